@@ -1,0 +1,128 @@
+package ieformat
+
+import (
+	"encoding/binary"
+	"math/bits"
+)
+
+// Bits is a string of Len bits, most significant first. Bits of Data past Len mean nothing.
+type Bits struct {
+	Data []byte
+	Len  int
+}
+
+// Uint reads n bits (at most 32) at off. Bits past the end of Data read as zero.
+func (b Bits) Uint(off, n int) uint32 {
+	i := off >> 3
+	if i+8 <= len(b.Data) {
+		return uint32(binary.BigEndian.Uint64(b.Data[i:]) << (off & 7) >> (64 - n))
+	}
+	var word uint64
+	for shift := 56; i < len(b.Data); i, shift = i+1, shift-8 {
+		word |= uint64(b.Data[i]) << shift
+	}
+	return uint32(word << (off & 7) >> (64 - n))
+}
+
+// LastOne returns the offset of the last 1 in [from, to), or -1.
+func (b Bits) LastOne(from, to int) int {
+	for to > from {
+		n := min(32, to-from)
+		if v := b.Uint(to-n, n); v != 0 {
+			return to - 1 - bits.TrailingZeros32(v)
+		}
+		to -= n
+	}
+	return -1
+}
+
+// Reset empties b and keeps its storage.
+func (b *Bits) Reset() { b.Data, b.Len = b.Data[:0], 0 }
+
+// Put appends the low n bits of v. It relies on b having been built by Put alone.
+func (b *Bits) Put(v uint32, n int) {
+	for n > 0 {
+		if b.Len&7 == 0 {
+			b.Data = append(b.Data, 0)
+		}
+		free := 8 - b.Len&7
+		take := min(free, n)
+		n -= take
+		b.Data[b.Len>>3] |= byte(v>>n) & (1<<take - 1) << (free - take)
+		b.Len += take
+	}
+}
+
+// PutBits appends bits [from, to) of src.
+func (b *Bits) PutBits(src Bits, from, to int) {
+	if b.Len&7 == 0 && from&7 == 0 {
+		b.Data = append(b.Data, src.Data[from>>3:to>>3]...)
+		b.Len += to&^7 - from
+		from = to &^ 7
+	}
+	for ; from < to; from += 32 {
+		n := min(32, to-from)
+		b.Put(src.Uint(from, n), n)
+	}
+}
+
+// PutFill appends n fill bits: a 1, then zeros (392-2 23.4.2.2).
+func (b *Bits) PutFill(n int) {
+	for i := range n {
+		b.Put(uint32(max(1-i, 0)), 1)
+	}
+}
+
+// PutText appends the leading run of '0' and '1' in text and returns its length.
+func (b *Bits) PutText(text []byte) int {
+	for i, c := range text {
+		if c&^1 != '0' {
+			return i
+		}
+		if b.Len&7 == 0 {
+			b.Data = append(b.Data, 0)
+		}
+		b.Data[b.Len>>3] |= c & 1 << (7 - b.Len&7)
+		b.Len++
+	}
+	return len(text)
+}
+
+func (b *Bits) patch(off, n int, v uint32) {
+	for i := range n {
+		mask := byte(0x80) >> ((off + i) & 7)
+		b.Data[(off+i)>>3] &^= mask
+		if v>>(n-1-i)&1 == 1 {
+			b.Data[(off+i)>>3] |= mask
+		}
+	}
+}
+
+// AppendBinary appends bits [from, to) as '0' and '1'.
+func (b Bits) AppendBinary(dst []byte, from, to int) []byte {
+	for i := from; i < to; i++ {
+		dst = append(dst, '0'+b.Data[i>>3]>>(7-i&7)&1)
+	}
+	return dst
+}
+
+// AppendHex appends b in upper-case hex, zero-padded to whole bytes.
+func (b Bits) AppendHex(dst []byte) []byte {
+	const digits = "0123456789ABCDEF"
+	for i, c := range b.Data[:(b.Len+7)>>3] {
+		if left := b.Len - i*8; left < 8 {
+			c &= 0xFF << (8 - left)
+		}
+		dst = append(dst, digits[c>>4], digits[c&15])
+	}
+	return dst
+}
+
+func (b Bits) String() string { return string(b.AppendBinary(nil, 0, b.Len)) }
+
+// Bytes returns a copy of b, zero-padded to whole bytes.
+func (b Bits) Bytes() []byte {
+	var padded Bits
+	padded.PutBits(b, 0, b.Len)
+	return padded.Data
+}

@@ -1,0 +1,94 @@
+package ieformat
+
+// Has tells whether the current object holds any element of a layout.
+func (e *Encoder) Has(items Layout) bool { return e.present(items) > 0 }
+
+func (e *Encoder) present(items []Item) int {
+	n := 0
+	for _, key := range keysOf(items) {
+		if e.object.Get(key) != nil {
+			n++
+		}
+	}
+	return n
+}
+
+// absent counts the elements that a layout always needs and the current object lacks.
+func (e *Encoder) absent(items []Item) int {
+	n := 0
+	for i := range items {
+		switch it := &items[i]; {
+		case it.kind == groupItem:
+			n += e.absent(it.body)
+		case it.kind == numberItem && (it.field.role != given || it.field.hasDefault):
+		case it.kind == numberItem, it.kind == rawItem, it.kind == repeatItem:
+			if e.object.Get(it.field.Key) == nil {
+				n++
+			}
+		}
+	}
+	return n
+}
+
+// choose returns the value of f whose conditional elements best match those in the record.
+// Without candidates it tries the default, and then every allowed value.
+func (e *Encoder) choose(f *Field, candidates []uint32) uint32 {
+	if len(candidates) == 1 {
+		return candidates[0]
+	}
+	if candidates == nil {
+		candidates = append(candidates, f.byDefault)
+		for v := range min(f.max(), 255) + 1 {
+			if f.allows(v) {
+				candidates = append(candidates, v)
+			}
+		}
+	}
+	best, highest := candidates[0], 0
+	for i, v := range candidates {
+		score := 0
+		visit(e.layout, func(it *Item) bool {
+			if it.kind == ifItem && it.cond.field == f && it.cond.holds(v) {
+				score += 4*e.present(it.body) - e.absent(it.body)
+			}
+			return true
+		})
+		if i == 0 || score > highest {
+			best, highest = v, score
+		}
+	}
+	return best
+}
+
+// countOf derives a count or length from the list or raw field that it governs.
+func (e *Encoder) countOf(f *Field) uint32 {
+	var counted *Item
+	visit(e.layout, func(it *Item) bool {
+		if it.ref == f {
+			counted = it
+		}
+		return counted == nil
+	})
+	if counted == nil {
+		e.missing(f.Key)
+		return 0
+	}
+	place, n, unit := e.object.Get(counted.field.Key), 0, "entries"
+	switch {
+	case counted.field.silent:
+		p := carried(counted.body)
+		place, n = e.record.Get(p.Layer), e.waiting(p)
+	case place == nil:
+		e.missing(counted.field.Key)
+		return 0
+	case counted.kind == rawItem:
+		n, unit = len(place.Text)/counted.size, "units"
+	case e.expect(place, ArrayShape) != nil:
+		n = len(place.Members)
+	}
+	v, ok := f.counting.value(n)
+	if !ok || v > f.max() {
+		e.Fail(place.Errorf("%d %s cannot be announced in the %d bits of %s", n, unit, f.Bits, f.Key))
+	}
+	return v
+}

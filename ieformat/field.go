@@ -1,0 +1,283 @@
+// Package ieformat declares TETRA PDU layouts as data, and holds the one decoder and
+// the one encoder that walk them. It knows the framing of TS 100 392-2 annex E, and no PDU.
+package ieformat
+
+import (
+	"cmp"
+	"slices"
+	"strconv"
+	"strings"
+)
+
+// A Space is the prefix that a protocol's fields share, and the document they come from.
+type Space struct {
+	Name string
+	doc  string
+
+	oBit, mBit, elementID, elementLength, contents, other, rest *Field
+}
+
+// NewSpace makes a space. Clauses without a space in them are taken to be in doc.
+func NewSpace(name, doc string) *Space {
+	s := &Space{Name: name, doc: doc}
+	s.oBit = s.Number("o_bit", 1, "O-bit", annexE).Named(Names("No optional elements", "Optional elements follow")...).Framing()
+	s.mBit = s.Number("m_bit", 1, "M-bit", annexE).Named(Names("No more elements", "A type 3 element follows")...).Framing()
+	s.elementID = s.Number(keyElementID, 4, "Element identifier", annexE).Framing()
+	s.elementLength = s.Length("element_length", annexE)
+	s.contents = s.Raw(keyContents, "Contents", annexE)
+	s.other = s.Group(keyOthers, "Type 3 element", annexE)
+	s.rest = s.Raw(keyRest, "Undecoded rest", annexE)
+	return s
+}
+
+const annexE = "392-2 E.1.1"
+
+// Kind tells what a field, or a node of the tree, holds.
+type Kind uint8
+
+const (
+	Number      Kind = iota // a leaf of at most 32 bits
+	Raw                     // a leaf that is a string of bits
+	Composite               // an element made of others; JSON shows its parts alone
+	List                    // whatever repeats
+	Entry                   // one turn of a List
+	ElementNode             // a type 3 element
+	PDUNode                 // a PDU
+)
+
+// role tells how the encoder comes by a number.
+type role uint8
+
+const (
+	given    role = iota // from the record, or the field's default
+	selector             // from the record, else from which dependent elements it holds
+	framing              // derived, and left out of JSON
+	count                // from the list it counts; in JSON only if the list does not give it
+	patched              // from the record, else set afterwards by a Hook
+)
+
+// A Field is the declaration of an information element.
+type Field struct {
+	Name     string // with its space: "cmce.call_priority"
+	Key      string // in JSON: "call_priority"
+	Title    string
+	Clause   string
+	Kind     Kind
+	Bits     int
+	Meanings []Meaning // in rising order
+	// Brief puts the field in summaries: "{n}" stands for the value and "{m}" for its meaning.
+	// "{x}" gives the meaning of a notable value alone. On a List, Brief leads its digits.
+	Brief string
+	// PDU is set on the field that heads a PDU's nodes.
+	PDU *PDU
+
+	role       role
+	hasDefault bool
+	byDefault  uint32
+	counting   Counting
+	index      []*Meaning // by value, for narrow fields
+	checked    bool       // some value draws a warning
+	scalar     bool       // a List of bare numbers
+	repeats    bool       // a type 3 element that may occur again
+	silent     bool       // a List or element with nothing of its own in JSON
+}
+
+func (s *Space) field(kind Kind, key, title, clause string) *Field {
+	return &Field{Name: s.Name + "." + key, Key: key, Title: title, Clause: s.clause(clause), Kind: kind}
+}
+
+func (s *Space) clause(c string) string {
+	if s.doc == "" || strings.Contains(c, " ") {
+		return c
+	}
+	return strings.TrimSpace(s.doc + " " + c)
+}
+
+// Number declares an unsigned field of 1 to 32 bits.
+func (s *Space) Number(key string, bits int, title, clause string) *Field {
+	f := s.field(Number, key, title, clause)
+	f.Bits = bits
+	return f
+}
+
+// Raw declares a string of bits.
+func (s *Space) Raw(key, title, clause string) *Field { return s.field(Raw, key, title, clause) }
+
+// Group declares the heading of a composite, repeated or type 3 element.
+func (s *Space) Group(key, title, clause string) *Field {
+	return s.field(Composite, key, title, clause)
+}
+
+// Length declares an 11-bit length indicator.
+func (s *Space) Length(key, clause string) *Field {
+	return s.Number(key, 11, "Length", clause).Named(Value(1, "1 bit"), Value(0, "0 bits"), Span(2, 2047, "{n} bits")).Framing()
+}
+
+// Class tells whether a value may be sent.
+type Class uint8
+
+const (
+	Allowed Class = iota
+	Reserved
+	NotAllowed
+	DownlinkOnly
+)
+
+// A Meaning names the values Lo to Hi. In Text, "{n}" stands for the value.
+type Meaning struct {
+	Lo, Hi uint32
+	Text   string
+	// Short, if set, stands for Text in summaries.
+	Short string
+	Class Class
+	Alert bool // an emergency or a pre-emption
+	// Notable values are the ones that a Brief of "{x}" puts in summaries.
+	Notable bool
+}
+
+// Value names one value.
+func Value(v uint32, text string) Meaning { return Span(v, v, text) }
+
+// Span names a range of values.
+func Span(lo, hi uint32, text string) Meaning { return Meaning{Lo: lo, Hi: hi, Text: text} }
+
+// Names names the values from 0 upwards. An empty name leaves a gap.
+func Names(texts ...string) []Meaning {
+	all := make([]Meaning, 0, len(texts))
+	for v, text := range texts {
+		if text != "" {
+			all = append(all, Value(uint32(v), text))
+		}
+	}
+	return all
+}
+
+// As gives the values a class.
+func (m Meaning) As(c Class) Meaning { m.Class = c; return m }
+
+// Alerting makes the values stand out.
+func (m Meaning) Alerting() Meaning { m.Alert = true; return m }
+
+// Briefly sets Short.
+func (m Meaning) Briefly(short string) Meaning { m.Short = short; return m }
+
+// Noted makes the values notable.
+func (m Meaning) Noted() Meaning { m.Notable = true; return m }
+
+// Named adds meanings, which must not overlap.
+func (f *Field) Named(meanings ...Meaning) *Field {
+	f.Meanings = append(f.Meanings, meanings...)
+	slices.SortFunc(f.Meanings, func(a, b Meaning) int { return cmp.Compare(a.Lo, b.Lo) })
+	if f.Bits <= 6 {
+		f.index = make([]*Meaning, 1<<f.Bits)
+	}
+	for i := range f.Meanings {
+		m := &f.Meanings[i]
+		f.checked = f.checked || m.Class != Allowed
+		for v := m.Lo; v <= m.Hi && int(v) < len(f.index); v++ {
+			f.index[v] = m
+		}
+	}
+	return f
+}
+
+// Closed makes every value that has no meaning yet reserved.
+func (f *Field) Closed() *Field {
+	var gaps []Meaning
+	next := uint64(0)
+	gap := func(end uint64) {
+		if next < end {
+			gaps = append(gaps, Span(uint32(next), uint32(end-1), "Reserved").As(Reserved))
+		}
+	}
+	for _, m := range f.Meanings {
+		gap(uint64(m.Lo))
+		next = uint64(m.Hi) + 1
+	}
+	gap(1 << f.Bits)
+	return f.Named(gaps...)
+}
+
+// InSummary sets Brief.
+func (f *Field) InSummary(brief string) *Field { f.Brief = brief; return f }
+
+// Default lets a record leave the field out.
+func (f *Field) Default(v uint32) *Field { f.hasDefault, f.byDefault = true, v; return f }
+
+// Selector lets the encoder choose the value from the conditional elements that a record holds.
+func (f *Field) Selector() *Field { f.role = selector; return f }
+
+// Framing is Selector for a field that JSON never needs to show.
+func (f *Field) Framing() *Field { f.role = framing; return f }
+
+// Given makes a record state the value, also that of a count.
+func (f *Field) Given() *Field { f.role = given; return f }
+
+// Patched leaves the value to a Hook when the record has none.
+func (f *Field) Patched() *Field { f.role = patched; return f }
+
+// Counting maps the value of a count field to a number of entries.
+type Counting struct {
+	Plus, Least int
+	// Range, unless 0, is the value that announces two entries: a lower and an upper bound.
+	Range uint32
+}
+
+// Counts makes f the count of a list or the length of a raw field.
+func (f *Field) Counts(c Counting) *Field { f.role, f.counting = count, c; return f }
+
+func (c Counting) entries(v uint32) int {
+	if c.Range != 0 && v == c.Range {
+		return 2
+	}
+	return max(int(min(v, 1<<24))+c.Plus, c.Least)
+}
+
+// value is the inverse of entries that never gives Range.
+func (c Counting) value(entries int) (uint32, bool) {
+	if entries == c.entries(0) {
+		return 0, true
+	}
+	v := uint32(entries - c.Plus)
+	return v, entries > c.entries(0) && v != c.Range
+}
+
+func (f *Field) max() uint32 { return uint32(uint64(1)<<f.Bits - 1) }
+
+// Derived tells whether the encoder always works the field out by itself.
+func (f *Field) Derived() bool { return f.role == framing }
+
+// Meaning returns what v means, or nil for a plain number.
+func (f *Field) Meaning(v uint32) *Meaning {
+	if int(v) < len(f.index) {
+		return f.index[v]
+	}
+	for i := range f.Meanings {
+		if m := &f.Meanings[i]; m.Lo <= v && v <= m.Hi {
+			return m
+		}
+	}
+	return nil
+}
+
+func (f *Field) allows(v uint32) bool {
+	m := f.Meaning(v)
+	return m == nil || m.Class == Allowed
+}
+
+// AppendMeaning appends what v means, if anything.
+func (f *Field) AppendMeaning(dst []byte, v uint32) []byte {
+	m := f.Meaning(v)
+	if m == nil {
+		return dst
+	}
+	if m.Lo == m.Hi && strings.IndexByte(m.Text, '{') < 0 {
+		return append(dst, m.Text...)
+	}
+	before, after, numbered := strings.Cut(m.Text, "{n}")
+	dst = append(dst, before...)
+	if numbered {
+		dst = strconv.AppendUint(dst, uint64(v), 10)
+	}
+	return append(dst, after...)
+}

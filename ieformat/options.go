@@ -1,0 +1,98 @@
+package ieformat
+
+// options is the optional tail of a PDU or element (392-2 annex E).
+type options struct {
+	space    *Space
+	type2    []Type2
+	type3    [16]*Type3
+	id       *Field
+	mBit     bool
+	ofPDU    bool
+	tolerant bool
+}
+
+// An Option is a Type2 or a Type3.
+type Option interface{ addTo(*options) }
+
+// A Type2 is an optional element with a P-bit.
+type Type2 struct {
+	title   string
+	pBit    *Field
+	body    []Item
+	variant Variant
+}
+
+// Optional declares a type 2 element, named after the first of its parts.
+func Optional(parts ...Part) Type2 {
+	t := Type2{body: Seq(parts...)}
+	visit(t.body, func(it *Item) bool {
+		if it.field != nil {
+			t.title = it.field.Title
+		}
+		return it.field == nil
+	})
+	return t
+}
+
+// Only gives the element, and its P-bit, to one variant of the PDU.
+func (t Type2) Only(v Variant) Type2 { t.variant = v; return t }
+
+func (t Type2) addTo(o *options) {
+	t.pBit = o.space.Number("p_bit", 1, "P-bit", annexE).Named(Names(t.title+": no", t.title+": yes")...).Framing()
+	o.type2 = append(o.type2, t)
+}
+
+// A Type3 is an optional element with an identifier and a length.
+type Type3 struct {
+	id      uint32
+	heading *Field
+	body    []Item
+	foreign bool
+}
+
+// Element declares a type 3 element.
+func Element(id uint32, heading *Field, parts ...Part) Type3 {
+	return Type3{id: id, heading: heading, body: Seq(parts...)}
+}
+
+// Repeatable lets the element occur several times. JSON then has an array under its heading.
+func (t Type3) Repeatable() Type3 {
+	heading := *t.heading
+	heading.repeats, heading.silent = true, len(keysOf(t.body)) == 0
+	t.heading = &heading
+	return t
+}
+
+// Foreign marks an element that the protocol defines, but not for this PDU. It is decoded, with a note.
+func (t Type3) Foreign() Type3 { t.foreign = true; return t }
+
+func (t Type3) addTo(o *options) { o.type3[t.id], o.mBit = &t, true }
+
+func (s *Space) options(o *options, all []Option) Item {
+	o.space, o.id = s, s.elementID
+	for _, option := range all {
+		option.addTo(o)
+	}
+	var names []Meaning
+	for _, el := range o.type3 {
+		if el != nil {
+			names = append(names, Value(el.id, el.heading.Title))
+		}
+	}
+	if names != nil {
+		id := *s.elementID
+		o.id = id.Named(names...)
+	}
+	return Item{kind: optionsItem, options: o}
+}
+
+// Tail ends a PDU: its O-bit, type 2 elements, and type 3 elements with their M-bits.
+func (s *Space) Tail(all ...Option) Item { return s.options(&options{mBit: true, ofPDU: true}, all) }
+
+// TolerantTail is a Tail whose O-bit may be missing with no warning.
+func (s *Space) TolerantTail(all ...Option) Item {
+	return s.options(&options{mBit: true, ofPDU: true, tolerant: true}, all)
+}
+
+// SubOptions ends an element that has optional sub-elements. It has M-bits only if some are of type 3.
+func (s *Space) SubOptions(all ...Option) Item { return s.options(&options{}, all) }

@@ -1,0 +1,160 @@
+package ieformat
+
+import (
+	"fmt"
+	"strconv"
+	"strings"
+)
+
+// A Row is a line of a PDU's table.
+type Row struct {
+	Depth int
+	Field *Field
+	// Bits is the width, in words where it varies.
+	Bits string
+	// Presence says when the field is there; "" means always.
+	Presence string
+}
+
+// Outline returns p's layout as the rows of a table.
+func (p *PDU) Outline() []Row {
+	var o outliner
+	o.add(p.body, 0, "")
+	return o.rows
+}
+
+// Fields returns every field that can occur in p's own nodes, some more than once.
+func (p *PDU) Fields() []*Field {
+	o := outliner{everything: true}
+	o.add(p.body, 0, "")
+	fields := []*Field{p.Space.rest}
+	for _, row := range o.rows {
+		if row.Field.Name != "" {
+			fields = append(fields, row.Field)
+		}
+	}
+	return fields
+}
+
+type outliner struct {
+	rows       []Row
+	everything bool // also P-bits, identifiers, lengths and foreign elements
+}
+
+func (o *outliner) row(depth int, f *Field, bits, presence string) {
+	if f.Kind == Number {
+		bits = strconv.Itoa(f.Bits)
+	}
+	o.rows = append(o.rows, Row{depth, f, bits, presence})
+}
+
+func and(a, b string) string {
+	if a == "" {
+		return b
+	}
+	return a + ", " + b
+}
+
+func (o *outliner) add(items []Item, depth int, presence string) {
+	for i := range items {
+		switch it := &items[i]; it.kind {
+		case numberItem:
+			o.row(depth, it.field, "", presence)
+		case typeItem:
+			o.row(depth, it.field, "", "= "+Is(it.field, it.codes...).values())
+		case rawItem, opaqueItem:
+			o.row(depth, it.field, it.width(), presence)
+		case ifItem:
+			o.add(it.body, depth, and(presence, it.cond.String()))
+		case hookItem:
+			o.add(it.body, depth, presence)
+		case groupItem:
+			o.row(depth, it.field, "", presence)
+			o.add(it.body, depth+1, "")
+		case repeatItem:
+			o.row(depth, it.field, "", and(presence, it.times()))
+			o.add(it.body, depth+1, "")
+		case embedItem:
+			if it.ref != nil {
+				o.row(depth, it.ref, "", presence)
+			}
+			o.row(depth, &Field{Title: strings.ToUpper(it.protocol.Layer) + " PDU", Kind: Composite}, "varies", presence)
+		case optionsItem:
+			o.options(it.options, depth, presence)
+		}
+	}
+}
+
+func (o *outliner) options(opt *options, depth int, presence string) {
+	o.row(depth, opt.space.oBit, "", presence)
+	for _, t := range opt.type2 {
+		when := "type 2"
+		if t.variant == ISI {
+			when = "type 2, over the ISI"
+		}
+		if o.everything {
+			o.row(depth, t.pBit, "", "")
+		}
+		o.add(t.body, depth, when)
+	}
+	for _, el := range opt.type3 {
+		if el == nil || el.foreign && !o.everything {
+			continue
+		}
+		when := fmt.Sprintf("type 3, identifier %d", el.id)
+		if el.heading.repeats {
+			when += ", may repeat"
+		}
+		o.row(depth, el.heading, "", when)
+		o.add(el.body, depth+1, "")
+	}
+	if opt.mBit {
+		o.row(depth, opt.space.mBit, "", "if o_bit is 1")
+	}
+	if opt.mBit && o.everything {
+		o.add(Seq(opt.id, opt.space.elementLength, opt.space.contents), depth, "")
+	}
+}
+
+func (it *Item) width() string {
+	switch {
+	case it.ref == nil && it.size > 0:
+		return strconv.Itoa(it.size)
+	case it.ref != nil && it.size > 1:
+		return fmt.Sprintf("%d x %s", it.size, it.ref.Key)
+	}
+	return "varies"
+}
+
+func (it *Item) times() string {
+	switch {
+	case it.ref != nil:
+		return "repeats by " + it.ref.Key
+	case it.size > 0:
+		return fmt.Sprintf("%d times", it.size)
+	}
+	return "repeats to the end"
+}
+
+func (c Cond) String() string {
+	if c.negate {
+		return fmt.Sprintf("if %s is not %s", c.field.Key, c.values())
+	}
+	return fmt.Sprintf("if %s is %s", c.field.Key, c.values())
+}
+
+func (c Cond) values() string {
+	texts := make([]string, len(c.spans))
+	for i, s := range c.spans {
+		texts[i] = s.Values()
+	}
+	return strings.Join(texts, " or ")
+}
+
+// Values returns the values that m covers: "3" or "1-11".
+func (m Meaning) Values() string {
+	if m.Lo == m.Hi {
+		return fmt.Sprint(m.Lo)
+	}
+	return fmt.Sprintf("%d-%d", m.Lo, m.Hi)
+}

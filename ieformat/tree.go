@@ -1,0 +1,121 @@
+package ieformat
+
+// A Tree is a decoded PDU with all that it carries, as a flat list of nodes in wire order.
+// Every bit belongs to exactly one leaf. Decoding into a Tree again reuses its storage.
+type Tree struct {
+	Bits        Bits
+	Nodes       Nodes
+	Diagnostics []Diagnostic
+}
+
+// A Node is one occurrence of a field.
+type Node struct {
+	Field         *Field
+	Offset, Width int32
+	// Value is the number in a Number leaf. A node that is no leaf has here the index after its last descendant.
+	Value uint32
+	Kind  Kind
+	Depth uint8
+
+	flags nodeFlags
+}
+
+type nodeFlags uint8
+
+const (
+	hidden    nodeFlags = 1 << iota // the encoder derives the leaf
+	replayed                        // a hidden leaf that an odd PDU lists under "framing"
+	odd                             // the PDU's framing is not what the encoder would derive
+	cut                             // the PDU ends before its layout does
+	noOBit                          // the PDU ends just before its O-bit
+	irregular                       // JSON has the type 3 element as raw bits
+	verbatim                        // the leaf is not what the encoder would derive
+	trailing                        // bits follow the PDU's end
+)
+
+// Leaf tells whether n holds bits of its own.
+func (n *Node) Leaf() bool { return n.Kind <= Raw && n.Width > 0 }
+
+// End returns the offset after n.
+func (n *Node) End() int { return int(n.Offset + n.Width) }
+
+// Reset empties t and loads bits [from, to) of src.
+func (t *Tree) Reset(src Bits, from, to int) {
+	t.Nodes, t.Diagnostics = t.Nodes[:0], t.Diagnostics[:0]
+	t.Bits.Reset()
+	t.Bits.PutBits(src, from, to)
+	t.Bits.Data = append(t.Bits.Data, 0, 0, 0, 0, 0, 0, 0, 0) // lets Uint load whole words
+}
+
+// next returns the index after node i and its descendants.
+func (t *Tree) next(i int) int {
+	if t.Nodes[i].Kind <= Raw {
+		return i + 1
+	}
+	return int(t.Nodes[i].Value)
+}
+
+// Inside returns the descendants of node i.
+func (t *Tree) Inside(i int) Nodes { return t.Nodes[i+1 : t.next(i)] }
+
+// Layer returns the index of the first PDU of a layer, or -1.
+func (t *Tree) Layer(layer string) int {
+	for i := range t.Nodes {
+		if n := &t.Nodes[i]; n.Kind == PDUNode && n.Field.PDU.Layer == layer {
+			return i
+		}
+	}
+	return -1
+}
+
+// Worst returns the highest severity among the diagnostics.
+func (t *Tree) Worst() Severity {
+	worst := Clean
+	for i := range t.Diagnostics {
+		worst = max(worst, t.Diagnostics[i].Code.Severity)
+	}
+	return worst
+}
+
+// Find returns the first diagnostic with that code, or nil.
+func (t *Tree) Find(code *Code) *Diagnostic {
+	for i := range t.Diagnostics {
+		if t.Diagnostics[i].Code == code {
+			return &t.Diagnostics[i]
+		}
+	}
+	return nil
+}
+
+// Note adds a diagnostic about the PDU as a whole.
+func (t *Tree) Note(d Diagnostic) {
+	d.Field = t.Nodes[0].Field
+	t.Diagnostics = append(t.Diagnostics, d)
+}
+
+// Nodes is a run of a tree's nodes.
+type Nodes []Node
+
+// Find returns the first node of f, or nil.
+func (nodes Nodes) Find(f *Field) *Node {
+	for i := range nodes {
+		if nodes[i].Field == f {
+			return &nodes[i]
+		}
+	}
+	return nil
+}
+
+// Value returns the first value of f.
+func (nodes Nodes) Value(f *Field) (uint32, bool) {
+	if n := nodes.Find(f); n != nil {
+		return n.Value, true
+	}
+	return 0, false
+}
+
+// Cut tells whether the PDU at node i ends before its layout does.
+func (t *Tree) Cut(i int) bool { return t.Nodes[i].flags&cut != 0 }
+
+// Whole tells whether the PDU at node i takes exactly the bits that it was given.
+func (t *Tree) Whole(i int) bool { return t.Nodes[i].flags&(cut|trailing) == 0 }

@@ -1,0 +1,152 @@
+package ieformat
+
+// The keys that any PDU's object may have, besides its fields.
+const (
+	keyPDU       = "pdu"
+	keyService   = "service"
+	keyRest      = "rest"    // bits after the last field
+	keyRestAt    = "rest_at" // where a faulty PDU leaves its layout, from its own start
+	keyFraming   = "framing" // what the encoder would otherwise derive, in wire order
+	keyNoOBit    = "o_bit_missing"
+	keyOthers    = "other_elements"
+	keyElementID = "element_id"
+	keyContents  = "contents"
+	// VerbatimSuffix ends the key that tells the encoder to keep a value it would derive.
+	VerbatimSuffix = "_verbatim"
+)
+
+var commonKeys = []string{keyPDU, keyService, keyRest, keyRestAt, keyFraming, keyNoOBit}
+
+// ReservedKeys lists the keys that no field may have.
+func ReservedKeys() []string { return append([]string{keyOthers}, commonKeys...) }
+
+// A Sink receives the values of a PDU in the shape that JSON gives them. Inside an array, key is "".
+type Sink interface {
+	Number(key string, v uint32)
+	Text(key, s string)
+	Bits(key string, b Bits, from, to int)
+	Open(key string, array bool)
+	Close(array bool)
+}
+
+// Values gives s the members of the PDU at node i: all that the encoder needs to make the same
+// bits, and nothing that it can derive. The PDUs that it carries are left out.
+func (t *Tree) Values(i int, s Sink) {
+	head := &t.Nodes[i]
+	pdu, end := head.Field.PDU, t.next(i)
+	if pdu.Service != "" {
+		s.Text(keyService, pdu.Service)
+	}
+	if pdu.Name != "" {
+		s.Text(keyPDU, pdu.Name)
+	}
+	t.members(i+1, end, s)
+	if head.flags&noOBit != 0 {
+		s.Number(keyNoOBit, 1)
+	}
+	if head.flags&cut != 0 {
+		at := head.Width
+		if last := &t.Nodes[end-1]; last.Field == pdu.Space.rest && last.Depth == head.Depth+1 {
+			at -= last.Width
+		}
+		s.Number(keyRestAt, uint32(at))
+	}
+	if head.flags&odd != 0 {
+		s.Open(keyFraming, true)
+		t.framing(i+1, end, s)
+		s.Close(true)
+	}
+}
+
+func (t *Tree) members(from, to int, s Sink) {
+	var gathered [17]bool // by element identifier; the last is for the irregular ones
+	for i := from; i < to; {
+		n := &t.Nodes[i]
+		switch {
+		case n.flags&hidden != 0:
+		case n.Kind == Number:
+			s.Number(n.Field.Key, n.Value)
+			if n.flags&verbatim != 0 {
+				s.Number(n.Field.Key+VerbatimSuffix, 1)
+			}
+		case n.Kind == Raw:
+			s.Bits(n.Field.Key, t.Bits, int(n.Offset), n.End())
+		case n.Kind == Composite, n.Kind == ElementNode && n.flags&irregular == 0 && !n.Field.repeats:
+			i++
+			continue
+		case n.Kind == List && !n.Field.silent:
+			t.list(i, s)
+		case n.Kind == ElementNode:
+			if slot := t.slot(i); !gathered[slot] && (slot == 16 || !n.Field.silent) {
+				gathered[slot] = true
+				t.gather(i, to, s)
+			}
+		}
+		i = t.next(i)
+	}
+}
+
+func (t *Tree) list(i int, s Sink) {
+	s.Open(t.Nodes[i].Field.Key, true)
+	for j := i + 1; j < t.next(i); j = t.next(j) {
+		if t.Nodes[j].Kind == Number {
+			s.Number("", t.Nodes[j].Value)
+		} else {
+			t.object(j, s)
+		}
+	}
+	s.Close(true)
+}
+
+func (t *Tree) object(i int, s Sink) {
+	s.Open("", false)
+	t.members(i+1, t.next(i), s)
+	s.Close(false)
+}
+
+// slot tells which array the type 3 element at node i belongs in.
+func (t *Tree) slot(i int) uint32 {
+	if t.Nodes[i].flags&irregular != 0 {
+		return 16
+	}
+	return t.Nodes[i+1].Value
+}
+
+// gather makes one array of the element at node first and its later like, wherever they stand.
+func (t *Tree) gather(first, to int, s Sink) {
+	slot, key := t.slot(first), t.Nodes[first].Field.Key
+	if slot == 16 {
+		key = keyOthers
+	}
+	s.Open(key, true)
+	for i := first; i < to; i = t.next(i) {
+		switch {
+		case t.Nodes[i].Kind != ElementNode || t.slot(i) != slot:
+		case slot == 16:
+			s.Open("", false)
+			s.Number(keyElementID, t.Nodes[i+1].Value)
+			s.Bits(keyContents, t.Bits, t.Nodes[i+2].End(), t.Nodes[i].End())
+			s.Close(false)
+		default:
+			t.object(i, s)
+		}
+	}
+	s.Close(true)
+}
+
+func (t *Tree) framing(from, to int, s Sink) {
+	for i := from; i < to; {
+		switch n := &t.Nodes[i]; {
+		case n.Kind == PDUNode:
+			i = t.next(i)
+		case n.flags&irregular != 0:
+			t.framing(i+1, i+3, s)
+			i = t.next(i)
+		default:
+			if n.flags&replayed != 0 {
+				s.Number("", n.Value)
+			}
+			i++
+		}
+	}
+}

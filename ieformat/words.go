@@ -1,0 +1,63 @@
+package ieformat
+
+import (
+	"fmt"
+	"strconv"
+	"strings"
+	"unicode"
+
+	"github.com/agnivade/levenshtein"
+)
+
+// ParseNumber reads a decimal number, or one that starts with 0x or 0b. A leading 0 does not mean octal.
+func ParseNumber(text string) (uint64, error) {
+	base := 10
+	if len(text) > 2 && text[0] == '0' && (text[1]|0x20 == 'x' || text[1]|0x20 == 'b') {
+		base = 0
+	}
+	v, err := strconv.ParseUint(text, base, 63)
+	if err != nil {
+		return 0, fmt.Errorf("%.40q is not a whole number", text)
+	}
+	return v, nil
+}
+
+// SameName compares names without regard to case, spaces, dashes and underscores.
+func SameName(a, b string) bool {
+	for {
+		a, b = strings.TrimLeft(a, " -_"), strings.TrimLeft(b, " -_")
+		if a == "" || b == "" {
+			return a == b
+		}
+		if unicode.ToLower(rune(a[0])) != unicode.ToLower(rune(b[0])) {
+			return false
+		}
+		a, b = a[1:], b[1:]
+	}
+}
+
+// Suggest returns "; did you mean …?" with the name nearest to a mistyped one, or "".
+func Suggest(name string, names []string) string {
+	const longest = 100
+	if len(name) > longest {
+		return ""
+	}
+	name = strings.ToLower(name)
+	best, least := "", max(len(name)/2, 2)+1
+	for _, candidate := range names {
+		lower := strings.ToLower(candidate)
+		distance := levenshtein.ComputeDistance(name, lower)
+		if strings.HasSuffix(lower, "."+name) {
+			distance = 1
+		} else if len(name) > 3 && strings.Contains(lower, name) {
+			distance = min(distance, 3)
+		}
+		if distance < least {
+			best, least = candidate, distance
+		}
+	}
+	if best == "" {
+		return ""
+	}
+	return fmt.Sprintf("; did you mean %q?", best)
+}
