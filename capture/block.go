@@ -1,0 +1,124 @@
+// Package capture turns bytes into blocks of bits: pcap and pcapng files, UDP encapsulations,
+// decoder logs, typed PDUs and a socket. It also writes pcaps.
+package capture
+
+import (
+	"fmt"
+	"time"
+
+	"ppcdump/ieformat"
+)
+
+// The layers at which a block can start, by their keys in a JSON record.
+const (
+	LayerSS   = "ss"
+	LayerCMCE = "cmce"
+	LayerMLE  = "mle"
+	LayerLLC  = "llc"
+	LayerMAC  = "mac"
+)
+
+// A Channel is a logical channel that carries signalling.
+type Channel uint8
+
+const (
+	NoChannel Channel = iota
+	SCHF
+	SCHHD
+	SCHHU
+	STCH
+	BNCH
+	BSCH
+	AACH
+)
+
+var channels = [...]struct {
+	name string
+	bits int
+}{{"", 0}, {"SCH/F", 268}, {"SCH/HD", 124}, {"SCH/HU", 92}, {"STCH", 124}, {"BNCH", 124}, {"BSCH", 60}, {"AACH", 14}}
+
+func (c Channel) String() string { return channels[c].name }
+
+// Bits returns the size of the channel's blocks.
+func (c Channel) Bits() int { return channels[c].bits }
+
+// Direction returns the only direction that the channel has, or Either.
+func (c Channel) Direction() ieformat.Direction {
+	switch c {
+	case NoChannel, SCHF, STCH:
+		return ieformat.Either
+	case SCHHU:
+		return ieformat.Up
+	}
+	return ieformat.Down
+}
+
+// ParseChannel reads a channel's name.
+func ParseChannel(name string) (Channel, error) {
+	for c := SCHF; c <= AACH; c++ {
+		if ieformat.SameName(name, c.String()) {
+			return c, nil
+		}
+	}
+	return NoChannel, fmt.Errorf("%.40q is not a channel: use SCH/F, SCH/HD, SCH/HU, STCH, BNCH, BSCH or AACH", name)
+}
+
+// The TDMA structure (392-2 clause 9.3).
+const (
+	FramesPerMultiframe = 18
+	FramesPerHyperframe = 60 * FramesPerMultiframe
+	FrameDuration       = 170 * time.Millisecond / 3
+)
+
+// FramesBetween counts the frames from one TDMA number to a later one. The numbers wrap each hyperframe.
+func FramesBetween(from, to uint32) int {
+	return int((to%FramesPerHyperframe + FramesPerHyperframe - from%FramesPerHyperframe) % FramesPerHyperframe)
+}
+
+// Origin is what the input says about a block, besides its bits.
+type Origin struct {
+	// Frame counts packets, lines or arguments from 1.
+	Frame int
+	// Time is in nanoseconds since 1970.
+	Time int64
+	// TDMA is the frame number as GSMTAP counts it: multiframe × 18 + frame.
+	TDMA    uint32
+	SSI     uint32
+	Carrier uint16
+	// Timeslot tells channels apart even where it is only inferred and HasTimeslot is false.
+	Timeslot uint8
+	Channel  Channel
+	Dir      ieformat.Direction
+
+	HasTime, HasTDMA, HasSSI, HasTimeslot bool
+}
+
+func (o *Origin) setTDMA(multiframe, frame int) {
+	o.TDMA, o.HasTDMA = uint32(multiframe*FramesPerMultiframe+frame), true
+}
+
+// A Block is a MAC block or a PDU. It and its storage are valid only until the next one is read.
+type Block struct {
+	Origin
+	// Layer is where the bits start, or "" for a typed PDU.
+	Layer string
+	Bits  ieformat.Bits
+	// Padded tells that up to 7 zero bits at the end may not be part of the PDU.
+	Padded bool
+	// Packet is what the block came in, if it came in one.
+	Packet *Packet
+	// More tells that further blocks of the packet may follow.
+	More bool
+}
+
+// setMAC makes b a block of channel c, cut to that channel's size.
+func (b *Block) setMAC(c Channel, bits ieformat.Bits) {
+	bits.Len = min(bits.Len, c.Bits())
+	b.Layer, b.Channel, b.Bits = LayerMAC, c, bits
+	switch only := c.Direction(); {
+	case only == ieformat.Down && b.Dir == ieformat.Up && c.Bits() == STCH.Bits():
+		b.Channel = STCH // the one uplink channel of that size
+	case only != ieformat.Either:
+		b.Dir = only
+	}
+}

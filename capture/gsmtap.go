@@ -1,0 +1,145 @@
+package capture
+
+import (
+	"bytes"
+	"encoding/binary"
+	"errors"
+
+	"github.com/google/gopacket"
+	"github.com/google/gopacket/layers"
+
+	"ppcdump/ieformat"
+)
+
+// GSMTAPPort is the usual UDP port of GSMTAP.
+const GSMTAPPort = 4729
+
+const (
+	gsmtapVersion = 2
+	gsmtapHeader  = 16
+	gsmtapTETRA   = 5
+	gsmtapUplink  = 0x4000
+)
+
+// LayerTypeGSMTAP is the gopacket layer type of GSMTAP.
+var LayerTypeGSMTAP = gopacket.RegisterLayerType(1729, gopacket.LayerTypeMetadata{Name: "GSMTAP", Decoder: gopacket.DecodeFunc(decodeGSMTAP)})
+
+// GSMTAP is the version 2 header, as a gopacket layer.
+type GSMTAP struct {
+	layers.BaseLayer
+	Type, Timeslot uint8
+	// ARFCN is without its two flag bits.
+	ARFCN       uint16
+	Uplink      bool
+	DBm, SNR    int8
+	FrameNumber uint32
+	SubType     uint8
+}
+
+var (
+	errGSMTAPShort   = errors.New("GSMTAP header is cut short")
+	errGSMTAPVersion = errors.New("not GSMTAP version 2")
+)
+
+func (g *GSMTAP) LayerType() gopacket.LayerType     { return LayerTypeGSMTAP }
+func (g *GSMTAP) CanDecode() gopacket.LayerClass    { return LayerTypeGSMTAP }
+func (g *GSMTAP) NextLayerType() gopacket.LayerType { return gopacket.LayerTypePayload }
+
+// DecodeFromBytes implements gopacket.DecodingLayer.
+func (g *GSMTAP) DecodeFromBytes(data []byte, feedback gopacket.DecodeFeedback) error {
+	if len(data) > 0 && data[0] != gsmtapVersion {
+		return errGSMTAPVersion
+	}
+	if len(data) < gsmtapHeader || data[1] < gsmtapHeader/4 || len(data) < 4*int(data[1]) {
+		feedback.SetTruncated()
+		return errGSMTAPShort
+	}
+	arfcn, size := binary.BigEndian.Uint16(data[4:]), 4*int(data[1])
+	g.Contents, g.Payload = data[:size], data[size:]
+	g.Type, g.Timeslot, g.ARFCN, g.Uplink = data[2], data[3], arfcn&(gsmtapUplink-1), arfcn&gsmtapUplink != 0
+	g.DBm, g.SNR, g.FrameNumber, g.SubType = int8(data[6]), int8(data[7]), binary.BigEndian.Uint32(data[8:]), data[12]
+	return nil
+}
+
+// SerializeTo implements gopacket.SerializableLayer.
+func (g *GSMTAP) SerializeTo(b gopacket.SerializeBuffer, _ gopacket.SerializeOptions) error {
+	header, err := b.PrependBytes(gsmtapHeader)
+	if err != nil {
+		return err
+	}
+	arfcn := g.ARFCN
+	if g.Uplink {
+		arfcn |= gsmtapUplink
+	}
+	header = append(header[:0], gsmtapVersion, gsmtapHeader/4, g.Type, g.Timeslot)
+	header = append(binary.BigEndian.AppendUint16(header, arfcn), byte(g.DBm), byte(g.SNR))
+	copy(binary.BigEndian.AppendUint32(header, g.FrameNumber)[12:16], []byte{g.SubType, 0, 0, 0})
+	return nil
+}
+
+func decodeGSMTAP(data []byte, p gopacket.PacketBuilder) error {
+	g := new(GSMTAP)
+	if err := g.DecodeFromBytes(data, p); err != nil {
+		return err
+	}
+	p.AddLayer(g)
+	return p.NextDecoder(g.NextLayerType())
+}
+
+func isGSMTAP(data []byte) bool {
+	return len(data) >= gsmtapHeader && data[0] == gsmtapVersion && data[1] >= gsmtapHeader/4 && data[2] == gsmtapTETRA
+}
+
+// gsmtapChannels is indexed by sub type. osmo-tetra sends half slots as sub type 0.
+var gsmtapChannels = [...]Channel{SCHHD, BSCH, AACH, SCHHU, SCHHD, SCHF, BNCH, STCH}
+
+type gsmtapState struct {
+	layer GSMTAP
+	// The previous block, to know its remainder by.
+	header  [gsmtapHeader]byte
+	payload [34]byte
+	length  int
+}
+
+func (r *Reader) readGSMTAP(data []byte) (Reason, error) {
+	const trafficChannel, lastDirectMode = 8, 13
+	g := &r.gsmtap.layer
+	switch err := g.DecodeFromBytes(data, gopacket.NilDecodeFeedback); {
+	case err == errGSMTAPVersion, err == nil && g.Type != gsmtapTETRA:
+		return notTETRA, nil
+	case err != nil, len(g.Payload) == 0:
+		return malformed, nil
+	case g.SubType == trafficChannel:
+		return traffic, nil
+	case g.SubType > lastDirectMode:
+		return unknownChannel, nil
+	case g.SubType > trafficChannel:
+		return directMode, nil
+	}
+	channel := gsmtapChannels[g.SubType]
+	if channel != AACH && r.gsmtap.repeats(channel) {
+		return repeated, nil
+	}
+	b := &r.block
+	b.Timeslot, b.HasTimeslot, b.Carrier, b.TDMA, b.HasTDMA, b.Dir = g.Timeslot, true, g.ARFCN, g.FrameNumber, true, ieformat.Down
+	if g.Uplink {
+		b.Dir = ieformat.Up
+	}
+	b.setMAC(channel, ieformat.Bits{Data: g.Payload, Len: 8 * len(g.Payload)})
+	return delivered, r.OnBlock(b)
+}
+
+// repeats tells whether the layer holds what is left of the previous block after one of its
+// PDUs, which osmo-tetra sends again. Otherwise it remembers the block.
+func (s *gsmtapState) repeats(c Channel) bool {
+	header, payload := [gsmtapHeader]byte(s.layer.Contents), s.layer.Payload
+	if previous := s.payload[:s.length]; len(payload) < len(previous) && 8*len(payload) < c.Bits() && header == s.header {
+		// After SYSINFO, the remainder does not start on a byte.
+		const sysinfo = 0b1000
+		if bytes.HasSuffix(previous, payload) || previous[0]>>4 == sysinfo && c == SCHF {
+			return true
+		}
+	}
+	s.header, s.length = header, copy(s.payload[:], payload)
+	return false
+}

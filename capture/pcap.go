@@ -1,0 +1,76 @@
+package capture
+
+import (
+	"encoding/binary"
+	"io"
+	"math/bits"
+)
+
+// gopacket's pcap and pcapng readers cut link types to 8 bits, take a cut file for a whole one and
+// allocate whatever a length field says, so the two containers are read here.
+
+// byteOrder is a concrete type so that reading a header inlines.
+type byteOrder struct{ big bool }
+
+func (o byteOrder) uint32(b []byte) uint32 {
+	v := binary.LittleEndian.Uint32(b)
+	if o.big {
+		return bits.ReverseBytes32(v)
+	}
+	return v
+}
+
+func (o byteOrder) uint16(b []byte) uint16 {
+	v := binary.LittleEndian.Uint16(b)
+	if o.big {
+		return bits.ReverseBytes16(v)
+	}
+	return v
+}
+
+type pcapFormat struct {
+	magic        string
+	order        byteOrder
+	tick         int64 // in nanoseconds
+	recordHeader int
+}
+
+var pcapFormats = []pcapFormat{
+	{"\xd4\xc3\xb2\xa1", byteOrder{false}, 1000, 16}, {"\xa1\xb2\xc3\xd4", byteOrder{true}, 1000, 16},
+	{"\x4d\x3c\xb2\xa1", byteOrder{false}, 1, 16}, {"\xa1\xb2\x3c\x4d", byteOrder{true}, 1, 16},
+	{"\x34\xcd\xb2\xa1", byteOrder{false}, 1000, 24}, {"\xa1\xb2\xcd\x34", byteOrder{true}, 1000, 24},
+}
+
+func (r *Reader) readPcap(s *source, f pcapFormat) error {
+	const fileHeader = 24
+	header, err := s.peek(fileHeader, "the pcap header")
+	if err != nil {
+		return err
+	}
+	link := uint16(f.order.uint32(header[20:])) // the upper bits describe a frame check sequence
+	for size := fileHeader; ; {
+		if err := s.skip(size); err != nil {
+			return err
+		}
+		record, err := s.peek(f.recordHeader, "a packet header")
+		if err == io.EOF {
+			return nil
+		} else if err != nil {
+			return err
+		}
+		length := f.order.uint32(record[8:])
+		if length > MaxPacket {
+			return s.damaged("a packet claims %d bytes; the limit is %d", length, MaxPacket)
+		}
+		size = f.recordHeader + int(length)
+		if record, err = s.peek(size, "a packet with its header"); err != nil {
+			return err
+		}
+		p := &r.packet
+		p.Time, p.HasTime = int64(f.order.uint32(record))*1e9+int64(f.order.uint32(record[4:]))*f.tick, true
+		p.link, p.data, p.snapped = link, record[f.recordHeader:], f.order.uint32(record[12:]) > length
+		if err := r.frame(p); err != nil {
+			return err
+		}
+	}
+}

@@ -1,0 +1,118 @@
+package capture
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"unicode"
+)
+
+// MaxRecord is the largest JSON record in bytes.
+const MaxRecord = 16 << 20
+
+// SplitRecords finds the JSON objects in a text that has one a line, an array of them, or
+// pretty-printed ones. Each goes to fn with the line it starts on; so does the cause, in place
+// of text that is no whole object. It looks at brackets and quotes alone, so that a broken record
+// does not take the later ones with it.
+func SplitRecords(in io.Reader, fn func(line int, text []byte, err error) error) error {
+	s := splitter{fn: fn, line: 1, lineStart: true}
+	text := Text(in)
+	for offset := int64(0); ; {
+		c, size, err := text.ReadRune()
+		if err == io.EOF {
+			return s.abandon()
+		} else if err != nil {
+			return damage(offset, "a record", err)
+		}
+		offset += int64(size)
+		if err := s.add(c); err != nil {
+			return err
+		}
+	}
+}
+
+type splitter struct {
+	fn        func(int, []byte, error) error
+	line      int
+	lineStart bool
+
+	text              []byte
+	first             int    // the line that text starts on
+	open              []rune // the brackets that are open
+	previous          rune   // outside strings, and not a space
+	inString, escaped bool
+	junk              int // characters of a line that is being passed over
+}
+
+func (s *splitter) add(c rune) (err error) {
+	lineStart := s.lineStart
+	if s.lineStart = c == '\n' || c == '\r'; c == '\n' {
+		defer func() { s.line++ }()
+	}
+	switch {
+	case s.junk > MaxRecord || len(s.text) > MaxRecord:
+		return &FormatError{fmt.Sprintf("line %d: a record is larger than the limit of %d MiB", s.first, MaxRecord>>20)}
+	case s.junk > 0:
+		if s.junk++; s.lineStart {
+			s.junk = 0
+		}
+		return nil
+	case s.inString && s.lineStart:
+		return s.abandon()
+	case s.inString:
+		s.text = append(s.text, string(c)...)
+		s.inString, s.escaped = s.escaped || c != '"', !s.escaped && c == '\\'
+		return nil
+	case unicode.IsSpace(c) || c == '\uFEFF':
+		if len(s.open) > 0 {
+			s.text = append(s.text, ' ')
+		}
+		return nil
+	case c == '{' && lineStart && len(s.open) > 0 && !s.expectsValue():
+		err = s.abandon()
+	}
+	return errors.Join(err, s.token(c))
+}
+
+func (s *splitter) expectsValue() bool {
+	return s.previous == ':' || s.open[len(s.open)-1] == '[' && (s.previous == '[' || s.previous == ',')
+}
+
+func (s *splitter) token(c rune) error {
+	if len(s.open) == 0 {
+		if s.first = s.line; c == '[' || c == ']' || c == ',' {
+			return nil
+		}
+		if c != '{' {
+			if s.junk = 1; c == '#' {
+				return nil
+			}
+			return s.fn(s.line, nil, fmt.Errorf("bad JSON: character %q where a record should start with '{'", c))
+		}
+	}
+	s.text, s.previous = append(s.text, string(c)...), c
+	switch c {
+	case '"':
+		s.inString = true
+	case '{', '[':
+		const deepest = 1000
+		if s.open = append(s.open, c); len(s.open) > deepest {
+			return &FormatError{fmt.Sprintf("line %d: JSON is nested more than %d deep", s.first, deepest)}
+		}
+	case '}', ']':
+		if s.open = s.open[:len(s.open)-1]; len(s.open) == 0 {
+			text := s.text
+			s.text = s.text[:0]
+			return s.fn(s.first, text, nil)
+		}
+	}
+	return nil
+}
+
+func (s *splitter) abandon() error {
+	if len(s.open) == 0 {
+		return nil
+	}
+	s.text, s.open, s.inString, s.escaped = s.text[:0], s.open[:0], false, false
+	return s.fn(s.first, nil, errors.New("bad JSON: the record is not closed"))
+}

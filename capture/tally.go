@@ -1,0 +1,119 @@
+package capture
+
+import (
+	"cmp"
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+)
+
+// A Reason is why a packet or line gave no block.
+type Reason uint8
+
+const (
+	delivered Reason = iota
+	notIP
+	notUDP
+	otherPort
+	notTETRA
+	repeated
+	traffic
+	directMode
+	timerOnly
+	comment
+	otherLine
+
+	// From here on, signalling may have been lost.
+	unknownLink
+	unknownChannel
+	snapped
+	ipFragment
+	malformed
+	badCRC
+	badLine
+	reasons
+)
+
+func (r Reason) String() string {
+	return [reasons]string{"", "not IP", "not UDP", "other UDP port", "not TETRA", "repeat of a block's remainder", "traffic channel",
+		"direct mode", "no block", "blank or comment", "other log line",
+		"unknown link type", "unknown channel", "snapped", "IP fragment", "malformed", "failed CRC", "bad line"}[r]
+}
+
+// Loss tells whether what was skipped for this reason may have been signalling.
+func (r Reason) Loss() bool { return r >= unknownLink }
+
+// A Tally accounts for every packet, line and argument that has been read.
+type Tally struct {
+	Packets, Lines int
+	// Skipped is indexed by Reason. Its first entry counts those that gave a block.
+	Skipped [reasons]int
+
+	ports     map[uint16]int
+	likely    uint16 // an unread port whose datagrams look like TETRA
+	linkTypes map[uint16]bool
+}
+
+// Frames returns the number of the latest packet or line.
+func (t *Tally) Frames() int { return t.Packets + t.Lines }
+
+// Delivered returns how many packets and lines gave a block.
+func (t *Tally) Delivered() int { return t.Skipped[delivered] }
+
+// Reasons lists the reasons that have occurred.
+func (t *Tally) Reasons() []Reason {
+	var all []Reason
+	for r := delivered + 1; r < reasons; r++ {
+		if t.Skipped[r] > 0 {
+			all = append(all, r)
+		}
+	}
+	return all
+}
+
+func (t *Tally) notePort(port uint16, payload []byte) {
+	const most = 256
+	if t.ports == nil {
+		t.ports = map[uint16]int{}
+	}
+	if len(t.ports) < most || t.ports[port] > 0 {
+		t.ports[port]++
+	}
+	if t.likely == 0 && (isGSMTAP(payload) || isWireshark(payload)) {
+		t.likely = port
+	}
+}
+
+func (t *Tally) noteLinkType(link uint16) {
+	const most = 8
+	if t.linkTypes == nil {
+		t.linkTypes = map[uint16]bool{}
+	}
+	if len(t.linkTypes) < most {
+		t.linkTypes[link] = true
+	}
+}
+
+// Hint says what a capture with no TETRA in it held, and what to try. It is "" for any other input.
+func (t *Tally) Hint() string {
+	if t.Delivered() > 0 || t.Packets == 0 {
+		return ""
+	}
+	var held []string
+	for _, r := range t.Reasons() {
+		held = append(held, fmt.Sprintf("%d %s", t.Skipped[r], r))
+	}
+	text := "no TETRA signalling channel found; the packets were: " + strings.Join(held, ", ")
+	if len(t.linkTypes) > 0 {
+		text += fmt.Sprintf("; link types not read: %v", slices.Sorted(maps.Keys(t.linkTypes)))
+	}
+	ports := slices.SortedFunc(maps.Keys(t.ports), func(a, b uint16) int { return cmp.Or(t.ports[b]-t.ports[a], int(a)-int(b)) })
+	for i, port := range ports[:min(len(ports), 5)] {
+		text += fmt.Sprintf("%s%d (%d)", [...]string{"; busiest UDP ports: ", ", "}[min(i, 1)], port, t.ports[port])
+	}
+	if t.likely != 0 {
+		return text + fmt.Sprintf(". Port %d looks like TETRA: try --port %d", t.likely, t.likely)
+	}
+	return text + fmt.Sprintf(". UDP %d and %d are read; name another with --port", GSMTAPPort, WiresharkPort)
+}

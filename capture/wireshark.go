@@ -1,0 +1,134 @@
+package capture
+
+import (
+	"encoding/binary"
+	"math/bits"
+
+	"ppcdump/ieformat"
+)
+
+// WiresharkPort is the usual UDP port of Wireshark's own TETRA header.
+const WiresharkPort = 7074
+
+// wiresharkChannels is indexed by channel code. Traffic channels have a size and no Channel.
+var wiresharkChannels = [16]struct {
+	channel Channel
+	bits    int
+}{
+	1: {AACH, 14}, 2: {SCHF, 268}, 3: {SCHHD, 124}, 5: {BSCH, 60}, 6: {BNCH, 124},
+	7: {bits: 274}, 8: {bits: 137}, 9: {bits: 144}, 10: {bits: 288}, 11: {STCH, 124}, 15: {SCHHU, 92},
+}
+
+// A wiresharkHeader is one reading of the header, which does not say whether it has a carrier byte.
+type wiresharkHeader struct {
+	dir     ieformat.Direction
+	carrier uint8
+	timer   uint32
+	codes   [3]uint8
+	blocks  int
+	body    []byte
+	// fit is 0 if the reading is impossible, and rises with how well it explains the datagram.
+	fit int
+}
+
+// The parts of fit.
+const (
+	fitsAtAll   = 1
+	fitsTimer   = 2
+	fitsExactly = 4
+)
+
+func parseWireshark(data []byte, hasCarrier bool) (h wiresharkHeader) {
+	at := 1
+	if hasCarrier {
+		at++
+	}
+	if len(data) < at+4 {
+		return h
+	}
+	if hasCarrier {
+		h.carrier = data[1]
+	}
+	h.timer, h.body = binary.LittleEndian.Uint32(data[at:]), data[at+4:]
+	var codes uint32
+	switch kind := data[0]; {
+	case kind == 3:
+	case (kind == 1 || kind == 128) && len(h.body) >= 4:
+		register := binary.LittleEndian.Uint32(h.body)
+		h.dir, h.body, h.blocks, codes = ieformat.Down, h.body[4:], min(int(register&3)+1, 3), register>>2
+		if h.blocks == 2 {
+			codes >>= 4
+		}
+	case (kind == 2 || kind == 127) && len(h.body) >= 8:
+		register := binary.LittleEndian.Uint32(h.body[4:])
+		h.dir, h.body, h.blocks, codes = ieformat.Up, h.body[8:], int(register&3), register>>4
+	default:
+		return h
+	}
+	size := 0
+	for i := range h.blocks {
+		h.codes[i] = uint8(codes >> (4 * i) & 15)
+		size += (wiresharkChannels[h.codes[i]].bits + 7) / 8
+	}
+	if size > len(h.body) || size == 0 && len(h.body) > 4 {
+		return h
+	}
+	h.fit = fitsAtAll
+	if size == len(h.body) {
+		h.fit += fitsExactly
+	}
+	if multiframe, frame, slot := h.time(); multiframe >= 1 && multiframe <= 60 && frame >= 1 && frame <= 18 && slot != 0 {
+		h.fit += fitsTimer
+	}
+	return h
+}
+
+// time returns slot 0 unless exactly one slot bit is set.
+func (h *wiresharkHeader) time() (multiframe, frame int, slot uint8) {
+	if oneHot := uint8(h.timer >> 11 & 15); bits.OnesCount8(oneHot) == 1 {
+		slot = uint8(bits.Len8(oneHot))
+	}
+	return int(h.timer & 63), int(h.timer >> 6 & 31), slot
+}
+
+func isWireshark(data []byte) bool {
+	for _, hasCarrier := range [...]bool{true, false} {
+		if h := parseWireshark(data, hasCarrier); h.fit > fitsExactly && h.blocks > 0 && len(h.body) > 0 {
+			return true
+		}
+	}
+	return false
+}
+
+func (r *Reader) readWireshark(data []byte) (Reason, error) {
+	h := parseWireshark(data, !r.bare7074)
+	if other := parseWireshark(data, r.bare7074); other.fit > h.fit {
+		h, r.bare7074 = other, !r.bare7074
+	}
+	if h.fit == 0 {
+		return malformed, nil
+	}
+	b, why := &r.block, timerOnly
+	multiframe, frame, slot := h.time()
+	b.setTDMA(multiframe, frame)
+	b.Carrier, b.Timeslot, b.HasTimeslot = uint16(h.carrier), slot, slot != 0
+	for i, code := range h.codes[:h.blocks] {
+		kind := wiresharkChannels[code]
+		size := (kind.bits + 7) / 8
+		switch {
+		case kind.channel != NoChannel:
+			why, b.Dir, b.More = delivered, h.dir, i < h.blocks-1
+			b.setMAC(kind.channel, ieformat.Bits{Data: h.body[:size], Len: kind.bits})
+			if err := r.OnBlock(b); err != nil {
+				return why, err
+			}
+		case why == delivered:
+		case size == 0:
+			why = unknownChannel
+		default:
+			why = traffic
+		}
+		h.body = h.body[size:]
+	}
+	return why, nil
+}
