@@ -1,0 +1,103 @@
+package calls
+
+import (
+	"io"
+	"time"
+
+	"ppcdump/dissect/internal/crt"
+	"ppcdump/dissect/internal/yamlfile"
+)
+
+// TotalProtection is the highest call retention value.
+const TotalProtection = crt.TotalProtection
+
+// defaultAckTimeout is how long a request may wait for its answer, unless the policy says otherwise.
+const defaultAckTimeout = 10 * time.Second
+
+// A Policy is what the operator has decided and no capture shows. A nil one gives no call a CRV.
+type Policy struct {
+	hasCRV            bool
+	byDefault         uint32
+	byPriority, bySSI []assignment
+	ackTimeout        time.Duration
+}
+
+type assignment struct{ lo, hi, crv uint32 }
+
+// LoadPolicy reads a policy file. Its errors name the file, the line and the cause.
+func LoadPolicy(name string, in io.Reader) (*Policy, error) {
+	file, root := yamlfile.Read(name, in)
+	top := root.Map("version", "crv", "ack_timeout")
+	if v := top.Get("version"); v.Uint(1, 1<<31) != 1 {
+		v.Failf("this ppcdump reads version 1 of policy files, not %s", v.Text())
+	}
+	crv := top.Get("crv").Map("default", "by_priority", "by_ssi")
+	p := &Policy{
+		hasCRV:     crv.Present(),
+		byDefault:  crv.Get("default").Uint(0, TotalProtection),
+		byPriority: assignments(crv.Get("by_priority"), Emergency),
+		bySSI:      assignments(crv.Get("by_ssi"), 1<<24-1),
+		ackTimeout: defaultAckTimeout,
+	}
+	if n := top.Get("ack_timeout"); n.Present() {
+		var err error
+		if p.ackTimeout, err = time.ParseDuration(n.Text()); err != nil || p.ackTimeout <= 0 {
+			n.Failf("ack_timeout must be a time above zero with its unit, such as 10s or 500ms, not %q", n.Text())
+		}
+	}
+	if file.Err != nil {
+		return nil, file.Err
+	}
+	return p, nil
+}
+
+func assignments(n yamlfile.Node, most uint32) []assignment {
+	var all []assignment
+	for _, e := range n.Entries() {
+		lo, hi := e.Key.Span(most)
+		all = append(all, assignment{lo, hi, e.Value.Named("a CRV").Uint(0, TotalProtection)})
+	}
+	return all
+}
+
+// AckTimeout returns how long a request may wait for its answer.
+func (p *Policy) AckTimeout() time.Duration {
+	if p == nil {
+		return defaultAckTimeout
+	}
+	return p.ackTimeout
+}
+
+// bounds returns the least and the most that a table gives a key, which may be unknown.
+// Where entries overlap, the narrowest holds.
+func bounds(table []assignment, key Fact, otherwise uint32) (least, most uint32) {
+	least, most = otherwise, otherwise
+	width := ^uint32(0)
+	for _, a := range table {
+		switch {
+		case !key.Known:
+			least, most = min(least, a.crv), max(most, a.crv)
+		case a.lo <= key.Value && key.Value <= a.hi && a.hi-a.lo < width:
+			least, most, width = a.crv, a.crv, a.hi-a.lo
+		}
+	}
+	return least, most
+}
+
+// crv is the highest among the caller's, the called party's and the priority's (10-24, 4.2.2.2 and 4.1.1).
+// It is known only if nothing that the capture lacks could change it.
+func (p *Policy) crv(c *Call) Fact {
+	if p == nil || !p.hasCRV {
+		return Fact{}
+	}
+	called := c.Called
+	if !c.Calling.Known {
+		called.fill(c.released)
+	}
+	least, most := bounds(p.byPriority, c.Priority, 0)
+	for _, party := range [...]Fact{c.Calling, called} {
+		lo, hi := bounds(p.bySSI, party, p.byDefault)
+		least, most = max(least, lo), max(most, hi)
+	}
+	return Fact{least, least == most}
+}

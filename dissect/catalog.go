@@ -1,0 +1,161 @@
+// Package dissect chains the layers: it turns blocks into records, chooses the reading of a
+// typed PDU, and encodes records again.
+package dissect
+
+import (
+	"cmp"
+	"io"
+	"slices"
+	"strings"
+
+	"ppcdump/capture"
+	"ppcdump/dissect/internal/cmce"
+	"ppcdump/dissect/internal/crt"
+	"ppcdump/dissect/internal/defs"
+	"ppcdump/dissect/internal/llc"
+	"ppcdump/dissect/internal/mac"
+	"ppcdump/dissect/internal/mle"
+	"ppcdump/dissect/internal/pc"
+	"ppcdump/dissect/internal/ppc"
+	"ppcdump/dissect/internal/ss"
+	ie "ppcdump/ieformat"
+)
+
+// Layers lists the layers from the outermost inwards.
+func Layers() []string {
+	return []string{capture.LayerMAC, capture.LayerLLC, capture.LayerMLE, capture.LayerCMCE, capture.LayerSS}
+}
+
+// A Catalog holds every PDU that is known: those built in, and those of users' definition files.
+// It is not safe for use by several goroutines at once.
+type Catalog struct {
+	services         *ss.Registry
+	cmceDown, cmceUp *ie.Table
+	mle, llc         *ie.Table
+	mac              *mac.Tables
+	protocols        map[string]*ie.Protocol // all but the MAC, which has one for each channel
+	names            map[string]*Name
+}
+
+// NewCatalog returns the built-in PDUs.
+func NewCatalog() *Catalog {
+	c := &Catalog{services: ss.NewRegistry(), protocols: map[string]*ie.Protocol{}}
+	ppc.Declare(c.services.Services[ppc.Type])
+	pc.DeclarePublished(c.services.Services[pc.PublishedType])
+	pc.DeclareDraft(c.services.Services[pc.DraftType])
+	crt.Declare(c.services.Services[crt.Type])
+
+	add := func(p *ie.Protocol) *ie.Protocol { c.protocols[p.Layer] = p; return p }
+	c.cmceDown, c.cmceUp = cmce.NewTables(add(c.services.Protocol()))
+	c.mle = mle.NewTable(add(cmce.Protocol(c.cmceDown, c.cmceUp)))
+	c.llc = llc.NewTable(add(mle.Protocol(c.mle)))
+	c.mac = mac.NewTables(add(llc.Protocol(c.llc)))
+	return c
+}
+
+// Load adds the PDUs of a definition file. It must come before any other use of the catalog.
+func (c *Catalog) Load(name string, in io.Reader) error {
+	return defs.Load(name, in, c.services, append(Layers(), recordWords()...))
+}
+
+func (c *Catalog) protocol(layer string, o *capture.Origin) *ie.Protocol {
+	if layer == capture.LayerMAC {
+		return c.mac.Protocol(o.Dir, o.Channel)
+	}
+	return c.protocols[layer]
+}
+
+// A macKind is a kind of block with PDUs of its own.
+type macKind struct {
+	dir     ie.Direction
+	channel capture.Channel
+}
+
+var macKinds = []macKind{
+	{ie.Down, capture.SCHF}, {ie.Up, capture.SCHF}, {ie.Up, capture.SCHHU}, {ie.Down, capture.SCHHD}, {ie.Up, capture.STCH},
+	{ie.Down, capture.BSCH}, {ie.Down, capture.AACH}, {ie.Down, capture.STCH}, {ie.Down, capture.BNCH},
+}
+
+// tables lists every table, from the supplementary services outwards.
+func (c *Catalog) tables() []*ie.Table {
+	var all []*ie.Table
+	for _, s := range c.services.Services {
+		all = append(all, s.Table())
+	}
+	all = append(all, c.cmceDown, c.cmceUp, c.mle, c.llc)
+	for _, k := range macKinds {
+		all = append(all, c.mac.Table(k.dir, k.channel))
+	}
+	return all
+}
+
+// PDUs lists every PDU that has a name. Those that several kinds of MAC block share come once.
+func (c *Catalog) PDUs() []*ie.PDU {
+	var all []*ie.PDU
+	for _, t := range c.tables() {
+		for _, p := range t.PDUs {
+			if p.Layer != capture.LayerMAC || !slices.ContainsFunc(all, func(q *ie.PDU) bool { return q.Name == p.Name && q.Dir == p.Dir }) {
+				all = append(all, p)
+			}
+		}
+	}
+	return all
+}
+
+// Generic tells whether p is one of the PDUs that every supplementary service has.
+func Generic(p *ie.PDU) bool { return p.Service != "" && p.Space.Name == capture.LayerSS }
+
+// FindPDUs returns the PDUs that a user may mean: by full name ("PPC DEFINE") or else by short name ("DEFINE").
+func (c *Catalog) FindPDUs(name string) []*ie.PDU {
+	if len(name) > 3 && strings.EqualFold(name[:3], "SS-") {
+		name = name[3:]
+	}
+	var full, short []*ie.PDU
+	for _, p := range c.PDUs() {
+		switch {
+		case ie.SameName(p.Head.Title, name):
+			full = append(full, p)
+		case ie.SameName(p.Name, name) && (!Generic(p) || p.Service == "PPC"):
+			short = append(short, p)
+		}
+	}
+	if full == nil {
+		return short
+	}
+	return full
+}
+
+// Template returns a record for p that Encode accepts as it stands. dir is for a PDU that goes both ways.
+func (c *Catalog) Template(p *ie.PDU, dir ie.Direction) *ie.Datum {
+	dir = cmp.Or(p.Dir, dir, ie.Down)
+	record := ie.NewObject().SetText(keyDirection, dir.String())
+	inner := func(layer, down, up string) {
+		name := down
+		if dir == ie.Up {
+			name = up
+		}
+		addLayer(record, layer, c.FindPDUs(name)[0].Template())
+	}
+	object := p.Template()
+	if p.Name == mac.Frag || p.Name == mac.End || p.Name == mac.EndHU {
+		object.SetText("sdu", "0")
+	}
+	addLayer(record, p.Layer, object)
+	switch {
+	case p.Layer == capture.LayerCMCE && strings.HasSuffix(p.Name, "FACILITY"):
+		inner(capture.LayerSS, "PPC REMOVE", "PPC REMOVE ACK")
+	case p.Layer == capture.LayerMLE && strings.Contains(p.Name, "RESTORE"):
+		inner(capture.LayerCMCE, "D-CALL RESTORE", "U-CALL RESTORE")
+	case p.Layer == capture.LayerMAC && p.Has("sdu") && object.Get("sdu") == nil, (p.Layer == capture.LayerLLC || p.Layer == capture.LayerMLE) && !p.Has("body"):
+		inner(capture.LayerCMCE, "D-TX CEASED", "U-TX CEASED")
+	}
+	return record
+}
+
+func addLayer(record *ie.Datum, layer string, object *ie.Datum) {
+	if layer == capture.LayerSS {
+		record.Add(layer, ie.ArrayShape, "").Attach("", object)
+	} else {
+		record.Attach(layer, object)
+	}
+}

@@ -1,0 +1,127 @@
+package dissect
+
+import (
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+
+	"ppcdump/capture"
+	"ppcdump/dissect/internal/llc"
+	"ppcdump/dissect/internal/mac"
+	ie "ppcdump/ieformat"
+)
+
+// An Edit gives a field a new value wherever a record has it, or has a place for it.
+type Edit struct {
+	name  *Name
+	key   string
+	shape ie.Shape
+	text  string
+	// Applied tells whether any record has had a place for the field.
+	Applied bool
+}
+
+// Field returns the field's name.
+func (e *Edit) Field() string { return e.name.Name }
+
+// ParseEdit reads FIELD=VALUE.
+func (c *Catalog) ParseEdit(text string) (*Edit, error) {
+	field, value, found := strings.Cut(text, "=")
+	if !found {
+		return nil, fmt.Errorf("%q is not FIELD=VALUE", text)
+	}
+	name, err := c.Name(strings.TrimSpace(field))
+	if err != nil {
+		return nil, err
+	}
+	if len(name.Fields) == 0 || name.Fields[0].Kind > ie.Raw || name.Fields[0].Derived() {
+		return nil, fmt.Errorf("%s cannot be set: it follows from other fields", name.Name)
+	}
+	e := &Edit{name: name, key: name.Fields[0].Key, shape: ie.TextShape, text: strings.TrimPrefix(strings.TrimSpace(value), "0b")}
+	if name.Fields[0].Kind == ie.Raw {
+		return e, nil
+	}
+	v, err := ie.ParseNumber(strings.TrimSpace(value))
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", name.Name, err)
+	}
+	widest := slices.MaxFunc(name.Fields, func(a, b *ie.Field) int { return a.Bits - b.Bits }).Bits
+	if v>>widest != 0 {
+		return nil, fmt.Errorf("%s: %d does not fit in %d bits", name.Name, v, widest)
+	}
+	e.shape, e.text = ie.NumberShape, strconv.FormatUint(v, 10)
+	return e, nil
+}
+
+// Apply encodes r again with the edits, and decodes the result into r.
+func (c *Catalog) Apply(edits []*Edit, r *Record) error {
+	d := r.draft()
+	changed, services := false, d.root.Get(capture.LayerSS).Members
+	for i := range r.Tree.Nodes {
+		if r.Tree.Nodes[i].Kind != ie.PDUNode {
+			continue
+		}
+		pdu := r.Tree.Nodes[i].Field.PDU
+		object := d.root.Get(pdu.Layer)
+		if pdu.Layer == capture.LayerSS {
+			object, services = services[0], services[1:]
+		}
+		for _, e := range edits {
+			if e.apply(pdu, object) {
+				e.Applied, changed = true, true
+			}
+		}
+	}
+	if !changed {
+		return nil
+	}
+	if object := d.root.Get(capture.LayerMAC); object != nil {
+		// The old length and fill are kept as long as the PDU keeps its size.
+		if bits, err := c.Encode(d); err != nil || bits.Len != r.Tree.Bits.Len {
+			mac.Refit(object)
+		}
+	}
+	return c.Realize(d, r)
+}
+
+func (e *Edit) apply(pdu *ie.PDU, object *ie.Datum) bool {
+	if !slices.ContainsFunc(pdu.Fields(), func(f *ie.Field) bool { return f.Name == e.name.Name }) {
+		return false
+	}
+	if e.name.Name == llc.FCS.Name {
+		object.SetNumber(e.key+ie.VerbatimSuffix, 1)
+	}
+	if e.replace(object, scalarLists(pdu, e.name.Name)) {
+		return true
+	}
+	// An address is not optional, so a MAC PDU without this one has another kind.
+	if !pdu.Has(e.key) || e.name.Name == mac.SSI.Name {
+		return false
+	}
+	object.Add(e.key, e.shape, e.text)
+	return true
+}
+
+// scalarLists returns the keys of the arrays whose bare numbers are the field.
+func scalarLists(pdu *ie.PDU, name string) []string {
+	var keys []string
+	rows := pdu.Outline()
+	for i, row := range rows[:max(len(rows)-1, 0)] {
+		if row.Field.Kind == ie.List && rows[i+1].Field.Name == name {
+			keys = append(keys, row.Field.Key)
+		}
+	}
+	return keys
+}
+
+func (e *Edit) replace(d *ie.Datum, lists []string) (done bool) {
+	for _, m := range d.Members {
+		if m.Shape == e.shape && (m.Key == e.key || d.Shape == ie.ArrayShape && slices.Contains(lists, d.Key)) {
+			m.Text, done = e.text, true
+		} else if e.replace(m, lists) {
+			done = true
+		}
+	}
+	return done
+}

@@ -1,0 +1,223 @@
+package dissect
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+	"time"
+
+	"ppcdump/capture"
+	"ppcdump/dissect/internal/mac"
+	ie "ppcdump/ieformat"
+)
+
+// The keys of a JSON record that the encoder reads, besides the layers.
+const (
+	keyFrame     = "frame"
+	keyFrames    = "frames"
+	keyTime      = "time"
+	keyDirection = "direction"
+	keyLayer     = "layer"
+	keyChannel   = "channel"
+	keyTimeslot  = "timeslot"
+	keyCarrier   = "carrier"
+	keyISI       = "isi"
+)
+
+// unreadKeys are for people, and follow from the rest.
+var unreadKeys = []string{"pdu", "summary", "hex", "bit_length", "fields", "diagnostics", "comment"}
+
+// A Draft is a record that has been read from JSON, and is ready to be encoded.
+type Draft struct {
+	capture.Origin
+	root    *ie.Datum
+	layer   string
+	variant ie.Variant
+}
+
+// ParseRecord reads one JSON record. Of the options, Dir and ISI fill in what it leaves out.
+func (c *Catalog) ParseRecord(text []byte, o Options) (*Draft, error) {
+	root, err := ie.ParseJSON(text, unreadKeys...)
+	if err != nil {
+		return nil, err
+	}
+	known := append(Layers(), keyFrame, keyFrames, keyTime, keyDirection, keyLayer, keyChannel, keyTimeslot, keyCarrier, keyISI)
+	if err := root.OnlyKeys(append(known, unreadKeys...)); err != nil {
+		return nil, err
+	}
+	d := &Draft{root: root, variant: o.variant()}
+	for _, step := range []func(*Draft) error{(*Draft).readLayer, (*Draft).readOrigin, (*Draft).readTime} {
+		if err := step(d); err != nil {
+			return nil, err
+		}
+	}
+	d.Dir = cmp.Or(d.Dir, o.Dir, c.impliedDirection(d), ie.Down)
+	return d, c.settleChannel(d)
+}
+
+// draft is the inverse of decoding.
+func (r *Record) draft() *Draft {
+	return &Draft{Origin: r.Origin, root: r.datum(), layer: r.Layer(), variant: r.Variant}
+}
+
+// readLayer finds where the bits start. A mac object with no PDU in it only names the address.
+func (d *Draft) readLayer() error {
+	stated, err := d.root.TextAt(keyLayer)
+	if err != nil {
+		return err
+	}
+	for _, layer := range Layers() {
+		object := d.root.Get(layer)
+		if object == nil || layer == capture.LayerMAC && object.Shape == ie.ObjectShape && object.OnlyKeys([]string{mac.SSI.Key}) == nil {
+			continue
+		}
+		d.layer = cmp.Or(stated, layer)
+		if !slices.Contains(Layers(), d.layer) {
+			return d.root.Get(keyLayer).Errorf("%.40q is not a layer: use %s", stated, strings.Join(Layers(), ", "))
+		}
+		if slices.Index(Layers(), layer) < slices.Index(Layers(), d.layer) {
+			return object.Errorf("lies outside the record's layer, %s", d.layer)
+		}
+		return nil
+	}
+	return d.root.Errorf("the record has no PDU: it needs one of the keys %s", strings.Join(Layers(), ", "))
+}
+
+func (d *Draft) readOrigin() (err error) {
+	number := func(object *ie.Datum, key string, bits int) (v uint32, given bool) {
+		m := object.Get(key)
+		if m != nil && err == nil {
+			v, err = m.Uint(bits)
+		}
+		return v, m != nil
+	}
+	frame, _ := number(d.root, keyFrame, 32)
+	carrier, _ := number(d.root, keyCarrier, 14)
+	timeslot, hasTimeslot := number(d.root, keyTimeslot, 8)
+	d.Frame, d.Carrier, d.Timeslot, d.HasTimeslot = int(frame), uint16(carrier), uint8(timeslot), hasTimeslot
+	if d.SSI, d.HasSSI = number(d.root.Get(capture.LayerMAC), mac.SSI.Key, mac.SSI.Bits); err != nil {
+		return err
+	}
+	if isi := d.root.Get(keyISI); isi != nil {
+		if err := isi.Expect(ie.BoolShape); err != nil {
+			return err
+		}
+		if d.variant = 0; isi.Text == "true" {
+			d.variant = ie.ISI
+		}
+	}
+	if d.Dir, err = parseText(d.root, keyDirection, ie.ParseDirection); err != nil {
+		return err
+	}
+	d.Channel, err = parseText(d.root, keyChannel, capture.ParseChannel)
+	return err
+}
+
+func (d *Draft) readTime() error {
+	at, err := parseText(d.root, keyTime, func(s string) (time.Time, error) { return time.Parse(time.RFC3339Nano, s) })
+	if d.HasTime = d.root.Get(keyTime) != nil; !d.HasTime || err != nil {
+		return err
+	}
+	if d.Time = at.UnixNano(); at.Unix() < 0 || at.Unix() >= 1<<32 {
+		return d.root.Get(keyTime).Errorf("must lie between 1970 and 2106")
+	}
+	return nil
+}
+
+// parseText parses the string under key, and gives the zero value where there is none.
+func parseText[T ie.Direction | capture.Channel | time.Time](root *ie.Datum, key string, parse func(string) (T, error)) (v T, err error) {
+	m := root.Get(key)
+	if m == nil {
+		return v, nil
+	}
+	if err := m.Expect(ie.TextShape); err != nil {
+		return v, err
+	}
+	if v, err = parse(m.Text); err != nil {
+		return v, m.Errorf("%w", err)
+	}
+	return v, nil
+}
+
+// impliedDirection returns the one way that the record's channel or PDUs can travel, or Either.
+func (c *Catalog) impliedDirection(d *Draft) ie.Direction {
+	only := func(layer string, has func(name string, dir ie.Direction) bool) ie.Direction {
+		name, _ := d.root.Get(layer).TextAt("pdu")
+		switch down, up := has(name, ie.Down), has(name, ie.Up); {
+		case down == up:
+			return ie.Either
+		case down:
+			return ie.Down
+		}
+		return ie.Up
+	}
+	travels := func(t *ie.Table, name string, dir ie.Direction) bool {
+		p := t.Lookup(name, dir)
+		return p != nil && (p.Dir == dir || p.Dir == ie.Either)
+	}
+	dir := cmp.Or(d.Channel.Direction(),
+		only(capture.LayerCMCE, func(name string, dir ie.Direction) bool {
+			return travels(c.cmceDown, name, dir) || travels(c.cmceUp, name, dir)
+		}),
+		only(capture.LayerMLE, func(name string, dir ie.Direction) bool { return travels(c.mle, name, dir) }),
+		only(capture.LayerMAC, func(name string, dir ie.Direction) bool { return c.channelOf(name, dir) != capture.NoChannel }))
+	if services := d.root.Get(capture.LayerSS); dir == ie.Either && services != nil {
+		for _, object := range services.Members {
+			if p, err := c.services.Find(object, ie.Either); err == nil && p.Dir != ie.Either {
+				return p.Dir
+			}
+		}
+	}
+	return dir
+}
+
+// channelOf returns the usual channel of a MAC PDU.
+func (c *Catalog) channelOf(name string, dir ie.Direction) capture.Channel {
+	for _, kind := range macKinds {
+		if name != "" && kind.dir == dir && c.mac.Table(dir, kind.channel).Lookup(name, dir) != nil {
+			return kind.channel
+		}
+	}
+	return capture.NoChannel
+}
+
+func (c *Catalog) settleChannel(d *Draft) error {
+	if d.layer != capture.LayerMAC {
+		return nil
+	}
+	if only := d.Channel.Direction(); only != ie.Either && only != d.Dir {
+		return d.root.Get(keyChannel).Errorf("%s is a channel of the %slink", d.Channel, only)
+	}
+	name, _ := d.root.Get(capture.LayerMAC).TextAt("pdu")
+	d.Channel = cmp.Or(d.Channel, c.channelOf(name, d.Dir), capture.SCHF)
+	return nil
+}
+
+// Encode returns a draft's bits.
+func (c *Catalog) Encode(d *Draft) (ie.Bits, error) { return c.encodeInto(d, d.Channel.Bits()) }
+
+// encodeInto is Encode for a MAC PDU that has only so much room left in its block.
+func (c *Catalog) encodeInto(d *Draft, room int) (ie.Bits, error) {
+	e := ie.Encoder{Dir: d.Dir, Variant: d.variant, Room: room}
+	layers := Layers()
+	return e.Encode(d.root, c.protocol(d.layer, &d.Origin), layers[slices.Index(layers, d.layer):]...)
+}
+
+// Reencode returns a record's bits, made again from its values.
+func (c *Catalog) Reencode(r *Record) (ie.Bits, error) { return c.Encode(r.draft()) }
+
+// Realize encodes a draft, and decodes the result into r.
+func (c *Catalog) Realize(d *Draft, r *Record) error {
+	bits, err := c.Encode(d)
+	if err != nil {
+		return err
+	}
+	r.Origin, r.Variant = d.Origin, d.variant
+	r.Tree.Reset(bits, 0, bits.Len)
+	decoder := ie.Decoder{Dir: d.Dir, Variant: d.variant}
+	decoder.Decode(&r.Tree, c.protocol(d.layer, &d.Origin))
+	if ssi, ok := r.Tree.Nodes.Value(mac.SSI); ok {
+		r.SSI, r.HasSSI = ssi, true
+	}
+	return nil
+}

@@ -1,0 +1,147 @@
+// Package filter chooses records by expressions in Wireshark's display filter syntax.
+package filter
+
+import (
+	"fmt"
+	"slices"
+
+	"ppcdump/dissect"
+)
+
+// Limits on an expression, far above real use.
+const (
+	MaxLength = 64 << 10
+	MaxDepth  = 100
+)
+
+// A Filter is a parsed expression. It is not safe for use by several goroutines at once.
+type Filter struct {
+	text string
+	root expression
+}
+
+type expression interface {
+	match(*dissect.Record) bool
+	// needsSDU tells that no record without an SDU can match.
+	needsSDU() bool
+}
+
+// Match tells whether a record passes.
+func (f *Filter) Match(r *dissect.Record) bool { return f.root.match(r) }
+
+// NeedsSDU tells that idle blocks cannot pass, so they need not be decoded.
+func (f *Filter) NeedsSDU() bool { return f.root.needsSDU() }
+
+func (f *Filter) String() string { return f.text }
+
+// Parse reads an expression.
+func Parse(text string, catalog *dissect.Catalog) (*Filter, error) {
+	if len(text) > MaxLength {
+		return nil, fmt.Errorf("the filter is longer than the limit of %d KiB", MaxLength>>10)
+	}
+	tokens, err := lex(text)
+	if err != nil {
+		return nil, err
+	}
+	p := parser{text: text, tokens: tokens, catalog: catalog}
+	root, err := p.or(0)
+	if err == nil && p.peek().kind != end {
+		err = p.expected("&&, || or the end")
+	}
+	if err != nil {
+		return nil, err
+	}
+	return &Filter{text, root}, nil
+}
+
+type parser struct {
+	text    string
+	tokens  []token
+	catalog *dissect.Catalog
+}
+
+func (p *parser) peek() token { return p.tokens[0] }
+
+func (p *parser) next() token {
+	t := p.tokens[0]
+	if t.kind != end {
+		p.tokens = p.tokens[1:]
+	}
+	return t
+}
+
+func (p *parser) accept(s string) bool {
+	if t := p.peek(); t.kind != symbol || t.text != s {
+		return false
+	}
+	p.next()
+	return true
+}
+
+func (p *parser) expected(what string) error {
+	t := p.peek()
+	if t.kind == end {
+		return errorAt(p.text, t.at, "the filter ends where %s should follow", what)
+	}
+	return errorAt(p.text, t.at, "expected %s, not %.40q", what, t.text)
+}
+
+type anyOf []expression
+
+func (e anyOf) match(r *dissect.Record) bool {
+	return slices.ContainsFunc(e, func(x expression) bool { return x.match(r) })
+}
+
+func (e anyOf) needsSDU() bool {
+	return !slices.ContainsFunc(e, func(x expression) bool { return !x.needsSDU() })
+}
+
+type allOf []expression
+
+func (e allOf) match(r *dissect.Record) bool {
+	return !slices.ContainsFunc(e, func(x expression) bool { return !x.match(r) })
+}
+
+func (e allOf) needsSDU() bool { return slices.ContainsFunc(e, expression.needsSDU) }
+
+type not struct{ expression }
+
+func (e not) match(r *dissect.Record) bool { return !e.expression.match(r) }
+func (e not) needsSDU() bool               { return false }
+
+func (p *parser) or(depth int) (expression, error) {
+	terms, err := p.joined("||", func() (expression, error) {
+		factors, err := p.joined("&&", func() (expression, error) { return p.unary(depth) })
+		return allOf(factors), err
+	})
+	return anyOf(terms), err
+}
+
+func (p *parser) joined(by string, operand func() (expression, error)) ([]expression, error) {
+	var all []expression
+	for more := true; more; more = p.accept(by) {
+		e, err := operand()
+		if err != nil {
+			return nil, err
+		}
+		all = append(all, e)
+	}
+	return all, nil
+}
+
+func (p *parser) unary(depth int) (expression, error) {
+	switch {
+	case depth > MaxDepth:
+		return nil, errorAt(p.text, p.peek().at, "the filter is nested more than %d deep", MaxDepth)
+	case p.accept("!"):
+		e, err := p.unary(depth + 1)
+		return not{e}, err
+	case p.accept("("):
+		e, err := p.or(depth + 1)
+		if err == nil && !p.accept(")") {
+			err = p.expected("a closing bracket")
+		}
+		return e, err
+	}
+	return p.comparison()
+}

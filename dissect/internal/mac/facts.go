@@ -1,0 +1,150 @@
+package mac
+
+import (
+	"ppcdump/capture"
+	ie "ppcdump/ieformat"
+)
+
+// An address is whom a MAC PDU is for or from: an SSI, USSI, SMI or event label.
+type address struct {
+	kind  *ie.Field
+	value uint32
+}
+
+// facts is what following a capture needs from a MAC header.
+type facts struct {
+	address            address
+	label              uint32
+	capacity, delay    uint32
+	carrier            uint32
+	sduFrom, sduTo     int
+	hasLabel, hasGrant bool
+	hasCarrier         bool
+	starts, encrypted  bool
+	faulty             bool // the header could not be read
+	unreadable         bool // the SDU starts at an unknown bit
+}
+
+func readHeader(t *ie.Tree) (h facts) {
+	h.faulty = t.Cut(0)
+	elsewhere := false
+	for i := 1; i < len(t.Nodes) && t.Nodes[i].Kind != ie.PDUNode; i++ {
+		switch n := &t.Nodes[i]; n.Field {
+		case SSI, ussi, smi:
+			h.address = address{n.Field, n.Value}
+		case eventLabel:
+			h.label, h.hasLabel = n.Value, true
+		case encryptionMode, encrypted:
+			h.encrypted = n.Value != 0
+		case resourceLength.field, dataLength.field:
+			h.starts = n.Value == fragmentStart
+		case fragmentation:
+			h.starts = n.Value == 1
+		case downAddressType:
+			h.starts = h.starts && n.Value != 0
+		case positionOfGrant:
+			elsewhere = n.Value == 1
+		case capacity:
+			h.capacity, h.hasGrant = n.Value, !elsewhere
+		case delay:
+			h.delay = n.Value
+		case carrier:
+			h.carrier, h.hasCarrier = n.Value, true
+		case further:
+			h.unreadable = n.Value == 1
+		case sdu:
+			h.sduFrom, h.sduTo = int(n.Offset), n.End()
+		}
+	}
+	return h
+}
+
+// Allocated returns the carrier that a decoded MAC PDU's channel allocation names.
+func Allocated(t *ie.Tree) (uint32, bool) { return t.Nodes.Value(carrier) }
+
+// maxCarriers bounds the label tables. A capture with more carriers starts them afresh.
+const maxCarriers = 64
+
+// labels holds, for each carrier, the address that each event label stands for.
+type labels map[uint16]*[1 << 10]address
+
+// resolve learns or looks up an event label, and sets the SSI in o.
+func (l *labels) resolve(o *capture.Origin, h *facts) {
+	switch table := (*l)[o.Carrier]; {
+	case !h.hasLabel:
+	case h.address.kind == nil:
+		if h.address = (address{eventLabel, h.label}); table != nil && table[h.label].kind != nil {
+			h.address = table[h.label]
+		}
+	default:
+		if table == nil {
+			if *l == nil || len(*l) >= maxCarriers {
+				*l = labels{}
+			}
+			table = new([1 << 10]address)
+			(*l)[o.Carrier] = table
+		}
+		// An encrypted assignment names an alias, which must not be passed off as the SSI later.
+		if table[h.label] = h.address; h.encrypted {
+			table[h.label] = address{}
+		}
+	}
+	if h.address.kind == SSI {
+		o.SSI, o.HasSSI = h.address.value, true
+	}
+}
+
+// grants holds the latest slot grants, which say whose an uplink fragment is (23.5.2.2).
+type grants struct {
+	ring [64]grant
+	next int
+}
+
+type grant struct {
+	owner       address
+	lane        lane
+	time        int64
+	given       uint32 // the TDMA frame
+	first, last int    // the frames granted, counted from given
+	subslot     bool
+}
+
+var grantedSlots = [16]int{1, 1, 2, 3, 4, 5, 6, 8, 10, 13, 17, 24, 34, 51, 68, 1}
+
+func (g *grants) add(o *capture.Origin, h *facts, owner address) {
+	const nextFrame18, wait = 14, 15
+	if !h.hasGrant || !o.HasTDMA || h.delay == wait {
+		return
+	}
+	to18 := int(capture.FramesPerMultiframe-o.TDMA%capture.FramesPerMultiframe) % capture.FramesPerMultiframe
+	first := int(h.delay)
+	if h.delay == nextFrame18 {
+		first = to18
+	}
+	last := first + grantedSlots[h.capacity] - 1
+	// A grant of several slots may jump over frame 18, so from there on it proves nothing.
+	if last > first && first <= to18 {
+		last = min(last, to18-1)
+	}
+	g.ring[g.next%len(g.ring)] = grant{owner, lane{o.Carrier, o.Timeslot, ie.Up}, o.Time, o.TDMA, first, last, h.capacity == 0 || h.capacity == 15}
+	g.next++
+}
+
+// owner returns the one mobile that an uplink block was granted to.
+func (g *grants) owner(o *capture.Origin) (owner address, known bool) {
+	if o.Dir != ie.Up || !o.HasTDMA {
+		return owner, false
+	}
+	for i := range min(g.next, len(g.ring)) {
+		r := &g.ring[i]
+		gap := capture.FramesBetween(r.given, o.TDMA)
+		if r.lane != laneOf(o) || gap < r.first || gap > r.last || r.subslot != (o.Channel == capture.SCHHU) || o.Time-r.time > int64(expiryTime) {
+			continue
+		}
+		if known && r.owner != owner {
+			return owner, false
+		}
+		owner, known = r.owner, true
+	}
+	return owner, known
+}

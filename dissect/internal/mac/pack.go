@@ -1,0 +1,98 @@
+package mac
+
+import (
+	"slices"
+
+	"ppcdump/capture"
+	ie "ppcdump/ieformat"
+)
+
+// A Piece is a MAC PDU, as the JSON object that encodes it, and the channel of its block.
+type Piece struct {
+	Channel capture.Channel
+	Object  *ie.Datum
+}
+
+// The room for an SDU after each header, with an SSI and no optional elements (tables 21.43 to 21.60).
+const (
+	roomResource = 225
+	roomAccess   = 62
+	roomData     = 231
+	roomFrag     = 264
+	roomDownEnd  = 255
+	roomUpEnd    = 258
+)
+
+// Split puts an SDU into MAC PDUs, one a block, as fragments if it needs several.
+func Split(dir ie.Direction, ssi uint32, bits ie.Bits) []Piece {
+	var pieces []Piece
+	at := 0
+	add := func(c capture.Channel, name string, room int) *ie.Datum {
+		to := min(at+room, bits.Len)
+		object := ie.NewObject().SetText("pdu", name).SetText(sdu.Key, string(bits.AppendBinary(nil, at, to)))
+		pieces, at = append(pieces, Piece{c, object}), to
+		return object.SetNumber(SSI.Key, ssi)
+	}
+	var first *ie.Datum
+	roomEnd := roomDownEnd
+	switch {
+	case dir == ie.Down:
+		first = add(capture.SCHF, Resource, roomResource)
+	case bits.Len <= roomAccess:
+		first = add(capture.SCHHU, Access, roomAccess)
+	default:
+		first, roomEnd = add(capture.SCHF, Data, roomData), roomUpEnd
+	}
+	if at == bits.Len {
+		return pieces
+	}
+	for bits.Len-at > roomEnd {
+		add(capture.SCHF, Frag, roomFrag)
+	}
+	add(capture.SCHF, End, roomEnd)
+	if dir == ie.Down {
+		first.SetNumber(resourceLength.field.Key, fragmentStart)
+		return pieces
+	}
+	need := 1 + slices.IndexFunc(grantedSlots[1:], func(n int) bool { return n >= len(pieces)-1 })
+	first.SetNumber(fragmentation.Key, 1).SetNumber(reservation.Key, uint32(need))
+	return pieces
+}
+
+// Null returns the null PDU that ends a block, or nil if it does not fit in room.
+func Null(dir ie.Direction, c capture.Channel, ssi uint32, room int) *ie.Datum {
+	if room < leastBits(dir, c) {
+		return nil
+	}
+	object := ie.NewObject()
+	switch {
+	case dir == ie.Down:
+		return object.SetText("pdu", Resource).SetNumber(downAddressType.Key, 0)
+	case c == capture.SCHHU:
+		object.SetText("pdu", Access)
+	default:
+		object.SetText("pdu", Data)
+	}
+	return object.SetNumber(SSI.Key, ssi).SetNumber(dataLength.field.Key, 0)
+}
+
+// Idle returns the name of a block's one PDU if it has no SDU and can draw no diagnostic, or "".
+// That is most of a capture, and it need not be decoded unless it is to be shown.
+func Idle(b *capture.Block) string {
+	const sysinfo, addressTypeBits = 0b1000, 0b111
+	switch {
+	case b.Bits.Len != b.Channel.Bits() || b.Dir != ie.Down:
+	case b.Channel == capture.AACH:
+		return Assign
+	case b.Channel == capture.BSCH:
+		return Sync
+	case b.Bits.Data[0]>>4 == sysinfo && b.Channel != capture.SCHF:
+		return Sysinfo
+	case b.Bits.Data[0]>>6 == 0 && b.Bits.Data[1]&addressTypeBits == 0:
+		return Resource
+	}
+	return ""
+}
+
+// IsNull tells whether a decoded MAC PDU is a null PDU.
+func IsNull(t *ie.Tree) bool { return isNull(t.Nodes) }

@@ -1,0 +1,218 @@
+package mac
+
+import (
+	"ppcdump/capture"
+	"ppcdump/dissect/internal/llc"
+	ie "ppcdump/ieformat"
+)
+
+// A block is a kind of MAC block: it knows where a PDU in it ends, and what follows.
+type block struct {
+	llc   *ie.Protocol
+	size  int
+	least int
+}
+
+// header gives the values of a PDU that is being decoded, encoded or looked at.
+type header interface {
+	Value(*ie.Field) (uint32, bool)
+}
+
+func is(h header, f *ie.Field, want uint32) bool {
+	v, ok := h.Value(f)
+	return ok && v == want
+}
+
+func isEncrypted(h header, variant ie.Variant) bool {
+	mode, _ := h.Value(encryptionMode)
+	return mode != 0 || is(h, encrypted, 1) || variant&ie.EncryptedChain != 0
+}
+
+func isNull(h header) bool {
+	return is(h, downAddressType, 0) || is(h, accessLength.field, 0) || is(h, dataLength.field, 0)
+}
+
+func startsChain(h header) bool {
+	return is(h, resourceLength.field, fragmentStart) || is(h, dataLength.field, fragmentStart) || is(h, fragmentation, 1)
+}
+
+// octets returns the length if the header gives one. l may be nil.
+func (l *length) octets(h header) (n int, given bool) {
+	if l == nil {
+		return 0, false
+	}
+	v, ok := h.Value(l.field)
+	return int(v), ok && l.least <= v && v <= l.most
+}
+
+// reserved returns the length if it has no meaning.
+func (l *length) reserved(h header) (uint32, bool) {
+	if l == nil {
+		return 0, false
+	}
+	v, ok := h.Value(l.field)
+	return v, ok && l.field.Meaning(v) == nil
+}
+
+const nullOctets = 2
+
+// payload is what follows a header: the TM-SDU, its fill bits, and the block's fill after the last PDU.
+// A MAC PDU starts at bit 0 of its tree, so offsets are also sizes.
+func (b block) payload(l *length, fragment bool) *ie.Hook {
+	return &ie.Hook{
+		Parts:  ie.Seq(sdu, fillBits, blockFill),
+		Keys:   []string{SSI.Key},
+		Decode: func(d *ie.Decoder) { b.decodePayload(d, l, fragment) },
+		Encode: func(e *ie.Encoder) { b.encodePayload(e, l, fragment) },
+	}
+}
+
+func (b block) decodePayload(d *ie.Decoder, l *length, fragment bool) {
+	if isNull(d) {
+		if is(d, resourceLength.field, nullOctets) {
+			d.Hide(l.field)
+		}
+		if d.Left() > 0 {
+			d.Raw(blockFill, d.Left())
+		}
+		return
+	}
+	if v, ok := l.reserved(d); ok {
+		d.ReportOn(l.field, ie.Diagnostic{Code: ie.ReservedValue, Text: "{f} has the reserved value {a}", A: int64(v)})
+		d.Fail(l.field, ie.Diagnostic{Code: ie.BadLength, Text: "the length at bit {o} does not say where the PDU ends"})
+		return
+	}
+	end := d.Pos() + d.Left()
+	octets, sized := l.octets(d)
+	if sized {
+		if 8*octets < d.Pos() {
+			d.Fail(l.field, ie.Diagnostic{Code: ie.BadLength, Text: "the length at bit {o} gives {A}, but the header alone has {B}", A: int64(8 * octets), B: int64(d.Pos())})
+			return
+		}
+		if 8*octets >= end+8 {
+			d.ReportOn(l.field, ie.Diagnostic{Code: ie.PartialBlock, Text: "the length gives {A}, but the block ends after {B}", A: int64(8 * octets), B: int64(end)})
+		}
+		end = min(end, 8*octets)
+	}
+	filled, sduEnd := is(d, fill, 1), end
+	if filled {
+		if sduEnd = d.Bits().LastOne(d.Pos(), end); sduEnd < 0 {
+			sduEnd = end
+			d.ReportOn(fill, ie.Diagnostic{Code: ie.BadFill, Text: "fill bits are announced, but no 1 follows the header"})
+		}
+	}
+	usual := sized && end == 8*octets && end <= b.size && end-sduEnd < 8 && filled == (sduEnd < end)
+	if usual {
+		d.Hide(l.field)
+		d.Hide(fill)
+	}
+
+	switch {
+	case isEncrypted(d, d.Variant):
+		d.Raw(sdu, sduEnd-d.Pos())
+		d.Report(ie.Diagnostic{Code: ie.Encrypted, Text: "the SDU and any channel allocation are encrypted, and an SSI may be an alias"})
+	case fragment || startsChain(d):
+		d.Raw(sdu, sduEnd-d.Pos())
+	case is(d, further, 1):
+		d.Raw(sdu, sduEnd-d.Pos())
+		d.Report(ie.Diagnostic{Code: ie.Undecoded, Text: "the channel allocation has a further augmentation of unknown length"})
+	case sduEnd > d.Pos():
+		d.Embed(b.llc, sduEnd)
+	}
+	if filled {
+		if d.Raw(fillBits, end-sduEnd); usual {
+			d.Hide(fillBits)
+		}
+	}
+	b.decodeNext(d)
+}
+
+// next ends a PDU of fixed size.
+func (b block) next() *ie.Hook {
+	return &ie.Hook{Parts: ie.Seq(blockFill), Decode: b.decodeNext, Encode: func(e *ie.Encoder) { putIfGiven(e, blockFill) }}
+}
+
+// decodeNext takes the rest of the block as fill, unless another PDU can start there.
+func (b block) decodeNext(d *ie.Decoder) {
+	if left := d.Left(); left >= b.least && d.Bits().LastOne(d.Pos(), d.Pos()+left) > d.Pos() {
+		d.Release()
+	} else if left > 0 {
+		d.Raw(blockFill, left)
+	}
+}
+
+func putIfGiven(e *ie.Encoder, f *ie.Field) bool {
+	given := e.Object().Get(f.Key) != nil
+	if given {
+		e.Run(ie.Seq(f))
+	}
+	return given
+}
+
+func (b block) encodePayload(e *ie.Encoder, l *length, fragment bool) {
+	// A record shows the SSI that an event label or a fragment stands for, though the PDU has none.
+	if _, labelled := e.Value(eventLabel); labelled || fragment {
+		e.Take(SSI.Key)
+	}
+	if e.Cut() {
+		return
+	}
+	derive := false
+	if l != nil {
+		_, present := e.Value(l.field)
+		derive = present && e.Object().Get(l.field.Key) == nil
+	}
+	if derive {
+		e.Patch(l.field, nullOctets)
+	}
+	if !isNull(e) {
+		if !putIfGiven(e, sdu) && (e.Record().Get(capture.LayerLLC) != nil || llc.Carries(e.Record())) {
+			e.Embed(b.llc)
+		}
+		encodeFill(e, l, derive)
+	}
+	putIfGiven(e, blockFill)
+}
+
+// encodeFill fills the PDU to its length, or to the room left in the block, and derives the length.
+func encodeFill(e *ie.Encoder, l *length, derive bool) {
+	out := e.Out()
+	sduEnd, limit := out.Len, e.Room
+	octets, sized := l.octets(e)
+	if derive {
+		limit = min(limit, (sduEnd+7)&^7)
+	} else if sized {
+		limit = min(limit, 8*octets)
+	}
+	stated := e.Object().Get(fill.Key) != nil
+	if !putIfGiven(e, fillBits) && (!stated || is(e, fill, 1)) {
+		out.PutFill(max(limit-sduEnd, 0))
+		if sduEnd > e.Room {
+			e.Fail(e.Object().Errorf("the PDU has %d bits and the block only %d; without a MAC PDU in the record, encode -w makes fragments", sduEnd, e.Room))
+		}
+		stated = false
+	}
+	if !stated {
+		e.Patch(fill, uint32(min(out.Len-sduEnd, 1)))
+	}
+	switch n := uint32(out.Len+7) / 8; {
+	case derive && n > l.most:
+		e.Fail(e.Object().Errorf("%d octets do not fit the length, which goes up to %d", n, l.most))
+	case derive && out.Len%8 != 0 && out.Len != e.Room:
+		e.Fail(e.Object().Errorf("the PDU does not end on an octet; remove %q and %q to have them derived", fill.Key, fillBits.Key))
+	case derive:
+		e.Patch(l.field, n)
+	case sized && int(n) != octets && (int(n) > octets || e.Object().Get(blockFill.Key) != nil):
+		e.Fail(e.Object().Errorf("the PDU has %d octets, not %d; remove %q, %q and %q to have them derived", n, octets, l.field.Key, fill.Key, fillBits.Key))
+	}
+}
+
+// Refit makes the encoder derive the size of a MAC PDU again, for a block that is put together anew.
+func Refit(object *ie.Datum) {
+	object.Delete(fill.Key, fillBits.Key, blockFill.Key)
+	if stated := object.Get(resourceLength.field.Key); stated != nil {
+		if v, err := stated.Uint(6); err == nil && 0 < v && v < 48 {
+			object.Delete(stated.Key)
+		}
+	}
+}

@@ -1,0 +1,278 @@
+// Package yamlfile reads users' YAML files within limits, so that every error has its file and line.
+package yamlfile
+
+import (
+	"bytes"
+	"cmp"
+	"errors"
+	"fmt"
+	"io"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+	"unicode"
+
+	"go.yaml.in/yaml/v3"
+
+	"ppcdump/capture"
+	"ppcdump/ieformat"
+)
+
+// Limits on a file, far above real use. Nodes are counted with every alias expanded.
+const (
+	MaxSize  = 1 << 20
+	MaxDepth = 64
+	MaxNodes = 200_000
+	maxText  = 200
+)
+
+// A File keeps the first error, so that reading can go on without a check at each step.
+// After an error, every accessor gives a zero value.
+type File struct {
+	name string
+	Err  error
+}
+
+// A Node is a value in a file. The zero value of its inner pointer stands for an absent key.
+type Node struct {
+	file *File
+	node *yaml.Node
+	key  string
+}
+
+var libraryError = regexp.MustCompile(`^yaml: (?:line (\d+): )?`)
+
+// Read parses a file and returns its one document.
+func Read(name string, in io.Reader) (*File, Node) {
+	f := &File{name: name}
+	root := Node{file: f, key: "the file"}
+	text, err := io.ReadAll(io.LimitReader(capture.Text(in), MaxSize+1))
+	switch {
+	case err != nil:
+		f.Err = fmt.Errorf("%s: %w", name, err)
+	case len(text) > MaxSize:
+		f.Err = fmt.Errorf("%s: the file is larger than the limit of %d MiB", name, MaxSize>>20)
+	default:
+		root.node = f.parse(bytes.ReplaceAll(text, []byte("\u00a0"), []byte(" ")))
+	}
+	return f, root
+}
+
+func (f *File) parse(text []byte) *yaml.Node {
+	var document, extra yaml.Node
+	decoder := yaml.NewDecoder(bytes.NewReader(text))
+	err := decoder.Decode(&document)
+	if err == nil {
+		if err = decoder.Decode(&extra); err == nil && len(extra.Content) > 0 && extra.Content[0].Tag != "!!null" {
+			f.fail(extra.Line, "the file holds a second YAML document")
+		}
+	}
+	switch {
+	case err != nil && !errors.Is(err, io.EOF):
+		match := libraryError.FindStringSubmatch(err.Error())
+		if match == nil {
+			match = []string{"", ""}
+		}
+		line, _ := strconv.Atoi(match[1])
+		f.fail(cmp.Or(line, firstBadLine(text)), "bad YAML: "+strings.TrimPrefix(err.Error(), match[0]))
+	case len(document.Content) == 0:
+		f.fail(1, "the file is empty")
+	default:
+		budget := MaxNodes
+		f.measure(document.Content[0], 1, &budget)
+		return document.Content[0]
+	}
+	return nil
+}
+
+// firstBadLine places the errors that the library gives no line: bad encodings and control characters.
+func firstBadLine(text []byte) int {
+	at := bytes.IndexFunc(text, func(c rune) bool { return c == unicode.ReplacementChar || unicode.IsControl(c) && !unicode.IsSpace(c) })
+	return 1 + bytes.Count(text[:max(at, 0)], []byte("\n"))
+}
+
+// measure also stops an alias that refers to itself.
+func (f *File) measure(n *yaml.Node, depth int, budget *int) {
+	switch *budget--; {
+	case f.Err != nil:
+	case depth > MaxDepth:
+		f.fail(n.Line, fmt.Sprintf("YAML is nested more than %d deep, or an alias refers to itself", MaxDepth))
+	case *budget < 0:
+		f.fail(n.Line, fmt.Sprintf("the file has more than %d values, with its aliases expanded", MaxNodes))
+	default:
+		for _, child := range resolve(n).Content {
+			f.measure(child, depth+1, budget)
+		}
+	}
+}
+
+func resolve(n *yaml.Node) *yaml.Node {
+	if n.Kind == yaml.AliasNode {
+		return n.Alias
+	}
+	return n
+}
+
+func (f *File) fail(line int, cause string) {
+	if f.Err == nil {
+		f.Err = fmt.Errorf("%s: line %d: %s", f.name, line, cause)
+	}
+}
+
+// Failf records an error at the node's line.
+func (n Node) Failf(format string, args ...any) {
+	line := 1
+	if n.node != nil {
+		line = n.node.Line
+	}
+	n.file.fail(line, fmt.Sprintf(format, args...))
+}
+
+// Present tells whether the node is there, and the file is sound so far.
+func (n Node) Present() bool { return n.node != nil && n.file.Err == nil }
+
+// IsMap tells whether the node is a mapping.
+func (n Node) IsMap() bool { return n.Present() && n.node.Kind == yaml.MappingNode }
+
+// IsList tells whether the node is a sequence.
+func (n Node) IsList() bool { return n.Present() && n.node.Kind == yaml.SequenceNode }
+
+func (n Node) is(kind yaml.Kind, what string) bool {
+	if n.Present() && n.node.Kind != kind {
+		n.Failf("%s must be %s", n.key, what)
+	}
+	return n.Present()
+}
+
+// An Entry is a key of a mapping with its value.
+type Entry struct{ Key, Value Node }
+
+// Entries returns a mapping's entries in order.
+func (n Node) Entries() []Entry {
+	if n.Present() && n.node.Tag == "!!null" || !n.is(yaml.MappingNode, "a mapping of keys to values") {
+		return nil
+	}
+	var entries []Entry
+	seen := map[string]bool{}
+	for pair := range slices.Chunk(n.node.Content, 2) {
+		key := Node{n.file, resolve(pair[0]), "a key"}
+		name := key.Text()
+		if seen[name] {
+			key.Failf("key %q occurs twice", name)
+		}
+		seen[name] = true
+		entries = append(entries, Entry{key, Node{n.file, resolve(pair[1]), name}})
+	}
+	return entries
+}
+
+// A Map is a mapping whose keys are known.
+type Map struct {
+	Node
+	entries []Entry
+}
+
+// Map returns a mapping, and fails on a key that is not among those given.
+func (n Node) Map(keys ...string) Map {
+	m := Map{n, n.Entries()}
+	for _, e := range m.entries {
+		if !slices.Contains(keys, e.Value.key) {
+			e.Key.Failf("unknown key %q%s", e.Value.key, cmp.Or(ieformat.Suggest(e.Value.key, keys), "; the keys here are "+strings.Join(keys, ", ")))
+		}
+	}
+	return m
+}
+
+// Get returns the value of a key, which may be absent.
+func (m Map) Get(key string) Node {
+	for _, e := range m.entries {
+		if e.Value.key == key {
+			return e.Value
+		}
+	}
+	return Node{file: m.file, key: key}
+}
+
+// Need is Get for a key that must be there.
+func (m Map) Need(key string) Node {
+	n := m.Get(key)
+	if n.node == nil {
+		m.Failf("missing key %q", key)
+	}
+	return n
+}
+
+// List returns a sequence's items.
+func (n Node) List() []Node {
+	if !n.is(yaml.SequenceNode, "a list") {
+		return nil
+	}
+	items := make([]Node, len(n.node.Content))
+	for i, item := range n.node.Content {
+		items[i] = Node{n.file, resolve(item), "an item of " + n.key}
+	}
+	return items
+}
+
+// Text returns a scalar as it was written. It may reach a terminal, so it must be printable.
+func (n Node) Text() string {
+	if !n.is(yaml.ScalarNode, "a single value") {
+		return ""
+	}
+	text := n.node.Value
+	switch {
+	case len(text) > maxText:
+		n.Failf("%s is longer than %d characters", n.key, maxText)
+	case strings.ContainsFunc(text, func(c rune) bool { return !unicode.IsPrint(c) }):
+		n.Failf("%s holds a character that cannot be printed: %+q", n.key, text)
+	default:
+		return text
+	}
+	return ""
+}
+
+// Uint returns a number from least to most, or least if the node is absent.
+func (n Node) Uint(least, most uint32) uint32 {
+	if !n.Present() {
+		return least
+	}
+	return n.number(n.Text(), least, most)
+}
+
+func (n Node) number(text string, least, most uint32) uint32 {
+	v, err := ieformat.ParseNumber(strings.TrimSpace(text))
+	if err != nil || v < uint64(least) || v > uint64(most) {
+		n.Failf("%s must be a whole number from %d to %d, not %q", n.key, least, most, text)
+		return least
+	}
+	return uint32(v)
+}
+
+// Span returns "3" or "1-11" as its two ends.
+func (n Node) Span(most uint32) (lo, hi uint32) {
+	from, to, isRange := strings.Cut(n.Text(), "-")
+	if !isRange || from == "" {
+		from, to = n.Text(), n.Text()
+	}
+	if lo, hi = n.number(from, 0, most), n.number(to, 0, most); lo > hi {
+		n.Failf("the range %q runs backwards", n.Text())
+		return 0, 0
+	}
+	return lo, hi
+}
+
+// Bool returns true or false, and false if the node is absent.
+func (n Node) Bool() bool { return n.OneOf("false", "true") == 1 }
+
+// OneOf returns the index of the node's text among words, or 0 if the node is absent.
+func (n Node) OneOf(words ...string) int {
+	i := slices.Index(words, n.Text())
+	if n.Present() && i < 0 {
+		n.Failf("%s must be one of %s, not %q", n.key, strings.Join(words, ", "), n.Text())
+	}
+	return max(i, 0)
+}
+
+// Named returns the node under another name for its errors.
+func (n Node) Named(what string) Node { n.key = what; return n }

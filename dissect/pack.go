@@ -1,0 +1,189 @@
+package dissect
+
+import (
+	"cmp"
+	"fmt"
+	"time"
+
+	"ppcdump/capture"
+	"ppcdump/dissect/internal/mac"
+	ie "ppcdump/ieformat"
+)
+
+// A Packer makes GSMTAP packets of records, adding the layers that they lack.
+// The same records always give the same packets.
+type Packer struct {
+	catalog *Catalog
+	emit    func(capture.Frame) error
+
+	// The block that MAC records of one frame are being joined in.
+	block   capture.Block
+	last    *Draft
+	lastAt  int
+	endedIn int // the frame of the latest MAC-END
+
+	started    bool
+	start, now int64
+	lanes      map[packLane]int64 // the latest TDMA frame used
+}
+
+type packLane struct {
+	timeslot uint8
+	dir      ie.Direction
+}
+
+// NewPacker returns a packer that hands each packet to emit.
+func (c *Catalog) NewPacker(emit func(capture.Frame) error) *Packer {
+	return &Packer{catalog: c, emit: emit, lanes: map[packLane]int64{}}
+}
+
+// An EncodeError is a fault in one record. A Packer can go on after it.
+type EncodeError struct{ Err error }
+
+func (e *EncodeError) Error() string { return e.Err.Error() }
+
+// AddRecord packs a record that came in no packet of its own.
+func (p *Packer) AddRecord(r *Record) error {
+	d := r.draft()
+	if r.Frames != nil {
+		d.root.Add(keyFrames, ie.ArrayShape, "")
+	}
+	if r.HasClock {
+		d.Time, d.HasTime = int64(r.Clock.Truncate(time.Microsecond)), true
+	}
+	return p.Add(d)
+}
+
+// Add packs a draft, which it may change.
+func (p *Packer) Add(d *Draft) error {
+	if d.layer == capture.LayerMAC {
+		return p.addMAC(d)
+	}
+	// The fragments of a reassembled SDU may have been given already, and a broken chain is no SDU.
+	if d.root.Get(keyFrames) != nil && (d.Frame == p.endedIn || d.root.Get(capture.LayerLLC).Get("pdu") == nil) {
+		return nil
+	}
+	if d.layer == capture.LayerSS {
+		name := map[ie.Direction]string{ie.Down: "D-FACILITY", ie.Up: "U-FACILITY"}[d.Dir]
+		d.root.Add(capture.LayerCMCE, ie.ObjectShape, "").SetText("pdu", name)
+	}
+	d.layer = capture.LayerLLC
+	sdu, err := p.catalog.Encode(d)
+	if err == nil && sdu.Len > mac.MaxSDU {
+		err = fmt.Errorf("the PDU takes %d bits with its LLC header, and the MAC carries at most %d", sdu.Len, mac.MaxSDU)
+	}
+	if err != nil {
+		return &EncodeError{err}
+	}
+	for _, piece := range mac.Split(d.Dir, d.SSI, sdu) {
+		if err := p.addMAC(macDraft(d.Origin, piece)); err != nil {
+			return err
+		}
+	}
+	return p.Flush()
+}
+
+func macDraft(o capture.Origin, piece mac.Piece) *Draft {
+	d := &Draft{Origin: o, root: ie.NewObject(), layer: capture.LayerMAC}
+	d.Frame, d.Channel = 0, piece.Channel
+	d.root.Attach(capture.LayerMAC, piece.Object)
+	return d
+}
+
+func (p *Packer) addMAC(d *Draft) error {
+	bits, err := p.catalog.Encode(d)
+	if err == nil && bits.Len > d.Channel.Bits() {
+		err = fmt.Errorf("the MAC PDU has %d bits, and a block of %s has %d", bits.Len, d.Channel, d.Channel.Bits())
+	}
+	if err != nil {
+		return &EncodeError{err}
+	}
+	b := &p.block
+	if d.Frame == 0 || d.Frame != b.Frame || d.Channel != b.Channel || d.Dir != b.Dir || b.Bits.Len+bits.Len > d.Channel.Bits() {
+		if err := p.Flush(); err != nil {
+			return err
+		}
+	}
+	if p.last == nil {
+		b.Origin = d.Origin
+	}
+	if name, _ := d.root.Get(capture.LayerMAC).TextAt("pdu"); ie.SameName(name, mac.End) || ie.SameName(name, mac.EndHU) {
+		p.endedIn = d.Frame
+	}
+	p.last, p.lastAt = d, b.Bits.Len
+	b.Bits.PutBits(bits, 0, bits.Len)
+	return nil
+}
+
+// Flush writes the block that is being put together.
+func (p *Packer) Flush() error {
+	if p.last == nil {
+		return nil
+	}
+	b := &p.block
+	err := p.complete()
+	var frame capture.Frame
+	if err == nil {
+		p.schedule()
+		frame, err = capture.GSMTAPFrame(b)
+	}
+	p.last, b.Bits = nil, ie.Bits{}
+	if err != nil {
+		return &EncodeError{err}
+	}
+	return p.emit(frame)
+}
+
+// complete fills a block whose records leave room in it.
+func (p *Packer) complete() error {
+	b, size := &p.block, p.block.Channel.Bits()
+	if b.Bits.Len == size {
+		return nil
+	}
+	// The last PDU may have run to the end of a block that held others before it.
+	mac.Refit(p.last.root.Get(capture.LayerMAC))
+	last, err := p.catalog.encodeInto(p.last, size-p.lastAt)
+	if err != nil {
+		return err
+	}
+	var whole ie.Bits
+	whole.PutBits(b.Bits, 0, p.lastAt)
+	whole.PutBits(last, 0, last.Len)
+	if null := mac.Null(b.Dir, b.Channel, b.SSI, size-whole.Len); null != nil && b.Channel < capture.BSCH {
+		bits, err := p.catalog.Encode(macDraft(b.Origin, mac.Piece{Channel: b.Channel, Object: null}))
+		if err != nil {
+			return err
+		}
+		whole.PutBits(bits, 0, bits.Len)
+	}
+	whole.PutFill(size - whole.Len)
+	b.Bits = whole
+	return nil
+}
+
+// schedule gives the block its time and TDMA frame. With no time of its own it comes a frame after the last.
+func (p *Packer) schedule() {
+	b := &p.block
+	switch {
+	case b.HasTime:
+		p.now = b.Time
+	case p.started:
+		p.now += int64(capture.FrameDuration.Round(time.Microsecond))
+	}
+	if !p.started {
+		p.started, p.start = true, p.now
+	}
+	if !b.HasTimeslot {
+		b.Timeslot = cmp.Or(b.Timeslot, 1)
+	}
+	lane := packLane{b.Timeslot, b.Dir}
+	frame := max((p.now-p.start+int64(capture.FrameDuration/2))/int64(capture.FrameDuration), 0)
+	if previous, used := p.lanes[lane]; used && b.Channel == capture.SCHF {
+		frame = max(frame, previous+1)
+	}
+	if b.Channel == capture.SCHF {
+		p.lanes[lane] = frame
+	}
+	const first = capture.FramesPerMultiframe + 1 // multiframe 1, frame 1
+	b.Time, b.TDMA = p.now, first+uint32(frame%capture.FramesPerHyperframe)
+}

@@ -1,0 +1,103 @@
+package dissect
+
+import (
+	"time"
+
+	"ppcdump/capture"
+	"ppcdump/dissect/internal/mac"
+	ie "ppcdump/ieformat"
+)
+
+// A Record is one decoded PDU with all that it carries. A Stream reuses it for the next.
+type Record struct {
+	capture.Origin
+	Tree ie.Tree
+	// Frames lists the parts of a reassembled SDU.
+	Frames  []int
+	Variant ie.Variant
+	// Clock is the capture's time or, where it has none, a time kept by counting TDMA frames.
+	Clock    time.Duration
+	HasClock bool
+
+	allocated    uint32
+	hasAllocated bool
+}
+
+// Layer returns the layer at which the record's bits start.
+func (r *Record) Layer() string { return r.Tree.Nodes[0].Field.PDU.Layer }
+
+// Main returns the node of the PDU that the record is named after: the CMCE PDU, a bare SS PDU,
+// or else the innermost one that has a name.
+func (r *Record) Main() int { return mainNode(&r.Tree) }
+
+func mainNode(t *ie.Tree) int {
+	main := 0
+	for i := range t.Nodes {
+		n := &t.Nodes[i]
+		if n.Kind != ie.PDUNode {
+			continue
+		}
+		if n.Field.PDU.Layer == capture.LayerCMCE && n.Field.PDU.Name != "" {
+			return i
+		}
+		if n.Field.PDU.Name == "" || n.Field.PDU.Layer == capture.LayerSS {
+			break
+		}
+		main = i
+	}
+	return main
+}
+
+// Name returns the name of the Main PDU.
+func (r *Record) Name() string { return r.Tree.Nodes[r.Main()].Field.Title }
+
+// Signalling tells whether the record holds a CMCE or SS PDU.
+func (r *Record) Signalling() bool {
+	return r.Layer() == capture.LayerSS || r.Tree.Layer(capture.LayerCMCE) >= 0
+}
+
+// Noteworthy tells whether the record is shown without being asked for.
+func (r *Record) Noteworthy() bool { return r.Signalling() || r.Tree.Worst() >= ie.Warning }
+
+// Sound tells whether conclusions may be drawn from the PDU at node i.
+func (r *Record) Sound(i int) bool { return r.Tree.Whole(i) && r.Tree.Find(ie.BadFCS) == nil }
+
+// Allocated returns the carrier that the record's channel allocation names.
+func (r *Record) Allocated() (uint32, bool) {
+	if r.hasAllocated || r.Layer() != capture.LayerMAC {
+		return r.allocated, r.hasAllocated
+	}
+	return mac.Allocated(&r.Tree)
+}
+
+// SSIOnWire tells whether the record's SSI is among its own bits, rather than known from elsewhere.
+func (r *Record) SSIOnWire() bool { return r.Tree.Nodes.Find(mac.SSI) != nil }
+
+// nullName stands in counts for a null PDU, whichever MAC PDU it is a form of.
+const nullName = "null PDU"
+
+// Kind is Name, but tells null PDUs apart.
+func (r *Record) Kind() string {
+	if r.Layer() == capture.LayerMAC && r.Tree.Layer(capture.LayerLLC) < 0 && mac.IsNull(&r.Tree) {
+		return nullName
+	}
+	return r.Name()
+}
+
+// datum returns the record's layers as the encoder takes them.
+func (r *Record) datum() *ie.Datum {
+	root := ie.NewObject()
+	services := root.Add(capture.LayerSS, ie.ArrayShape, "")
+	for i := range r.Tree.Nodes {
+		n := &r.Tree.Nodes[i]
+		if n.Kind != ie.PDUNode {
+			continue
+		}
+		if layer := n.Field.PDU.Layer; layer == capture.LayerSS {
+			r.Tree.Values(i, services.Add("", ie.ObjectShape, "").Builder())
+		} else {
+			r.Tree.Values(i, root.Add(layer, ie.ObjectShape, "").Builder())
+		}
+	}
+	return root
+}

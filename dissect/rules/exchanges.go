@@ -1,0 +1,274 @@
+package rules
+
+import (
+	"fmt"
+	"slices"
+	"time"
+
+	"ppcdump/capture"
+	"ppcdump/dissect"
+	"ppcdump/dissect/calls"
+	"ppcdump/dissect/internal/cmce"
+	"ppcdump/dissect/internal/pc"
+	"ppcdump/dissect/internal/ppc"
+	"ppcdump/dissect/internal/ss"
+	ie "ppcdump/ieformat"
+)
+
+// answers gives each request's answer, by full name.
+var answers = map[string]string{
+	"PPC DEFINE": "PPC DEFINE ACK", "PPC WITHDRAW": "PPC WITHDRAW ACK", "PPC INTERROGATE": "PPC INTERROGATE ACK",
+	"PPC ASSIGN": "PPC ASSIGN ACK", "PPC REMOVE": "PPC REMOVE ACK",
+	"PC DEFINE": "PC DEFINE-ACK", "PC INTERROGATE": "PC INTERROGATE-ACK", "PC DEFINE-USER": "PC DEFINE-USER-ACK",
+}
+
+// Bounds on what is kept. A request that is dropped for them is not judged.
+const (
+	maxRequests = 4096
+	maxPerUser  = 32
+	maxDeferred = 256
+)
+
+// An exchangeKey is a user and the direction of their requests.
+type exchangeKey struct {
+	user calls.Fact
+	dir  ie.Direction
+}
+
+type request struct {
+	key        exchangeKey
+	pdu        *ie.PDU
+	pduType    uint32
+	at         calls.Mark
+	identities []uint32
+	isRange    bool
+	owed       []uint32 // the listed identities that no answer has named
+	wantsAck   bool
+	answered   bool
+	excused    bool // something that could not be read may have been the answer
+	judged     bool
+}
+
+// exchanges matches SS requests with their answers.
+type exchanges struct {
+	checker *Checker
+	timeout time.Duration
+	now     calls.Mark
+	open    map[exchangeKey][]*request
+	queue   []*request // oldest first; those before due have been judged, and stay for late answers
+	due     int
+	// deferred findings hold only if the capture turns out to have both directions.
+	deferred []Finding
+}
+
+func opposite(d ie.Direction) ie.Direction { return ie.Down + ie.Up - d }
+
+func (x *exchanges) add(r *dissect.Record) {
+	now := calls.MarkOf(r, x.now.Order+1)
+	if calls.Restarts(now, x.now) {
+		clear(x.open)
+		x.queue, x.due = nil, 0
+	}
+	x.now = now
+	x.expire()
+
+	t := &r.Tree
+	asked := exchangeKey{calls.Address(r), opposite(r.Dir)}
+	if len(x.queue) > 0 && (t.Worst() == ie.Error || t.Find(ie.Encrypted) != nil || t.Find(ie.IncompleteFragments) != nil) {
+		x.each(asked, func(q *request) { q.excused = true })
+	}
+	if refused, ok := t.Nodes.Value(cmce.NotSupportedType); ok && refused == cmce.FacilityType {
+		x.each(asked, (*request).settle)
+	}
+	eachSS(r, func(pdu *ie.PDU, nodes ie.Nodes) {
+		switch _, isRequest := answers[pdu.Head.Title]; {
+		case pdu.Dir != ie.Either && pdu.Dir != r.Dir:
+		case isRequest:
+			x.request(exchangeKey{asked.user, r.Dir}, pdu, nodes)
+		case pdu.Dir == ie.Either && pdu.Name != "":
+			refused, named := nodes.Value(ss.RequestedType)
+			x.each(asked, func(q *request) {
+				if q.pdu.Service == pdu.Service && (!named || refused == q.pduType) {
+					q.settle()
+				}
+			})
+		default:
+			x.answer(asked, pdu, nodes)
+		}
+	})
+}
+
+// eachSS calls fn for each SS PDU in r that conclusions may be drawn from.
+func eachSS(r *dissect.Record, fn func(*ie.PDU, ie.Nodes)) {
+	for i := range r.Tree.Nodes {
+		if n := &r.Tree.Nodes[i]; n.Kind == ie.PDUNode && n.Field.PDU.Layer == capture.LayerSS && r.Sound(i) {
+			fn(n.Field.PDU, r.Tree.Inside(i))
+		}
+	}
+}
+
+func (x *exchanges) each(key exchangeKey, fn func(*request)) {
+	for _, q := range x.open[key] {
+		fn(q)
+	}
+}
+
+func (q *request) settle() { q.answered, q.owed = true, nil }
+
+func identities(nodes ie.Nodes) (ssis []uint32, isRange bool) {
+	for _, n := range nodes {
+		switch n.Field {
+		case ppc.Identity.SSI, pc.SSI:
+			ssis = append(ssis, n.Value)
+		case ppc.RangeType:
+			isRange = n.Value == ss.RangeValue
+		case pc.SubscriberType:
+			isRange = n.Value == pc.RangeValue
+		}
+	}
+	return ssis, isRange
+}
+
+func covers(ssis []uint32, isRange bool, ssi uint32) bool {
+	if isRange {
+		return ssis[0] <= ssi && ssi <= ssis[1]
+	}
+	return slices.Contains(ssis, ssi)
+}
+
+func (x *exchanges) request(key exchangeKey, pdu *ie.PDU, nodes ie.Nodes) {
+	q := &request{key: key, pdu: pdu, pduType: nodes[1].Value, at: x.now, wantsAck: key.dir == ie.Up}
+	if q.identities, q.isRange = identities(nodes); !q.isRange {
+		q.owed = slices.Clone(q.identities)
+	}
+	for _, f := range [...]*ie.Field{ppc.Flags.Acknowledgement, pc.Flags.Acknowledgement} {
+		if v, ok := nodes.Value(f); ok && v == 0 {
+			q.wantsAck = true
+		}
+	}
+	others := x.open[key]
+	repeats := func(o *request) bool {
+		return o.pdu == pdu && !o.answered && !o.judged && o.wantsAck == q.wantsAck && slices.Equal(o.identities, q.identities)
+	}
+	if slices.ContainsFunc(others, repeats) {
+		return
+	}
+	// A copy may cross its answer in the air, and is then not answered again.
+	q.excused = slices.ContainsFunc(others, func(o *request) bool {
+		elapsed, timed := q.at.Since(o.at)
+		return o.pdu == pdu && o.answered && timed && elapsed < time.Second && slices.Equal(o.identities, q.identities)
+	})
+	if len(others) == maxPerUser {
+		others[0].excused, others = true, others[1:]
+	}
+	x.open[key], x.queue = append(others, q), append(x.queue, q)
+	if len(x.queue) > maxRequests {
+		x.forgetOldest()
+	}
+}
+
+func (x *exchanges) forgetOldest() {
+	q := x.queue[0]
+	x.queue[0], x.queue, x.due = nil, x.queue[1:], max(x.due-1, 0)
+	if x.open[q.key] = slices.DeleteFunc(x.open[q.key], func(o *request) bool { return o == q }); len(x.open[q.key]) == 0 {
+		delete(x.open, q.key)
+	}
+}
+
+func (x *exchanges) answer(key exchangeKey, pdu *ie.PDU, nodes ie.Nodes) {
+	isAnswer := false
+	for _, name := range answers {
+		isAnswer = isAnswer || name == pdu.Head.Title
+	}
+	if !isAnswer {
+		return
+	}
+	ssis, isRange := identities(nodes)
+	var unasked *request
+	expected := false
+	x.each(key, func(q *request) {
+		overlaps := slices.ContainsFunc(ssis, func(ssi uint32) bool { return covers(q.identities, q.isRange, ssi) }) ||
+			slices.ContainsFunc(q.identities, func(ssi uint32) bool { return covers(ssis, isRange, ssi) })
+		if answers[q.pdu.Head.Title] != pdu.Head.Title || len(ssis) > 0 && len(q.identities) > 0 && !overlaps {
+			return
+		}
+		q.answered = true
+		q.owed = slices.DeleteFunc(q.owed, func(ssi uint32) bool { return covers(ssis, isRange, ssi) })
+		if expected = expected || q.wantsAck; !q.wantsAck {
+			unasked = q
+		}
+	})
+	switch who := key.who(); {
+	case expected:
+	case unasked != nil:
+		x.report(finding(unexpectedAnswer, x.now.Frame, []int{unasked.at.Frame},
+			fmt.Sprintf("%s%s answers a %s that asked for no acknowledgement.", pdu.Head.Title, who, unasked.pdu.Name)))
+	default:
+		x.report(finding(unexpectedAnswer, x.now.Frame, nil,
+			fmt.Sprintf("%s%s answers no request in the capture. The request may have been lost, or sent before it began.", pdu.Head.Title, who)))
+	}
+}
+
+func (k exchangeKey) who() string {
+	if !k.user.Known {
+		return ""
+	}
+	return fmt.Sprintf(" (user %d)", k.user.Value)
+}
+
+// expire judges the requests whose time has run, and later forgets them.
+func (x *exchanges) expire() {
+	for ; x.due < len(x.queue); x.due++ {
+		q := x.queue[x.due]
+		if elapsed, timed := x.now.Since(q.at); timed && elapsed <= x.timeout {
+			break
+		} else if timed {
+			x.judge(q)
+		}
+	}
+	for x.due > 0 {
+		if elapsed, timed := x.now.Since(x.queue[0].at); !timed || elapsed <= x.timeout+time.Minute {
+			return
+		}
+		x.forgetOldest()
+	}
+}
+
+func (x *exchanges) judge(q *request) {
+	if q.judged = true; !q.wantsAck || q.excused || q.answered && len(q.owed) == 0 {
+		return
+	}
+	f := finding(unanswered, q.at.Frame, nil, fmt.Sprintf("%s%s had no answer within %s", q.pdu.Head.Title, q.key.who(), x.timeout))
+	switch {
+	case q.answered:
+		f.Severity, f.Message = ie.Note, fmt.Sprintf("%s for SSI %v, though its other identities were answered.", f.Message, q.owed)
+	case q.key.dir == ie.Down:
+		f.Severity, f.Message = ie.Note, f.Message+", though it asked for one. The radio may be out of reach, or may not support it."
+	default:
+		f.Message += fmt.Sprintf(". The SwMI should send %s, or say that it does not support the request.", answers[q.pdu.Head.Title])
+	}
+	x.report(f)
+}
+
+func (x *exchanges) report(f Finding) {
+	if len(x.deferred) < maxDeferred {
+		x.deferred = append(x.deferred, f)
+	}
+	x.release()
+}
+
+func (x *exchanges) release() {
+	if seen := x.checker.seen; seen.Down && seen.Up {
+		for _, f := range x.deferred {
+			x.checker.emit(f)
+		}
+		x.deferred = x.deferred[:0]
+	}
+}
+
+// close lets the clock run to the last block of the capture, which may have been an idle one.
+func (x *exchanges) close() {
+	x.now.Clock, x.now.HasClock = x.checker.seen.Clock, x.checker.seen.HasClock
+	x.expire()
+	x.release()
+}

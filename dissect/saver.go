@@ -1,0 +1,93 @@
+package dissect
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"ppcdump/capture"
+)
+
+// maxHeld bounds the packets that wait behind an open fragment chain.
+const maxHeld = 4096
+
+// A Saver writes the packets of chosen records, once each and in order. That takes holding some back:
+// whether a fragment is wanted is known only when its SDU is whole. A record from a text input
+// has no packet, and gets one made.
+type Saver struct {
+	stream  *Stream
+	packer  *Packer
+	write   func(capture.Frame) error
+	current *capture.Block
+	held    []heldPacket
+}
+
+type heldPacket struct {
+	capture.Frame
+	number int
+	wanted bool
+}
+
+// NewSaver returns a saver, whose Add is to be called in place of the stream's.
+func (s *Stream) NewSaver(write func(capture.Frame) error) *Saver {
+	return &Saver{stream: s, packer: s.catalog.NewPacker(write), write: write}
+}
+
+// Add is Stream.Add.
+func (s *Saver) Add(b *capture.Block) error {
+	s.current = b
+	err := s.stream.Add(b)
+	if b.Packet != nil && s.stream.joiner.Holds(b.Frame) {
+		err = cmp.Or(err, s.hold())
+	}
+	s.current = nil
+	next := b.Frame + 1
+	if b.More {
+		next = b.Frame
+	}
+	return cmp.Or(err, s.release(cmp.Or(s.stream.joiner.OldestFrame(), next)))
+}
+
+func (s *Saver) hold() error {
+	if n := len(s.held); n > 0 && s.held[n-1].number == s.current.Frame {
+		return nil
+	}
+	frame, err := s.current.Packet.Frame()
+	s.held = append(s.held, heldPacket{Frame: frame, number: s.current.Frame})
+	return err
+}
+
+// Keep chooses a record that the stream has just given.
+func (s *Saver) Keep(r *Record) error {
+	if b := s.current; b != nil && b.Packet != nil && b.Frame == r.Frame {
+		if err := s.hold(); err != nil {
+			return err
+		}
+	}
+	found := false
+	for _, number := range append([]int{r.Frame}, r.Frames...) {
+		if i, ok := slices.BinarySearchFunc(s.held, number, func(p heldPacket, n int) int { return p.number - n }); ok {
+			s.held[i].wanted, found = true, true
+		}
+	}
+	if found {
+		return s.packer.Flush()
+	}
+	return s.packer.AddRecord(r)
+}
+
+// release writes or drops the packets before a frame.
+func (s *Saver) release(before int) error {
+	for len(s.held) > 0 && (s.held[0].number < before || len(s.held) > maxHeld) {
+		p := s.held[0]
+		if s.held = s.held[1:]; p.wanted {
+			if err := s.write(p.Frame); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+// Close writes all that is held. It comes after the stream's Close.
+func (s *Saver) Close() error { return cmp.Or(s.release(math.MaxInt), s.packer.Flush()) }

@@ -1,0 +1,98 @@
+// Package stats counts what a capture holds.
+package stats
+
+import (
+	"cmp"
+	"slices"
+
+	"ppcdump/capture"
+	"ppcdump/dissect"
+	"ppcdump/dissect/internal/cmce"
+	ie "ppcdump/ieformat"
+)
+
+// Counts is ready for use as it is.
+type Counts struct {
+	pdus        map[string]int
+	diagnostics map[*ie.Code]int
+	priorities  [16]int
+	causes      [32]int
+}
+
+// Add counts a record under its main PDU, and under each SS PDU that it carries.
+func (c *Counts) Add(r *dissect.Record) {
+	c.AddPDUs(r.Kind(), 1)
+	for i := 1; i < len(r.Tree.Nodes); i++ {
+		switch n := &r.Tree.Nodes[i]; {
+		case n.Field == cmce.CallPriority:
+			c.priorities[n.Value]++
+		case n.Field == cmce.DisconnectCause:
+			c.causes[n.Value]++
+		case n.Kind == ie.PDUNode && n.Field.PDU.Layer == capture.LayerSS:
+			c.AddPDUs(n.Field.Title, 1)
+		}
+	}
+	for i := range r.Tree.Diagnostics {
+		if c.diagnostics == nil {
+			c.diagnostics = map[*ie.Code]int{}
+		}
+		c.diagnostics[r.Tree.Diagnostics[i].Code]++
+	}
+}
+
+// AddPDUs counts PDUs of which there is no record.
+func (c *Counts) AddPDUs(name string, n int) {
+	if c.pdus == nil {
+		c.pdus = map[string]int{}
+	}
+	if n > 0 {
+		c.pdus[name] += n
+	}
+}
+
+// A Row is one count. Value is set for priorities and causes, and Severity for diagnostics.
+type Row struct {
+	Name     string
+	Value    uint32
+	Severity ie.Severity
+	Alert    bool
+	Count    int
+}
+
+func mostFirst(a, b Row) int { return cmp.Or(b.Count-a.Count, cmp.Compare(a.Name, b.Name)) }
+
+// PDUs returns the counts by PDU, the highest first.
+func (c *Counts) PDUs() []Row {
+	var rows []Row
+	for name, n := range c.pdus {
+		rows = append(rows, Row{Name: name, Count: n})
+	}
+	slices.SortFunc(rows, mostFirst)
+	return rows
+}
+
+// Diagnostics returns the counts by diagnostic, the highest first.
+func (c *Counts) Diagnostics() []Row {
+	var rows []Row
+	for code, n := range c.diagnostics {
+		rows = append(rows, Row{Name: code.Name, Severity: code.Severity, Count: n})
+	}
+	slices.SortFunc(rows, mostFirst)
+	return rows
+}
+
+// Priorities returns the counts by call priority.
+func (c *Counts) Priorities() []Row { return byValue(cmce.CallPriority, c.priorities[:]) }
+
+// Causes returns the counts by disconnect cause.
+func (c *Counts) Causes() []Row { return byValue(cmce.DisconnectCause, c.causes[:]) }
+
+func byValue(f *ie.Field, counts []int) []Row {
+	var rows []Row
+	for i, n := range counts {
+		if v := uint32(i); n > 0 {
+			rows = append(rows, Row{Name: string(f.AppendMeaning(nil, v)), Value: v, Alert: f.Meaning(v).Alert, Count: n})
+		}
+	}
+	return rows
+}
