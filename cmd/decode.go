@@ -1,0 +1,76 @@
+package cmd
+
+import (
+	"errors"
+	"slices"
+
+	"github.com/spf13/cobra"
+
+	"ppcdump/dissect"
+	"ppcdump/ieformat"
+	"ppcdump/output"
+)
+
+func newDecode() *cobra.Command {
+	c := &cobra.Command{
+		Use:   "decode [PDU...]",
+		Short: "Decode PDUs that are typed or pasted",
+		Long: `Decode PDUs given as hex or bits: one an argument or, with no argument or "-", one a line from stdin.
+
+Hex may have 0x, spaces, colons, dashes and commas, and up to 7 zero bits of padding.
+41FA80/18 gives the exact number of bits. 0b0100..., or 12 or more bare 0 and 1, is a bit string.
+A PDU may start with "up" or "down". Without --layer and --dir, the best reading is taken and named.`,
+		Example: `  ppcdump decode 41FA80
+  ppcdump decode --layer cmce --dir down -T tree 2800C400981241FA80
+  ppcdump decode --set ppc.time_to_preemption=10 -T hex 41FA80
+  ppcdump decode -T json < samples/ss-pdus.txt`,
+		ValidArgsFunction: cobra.NoFileCompletions,
+	}
+	f := newFlags(c, "table", output.RecordFormats()).selecting().typed().fromFiles().printing().showAll()
+	c.Flags().Lookup("all").Hidden = true // decode shows all anyway
+	c.RunE = func(_ *cobra.Command, args []string) error { return decode(f, args) }
+	return c
+}
+
+func decode(f *flags, args []string) error {
+	var files []string
+	if slices.Equal(args, []string{stdio}) {
+		files, args = args, nil
+	}
+	if len(args) > 0 && (f.files != nil || slices.Contains(args, stdio)) {
+		return errors.New("give PDUs as arguments or in a file, not both")
+	}
+	f.all = true
+	r, err := f.start(files)
+	if err != nil {
+		return err
+	}
+	p, err := r.newPrinter(false)
+	if err != nil {
+		return err
+	}
+	r.connect(true, func(rec *dissect.Record, _ bool) error {
+		err := p.print(rec)
+		for i := range rec.Tree.Diagnostics {
+			switch d := &rec.Tree.Diagnostics[i]; {
+			case d.Code.Severity != ieformat.Error:
+			case p.opt.ShowsDiagnostics():
+				r.status = max(r.status, exitFault)
+			default:
+				r.complain(exitFault, "frame %d: %s: %s: %s", rec.Frame, rec.Name(), d.Code.Name, d.Message())
+			}
+		}
+		return err
+	})
+	if len(args) > 0 {
+		r.reportBadLines("")
+		err = r.reader.ReadArguments(args)
+	} else {
+		err = r.each(r.reader.ReadList)
+	}
+	err = r.drain(err)
+	if p.close(); r.badLines > 0 {
+		r.status = max(r.status, exitFault)
+	}
+	return r.finish(err)
+}

@@ -1,0 +1,79 @@
+package cmd
+
+import (
+	"cmp"
+	"errors"
+	"os"
+
+	"github.com/spf13/cobra"
+
+	"ppcdump/dissect"
+	"ppcdump/output"
+)
+
+func newRead() *cobra.Command {
+	c := &cobra.Command{
+		Use:   "read [FILE...]",
+		Short: "Read captures, decoder logs and lists of PDUs",
+		Long: `Read pcap and pcapng files (also gzipped), the logs of osmo-tetra, tetra-kit and BlueStation,
+and lists of PDUs. They are told apart by content. With no file or "-", stdin is read as it arrives.
+
+CMCE and SS PDUs are shown, and anything with a warning or error. --all adds the rest, and -Y chooses
+among all. A capture that is cut short or damaged is printed up to the fault, with exit status 3.`,
+		Example: `  ppcdump read samples/preemption.pcap
+  ppcdump read samples/preemption.pcap -V -Y 'cmce.disconnect_cause == 9'
+  ppcdump read samples/preemption.pcap -T csv -e frame -e pdu -e cmce.call_priority
+  ppcdump read day.pcap.gz -Y 'ppc || cmce.call_priority >= 12' -w priority.pcap
+  tcpdump -U -w - -i lo udp port 4729 | ppcdump read`,
+	}
+	f := newFlags(c, "summary", output.RecordFormats()).captures().printing().showAll()
+	c.Flags().StringVarP(&f.write, "write", "w", "", "save the packets of the PDUs shown to a pcap `FILE`; print only if -T is given")
+	c.RunE = func(_ *cobra.Command, args []string) error { return read(f, args) }
+	return c
+}
+
+func read(f *flags, files []string) error {
+	if f.write != "" && f.sets != nil {
+		return errors.New("read -w saves packets as they are; pipe -T json into ppcdump encode -w to save changed ones")
+	}
+	r, err := f.start(files)
+	if err != nil {
+		return err
+	}
+	p, err := r.newPrinter(false)
+	if err != nil {
+		return err
+	}
+	var saver *dissect.Saver
+	r.connect(f.all, func(rec *dissect.Record, shown bool) error {
+		if !shown {
+			return nil
+		}
+		if saver != nil {
+			if err := r.tolerate(rec.Frame, saver.Keep(rec)); err != nil {
+				return err
+			}
+		}
+		return p.print(rec)
+	})
+	if r.pcap != nil {
+		saver = r.stream.NewSaver(r.pcap.Write)
+		r.reader.OnBlock = saver.Add
+	}
+	if err = r.readCaptures(); saver != nil {
+		err = cmp.Or(err, r.tolerate(r.lastSeen, saver.Close()))
+	}
+	if p.close(); err == nil {
+		r.closingLine(isTerminal(os.Stderr) && r.reader.Tally.Frames() > 0)
+	}
+	return r.finish(err)
+}
+
+// tolerate reports a record that cannot be saved, and passes any other error on.
+func (r *run) tolerate(frame int, err error) error {
+	if unfit := (*dissect.EncodeError)(nil); errors.As(err, &unfit) {
+		r.complain(exitFault, "frame %d is not saved: %v", frame, err)
+		return nil
+	}
+	return err
+}

@@ -1,0 +1,48 @@
+package cmd
+
+import (
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"runtime"
+	"syscall"
+
+	"golang.org/x/term"
+)
+
+func isTerminal(f *os.File) bool { return term.IsTerminal(int(f.Fd())) }
+
+func closedPipe(err error) bool {
+	const brokenPipe, pipeClosing = syscall.Errno(109), syscall.Errno(232) // as Windows has them
+	return errors.Is(err, syscall.EPIPE) || runtime.GOOS == "windows" && (errors.Is(err, brokenPipe) || errors.Is(err, pipeClosing))
+}
+
+// stdout is standard output, with errors that say what failed.
+type stdout struct {
+	// before, if set, is called ahead of each write.
+	before func()
+	// outlast makes a closed pipe swallow the output, for a run whose exit status is still wanted.
+	outlast bool
+	err     error
+}
+
+func (s *stdout) Write(p []byte) (int, error) {
+	if s.before != nil {
+		s.before()
+	}
+	n, err := os.Stdout.Write(p)
+	if err == nil || s.outlast && closedPipe(err) {
+		return len(p), nil
+	}
+	s.err = fmt.Errorf("cannot write the output: %w", cause(err))
+	return n, s.err
+}
+
+// cause strips the operation and path from an error whose message names the file anyway.
+func cause(err error) error {
+	if path := (*fs.PathError)(nil); errors.As(err, &path) {
+		return path.Err
+	}
+	return err
+}

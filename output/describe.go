@@ -1,0 +1,214 @@
+package output
+
+import (
+	"cmp"
+	"encoding/json"
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+
+	"ppcdump/dissect"
+	"ppcdump/dissect/rules"
+	ie "ppcdump/ieformat"
+)
+
+// listedPDUs leaves out the generic SS PDUs, but for those of one service, which stand for all.
+func listedPDUs(c *dissect.Catalog) []*ie.PDU {
+	return slices.DeleteFunc(c.PDUs(), func(p *ie.PDU) bool { return dissect.Generic(p) && p.Service != "PPC" })
+}
+
+// Topics lists all that can be described: PDUs, fields and codes.
+func Topics(c *dissect.Catalog) []string {
+	var all []string
+	for _, p := range listedPDUs(c) {
+		all = append(all, p.Head.Title)
+	}
+	for _, n := range c.Names() {
+		all = append(all, n.Name)
+	}
+	all = append(all, rules.CodeNames()...)
+	return slices.Compact(slices.Sorted(slices.Values(all)))
+}
+
+func unknownTopic(c *dissect.Catalog, topic, what string) error {
+	return fmt.Errorf("%.60q is no %s%s", topic, what, cmp.Or(ie.Suggest(topic, Topics(c)), "; ppcdump describe lists them"))
+}
+
+// Index lists all that can be described.
+func (o *Out) Index(c *dissect.Catalog) error {
+	pdus := pduGrid(listedPDUs(c))
+	o.grid(&pdus)
+	o.paragraph(plain, "Every service has NOT SUPPORTED, ACTION NOT SUPPORTED and ISI PROBLEM, as PPC does.")
+	o.char('\n')
+	fields := grid{columns: []column{{title: "Field"}, {title: "Element", least: 20}}}
+	for _, n := range c.Names() {
+		if !serviceStub(n) {
+			fields.addText(n.Name, n.Title)
+		}
+	}
+	o.grid(&fields)
+	o.char('\n')
+	codes := grid{columns: []column{{title: "Diagnostic"}, {title: "Severity"}, {title: "Meaning", least: 20}}}
+	for _, code := range rules.Codes() {
+		codes.add(cell{code.Name, plain}, cell{code.Severity.String(), styleOf(code.Severity)}, cell{code.Meaning, plain})
+	}
+	o.grid(&codes)
+	return o.done()
+}
+
+// serviceStub tells whether n is the "x.pdu" of a service that has the generic PDUs alone.
+func serviceStub(n *dissect.Name) bool {
+	const generic = 4 // with the unnamed one
+	return strings.HasSuffix(n.Name, ".pdu") && len(n.Choices) <= generic && n.NeedsSDU
+}
+
+func pduGrid(pdus []*ie.PDU) grid {
+	g := grid{columns: []column{{title: "PDU", least: 20}, {title: "Layer"}, {title: "Direction"}, {title: "Clause", least: 14}}}
+	for _, p := range pdus {
+		g.addText(p.Head.Title, p.Layer, p.Dir.String(), p.Head.Clause)
+	}
+	return g
+}
+
+// Describe explains whatever goes by a name.
+func (o *Out) Describe(c *dissect.Catalog, topic string, dir ie.Direction) error {
+	var parts []func()
+	for _, p := range travelling(c.FindPDUs(topic), dir) {
+		parts = append(parts, func() { o.describePDU(p) })
+	}
+	for _, n := range c.Names() {
+		if _, short, _ := strings.Cut(n.Name, "."); ie.SameName(n.Name, topic) || ie.SameName(short, topic) && short != "pdu" {
+			parts = append(parts, func() { o.describeName(c, n) })
+		}
+	}
+	for _, code := range rules.Codes() {
+		if ie.SameName(code.Name, topic) {
+			parts = append(parts, func() { o.describeCode(code) })
+		}
+	}
+	if parts == nil {
+		return unknownTopic(c, topic, "PDU, field or diagnostic")
+	}
+	for i, part := range parts {
+		if i > 0 {
+			o.char('\n')
+		}
+		part()
+	}
+	return o.done()
+}
+
+func travelling(pdus []*ie.PDU, dir ie.Direction) []*ie.PDU {
+	return slices.DeleteFunc(pdus, func(p *ie.PDU) bool { return dir != ie.Either && p.Dir != ie.Either && p.Dir != dir })
+}
+
+// Template writes a record for a PDU, to be edited and encoded. Of a PDU that goes both ways, it is the downlink's.
+func (o *Out) Template(c *dissect.Catalog, name string, dir ie.Direction) error {
+	pdus := travelling(c.FindPDUs(name), dir)
+	if len(pdus) == 0 {
+		return unknownTopic(c, name, "PDU")
+	}
+	for _, p := range pdus {
+		if p.Head.Title != pdus[0].Head.Title {
+			return fmt.Errorf("%.60q could be %q or %q", name, pdus[0].Head.Title, p.Head.Title)
+		}
+	}
+	text, err := json.MarshalIndent(c.Template(pdus[0], dir), "", "  ")
+	o.printf("%s\n", text)
+	return cmp.Or(err, o.done())
+}
+
+func sentOn(dir ie.Direction) string {
+	return [...]string{"either direction", "downlink", "uplink"}[dir]
+}
+
+func (o *Out) describePDU(p *ie.PDU) {
+	o.paragraph(strong, strings.TrimSuffix(fmt.Sprintf("%s: layer %s, %s, %s", p.Head.Title, p.Layer, sentOn(p.Dir), p.Head.Clause), ", "))
+	o.char('\n')
+	g := grid{columns: []column{{title: "Element", least: 20}, {title: "Field", least: 40}, {title: "Bits", right: true, least: 6},
+		{title: "Presence", least: 12}, {title: "Clause", least: 14}}}
+	for _, row := range p.Outline() {
+		s := plain
+		if row.Field.Derived() {
+			s = faint
+		}
+		g.add(cell{strings.Repeat("  ", row.Depth) + row.Field.Title, s}, cell{row.Field.Name, s}, cell{row.Bits, s},
+			cell{row.Presence, s}, cell{row.Field.Clause, faint})
+	}
+	o.grid(&g)
+}
+
+// variants returns the declarations of a name that differ in more than where they stand.
+func variants(n *dissect.Name) []*ie.Field {
+	var all []*ie.Field
+	for _, f := range n.Fields {
+		if !slices.ContainsFunc(all, func(g *ie.Field) bool {
+			return g.Bits == f.Bits && g.Title == f.Title && (f.Derived() && f.Bits == 1 || slices.Equal(g.Meanings, f.Meanings))
+		}) {
+			all = append(all, f)
+		}
+	}
+	return all
+}
+
+func shape(f *ie.Field) string {
+	switch f.Kind {
+	case ie.Number:
+		return plural(f.Bits, "bit")
+	case ie.Raw:
+		return "raw bits"
+	}
+	return "composite"
+}
+
+func (o *Out) describeName(c *dissect.Catalog, n *dissect.Name) {
+	if len(n.Fields) == 0 {
+		o.paragraph(strong, n.Name+": "+n.Title)
+		members := slices.DeleteFunc(c.PDUs(), func(p *ie.PDU) bool {
+			return !strings.EqualFold(p.Service, n.Name) && (p.Layer != n.Name || dissect.Generic(p) && p.Service != "PPC")
+		})
+		if g := pduGrid(members); len(members) > 0 {
+			o.char('\n')
+			o.grid(&g)
+		} else if n.Choices != nil {
+			choices := slices.DeleteFunc(slices.Compact(slices.Sorted(slices.Values(n.Choices))), func(s string) bool { return s == "" })
+			o.paragraph(plain, "One of: "+strings.Join(choices, ", ")+".")
+		}
+	}
+	for i, f := range variants(n) {
+		if i > 0 {
+			o.char('\n')
+		}
+		o.paragraph(strong, strings.TrimSuffix(fmt.Sprintf("%s: %s, %s, %s", f.Name, f.Title, shape(f), f.Clause), ", "))
+		if g := valueGrid(f); len(g.rows) > 0 {
+			o.char('\n')
+			o.grid(&g)
+		}
+	}
+}
+
+func valueGrid(f *ie.Field) grid {
+	g := grid{columns: []column{{title: "Value", right: true}, {title: "Meaning", least: 20}}}
+	for _, m := range f.Meanings {
+		s := plain
+		if m.Alert {
+			s = alert
+		}
+		g.add(cell{m.Values(), s}, cell{meaningText(m), s})
+	}
+	return g
+}
+
+func meaningText(m ie.Meaning) string {
+	number := "n"
+	if m.Lo == m.Hi {
+		number = strconv.FormatUint(uint64(m.Lo), 10)
+	}
+	return strings.Replace(m.Text, "{n}", number, 1) + [...]string{ie.NotAllowed: " (not allowed)", ie.DownlinkOnly: " (from the SwMI only)"}[m.Class]
+}
+
+func (o *Out) describeCode(code *ie.Code) {
+	o.paragraph(styleOf(code.Severity), strings.TrimSuffix(fmt.Sprintf("%s: %s, %s", code.Name, code.Severity, code.Clause), ", "))
+	o.paragraph(plain, code.Meaning)
+}

@@ -1,0 +1,157 @@
+package output
+
+import (
+	"fmt"
+	"strings"
+
+	"ppcdump/dissect/rules"
+	ie "ppcdump/ieformat"
+)
+
+// FindingFormats lists the formats of findings.
+func FindingFormats() []string { return []string{"text", "json", "junit"} }
+
+// A Verdict is the outcome of a check.
+type Verdict struct {
+	rules.Judged
+	Account *Account
+	Failed  bool
+}
+
+// Lines says how much was judged, what could not be, and the result.
+func (v *Verdict) Lines() []string {
+	directions := "neither direction"
+	switch {
+	case v.Down && v.Up:
+		directions = "both directions"
+	case v.Down:
+		directions = "downlink only"
+	case v.Up:
+		directions = "uplink only"
+	}
+	lines := []string{fmt.Sprintf("Judged %s, %s and %s in %s (%s).", plural(v.PDUs, "signalling PDU"),
+		plural(v.Calls, "call"), plural(v.Preemptions, "pre-emption"), v.Account.total(), directions)}
+
+	var gaps []string
+	note := func(applies bool, text string) {
+		if applies {
+			gaps = append(gaps, text)
+		}
+	}
+	note(v.PDUs > 0 && !(v.Down && v.Up), "requests against their answers (one direction)")
+	note(v.PDUs > 0 && !v.Timed, "timing (no times)")
+	note(v.Preemptions > 0 && !v.HasPolicy, "call retention (no --policy)")
+	note(v.Encrypted > 0, plural(v.Encrypted, "encrypted PDU"))
+	note(v.Account.Seen.Incomplete > 0, v.Account.incomplete())
+	if gaps = append(gaps, v.Account.reasons(true)...); gaps != nil {
+		lines = append(lines, "Not judged: "+strings.Join(gaps, ", ")+".")
+	}
+
+	result := "PASS"
+	if v.Failed {
+		result = "FAIL"
+	}
+	result += fmt.Sprintf(": %s, %s, %s", plural(v.Findings[ie.Error], "error"), plural(v.Findings[ie.Warning], "warning"), plural(v.Findings[ie.Note], "note"))
+	if v.Ignored > 0 {
+		result += fmt.Sprintf(", %d ignored", v.Ignored)
+	}
+	return append(lines, result+".")
+}
+
+// A FindingWriter takes the findings of a check.
+type FindingWriter interface {
+	Finding(*rules.Finding)
+	End(*Verdict)
+}
+
+// Findings returns the writer of a format. failOn is the least severity that fails. Errors come from Flush.
+func (o *Out) Findings(format string, failOn ie.Severity) (FindingWriter, error) {
+	switch format {
+	case "text":
+		return &findingText{Out: o}, nil
+	case "json":
+		return &findingJSON{jsonWriter{Out: o}}, nil
+	case "junit":
+		return &junit{Out: o, failOn: failOn}, nil
+	}
+	return nil, UnknownFormat(format, FindingFormats())
+}
+
+type findingText struct {
+	*Out
+	started bool
+}
+
+func (o *Out) place(f *rules.Finding) {
+	if f.Frame == 0 {
+		o.text("input")
+		return
+	}
+	o.text("frame ")
+	o.int(f.Frame)
+}
+
+// grounds writes the frames and the clause of a finding.
+func (o *Out) grounds(f *rules.Finding) {
+	separator := " ("
+	if len(f.Frames) > 1 {
+		for i, frame := range f.Frames {
+			o.text([...]string{" (frames ", ", "}[min(i, 1)])
+			o.int(frame)
+		}
+		separator = "; "
+	}
+	if f.Clause != "" {
+		o.text(separator)
+		o.text(f.Clause)
+	}
+	if f.Clause != "" || len(f.Frames) > 1 {
+		o.char(')')
+	}
+}
+
+// Finding writes one line, so that it can be searched for.
+func (t *findingText) Finding(f *rules.Finding) {
+	t.started = true
+	t.place(f)
+	t.text(": ")
+	t.styled(styleOf(f.Severity), f.Severity.String()+" "+f.Code)
+	t.text(": ")
+	t.text(Printable(f.Message))
+	t.grounds(f)
+	t.char('\n')
+	_ = t.done() // the error stays in Out
+}
+
+func (t *findingText) End(v *Verdict) {
+	if t.started {
+		t.char('\n')
+	}
+	lines := v.Lines()
+	for i, line := range lines {
+		switch {
+		case i < len(lines)-1:
+			t.paragraph(plain, line)
+		case v.Failed:
+			t.paragraph(errorStyle, line)
+		default:
+			t.paragraph(strong, line)
+		}
+	}
+}
+
+type findingJSON struct{ jsonWriter }
+
+func (j *findingJSON) Finding(f *rules.Finding) {
+	j.Open("", false)
+	j.Text("code", f.Code)
+	j.Text("severity", f.Severity.String())
+	j.count("frame", f.Frame)
+	j.counts("frames", f.Frames)
+	j.Text("message", Printable(f.Message))
+	j.Text("clause", f.Clause)
+	j.endLine()
+	_ = j.done() // the error stays in Out
+}
+
+func (j *findingJSON) End(*Verdict) {}

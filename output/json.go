@@ -1,0 +1,241 @@
+package output
+
+import (
+	"ppcdump/capture"
+	"ppcdump/dissect"
+	ie "ppcdump/ieformat"
+)
+
+// jsonWriter appends JSON without reflection. It is the ieformat.Sink that a PDU's values go to.
+// Keys are written as they are, so they must need no escaping.
+type jsonWriter struct {
+	*Out
+	comma bool
+}
+
+func (j *jsonWriter) key(key string) {
+	buf := j.buf
+	if j.comma {
+		buf = append(buf, ',')
+	}
+	if key != "" {
+		buf = append(append(append(buf, '"'), key...), '"', ':')
+	}
+	j.buf, j.comma = buf, true
+}
+
+func (j *jsonWriter) Number(key string, v uint32) { j.count(key, int(v)) }
+
+func (j *jsonWriter) count(key string, v int) {
+	j.key(key)
+	j.int(v)
+}
+
+func (j *jsonWriter) counts(key string, all []int) {
+	j.Open(key, true)
+	for _, v := range all {
+		j.count("", v)
+	}
+	j.Close(true)
+}
+
+func (j *jsonWriter) bool(key string, v bool) {
+	j.key(key)
+	if v {
+		j.text("true")
+	} else {
+		j.text("false")
+	}
+}
+
+func (j *jsonWriter) Text(key, s string) {
+	start := j.beginText(key)
+	j.text(s)
+	j.endText(start)
+}
+
+func (j *jsonWriter) timestamp(key string, nanos int64) {
+	j.beginText(key)
+	j.time(nanos)
+	j.char('"')
+}
+
+func (j *jsonWriter) Bits(key string, b ie.Bits, from, to int) {
+	j.beginText(key)
+	j.buf = append(b.AppendBinary(j.buf, from, to), '"')
+}
+
+func (j *jsonWriter) Open(key string, array bool) {
+	j.key(key)
+	if j.comma = false; array {
+		j.char('[')
+	} else {
+		j.char('{')
+	}
+}
+
+func (j *jsonWriter) Close(array bool) {
+	if j.comma = true; array {
+		j.char(']')
+	} else {
+		j.char('}')
+	}
+}
+
+// endLine closes a top-level object.
+func (j *jsonWriter) endLine() {
+	j.text("}\n")
+	j.comma = false
+}
+
+// beginText opens a string that the caller appends to, and returns where its contents start.
+func (j *jsonWriter) beginText(key string) int {
+	j.key(key)
+	j.char('"')
+	return len(j.buf)
+}
+
+func (j *jsonWriter) endText(start int) {
+	for i, c := range j.buf[start:] {
+		if c < ' ' || c == '"' || c == '\\' {
+			j.escapeFrom(start + i)
+			break
+		}
+	}
+	j.char('"')
+}
+
+func (j *jsonWriter) escapeFrom(at int) {
+	rest := string(j.buf[at:])
+	j.buf = j.buf[:at]
+	for i := range len(rest) {
+		switch c := rest[i]; {
+		case c < ' ':
+			j.printf(`\u%04x`, c)
+		case c == '"' || c == '\\':
+			j.buf = append(j.buf, '\\', c)
+		default:
+			j.char(c)
+		}
+	}
+}
+
+type jsonFormat struct {
+	jsonWriter
+	detail bool
+}
+
+func (j *jsonFormat) record(r *dissect.Record) {
+	t := &r.Tree
+	j.Open("", false)
+	j.place(r)
+	j.Text("pdu", r.Name())
+	start := j.beginText("summary")
+	j.brief(r, false)
+	j.endText(start)
+	j.beginText("hex")
+	j.buf = append(t.Bits.AppendHex(j.buf), '"')
+	j.count("bit_length", t.Bits.Len)
+	j.layers(r)
+	if j.detail {
+		j.fields(t)
+	}
+	j.diagnostics(t)
+	j.endLine()
+}
+
+func (j *jsonFormat) place(r *dissect.Record) {
+	if j.count("frame", r.Frame); r.Frames != nil {
+		j.counts("frames", r.Frames)
+	}
+	if r.HasTime {
+		j.timestamp("time", r.Time)
+	}
+	if j.Text("direction", r.Dir.String()); r.Channel != capture.NoChannel {
+		j.Text("channel", r.Channel.String())
+	}
+	if r.HasTimeslot {
+		j.count("timeslot", int(r.Timeslot))
+	}
+	if r.Carrier != 0 {
+		j.count("carrier", int(r.Carrier))
+	}
+	if j.Text("layer", r.Layer()); r.Variant&ie.ISI != 0 {
+		j.bool("isi", true)
+	}
+}
+
+func (j *jsonFormat) layers(r *dissect.Record) {
+	t, inList := &r.Tree, false
+	if r.HasSSI && r.Layer() != capture.LayerMAC {
+		j.Open(capture.LayerMAC, false)
+		j.Number("ssi", r.SSI)
+		j.Close(false)
+	}
+	// The SS PDUs are the innermost, so they come last and together.
+	for i := range t.Nodes {
+		if t.Nodes[i].Kind != ie.PDUNode {
+			continue
+		}
+		key := t.Nodes[i].Field.PDU.Layer
+		if key == capture.LayerSS {
+			if !inList {
+				j.Open(key, true)
+			}
+			key, inList = "", true
+		}
+		j.Open(key, false)
+		if t.Values(i, &j.jsonWriter); key == capture.LayerMAC && r.HasSSI && !r.SSIOnWire() {
+			j.Number("ssi", r.SSI)
+		}
+		j.Close(false)
+	}
+	if inList {
+		j.Close(true)
+	}
+}
+
+func (j *jsonFormat) fields(t *ie.Tree) {
+	j.Open("fields", true)
+	for i := range t.Nodes {
+		n := &t.Nodes[i]
+		if !n.Leaf() {
+			continue
+		}
+		j.Open("", false)
+		j.Text("name", n.Field.Name)
+		j.count("offset", int(n.Offset))
+		if j.count("width", int(n.Width)); n.Kind == ie.Number {
+			j.Number("value", n.Value)
+		} else {
+			j.Bits("bits", t.Bits, int(n.Offset), n.End())
+		}
+		// A plain number, or raw bits, can only mean what the element is.
+		start := j.beginText("meaning")
+		if j.buf = n.Field.AppendMeaning(j.buf, n.Value); len(j.buf) == start {
+			j.text(n.Field.Title)
+		}
+		j.endText(start)
+		j.Text("clause", n.Field.Clause)
+		j.Close(false)
+	}
+	j.Close(true)
+}
+
+func (j *jsonFormat) diagnostics(t *ie.Tree) {
+	j.Open("diagnostics", true)
+	for i := range t.Diagnostics {
+		d := &t.Diagnostics[i]
+		j.Open("", false)
+		j.Text("code", d.Code.Name)
+		j.Text("severity", d.Code.Severity.String())
+		j.count("offset", d.Offset)
+		j.Text("field", d.Field.Name)
+		start := j.beginText("message")
+		j.buf = d.AppendMessage(j.buf)
+		j.endText(start)
+		j.Text("clause", d.Clause())
+		j.Close(false)
+	}
+	j.Close(true)
+}

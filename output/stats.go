@@ -1,0 +1,162 @@
+package output
+
+import (
+	"fmt"
+	"strconv"
+	"strings"
+
+	"ppcdump/capture"
+	"ppcdump/dissect"
+	"ppcdump/dissect/stats"
+)
+
+// An Account says what became of every packet and line.
+type Account struct {
+	Tally *capture.Tally
+	Seen  *dissect.Seen
+	// PDUs counts the records shown, and Shown the packets and lines that they came from.
+	PDUs, Shown int
+}
+
+func (a *Account) filtered() int { return a.Tally.Delivered() - a.Shown }
+func (a *Account) skipped() int  { return a.Tally.Frames() - a.Tally.Delivered() }
+
+// Lost tells whether any signalling may have been lost.
+func (a *Account) Lost() bool {
+	for _, r := range a.Tally.Reasons() {
+		if r.Loss() {
+			return true
+		}
+	}
+	return a.Seen.Incomplete > 0
+}
+
+func (a *Account) total() string {
+	switch packets, lines := plural(a.Tally.Packets, "packet"), plural(a.Tally.Lines, "line"); {
+	case a.Tally.Lines == 0:
+		return packets
+	case a.Tally.Packets == 0:
+		return lines
+	default:
+		return packets + " and " + lines
+	}
+}
+
+func (a *Account) reasons(lossesOnly bool) []string {
+	var all []string
+	for _, r := range a.Tally.Reasons() {
+		if r.Loss() || !lossesOnly {
+			all = append(all, fmt.Sprintf("%d %s", a.Tally.Skipped[r], r))
+		}
+	}
+	return all
+}
+
+func (a *Account) incomplete() string { return plural(a.Seen.Incomplete, "incomplete fragment chain") }
+
+// String returns the closing line of a run.
+func (a *Account) String() string {
+	text := fmt.Sprintf("%s from %s: %d shown, %d filtered, %d skipped", plural(a.PDUs, "PDU"), a.total(), a.Shown, a.filtered(), a.skipped())
+	if reasons := a.reasons(false); reasons != nil {
+		text += " (" + strings.Join(reasons, ", ") + ")"
+	}
+	if a.Seen.Incomplete > 0 {
+		text += "; " + a.incomplete()
+	}
+	return text
+}
+
+// StatsFormats lists the formats of statistics.
+func StatsFormats() []string { return []string{"table", "json"} }
+
+// Stats writes the counts of a capture.
+func (o *Out) Stats(format string, a *Account, c *stats.Counts) error {
+	if format == "json" {
+		(&jsonWriter{Out: o}).stats(a, c)
+		return o.done()
+	}
+	count := column{title: "Count", right: true}
+	input := grid{columns: []column{{title: "Input"}, count}}
+	input.addText("Packets and lines read", strconv.Itoa(a.Tally.Frames()))
+	input.addText("  shown", strconv.Itoa(a.Shown))
+	input.addText("  filtered", strconv.Itoa(a.filtered()))
+	for _, r := range a.Tally.Reasons() {
+		s := plain
+		if r.Loss() {
+			s = warningStyle
+		}
+		input.add(cell{"  skipped: " + r.String(), s}, cell{strconv.Itoa(a.Tally.Skipped[r]), s})
+	}
+	input.addText("PDUs shown", strconv.Itoa(a.PDUs))
+	input.addText("Incomplete fragment chains", strconv.Itoa(a.Seen.Incomplete))
+	o.grid(&input)
+	for _, n := range a.Seen.Networks {
+		o.printf("\nNetwork: MCC %d, MNC %d\n", n.MCC, n.MNC)
+	}
+
+	o.counts(c.PDUs(), []column{{title: "PDU"}, count}, func(r stats.Row) []string { return []string{r.Name} })
+	byValue := func(r stats.Row) []string { return []string{strconv.Itoa(int(r.Value)), r.Name} }
+	o.counts(c.Priorities(), []column{{title: "Call priority", right: true}, {title: "Meaning"}, count}, byValue)
+	o.counts(c.Causes(), []column{{title: "Disconnect cause", right: true}, {title: "Meaning"}, count}, byValue)
+	o.counts(c.Diagnostics(), []column{{title: "Diagnostic"}, {title: "Severity"}, count},
+		func(r stats.Row) []string { return []string{r.Name, r.Severity.String()} })
+	return o.done()
+}
+
+func (o *Out) counts(rows []stats.Row, columns []column, labels func(stats.Row) []string) {
+	if len(rows) == 0 {
+		return
+	}
+	g := grid{columns: columns}
+	for _, r := range rows {
+		s := styleOf(r.Severity)
+		if r.Alert {
+			s = alert
+		}
+		var cells []cell
+		for _, text := range append(labels(r), strconv.Itoa(r.Count)) {
+			cells = append(cells, cell{text, s})
+		}
+		g.add(cells...)
+	}
+	o.char('\n')
+	o.grid(&g)
+}
+
+func (j *jsonWriter) stats(a *Account, c *stats.Counts) {
+	j.Open("", false)
+	j.count("packets", a.Tally.Packets)
+	j.count("lines", a.Tally.Lines)
+	j.count("shown", a.Shown)
+	j.count("filtered", a.filtered())
+	j.Open("skipped", false)
+	for _, r := range a.Tally.Reasons() {
+		j.count(r.String(), a.Tally.Skipped[r])
+	}
+	j.Close(false)
+	j.count("pdus_shown", a.PDUs)
+	j.count("incomplete_chains", a.Seen.Incomplete)
+	j.Open("networks", true)
+	for _, n := range a.Seen.Networks {
+		j.Open("", false)
+		j.Number("mcc", n.MCC)
+		j.Number("mnc", n.MNC)
+		j.Close(false)
+	}
+	j.Close(true)
+	object := func(key string, rows []stats.Row, byValue bool) {
+		j.Open(key, false)
+		for _, r := range rows {
+			if byValue {
+				r.Name = strconv.Itoa(int(r.Value))
+			}
+			j.count(r.Name, r.Count)
+		}
+		j.Close(false)
+	}
+	object("pdus", c.PDUs(), false)
+	object("priorities", c.Priorities(), true)
+	object("causes", c.Causes(), true)
+	object("diagnostics", c.Diagnostics(), false)
+	j.endLine()
+}
