@@ -6,7 +6,6 @@ import (
 	"errors"
 
 	"github.com/google/gopacket"
-	"github.com/google/gopacket/layers"
 
 	"ppcdump/ieformat"
 )
@@ -26,8 +25,8 @@ var LayerTypeGSMTAP = gopacket.RegisterLayerType(1729, gopacket.LayerTypeMetadat
 
 // GSMTAP is the version 2 header, as a gopacket layer.
 type GSMTAP struct {
-	layers.BaseLayer
-	Type, Timeslot uint8
+	Contents, Payload []byte
+	Type, Timeslot    uint8
 	// ARFCN is without its two flag bits.
 	ARFCN       uint16
 	Uplink      bool
@@ -44,6 +43,8 @@ var (
 func (g *GSMTAP) LayerType() gopacket.LayerType     { return LayerTypeGSMTAP }
 func (g *GSMTAP) CanDecode() gopacket.LayerClass    { return LayerTypeGSMTAP }
 func (g *GSMTAP) NextLayerType() gopacket.LayerType { return gopacket.LayerTypePayload }
+func (g *GSMTAP) LayerContents() []byte             { return g.Contents }
+func (g *GSMTAP) LayerPayload() []byte              { return g.Payload }
 
 // DecodeFromBytes implements gopacket.DecodingLayer.
 func (g *GSMTAP) DecodeFromBytes(data []byte, feedback gopacket.DecodeFeedback) error {

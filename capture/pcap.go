@@ -6,7 +6,7 @@ import (
 	"math/bits"
 )
 
-// gopacket's pcap and pcapng readers cut link types to 8 bits, take a cut file for a whole one and
+// The readers of gopacket/pcapgo cut link types to 8 bits, take a cut file for a whole one and
 // allocate whatever a length field says, so the two containers are read here.
 
 // byteOrder is a concrete type so that reading a header inlines.
@@ -35,9 +35,14 @@ type pcapFormat struct {
 	recordHeader int
 }
 
+var (
+	microsecondPcap = pcapFormat{"\xd4\xc3\xb2\xa1", byteOrder{false}, 1000, 16}
+	nanosecondPcap  = pcapFormat{"\x4d\x3c\xb2\xa1", byteOrder{false}, 1, 16}
+)
+
 var pcapFormats = []pcapFormat{
-	{"\xd4\xc3\xb2\xa1", byteOrder{false}, 1000, 16}, {"\xa1\xb2\xc3\xd4", byteOrder{true}, 1000, 16},
-	{"\x4d\x3c\xb2\xa1", byteOrder{false}, 1, 16}, {"\xa1\xb2\x3c\x4d", byteOrder{true}, 1, 16},
+	microsecondPcap, {"\xa1\xb2\xc3\xd4", byteOrder{true}, 1000, 16},
+	nanosecondPcap, {"\xa1\xb2\x3c\x4d", byteOrder{true}, 1, 16},
 	{"\x34\xcd\xb2\xa1", byteOrder{false}, 1000, 24}, {"\xa1\xb2\xcd\x34", byteOrder{true}, 1000, 24},
 }
 

@@ -56,7 +56,7 @@ type Reader struct {
 
 	block    Block
 	packet   Packet
-	link     linkDecoder
+	parser   *packetParser
 	gsmtap   gsmtapState
 	buffer   *bufio.Reader
 	text     ieformat.Bits // of the current block, where the input spells them out
@@ -67,7 +67,7 @@ type Reader struct {
 // Read reads one input of any kind: pcap, pcapng, a log or a list of PDUs, gzipped or not.
 func (r *Reader) Read(in io.Reader) error {
 	if r.buffer == nil {
-		r.buffer = bufio.NewReaderSize(nil, bufferSize)
+		r.buffer, r.parser = bufio.NewReaderSize(nil, bufferSize), newPacketParser()
 	}
 	r.buffer.Reset(in)
 	if !startsWith(r.buffer, "\x1f\x8b") {

@@ -1,16 +1,14 @@
 package capture
 
 import (
+	"encoding/binary"
 	"fmt"
 	"io"
 	"math"
-	"net"
 	"slices"
 	"time"
 
 	"github.com/google/gopacket"
-	"github.com/google/gopacket/layers"
-	"github.com/google/gopacket/pcapgo"
 
 	"ppcdump/ieformat"
 )
@@ -23,22 +21,34 @@ type Frame struct {
 
 // A Writer writes an Ethernet pcap, so that packets of any link type can share it.
 type Writer struct {
-	out  io.Writer
-	pcap *pcapgo.Writer
+	out    io.Writer
+	format *pcapFormat
+	buffer []byte
 }
 
 // NewWriter returns a writer. It writes nothing until Start or Write is called.
 func NewWriter(out io.Writer) *Writer { return &Writer{out: out} }
 
 // Start writes the file header, with times in microseconds, unless one has been written.
-func (w *Writer) Start() error { return w.start(pcapgo.NewWriter) }
+func (w *Writer) Start() error { return w.start(&microsecondPcap) }
 
-func (w *Writer) start(open func(io.Writer) *pcapgo.Writer) error {
-	if w.pcap != nil {
+func (w *Writer) start(format *pcapFormat) error {
+	if w.format != nil {
 		return nil
 	}
-	w.pcap = open(w.out)
-	return w.pcap.WriteFileHeader(MaxPacket, layers.LinkTypeEthernet)
+	const version = 2 | 4<<16
+	w.format = format
+	return w.write(nil, binary.LittleEndian.Uint32([]byte(format.magic)), version, 0, 0, MaxPacket, linkEthernet)
+}
+
+func (w *Writer) write(data []byte, header ...uint32) error {
+	w.buffer = w.buffer[:0]
+	for _, v := range header {
+		w.buffer = binary.LittleEndian.AppendUint32(w.buffer, v)
+	}
+	w.buffer = append(w.buffer, data...)
+	_, err := w.out.Write(w.buffer)
+	return err
 }
 
 // Write writes a frame. If it is the first and its time needs them, the file keeps nanoseconds.
@@ -46,14 +56,15 @@ func (w *Writer) Write(f Frame) error {
 	if f.Time < 0 || f.Time/1e9 > math.MaxUint32 {
 		return fmt.Errorf("a pcap cannot hold the time %s", time.Unix(0, f.Time).UTC().Format(time.RFC3339))
 	}
-	open := pcapgo.NewWriter
-	if f.Time%1000 != 0 {
-		open = pcapgo.NewWriterNanos
+	format := &microsecondPcap
+	if f.Time%format.tick != 0 {
+		format = &nanosecondPcap
 	}
-	if err := w.start(open); err != nil {
+	if err := w.start(format); err != nil {
 		return err
 	}
-	return w.pcap.WritePacket(gopacket.CaptureInfo{Timestamp: time.Unix(0, f.Time), CaptureLength: len(f.Data), Length: len(f.Data)}, f.Data)
+	data := f.Data[:min(len(f.Data), MaxPacket)]
+	return w.write(data, uint32(f.Time/1e9), uint32(f.Time%1e9/w.format.tick), uint32(len(data)), uint32(len(f.Data)))
 }
 
 // Frame returns a copy of the packet. One of another link type keeps its IP packet, and a
@@ -67,9 +78,9 @@ func (p *Packet) Frame() (Frame, error) {
 	case p.link == linkEthernet:
 		return Frame{p.Time, slices.Clone(p.data)}, nil
 	case p.network[0]>>4 == 6:
-		return serialize(p.Time, ethernet(layers.EthernetTypeIPv6), gopacket.Payload(p.network))
+		return serialize(p.Time, &linkLayer{etherType: etherIPv6}, gopacket.Payload(p.network))
 	}
-	return serialize(p.Time, ethernet(layers.EthernetTypeIPv4), gopacket.Payload(p.network))
+	return serialize(p.Time, &linkLayer{etherType: etherIPv4}, gopacket.Payload(p.network))
 }
 
 // GSMTAPFrame wraps a MAC block.
@@ -79,22 +90,13 @@ func GSMTAPFrame(b *Block) (Frame, error) {
 	return udpFrame(b.Time, GSMTAPPort, header, gopacket.Payload(b.Bits.Bytes()))
 }
 
-func ethernet(kind layers.EthernetType) *layers.Ethernet {
-	return &layers.Ethernet{SrcMAC: make(net.HardwareAddr, 6), DstMAC: make(net.HardwareAddr, 6), EthernetType: kind}
-}
-
-func udpFrame(at int64, port layers.UDPPort, payload ...gopacket.SerializableLayer) (Frame, error) {
-	loopback := net.IPv4(127, 0, 0, 1)
-	ip := &layers.IPv4{Version: 4, TTL: 64, Protocol: layers.IPProtocolUDP, SrcIP: loopback, DstIP: loopback}
-	udp := &layers.UDP{SrcPort: port, DstPort: port}
-	if err := udp.SetNetworkLayerForChecksum(ip); err != nil {
-		return Frame{}, err
-	}
-	return serialize(at, append([]gopacket.SerializableLayer{ethernet(layers.EthernetTypeIPv4), ip, udp}, payload...)...)
+func udpFrame(at int64, port uint16, payload ...gopacket.SerializableLayer) (Frame, error) {
+	below := []gopacket.SerializableLayer{&linkLayer{etherType: etherIPv4}, &ipLayer{}, &udpLayer{from: port, to: port}}
+	return serialize(at, append(below, payload...)...)
 }
 
 func serialize(at int64, all ...gopacket.SerializableLayer) (Frame, error) {
-	buffer := gopacket.NewSerializeBuffer()
-	err := gopacket.SerializeLayers(buffer, gopacket.SerializeOptions{FixLengths: true, ComputeChecksums: true}, all...)
+	buffer := gopacket.NewSerializeBufferExpectedSize(128, 0)
+	err := gopacket.SerializeLayers(buffer, gopacket.SerializeOptions{}, all...)
 	return Frame{at, buffer.Bytes()}, err
 }

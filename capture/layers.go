@@ -1,0 +1,215 @@
+package capture
+
+import (
+	"encoding/binary"
+
+	"github.com/google/gopacket"
+)
+
+// The layers below UDP's payload, for gopacket's parser and serializer. Those of gopacket/layers
+// would do, but merely importing that package fills megabytes of tables, which more than doubles
+// the time that ppcdump takes to start.
+
+// The link types that are read.
+const (
+	linkNull     = 0
+	linkEthernet = 1
+	linkRawOld   = 12
+	linkRawBSD   = 14
+	linkRaw      = 101
+	linkLoop     = 108
+	linkSLL      = 113
+	linkIPv4     = 228
+	linkIPv6     = 229
+	linkSLL2     = 276
+)
+
+const (
+	etherIPv4   = 0x0800
+	etherIPv6   = 0x86DD
+	protocolUDP = 17
+
+	ethernetHeader = 14
+	ipv4Header     = 20
+	ipv6Header     = 40
+	udpHeader      = 8
+)
+
+var (
+	layerTypeLink = gopacket.RegisterLayerType(1726, gopacket.LayerTypeMetadata{Name: "Link"})
+	layerTypeIP   = gopacket.RegisterLayerType(1727, gopacket.LayerTypeMetadata{Name: "IP"})
+	layerTypeUDP  = gopacket.RegisterLayerType(1728, gopacket.LayerTypeMetadata{Name: "Datagram"})
+)
+
+// Error lets a layer end the parsing with the reason to skip its packet.
+func (r Reason) Error() string { return r.String() }
+
+type carrier struct{ payload []byte }
+
+func (c *carrier) LayerPayload() []byte { return c.payload }
+
+// linkLayer decodes any link header with its VLAN tags, and serializes as Ethernet.
+type linkLayer struct {
+	carrier
+	link      uint16
+	etherType uint16
+}
+
+func (*linkLayer) LayerType() gopacket.LayerType     { return layerTypeLink }
+func (*linkLayer) CanDecode() gopacket.LayerClass    { return layerTypeLink }
+func (*linkLayer) NextLayerType() gopacket.LayerType { return layerTypeIP }
+
+func (l *linkLayer) DecodeFromBytes(data []byte, _ gopacket.DecodeFeedback) error {
+	size, typeAt := 0, -1
+	switch l.link {
+	case linkEthernet:
+		size, typeAt = ethernetHeader, 12
+	case linkSLL:
+		size, typeAt = 16, 14
+	case linkSLL2:
+		size, typeAt = 20, 0
+	case linkNull, linkLoop:
+		size = 4
+	case linkRaw, linkRawOld, linkRawBSD, linkIPv4, linkIPv6:
+	default:
+		return unknownLink
+	}
+	if len(data) < size || l.link == linkSLL && 6+int(binary.BigEndian.Uint16(data[4:])) > len(data) {
+		return malformed
+	}
+	if l.payload = data[size:]; typeAt < 0 {
+		return nil
+	}
+	for kind := binary.BigEndian.Uint16(data[typeAt:]); kind != etherIPv4 && kind != etherIPv6; {
+		if isVLAN := kind == 0x8100 || kind == 0x88A8 || kind == 0x9100; !isVLAN {
+			return notIP
+		}
+		if len(l.payload) < 4 {
+			return malformed
+		}
+		kind, l.payload = binary.BigEndian.Uint16(l.payload[2:]), l.payload[4:]
+	}
+	return nil
+}
+
+func (l *linkLayer) SerializeTo(b gopacket.SerializeBuffer, _ gopacket.SerializeOptions) error {
+	header, err := b.PrependBytes(ethernetHeader)
+	if err == nil {
+		clear(header)
+		binary.BigEndian.PutUint16(header[12:], l.etherType)
+	}
+	return err
+}
+
+// ipLayer decodes IPv4 and IPv6 as far as UDP, and serializes as IPv4 from and to 127.0.0.1.
+type ipLayer struct{ carrier }
+
+func (*ipLayer) LayerType() gopacket.LayerType     { return layerTypeIP }
+func (*ipLayer) CanDecode() gopacket.LayerClass    { return layerTypeIP }
+func (*ipLayer) NextLayerType() gopacket.LayerType { return layerTypeUDP }
+
+func (l *ipLayer) DecodeFromBytes(data []byte, _ gopacket.DecodeFeedback) error {
+	const fragmentBits = 0x3FFF
+	switch version := data[0] >> 4; {
+	case version == 6:
+		return l.decodeIPv6(data)
+	case version != 4:
+		return notIP
+	case len(data) < ipv4Header:
+		return malformed
+	case data[9] != protocolUDP:
+		return notUDP
+	case binary.BigEndian.Uint16(data[6:])&fragmentBits != 0:
+		return ipFragment
+	}
+	// A total length of 0 comes from segmentation offload.
+	size, total := 4*int(data[0]&15), int(binary.BigEndian.Uint16(data[2:]))
+	if total == 0 || total > len(data) {
+		total = len(data)
+	}
+	if size < ipv4Header || size > total {
+		return malformed
+	}
+	l.payload = data[size:total]
+	return nil
+}
+
+func (l *ipLayer) decodeIPv6(data []byte) error {
+	const hopByHop, routing, fragment, destination = 0, 43, 44, 60
+	if len(data) < ipv6Header {
+		return malformed
+	}
+	next, data := data[6], data[ipv6Header:]
+	for next != protocolUDP {
+		if next != hopByHop && next != routing && next != fragment && next != destination {
+			return notUDP
+		}
+		if len(data) < 8 {
+			return malformed
+		}
+		size := 8 + 8*int(data[1])
+		if next == fragment {
+			if size = 8; binary.BigEndian.Uint16(data[2:])&^6 != 0 {
+				return ipFragment
+			}
+		}
+		if len(data) < size {
+			return malformed
+		}
+		next, data = data[0], data[size:]
+	}
+	l.payload = data
+	return nil
+}
+
+func (*ipLayer) SerializeTo(b gopacket.SerializeBuffer, _ gopacket.SerializeOptions) error {
+	header, err := b.PrependBytes(ipv4Header)
+	if err != nil {
+		return err
+	}
+	copy(header, []byte{0x45, 0, 0, 0, 0, 0, 0, 0, 64, protocolUDP, 0, 0, 127, 0, 0, 1, 127, 0, 0, 1})
+	binary.BigEndian.PutUint16(header[2:], uint16(min(len(b.Bytes()), 0xFFFF)))
+	sum := 0
+	for i := 0; i < ipv4Header; i += 2 {
+		sum += int(binary.BigEndian.Uint16(header[i:]))
+	}
+	binary.BigEndian.PutUint16(header[10:], ^uint16(sum%0xFFFF))
+	return nil
+}
+
+// udpLayer serializes with no checksum, which IPv4 allows.
+type udpLayer struct {
+	carrier
+	from, to uint16
+}
+
+func (*udpLayer) LayerType() gopacket.LayerType     { return layerTypeUDP }
+func (*udpLayer) CanDecode() gopacket.LayerClass    { return layerTypeUDP }
+func (*udpLayer) NextLayerType() gopacket.LayerType { return gopacket.LayerTypeZero }
+
+func (l *udpLayer) DecodeFromBytes(data []byte, feedback gopacket.DecodeFeedback) error {
+	if len(data) < udpHeader {
+		return malformed
+	}
+	l.from, l.to = binary.BigEndian.Uint16(data), binary.BigEndian.Uint16(data[2:])
+	switch length := int(binary.BigEndian.Uint16(data[4:])); {
+	case length > len(data):
+		feedback.SetTruncated()
+	case length >= udpHeader:
+		data = data[:length]
+	case length != 0:
+		return malformed
+	}
+	l.payload = data[udpHeader:]
+	return nil
+}
+
+func (l *udpLayer) SerializeTo(b gopacket.SerializeBuffer, _ gopacket.SerializeOptions) error {
+	header, err := b.PrependBytes(udpHeader)
+	if err == nil {
+		for i, v := range [...]uint16{l.from, l.to, uint16(len(b.Bytes())), 0} {
+			binary.BigEndian.PutUint16(header[2*i:], v)
+		}
+	}
+	return err
+}

@@ -1,0 +1,113 @@
+package capture
+
+import (
+	"slices"
+
+	"github.com/google/gopacket"
+)
+
+// A Packet is a captured frame or a received datagram.
+type Packet struct {
+	// Time is in nanoseconds since 1970.
+	Time    int64
+	HasTime bool
+
+	link    uint16
+	snapped bool
+	data    []byte // from the link header on; nil for a datagram
+	network []byte // from the IP header on
+	payload []byte // after the UDP header
+}
+
+// A packetParser finds the UDP payload of a frame, in layers that it reuses.
+type packetParser struct {
+	*gopacket.DecodingLayerParser
+	link    linkLayer
+	ip      ipLayer
+	udp     udpLayer
+	decoded []gopacket.LayerType
+}
+
+func newPacketParser() *packetParser {
+	p := &packetParser{DecodingLayerParser: gopacket.NewDecodingLayerParser(layerTypeLink)}
+	p.IgnorePanic = true // which turns gopacket's blanket recover off
+	p.SetDecodingLayerContainer(gopacket.DecodingLayerSparse(nil).Put(&p.link).Put(&p.ip).Put(&p.udp))
+	return p
+}
+
+func (p *packetParser) parse(packet *Packet) Reason {
+	p.link.link = packet.link
+	if why, skip := p.DecodeLayers(packet.data, &p.decoded).(Reason); skip {
+		return why
+	}
+	// A frame that ends early leaves the later layers as the previous frame had them.
+	if p.decoded[len(p.decoded)-1] != layerTypeUDP {
+		return malformed
+	}
+	packet.network, packet.payload = p.link.payload, p.udp.payload
+	return delivered
+}
+
+// frame counts a captured packet and delivers its blocks.
+func (r *Reader) frame(p *Packet) (err error) {
+	r.Tally.Packets++
+	why := r.parser.parse(p)
+	switch why {
+	case delivered:
+		why, err = r.udp(p)
+	case unknownLink:
+		r.Tally.noteLinkType(p.link)
+	}
+	if why == malformed && p.snapped {
+		why = snapped
+	}
+	r.Tally.Skipped[why]++
+	return err
+}
+
+func (r *Reader) udp(p *Packet) (Reason, error) {
+	from, to := r.parser.udp.from, r.parser.udp.to
+	format := anyFormat
+	switch {
+	case to == GSMTAPPort:
+		format = gsmtapFormat
+	case to == WiresharkPort:
+		format = wiresharkFormat
+	case slices.Contains(r.Ports, to), slices.Contains(r.Ports, from), from == GSMTAPPort, from == WiresharkPort, isBlueStation(p.payload):
+	default:
+		r.Tally.notePort(to, p.payload)
+		return otherPort, nil
+	}
+	if r.parser.Truncated {
+		return malformed, nil
+	}
+	return r.datagram(p, format)
+}
+
+type datagramFormat uint8
+
+const (
+	anyFormat datagramFormat = iota
+	gsmtapFormat
+	wiresharkFormat
+)
+
+// datagram delivers the blocks of a UDP payload. What it holds outranks the port that it came to.
+func (r *Reader) datagram(p *Packet, format datagramFormat) (Reason, error) {
+	r.block = Block{Origin: Origin{Frame: r.Tally.Frames(), Time: p.Time, HasTime: p.HasTime}, Packet: p}
+	switch {
+	case format == gsmtapFormat && isGSMTAP(p.payload):
+		return r.readGSMTAP(p.payload)
+	case isBlueStation(p.payload):
+		return r.readBlueStation(p.payload)
+	case isWireshark(p.payload):
+		return r.readWireshark(p.payload)
+	case format == gsmtapFormat, isGSMTAP(p.payload):
+		return r.readGSMTAP(p.payload)
+	}
+	why, err := r.readWireshark(p.payload)
+	if why.Loss() && format == anyFormat {
+		why = notTETRA
+	}
+	return why, err
+}

@@ -1,0 +1,188 @@
+//go:build unix
+
+// Command bench makes its inputs, runs ppcdump and tshark on them in turn, and prints the median
+// ratios of wall time. It then measures ppcdump's memory and time at two sizes of input.
+//
+//	go run ./cmd/internal/bench
+package main
+
+import (
+	"flag"
+	"fmt"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"runtime"
+	"slices"
+	"strings"
+	"syscall"
+	"text/tabwriter"
+	"time"
+)
+
+var (
+	runs      = flag.Int("runs", 5, "times to run each pair of commands")
+	recording = flag.String("recording", filepath.Join("..", "shared", "data", "testnet", "osmo-tetra.pcap.gz"),
+		"a real osmo-tetra pcap for the first row; without it, a mostly idle cell is generated")
+	only = flag.String("only", "", "run one part: speed or memory")
+	keep = flag.String("dir", "", "make the inputs in this folder, and keep them")
+)
+
+type bench struct{ dir, ppcdump string }
+
+func main() {
+	flag.Parse()
+	if err := run(); err != nil {
+		fmt.Fprintln(os.Stderr, "bench:", err)
+		os.Exit(1)
+	}
+}
+
+func run() (err error) {
+	if *runs < 1 || !slices.Contains([]string{"", "speed", "memory"}, *only) {
+		return fmt.Errorf("-runs must be at least 1, and -only speed or memory")
+	}
+	if _, err := exec.LookPath("tshark"); err != nil && *only != "memory" {
+		return fmt.Errorf("tshark is not installed (on Debian: apt-get install tshark); -only memory runs without it")
+	}
+	b := bench{dir: *keep}
+	if b.dir == "" {
+		if b.dir, err = os.MkdirTemp("", "ppcdump-bench"); err != nil {
+			return err
+		}
+		defer os.RemoveAll(b.dir)
+	}
+	b.ppcdump = b.path("ppcdump")
+	build := exec.Command("go", "build", "-o", b.ppcdump, "ppcdump")
+	build.Env, build.Stderr = append(os.Environ(), "CGO_ENABLED=0"), os.Stderr
+	if err := build.Run(); err != nil {
+		return err
+	}
+	if err := b.encode("calls.pcap", 200_000, callControl); err != nil {
+		return err
+	}
+	if *only != "memory" {
+		err = b.speed()
+	}
+	if *only != "speed" && err == nil {
+		err = b.memory()
+	}
+	return err
+}
+
+func (b *bench) path(name string) string { return filepath.Join(b.dir, name) }
+
+type usage struct {
+	wall time.Duration
+	peak float64 // resident megabytes
+}
+
+// measure runs a command with its output thrown away. Exit status 1 is check's verdict, and no failure.
+func measure(program string, args ...string) (usage, error) {
+	c := exec.Command(program, args...)
+	var complaints strings.Builder
+	c.Stderr = &complaints
+	start := time.Now()
+	err := c.Run()
+	wall := time.Since(start)
+	if err != nil && (args[0] != "check" || c.ProcessState.ExitCode() != 1) {
+		return usage{}, fmt.Errorf("%s: %w: %s", c, err, &complaints)
+	}
+	peak := float64(c.ProcessState.SysUsage().(*syscall.Rusage).Maxrss) * 1024 / 1e6
+	if runtime.GOOS == "darwin" {
+		peak /= 1024
+	}
+	return usage{wall, peak}, nil
+}
+
+func median[T time.Duration | float64](values []T) T {
+	return slices.Sorted(slices.Values(values))[len(values)/2]
+}
+
+func (b *bench) speed() error {
+	cell, err := b.cell()
+	if err != nil {
+		return err
+	}
+	if err := b.encode("one.pcap", 1, callControl); err != nil {
+		return err
+	}
+	table := tabwriter.NewWriter(os.Stdout, 0, 0, 2, ' ', 0)
+	fmt.Fprintln(table, "work\ttshark's flags\ttshark\tppcdump\tratio\tgoal")
+	for _, row := range []struct {
+		work, file, ours, theirs string
+		goal                     int
+	}{
+		{"find the signalling in " + cell + ", 40 times over", "cell.pcap", "", "-Y tetra.cmce", 35},
+		{"200,000 call control PDUs: summary", "calls.pcap", "", "", 8},
+		{"the same, -T tree", "calls.pcap", "-T tree", "-V -O tetra", 10},
+		{"the same, -T json", "calls.pcap", "-T json", "-T ek -J tetra", 20},
+		{"one packet, start to exit", "one.pcap", "", "", 15},
+	} {
+		var ours, theirs []time.Duration
+		var ratios []float64
+		for range *runs {
+			them, err := measure("tshark", append([]string{"-n", "-r", b.path(row.file)}, strings.Fields(row.theirs)...)...)
+			if err != nil {
+				return err
+			}
+			us, err := measure(b.ppcdump, append([]string{"read", b.path(row.file)}, strings.Fields(row.ours)...)...)
+			if err != nil {
+				return err
+			}
+			ours, theirs, ratios = append(ours, us.wall), append(theirs, them.wall), append(ratios, float64(them.wall)/float64(us.wall))
+		}
+		fmt.Fprintf(table, "%s\t%s\t%.3f s\t%.3f s\t%.0f\t%d\n", row.work, row.theirs, median(theirs).Seconds(), median(ours).Seconds(), median(ratios), row.goal)
+	}
+	fmt.Fprintln(table)
+	return table.Flush()
+}
+
+func (b *bench) memory() error {
+	table := tabwriter.NewWriter(os.Stdout, 0, 0, 2, ' ', 0)
+	fmt.Fprintln(table, "200,000 packets of\tcommand\ttime\tpeak\ttime at 10x\tpeak at 10x")
+	for _, input := range []struct {
+		name, file string
+		record     func(int) string
+	}{
+		{"call control", "calls.pcap", nil},
+		{"unfinished fragments", "fragments.pcap", unfinishedFragment},
+		{"calls never released", "unreleased.pcap", unreleasedCall},
+		{"requests never answered", "unanswered.pcap", unansweredRequest},
+	} {
+		if input.record != nil {
+			if err := b.encode(input.file, 200_000, input.record); err != nil {
+				return err
+			}
+		}
+		if err := repeat(b.path(input.file), b.path("large.pcap"), 10); err != nil {
+			return err
+		}
+		for _, command := range []string{"read", "stats", "check", "calls -T json"} {
+			fmt.Fprintf(table, "%s\t%s", input.name, command)
+			for _, file := range []string{input.file, "large.pcap"} {
+				u, err := b.typical(append(strings.Fields(command), b.path(file)))
+				if err != nil {
+					return err
+				}
+				fmt.Fprintf(table, "\t%.2f s\t%.0f MB", u.wall.Seconds(), u.peak)
+			}
+			fmt.Fprintln(table)
+		}
+	}
+	return table.Flush()
+}
+
+// typical returns the median time and the highest peak of several runs.
+func (b *bench) typical(args []string) (usage, error) {
+	var walls []time.Duration
+	peak := 0.0
+	for range *runs {
+		u, err := measure(b.ppcdump, args...)
+		if err != nil {
+			return u, err
+		}
+		walls, peak = append(walls, u.wall), max(peak, u.peak)
+	}
+	return usage{median(walls), peak}, nil
+}
