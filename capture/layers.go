@@ -25,9 +25,10 @@ const (
 )
 
 const (
-	etherIPv4   = 0x0800
-	etherIPv6   = 0x86DD
-	protocolUDP = 17
+	etherIPv4    = 0x0800
+	etherIPv6    = 0x86DD
+	protocolUDP  = 17
+	fragmentBits = 0x3FFF // of IPv4: more fragments, and the offset
 
 	ethernetHeader = 14
 	ipv4Header     = 20
@@ -109,7 +110,6 @@ func (*ipLayer) CanDecode() gopacket.LayerClass    { return layerTypeIP }
 func (*ipLayer) NextLayerType() gopacket.LayerType { return layerTypeUDP }
 
 func (l *ipLayer) DecodeFromBytes(data []byte, _ gopacket.DecodeFeedback) error {
-	const fragmentBits = 0x3FFF
 	switch version := data[0] >> 4; {
 	case version == 6:
 		return l.decodeIPv6(data)

@@ -15,7 +15,7 @@ type Packet struct {
 	link    uint16
 	snapped bool
 	data    []byte // from the link header on; nil for a datagram
-	network []byte // from the IP header on
+	network []byte // from the IP header on, unless the link is Ethernet
 	payload []byte // after the UDP header
 }
 
@@ -36,6 +36,9 @@ func newPacketParser() *packetParser {
 }
 
 func (p *packetParser) parse(packet *Packet) Reason {
+	if p.usual(packet) {
+		return delivered
+	}
 	p.link.link = packet.link
 	if why, skip := p.DecodeLayers(packet.data, &p.decoded).(Reason); skip {
 		return why
@@ -46,6 +49,25 @@ func (p *packetParser) parse(packet *Packet) Reason {
 	}
 	packet.network, packet.payload = p.link.payload, p.udp.payload
 	return delivered
+}
+
+// usual takes the frame that nearly every capture is made of in one step: Ethernet, IPv4 with no
+// options, and a whole datagram.
+func (p *packetParser) usual(packet *Packet) bool {
+	const headers = ethernetHeader + ipv4Header + udpHeader
+	if packet.link != linkEthernet || len(packet.data) < headers {
+		return false
+	}
+	h := (*[headers]byte)(packet.data)
+	word := func(at int) uint16 { return uint16(h[at])<<8 | uint16(h[at+1]) }
+	length := int(word(38))
+	if word(12) != etherIPv4 || h[14] != 0x45 || word(20)&fragmentBits != 0 || h[23] != protocolUDP ||
+		length < udpHeader || int(word(16)) != ipv4Header+length || headers-udpHeader+length > len(packet.data) {
+		return false
+	}
+	p.udp.from, p.udp.to, p.Truncated = word(34), word(36), false
+	packet.payload = packet.data[headers : headers-udpHeader+length]
+	return true
 }
 
 // frame counts a captured packet and delivers its blocks.

@@ -54,9 +54,7 @@ func (r *Reader) readPcap(s *source, f pcapFormat) error {
 	}
 	link := uint16(f.order.uint32(header[20:])) // the upper bits describe a frame check sequence
 	for size := fileHeader; ; {
-		if err := s.skip(size); err != nil {
-			return err
-		}
+		s.skip(size)
 		record, err := s.peek(f.recordHeader, "a packet header")
 		if err == io.EOF {
 			return nil

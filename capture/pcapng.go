@@ -79,24 +79,26 @@ func (s *section) blockHeader() (kind uint32, size int, err error) {
 
 func (s *section) passOver(size int) error {
 	start := s.offset
-	err := s.skip(size - 4)
 	var trailer []byte
-	if err == nil {
-		trailer, err = s.in.Peek(4)
-	}
-	if err != nil {
-		return damage(start, "a pcapng block", err)
+	for left := size; left > 0; {
+		n := min(left, chunkSize)
+		part, err := s.peek(n, "")
+		if err != nil {
+			return damage(start, "a pcapng block", s.err)
+		}
+		s.skip(n)
+		trailer, left = part[n-4:], left-n
 	}
 	if int(s.order.uint32(trailer)) != size {
 		return &DamageError{Offset: start, Cause: lengthsDiffer}
 	}
-	return s.skip(4)
+	return nil
 }
 
 const lengthsDiffer = "the lengths at the two ends of a pcapng block differ"
 
 func (r *Reader) pcapngBlock(s *section, kind uint32, size int) error {
-	if size > bufferSize {
+	if size > maxPacketBlock {
 		return s.damaged("a pcapng block claims %d bytes; the limit for a packet is %d", size, MaxPacket)
 	}
 	block, err := s.peek(size, "a pcapng block")
@@ -111,10 +113,8 @@ func (r *Reader) pcapngBlock(s *section, kind uint32, size int) error {
 	} else if err = s.packet(&r.packet, kind, body); err == nil {
 		err = r.frame(&r.packet)
 	}
-	if err != nil {
-		return err
-	}
-	return s.skip(size)
+	s.skip(size)
+	return err
 }
 
 func (s *section) addInterface(body []byte) error {

@@ -18,8 +18,8 @@ const (
 	MaxLine   = 64 << 10
 	// maxSkip bounds what is passed over to reach the next line or pcapng block.
 	maxSkip = 16 << 20
-	// bufferSize holds the largest packet with its headers and options.
-	bufferSize = MaxPacket + 64<<10
+	// maxPacketBlock is the largest packet with its pcapng header and options.
+	maxPacketBlock = MaxPacket + 64<<10
 )
 
 // A DamageError tells that the input is cut short or corrupt. All before Offset has been delivered.
@@ -48,6 +48,8 @@ type Reader struct {
 	// Ports lists UDP ports to read besides the usual ones.
 	Ports    []uint16
 	Notation Notation
+	// Ahead lets another goroutine call the input's Read. It is for large files, which never block.
+	Ahead bool
 	// OnBlock gets each block. Its error ends the reading.
 	OnBlock func(*Block) error
 	// OnBadLine gets each line of a list that is no PDU.
@@ -58,7 +60,6 @@ type Reader struct {
 	packet   Packet
 	parser   *packetParser
 	gsmtap   gsmtapState
-	buffer   *bufio.Reader
 	text     ieformat.Bits // of the current block, where the input spells them out
 	groups   []group
 	bare7074 bool // the latest UDP 7074 header had no carrier byte
@@ -66,18 +67,15 @@ type Reader struct {
 
 // Read reads one input of any kind: pcap, pcapng, a log or a list of PDUs, gzipped or not.
 func (r *Reader) Read(in io.Reader) error {
-	if r.buffer == nil {
-		r.buffer, r.parser = bufio.NewReaderSize(nil, bufferSize), newPacketParser()
+	buffered := bufio.NewReaderSize(in, 32<<10)
+	if !startsWith(buffered, "\x1f\x8b") {
+		return r.readPlain(buffered)
 	}
-	r.buffer.Reset(in)
-	if !startsWith(r.buffer, "\x1f\x8b") {
-		return r.readPlain(r.buffer)
-	}
-	unzipped, err := gzip.NewReader(r.buffer)
+	unzipped, err := gzip.NewReader(buffered)
 	if err != nil {
 		return damage(0, "the gzip header", err)
 	}
-	err = r.readPlain(bufio.NewReaderSize(unzipped, bufferSize))
+	err = r.readPlain(bufio.NewReaderSize(unzipped, 32<<10))
 	if damaged := (*DamageError)(nil); errors.As(err, &damaged) {
 		damaged.Unzipped = true
 	}
@@ -91,11 +89,11 @@ var otherFormats = []struct{ magic, name string }{
 func (r *Reader) readPlain(in *bufio.Reader) error {
 	for _, format := range pcapFormats {
 		if startsWith(in, format.magic) {
-			return r.readPcap(&source{in: in}, format)
+			return r.readBinary(in, func(s *source) error { return r.readPcap(s, format) })
 		}
 	}
 	if startsWith(in, pcapngMagic) {
-		return r.readPcapng(&source{in: in})
+		return r.readBinary(in, r.readPcapng)
 	}
 	for _, format := range otherFormats {
 		if startsWith(in, format.magic) {
@@ -103,6 +101,18 @@ func (r *Reader) readPlain(in *bufio.Reader) error {
 		}
 	}
 	return r.readText(in, undecided)
+}
+
+func (r *Reader) readBinary(in io.Reader, read func(*source) error) error {
+	if r.parser == nil {
+		r.parser = newPacketParser()
+	}
+	s := &source{in: in}
+	if r.Ahead {
+		s.readAhead()
+	}
+	defer s.close()
+	return read(s)
 }
 
 // startsWith waits for no more bytes than it takes to tell, so that a live pipe stays live.
@@ -127,36 +137,6 @@ func keepError(in *bufio.Reader, head []byte, err error) {
 type failingReader struct{ err error }
 
 func (f failingReader) Read([]byte) (int, error) { return 0, f.err }
-
-// A source hands out a binary input piece by piece, without copying.
-type source struct {
-	in     *bufio.Reader
-	offset int64
-}
-
-// peek returns the next n bytes, which are those of what. At a clean end it returns io.EOF.
-func (s *source) peek(n int, what string) ([]byte, error) {
-	data, err := s.in.Peek(n)
-	switch {
-	case err == nil:
-		return data, nil
-	case err == io.EOF && len(data) == 0:
-		return nil, io.EOF
-	case err == io.EOF:
-		return nil, s.damaged("the capture is cut short: %s needs %d bytes, and %d are left", what, n, len(data))
-	}
-	return nil, damage(s.offset, what, err)
-}
-
-func (s *source) skip(n int) error {
-	done, err := s.in.Discard(n)
-	s.offset += int64(done)
-	return err
-}
-
-func (s *source) damaged(format string, args ...any) error {
-	return &DamageError{Offset: s.offset, Cause: fmt.Sprintf(format, args...)}
-}
 
 // A StopError from an input's Read passes through a Reader unchanged, rather than as damage.
 type StopError struct{ Err error }

@@ -46,6 +46,27 @@ func (p *printer) print(rec *dissect.Record) error {
 	return p.write(rec)
 }
 
+// formatter returns the way to format records on other goroutines, or nil where they must pass through print.
+func (p *printer) formatter() *dissect.Formatter {
+	r := p.run
+	if p.edits != nil || r.chosen != nil || r.out.Appender(p.opt) == nil {
+		return nil
+	}
+	return &dissect.Formatter{
+		New: func() func([]byte, *dissect.Record) []byte {
+			format := r.out.Appender(p.opt)
+			return func(dst []byte, rec *dissect.Record) []byte {
+				if r.all || rec.Noteworthy() {
+					return format(dst, rec)
+				}
+				return dst
+			}
+		},
+		Count: r.countShown,
+		Out:   r.out,
+	}
+}
+
 // close reports an edit that did nothing, which would otherwise pass for done.
 func (p *printer) close() {
 	for _, edit := range p.edits {

@@ -44,6 +44,7 @@ func read(f *flags, files []string) error {
 	if err != nil {
 		return err
 	}
+	r.options.Formatter = p.formatter()
 	var saver *dissect.Saver
 	r.connect(f.all, func(rec *dissect.Record, shown bool) error {
 		if !shown {

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"runtime"
 	"slices"
 	"time"
 
@@ -47,9 +48,9 @@ var errEnough = errors.New("enough")
 // start checks the flags. Files are those named as arguments.
 func (f *flags) start(files []string) (r *run, err error) {
 	r = &run{flags: f, inputs: slices.Concat(f.files, files)}
-	r.progress = progress{enabled: isTerminal(os.Stderr), since: time.Now()}
+	r.progress.enabled, r.progress.since = isTerminal(os.Stderr), time.Now()
 	if r.progress.enabled && isTerminal(os.Stdout) {
-		r.stdout.before = r.progress.clear
+		r.stdout.bar = &r.progress
 	}
 	coloured, err := f.coloured()
 	if err != nil {
@@ -112,17 +113,15 @@ func (r *run) connect(needsIdle bool, use func(rec *dissect.Record, shown bool) 
 	if r.chosen != nil {
 		needsIdle = !r.chosen.NeedsSDU()
 	}
-	r.options.SkipIdle = !needsIdle
+	// -c and -w need each record while its packet is still the latest.
+	r.options.SkipIdle, r.options.Parallel = !needsIdle, r.count == 0 && r.pcap == nil && runtime.GOMAXPROCS(0) > 1
 	r.stream = r.catalog.NewStream(r.options, func(rec *dissect.Record) error {
 		if r.chosen != nil && !r.chosen.Match(rec) {
 			return nil
 		}
 		shown := r.all || r.chosen != nil || rec.Noteworthy()
 		if shown {
-			if r.account.PDUs++; rec.Frame > r.lastSeen {
-				r.lastSeen = rec.Frame
-				r.account.Shown++
-			}
+			r.countShown(rec.Frame)
 		}
 		if err := use(rec, shown); err != nil || !shown || r.account.PDUs != r.count {
 			return err
@@ -133,7 +132,25 @@ func (r *run) connect(needsIdle bool, use func(rec *dissect.Record, shown bool) 
 	r.account.Tally, r.account.Seen = &r.reader.Tally, &r.stream.Seen
 }
 
+func (r *run) countShown(frame int) {
+	if r.account.PDUs++; frame > r.lastSeen {
+		r.lastSeen = frame
+		r.account.Shown++
+	}
+}
+
+// catchUp gets the records of all that has been read. Its error stays in the stream, which gives it again.
+func (r *run) catchUp() error {
+	if r.stream == nil {
+		return nil
+	}
+	return r.stream.Drain()
+}
+
 func (r *run) flush() error {
+	if err := r.catchUp(); err != nil {
+		return err
+	}
 	if r.pcap != nil {
 		if err := r.pcap.buffer.Flush(); err != nil {
 			return err
@@ -145,8 +162,7 @@ func (r *run) flush() error {
 // complain reports a fault after the output that came before it, and raises the exit status.
 func (r *run) complain(s status, format string, args ...any) {
 	_ = r.out.Flush() // the error stays in out
-	r.progress.clear()
-	warn(format, args...)
+	r.progress.aside(func() { warn(format, args...) })
 	if r.status != exitUsage && (s == exitUsage || s > r.status) {
 		r.status = s
 	}
@@ -156,6 +172,7 @@ func (r *run) complain(s status, format string, args ...any) {
 func (r *run) reportBadLines(prefix string) {
 	const most = 1000
 	r.reader.OnBadLine = func(frame int, err error) {
+		_ = r.catchUp()
 		err = fmt.Errorf("%s%w", prefix, err)
 		if r.badLines++; r.onBadLine != nil {
 			r.onBadLine(frame, err)
@@ -177,8 +194,13 @@ func (r *run) each(read func(io.Reader) error) error {
 			if info, err := file.Stat(); err == nil && info.Mode().IsRegular() {
 				in.size = info.Size()
 			}
+			const large = 1 << 20
+			r.reader.Ahead = in.size > large && runtime.GOMAXPROCS(0) > 1
 			return read(in)
 		})
+		if err := r.catchUp(); err != nil {
+			return err
+		}
 		var (
 			damaged  *capture.DamageError
 			unknown  *capture.FormatError

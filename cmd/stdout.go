@@ -20,18 +20,19 @@ func closedPipe(err error) bool {
 
 // stdout is standard output, with errors that say what failed.
 type stdout struct {
-	// before, if set, is called ahead of each write.
-	before func()
+	// bar, if set, is a progress bar on the same screen.
+	bar *progress
 	// outlast makes a closed pipe swallow the output, for a run whose exit status is still wanted.
 	outlast bool
 	err     error
 }
 
-func (s *stdout) Write(p []byte) (int, error) {
-	if s.before != nil {
-		s.before()
+func (s *stdout) Write(p []byte) (n int, err error) {
+	if write := func() { n, err = os.Stdout.Write(p) }; s.bar != nil {
+		s.bar.aside(write)
+	} else {
+		write()
 	}
-	n, err := os.Stdout.Write(p)
 	if err == nil || s.outlast && closedPipe(err) {
 		return len(p), nil
 	}

@@ -58,11 +58,8 @@ func (c *Catalog) ParseEdit(text string) (*Edit, error) {
 func (c *Catalog) Apply(edits []*Edit, r *Record) error {
 	d := r.draft()
 	changed, services := false, d.root.Get(capture.LayerSS).Members
-	for i := range r.Tree.Nodes {
-		if r.Tree.Nodes[i].Kind != ie.PDUNode {
-			continue
-		}
-		pdu := r.Tree.Nodes[i].Field.PDU
+	for _, i := range r.Tree.Heads {
+		pdu := r.Tree.PDU(i)
 		object := d.root.Get(pdu.Layer)
 		if pdu.Layer == capture.LayerSS {
 			object, services = services[0], services[1:]

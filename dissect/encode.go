@@ -213,6 +213,7 @@ func (c *Catalog) Realize(d *Draft, r *Record) error {
 		return err
 	}
 	r.Origin, r.Variant = d.Origin, d.variant
+	r.Tree = ie.Tree{}
 	r.Tree.Reset(bits, 0, bits.Len)
 	decoder := ie.Decoder{Dir: d.Dir, Variant: d.variant}
 	decoder.Decode(&r.Tree, c.protocol(d.layer, &d.Origin))

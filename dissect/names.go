@@ -156,9 +156,9 @@ func (c *Catalog) addGroup(name, title string, pduNames map[string][]string, has
 
 func eachPDU(text func(*ie.PDU) string) func([]Value, *Record) []Value {
 	return func(dst []Value, r *Record) []Value {
-		for i := range r.Tree.Nodes {
-			if n := &r.Tree.Nodes[i]; n.Kind == ie.PDUNode && text(n.Field.PDU) != "" {
-				dst = append(dst, Value{Text: text(n.Field.PDU)})
+		for _, i := range r.Tree.Heads {
+			if s := text(r.Tree.PDU(i)); s != "" {
+				dst = append(dst, Value{Text: s})
 			}
 		}
 		return dst

@@ -24,7 +24,7 @@ type Record struct {
 }
 
 // Layer returns the layer at which the record's bits start.
-func (r *Record) Layer() string { return r.Tree.Nodes[0].Field.PDU.Layer }
+func (r *Record) Layer() string { return r.Tree.PDU(0).Layer }
 
 // Main returns the node of the PDU that the record is named after: the CMCE PDU, a bare SS PDU,
 // or else the innermost one that has a name.
@@ -32,15 +32,9 @@ func (r *Record) Main() int { return mainNode(&r.Tree) }
 
 func mainNode(t *ie.Tree) int {
 	main := 0
-	for i := range t.Nodes {
-		n := &t.Nodes[i]
-		if n.Kind != ie.PDUNode {
-			continue
-		}
-		if n.Field.PDU.Layer == capture.LayerCMCE && n.Field.PDU.Name != "" {
-			return i
-		}
-		if n.Field.PDU.Name == "" || n.Field.PDU.Layer == capture.LayerSS {
+	for _, i := range t.Heads {
+		pdu := t.PDU(i)
+		if pdu.Name == "" || pdu.Layer == capture.LayerSS {
 			break
 		}
 		main = i
@@ -78,7 +72,7 @@ const nullName = "null PDU"
 
 // Kind is Name, but tells null PDUs apart.
 func (r *Record) Kind() string {
-	if r.Layer() == capture.LayerMAC && r.Tree.Layer(capture.LayerLLC) < 0 && mac.IsNull(&r.Tree) {
+	if len(r.Tree.Heads) == 1 && r.Layer() == capture.LayerMAC && mac.IsNull(&r.Tree) {
 		return nullName
 	}
 	return r.Name()
@@ -88,12 +82,8 @@ func (r *Record) Kind() string {
 func (r *Record) datum() *ie.Datum {
 	root := ie.NewObject()
 	services := root.Add(capture.LayerSS, ie.ArrayShape, "")
-	for i := range r.Tree.Nodes {
-		n := &r.Tree.Nodes[i]
-		if n.Kind != ie.PDUNode {
-			continue
-		}
-		if layer := n.Field.PDU.Layer; layer == capture.LayerSS {
+	for _, i := range r.Tree.Heads {
+		if layer := r.Tree.PDU(i).Layer; layer == capture.LayerSS {
 			r.Tree.Values(i, services.Add("", ie.ObjectShape, "").Builder())
 		} else {
 			r.Tree.Values(i, root.Add(layer, ie.ObjectShape, "").Builder())

@@ -1,9 +1,6 @@
 package dissect
 
 import (
-	"slices"
-	"time"
-
 	"ppcdump/capture"
 	"ppcdump/dissect/internal/mac"
 	ie "ppcdump/ieformat"
@@ -18,6 +15,10 @@ type Options struct {
 	ISI     bool
 	// SkipIdle counts the blocks that can hold no SDU, and makes no record of them.
 	SkipIdle bool
+	// Parallel lets other goroutines decode ahead where signalling is dense. The records stay the same.
+	Parallel bool
+	// Formatter, if set, lets them also make the text of the records that depend on no other.
+	Formatter *Formatter
 }
 
 func (o *Options) variant() ie.Variant {
@@ -25,28 +26,6 @@ func (o *Options) variant() ie.Variant {
 		return ie.ISI
 	}
 	return 0
-}
-
-// Seen is what a Stream knows of its input as a whole, skipped blocks included.
-type Seen struct {
-	Down, Up bool
-	// Clock is that of the latest block, as in Record.
-	Clock    time.Duration
-	HasClock bool
-	// Incomplete counts the fragment chains given up, and the fragments that belong to none.
-	Incomplete int
-	// Networks lists the first few identities that SYNC gave.
-	Networks []Network
-
-	assign, sync, sysinfo, null int
-}
-
-// A Network is a mobile network identity.
-type Network struct{ MCC, MNC uint32 }
-
-// Idle returns the number of blocks skipped, by the Kind of their PDU.
-func (s *Seen) Idle() map[string]int {
-	return map[string]int{mac.Assign: s.assign, mac.Sync: s.sync, mac.Sysinfo: s.sysinfo, nullName: s.null}
 }
 
 // A Stream turns blocks into records, in order.
@@ -58,8 +37,10 @@ type Stream struct {
 	emit     func(*Record) error
 	decoder  ie.Decoder
 	record   Record
+	own      ie.Tree // the record's tree may lie in a batch, which must not be written to
 	scratch  ie.Tree
 	readings []reading
+	ahead    pipeline
 	joiner   mac.Joiner
 
 	tdma     uint32
@@ -73,66 +54,51 @@ func (c *Catalog) NewStream(o Options, emit func(*Record) error) *Stream {
 	return &Stream{catalog: c, options: o, emit: emit}
 }
 
-// Add dissects a block.
+// Add dissects a block. With Parallel, its records may come only in a later call, or in Drain.
 func (s *Stream) Add(b *capture.Block) error {
-	var remark ie.Diagnostic
-	if b.Layer == "" {
-		remark = s.choose(b)
+	idle := ""
+	if s.options.SkipIdle && b.Layer == capture.LayerMAC {
+		idle = mac.Idle(b)
 	}
-	s.observe(b)
-	if b.Layer == capture.LayerMAC {
-		return s.addMAC(b, remark)
+	if s.options.Parallel && s.ahead.wants(b, idle) {
+		return s.enqueue(b, idle)
 	}
-	s.decode(b, 0, 0)
-	return s.send(remark)
+	if err := s.Drain(); err != nil {
+		return err
+	}
+	if b.Layer != "" {
+		return s.add(b, idle, nil, nil)
+	}
+	if remark := s.choose(b); remark.Code != nil {
+		return s.add(b, "", nil, &remark)
+	}
+	return s.add(b, "", nil, nil)
 }
 
-// Close reports the fragment chains that are still open.
-func (s *Stream) Close() error {
-	s.joiner.Close()
-	return s.sendChains()
-}
-
-func (s *Stream) observe(b *capture.Block) {
-	seen := &s.Seen
-	if b.Dir == ie.Up {
-		seen.Up = true
-	} else {
-		seen.Down = true
+// add takes the name of an idle block's PDU, any trees decoded ahead, and any remark on the reading.
+func (s *Stream) add(b *capture.Block, idle string, ready []ie.Tree, remark *ie.Diagnostic) error {
+	if s.observe(b); b.Layer != capture.LayerMAC {
+		s.decode(b, 0, 0)
+		return s.send(remark)
 	}
-	seen.Clock, seen.HasClock = time.Duration(b.Time), b.HasTime
-	if b.HasTDMA && !b.HasTime {
-		// Blocks may come a little out of order, which is no jump of nearly a hyperframe.
-		const disorder = 2 * capture.FramesPerMultiframe
-		if step := capture.FramesBetween(s.tdma, b.TDMA); !s.counting || step < capture.FramesPerHyperframe-disorder {
-			s.tdma, s.frames, s.counting = b.TDMA, s.frames+int64(step), true
-		}
-		seen.Clock, seen.HasClock = time.Duration(s.frames)*capture.FrameDuration, true
-	}
-	if b.Channel == capture.BSCH && b.Bits.Len == capture.BSCH.Bits() {
-		mcc, mnc := mac.Network(b.Bits)
-		if network := (Network{mcc, mnc}); network != s.network || seen.Networks == nil {
-			s.network = network
-			seen.addNetwork(network)
-		}
-	}
-}
-
-func (s *Seen) addNetwork(n Network) {
-	const most = 16
-	if len(s.Networks) < most && !slices.Contains(s.Networks, n) {
-		s.Networks = append(s.Networks, n)
-	}
-}
-
-func (s *Stream) addMAC(b *capture.Block, remark ie.Diagnostic) error {
 	s.joiner.Begin(&b.Origin)
-	if err := s.sendChains(); err != nil || s.options.SkipIdle && s.Seen.skip(b) {
+	if err := s.sendChains(); err != nil || idle != "" {
+		s.Seen.skip(idle)
 		return err
 	}
 	r := &s.record
-	for at := 0; at < b.Bits.Len; remark = (ie.Diagnostic{}) {
-		s.decode(b, at, s.joiner.Variant(&b.Origin, b.Bits, at))
+	for at := 0; at < b.Bits.Len; remark = nil {
+		if at > 0 && s.options.SkipIdle && mac.NullAt(b, at) {
+			s.Seen.null++
+			break
+		}
+		if variant := s.joiner.Variant(&b.Origin, b.Bits, at); variant == 0 && len(ready) > 0 {
+			r.Tree, ready = ready[0], ready[1:]
+			s.complete(b, 0)
+		} else {
+			s.decode(b, at, variant)
+			ready = nil
+		}
 		if at == 0 {
 			noteSize(&r.Tree, b)
 		}
@@ -148,20 +114,13 @@ func (s *Stream) addMAC(b *capture.Block, remark ie.Diagnostic) error {
 	return nil
 }
 
-func (s *Seen) skip(b *capture.Block) bool {
-	switch mac.Idle(b) {
-	case "":
-		return false
-	case mac.Assign:
-		s.assign++
-	case mac.Sync:
-		s.sync++
-	case mac.Sysinfo:
-		s.sysinfo++
-	default:
-		s.null++
+// Close drains the stream, and reports the fragment chains that are still open.
+func (s *Stream) Close() error {
+	if err := s.Drain(); err != nil {
+		return err
 	}
-	return true
+	s.joiner.Close()
+	return s.sendChains()
 }
 
 func noteSize(t *ie.Tree, b *capture.Block) {
@@ -179,21 +138,27 @@ func noteSize(t *ie.Tree, b *capture.Block) {
 
 // decode makes the stream's record of the PDU at a bit offset in b.
 func (s *Stream) decode(b *capture.Block, at int, variant ie.Variant) {
+	s.own.Reset(b.Bits, at, b.Bits.Len)
+	s.decoder.Dir, s.decoder.Variant = b.Dir, s.options.variant()|variant
+	s.decoder.Decode(&s.own, s.catalog.protocol(b.Layer, &b.Origin))
+	s.record.Tree = s.own
+	s.complete(b, variant)
+}
+
+// complete makes a record of the tree that has just been decoded.
+func (s *Stream) complete(b *capture.Block, variant ie.Variant) {
 	r := &s.record
 	r.Origin, r.Frames, r.hasAllocated = b.Origin, nil, false
 	r.Variant, r.Clock, r.HasClock = s.options.variant()|variant, s.Seen.Clock, s.Seen.HasClock
-	r.Tree.Reset(b.Bits, at, b.Bits.Len)
-	s.decoder.Dir, s.decoder.Variant = b.Dir, r.Variant
-	s.decoder.Decode(&r.Tree, s.catalog.protocol(b.Layer, &b.Origin))
 	if len(r.Tree.Diagnostics) > 0 && b.Dir == ie.Down {
 		s.findRouteing()
 	}
 }
 
-func (s *Stream) send(remark ie.Diagnostic) error {
+func (s *Stream) send(remark *ie.Diagnostic) error {
 	t := &s.record.Tree
-	if remark.Code != nil {
-		t.Note(remark)
+	if remark != nil {
+		t.Note(*remark)
 	}
 	if t.Find(ie.IncompleteFragments) != nil {
 		s.Seen.Incomplete++
@@ -202,30 +167,35 @@ func (s *Stream) send(remark ie.Diagnostic) error {
 }
 
 func (s *Stream) sendChains() error {
-	for _, c := range s.joiner.Finished() {
-		r := &s.record
-		s.decode(&capture.Block{Origin: c.Origin, Layer: capture.LayerLLC, Bits: c.Bits}, 0, 0)
-		if c.Lost == "" && c.Gapped && !c.Encrypted && r.Tree.Worst() == ie.Error {
-			c.Lost = "slots between its fragments are not in the capture, and those that are make no PDU"
-		}
-		var remark ie.Diagnostic
-		switch {
-		case c.Lost != "":
-			remark = ie.Diagnostic{Code: ie.IncompleteFragments, Text: "a fragmented SDU is incomplete after {A}: {s}",
-				A: int64(c.Bits.Len), S: c.Lost, Source: ie.IncompleteFragments.Clause}
-		case c.Encrypted:
-			remark = ie.Diagnostic{Code: ie.Encrypted, Text: "the reassembled SDU is encrypted, and its SSI may be an alias", Source: ie.Encrypted.Clause}
-		}
-		if remark.Code != nil {
-			r.Tree.Reset(c.Bits, 0, c.Bits.Len)
-			s.decoder.Keep(&r.Tree, s.catalog.llc.Fallback())
-		}
-		r.Frames, r.allocated, r.hasAllocated = c.Frames, c.Allocated, c.HasAllocated
-		if err := s.send(remark); err != nil {
+	for c := s.joiner.Finished(); c != nil; c = s.joiner.Finished() {
+		if err := s.sendChain(c); err != nil {
 			return err
 		}
 	}
 	return nil
+}
+
+func (s *Stream) sendChain(c *mac.Chain) error {
+	r, b := &s.record, capture.Block{Origin: c.Origin, Layer: capture.LayerLLC, Bits: c.Bits}
+	if c.Lost == "" && !c.Encrypted {
+		if s.decode(&b, 0, 0); c.Gapped && r.Tree.Worst() == ie.Error {
+			c.Lost = "slots between its fragments are not in the capture, and those that are make no PDU"
+		}
+	}
+	if c.Lost != "" || c.Encrypted {
+		s.own.Reset(c.Bits, 0, c.Bits.Len)
+		s.decoder.Keep(&s.own, s.catalog.llc.Fallback())
+		r.Tree = s.own
+		s.complete(&b, 0)
+	}
+	if c.Lost != "" {
+		r.Tree.Note(ie.Diagnostic{Code: ie.IncompleteFragments, Text: "a fragmented SDU is incomplete after {A}: {s}",
+			A: int64(c.Bits.Len), S: c.Lost, Source: ie.IncompleteFragments.Clause})
+	} else if c.Encrypted {
+		r.Tree.Note(ie.Diagnostic{Code: ie.Encrypted, Text: "the reassembled SDU is encrypted, and its SSI may be an alias", Source: ie.Encrypted.Clause})
+	}
+	r.Frames, r.allocated, r.hasAllocated = c.Frames, c.Allocated, c.HasAllocated
+	return s.send(nil)
 }
 
 // findRouteing explains a broken D-FACILITY that would be whole in the uplink's form.

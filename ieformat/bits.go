@@ -13,15 +13,13 @@ type Bits struct {
 
 // Uint reads n bits (at most 32) at off. Bits past the end of Data read as zero.
 func (b Bits) Uint(off, n int) uint32 {
-	i := off >> 3
-	if i+8 <= len(b.Data) {
-		return uint32(binary.BigEndian.Uint64(b.Data[i:]) << (off & 7) >> (64 - n))
+	var word [8]byte
+	if rest := b.Data[min(off>>3, len(b.Data)):]; len(rest) >= len(word) {
+		word = [8]byte(rest)
+	} else {
+		copy(word[:], rest)
 	}
-	var word uint64
-	for shift := 56; i < len(b.Data); i, shift = i+1, shift-8 {
-		word |= uint64(b.Data[i]) << shift
-	}
-	return uint32(word << (off & 7) >> (64 - n))
+	return uint32(binary.BigEndian.Uint64(word[:]) << (off & 7) >> uint(64-n))
 }
 
 // LastOne returns the offset of the last 1 in [from, to), or -1.
@@ -56,9 +54,11 @@ func (b *Bits) Put(v uint32, n int) {
 // PutBits appends bits [from, to) of src.
 func (b *Bits) PutBits(src Bits, from, to int) {
 	if b.Len&7 == 0 && from&7 == 0 {
-		b.Data = append(b.Data, src.Data[from>>3:to>>3]...)
-		b.Len += to&^7 - from
-		from = to &^ 7
+		b.Data, b.Len = append(b.Data, src.Data[from>>3:(to+7)>>3]...), b.Len+to-from
+		if to&7 != 0 {
+			b.Data[len(b.Data)-1] &= 0xFF << (8 - to&7)
+		}
+		return
 	}
 	for ; from < to; from += 32 {
 		n := min(32, to-from)
@@ -109,10 +109,11 @@ func (b Bits) AppendBinary(dst []byte, from, to int) []byte {
 // AppendHex appends b in upper-case hex, zero-padded to whole bytes.
 func (b Bits) AppendHex(dst []byte) []byte {
 	const digits = "0123456789ABCDEF"
-	for i, c := range b.Data[:(b.Len+7)>>3] {
-		if left := b.Len - i*8; left < 8 {
-			c &= 0xFF << (8 - left)
-		}
+	for _, c := range b.Data[:b.Len>>3] {
+		dst = append(dst, digits[c>>4], digits[c&15])
+	}
+	if left := b.Len & 7; left > 0 {
+		c := b.Data[b.Len>>3] & (0xFF << (8 - left))
 		dst = append(dst, digits[c>>4], digits[c&15])
 	}
 	return dst

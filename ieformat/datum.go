@@ -172,7 +172,7 @@ func (d *Datum) Builder() Sink { return &builder{d} }
 type builder struct{ at *Datum }
 
 func (b *builder) Number(key string, v uint32) { b.at.SetNumber(key, v) }
-func (b *builder) Text(key, s string)          { b.at.SetText(key, s) }
+func (b *builder) Name(key, s string)          { b.at.SetText(key, s) }
 func (b *builder) Close(bool)                  { b.at = b.at.parent }
 
 func (b *builder) Bits(key string, bits Bits, from, to int) {

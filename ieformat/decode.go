@@ -1,6 +1,9 @@
 package ieformat
 
-import "slices"
+import (
+	"encoding/binary"
+	"slices"
+)
 
 // A Decoder turns bits into a Tree. Its zero value is ready, and it allocates nothing once warm.
 // The exported methods other than Decode and Keep are for Hooks and Protocols.
@@ -17,11 +20,11 @@ type Decoder struct {
 
 // region is the PDU, or the length-delimited part of it, that is being read.
 type region struct {
-	pdu        *PDU
-	head       int // the PDU's node
-	start, end int
-	state      state
-	sized      bool // a type 3 element whose length was plausible
+	pdu   *PDU
+	head  int // the PDU's node
+	end   int
+	state state
+	sized bool // a type 3 element whose length was plausible
 }
 
 type state uint8
@@ -42,13 +45,14 @@ func (d *Decoder) Decode(t *Tree, p *Protocol) {
 // Keep makes the bits loaded into t the undecoded rest of p, with no diagnostic.
 func (d *Decoder) Keep(t *Tree, p *PDU) {
 	d.begin(t)
-	d.region = region{pdu: p, head: d.open(p.Head, PDUNode), end: t.Bits.Len, state: failed}
+	d.end, d.state = t.Bits.Len, failed
+	d.openPDU(p)
 	d.finish()
 }
 
 func (d *Decoder) begin(t *Tree) {
 	d.tree, d.pos, d.depth, d.region = t, 0, 0, region{}
-	d.known, d.base = d.known[:0], 0
+	d.known, d.frame = d.known[:0], frame{}
 }
 
 // Embed reads a PDU of p that ends at end. Its faults do not stop the enclosing PDU.
@@ -56,17 +60,21 @@ func (d *Decoder) Embed(p *Protocol, end int) {
 	if d.state != running {
 		return
 	}
-	outer, outerBase := d.region, d.base
-	d.region, d.base = region{start: d.pos, end: end}, len(d.known)
-	d.pdu = p.Pick(d)
-	d.head = d.open(d.pdu.Head, PDUNode)
+	outer, outerFrame := d.region, d.enter()
+	d.region = region{end: end}
+	d.openPDU(p.Pick(d))
 	if d.pdu.Dir != Either && d.pdu.Dir != d.Dir {
 		d.Report(Diagnostic{Code: WrongDirection, Text: "{f} is sent on the {s}link only", S: d.pdu.Dir.String()})
 	}
 	d.Run(d.pdu.body)
 	d.finish()
-	d.known = d.known[:d.base]
-	d.region, d.base = outer, outerBase
+	d.leave(outerFrame)
+	d.region = outer
+}
+
+func (d *Decoder) openPDU(p *PDU) {
+	d.pdu, d.head = p, d.open(p.Head, PDUNode)
+	d.tree.Heads = append(d.tree.Heads, d.head)
 }
 
 func (d *Decoder) finish() {
@@ -146,22 +154,23 @@ func (d *Decoder) rawWidth(it *Item) int {
 	return d.Left()
 }
 
+// number is where decoding spends its time, so it spells out need, Uint and leaf.
 func (d *Decoder) number(f *Field) (uint32, bool) {
-	if !d.need(f, f.Bits) {
-		return 0, false
+	pos, t := d.pos, d.tree
+	if d.state != running || f.Bits > d.end-pos {
+		return 0, d.need(f, f.Bits)
 	}
-	v := d.tree.Bits.Uint(d.pos, f.Bits)
-	d.bind(f, v, len(d.tree.Nodes))
-	d.leaf(f, Number, f.Bits, v)
-	switch f.role {
-	case framing:
-		d.last().flags = hidden | replayed
-	case count:
-		if usual, ok := f.counting.value(f.counting.entries(v)); ok && usual == v {
-			d.last().flags = hidden | replayed
-		}
+	v := uint32(binary.BigEndian.Uint64(t.Bits.Data[pos>>3:]) << (pos & 7) >> ((64 - f.Bits) & 63))
+	var flags nodeFlags
+	if f.role == framing || f.role == count && f.counting.usual(v) {
+		flags = hidden | replayed
 	}
-	if f.checked {
+	d.pos = pos + f.Bits
+	d.bind(f, v, pos)
+	t.Nodes = append(t.Nodes, Node{})
+	n := &t.Nodes[len(t.Nodes)-1]
+	n.Field, n.Offset, n.Width, n.Value, n.Depth, n.flags = f, int32(pos), int32(f.Bits), v, d.depth, flags
+	if f.warns>>(v&63)&1 != 0 {
 		d.judge(f, v)
 	}
 	return v, true

@@ -86,11 +86,11 @@ func (e *Encoder) Embed(p *Protocol) {
 		e.Fail(err)
 		return
 	}
-	outer, outerBase := e.job, e.base
-	e.job, e.base = job{pdu: pdu, start: e.out.Len, restAt: -1}, len(e.known)
+	outer, outerFrame := e.job, e.enter()
+	e.job = job{pdu: pdu, start: e.out.Len, restAt: -1}
 	e.within(object, pdu.body, commonKeys, e.body)
-	e.known = e.known[:e.base]
-	e.job, e.base = outer, outerBase
+	e.leave(outerFrame)
+	e.job = outer
 }
 
 func (e *Encoder) layerObject(p *Protocol) *Datum {

@@ -71,19 +71,27 @@ type Field struct {
 	// PDU is set on the field that heads a PDU's nodes.
 	PDU *PDU
 
+	// Tag is free for the declaring package, to know the field by faster than by comparing pointers.
+	Tag uint8
+
 	role       role
+	sieve      uint64 // one bit, chosen by the key
+	warns      uint64 // a bit for each value, modulo 64, that may draw a warning
 	hasDefault bool
 	byDefault  uint32
 	counting   Counting
 	index      []*Meaning // by value, for narrow fields
-	checked    bool       // some value draws a warning
 	scalar     bool       // a List of bare numbers
 	repeats    bool       // a type 3 element that may occur again
 	silent     bool       // a List or element with nothing of its own in JSON
 }
 
 func (s *Space) field(kind Kind, key, title, clause string) *Field {
-	return &Field{Name: s.Name + "." + key, Key: key, Title: title, Clause: s.clause(clause), Kind: kind}
+	hash := uint(0)
+	for i := range len(key) {
+		hash = hash*31 + uint(key[i])
+	}
+	return &Field{Name: s.Name + "." + key, Key: key, Title: title, Clause: s.clause(clause), Kind: kind, sieve: 1 << (hash % 61)}
 }
 
 func (s *Space) clause(c string) string {
@@ -133,6 +141,8 @@ type Meaning struct {
 	Alert bool // an emergency or a pre-emption
 	// Notable values are the ones that a Brief of "{x}" puts in summaries.
 	Notable bool
+
+	numberAt int
 }
 
 // Value names one value.
@@ -173,9 +183,13 @@ func (f *Field) Named(meanings ...Meaning) *Field {
 	}
 	for i := range f.Meanings {
 		m := &f.Meanings[i]
-		f.checked = f.checked || m.Class != Allowed
+		if m.numberAt = strings.Index(m.Text, "{n}"); m.Class != Allowed && f.index == nil {
+			f.warns = ^uint64(0)
+		}
 		for v := m.Lo; v <= m.Hi && int(v) < len(f.index); v++ {
-			f.index[v] = m
+			if f.index[v] = m; m.Class != Allowed {
+				f.warns |= 1 << v
+			}
 		}
 	}
 	return f
@@ -210,6 +224,9 @@ func (f *Field) Selector() *Field { f.role = selector; return f }
 // Framing is Selector for a field that JSON never needs to show.
 func (f *Field) Framing() *Field { f.role = framing; return f }
 
+// Tagged sets Tag.
+func (f *Field) Tagged(tag uint8) *Field { f.Tag = tag; return f }
+
 // Given makes a record state the value, also that of a count.
 func (f *Field) Given() *Field { f.role = given; return f }
 
@@ -242,6 +259,12 @@ func (c Counting) value(entries int) (uint32, bool) {
 	return v, entries > c.entries(0) && v != c.Range
 }
 
+// usual tells whether v is the value that the encoder would derive from the entries it announces.
+func (c Counting) usual(v uint32) bool {
+	derived, ok := c.value(c.entries(v))
+	return ok && derived == v
+}
+
 func (f *Field) max() uint32 { return uint32(uint64(1)<<f.Bits - 1) }
 
 // Derived tells whether the encoder always works the field out by itself.
@@ -271,13 +294,9 @@ func (f *Field) AppendMeaning(dst []byte, v uint32) []byte {
 	if m == nil {
 		return dst
 	}
-	if m.Lo == m.Hi && strings.IndexByte(m.Text, '{') < 0 {
+	if m.numberAt < 0 {
 		return append(dst, m.Text...)
 	}
-	before, after, numbered := strings.Cut(m.Text, "{n}")
-	dst = append(dst, before...)
-	if numbered {
-		dst = strconv.AppendUint(dst, uint64(v), 10)
-	}
-	return append(dst, after...)
+	dst = strconv.AppendUint(append(dst, m.Text[:m.numberAt]...), uint64(v), 10)
+	return append(dst, m.Text[m.numberAt+len("{n}"):]...)
 }

@@ -74,7 +74,9 @@ type Protocol struct {
 type Table struct {
 	PDUs     []*PDU
 	fallback *PDU
-	prefixes []prefix
+	prefixes []prefix // the longest first
+	// first gives, by a PDU's first five bits, how many prefixes cannot match.
+	first [32]uint16
 }
 
 type prefix struct {
@@ -92,6 +94,14 @@ func NewTable(layer string, fallback *PDU, pdus ...*PDU) *Table {
 		t.addPrefixes(prefix{pdu: p}, p.body)
 	}
 	slices.SortStableFunc(t.prefixes, func(a, b prefix) int { return b.bits - a.bits })
+	for bits := range uint32(len(t.first)) {
+		for _, p := range t.prefixes {
+			if (bits<<27^p.code)&p.mask>>27 == 0 {
+				break
+			}
+			t.first[bits]++
+		}
+	}
 	return t
 }
 
@@ -117,7 +127,7 @@ func (t *Table) Fallback() *PDU { return t.fallback }
 func (t *Table) Pick(d *Decoder, anyWay bool) *PDU {
 	word, left := d.Peek(0, 32), d.Left()
 	found := t.fallback
-	for i := range t.prefixes {
+	for i := int(t.first[word>>27]); i < len(t.prefixes); i++ {
 		p := &t.prefixes[i]
 		if word&p.mask != p.code || p.bits > left {
 			continue

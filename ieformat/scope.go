@@ -4,23 +4,43 @@ package ieformat
 // PDU, less those of list entries that have ended. Decoder and encoder share it, so they agree.
 type scope struct {
 	known []binding
-	base  int
+	frame
 }
+
+// frame is the current PDU's part of a scope.
+type frame struct {
+	base int
+	// seen has the sieve bit of every field bound since base, which spares most failing searches.
+	seen uint64
+}
+
+// enter starts a PDU, and returns what leave takes to end it.
+func (s *scope) enter() (outer frame) {
+	outer, s.frame = s.frame, frame{base: len(s.known)}
+	return outer
+}
+
+func (s *scope) leave(outer frame) { s.known, s.frame = s.known[:s.base], outer }
 
 type binding struct {
 	field *Field
 	value uint32
-	at    int32 // the node when decoding, the bit offset when encoding
+	at    int32 // the bit offset
 }
 
 func (s *scope) bind(f *Field, v uint32, at int) {
+	s.seen |= f.sieve
 	s.known = append(s.known, binding{f, v, int32(at)})
 }
 
 func (s *scope) lookup(f *Field) *binding {
-	for i := len(s.known) - 1; i >= s.base; i-- {
-		if s.known[i].field == f {
-			return &s.known[i]
+	if s.seen&f.sieve == 0 {
+		return nil
+	}
+	known := s.known[s.base:]
+	for i := len(known) - 1; i >= 0; i-- {
+		if known[i].field == f {
+			return &known[i]
 		}
 	}
 	return nil

@@ -3,8 +3,10 @@ package ieformat
 // A Tree is a decoded PDU with all that it carries, as a flat list of nodes in wire order.
 // Every bit belongs to exactly one leaf. Decoding into a Tree again reuses its storage.
 type Tree struct {
-	Bits        Bits
-	Nodes       Nodes
+	Bits  Bits
+	Nodes Nodes
+	// Heads lists the nodes that are PDUs, the outermost first.
+	Heads       []int
 	Diagnostics []Diagnostic
 }
 
@@ -41,7 +43,7 @@ func (n *Node) End() int { return int(n.Offset + n.Width) }
 
 // Reset empties t and loads bits [from, to) of src.
 func (t *Tree) Reset(src Bits, from, to int) {
-	t.Nodes, t.Diagnostics = t.Nodes[:0], t.Diagnostics[:0]
+	t.Nodes, t.Heads, t.Diagnostics = t.Nodes[:0], t.Heads[:0], t.Diagnostics[:0]
 	t.Bits.Reset()
 	t.Bits.PutBits(src, from, to)
 	t.Bits.Data = append(t.Bits.Data, 0, 0, 0, 0, 0, 0, 0, 0) // lets Uint load whole words
@@ -58,10 +60,13 @@ func (t *Tree) next(i int) int {
 // Inside returns the descendants of node i.
 func (t *Tree) Inside(i int) Nodes { return t.Nodes[i+1 : t.next(i)] }
 
+// PDU returns the declaration of the PDU at node i.
+func (t *Tree) PDU(i int) *PDU { return t.Nodes[i].Field.PDU }
+
 // Layer returns the index of the first PDU of a layer, or -1.
 func (t *Tree) Layer(layer string) int {
-	for i := range t.Nodes {
-		if n := &t.Nodes[i]; n.Kind == PDUNode && n.Field.PDU.Layer == layer {
+	for _, i := range t.Heads {
+		if t.PDU(i).Layer == layer {
 			return i
 		}
 	}

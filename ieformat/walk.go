@@ -23,7 +23,8 @@ func ReservedKeys() []string { return append([]string{keyOthers}, commonKeys...)
 // A Sink receives the values of a PDU in the shape that JSON gives them. Inside an array, key is "".
 type Sink interface {
 	Number(key string, v uint32)
-	Text(key, s string)
+	// Name gives the name of a PDU or service.
+	Name(key, s string)
 	Bits(key string, b Bits, from, to int)
 	Open(key string, array bool)
 	Close(array bool)
@@ -35,10 +36,10 @@ func (t *Tree) Values(i int, s Sink) {
 	head := &t.Nodes[i]
 	pdu, end := head.Field.PDU, t.next(i)
 	if pdu.Service != "" {
-		s.Text(keyService, pdu.Service)
+		s.Name(keyService, pdu.Service)
 	}
 	if pdu.Name != "" {
-		s.Text(keyPDU, pdu.Name)
+		s.Name(keyPDU, pdu.Name)
 	}
 	t.members(i+1, end, s)
 	if head.flags&noOBit != 0 {

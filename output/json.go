@@ -54,6 +54,12 @@ func (j *jsonWriter) Text(key, s string) {
 	j.endText(start)
 }
 
+// Name is Text for a declared name, which has nothing to escape.
+func (j *jsonWriter) Name(key, s string) {
+	j.key(key)
+	j.buf = append(append(append(j.buf, '"'), s...), '"')
+}
+
 func (j *jsonWriter) timestamp(key string, nanos int64) {
 	j.beginText(key)
 	j.time(nanos)
@@ -129,7 +135,7 @@ func (j *jsonFormat) record(r *dissect.Record) {
 	t := &r.Tree
 	j.Open("", false)
 	j.place(r)
-	j.Text("pdu", r.Name())
+	j.Name("pdu", r.Name())
 	start := j.beginText("summary")
 	j.brief(r, false)
 	j.endText(start)
@@ -151,8 +157,8 @@ func (j *jsonFormat) place(r *dissect.Record) {
 	if r.HasTime {
 		j.timestamp("time", r.Time)
 	}
-	if j.Text("direction", r.Dir.String()); r.Channel != capture.NoChannel {
-		j.Text("channel", r.Channel.String())
+	if j.Name("direction", r.Dir.String()); r.Channel != capture.NoChannel {
+		j.Name("channel", r.Channel.String())
 	}
 	if r.HasTimeslot {
 		j.count("timeslot", int(r.Timeslot))
@@ -160,7 +166,7 @@ func (j *jsonFormat) place(r *dissect.Record) {
 	if r.Carrier != 0 {
 		j.count("carrier", int(r.Carrier))
 	}
-	if j.Text("layer", r.Layer()); r.Variant&ie.ISI != 0 {
+	if j.Name("layer", r.Layer()); r.Variant&ie.ISI != 0 {
 		j.bool("isi", true)
 	}
 }
@@ -173,11 +179,8 @@ func (j *jsonFormat) layers(r *dissect.Record) {
 		j.Close(false)
 	}
 	// The SS PDUs are the innermost, so they come last and together.
-	for i := range t.Nodes {
-		if t.Nodes[i].Kind != ie.PDUNode {
-			continue
-		}
-		key := t.Nodes[i].Field.PDU.Layer
+	for _, i := range t.Heads {
+		key := t.PDU(i).Layer
 		if key == capture.LayerSS {
 			if !inList {
 				j.Open(key, true)
@@ -203,7 +206,7 @@ func (j *jsonFormat) fields(t *ie.Tree) {
 			continue
 		}
 		j.Open("", false)
-		j.Text("name", n.Field.Name)
+		j.Name("name", n.Field.Name)
 		j.count("offset", int(n.Offset))
 		if j.count("width", int(n.Width)); n.Kind == ie.Number {
 			j.Number("value", n.Value)
@@ -227,10 +230,10 @@ func (j *jsonFormat) diagnostics(t *ie.Tree) {
 	for i := range t.Diagnostics {
 		d := &t.Diagnostics[i]
 		j.Open("", false)
-		j.Text("code", d.Code.Name)
-		j.Text("severity", d.Code.Severity.String())
+		j.Name("code", d.Code.Name)
+		j.Name("severity", d.Code.Severity.String())
 		j.count("offset", d.Offset)
-		j.Text("field", d.Field.Name)
+		j.Name("field", d.Field.Name)
 		start := j.beginText("message")
 		j.buf = d.AppendMessage(j.buf)
 		j.endText(start)

@@ -23,9 +23,10 @@ type Out struct {
 	buf []byte
 	err error
 
-	styles [styleCount]struct{ on, off string }
-	second int64 // the one that stamp spells out
-	stamp  []byte
+	coloured bool
+	styles   [styleCount]struct{ on, off string }
+	second   int64 // the one that stamp spells out
+	stamp    []byte
 }
 
 // A style is a way for text to stand out.
@@ -46,7 +47,7 @@ func styleOf(s ie.Severity) style { return [...]style{plain, noteStyle, warningS
 
 // New returns an Out.
 func New(w io.Writer, coloured bool) *Out {
-	o := &Out{w: w}
+	o := &Out{w: w, coloured: coloured}
 	if !coloured {
 		return o
 	}
@@ -66,7 +67,11 @@ func New(w io.Writer, coloured bool) *Out {
 
 // Write implements io.Writer.
 func (o *Out) Write(p []byte) (int, error) {
-	o.buf = append(o.buf, p...)
+	if len(p) < flushAt/4 {
+		o.buf = append(o.buf, p...)
+	} else if o.Flush() == nil {
+		_, o.err = o.w.Write(p)
+	}
 	return len(p), o.done()
 }
 
@@ -95,17 +100,19 @@ func (o *Out) int(v int) {
 	if uint(v) < 10 {
 		o.char('0' + byte(v))
 	} else {
-		o.buf = strconv.AppendInt(o.buf, int64(v), 10)
+		o.right(v, 0)
 	}
 }
 
-// right writes a number at the right of so many columns.
+// right writes a number that is not negative, at the right of up to 20 columns.
 func (o *Out) right(v, width int) {
-	for n := v; n >= 10; n /= 10 {
-		width--
+	text := [20]byte([]byte("                    "))
+	i := len(text)
+	for rest := uint64(v); rest > 0 || i == len(text); rest /= 10 {
+		i--
+		text[i] = '0' + byte(rest%10)
 	}
-	o.spaces(width - 1)
-	o.int(v)
+	o.buf = append(o.buf, text[min(i, len(text)-width):]...)
 }
 
 func (o *Out) spaces(n int) {
@@ -115,8 +122,17 @@ func (o *Out) spaces(n int) {
 	}
 }
 
-func (o *Out) on(s style)  { o.text(o.styles[s].on) }
-func (o *Out) off(s style) { o.text(o.styles[s].off) }
+func (o *Out) on(s style) {
+	if o.coloured {
+		o.text(o.styles[s].on)
+	}
+}
+
+func (o *Out) off(s style) {
+	if o.coloured {
+		o.text(o.styles[s].off)
+	}
+}
 
 func (o *Out) styled(s style, text string) {
 	o.on(s)
@@ -134,7 +150,8 @@ func (o *Out) paint(s style, text string) string {
 // stampOf returns "2006-01-02T15:04:05" for a time in nanoseconds.
 func (o *Out) stampOf(nanos int64) []byte {
 	if second := nanos / 1e9; second != o.second || o.stamp == nil {
-		o.second, o.stamp = second, time.Unix(second, 0).UTC().AppendFormat(o.stamp[:0], "2006-01-02T15:04:05")
+		stamp := time.Unix(second, 0).UTC().AppendFormat(o.stamp[:0], time.RFC3339)
+		o.second, o.stamp = second, stamp[:len(stamp)-len("Z")]
 	}
 	return o.stamp
 }

@@ -35,7 +35,7 @@ func UnknownFormat(name string, formats []string) error {
 
 // Records returns the function that writes a record in a format.
 func (o *Out) Records(catalog *dissect.Catalog, opt RecordOptions) (func(*dissect.Record) error, error) {
-	var write func(*dissect.Record)
+	write := o.bulkFormat(opt)
 	columnar := opt.Format == "fields" || opt.Format == "csv"
 	switch {
 	case !slices.Contains(RecordFormats(), opt.Format):
@@ -50,17 +50,39 @@ func (o *Out) Records(catalog *dissect.Catalog, opt RecordOptions) (func(*dissec
 		return o.columns(catalog, opt)
 	case opt.Format == "table":
 		write = (&tableFormat{Out: o}).record
-	case opt.Format == "tree":
-		write = o.tree
-	case opt.Format == "summary":
-		write = o.summary
-	case opt.Format == "json":
-		write = (&jsonFormat{jsonWriter{Out: o}, opt.Detail}).record
-	default:
+	case write == nil:
 		return o.bits(catalog, opt), nil
 	}
 	return func(r *dissect.Record) error {
 		write(r)
 		return o.done()
 	}, nil
+}
+
+// bulkFormat returns the writer of a format in which no record depends on another, or nil.
+func (o *Out) bulkFormat(opt RecordOptions) func(*dissect.Record) {
+	switch opt.Format {
+	case "tree":
+		return o.tree
+	case "summary":
+		return o.summary
+	case "json":
+		return (&jsonFormat{jsonWriter{Out: o}, opt.Detail}).record
+	}
+	return nil
+}
+
+// Appender returns a function that appends what Records would write and shares nothing with o,
+// or nil for a format that has none.
+func (o *Out) Appender(opt RecordOptions) func([]byte, *dissect.Record) []byte {
+	own := &Out{coloured: o.coloured, styles: o.styles}
+	write := own.bulkFormat(opt)
+	if write == nil {
+		return nil
+	}
+	return func(dst []byte, r *dissect.Record) []byte {
+		own.buf = dst
+		write(r)
+		return own.buf
+	}
 }

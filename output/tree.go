@@ -1,8 +1,6 @@
 package output
 
 import (
-	"encoding/binary"
-
 	"ppcdump/dissect"
 	ie "ppcdump/ieformat"
 )
@@ -17,12 +15,12 @@ func (o *Out) tree(r *dissect.Record) {
 	o.text(": ")
 	o.origin(r)
 	o.char('\n')
-	diagnostics, coloured := byNode(t), o.styles[strong].on != ""
+	diagnostics := byNode(t)
 	for i := range t.Nodes {
 		n := &t.Nodes[i]
 		if n.Kind != ie.List {
 			s := plain
-			if coloured {
+			if o.coloured {
 				if s = valueStyle(n); n.Kind > ie.Raw {
 					s = strong
 				}
@@ -83,7 +81,7 @@ func (o *Out) mask(b ie.Bits, from, to int) {
 		inside := byte(0xFF) >> max(from-at, 0) & (0xFF << max(at+8-to, 0))
 		// '.' is two below '0'.
 		text := 0x2E2E2E2E2E2E2E2E + 2*spread(inside) + spread(b.Data[at>>3]&inside)
-		o.buf = append(binary.LittleEndian.AppendUint32(o.buf, uint32(text)), ' ')
-		o.buf = append(binary.LittleEndian.AppendUint32(o.buf, uint32(text>>32)), ' ')
+		o.buf = append(o.buf, byte(text), byte(text>>8), byte(text>>16), byte(text>>24), ' ',
+			byte(text>>32), byte(text>>40), byte(text>>48), byte(text>>56), ' ')
 	}
 }

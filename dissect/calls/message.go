@@ -42,7 +42,7 @@ func readMessage(r *dissect.Record, m *message) bool {
 		m.name = pdu.Name
 	}
 	m.allocated.Value, m.allocated.Known = r.Allocated()
-	for i := head; i < len(t.Nodes); i++ {
+	for i := head + 1; i < len(t.Nodes); i++ {
 		switch n := &t.Nodes[i]; n.Field {
 		case cmce.CallIdentifier:
 			m.id = known(n.Value)
@@ -62,12 +62,12 @@ func readMessage(r *dissect.Record, m *message) bool {
 			m.group = known(min(n.Value, 1))
 		case cmce.CallTimeOut:
 			m.timeOut = known(n.Value)
-		case ppc.TimeToPreemption:
-			m.seconds = Fact{n.Value, m.warns && n.Field.Meaning(n.Value).Class == ie.Allowed}
-		default:
-			if p := n.Field.PDU; p != nil && p.Service == "PPC" && p.Name == "IMPENDING-PRE-EMPTION" {
-				m.warns = !m.up && r.Sound(i)
-			}
+		}
+	}
+	for _, i := range t.Heads {
+		if p := t.PDU(i); p.Name == "IMPENDING-PRE-EMPTION" && p.Service == "PPC" && !m.up && r.Sound(i) {
+			seconds, given := t.Inside(i).Value(ppc.TimeToPreemption)
+			m.warns, m.seconds = true, Fact{seconds, given && ppc.TimeToPreemption.Meaning(seconds).Class == ie.Allowed}
 		}
 	}
 	return true

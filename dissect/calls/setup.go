@@ -3,7 +3,7 @@ package calls
 // withdraw takes c off the requests that await an identifier.
 func (t *Tracker) withdraw(c *Call) {
 	for _, sender := range [...]Fact{c.Calling, {}} {
-		if t.requests[sender] == c {
+		if c.request.Seen() && t.requests[sender] == c {
 			delete(t.requests, sender)
 		}
 	}

@@ -28,6 +28,14 @@ const (
 	maxNearby = 32
 )
 
+const identifiers = 1 << 14
+
+// A tombstone is when an ended call was last heard of, to know the repeats of its release by.
+type tombstone struct {
+	clock time.Duration
+	epoch int
+}
+
 // Events are what a Tracker reports. Each may be nil.
 type Events struct {
 	// Call gets each call when all is known of it. They come in the order in which they began,
@@ -47,11 +55,12 @@ type Tracker struct {
 	events Events
 	policy *Policy
 	now    Mark
+	epoch  int // rises when the clock jumps back
 
-	byID     map[uint32]*Call
-	ended    map[uint32]Mark // the latest release of each identifier, to know its repeats by
-	requests map[Fact]*Call  // U-SETUPs that have no identifier yet, by sender
-	open     list.List       // from the most recently heard of
+	byID     [identifiers]*Call
+	ended    [identifiers]tombstone
+	requests map[Fact]*Call // U-SETUPs that have no identifier yet, by sender
+	open     list.List      // from the most recently heard of
 	waiting  []*Call
 	releases []*release
 	// contenders are the calls that may yet turn out to pre-empt another.
@@ -61,7 +70,7 @@ type Tracker struct {
 
 // NewTracker returns a tracker. The policy may be nil.
 func NewTracker(policy *Policy, events Events) *Tracker {
-	return &Tracker{events: events, policy: policy, byID: map[uint32]*Call{}, ended: map[uint32]Mark{}, requests: map[Fact]*Call{}}
+	return &Tracker{events: events, policy: policy, epoch: 1, requests: map[Fact]*Call{}}
 }
 
 // Restarts tells whether the clock has jumped back, as it does between captures that do not follow on.
@@ -113,7 +122,7 @@ func (t *Tracker) Close() {
 	for t.open.Len() > 0 {
 		t.finish(t.open.Back().Value.(*Call))
 	}
-	clear(t.ended)
+	t.epoch++
 	t.contenders, t.crowded = nil, Mark{}
 }
 
@@ -160,9 +169,9 @@ func (t *Tracker) finish(c *Call) {
 	t.open.Remove(c.recency)
 	for _, id := range [...]Fact{c.ID, c.FormerID} {
 		if id.Known && t.byID[id.Value] == c {
-			delete(t.byID, id.Value)
+			t.byID[id.Value] = nil
 			if c.End.Seen() {
-				t.ended[id.Value] = c.Last
+				t.ended[id.Value] = tombstone{c.Last.Clock, t.epoch}
 			}
 		}
 	}
@@ -204,8 +213,8 @@ func (t *Tracker) nearby(match func(*Call) bool) []*Call {
 // current returns the call that a PDU in mid-call is about, or nil for a late copy from one that has ended.
 func (t *Tracker) current(m *message) *Call {
 	c := t.byID[m.id.Value]
-	if last, ok := t.ended[m.id.Value]; c == nil && ok && !(m.at.HasClock && m.at.beyond(last, settleTime)) {
-		t.ended[m.id.Value] = m.at
+	if last := &t.ended[m.id.Value]; c == nil && last.epoch == t.epoch && (!m.at.HasClock || m.at.Clock-last.clock <= settleTime) {
+		last.clock = m.at.Clock
 	} else if c == nil {
 		c = t.begin(m, true)
 		t.identify(c, m.id.Value)
@@ -232,7 +241,7 @@ func (t *Tracker) during(m *message) *Call {
 	if m.newID.differs(c.ID) && m.newID.Value != 0 {
 		// The first identifier still leads here, for the repeats of this PDU.
 		if c.FormerID.Known && t.byID[c.ID.Value] == c {
-			delete(t.byID, c.ID.Value)
+			t.byID[c.ID.Value] = nil
 		}
 		c.FormerID.fill(c.ID)
 		t.identify(c, m.newID.Value)

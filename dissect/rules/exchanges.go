@@ -77,8 +77,10 @@ func (x *exchanges) add(r *dissect.Record) {
 	if len(x.queue) > 0 && (t.Worst() == ie.Error || t.Find(ie.Encrypted) != nil || t.Find(ie.IncompleteFragments) != nil) {
 		x.each(asked, func(q *request) { q.excused = true })
 	}
-	if refused, ok := t.Nodes.Value(cmce.NotSupportedType); ok && refused == cmce.FacilityType {
-		x.each(asked, (*request).settle)
+	if main := r.Main(); t.PDU(main).Name == "CMCE FUNCTION NOT SUPPORTED" {
+		if refused, _ := t.Inside(main).Value(cmce.NotSupportedType); refused == cmce.FacilityType {
+			x.each(asked, (*request).settle)
+		}
 	}
 	eachSS(r, func(pdu *ie.PDU, nodes ie.Nodes) {
 		switch _, isRequest := answers[pdu.Head.Title]; {
@@ -100,9 +102,9 @@ func (x *exchanges) add(r *dissect.Record) {
 
 // eachSS calls fn for each SS PDU in r that conclusions may be drawn from.
 func eachSS(r *dissect.Record, fn func(*ie.PDU, ie.Nodes)) {
-	for i := range r.Tree.Nodes {
-		if n := &r.Tree.Nodes[i]; n.Kind == ie.PDUNode && n.Field.PDU.Layer == capture.LayerSS && r.Sound(i) {
-			fn(n.Field.PDU, r.Tree.Inside(i))
+	for _, i := range r.Tree.Heads {
+		if pdu := r.Tree.PDU(i); pdu.Layer == capture.LayerSS && r.Sound(i) {
+			fn(pdu, r.Tree.Inside(i))
 		}
 	}
 }

@@ -22,7 +22,7 @@ type Counts struct {
 // Add counts a record under its main PDU, and under each SS PDU that it carries.
 func (c *Counts) Add(r *dissect.Record) {
 	c.AddPDUs(r.Kind(), 1)
-	for i := 1; i < len(r.Tree.Nodes); i++ {
+	for i := r.Main() + 1; i < len(r.Tree.Nodes); i++ {
 		switch n := &r.Tree.Nodes[i]; {
 		case n.Field == cmce.CallPriority:
 			c.priorities[n.Value]++

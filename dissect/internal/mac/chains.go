@@ -70,11 +70,12 @@ type run struct {
 	frames int
 }
 
-// Finished returns the chains that have ended, whole or not, since it was last called.
-func (j *Joiner) Finished() []*Chain {
-	done := j.done
-	j.done = nil
-	return done
+// Finished returns the next chain that has ended, whole or not, or nil.
+func (j *Joiner) Finished() (c *Chain) {
+	if len(j.done) > 0 {
+		c, j.done = j.done[0], j.done[1:]
+	}
+	return c
 }
 
 // OldestFrame returns the first frame that an open chain holds, or 0.
@@ -215,14 +216,14 @@ func (j *Joiner) on(at lane) []*Chain {
 
 // Add takes a decoded MAC PDU. It sets the SSI in o, and notes in t a fragment that belongs to no chain.
 func (j *Joiner) Add(o *capture.Origin, t *ie.Tree) {
-	h := readHeader(t)
-	name := t.Nodes[0].Field.PDU.Name
+	var h facts
+	h.read(t)
 	switch {
 	case h.faulty:
 		// What could not be read may have been a fragment, and the next one must not close the gap.
 		j.finish("a block on its channel could not be read", func(c *Chain) bool { return c.lane == laneOf(o) })
-	case name == Frag || name == End || name == EndHU:
-		j.extend(o, t, &h, name != Frag)
+	case continues(t):
+		j.extend(o, t, &h, t.PDU(0).Name != Frag)
 	default:
 		j.labels.resolve(o, &h)
 		j.grants.add(o, &h, h.address)

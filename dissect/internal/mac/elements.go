@@ -27,34 +27,34 @@ var (
 	fill      = named("fill", 1, "Fill bit indication", resource, "No fill bits", "Fill bits present").Patched()
 	fillBits  = space.Raw("fill_bits", "Fill bits", "23.4.2.2")
 	blockFill = space.Raw("block_fill", "Fill to end of block", "23.4.2.2")
-	sdu       = space.Raw("sdu", "TM-SDU", resource)
+	sdu       = space.Raw("sdu", "TM-SDU", resource).Tagged(tagSDU)
 	body      = space.Raw("body", "Body", "21.4.1")
 
-	positionOfGrant = named("position_of_grant", 1, "Position of grant", resource, "Current channel", "Allocated channel").Default(0)
-	encryptionMode  = space.Number("encryption_mode", 2, "Encryption mode", resource).
+	positionOfGrant = named("position_of_grant", 1, "Position of grant", resource, "Current channel", "Allocated channel").Tagged(tagPosition).Default(0)
+	encryptionMode  = space.Number("encryption_mode", 2, "Encryption mode", resource).Tagged(tagEncryption).
 			Named(ie.Value(0, "Not encrypted"), ie.Span(1, 3, "Encrypted").Noted()).Default(0).InSummary("{x}")
-	encrypted = space.Number("encrypted", 1, "Encrypted flag", access).
+	encrypted = space.Number("encrypted", 1, "Encrypted flag", access).Tagged(tagEncryption).
 			Named(ie.Value(0, "Not encrypted"), ie.Value(1, "Encrypted").Noted()).Default(0).InSummary("{x}")
 
 	downAddressType = named("address_type", 3, "Address type", resource,
-		"", "SSI", "Event label", "USSI", "SMI", "SSI and event label", "SSI and usage marker", "SMI and event label").
+		"", "SSI", "Event label", "USSI", "SMI", "SSI and event label", "SSI and usage marker", "SMI and event label").Tagged(tagAddressType).
 		Named(ie.Value(0, "Null PDU").Noted()).Default(1).Selector().InSummary("{x}")
 	upAddressType = named("address_type", 2, "Address type", access, "SSI", "Event label", "USSI", "SMI").Selector()
 
 	// SSI is the address. In an encrypted PDU it is an alias.
-	SSI        = space.Number("ssi", 24, "SSI", resource)
-	eventLabel = space.Number("event_label", 10, "Event label", resource).InSummary("event label {n}")
-	ussi       = space.Number("ussi", 24, "USSI", resource).InSummary("USSI {n}")
-	smi        = space.Number("smi", 24, "SMI", resource).InSummary("SMI {n}")
+	SSI        = space.Number("ssi", 24, "SSI", resource).Tagged(tagAddress)
+	eventLabel = space.Number("event_label", 10, "Event label", resource).Tagged(tagLabel).InSummary("event label {n}")
+	ussi       = space.Number("ussi", 24, "USSI", resource).Tagged(tagAddress).InSummary("USSI {n}")
+	smi        = space.Number("smi", 24, "SMI", resource).Tagged(tagAddress).InSummary("SMI {n}")
 
-	fragmentation = space.Number("fragmentation", 1, "Fragmentation flag", access).
+	fragmentation = space.Number("fragmentation", 1, "Fragmentation flag", access).Tagged(tagFragmentation).
 			Named(ie.Value(0, "Not fragmented"), ie.Value(1, "Start of fragmentation").Noted()).Default(0).InSummary("{x}")
 	slots       = []string{"1 slot", "2 slots", "3 slots", "4 slots", "5 slots", "6 slots", "8 slots", "10 slots", "13 slots", "17 slots", "24 slots", "34 slots", "51 slots", "68 slots"}
 	reservation = named("reservation", 4, "Reservation requirement", "21.5.4", around("1 subslot", slots, "More than 68 slots")...)
-	capacity    = named("capacity", 4, "Capacity allocation", "21.5.6", around("First subslot", slots, "Second subslot")...)
-	delay       = space.Number("delay", 4, "Granting delay", "21.5.6").Named(ie.Value(0, "Next opportunity"),
+	capacity    = named("capacity", 4, "Capacity allocation", "21.5.6", around("First subslot", slots, "Second subslot")...).Tagged(tagCapacity)
+	delay       = space.Number("delay", 4, "Granting delay", "21.5.6").Tagged(tagDelay).Named(ie.Value(0, "Next opportunity"),
 		ie.Span(1, 13, "After {n} opportunities"), ie.Value(14, "Next frame 18"), ie.Value(15, "Wait for another grant"))
-	carrier = space.Number("carrier", 12, "Carrier number", allocation).InSummary("carrier {n}")
+	carrier = space.Number("carrier", 12, "Carrier number", allocation).Tagged(tagCarrier).InSummary("carrier {n}")
 
 	// MCC and MNC are the network identity in SYNC.
 	MCC = space.Number("mcc", 10, "Mobile country code", "18.4.2.1").InSummary("MCC {n}")
@@ -94,7 +94,7 @@ func frequency(clause string) ie.Layout {
 		named("reverse", 1, "Reverse operation", clause, "Normal", "Reverse"))
 }
 
-var further = flag("further", "Further augmentation", allocation).Default(0)
+var further = flag("further", "Further augmentation", allocation).Tagged(tagFurther).Default(0)
 
 // channelAllocation is table 21.86. In an encrypted PDU it is encrypted too, and stays in the raw SDU.
 func channelAllocation() ie.Layout {

@@ -25,42 +25,80 @@ type facts struct {
 	unreadable         bool // the SDU starts at an unknown bit
 }
 
-func readHeader(t *ie.Tree) (h facts) {
+// The tags of the fields that facts.read looks at.
+const (
+	tagAddress = 1 + iota
+	tagLabel
+	tagEncryption
+	tagLength
+	tagFragmentation
+	tagAddressType
+	tagPosition
+	tagCapacity
+	tagDelay
+	tagCarrier
+	tagFurther
+	tagSDU
+)
+
+// headerNodes returns the nodes of a MAC PDU before those of what it carries.
+func headerNodes(t *ie.Tree) ie.Nodes {
+	if len(t.Heads) > 1 {
+		return t.Nodes[:t.Heads[1]]
+	}
+	return t.Nodes
+}
+
+func (h *facts) read(t *ie.Tree) {
 	h.faulty = t.Cut(0)
-	elsewhere := false
-	for i := 1; i < len(t.Nodes) && t.Nodes[i].Kind != ie.PDUNode; i++ {
-		switch n := &t.Nodes[i]; n.Field {
-		case SSI, ussi, smi:
+	elsewhere, nodes := false, headerNodes(t)
+	for i := range nodes {
+		switch n := &nodes[i]; n.Field.Tag {
+		case tagAddress:
 			h.address = address{n.Field, n.Value}
-		case eventLabel:
+		case tagLabel:
 			h.label, h.hasLabel = n.Value, true
-		case encryptionMode, encrypted:
+		case tagEncryption:
 			h.encrypted = n.Value != 0
-		case resourceLength.field, dataLength.field:
+		case tagLength:
 			h.starts = n.Value == fragmentStart
-		case fragmentation:
+		case tagFragmentation:
 			h.starts = n.Value == 1
-		case downAddressType:
+		case tagAddressType:
 			h.starts = h.starts && n.Value != 0
-		case positionOfGrant:
+		case tagPosition:
 			elsewhere = n.Value == 1
-		case capacity:
+		case tagCapacity:
 			h.capacity, h.hasGrant = n.Value, !elsewhere
-		case delay:
+		case tagDelay:
 			h.delay = n.Value
-		case carrier:
+		case tagCarrier:
 			h.carrier, h.hasCarrier = n.Value, true
-		case further:
+		case tagFurther:
 			h.unreadable = n.Value == 1
-		case sdu:
+		case tagSDU:
 			h.sduFrom, h.sduTo = int(n.Offset), n.End()
 		}
 	}
-	return h
+}
+
+// Alone tells whether a Joiner has nothing to learn from a decoded MAC PDU, nor anything to add
+// to it but the SSI in its header, which it then sets in o.
+func Alone(o *capture.Origin, t *ie.Tree) bool {
+	var h facts
+	if h.read(t); h.address.kind == SSI {
+		o.SSI, o.HasSSI = h.address.value, true
+	}
+	return !(h.faulty || h.starts || h.hasLabel || h.hasGrant || continues(t))
+}
+
+func continues(t *ie.Tree) bool {
+	name := t.PDU(0).Name
+	return name == Frag || name == End || name == EndHU
 }
 
 // Allocated returns the carrier that a decoded MAC PDU's channel allocation names.
-func Allocated(t *ie.Tree) (uint32, bool) { return t.Nodes.Value(carrier) }
+func Allocated(t *ie.Tree) (uint32, bool) { return headerNodes(t).Value(carrier) }
 
 // maxCarriers bounds the label tables. A capture with more carriers starts them afresh.
 const maxCarriers = 64

@@ -134,7 +134,7 @@ func (b block) next() *ie.Hook {
 
 // decodeNext takes the rest of the block as fill, unless another PDU can start there.
 func (b block) decodeNext(d *ie.Decoder) {
-	if left := d.Left(); left >= b.least && d.Bits().LastOne(d.Pos(), d.Pos()+left) > d.Pos() {
+	if left := d.Left(); left >= b.least && (d.Peek(1, 15) != 0 || d.Bits().LastOne(d.Pos(), d.Pos()+left) > d.Pos()) {
 		d.Release()
 	} else if left > 0 {
 		d.Raw(blockFill, left)

@@ -90,7 +90,7 @@ type length struct {
 
 func newLength(bits int, clause string, least, most uint32, others ...ie.Meaning) *length {
 	f := space.Number("length", bits, "Length indication", clause).Named(append(others, ie.Span(least, most, "{n} octets"))...)
-	return &length{f.Patched().InSummary("{x}"), least, most}
+	return &length{f.Patched().Tagged(tagLength).InSummary("{x}"), least, most}
 }
 
 var (

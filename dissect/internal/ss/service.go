@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"sync"
 
 	"ppcdump/capture"
 	ie "ppcdump/ieformat"
@@ -77,6 +78,7 @@ type Service struct {
 	ssType  *ie.Field
 	generic bool // the PDU types 0 to 4 of 392-9 apply
 	own     []declared
+	sealed  sync.Once
 	table   *ie.Table
 }
 
@@ -140,9 +142,11 @@ func (s *Service) Conflict(code uint32, name string, dir ie.Direction) string {
 
 // Table returns the service's PDUs. No more can be declared once it has been called.
 func (s *Service) Table() *ie.Table {
-	if s.table != nil {
-		return s.table
-	}
+	s.sealed.Do(s.seal)
+	return s.table
+}
+
+func (s *Service) seal() {
 	var pdus []*ie.PDU
 	if s.generic {
 		pdus = append(pdus,
@@ -157,7 +161,6 @@ func (s *Service) Table() *ie.Table {
 		s.nameTypes()
 	}
 	s.table = ie.NewTable(capture.LayerSS, space.PDU("", ie.Either, "8", s.header(), s.otherwise()).Of(s.Name), pdus...)
-	return s.table
 }
 
 func (s *Service) nameTypes() {

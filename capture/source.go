@@ -1,0 +1,114 @@
+package capture
+
+import (
+	"fmt"
+	"io"
+)
+
+const (
+	chunkSize = 128 << 10
+	// headroom before a chunk takes the start of a packet that the previous chunk cut in two.
+	headroom = 2 << 10
+)
+
+// A source hands out a binary input piece by piece, with next to no copying.
+type source struct {
+	data   []byte // read, and not yet skipped
+	offset int64
+	err    error
+
+	in    io.Reader
+	chunk []byte // the buffer that data lies in
+	carry []byte
+	// With a goroutine reading ahead:
+	filled chan chunk
+	empty  chan []byte
+}
+
+type chunk struct {
+	buffer []byte
+	err    error
+}
+
+func (s *source) read(buffer []byte) chunk {
+	if buffer == nil {
+		buffer = make([]byte, headroom+chunkSize)
+	}
+	n, err := s.in.Read(buffer[headroom:cap(buffer)])
+	return chunk{buffer[:headroom+n], err}
+}
+
+// readAhead starts a goroutine that reads, and unzips, while the packets before are dissected.
+func (s *source) readAhead() {
+	const depth = 4
+	s.filled, s.empty = make(chan chunk, depth+1), make(chan []byte, depth+1)
+	for range depth {
+		s.empty <- nil
+	}
+	go func() {
+		defer close(s.filled)
+		for buffer := range s.empty {
+			c := s.read(buffer)
+			if s.filled <- c; c.err != nil {
+				return
+			}
+		}
+	}()
+}
+
+// close waits until nothing reads the input any more.
+func (s *source) close() {
+	if s.filled != nil {
+		close(s.empty)
+		for range s.filled {
+		}
+	}
+}
+
+func (s *source) more() {
+	s.carry = append(s.carry[:0], s.data...)
+	var c chunk
+	if s.filled == nil {
+		c = s.read(s.chunk)
+	} else {
+		s.empty <- s.chunk
+		c = <-s.filled
+	}
+	if s.chunk, s.err = c.buffer, c.err; len(s.carry) > headroom {
+		s.carry = append(s.carry, s.chunk[headroom:]...)
+		s.data = s.carry
+		return
+	}
+	s.data = s.chunk[headroom-len(s.carry):]
+	copy(s.data, s.carry)
+}
+
+// peek returns the next n bytes, which are those of what. At a clean end it returns io.EOF.
+func (s *source) peek(n int, what string) ([]byte, error) {
+	if n <= len(s.data) {
+		return s.data[:n], nil
+	}
+	return s.wait(n, what)
+}
+
+func (s *source) wait(n int, what string) ([]byte, error) {
+	for len(s.data) < n && s.err == nil {
+		s.more()
+	}
+	switch {
+	case len(s.data) >= n:
+		return s.data[:n], nil
+	case s.err == io.EOF && len(s.data) == 0:
+		return nil, io.EOF
+	case s.err == io.EOF:
+		return nil, s.damaged("the capture is cut short: %s needs %d bytes, and %d are left", what, n, len(s.data))
+	}
+	return nil, damage(s.offset, what, s.err)
+}
+
+// skip passes over bytes that have been peeked at.
+func (s *source) skip(n int) { s.data, s.offset = s.data[n:], s.offset+int64(n) }
+
+func (s *source) damaged(format string, args ...any) error {
+	return &DamageError{Offset: s.offset, Cause: fmt.Sprintf(format, args...)}
+}

@@ -1,0 +1,68 @@
+package cmd
+
+import (
+	"bufio"
+	"errors"
+	"fmt"
+	"os"
+
+	"ppcdump/capture"
+)
+
+// A pcapFile is the file of -w. It is not created before there is something to put in it.
+type pcapFile struct {
+	*capture.Writer
+	path   string
+	file   *os.File
+	buffer *bufio.Writer
+}
+
+func newPcapFile(path string) (*pcapFile, error) {
+	if path == stdio && isTerminal(os.Stdout) {
+		return nil, errors.New("a pcap is binary; send it to a file or a pipe")
+	}
+	p := &pcapFile{path: path}
+	p.buffer = bufio.NewWriterSize(writerFunc(p.write), 64<<10)
+	p.Writer = capture.NewWriter(p.buffer)
+	return p, nil
+}
+
+type writerFunc func([]byte) (int, error)
+
+func (f writerFunc) Write(p []byte) (int, error) { return f(p) }
+
+func (p *pcapFile) write(data []byte) (n int, err error) {
+	if p.path == stdio {
+		return new(stdout).Write(data)
+	}
+	if p.file == nil {
+		if p.file, err = os.Create(p.path); err != nil {
+			return 0, p.failed(err)
+		}
+	}
+	n, err = p.file.Write(data)
+	return n, p.failed(err)
+}
+
+func (p *pcapFile) failed(err error) error {
+	if err == nil {
+		return nil
+	}
+	return fmt.Errorf("cannot write %s: %v", p.path, cause(err))
+}
+
+// close ends the file. With no packet in it, it is made only if even an empty one is wanted.
+func (p *pcapFile) close(evenEmpty bool) (err error) {
+	if evenEmpty {
+		err = p.Start()
+	}
+	if err == nil {
+		err = p.buffer.Flush()
+	}
+	if p.file != nil {
+		if closeErr := p.failed(p.file.Close()); err == nil {
+			err = closeErr
+		}
+	}
+	return err
+}
