@@ -51,7 +51,9 @@ type Stream struct {
 
 // NewStream returns a stream that hands each record to emit.
 func (c *Catalog) NewStream(o Options, emit func(*Record) error) *Stream {
-	return &Stream{catalog: c, options: o, emit: emit}
+	s := &Stream{catalog: c, options: o, emit: emit}
+	s.own.Diagnostics = make([]ie.Diagnostic, 0, 16) // with room for what is added to the record's copy
+	return s
 }
 
 // Add dissects a block. With Parallel, its records may come only in a later call, or in Drain.

@@ -49,8 +49,8 @@ func (d *Decoder) visibleSince(first int) bool {
 
 // elements reads the type 3 elements and returns their number.
 func (d *Decoder) elements(o *options) int {
-	// An identifier is spent once it has had its key in JSON, or has fallen back to raw bits.
-	var spent [16]bool
+	// By identifier: whether an element has had its keys in JSON, and whether one has fallen back to raw bits.
+	var keyed, raw [16]bool
 	highest := uint32(0)
 	for n := 0; ; n++ {
 		if more, _ := d.number(o.space.mBit); more == 0 {
@@ -63,7 +63,7 @@ func (d *Decoder) elements(o *options) int {
 			case id < highest:
 				d.mark(odd)
 				d.Report(Diagnostic{Code: ElementOrder, Text: "element {a} follows element {b}; identifiers must rise", A: int64(id), B: int64(highest)})
-			case el != nil && spent[id] && !el.heading.repeats:
+			case el != nil && (keyed[id] || raw[id]) && !el.heading.repeats:
 				d.Report(Diagnostic{Code: ElementOrder, Text: "{s} occurs again; it may occur once", S: el.heading.Title})
 			case el != nil && el.foreign:
 				d.Report(Diagnostic{Code: UnexpectedElement, Text: "the table of {s} does not list element {a} ({m})",
@@ -73,11 +73,14 @@ func (d *Decoder) elements(o *options) int {
 			if el != nil {
 				d.tree.Nodes[node].Field = el.heading
 			}
-			if spent[id] {
+			if keyed[id] && !el.heading.repeats {
 				el = nil
 			}
-			regular := d.element(o, el, node)
-			spent[id] = !regular || !el.heading.repeats
+			if !d.element(o, el, node) {
+				raw[id] = true
+			} else if keyed[id] = true; raw[id] {
+				d.mark(odd) // the encoder would put the raw one last
+			}
 		}
 		d.close(node)
 	}

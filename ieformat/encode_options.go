@@ -6,6 +6,8 @@ import "slices"
 type pendingElement struct {
 	id    uint32
 	write func()
+	// position, unless -1, is where an odd PDU has it among its like.
+	position int
 }
 
 func bit(b bool) uint32 {
@@ -41,14 +43,17 @@ func (e *Encoder) options(o *options) {
 
 // elements writes type 3 elements, and returns those that an odd PDU's framing had no place for.
 func (e *Encoder) elements(o *options, waiting []pendingElement) []pendingElement {
-	for e.derived(o.space.mBit, bit(len(waiting) > 0)) == 1 {
+	for n := 0; e.derived(o.space.mBit, bit(len(waiting) > 0)) == 1; n++ {
 		var id uint32
 		if len(waiting) > 0 {
 			id = waiting[0].id
 		}
 		id = e.derived(o.id, id)
 		e.sized(o.space.elementLength, func() {
-			i := slices.IndexFunc(waiting, func(p pendingElement) bool { return p.id == id })
+			i := slices.IndexFunc(waiting, func(p pendingElement) bool { return p.id == id && p.position == n })
+			if i < 0 {
+				i = slices.IndexFunc(waiting, func(p pendingElement) bool { return p.id == id })
+			}
 			if i < 0 {
 				e.Fail(e.framing.Errorf("calls for type 3 element %d, which the PDU does not have", id))
 				return
@@ -73,10 +78,10 @@ func (e *Encoder) pendingElements(o *options) []pendingElement {
 		case el == nil:
 		case el.heading.repeats:
 			for _, entry := range e.occurrences(el) {
-				all = append(all, pendingElement{el.id, func() { e.within(entry, el.body, nil, func() { e.Run(el.body) }) }})
+				all = append(all, pendingElement{el.id, func() { e.within(entry, el.body, nil, func() { e.Run(el.body) }) }, -1})
 			}
 		case e.Has(el.body):
-			all = append(all, pendingElement{el.id, func() { e.Run(el.body) }})
+			all = append(all, pendingElement{el.id, func() { e.Run(el.body) }, -1})
 		}
 	}
 	raw := Seq(o.space.elementID, o.space.contents)
@@ -86,7 +91,12 @@ func (e *Encoder) pendingElements(o *options) []pendingElement {
 			e.Fail(entry.Errorf("missing element %q", keyElementID))
 			break
 		}
-		all = append(all, pendingElement{e.uint(id, o.id.Bits), func() { e.within(entry, raw, nil, func() { e.Run(raw[1:]) }) }})
+		position := -1
+		if stated := entry.take(keyPosition); stated != nil {
+			position = int(e.uint(stated, 24))
+		}
+		write := func() { e.within(entry, raw, []string{keyPosition}, func() { e.Run(raw[1:]) }) }
+		all = append(all, pendingElement{e.uint(id, o.id.Bits), write, position})
 	}
 	slices.SortStableFunc(all, func(a, b pendingElement) int { return int(a.id) - int(b.id) })
 	return all

@@ -10,6 +10,7 @@ const (
 	keyNoOBit    = "o_bit_missing"
 	keyOthers    = "other_elements"
 	keyElementID = "element_id"
+	keyPosition  = "position" // of a raw element among the type 3 elements, from 0
 	keyContents  = "contents"
 	// VerbatimSuffix ends the key that tells the encoder to keep a value it would derive.
 	VerbatimSuffix = "_verbatim"
@@ -61,8 +62,12 @@ func (t *Tree) Values(i int, s Sink) {
 
 func (t *Tree) members(from, to int, s Sink) {
 	var gathered [17]bool // by element identifier; the last is for the irregular ones
+	elements := uint32(0)
 	for i := from; i < to; {
 		n := &t.Nodes[i]
+		if n.Kind == ElementNode {
+			elements++
+		}
 		switch {
 		case n.flags&hidden != 0:
 		case n.Kind == Number:
@@ -80,7 +85,7 @@ func (t *Tree) members(from, to int, s Sink) {
 		case n.Kind == ElementNode:
 			if slot := t.slot(i); !gathered[slot] && (slot == 16 || !n.Field.silent) {
 				gathered[slot] = true
-				t.gather(i, to, s)
+				t.gather(i, to, elements-1, s)
 			}
 		}
 		i = t.next(i)
@@ -113,19 +118,23 @@ func (t *Tree) slot(i int) uint32 {
 	return t.Nodes[i+1].Value
 }
 
-// gather makes one array of the element at node first and its later like, wherever they stand.
-func (t *Tree) gather(first, to int, s Sink) {
+// gather makes one array of the element at node first, which has that position, and its later like.
+func (t *Tree) gather(first, to int, position uint32, s Sink) {
 	slot, key := t.slot(first), t.Nodes[first].Field.Key
 	if slot == 16 {
 		key = keyOthers
 	}
 	s.Open(key, true)
 	for i := first; i < to; i = t.next(i) {
-		switch {
-		case t.Nodes[i].Kind != ElementNode || t.slot(i) != slot:
+		if t.Nodes[i].Kind != ElementNode {
+			continue
+		}
+		switch position++; {
+		case t.slot(i) != slot:
 		case slot == 16:
 			s.Open("", false)
 			s.Number(keyElementID, t.Nodes[i+1].Value)
+			s.Number(keyPosition, position-1)
 			s.Bits(keyContents, t.Bits, t.Nodes[i+2].End(), t.Nodes[i].End())
 			s.Close(false)
 		default:

@@ -192,6 +192,13 @@ func (o *Out) capture(write func()) string {
 
 // Printable spells out control characters and bad UTF-8, so that text from the input stays text.
 func Printable(s string) string {
+	ascii := true
+	for i := range len(s) {
+		ascii = ascii && ' ' <= s[i] && s[i] <= '~'
+	}
+	if ascii {
+		return s
+	}
 	var b strings.Builder
 	for _, c := range s {
 		if unicode.IsPrint(c) {

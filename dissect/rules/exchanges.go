@@ -3,6 +3,7 @@ package rules
 import (
 	"fmt"
 	"slices"
+	"strconv"
 	"time"
 
 	"ppcdump/capture"
@@ -215,7 +216,7 @@ func (k exchangeKey) who() string {
 	if !k.user.Known {
 		return ""
 	}
-	return fmt.Sprintf(" (user %d)", k.user.Value)
+	return " (user " + strconv.Itoa(int(k.user.Value)) + ")"
 }
 
 // expire judges the requests whose time has run, and later forgets them.
@@ -240,16 +241,13 @@ func (x *exchanges) judge(q *request) {
 	if q.judged = true; !q.wantsAck || q.excused || q.answered && len(q.owed) == 0 {
 		return
 	}
-	f := finding(unanswered, q.at.Frame, nil, fmt.Sprintf("%s%s had no answer within %s", q.pdu.Head.Title, q.key.who(), x.timeout))
-	switch {
-	case q.answered:
-		f.Severity, f.Message = ie.Note, fmt.Sprintf("%s for SSI %v, though its other identities were answered.", f.Message, q.owed)
-	case q.key.dir == ie.Down:
-		f.Severity, f.Message = ie.Note, f.Message+", though it asked for one. The radio may be out of reach, or may not support it."
-	default:
-		f.Message += fmt.Sprintf(". The SwMI should send %s, or say that it does not support the request.", answers[q.pdu.Head.Title])
+	severity, advice := ie.Note, ", though it asked for one. The radio may be out of reach, or may not support it."
+	if q.answered {
+		advice = fmt.Sprintf(" for SSI %v, though its other identities were answered.", q.owed)
+	} else if q.key.dir == ie.Up {
+		severity, advice = ie.Warning, ". The SwMI should answer, or say that it does not support the request."
 	}
-	x.report(f)
+	x.report(finding(unanswered, q.at.Frame, nil, q.pdu.Head.Title+q.key.who()+" had no answer within "+x.timeout.String()+advice).at(severity))
 }
 
 func (x *exchanges) report(f Finding) {

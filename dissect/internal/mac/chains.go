@@ -18,7 +18,7 @@ const (
 	// expiryTime catches a gap so long that the frame numbers may have wrapped.
 	expiryTime = 30 * time.Second
 
-	maxChains       = 256
+	maxChains       = 64
 	maxUplinkChains = 16 // on one channel
 	maxFragments    = 256
 )

@@ -188,6 +188,10 @@ func (s *Service) otherwise() ie.Layout {
 	}
 	raw := ie.Opaque(Body, why+"; load one with --defs FILE")
 	switch {
+	case s.Manufacturer >= 0 && s.TypeField != nil:
+		return ie.Seq(s.TypeField, raw)
+	case s.Manufacturer >= 0:
+		return ie.Seq(raw)
 	case s.Type >= FirstProprietary:
 		return ie.Seq(manufacturer, raw)
 	case s.Complete:

@@ -1,0 +1,75 @@
+package testkit
+
+import (
+	"bytes"
+	"fmt"
+	"strconv"
+	"strings"
+	"time"
+)
+
+// Script returns a capture of call signalling, written a PDU a line as "SECONDS SSI WHAT ARGUMENTS…":
+//
+//	request PRIORITY CALLED [individual]     proceeding ID      connect ID [PRIORITY]
+//	setup ID PRIORITY CALLER [individual]    release ID CAUSE   hangup ID
+//	warn ID SECONDS    talk ID    rename ID NEW    idle    {…}
+//
+// The last is JSON members for anything else. A "#N" at the end puts the line on carrier N.
+func (k *Kit) Script(t T, script string) *bytes.Buffer {
+	t.Helper()
+	var records []string
+	for line := range strings.Lines(strings.TrimSpace(script)) {
+		line, carrier, _ := strings.Cut(strings.TrimSpace(line), " #")
+		words := strings.Fields(line)
+		seconds, err := strconv.ParseFloat(words[0], 64)
+		Must(t, err)
+		at := time.Unix(1_800_000_000, 0).Add(time.Duration(seconds*1000) * time.Millisecond).UTC().Format(time.RFC3339Nano)
+		members := fmt.Sprintf(`"mac":{"ssi":%s},%s`, words[1], scriptPDU(words[2:]))
+		if words[2] == "idle" {
+			members = `"mac":{"pdu":"MAC-RESOURCE","address_type":0}`
+		}
+		if carrier != "" {
+			members += `,"carrier":` + carrier
+		}
+		records = append(records, fmt.Sprintf(`{"time":%q,%s}`, at, members))
+	}
+	return k.Pack(t, records...)
+}
+
+func scriptPDU(words []string) string {
+	if rest := strings.Join(words, " "); rest[0] == '{' {
+		return rest[1 : len(rest)-1]
+	}
+	a := append(words[1:], "", "", "", "")
+	service := func(kind string) string {
+		return fmt.Sprintf(`"hook":0,"duplex":0,"circuit_mode_type":0,"encryption_flag":0,"speech_service":0,"communication_type":%d`,
+			map[string]int{"": 1, "individual": 0}[kind])
+	}
+	const granted = `"transmission_grant":0,"transmission_request_permission":0`
+	call := func(name, more string) string {
+		return fmt.Sprintf(`"cmce":{"pdu":%q,"call_identifier":%s,%s}`, name, a[0], more)
+	}
+	switch words[0] {
+	case "request":
+		return fmt.Sprintf(`"cmce":{"pdu":"U-SETUP","area_selection":0,%s,"request_to_transmit":0,"clir_control":0,"call_priority":%s,"called_party_ssi":%s}`,
+			service(a[2]), a[0], a[1])
+	case "proceeding":
+		return call("D-CALL PROCEEDING", `"setup_time_out":6,"hook":0,"duplex":0`)
+	case "connect":
+		if a[1] != "" {
+			a[1] = `,"call_priority":` + a[1]
+		}
+		return call("D-CONNECT", `"call_time_out":7,"hook":0,"duplex":0,"call_ownership":1,`+granted+a[1])
+	case "setup":
+		return call("D-SETUP", fmt.Sprintf(`"call_time_out":7,%s,%s,"call_priority":%s,"calling_party_ssi":%s`, service(a[3]), granted, a[1], a[2]))
+	case "release":
+		return call("D-RELEASE", `"disconnect_cause":`+a[1])
+	case "hangup":
+		return call("U-DISCONNECT", `"disconnect_cause":1`)
+	case "warn":
+		return call("D-INFO", `"reset_timer":0,"poll_request":0`) + `,"ss":[{"service":"PPC","pdu":"IMPENDING-PRE-EMPTION","time_to_preemption":` + a[1] + "}]"
+	case "rename":
+		return call("D-INFO", `"reset_timer":0,"poll_request":0,"new_call_identifier":`+a[1])
+	}
+	return call("D-TX CEASED", `"transmission_request_permission":0`)
+}

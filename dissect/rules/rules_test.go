@@ -1,0 +1,200 @@
+package rules_test
+
+import (
+	"fmt"
+	"io"
+	"strings"
+	"testing"
+
+	"ppcdump/dissect"
+	"ppcdump/dissect/calls"
+	"ppcdump/dissect/internal/testkit"
+	"ppcdump/dissect/rules"
+	ie "ppcdump/ieformat"
+)
+
+// check returns the findings as "severity code", joined by commas.
+func check(t *testing.T, in io.Reader, policy string) string {
+	var config rules.Config
+	if policy != "" {
+		var err error
+		config.Policy, err = calls.LoadPolicy("policy", strings.NewReader(policy))
+		testkit.Must(t, err)
+	}
+	var checker *rules.Checker
+	stream := dissect.NewCatalog().NewStream(dissect.Options{SkipIdle: true}, func(r *dissect.Record) error {
+		checker.Add(r)
+		return nil
+	})
+	var found []string
+	checker = rules.NewChecker(config, &stream.Seen, func(f *rules.Finding) {
+		if f.Message == "" || f.Frame > 0 && f.Clause == "" {
+			t.Errorf("incomplete finding: %+v", f)
+		}
+		found = append(found, f.Severity.String()+" "+f.Code)
+	})
+	testkit.Feed(t, stream, in)
+	checker.Close()
+	return strings.Join(found, ", ")
+}
+
+// ss is a line of a script with an SS PDU, whose members may use ' for ".
+func ss(at float64, ssi int, service, pdu, members string) string {
+	return fmt.Sprintf("%v %d {\"ss\":[{\"service\":%q,\"pdu\":%q,%s}]}\n", at, ssi, service, pdu, strings.ReplaceAll(members, "'", `"`))
+}
+
+func interrogate(at float64, identities string) string {
+	return ss(at, 1, "PPC", "INTERROGATE", "'identities':"+identities)
+}
+
+func answer(at float64, identities string) string {
+	return ss(at, 1, "PPC", "INTERROGATE ACK", "'result':2,'identities':"+identities)
+}
+
+func assign(service, priority, noAck int) string {
+	return ss(0, 1, "PPC", "ASSIGN", fmt.Sprintf("'activation':0,'assignments':[{'basic_service':%d,'priority':%d}],'acknowledgement':%d", service, priority, noAck))
+}
+
+// Each rule has a case in which it fires, and near misses in which it does not.
+func TestRules(t *testing.T) {
+	const (
+		seven, both = "[{'ssi':7}]", "[{'ssi':7},{'ssi':8}]"
+		later       = "11 0 idle"
+		emergency   = "5 2 request 15 91\n6 90 release 4 9\n7 2 connect 7"
+		protects    = "crv: {by_ssi: {1: 3}}"
+		favours     = "crv: {by_ssi: {1: 1}}"
+		subscriber  = "'subscribers':[{'ssi':1,'mcc':1,'mnc':1}]"
+	)
+	assigned := ss(1, 1, "PPC", "ASSIGN ACK", "'activation':0,'assignments':[{'basic_service':1,'priority':12}],'result':0")
+	defineUser := ss(0, 1, "PC", "DEFINE-USER", subscriber+",'definitions':[{'basic_services':[0],'high_priority':5,'low_priority':0}],'acknowledgement':1")
+	for _, c := range []struct{ script, policy, want string }{
+		{"0 1 request 15 90\n1 1 connect 4 14\n1 90 setup 4 14 1", "", "warning emergency-downgraded"},
+		{"0 1 request 15 90\n1 90 setup 4 3 1", "", "warning emergency-downgraded"},
+		{"0 1 request 15 90\n1 1 connect 4\n1 90 setup 4 15 1", "", ""},
+		{"0 1 request 15 90\n1 2 connect 4 3", "", ""},
+		{"0 0 request 3 90\n0 0 request 15 91\n1 0 connect 4 3", "", ""},
+
+		{"0 1 request 5 90\n1 1 connect 4 3", "", "note priority-changed"},
+		{"0 1 request 5 90\n1 1 connect 4 5", "", ""},
+
+		{"0 90 setup 4 15 1\n" + emergency, "", "warning preempted-without-precedence"},
+		{"0 5 setup 4 13 1 individual\n3 5 setup 7 13 2 individual\n4 5 release 4 9", "", "error preempted-without-precedence"},
+		{"0 90 setup 4 14 1\n" + emergency, "", ""},
+		{"0 90 talk 4\n" + emergency, "", ""},
+
+		{"0 90 setup 4 3 1\n6 90 release 4 9", "", "note preemptor-unseen"},
+		{"0 90 setup 4 3 1\n6 90 release 4 14", "", ""},
+		{"0 1 request 12 90\n1 1 release 0 9", "", ""},
+		{"0 90 setup 4 3 1\n6 7 release 4 9", "", ""},
+
+		{"0 90 setup 4 3 1\n2.1 90 warn 4 5\n" + emergency, "", "warning preempted-early"},
+		{"0 90 setup 4 3 1\n2 90 warn 4 5\n" + emergency, "", ""},
+		{"0 90 setup 4 3 1\n1 90 warn 4 5\n4 90 warn 4 5\n" + emergency, "", ""},
+		{"0 90 setup 4 3 1\n4 90 warn 4 9\n4.5 1 hangup 4\n" + emergency, "", ""},
+
+		{"0 90 setup 4 3 1\n" + emergency, protects, "warning protected-call-preempted"},
+		{"0 90 setup 4 3 1\n" + emergency, "crv: {by_ssi: {1: 2}}", ""},
+		{"0 90 setup 4 3 1\n" + emergency, "", ""},
+		{"0 90 setup 4 3 1\n4.5 1 hangup 4\n" + emergency, protects, ""},
+
+		{"0 90 setup 4 3 1\n1 92 setup 5 3 3\n" + emergency, favours, "warning wrong-victim"},
+		{"0 92 setup 5 3 3\n1 90 setup 4 3 1\n" + emergency, "crv: {default: 0}", "note wrong-victim"},
+		{"0 90 setup 4 3 1\n1 92 setup 5 3 3\n" + emergency, "crv: {default: 0}", ""},
+		{"0 90 setup 4 3 1\n1 92 setup 5 3 3 #7\n" + emergency, favours, ""},
+		{"0 90 setup 4 3 1\n1 92 setup 5 15 3\n" + emergency, favours, ""},
+		{"0 90 setup 4 3 1\n1 92 setup 5 3 3\n2 92 release 5 1\n" + emergency, favours, ""},
+		{"0 90 setup 4 3 1\n1 92 setup 5 3 3\n5 2 request 15 1 individual\n6 90 release 4 9\n7 2 connect 7", favours, ""},
+
+		{interrogate(0, seven) + later, "", "warning unanswered"},
+		{interrogate(0, seven) + interrogate(1, seven) + "12 0 idle", "", "warning unanswered"},
+		{interrogate(0, seven) + "3 0 idle", "ack_timeout: 2s", "warning unanswered"},
+		{interrogate(0, seven) + "9 0 idle", "", ""},
+		{interrogate(0, seven) + "11 5 hangup 4", "", ""},
+		{interrogate(0, seven) + answer(1, seven) + later, "", ""},
+		{interrogate(0, both) + answer(1, seven) + answer(2, "[{'ssi':8}]") + later, "", ""},
+		{interrogate(0, both) + answer(1, seven) + later, "", "note unanswered"},
+		{interrogate(0, seven) + ss(1, 1, "PPC", "ACTION NOT SUPPORTED", "'requested_pdu_type':13") + later, "", ""},
+		{interrogate(0, seven) + ss(1, 1, "PPC", "ACTION NOT SUPPORTED", "'requested_pdu_type':5") + later, "", "warning unanswered"},
+		{interrogate(0, seven) + `1 1 {"cmce":{"pdu":"CMCE FUNCTION NOT SUPPORTED","not_supported_pdu_type":16,"pointer":0}}` + "\n" + later, "", ""},
+		{ss(0, 1, "PC", "INTERROGATE", subscriber) + later, "", "warning unanswered"},
+		{assign(1, 12, 0) + "11 5 hangup 4", "", "note unanswered"},
+		{assign(1, 12, 1) + "11 5 hangup 4", "", ""},
+		{assign(1, 12, 0) + later, "", ""},
+
+		{answer(1, seven) + "2 5 hangup 4", "", "note unexpected-answer"},
+		{assign(1, 12, 1) + assigned, "", "note unexpected-answer"},
+		{assign(1, 12, 0) + assigned + assigned, "", ""},
+		{answer(1, seven), "", ""},
+
+		{assign(1, 12, 1) + "1 1 request 13 5 individual", "", "note priority-not-assigned"},
+		{assign(0, 12, 1) + "1 1 request 12 5 individual", "", ""},
+		{assign(2, 12, 1) + "1 1 request 13 5 individual", "", ""},
+		{assign(1, 12, 1) + "1 1 request 15 5 individual", "", ""},
+		{assign(1, 12, 1) + "1 1 request 13 90", "", ""},
+		{assign(1, 12, 1) + "1 2 request 13 5 individual", "", ""},
+		{ss(0, 1, "PPC", "REMOVE", "'acknowledgement':1") + "1 1 request 12 5 individual", "", "note priority-not-assigned"},
+		{ss(0, 1, "PPC", "REMOVE", "'acknowledgement':1") + "1 1 request 11 5 individual", "", ""},
+		{defineUser + "1 1 request 6 5 individual", "", "note priority-not-assigned"},
+		{defineUser + "1 1 request 5 5 individual", "", ""},
+
+		{"0 90 warn 4 11", "", "warning reserved-value"},
+		{"0 0 idle", "", "error no-signalling"},
+	} {
+		if got := check(t, testkit.New("", ie.Either).Script(t, c.script), c.policy); got != c.want {
+			t.Errorf("%s\ngot %q, want %q", c.script, got, c.want)
+		}
+	}
+}
+
+func TestOnlyEncryptedSignallingFails(t *testing.T) {
+	pcap := testkit.New("", ie.Either).Pack(t, `{"mac":{"pdu":"MAC-RESOURCE","ssi":5,"encryption_mode":2,"sdu":"0110"}}`)
+	if got := check(t, pcap, ""); got != "note encrypted, error no-signalling" {
+		t.Errorf("got %q", got)
+	}
+}
+
+func TestOutsideDataHasNoFindings(t *testing.T) {
+	for _, name := range []string{"testnet/osmo-tetra.pcap.gz", "testnet/sq5bpf.pcap.gz", "testnet/tetra-kit.pcap.gz", "preemption-sequence.txt"} {
+		if got := check(t, testkit.Outside(t, name), "crv: {default: 0}"); got != "" {
+			t.Errorf("%s: %s", name, got)
+		}
+	}
+}
+
+// FuzzSignalling plays any sequence of call PDUs, in which every call must be reported exactly once.
+func FuzzSignalling(f *testing.F) {
+	f.Add([]byte("\x03\x11\x00\x25\x44\x19\x02\x22\x16\x11\x07\x12"))
+	policy, _ := calls.LoadPolicy("p", strings.NewReader("crv: {by_ssi: {1: 3, 2: 1}}"))
+	f.Fuzz(func(t *testing.T, data []byte) {
+		if len(data) < 2 || len(data) > 120 {
+			t.Skip()
+		}
+		var script strings.Builder
+		for i, at := 0, 100; i+1 < len(data); i += 2 {
+			at = max(at+[...]int{0, 1, 3, 11, 70, 0, 0, -9}[data[i]>>5], 0)
+			id, other, priority := data[i+1]&3, data[i+1]>>2&3, [...]int{0, 5, 12, 15}[data[i+1]>>6]
+			kind := [...]string{"", "individual"}[data[i]>>4&1]
+			fmt.Fprintf(&script, "%d %d %s\n", at, data[i+1]>>4&3, [...]string{
+				fmt.Sprint("request ", priority, other, " ", kind), fmt.Sprint("proceeding ", id), fmt.Sprint("connect ", id, priority),
+				fmt.Sprint("setup ", id, priority, other, " ", kind), fmt.Sprint("release ", id, 9), fmt.Sprint("release ", id, 1), fmt.Sprint("hangup ", id),
+				fmt.Sprint("warn ", id, priority), fmt.Sprint("talk ", id), fmt.Sprint("rename ", id, other)}[data[i]&15%10])
+		}
+		kit := testkit.New("", ie.Either)
+		pcap := kit.Script(t, script.String()).String()
+		reported := map[*calls.Call]bool{}
+		tracker := calls.NewTracker(policy, calls.Events{
+			Call: func(c *calls.Call) {
+				if reported[c] {
+					t.Errorf("%s is reported twice:\n%s", c.Name(), &script)
+				}
+				reported[c] = true
+			},
+			Preemption: func(p *calls.Preemption) { p.Sentence() },
+		})
+		kit.Each(t, strings.NewReader(pcap), tracker.Add)
+		if tracker.Close(); len(reported) != tracker.Calls {
+			t.Errorf("%d of %d calls are reported:\n%s", len(reported), tracker.Calls, &script)
+		}
+		check(t, strings.NewReader(pcap), "crv: {by_ssi: {1: 3, 2: 1}}")
+	})
+}
