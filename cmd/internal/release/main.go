@@ -1,0 +1,108 @@
+// Command release builds static archives for Linux, macOS and Windows on amd64 and arm64, with
+// man pages, completions, the manual, the samples and checksums. Run it from the top of a clone:
+//
+//	go run ./cmd/internal/release
+package main
+
+import (
+	"archive/tar"
+	"archive/zip"
+	"bytes"
+	"cmp"
+	"compress/gzip"
+	"crypto/sha256"
+	"flag"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"os/exec"
+	"path/filepath"
+
+	"github.com/spf13/cobra/doc"
+
+	"ppcdump/cmd"
+)
+
+func main() {
+	out := flag.String("o", ".dist", "the folder for the archives")
+	flag.Parse()
+	if err := release(*out); err != nil {
+		fmt.Fprintln(os.Stderr, "release:", err)
+		os.Exit(1)
+	}
+}
+
+func release(out string) error {
+	var sums bytes.Buffer
+	if err := os.MkdirAll(out, 0o755); err != nil {
+		return err
+	}
+	for _, system := range []string{"linux", "darwin", "windows"} {
+		for _, arch := range []string{"amd64", "arm64"} {
+			name, archive, err := build(system, arch)
+			if err = cmp.Or(err, os.WriteFile(filepath.Join(out, name), archive, 0o644)); err != nil {
+				return fmt.Errorf("%s/%s: %w", system, arch, err)
+			}
+			fmt.Fprintf(&sums, "%x  %s\n", sha256.Sum256(archive), name)
+			fmt.Println(filepath.Join(out, name))
+		}
+	}
+	return os.WriteFile(filepath.Join(out, "SHA256SUMS"), sums.Bytes(), 0o644)
+}
+
+// build returns one archive, which holds one folder of its own name.
+func build(system, arch string) (name string, archive []byte, err error) {
+	stage, err := os.MkdirTemp("", "ppcdump-release")
+	if err != nil {
+		return "", nil, err
+	}
+	defer os.RemoveAll(stage)
+	name = fmt.Sprintf("ppcdump_%s_%s", system, arch)
+	dir := filepath.Join(stage, name)
+	if err := addFiles(dir); err != nil {
+		return name, nil, err
+	}
+	c := exec.Command("go", "build", "-trimpath", "-buildvcs=auto", "-ldflags=-s -w", "-o", dir, ".")
+	c.Env, c.Stderr = append(os.Environ(), "CGO_ENABLED=0", "GOOS="+system, "GOARCH="+arch), os.Stderr
+	if err := c.Run(); err != nil {
+		return name, nil, err
+	}
+	var packed bytes.Buffer
+	if system == "windows" {
+		err, name = pack(os.DirFS(stage), zip.NewWriter(&packed)), name+".zip"
+	} else {
+		zipped := gzip.NewWriter(&packed)
+		err, name = cmp.Or(pack(os.DirFS(stage), tar.NewWriter(zipped)), zipped.Close()), name+".tar.gz"
+	}
+	return name, packed.Bytes(), err
+}
+
+type archiver interface {
+	AddFS(fs.FS) error
+	io.Closer
+}
+
+func pack(files fs.FS, to archiver) error { return cmp.Or(to.AddFS(files), to.Close()) }
+
+// addFiles puts all but the program in dir.
+func addFiles(dir string) error {
+	readme, err := os.ReadFile("README.md")
+	if err != nil {
+		return fmt.Errorf("run this from the top of a clone: %w", err)
+	}
+	in := func(parts ...string) string { return filepath.Join(dir, filepath.Join(parts...)) }
+	root := cmd.New()
+	root.DisableAutoGenTag = true
+	return cmp.Or(
+		os.CopyFS(in("docs"), os.DirFS("docs")),
+		os.CopyFS(in("samples"), os.DirFS("samples")),
+		os.WriteFile(in("README.md"), readme, 0o644),
+		os.MkdirAll(in("man", "man1"), 0o755),
+		doc.GenManTree(root, &doc.GenManHeader{Section: "1", Source: "ppcdump", Manual: "ppcdump manual"}, in("man", "man1")),
+		os.MkdirAll(in("completions"), 0o755),
+		root.GenBashCompletionFileV2(in("completions", "ppcdump.bash"), true),
+		root.GenZshCompletionFile(in("completions", "_ppcdump")),
+		root.GenFishCompletionFile(in("completions", "ppcdump.fish"), true),
+		root.GenPowerShellCompletionFileWithDesc(in("completions", "ppcdump.ps1")))
+}
