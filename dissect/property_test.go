@@ -179,7 +179,10 @@ func FuzzJSON(f *testing.F) {
 		`{"time":"2026-01-01T00:00:00Z","frame":1,"channel":"STCH","mac":{"pdu":"MAC-END","fill":1,"length":9,"fill_bits":"1","block_fill":"10","sdu":"1"}}]`)
 	f.Fuzz(func(t *testing.T, text string) {
 		packer := catalog.NewPacker(func(capture.Frame) error { return nil })
-		_ = capture.SplitRecords(strings.NewReader(text), func(_ int, record []byte, err error) error {
+		_ = capture.SplitRecords(strings.NewReader(text), func(_ int, record []byte, unreadable error) error {
+			if unreadable != nil {
+				return nil
+			}
 			draft, err := catalog.ParseRecord(record, dissect.Options{})
 			var r dissect.Record
 			if err != nil || catalog.Realize(draft, &r) != nil {

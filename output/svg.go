@@ -25,7 +25,7 @@ type timeline struct {
 // The picture's measures in pixels.
 const (
 	svgWidth   = 960
-	plotLeft   = 215
+	plotLeft   = 235
 	plotRight  = svgWidth - 24
 	plotTop    = 74
 	laneHeight = 34
@@ -132,7 +132,7 @@ func (t *timeline) Close() {
 }
 
 func (t *timeline) legend() {
-	const y, charWidth = 50, 6.2
+	const y, charWidth = 50, 7.0
 	x := 16.0
 	entry := func(text string) {
 		t.label(x+18, y+4, `fill="`+greyInk+`"`, text)
@@ -206,7 +206,7 @@ func (t *timeline) lane(c *calls.Call, y float64) {
 	}
 	t.printf("<rect x=\"%.1f\" y=\"%.1f\" width=\"%.1f\" height=\"%d\" rx=\"3\" fill=\"%s\"><title>%s</title></rect>\n",
 		left, y-barHeight/2, right-left, barHeight, fill, html.EscapeString(c.Ranked()+": "+ending(c)))
-	switch need := 6.2*float64(len(text)) + 14; {
+	switch need := 6.6*float64(len(text)) + 14; {
 	case right-left > need:
 		t.label(left+6, y+4, `fill="#fff"`, text)
 	case plotRight-right > need:

@@ -48,7 +48,7 @@ func (c *Checker) preemption(p *calls.Preemption) {
 		c.emit(f)
 	}
 	if p.Early > earlyTolerance && !victim.HungUp {
-		c.emit(found(preemptedEarly, "The SwMI pre-empted %s %.1f s before the time that it announced had run, and no user hung up. "+
+		c.emit(found(preemptedEarly, "The SwMI pre-empted %s with %.1f s of the announced time left, and no user hung up. "+
 			"It should wait, or announce less.", victim.Name(), p.Early.Seconds()))
 	}
 	// A user who makes the new call has chosen to leave the old one.

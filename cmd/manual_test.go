@@ -1,0 +1,149 @@
+package cmd_test
+
+import (
+	"os"
+	"os/exec"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strings"
+	"testing"
+
+	"ppcdump/cmd"
+	"ppcdump/dissect"
+	"ppcdump/dissect/rules"
+)
+
+func readFile(t *testing.T, path string) string {
+	text, err := os.ReadFile(path)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return string(text)
+}
+
+// current fails if a file is not what it should be or, with -update, makes it so.
+func current(t *testing.T, path, want string) {
+	t.Helper()
+	if *update {
+		if err := os.WriteFile(path, []byte(want), 0o644); err != nil {
+			t.Fatal(err)
+		}
+	}
+	got, wanted := strings.SplitAfter(readFile(t, path), "\n"), strings.SplitAfter(want, "\n")
+	for i := range max(len(got), len(wanted)) {
+		if i >= len(got) || i >= len(wanted) || got[i] != wanted[i] {
+			t.Fatalf("%s is stale from line %d, which should be %q; if that is right, run go test ./cmd -update", path, i+1, wanted[min(i, len(wanted)-1)])
+		}
+	}
+}
+
+// workshop returns a function that runs shell commands in a folder with the samples.
+func workshop(t *testing.T) (dir string, run func(command string) string) {
+	if _, err := exec.LookPath("sh"); err != nil {
+		t.Skip(err)
+	}
+	dir = t.TempDir()
+	if err := os.CopyFS(filepath.Join(dir, "samples"), os.DirFS("../samples")); err != nil {
+		t.Fatal(err)
+	}
+	return dir, func(command string) string {
+		c := exec.Command("sh", "-c", strings.Replace(command, "go run .", "ppcdump", 1))
+		c.Dir, c.Env = dir, append(os.Environ(), "PPCDUMP_DEFS=")
+		out, _ := c.CombinedOutput()
+		return string(out)
+	}
+}
+
+func TestGeneratedFilesAreCurrent(t *testing.T) {
+	_, run := workshop(t)
+	for _, file := range [][2]string{
+		{"samples/ss-pdus.txt", "encode samples/ss-pdus.jsonl"},
+		{"samples/preemption.pcap", "encode samples/preemption.jsonl -w -"},
+		{"samples/provisioning.pcap", "encode samples/provisioning.jsonl -w -"},
+		{"samples/violations.pcap", "encode samples/violations.jsonl -w -"},
+		{"docs/reference.md", "describe -T markdown"},
+		{"docs/timeline.svg", "calls samples/preemption.pcap --policy samples/policy.yaml -T svg"},
+	} {
+		current(t, filepath.Join("..", file[0]), run("ppcdump "+file[1]))
+	}
+}
+
+var (
+	// A "console" block holds commands after "$ ", each with its output.
+	transcript = regexp.MustCompile("(?s)```console\n(.*?)```")
+	prompt     = regexp.MustCompile(`(?m)^\$ (.*)\n`)
+	// A YAML block whose first line is "# NAME.yaml" is a file that the commands may use.
+	inlineFile = regexp.MustCompile("(?s)```yaml\n# ([a-z]+\\.yaml)\n(.*?)```")
+	link       = regexp.MustCompile(`\]\(([^)#]+)`)
+)
+
+func TestManual(t *testing.T) {
+	pages, _ := filepath.Glob("../docs/*.md")
+	for _, page := range append(pages, "../README.md") {
+		t.Run(filepath.Base(page), func(t *testing.T) {
+			dir, run := workshop(t)
+			text := readFile(t, page)
+			for _, file := range inlineFile.FindAllStringSubmatch(text, -1) {
+				if err := os.WriteFile(filepath.Join(dir, file[1]), []byte(file[2]), 0o644); err != nil {
+					t.Fatal(err)
+				}
+			}
+			current(t, page, transcript.ReplaceAllStringFunc(text, func(block string) string {
+				fresh := "```console\n"
+				for _, command := range prompt.FindAllStringSubmatch(block, -1) {
+					fresh += command[0] + run(command[1])
+				}
+				return fresh + "```"
+			}))
+			for _, target := range link.FindAllStringSubmatch(text, -1) {
+				if _, err := os.Stat(filepath.Join(filepath.Dir(page), target[1])); err != nil {
+					t.Errorf("broken link: %v", err)
+				}
+			}
+		})
+	}
+}
+
+// The examples that name only samples must work as they stand.
+func TestHelpExamples(t *testing.T) {
+	_, run := workshop(t)
+	for _, c := range cmd.New().Commands() {
+		if c.Example == "" {
+			t.Errorf("%s has no example", c.Name())
+		}
+		for line := range strings.Lines(c.Example) {
+			if c.Name() == "listen" || strings.Contains(line, "tcpdump") || strings.Contains(line, ".pcap") && !strings.Contains(line, "samples/") {
+				continue
+			}
+			if out := run(line); strings.Contains(out, "ppcdump: ") {
+				t.Errorf("%s: %s", line, out)
+			}
+		}
+	}
+}
+
+// Scripts rely on these names. With -update new ones are added, and none is ever taken away.
+func TestNamesAreKept(t *testing.T) {
+	const path = "testdata/names.txt"
+	catalog := dissect.NewCatalog()
+	var now []string
+	for _, code := range rules.CodeNames() {
+		now = append(now, "code "+code)
+	}
+	for _, n := range catalog.Names() {
+		now = append(now, "field "+n.Name)
+	}
+	for _, p := range catalog.PDUs() {
+		if !dissect.Generic(p) || p.Service == "PPC" {
+			now = append(now, "pdu "+p.Head.Title)
+		}
+	}
+	for name := range strings.Lines(readFile(t, path)) {
+		if !slices.Contains(now, strings.TrimSpace(name)) {
+			t.Fatalf("%s has been renamed or removed", strings.TrimSpace(name))
+		}
+	}
+	slices.Sort(now)
+	current(t, path, strings.Join(slices.Compact(now), "\n")+"\n")
+}
