@@ -2,6 +2,7 @@ package dissect
 
 import (
 	"cmp"
+	"fmt"
 	"slices"
 	"strings"
 	"time"
@@ -114,7 +115,7 @@ func (d *Draft) readOrigin() (err error) {
 }
 
 func (d *Draft) readTime() error {
-	at, err := parseText(d.root, keyTime, func(s string) (time.Time, error) { return time.Parse(time.RFC3339Nano, s) })
+	at, err := parseText(d.root, keyTime, ParseTime)
 	if d.HasTime = d.root.Get(keyTime) != nil; !d.HasTime || err != nil {
 		return err
 	}
@@ -122,6 +123,16 @@ func (d *Draft) readTime() error {
 		return d.root.Get(keyTime).Errorf("must lie between 1970 and 2106")
 	}
 	return nil
+}
+
+// ParseTime reads an RFC 3339 time, also with a space before the hour or no colon in the offset.
+func ParseTime(text string) (time.Time, error) {
+	for _, layout := range [...]string{time.RFC3339Nano, "2006-01-02T15:04:05Z0700"} {
+		if at, err := time.Parse(layout, strings.Replace(text, " ", "T", 1)); err == nil {
+			return at, nil
+		}
+	}
+	return time.Time{}, fmt.Errorf(`%.40q is not a time with its zone, such as "2026-01-31T12:00:00Z"`, text)
 }
 
 // parseText parses the string under key, and gives the zero value where there is none.

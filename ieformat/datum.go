@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"slices"
 	"strconv"
+	"strings"
 )
 
 // Shape is the JSON type of a Datum.
@@ -116,8 +117,10 @@ func (d *Datum) Uint(bits int) (uint32, error) {
 	if err := d.Expect(NumberShape); err != nil {
 		return 0, err
 	}
-	v, err := strconv.ParseUint(d.Text, 10, bits)
-	if err != nil {
+	// Some tools write every number with a point, as in 15.0.
+	whole, fraction, _ := strings.Cut(d.Text, ".")
+	v, err := strconv.ParseUint(whole, 10, bits)
+	if err != nil || strings.Trim(fraction, "0") != "" {
 		return 0, d.Errorf("%.40s does not fit in %s: use a whole number from 0 to %d", d.Text, appendBitCount(nil, int64(bits)), uint64(1)<<bits-1)
 	}
 	return uint32(v), nil

@@ -5,6 +5,7 @@ import (
 	"strconv"
 	"strings"
 	"unicode"
+	"unicode/utf8"
 
 	"github.com/agnivade/levenshtein"
 )
@@ -43,7 +44,7 @@ func Suggest(name string, names []string) string {
 		return ""
 	}
 	name = strings.ToLower(name)
-	best, least := "", max(len(name)/2, 2)+1
+	best, least := "", max(utf8.RuneCountInString(name)/2, 2)+1
 	for _, candidate := range names {
 		lower := strings.ToLower(candidate)
 		distance := levenshtein.ComputeDistance(name, lower)

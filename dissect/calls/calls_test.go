@@ -160,7 +160,8 @@ func TestPolicyMistakes(t *testing.T) {
 		"crv:\n  by_ssi: [1]":              "p: line 2: by_ssi must be a mapping",
 		"\nack_timeout: 10":                "p: line 2: ack_timeout must be a time",
 		"crv: {}\ncrv: {}":                 `p: line 2: key "crv" occurs twice`,
-		"crv:\n\tdefault: 1":               "p: line 2: bad YAML",
+		"crv:\n\tdefault: 1":               "p: line 2: bad YAML: found character that cannot start any token; indent with spaces, not tabs",
+		"crv:\n# Z\xfcrich\n":              "p: line 2: the text is not UTF-8",
 		"crv: " + strings.Repeat("[", 1e5): "p: line 1: bad YAML",
 	} {
 		if _, err := calls.LoadPolicy("p", strings.NewReader(text)); err == nil || !strings.HasPrefix(err.Error(), want) {

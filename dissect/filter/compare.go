@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"slices"
 	"strings"
-	"time"
 
 	"ppcdump/dissect"
 	ie "ppcdump/ieformat"
@@ -143,11 +142,11 @@ func (p *parser) test(name *dissect.Name, op string) (test, error) {
 
 func number(name *dissect.Name, literal string) (int64, error) {
 	if name.Type == dissect.TimeType {
-		at, err := time.Parse(time.RFC3339Nano, literal)
-		if err != nil || at.Year() < 1970 || at.Year() > 2200 {
-			return 0, fmt.Errorf("%.40q is not a time such as \"2026-01-31T12:00:00Z\"", literal)
+		at, err := dissect.ParseTime(literal)
+		if err == nil && (at.Year() < 1970 || at.Year() > 2200) {
+			err = fmt.Errorf("%.40q is not a time between 1970 and 2200", literal)
 		}
-		return at.UnixNano(), nil
+		return at.UnixNano(), err
 	}
 	v, err := ie.ParseNumber(literal)
 	return int64(v), err

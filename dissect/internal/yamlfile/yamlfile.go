@@ -12,6 +12,7 @@ import (
 	"strconv"
 	"strings"
 	"unicode"
+	"unicode/utf8"
 
 	"go.yaml.in/yaml/v3"
 
@@ -53,6 +54,8 @@ func Read(name string, in io.Reader) (*File, Node) {
 		f.Err = fmt.Errorf("%s: %w", name, err)
 	case len(text) > MaxSize:
 		f.Err = fmt.Errorf("%s: the file is larger than the limit of %d MiB", name, MaxSize>>20)
+	case !utf8.Valid(text):
+		f.fail(firstBadLine(text), "the text is not UTF-8; save the file as UTF-8")
 	default:
 		root.node = f.parse(bytes.ReplaceAll(text, []byte("\u00a0"), []byte(" ")))
 	}
@@ -75,7 +78,8 @@ func (f *File) parse(text []byte) *yaml.Node {
 			match = []string{"", ""}
 		}
 		line, _ := strconv.Atoi(match[1])
-		f.fail(cmp.Or(line, firstBadLine(text)), "bad YAML: "+strings.TrimPrefix(err.Error(), match[0]))
+		line = cmp.Or(line, firstBadLine(text))
+		f.fail(line, "bad YAML: "+strings.TrimPrefix(err.Error(), match[0])+tabHint(text, line))
 	case len(document.Content) == 0:
 		f.fail(1, "the file is empty")
 	default:
@@ -90,6 +94,15 @@ func (f *File) parse(text []byte) *yaml.Node {
 func firstBadLine(text []byte) int {
 	at := bytes.IndexFunc(text, func(c rune) bool { return c == unicode.ReplacementChar || unicode.IsControl(c) && !unicode.IsSpace(c) })
 	return 1 + bytes.Count(text[:max(at, 0)], []byte("\n"))
+}
+
+// tabHint explains a common mistake that the library's message does not name.
+func tabHint(text []byte, line int) string {
+	lines := bytes.Split(text, []byte("\n"))
+	if line <= len(lines) && bytes.HasPrefix(bytes.TrimLeft(lines[line-1], " "), []byte("\t")) {
+		return "; indent with spaces, not tabs"
+	}
+	return ""
 }
 
 // measure also stops an alias that refers to itself.
@@ -267,7 +280,7 @@ func (n Node) Bool() bool { return n.OneOf("false", "true") == 1 }
 
 // OneOf returns the index of the node's text among words, or 0 if the node is absent.
 func (n Node) OneOf(words ...string) int {
-	i := slices.Index(words, n.Text())
+	i := slices.Index(words, strings.ToLower(n.Text()))
 	if n.Present() && i < 0 {
 		n.Failf("%s must be one of %s, not %q", n.key, strings.Join(words, ", "), n.Text())
 	}
