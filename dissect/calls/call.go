@@ -67,6 +67,13 @@ func (m Mark) Since(earlier Mark) (time.Duration, bool) {
 	return m.Clock - earlier.Clock, m.HasClock && earlier.HasClock
 }
 
+// first takes at, if m is no place yet.
+func (m *Mark) first(at Mark) {
+	if !m.Seen() {
+		*m = at
+	}
+}
+
 // untimedSpan stands in for every window where there is no clock, so that state still ages.
 const untimedSpan = 256
 
@@ -105,21 +112,24 @@ type Call struct {
 
 	request   Mark // the U-SETUP
 	unsure    bool // the U-SETUP may be that of another call
-	answered  bool // the caller has had D-CALL PROCEEDING, D-ALERT or D-CONNECT
+	answered  Mark // the caller's first D-CALL PROCEEDING, D-ALERT or D-CONNECT
 	setup     Mark // the first D-SETUP
+	accepted  Mark // the called user's U-CONNECT
 	connected Mark
-	operated  bool // Priority comes from the SwMI
-	changed   bool // the change of priority has been reported
+	operated  Mark // where the SwMI gave Priority
+	compared  bool // Priority has been compared with Requested
 	// deadline is the earliest warning to run out, and its time.
 	deadline  Mark
 	grace     time.Duration
 	timeOut   time.Duration
 	temporary Fact
 	removed   Fact // the latest member to be removed
+	left      Mark // when a member last hung up
 	carrier   uint16
 	allocated Fact
 
 	release *release
+	refusal *release // of a request: a release that may be its own, under an identifier not seen before
 	claims  []*claim
 	recency *list.Element
 	done    bool
@@ -130,13 +140,13 @@ type Call struct {
 // parties are the users of a call.
 type parties struct {
 	Calling, Called Fact
-	// released is whom a release was sent to, which tells a party of a call that began unseen.
-	released Fact
+	// released is whom the releases were sent to, which tells the parties of a call that began unseen.
+	released [2]Fact
 }
 
 // shared returns a party that two calls have in common.
 func (p parties) shared(q parties) Fact {
-	for _, a := range [...]Fact{p.Called, p.Calling, p.released} {
+	for _, a := range [...]Fact{p.Called, p.Calling, p.released[0], p.released[1]} {
 		if q.has(a) {
 			return a
 		}
@@ -145,7 +155,7 @@ func (p parties) shared(q parties) Fact {
 }
 
 func (p parties) has(ssi Fact) bool {
-	return p.Calling.same(ssi) || p.Called.same(ssi) || p.released.same(ssi)
+	return p.Calling.same(ssi) || p.Called.same(ssi) || p.released[0].same(ssi) || p.released[1].same(ssi)
 }
 
 // Name returns "call 4", or a description of a call that got no identifier.
@@ -175,9 +185,17 @@ func (c *Call) RequestFrame() int { return c.request.Frame }
 
 func (c *Call) preemptive() bool { return c.Priority.Known && c.Priority.Value >= FirstPreemptive }
 
+// isGroup tells whether an address reaches all who are called.
+func (c *Call) isGroup(address Fact) bool { return c.Called.same(address) || c.temporary.same(address) }
+
+// isMember tells whether an address is that of one member of a group call, other than its caller.
+func (c *Call) isMember(address Fact) bool {
+	return c.Group.Is(1) && c.established() && c.Called.Known && address.Known && !c.isGroup(address) && !c.Calling.same(address)
+}
+
 // established tells whether there was a call to pre-empt, rather than a set-up to refuse.
 func (c *Call) established() bool {
-	return c.MidCall || c.connected.Seen() || c.setup.Seen() && (c.Group.Is(1) || !c.answered && !c.request.Seen())
+	return c.MidCall || c.connected.Seen() || c.setup.Seen() && (c.Group.Is(1) || !c.answered.Seen() && !c.request.Seen())
 }
 
 // settingUp tells whether the call is waiting for resources at that moment.
@@ -185,9 +203,11 @@ func (c *Call) settingUp(now Mark) bool {
 	switch {
 	case c.done || c.release != nil || c.MidCall || c.connected.Seen() || now.beyond(c.Last, setupLimit):
 		return false
+	case c.refusal != nil && now.beyond(c.refusal.at, repeatTime):
+		return false
 	case c.setup.Seen() && c.Group.Is(1):
 		// A group call runs from its D-SETUP on. Only its caller's D-CONNECT may still be on the way.
-		return (c.answered || c.request.Seen()) && !now.beyond(c.setup, lookAhead)
+		return (c.answered.Seen() || c.request.Seen()) && !now.beyond(c.setup, lookAhead)
 	}
 	return true
 }

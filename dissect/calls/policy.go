@@ -92,7 +92,7 @@ func (p *Policy) crv(c *Call) Fact {
 	}
 	called := c.Called
 	if !c.Calling.Known {
-		called.fill(c.released)
+		called.fill(c.released[0])
 	}
 	least, most := bounds(p.byPriority, c.Priority, 0)
 	for _, party := range [...]Fact{c.Calling, called} {

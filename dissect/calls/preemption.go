@@ -35,6 +35,9 @@ type Preemption struct {
 	// Party is the user whom both calls have, so that a user and not resources were pre-empted;
 	// or the member who was removed.
 	Party Fact
+	// Accepted tells that Party answered the new call before the old one ended, or, where the uplink
+	// does not show, may have. MayRefuse tells that the priority left them the choice.
+	Accepted, MayRefuse bool
 	// Early is how much of the announced time to pre-emption was still to run.
 	Early time.Duration
 	// Spared lists, where there is a policy, the other calls on the carrier that the pre-emptor outranks.
@@ -51,8 +54,7 @@ func (t *Tracker) judge(r *release) *Preemption {
 	if elapsed, timed := r.at.Since(victim.deadline); timed && victim.deadline.Seen() && victim.deadline.Order < r.at.Order {
 		p.Early = max(victim.grace-elapsed, 0)
 	}
-	// A call whose U-SETUP was seen after the release was not being set up yet.
-	p.Candidates = slices.DeleteFunc(r.rivals, func(c *Call) bool { return !c.preemptive() || c.merged || c.request.Order > r.at.Order })
+	p.Candidates = r.candidates()
 	switch {
 	case r.crowded || len(p.Candidates) > 1:
 		p.Outcome = SeveralCandidates
@@ -69,6 +71,10 @@ func (t *Tracker) judge(r *release) *Preemption {
 		return p
 	}
 	p.Outcome, p.Preemptor = Attributed, by
+	if by.Called.same(p.Party) && !by.Group.Is(1) {
+		p.MayRefuse = by.Priority.Value < firstForced
+		p.Accepted = by.accepted.Seen() && by.accepted.Order < r.at.Order || p.MayRefuse && !by.accepted.Seen() && !by.request.Seen() && !victim.request.Seen()
+	}
 	for _, c := range r.others {
 		// One that ended unseen may have been gone already, and one that was pre-empted too was not spared.
 		gone := c.done && c.release == nil || c.release != nil && isPreemption(c.release.cause) && slices.Contains(by.claims, c.release.claim)
@@ -78,6 +84,24 @@ func (t *Tracker) judge(r *release) *Preemption {
 		}
 	}
 	return p
+}
+
+// candidates returns the calls to which a release may be attributed.
+func (r *release) candidates() []*Call {
+	// A call whose U-SETUP was seen after the release was not being set up yet.
+	rivals := slices.DeleteFunc(r.rivals, func(c *Call) bool { return c.merged || c.request.Order > r.at.Order })
+	found := slices.DeleteFunc(slices.Clone(rivals), func(c *Call) bool { return !c.preemptive() })
+	victim := r.call.Priority
+	outranks := func(c *Call) bool { return !victim.Known || c.Priority.Value > victim.Value }
+	switch {
+	case slices.ContainsFunc(found, func(c *Call) bool { return c.request.Seen() && outranks(c) }):
+		// What is first seen afterwards only stands in for a request that the capture lacks.
+		return slices.DeleteFunc(found, func(c *Call) bool { return c.First.Order > r.at.Order })
+	case len(found) == 1 && !outranks(found[0]) && victim.Value < Emergency:
+		// No call is blamed while one of unknown priority might clear it.
+		return append(found, slices.DeleteFunc(rivals, func(c *Call) bool { return c.Priority.Known })...)
+	}
+	return found
 }
 
 // Frames returns the frames that tell the story, in order.
@@ -113,7 +137,7 @@ func (p *Preemption) Sentence() string {
 		text += fmt.Sprintf(". Another call was pre-empted too while %s was being set up, so the capture does not show which made way for it.",
 			p.Candidates[0].Ranked())
 	default:
-		text += ". Several pre-emptive calls were being set up" + p.candidates() + ", and the capture does not show which took its place."
+		text += ". Several calls that may be pre-emptive were being set up" + p.candidates() + ", and the capture does not show which took its place."
 	}
 	return text + " " + p.warning()
 }
@@ -137,9 +161,10 @@ func (p *Preemption) candidates() string {
 	return " (" + strings.Join(names, ", ") + ")"
 }
 
-// whatWasTaken follows 10-16 tables 1 and 2, in which pre-emptive priorities 3 and 4 leave the user no choice.
+// firstForced is pre-emptive priority 3, from which on the user has no choice (10-16 tables 1 and 2).
+const firstForced = 14
+
 func (p *Preemption) whatWasTaken() string {
-	const firstForced = 14
 	by, victim := p.Preemptor, p.Victim
 	switch {
 	case !p.Party.Known && by.Called.Known && victim.Called.Known:

@@ -2,7 +2,8 @@ package calls
 
 import (
 	"slices"
-	"time"
+
+	"ppcdump/dissect/internal/cmce"
 )
 
 // A release is the end of a call, held open for a while: more of it may be repeated, the call may
@@ -19,6 +20,9 @@ type release struct {
 	// goesOn tells that it only took one member out of a group call.
 	goesOn bool
 
+	// request is the U-SETUP that it may refuse.
+	request *Call
+
 	// Of a release with cause 9:
 	rivals  []*Call
 	others  []*Call
@@ -26,15 +30,10 @@ type release struct {
 	claim   *claim
 }
 
-// A claim is a pre-empted call, as its possible pre-emptors know it.
-type claim struct {
-	parties
-	void bool
-}
-
 func (t *Tracker) release(m *message) {
 	if m.id.Is(0) {
-		if c := t.pending(m.address); c != nil && !m.up {
+		if c := t.pending(m.address); c != nil {
+			c.HungUp = m.up
 			t.withdraw(c)
 			t.touch(c, m)
 			t.hold(c, m, true)
@@ -46,27 +45,49 @@ func (t *Tracker) release(m *message) {
 		return
 	}
 	t.touch(c, m)
-	toGroup := c.Called.same(m.address) || c.temporary.same(m.address)
-	if c.Group.Is(1) && c.established() && c.Called.Known && m.address.Known && !toGroup && !c.Calling.same(m.address) {
-		if isPreemption(m.cause) && !c.removed.same(m.address) && c.release == nil {
+	hangsUp := m.name == "U-DISCONNECT" && (c.release == nil || c.release.up) || !m.up && m.cause.Is(cmce.CauseUserRequested)
+	if c.isMember(m.address) {
+		if hangsUp {
+			c.left = m.at
+		} else if isPreemption(m.cause) && !c.removed.same(m.address) && c.release == nil {
 			t.removeMember(c, m.address, m.at)
 		}
 		return
 	}
-	c.HungUp = c.HungUp || m.name == "U-DISCONNECT" && (c.release == nil || c.release.up)
-	whole := !m.up && (toGroup || c.Group.Is(0) || !c.established() || !m.address.Known)
+	whole := !m.up && (c.isGroup(m.address) || c.Group.Is(0) || !c.established() || !m.address.Known)
 	switch r := c.release; {
 	case r == nil:
 		t.hold(c, m, whole)
+		t.mayRefuse(c.release, m)
 	case r.cause == m.cause:
 		r.whole, r.up = r.whole || whole, r.up && m.up
 	case c.Group.Is(1) && whole && !r.whole && !r.up:
-		r.revoke()
+		r.outlive(m.at)
 		t.hold(c, m, whole)
 	case !isPreemption(r.cause) && !m.up && (r.up || isPreemption(m.cause) && !r.address.same(m.address) && !c.Group.Is(1)):
 		// The SwMI's cause outranks the user's, and either party's cause 9 outranks the other's.
 		r.revoke()
 		t.hold(c, m, whole)
+	}
+	if r := c.release; r != nil {
+		c.HungUp = c.HungUp || hangsUp && !m.at.beyond(r.at, repeatTime) || c.left.Seen() && !r.at.beyond(c.left, lookAhead)
+		if c.released[1].Known || c.released[0] == m.address {
+			return
+		}
+		if c.released[1] = m.address; r.claim != nil {
+			r.claim.parties = c.parties
+		}
+	}
+}
+
+// mayRefuse ties the release of a call not seen before to a fresh request of its addressee, whose
+// D-CALL PROCEEDING may have been lost. If the request is answered after all, it was another call.
+func (t *Tracker) mayRefuse(r *release, m *message) {
+	if r == nil || m.up || r.call.First != m.at || !m.address.Known {
+		return
+	}
+	if request := t.pending(m.address); request != nil && request.refusal == nil && !m.at.beyond(request.Last, settleTime) {
+		r.request, request.refusal = request, r
 	}
 }
 
@@ -79,7 +100,7 @@ func (t *Tracker) removeMember(c *Call, member Fact, at Mark) {
 
 func (t *Tracker) hold(c *Call, m *message, whole bool) {
 	r := &release{call: c, at: m.at, address: m.address, cause: m.cause, up: m.up, whole: whole}
-	c.release, c.released = r, m.address
+	c.release, c.released[0] = r, m.address
 	if isPreemption(m.cause) && c.established() {
 		t.lookAround(r)
 	}
@@ -91,95 +112,39 @@ func (t *Tracker) hold(c *Call, m *message, whole bool) {
 // doubt takes a sign of life after the release. Sent to others than the released, it shows that the call goes on.
 func (r *release) doubt(m *message) {
 	if !r.whole && m.address.differs(r.address) && (isPreemption(r.cause) || m.name != "D-SETUP") {
-		r.revoke()
+		r.outlive(m.at)
 	}
+}
+
+// crossedBy tells whether a repeat of the call's D-SETUP was already on its way when the call was pre-empted.
+func (r *release) crossedBy(m *message) bool {
+	return r != nil && isPreemption(r.cause) && m.at.HasClock && !m.at.beyond(r.at, crossTime)
+}
+
+// outlive revokes a release that only took one user out, and with it that user's hanging up.
+func (r *release) outlive(now Mark) {
+	r.revoke()
+	r.call.HungUp = r.call.HungUp && !now.beyond(r.at, lookAhead)
 }
 
 func (r *release) revoke() {
-	r.goesOn, r.call.release, r.call.released, r.call.removed = true, nil, Fact{}, r.address
+	r.goesOn, r.call.release, r.call.released, r.call.removed = true, nil, [2]Fact{}, r.address
+	r.unclaim()
+}
+
+func (r *release) unclaim() {
 	if r.claim != nil {
 		r.claim.void = true
 	}
-}
-
-// contend enters a new call among those that may pre-empt another.
-func (t *Tracker) contend(c *Call, m *message) {
-	if m.priority.Known && m.priority.Value < FirstPreemptive && m.name == "D-SETUP" {
-		return
-	}
-	t.contenders = slices.DeleteFunc(t.contenders, func(o *Call) bool { return !o.contends(t.now) })
-	if len(t.contenders) == maxNearby {
-		if t.contenders[0].preemptive() {
-			t.crowded = t.now
-		}
-		t.contenders = slices.Delete(t.contenders, 0, 1)
-	}
-	t.contenders = append(t.contenders, c)
-	if m.up {
-		return
-	}
-	for i := len(t.releases) - 1; i >= max(len(t.releases)-maxNearby, 0); i-- {
-		r := t.releases[i]
-		if elapsed, timed := m.at.Since(r.at); timed && elapsed <= lookAhead && r.claim != nil && !r.settled {
-			r.suspect(c)
-		}
-	}
-}
-
-// takeOver is how long after a call's D-SETUP its called user may leave another call for it:
-// the longest time to pre-emption, and as much again to answer.
-const takeOver = 20 * time.Second
-
-func (c *Call) contends(now Mark) bool {
-	if c.done || c.release != nil || c.operated && c.setup.Seen() && !c.preemptive() {
-		return false
-	}
-	return c.settingUp(now) || c.setup.Seen() && !now.beyond(c.setup, takeOver)
-}
-
-// lookAround notes, at the moment of a pre-emption, who may have caused it and who else could have gone.
-func (t *Tracker) lookAround(r *release) {
-	victim := r.call
-	r.claim = &claim{parties: victim.parties}
-	r.crowded = t.crowded.Seen() && !r.at.beyond(t.crowded, setupLimit)
-	for _, c := range t.contenders {
-		takesParty := c.setup.Seen() && c.First.Order > victim.First.Order && c.shared(victim.parties).Known
-		// A call that began unseen may have been there before any other.
-		takesParty = takesParty || c.setup.Seen() && victim.MidCall && c.shared(victim.parties).Known
-		if c != victim && c.contends(r.at) && (c.settingUp(r.at) || takesParty) {
-			r.suspect(c)
-		}
-	}
-	if t.policy != nil {
-		r.others = t.nearby(func(c *Call) bool { return c.running(r.at) && c.sameCarrier(victim) })
-	}
-}
-
-func (r *release) suspect(c *Call) {
-	if len(r.rivals) == maxNearby || len(c.claims) == maxNearby {
-		r.crowded = true
-		return
-	}
-	r.rivals, c.claims = append(r.rivals, c), append(c.claims, r.claim)
-}
-
-// running tells whether c holds resources, as far as the capture can show.
-func (c *Call) running(now Mark) bool {
-	return c.established() && !c.settingUp(now) && (c.timeOut == 0 || !now.beyond(c.Last, c.timeOut))
-}
-
-func (c *Call) sameCarrier(o *Call) bool {
-	if c.allocated.Known && o.allocated.Known {
-		return c.allocated == o.allocated
-	}
-	return c.carrier == o.carrier
 }
 
 func (t *Tracker) settleDue() {
 	for len(t.releases) > 0 {
 		r := t.releases[0]
 		waits := func(c *Call) bool { return c.settingUp(t.now) }
-		if !t.now.beyond(r.at, settleTime) || slices.ContainsFunc(r.rivals, waits) && !t.now.beyond(r.at, setupLimit) {
+		// A group may be quiet for long before it shows that cause 9 took only one user out.
+		undecided := !r.whole && isPreemption(r.cause) || slices.ContainsFunc(r.rivals, waits)
+		if !t.now.beyond(r.at, settleTime) || undecided && !r.goesOn && !t.now.beyond(r.at, setupLimit) {
 			return
 		}
 		t.settleOldest()
@@ -204,6 +169,9 @@ func (t *Tracker) settle(r *release) {
 		}
 		return
 	}
+	if r.request != nil && r.request.refusal == r {
+		t.refuse(r.request)
+	}
 	c.End, c.Cause, c.Refused = r.at, r.cause, !c.established()
 	if isPreemption(r.cause) {
 		p := t.judge(r)
@@ -215,6 +183,6 @@ func (t *Tracker) settle(r *release) {
 			t.events.Preemption(p)
 		}
 	}
-	r.rivals, r.others = nil, nil
+	r.rivals, r.others, r.request = nil, nil, nil
 	t.finish(c)
 }

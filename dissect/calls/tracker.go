@@ -17,6 +17,8 @@ const (
 	setupLimit = 60 * time.Second
 	// repeatTime is how long copies of a PDU may keep coming.
 	repeatTime = 5 * time.Second
+	// crossTime is how long a PDU that was queued before a release may come after it.
+	crossTime = time.Second
 )
 
 // Bounds on what is kept, far above what a site has at one time.
@@ -166,6 +168,7 @@ func (t *Tracker) finish(c *Call) {
 		return
 	}
 	c.done = true
+	t.compare(c)
 	t.open.Remove(c.recency)
 	for _, id := range [...]Fact{c.ID, c.FormerID} {
 		if id.Known && t.byID[id.Value] == c {
@@ -235,8 +238,12 @@ func (t *Tracker) during(m *message) *Call {
 		c.release.doubt(m)
 	}
 	t.touch(c, m)
-	if m.name != "D-INFO" && m.name != "U-INFO" && m.name != "U-ALERT" && m.name != "U-CONNECT" {
-		c.connect(m.at)
+	switch m.name {
+	case "D-INFO", "U-INFO", "U-ALERT":
+	case "U-CONNECT":
+		c.accepted.first(m.at)
+	default:
+		c.connected.first(m.at)
 	}
 	if m.newID.differs(c.ID) && m.newID.Value != 0 {
 		// The first identifier still leads here, for the repeats of this PDU.
@@ -260,9 +267,10 @@ func (t *Tracker) warn(c *Call, m *message) {
 		}
 		c = engaged[0]
 	}
-	if !c.Warning.Seen() {
-		c.Warning = m.at
+	if c.isMember(m.address) {
+		return
 	}
+	c.Warning.first(m.at)
 	c.Announced.fill(m.seconds)
 	grace := time.Duration(m.seconds.Value) * time.Second
 	if m.seconds.Known && (!c.deadline.Seen() || m.at.Clock+grace < c.deadline.Clock+c.grace) {

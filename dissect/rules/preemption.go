@@ -47,12 +47,12 @@ func (c *Checker) preemption(p *calls.Preemption) {
 		}
 		c.emit(f)
 	}
-	if p.Early > earlyTolerance && !victim.HungUp {
+	if p.Early > earlyTolerance && !victim.HungUp && !p.Accepted {
 		c.emit(found(preemptedEarly, "The SwMI pre-empted %s with %.1f s of the announced time left, and no user hung up. "+
 			"It should wait, or announce less.", victim.Name(), p.Early.Seconds()))
 	}
 	// A user who makes the new call has chosen to leave the old one.
-	ownChoice := victim.HungUp || p.Party.Known && by.Calling == p.Party
+	ownChoice := victim.HungUp || p.Accepted && p.MayRefuse || p.Party.Known && by.Calling == p.Party
 	if victim.CRV.Is(calls.TotalProtection) && !ownChoice {
 		c.emit(found(protectedPreempted, "The SwMI pre-empted %s, to which the policy gives CRV 3, total protection. "+
 			"It should take another call, or refuse the new one.", victim.Ranked()))

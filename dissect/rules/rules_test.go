@@ -55,6 +55,11 @@ func assign(service, priority, noAck int) string {
 	return ss(0, 1, "PPC", "ASSIGN", fmt.Sprintf("'activation':0,'assignments':[{'basic_service':%d,'priority':%d}],'acknowledgement':%d", service, priority, noAck))
 }
 
+// offered starts call 4 from user 1, and then offers that user call 7.
+func offered(priority int) string {
+	return fmt.Sprintf("0 5 setup 4 3 1 individual\n3 1 setup 7 %d 2 individual\n", priority)
+}
+
 // Each rule has a case in which it fires, and near misses in which it does not.
 func TestRules(t *testing.T) {
 	const (
@@ -71,6 +76,9 @@ func TestRules(t *testing.T) {
 		{"0 1 request 15 90\n1 1 connect 4 14\n1 90 setup 4 14 1", "", "warning emergency-downgraded"},
 		{"0 1 request 15 90\n1 90 setup 4 3 1", "", "warning emergency-downgraded"},
 		{"0 1 request 15 90\n1 1 connect 4\n1 90 setup 4 15 1", "", ""},
+		{"0 1 request 15 90\n1 1 connect 4 13\n1 90 setup 4 15 1", "", ""},
+		{"0 1 request 15 90\n1 1 release 4 3\n20 1 connect 5 3", "", ""},
+		{"0 90 setup 4 3 1\n9 2 request 15 90\n9 2 connect 4 13", "", "warning emergency-downgraded"},
 		{"0 1 request 15 90\n1 2 connect 4 3", "", ""},
 		{"0 0 request 3 90\n0 0 request 15 91\n1 0 connect 4 3", "", ""},
 
@@ -91,7 +99,17 @@ func TestRules(t *testing.T) {
 		{"0 90 setup 4 3 1\n2 90 warn 4 5\n" + emergency, "", ""},
 		{"0 90 setup 4 3 1\n1 90 warn 4 5\n4 90 warn 4 5\n" + emergency, "", ""},
 		{"0 90 setup 4 3 1\n4 90 warn 4 9\n4.5 1 hangup 4\n" + emergency, "", ""},
+		{"0 90 setup 4 3 1\n4 90 warn 4 9\n4.5 7 hangup 4\n" + emergency, "", ""},
+		{"0 90 setup 4 3 1\n1 7 hangup 4\n4 90 warn 4 9\n" + emergency, "", "warning preempted-early"},
+		{"0 90 setup 4 3 1\n4 7 warn 4 9\n" + emergency, "", ""},
+		{"0 5 setup 4 3 1 individual\n1 5 warn 4 9\n3 1 release 4 1\n3 5 release 4 9\n4 91 setup 7 15 2", "", ""},
+		{offered(14) + "4 1 warn 4 9\n5 1 accept 7\n6 1 release 4 9", "", ""},
 
+		{offered(13) + "5 1 accept 7\n6 1 release 4 9", protects, ""},
+		{offered(13) + "6 1 release 4 9", protects, ""},
+		{offered(13) + "6 1 release 4 9\n7 1 accept 7", protects, "warning protected-call-preempted"},
+		{offered(14) + "5 1 accept 7\n6 1 release 4 9", protects, "warning protected-call-preempted"},
+		{"0 1 request 5 90\n1 1 release 4 9", protects, ""},
 		{"0 90 setup 4 3 1\n" + emergency, protects, "warning protected-call-preempted"},
 		{"0 90 setup 4 3 1\n" + emergency, "crv: {by_ssi: {1: 2}}", ""},
 		{"0 90 setup 4 3 1\n" + emergency, "", ""},

@@ -7,8 +7,11 @@ import (
 	ie "ppcdump/ieformat"
 )
 
-// CausePreemption is the disconnect cause "pre-emptive use of resource".
-const CausePreemption = 9
+// Disconnect causes (table 14.55).
+const (
+	CauseUserRequested = 1
+	CausePreemption    = 9
+)
 
 var space = ie.NewSpace("cmce", "392-2")
 

@@ -11,7 +11,7 @@ import (
 // Script returns a capture of call signalling, written a PDU a line as "SECONDS SSI WHAT ARGUMENTS…":
 //
 //	request PRIORITY CALLED [individual]     proceeding ID      connect ID [PRIORITY]
-//	setup ID PRIORITY CALLER [individual]    release ID CAUSE   hangup ID
+//	setup ID PRIORITY CALLER [individual]    release ID CAUSE   hangup ID    accept ID
 //	warn ID SECONDS    talk ID    rename ID NEW    idle    {…}
 //
 // The last is JSON members for anything else. A "#N" at the end puts the line on carrier N.
@@ -66,6 +66,8 @@ func scriptPDU(words []string) string {
 		return call("D-RELEASE", `"disconnect_cause":`+a[1])
 	case "hangup":
 		return call("U-DISCONNECT", `"disconnect_cause":1`)
+	case "accept":
+		return call("U-CONNECT", `"hook":0,"duplex":0`)
 	case "warn":
 		return call("D-INFO", `"reset_timer":0,"poll_request":0`) + `,"ss":[{"service":"PPC","pdu":"IMPENDING-PRE-EMPTION","time_to_preemption":` + a[1] + "}]"
 	case "rename":
