@@ -2,7 +2,11 @@ package capture
 
 import (
 	"context"
+	"fmt"
 	"net"
+	"os"
+	"strconv"
+	"strings"
 	"time"
 )
 
@@ -32,4 +36,26 @@ func (r *Reader) Listen(ctx context.Context, conn *net.UDPConn, each func(*Packe
 			return err
 		}
 	}
+}
+
+// Dropped returns how many datagrams the system threw away because conn was not read in time.
+// Only Linux tells; elsewhere it is 0.
+func Dropped(conn *net.UDPConn) int {
+	raw, err := conn.SyscallConn()
+	if err != nil {
+		return 0
+	}
+	var socket string
+	_ = raw.Control(func(fd uintptr) { socket, _ = os.Readlink(fmt.Sprintf("/proc/self/fd/%d", fd)) })
+	const inode, drops = 9, 12 // columns of the table
+	for _, path := range []string{"/proc/self/net/udp", "/proc/self/net/udp6"} {
+		table, _ := os.ReadFile(path)
+		for line := range strings.Lines(string(table)) {
+			if row := strings.Fields(line); len(row) > drops && socket == "socket:["+row[inode]+"]" {
+				n, _ := strconv.Atoi(row[drops])
+				return n
+			}
+		}
+	}
+	return 0
 }

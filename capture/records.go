@@ -20,7 +20,7 @@ func SplitRecords(in io.Reader, fn func(line int, text []byte, err error) error)
 	for offset := int64(0); ; {
 		c, size, err := text.ReadRune()
 		if err == io.EOF {
-			return s.abandon()
+			return s.end()
 		} else if err != nil {
 			return damage(offset, "a record", err)
 		}
@@ -35,6 +35,7 @@ type splitter struct {
 	fn        func(int, []byte, error) error
 	line      int
 	lineStart bool
+	array     int // the line of the bracket around the records, while that is open
 
 	text              []byte
 	first             int    // the line that text starts on
@@ -80,7 +81,14 @@ func (s *splitter) expectsValue() bool {
 
 func (s *splitter) token(c rune) error {
 	if len(s.open) == 0 {
-		if s.first = s.line; c == '[' || c == ']' || c == ',' {
+		switch s.first = s.line; c {
+		case '[':
+			s.array = s.line
+			return nil
+		case ']':
+			s.array = 0
+			return nil
+		case ',':
 			return nil
 		}
 		if c != '{' {
@@ -107,6 +115,13 @@ func (s *splitter) token(c rune) error {
 		}
 	}
 	return nil
+}
+
+func (s *splitter) end() error {
+	if len(s.open) == 0 && s.array > 0 {
+		return s.fn(s.array, nil, errors.New("bad JSON: the array is not closed, so records may be missing"))
+	}
+	return s.abandon()
 }
 
 func (s *splitter) abandon() error {

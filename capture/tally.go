@@ -115,5 +115,8 @@ func (t *Tally) Hint() string {
 	if t.likely != 0 {
 		return text + fmt.Sprintf(". Port %d looks like TETRA: try --port %d", t.likely, t.likely)
 	}
+	if !slices.ContainsFunc(t.Reasons(), func(r Reason) bool { return !r.Loss() }) {
+		return text
+	}
 	return text + fmt.Sprintf(". UDP %d and %d are read; name another with --port", GSMTAPPort, WiresharkPort)
 }

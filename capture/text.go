@@ -7,6 +7,8 @@ import (
 	"fmt"
 	"io"
 	"strings"
+
+	"ppcdump/ieformat"
 )
 
 // A textKind is what a text input has turned out to be.
@@ -14,7 +16,7 @@ type textKind uint8
 
 const (
 	undecided textKind = iota
-	list               // it may still turn out to be a log, whose first lines happened to be hex
+	list               // it turns out to be a log if it has more of a log's lines than PDUs
 	onlyList
 	log
 )
@@ -23,6 +25,8 @@ type textReader struct {
 	*Reader
 	kind textKind
 	logs logParser
+	// lead is how many more lines of a log there have been than PDUs. A date, for one, is also hex.
+	lead int
 	// Lines that are no PDU wait here until it is known whether they are faults or a log's chatter.
 	held      []heldLine
 	heldCount int
@@ -85,7 +89,7 @@ func (t *textReader) guess(in *bufio.Reader) error {
 	head, _ := in.Peek(in.Buffered())
 	first, _, _ := bytes.Cut(bytes.TrimSpace(head), []byte("\n"))
 	switch {
-	case isLog(head):
+	case isLog(head) && t.mostlyLog(head):
 		t.kind = log
 	case bytes.IndexByte(first, 0) >= 0:
 		return &FormatError{"the input is not a pcap, a pcapng, a decoder's log or a list of PDUs: it is binary, with an unknown start"}
@@ -95,10 +99,30 @@ func (t *textReader) guess(in *bufio.Reader) error {
 	return nil
 }
 
+func (t *textReader) mostlyLog(head []byte) bool {
+	lead := 0
+	for line := range bytes.Lines(head) {
+		if isLogLine(line) {
+			lead++
+		} else if t.typed(bytes.TrimSpace(line)) == nil {
+			lead--
+		}
+	}
+	return lead > 0
+}
+
+// isLogLine is not misled by a comment that quotes a log.
+func isLogLine(line []byte) bool {
+	uncommented, _, _ := bytes.Cut(line, []byte("#"))
+	return isLog(uncommented)
+}
+
 // parse fills the block from a line. With an error, badLine means that it is a fault whatever the input is.
 func (t *textReader) parse(line []byte) (Reason, error) {
-	if t.kind == log || t.kind != onlyList && isLog(line) && !bytes.HasPrefix(line, []byte("#")) {
-		t.decide(log)
+	if t.kind == log || t.kind != onlyList && isLogLine(line) {
+		if t.lead++; t.lead > 0 {
+			t.decide(log)
+		}
 		why, err := t.logs.parse(line, &t.block, &t.text)
 		if err != nil {
 			why = badLine
@@ -111,7 +135,7 @@ func (t *textReader) parse(line []byte) (Reason, error) {
 	case err != nil:
 		return otherLine, err
 	}
-	if t.kind == undecided {
+	if t.lead--; t.kind == undecided {
 		t.decide(list)
 	}
 	return delivered, nil
@@ -155,10 +179,7 @@ func (t *textReader) end(err error) error {
 
 // ReadArguments reads PDUs from a command line: one each, unless each is a single byte.
 func (r *Reader) ReadArguments(args []string) error {
-	if allBytes(args) {
-		args = []string{strings.Join(args, " ")}
-	}
-	for i, arg := range args {
+	for i, arg := range joinArguments(args) {
 		r.Tally.Lines++
 		r.block = Block{Origin: Origin{Frame: r.Tally.Frames()}}
 		err := errLongLine
@@ -175,6 +196,22 @@ func (r *Reader) ReadArguments(args []string) error {
 		}
 	}
 	return nil
+}
+
+// joinArguments joins single bytes into one PDU, and a lone direction to the PDU after it.
+func joinArguments(args []string) []string {
+	var joined []string
+	for len(args) > 0 {
+		n := 0
+		if _, err := ieformat.ParseDirection(args[0]); err == nil && len(args) > 1 {
+			n++
+		}
+		if joined == nil && allBytes(args[n:]) {
+			n = len(args) - 1
+		}
+		joined, args = append(joined, strings.Join(args[:n+1], " ")), args[n+1:]
+	}
+	return joined
 }
 
 // allBytes does not ask for hex digits, so that a mistyped byte spoils the PDU rather than splitting it.

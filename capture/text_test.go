@@ -80,6 +80,17 @@ func TestAsEditorsSaveIt(t *testing.T) {
 	}
 }
 
+func TestALogsLineDoesNotHideAList(t *testing.T) {
+	for text, want := range map[string]string{
+		"# from the TmaUnitdataInd lines\n41E0 # type1: bits\n":                  "1; 1 blank or comment",
+		"41E0\n41E0\nTmaUnitdataInd { pdu: BitBuffer { <0 ^0 >2 ^01 } }\n41E0\n": "4",
+	} {
+		if got := read(strings.NewReader(text)); got.String() != want {
+			t.Errorf("%q: %s", text, got)
+		}
+	}
+}
+
 func TestBadLines(t *testing.T) {
 	got := read(strings.NewReader("My PDUs\n41E0\n" + strings.Repeat("4", capture.MaxLine+1) + "\n" + strings.Repeat("4", capture.MaxLine) + "\n41G0\n41E0"))
 	want := []string{"line 1: character 'M' in column 1 is not a hex digit", "line 3: the line is longer than the limit of 64 KiB (65536 bytes)",
@@ -154,6 +165,7 @@ func TestSplitRecords(t *testing.T) {
 	for text, want := range map[string]string{
 		"{\"a\":1}\n{\"b\":\"}\\\"\"}":              `1 {"a":1}|2 {"b":"}\""}|`,
 		"[\n{\"a\":[\n{}]},\r\n {\"b\":2}\n]\n":     `2 {"a":[ {}]}|4 {"b":2}|`,
+		"[{},\n{},\n":                               `1 {}|2 {}|1 !|`,
 		"{\"a\":1,\n{\"b\":\"x\n# note\nhello\n{}{": `1 !|2 !|4 !|5 {}|5 !|`,
 	} {
 		got := ""

@@ -2,6 +2,7 @@ package cmd
 
 import (
 	"errors"
+	"os"
 	"slices"
 
 	"github.com/spf13/cobra"
@@ -49,22 +50,18 @@ func decode(f *flags, args []string) error {
 	if err != nil {
 		return err
 	}
+	r.onFiltered = func(rec *dissect.Record) { r.noteErrors(rec, false) }
 	r.connect(true, func(rec *dissect.Record, _ bool) error {
 		err := p.print(rec)
-		for i := range rec.Tree.Diagnostics {
-			switch d := &rec.Tree.Diagnostics[i]; {
-			case d.Code.Severity != ieformat.Error:
-			case p.opt.ShowsDiagnostics():
-				r.status = max(r.status, exitFault)
-			default:
-				r.complain(exitFault, "frame %d: %s: %s: %s", rec.Frame, rec.Name(), d.Code.Name, d.Message())
-			}
-		}
+		r.noteErrors(rec, p.opt.ShowsDiagnostics())
 		return err
 	})
 	if len(args) > 0 {
 		r.reportBadLines("")
 		err = r.reader.ReadArguments(args)
+		if _, missing := os.Stat(args[0]); r.badLines > 0 && missing == nil {
+			warn("to read the file %s, use ppcdump read or decode -r", args[0])
+		}
 	} else {
 		err = r.each(r.reader.ReadList)
 	}
@@ -73,4 +70,17 @@ func decode(f *flags, args []string) error {
 		r.status = max(r.status, exitFault)
 	}
 	return r.finish(err)
+}
+
+// noteErrors raises the exit status for a record's errors, and reports those that the output did not show.
+func (r *run) noteErrors(rec *dissect.Record, shown bool) {
+	for i := range rec.Tree.Diagnostics {
+		switch d := &rec.Tree.Diagnostics[i]; {
+		case d.Code.Severity != ieformat.Error:
+		case shown:
+			r.status = max(r.status, exitFault)
+		default:
+			r.complain(exitFault, "frame %d: %s: %s: %s", rec.Frame, rec.Name(), d.Code.Name, d.Message())
+		}
+	}
 }

@@ -26,7 +26,7 @@ the LLC, MAC and GSMTAP layers that it lacks, with fragments where needed.`,
   ppcdump describe D-SETUP --template | ppcdump encode -T bits
   ppcdump encode samples/preemption.jsonl -w preemption.pcap`,
 	}
-	f := newFlags(c, "hex", output.RecordFormats()).fromFiles().printing()
+	f := newFlags(c, "hex", output.RecordFormats()).selecting().fromFiles().printing()
 	c.Flags().StringVarP(&f.write, "write", "w", "", "write a GSMTAP pcap to `FILE`; print only if -T is given")
 	c.RunE = func(_ *cobra.Command, args []string) error { return encode(f, args) }
 	return c
@@ -65,9 +65,15 @@ func encode(f *flags, files []string) error {
 				r.reader.OnBadLine(line, fmt.Errorf("line %d: %w", line, fault))
 				r.status = max(r.status, exitFault)
 			}
+			if err == nil && r.count > 0 && r.account.PDUs == r.count {
+				return errEnough
+			}
 			return err
 		})
 	})
+	if errors.Is(err, errEnough) {
+		err = nil
+	}
 	if r.progress.clear(); e.packer != nil {
 		err = cmp.Or(err, r.tolerate(e.records, e.packer.Flush()))
 	}
@@ -82,11 +88,16 @@ func (e *encoder) encode(text []byte) (fault, err error) {
 	if fault != nil {
 		return fault, nil
 	}
-	if e.packer == nil || e.asksForText() {
+	if e.packer == nil || e.asksForText() || e.chosen != nil {
 		if fault := e.catalog.Realize(draft, &e.record); fault != nil {
 			return fault, nil
 		}
 		e.record.Frame = cmp.Or(e.record.Frame, e.records)
+		if e.chosen != nil && !e.chosen.Match(&e.record) {
+			return nil, nil
+		}
+	}
+	if e.account.PDUs++; e.packer == nil || e.asksForText() {
 		if err := e.printer.print(&e.record); err != nil || e.packer == nil {
 			return nil, err
 		}

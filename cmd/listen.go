@@ -88,6 +88,9 @@ func listen(f *flags, address string) error {
 	err = r.drain(r.reader.Listen(ctx, conn, r.saveDatagram))
 	if p.close(); err == nil {
 		r.closingLine(true)
+		if n := capture.Dropped(conn); n > 0 {
+			warn("the system dropped %d more, which came faster than the output was taken", n)
+		}
 	}
 	return r.finish(err)
 }

@@ -111,6 +111,11 @@ func TestAClosedPipeIsQuiet(t *testing.T) {
 			t.Errorf("%s: status %d, %q", command, status, complaints)
 		}
 	}
+	saved := filepath.Join(t.TempDir(), "saved.pcap")
+	runInto(w, "read -V -w "+saved+strings.Repeat(" preemption.pcap", 50))
+	if got := must(exec.Command("ppcdump", "read", saved).Output()); bytes.Count(got, []byte("\n")) != 50*21 {
+		t.Errorf("the file of -w has %d PDUs", bytes.Count(got, []byte("\n")))
+	}
 	if status, _ := runInto(w, "check violations.pcap"); status != 1 {
 		t.Errorf("a failed check has status %d", status)
 	}

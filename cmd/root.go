@@ -67,7 +67,12 @@ or a failed write; 3 the capture is cut short or damaged.`,
 		SilenceErrors: true,
 		SilenceUsage:  true,
 	}
-	root.SetFlagErrorFunc(func(c *cobra.Command, err error) error { return fmt.Errorf("%w; see %s --help", err, c.CommandPath()) })
+	root.SetFlagErrorFunc(func(c *cobra.Command, err error) error {
+		if c == root {
+			return fmt.Errorf("%w; flags go with a command, as in ppcdump read -r FILE", err)
+		}
+		return fmt.Errorf("%w; see %s --help", err, c.CommandPath())
+	})
 	root.AddCommand(newDecode(), newRead(), newListen(), newEncode(), newCheck(), newCalls(), newStats(), newDescribe())
 	root.DisableSuggestions, root.SuggestionsMinimumDistance = true, 2
 	root.Args, root.RunE = noCommand, func(c *cobra.Command, _ []string) error { return c.Help() }

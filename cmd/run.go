@@ -40,6 +40,8 @@ type run struct {
 	// onBadLine and onBadInput, if set, get the faults that are also reported on stderr.
 	onBadLine  func(frame int, err error)
 	onBadInput func(err error)
+	// onFiltered, if set, gets the records that -Y leaves out.
+	onFiltered func(*dissect.Record)
 }
 
 // errEnough ends the reading when -c is reached.
@@ -76,6 +78,8 @@ func (f *flags) start(files []string) (r *run, err error) {
 	}
 	if f.write != "" {
 		r.pcap, err = newPcapFile(f.write)
+		// A file is finished though its text is no longer read. That of listen is whole at every moment.
+		r.stdout.outlast = f.write != stdio && f.command.Name() != "listen"
 	}
 	return r, err
 }
@@ -117,6 +121,9 @@ func (r *run) connect(needsIdle bool, use func(rec *dissect.Record, shown bool) 
 	r.options.SkipIdle, r.options.Parallel = !needsIdle, r.count == 0 && r.pcap == nil && runtime.GOMAXPROCS(0) > 1
 	r.stream = r.catalog.NewStream(r.options, func(rec *dissect.Record) error {
 		if r.chosen != nil && !r.chosen.Match(rec) {
+			if r.onFiltered != nil {
+				r.onFiltered(rec)
+			}
 			return nil
 		}
 		shown := r.all || r.chosen != nil || rec.Noteworthy()

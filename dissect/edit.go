@@ -46,8 +46,7 @@ func (c *Catalog) ParseEdit(text string) (*Edit, error) {
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", name.Name, err)
 	}
-	widest := slices.MaxFunc(name.Fields, func(a, b *ie.Field) int { return a.Bits - b.Bits }).Bits
-	if v>>widest != 0 {
+	if widest := name.Widest(); v>>widest != 0 {
 		return nil, fmt.Errorf("%s: %d does not fit in %d bits", name.Name, v, widest)
 	}
 	e.shape, e.text = ie.NumberShape, strconv.FormatUint(v, 10)

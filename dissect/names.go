@@ -65,6 +65,11 @@ func (n *Name) Values(dst []Value, r *Record) []Value {
 	return dst
 }
 
+// Widest returns the most bits that a number among the name's Fields has.
+func (n *Name) Widest() int {
+	return slices.MaxFunc(n.Fields, func(a, b *ie.Field) int { return a.Bits - b.Bits }).Bits
+}
+
 // Name looks a name up. The error suggests the nearest one.
 func (c *Catalog) Name(name string) (*Name, error) {
 	if c.names == nil {
@@ -214,6 +219,12 @@ func recordNames(titles []string) []*Name {
 	return []*Name{
 		{Name: keyFrame, Title: "Number of the packet, line or argument", values: frame},
 		{Name: "frame.number", Title: "The same as frame", values: frame},
+		{Name: "frames", Title: "Frames of a reassembled SDU", values: func(dst []Value, r *Record) []Value {
+			for _, frame := range r.Frames {
+				dst = append(dst, Value{Number: int64(frame)})
+			}
+			return dst
+		}},
 		{Name: keyTime, Title: "Time of capture", Type: TimeType, values: number(func(r *Record) (int64, bool) { return r.Time, r.HasTime })},
 		{Name: keyTimeslot, Title: "Timeslot, as written", values: number(func(r *Record) (int64, bool) { return int64(r.Timeslot), r.HasTimeslot })},
 		{Name: keyCarrier, Title: "Carrier of the capture", values: number(func(r *Record) (int64, bool) { return int64(r.Carrier), r.Carrier != 0 })},

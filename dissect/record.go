@@ -67,6 +67,9 @@ func (r *Record) Allocated() (uint32, bool) {
 // SSIOnWire tells whether the record's SSI is among its own bits, rather than known from elsewhere.
 func (r *Record) SSIOnWire() bool { return r.Tree.Nodes.Find(mac.SSI) != nil }
 
+// Meaningless tells whether a receiver is to ignore n, so that a summary should too.
+func (r *Record) Meaningless(n *ie.Node) bool { return mac.Meaningless(&r.Tree, n) }
+
 // nullName stands in counts for a null PDU, whichever MAC PDU it is a form of.
 const nullName = "null PDU"
 

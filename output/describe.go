@@ -32,7 +32,11 @@ func Topics(c *dissect.Catalog) []string {
 }
 
 func unknownTopic(c *dissect.Catalog, topic, what string) error {
-	return fmt.Errorf("%.60q is no %s%s", topic, what, cmp.Or(ie.Suggest(topic, Topics(c)), "; ppcdump describe lists them"))
+	if pdus := c.FindPDUs(topic); len(pdus) > 0 {
+		return fmt.Errorf("%s is sent on the %s alone", pdus[0].Head.Title, sentOn(pdus[0].Dir))
+	}
+	others := slices.DeleteFunc(Topics(c), func(t string) bool { return ie.SameName(t, topic) })
+	return fmt.Errorf("%.60q is no %s%s", topic, what, cmp.Or(ie.Suggest(topic, others), "; ppcdump describe lists them"))
 }
 
 // Index lists all that can be described.

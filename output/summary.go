@@ -75,7 +75,7 @@ func (o *Out) brief(r *dissect.Record, coloured bool) {
 			continue
 		}
 		m := n.Field.Meaning(n.Value)
-		if n.Field.Brief == "{x}" && (m == nil || !m.Notable) {
+		if n.Field.Brief == "{x}" && (m == nil || !m.Notable || r.Meaningless(n)) || n.Kind == ie.List && len(t.Inside(i)) == 0 {
 			continue
 		}
 		o.text(separator)

@@ -172,17 +172,18 @@ func TestCRV(t *testing.T) {
 
 func TestPolicyMistakes(t *testing.T) {
 	for text, want := range map[string]string{
-		"crv:\n  default: 4":               "p: line 2: default must be a whole number from 0 to 3",
-		"crv:\n  by_sii: {}":               `p: line 2: unknown key "by_sii"; did you mean "by_ssi"?`,
-		"crv:\n  by_priority:\n    16: 1":  "p: line 3: a key must be a whole number from 0 to 15",
-		"crv:\n  by_ssi:\n    9-1: 1":      `p: line 3: the range "9-1" runs backwards`,
-		"crv:\n  by_ssi:\n    1: high":     "p: line 3: a CRV must be a whole number from 0 to 3",
-		"crv:\n  by_ssi: [1]":              "p: line 2: by_ssi must be a mapping",
-		"\nack_timeout: 10":                "p: line 2: ack_timeout must be a time",
-		"crv: {}\ncrv: {}":                 `p: line 2: key "crv" occurs twice`,
-		"crv:\n\tdefault: 1":               "p: line 2: bad YAML: found character that cannot start any token; indent with spaces, not tabs",
-		"crv:\n# Z\xfcrich\n":              "p: line 2: the text is not UTF-8",
-		"crv: " + strings.Repeat("[", 1e5): "p: line 1: bad YAML",
+		"crv:\n  default: 4":                "p: line 2: default must be a whole number from 0 to 3",
+		"crv:\n  by_sii: {}":                `p: line 2: unknown key "by_sii"; did you mean "by_ssi"?`,
+		"crv:\n  by_priority:\n    16: 1":   "p: line 3: a key must be a whole number from 0 to 15",
+		"crv:\n  by_ssi:\n    9-1: 1":       `p: line 3: the range "9-1" runs backwards`,
+		"crv:\n  by_ssi:\n    1: high":      "p: line 3: a CRV must be a whole number from 0 to 3",
+		"crv:\n  by_priority:\n    0010: 1": "p: line 3: 0010 could be bits or a number: write 0b0010 or 10",
+		"crv:\n  by_ssi: [1]":               "p: line 2: by_ssi must be a mapping",
+		"\nack_timeout: 10":                 "p: line 2: ack_timeout must be a time",
+		"crv: {}\ncrv: {}":                  `p: line 2: key "crv" occurs twice`,
+		"crv:\n\tdefault: 1":                "p: line 2: bad YAML: found character that cannot start any token; indent with spaces, not tabs",
+		"crv:\n# Z\xfcrich\n":               "p: line 2: the text is not UTF-8",
+		"crv: " + strings.Repeat("[", 1e5):  "p: line 1: bad YAML",
 	} {
 		if _, err := calls.LoadPolicy("p", strings.NewReader(text)); err == nil || !strings.HasPrefix(err.Error(), want) {
 			t.Errorf("%.60q: got %v, want %q", text, err, want)

@@ -159,6 +159,8 @@ func numberTest(name *dissect.Name, op, literal string) (test, error) {
 		return meaningTest(name, op, literal)
 	case err != nil:
 		return nil, err
+	case op == "==" && len(name.Fields) > 0 && want>>name.Widest() != 0:
+		return nil, fmt.Errorf("%s is never %d: it has %d bits", name.Name, want, name.Widest())
 	}
 	// The outcomes for a value that is below, at and above the literal.
 	outcomes := [3]bool{op[0] == '<', strings.HasSuffix(op, "="), op[0] == '>'}
@@ -203,8 +205,11 @@ func textTest(name *dissect.Name, op, literal string) (test, error) {
 	matches := textMatcher(op, literal)
 	if op == "==" && name.Choices != nil && !slices.ContainsFunc(name.Choices, matches) {
 		advice := ie.Suggest(literal, name.Choices)
-		if name.Name == "pdu" && advice == "" {
-			advice = "; an SS PDU inside another goes by ss.pdu"
+		const few = 5
+		if len(name.Choices) <= few {
+			advice = "; it is one of " + strings.Join(name.Choices, ", ")
+		} else if name.Name == "pdu" {
+			advice += " (an SS PDU inside another goes by ss.pdu)"
 		}
 		return nil, fmt.Errorf("%s is never %.60q%s", name.Name, literal, advice)
 	}

@@ -69,7 +69,7 @@ func uplink(services *ie.Protocol) []row {
 		{10, "U-TX DEMAND", "14.7.2.12", parts(cid, txDemandPriority, encryptionControl, reserved(0, "14.7.2.12")), nil, talk, 0},
 		{14, "U-CALL RESTORE", "14.7.2.2", parts(cid, requestToTransmit, otherParty), parts(basicService), talk, 0},
 		{15, "U-SDS-DATA", "14.7.2.8", parts(areaSelection, calledParty, shortData()), nil, external | dmAddress, 0},
-		{FacilityType, "U-FACILITY", "14.7.2.5", parts(routeing("14.7.2.5", "Same SwMI", "Home SwMI of the sender", "", "The SwMI named"),
+		{FacilityType, "U-FACILITY", "14.7.2.5", parts(routeing("392-9 7.3", "Same SwMI", "Home SwMI of the sender", "", "The SwMI named"),
 			ssPDUs(services)), nil, proprietary, facility},
 	}
 }

@@ -68,7 +68,7 @@ func PlausibleSync(b ie.Bits) bool {
 }
 
 func accessAssign() *ie.PDU {
-	const clause = "21.4.7"
+	const clause = "21.4.7.2"
 	return space.PDU(Assign, ie.Down, clause,
 		space.Number("header", 2, "Header", clause), space.Number("field_1", 6, "Field 1", clause), space.Number("field_2", 6, "Field 2", clause))
 }

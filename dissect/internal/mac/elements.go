@@ -1,6 +1,10 @@
 package mac
 
-import ie "ppcdump/ieformat"
+import (
+	"slices"
+
+	ie "ppcdump/ieformat"
+)
 
 var space = ie.NewSpace("mac", "392-2")
 
@@ -17,6 +21,7 @@ const (
 	resource   = "21.4.3.1"
 	access     = "21.4.2.1"
 	allocation = "21.5.2"
+	bothWays   = "21.4" // for a field of the PDUs of both directions
 
 	// The values of a length that are no length.
 	secondHalfStolen = 62
@@ -24,10 +29,10 @@ const (
 )
 
 var (
-	fill      = named("fill", 1, "Fill bit indication", resource, "No fill bits", "Fill bits present").Patched()
+	fill      = named("fill", 1, "Fill bit indication", bothWays, "No fill bits", "Fill bits present").Patched()
 	fillBits  = space.Raw("fill_bits", "Fill bits", "23.4.2.2")
 	blockFill = space.Raw("block_fill", "Fill to end of block", "23.4.2.2")
-	sdu       = space.Raw("sdu", "TM-SDU", resource).Tagged(tagSDU)
+	sdu       = space.Raw("sdu", "TM-SDU", bothWays).Tagged(tagSDU)
 	body      = space.Raw("body", "Body", "21.4.1")
 
 	positionOfGrant = named("position_of_grant", 1, "Position of grant", resource, "Current channel", "Allocated channel").Tagged(tagPosition).Default(0)
@@ -42,10 +47,10 @@ var (
 	upAddressType = named("address_type", 2, "Address type", access, "SSI", "Event label", "USSI", "SMI").Selector()
 
 	// SSI is the address. In an encrypted PDU it is an alias.
-	SSI        = space.Number("ssi", 24, "SSI", resource).Tagged(tagAddress)
-	eventLabel = space.Number("event_label", 10, "Event label", resource).Tagged(tagLabel).InSummary("event label {n}")
-	ussi       = space.Number("ussi", 24, "USSI", resource).Tagged(tagAddress).InSummary("USSI {n}")
-	smi        = space.Number("smi", 24, "SMI", resource).Tagged(tagAddress).InSummary("SMI {n}")
+	SSI        = space.Number("ssi", 24, "SSI", bothWays).Tagged(tagAddress)
+	eventLabel = space.Number("event_label", 10, "Event label", bothWays).Tagged(tagLabel).InSummary("event label {n}")
+	ussi       = space.Number("ussi", 24, "USSI", bothWays).Tagged(tagAddress).InSummary("USSI {n}")
+	smi        = space.Number("smi", 24, "SMI", bothWays).Tagged(tagAddress).InSummary("SMI {n}")
 
 	fragmentation = space.Number("fragmentation", 1, "Fragmentation flag", access).Tagged(tagFragmentation).
 			Named(ie.Value(0, "Not fragmented"), ie.Value(1, "Start of fragmentation").Noted()).Default(0).InSummary("{x}")
@@ -61,8 +66,8 @@ var (
 	MNC = space.Number("mnc", 14, "Mobile network code", "18.4.2.1").InSummary("MNC {n}")
 )
 
-func around(first string, middle []string, last string) []string {
-	return append(append([]string{first}, middle...), last)
+func around(first string, middle []string, last ...string) []string {
+	return slices.Concat([]string{first}, middle, last)
 }
 
 func reserved(key string, bits int, clause string) *ie.Field {

@@ -186,3 +186,8 @@ func (g *grants) owner(o *capture.Origin) (owner address, known bool) {
 	}
 	return owner, known
 }
+
+// Meaningless tells whether n is a field that a null PDU may fill in as it likes (21.4.3.1).
+func Meaningless(t *ie.Tree, n *ie.Node) bool {
+	return (n.Field == encryptionMode || n.Field == resourceLength.field) && is(t.Nodes, downAddressType, 0)
+}

@@ -129,7 +129,7 @@ func (b block) downlink() *ie.Table {
 			slotGranting(), channelAllocation(), b.payload(endLength, true)),
 		space.PDU(Sysinfo, ie.Down, "21.4.4.1", ie.Type(pduType, 2), ie.Type(broadcast, 0), sysinfo(), b.next()),
 		space.PDU("ACCESS-DEFINE", ie.Down, "21.4.4.3", ie.Type(pduType, 2), ie.Type(broadcast, 1), accessDefine(), b.next()),
-		space.PDU("SYSINFO-DA", ie.Down, "21.4.4", ie.Type(pduType, 2), ie.Type(broadcast, 2), ie.Fixed(body, 181), b.next()),
+		space.PDU("SYSINFO-DA", ie.Down, "21.4.4.1b", ie.Type(pduType, 2), ie.Type(broadcast, 2), ie.Fixed(body, 181), b.next()),
 		last)
 }
 
@@ -162,7 +162,7 @@ func (b block) uplink() *ie.Table {
 	last := b.signal(pduType)
 	if b.size == capture.SCHF.Bits() {
 		last = space.PDU("MAC-U-BLCK", ie.Up, "21.4.2.6", ie.Type(pduType, 3), ie.Type(subtype("MAC-U-BLCK"), 0), fill, encrypted, eventLabel,
-			named("reservation", 4, "Reservation requirement", "21.5.4", around("1 subslot", slots, "No reservation")...), b.payload(nil, false))
+			named("reservation", 4, "Reservation requirement", "21.5.4", around("1 subslot", slots[:len(slots)-1], "68 or more slots", "No reservation")...), b.payload(nil, false))
 	}
 	return table(pduType,
 		space.PDU(Data, ie.Up, "21.4.2.3", ie.Type(pduType, 0), upAddress(),

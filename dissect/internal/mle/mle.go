@@ -31,10 +31,10 @@ func NewTable(cmce *ie.Protocol) *ie.Table {
 	return ie.NewTable(capture.LayerMLE, space.PDU("", ie.Either, "18.5.21", discriminator, ie.Unknown(discriminator)),
 		space.PDU("CMCE", ie.Either, "18.5.21", starts(2), ie.Embed(cmce, nil)),
 		space.PDU("D-RESTORE-ACK", ie.Down, "18.4.1.4", starts(5), ie.Type(down, restore), space.SubOptions(), ie.Embed(cmce, nil)),
-		space.PDU("U-RESTORE", ie.Up, "18.4.1.4", starts(5), ie.Type(up, restore), space.SubOptions(
-			ie.Optional(space.Number("mcc", 10, "Mobile country code", "18.4.1.4")),
-			ie.Optional(space.Number("mnc", 14, "Mobile network code", "18.4.1.4")),
-			ie.Optional(space.Number("location_area", 14, "Location area", "18.4.1.4"))), ie.Embed(cmce, nil)),
+		space.PDU("U-RESTORE", ie.Up, "18.4.1.4.7", starts(5), ie.Type(up, restore), space.SubOptions(
+			ie.Optional(space.Number("mcc", 10, "Mobile country code", "18.4.1.4.7")),
+			ie.Optional(space.Number("mnc", 14, "Mobile network code", "18.4.1.4.7")),
+			ie.Optional(space.Number("location_area", 14, "Location area", "18.4.1.4.7"))), ie.Embed(cmce, nil)),
 		raw(1, "MM", ie.Either), raw(4, "SNDCP", ie.Either), raw(5, "MLE", ie.Down, down), raw(5, "MLE", ie.Up, up),
 		raw(6, "MANAGEMENT", ie.Either), raw(7, "TESTING", ie.Either))
 }

@@ -254,7 +254,12 @@ func (n Node) Uint(least, most uint32) uint32 {
 }
 
 func (n Node) number(text string, least, most uint32) uint32 {
-	v, err := ieformat.ParseNumber(strings.TrimSpace(text))
+	text = strings.TrimSpace(text)
+	v, err := ieformat.ParseNumber(text)
+	// A pattern copied from a standard's table would silently be a decimal number.
+	if len(text) > 1 && text[0] == '0' && strings.Trim(text, "01") == "" && v > 1 {
+		n.Failf("%s could be bits or a number: write 0b%s or %d", text, text, v)
+	}
 	if err != nil || v < uint64(least) || v > uint64(most) {
 		n.Failf("%s must be a whole number from %d to %d, not %q", n.key, least, most, text)
 		return least
