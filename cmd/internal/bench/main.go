@@ -13,6 +13,7 @@ import (
 	"os/exec"
 	"path/filepath"
 	"runtime"
+	"runtime/debug"
 	"slices"
 	"strings"
 	"syscall"
@@ -175,6 +176,9 @@ func (b *bench) memory() error {
 
 // typical returns the median time and the highest peak of several runs.
 func (b *bench) typical(args []string) (usage, error) {
+	// On Linux a child's peak starts at its parent's, so this one is made small and reset.
+	debug.FreeOSMemory()
+	_ = os.WriteFile("/proc/self/clear_refs", []byte("5"), 0)
 	var walls []time.Duration
 	peak := 0.0
 	for range *runs {
