@@ -35,7 +35,7 @@ type splitter struct {
 	fn        func(int, []byte, error) error
 	line      int
 	lineStart bool
-	array     int // the line of the bracket around the records, while that is open
+	arrays    []int // the lines of the brackets that are open around the records
 
 	text              []byte
 	first             int    // the line that text starts on
@@ -83,10 +83,10 @@ func (s *splitter) token(c rune) error {
 	if len(s.open) == 0 {
 		switch s.first = s.line; c {
 		case '[':
-			s.array = s.line
-			return nil
+			s.arrays = append(s.arrays, s.line)
+			return s.checkDepth()
 		case ']':
-			s.array = 0
+			s.arrays = s.arrays[:max(len(s.arrays)-1, 0)]
 			return nil
 		case ',':
 			return nil
@@ -103,10 +103,8 @@ func (s *splitter) token(c rune) error {
 	case '"':
 		s.inString = true
 	case '{', '[':
-		const deepest = 1000
-		if s.open = append(s.open, c); len(s.open) > deepest {
-			return &FormatError{fmt.Sprintf("line %d: JSON is nested more than %d deep", s.first, deepest)}
-		}
+		s.open = append(s.open, c)
+		return s.checkDepth()
 	case '}', ']':
 		if s.open = s.open[:len(s.open)-1]; len(s.open) == 0 {
 			text := s.text
@@ -117,9 +115,18 @@ func (s *splitter) token(c rune) error {
 	return nil
 }
 
+// checkDepth ends the input. A record that is less deep, but still too deep, is refused alone by its parser.
+func (s *splitter) checkDepth() error {
+	const deepest = 1000
+	if len(s.arrays)+len(s.open) > deepest {
+		return &FormatError{fmt.Sprintf("line %d: JSON is nested more than %d deep", s.first, deepest)}
+	}
+	return nil
+}
+
 func (s *splitter) end() error {
-	if len(s.open) == 0 && s.array > 0 {
-		return s.fn(s.array, nil, errors.New("bad JSON: the array is not closed, so records may be missing"))
+	if len(s.open) == 0 && len(s.arrays) > 0 {
+		return s.fn(s.arrays[0], nil, errors.New("bad JSON: the array is not closed, so records may be missing"))
 	}
 	return s.abandon()
 }

@@ -184,4 +184,7 @@ func TestSplitRecords(t *testing.T) {
 	if err == nil || !strings.Contains(err.Error(), "limit of 16 MiB") {
 		t.Errorf("an endless record: %v", err)
 	}
+	if err := capture.SplitRecords(endless('['), nil); err == nil || !strings.Contains(err.Error(), "nested") {
+		t.Errorf("endless arrays: %v", err)
+	}
 }

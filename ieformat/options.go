@@ -38,7 +38,7 @@ func Optional(parts ...Part) Type2 {
 func (t Type2) Only(v Variant) Type2 { t.variant = v; return t }
 
 func (t Type2) addTo(o *options) {
-	t.pBit = o.space.Number("p_bit", 1, "P-bit", annexE).Named(Names(t.title+": absent", t.title+": present")...).Framing()
+	t.pBit = o.space.Number("p_bit", 1, "P-bit", annexE).Named(Names(t.title+": no", t.title+": yes")...).Framing()
 	o.type2 = append(o.type2, t)
 }
 
