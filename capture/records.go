@@ -4,7 +4,9 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"slices"
 	"unicode"
+	"unicode/utf8"
 )
 
 // MaxRecord is the largest JSON record in bytes.
@@ -49,6 +51,10 @@ func (s *splitter) add(c rune) (err error) {
 	lineStart := s.lineStart
 	if s.lineStart = c == '\n' || c == '\r'; c == '\n' {
 		defer func() { s.line++ }()
+	}
+	// One large buffer, where growing by steps would take several times the limit.
+	if len(s.text) > MaxRecord/16 && cap(s.text) <= MaxRecord {
+		s.text = slices.Grow(s.text, MaxRecord+utf8.UTFMax-len(s.text))
 	}
 	switch {
 	case s.junk > MaxRecord || len(s.text) > MaxRecord:
