@@ -203,7 +203,7 @@ func joinArguments(args []string) []string {
 	var joined []string
 	for len(args) > 0 {
 		n := 0
-		if _, err := ieformat.ParseDirection(args[0]); err == nil && len(args) > 1 {
+		if direction([]byte(args[0])) != ieformat.Either && len(args) > 1 {
 			n++
 		}
 		if joined == nil && allBytes(args[n:]) {

@@ -54,6 +54,9 @@ func TestWaysToTypeAPDU(t *testing.T) {
 	if got := typed(capture.AnyNotation, "41", "0xFA", "80"); !slices.Equal(got, []string{hex}) {
 		t.Errorf("single bytes: %q", got)
 	}
+	if got := typed(capture.AnyNotation, "uplink", "4198"); len(got) != 2 {
+		t.Errorf("a word that is no direction takes the next PDU with it: %q", got)
+	}
 	if got := typed(capture.AnyNotation, "41FA80", "41"); len(got) != 2 {
 		t.Errorf("two PDUs: %q", got)
 	}

@@ -41,10 +41,8 @@ func (r *Reader) typed(line []byte) error {
 		return errBlank
 	}
 	if len(groups) > 0 {
-		if word := text[groups[0].from:groups[0].to]; bytes.EqualFold(word, []byte("up")) {
-			b.Dir, groups = ieformat.Up, groups[1:]
-		} else if bytes.EqualFold(word, []byte("down")) {
-			b.Dir, groups = ieformat.Down, groups[1:]
+		if dir := direction(text[groups[0].from:groups[0].to]); dir != ieformat.Either {
+			b.Dir, groups = dir, groups[1:]
 		}
 	}
 	r.text.Reset()
@@ -71,6 +69,17 @@ func (r *Reader) typed(line []byte) error {
 	}
 	b.Bits.Len, b.Padded = int(n), false
 	return nil
+}
+
+// direction reads the word that a PDU may start with, and gives Either for any other.
+func direction(word []byte) ieformat.Direction {
+	switch {
+	case bytes.EqualFold(word, []byte("up")):
+		return ieformat.Up
+	case bytes.EqualFold(word, []byte("down")):
+		return ieformat.Down
+	}
+	return ieformat.Either
 }
 
 func appendGroups(groups []group, text []byte) []group {

@@ -88,7 +88,8 @@ func (e *encoder) encode(text []byte) (fault, err error) {
 	if fault != nil {
 		return fault, nil
 	}
-	if e.packer == nil || e.asksForText() || e.chosen != nil {
+	prints := e.packer == nil || e.asksForText()
+	if prints || e.chosen != nil {
 		if fault := e.catalog.Realize(draft, &e.record); fault != nil {
 			return fault, nil
 		}
@@ -97,7 +98,7 @@ func (e *encoder) encode(text []byte) (fault, err error) {
 			return nil, nil
 		}
 	}
-	if e.account.PDUs++; e.packer == nil || e.asksForText() {
+	if e.account.PDUs++; prints {
 		if err := e.printer.print(&e.record); err != nil || e.packer == nil {
 			return nil, err
 		}

@@ -36,6 +36,8 @@ type flags struct {
 	detail, verbose bool
 	columns, sets   []string
 	write, policy   string
+	// recording tells that -w keeps the whole input beside the text, rather than being the output.
+	recording bool
 }
 
 // newFlags adds the flags that every command has.
@@ -225,6 +227,9 @@ func (f *flags) recordOptions() (output.RecordOptions, error) {
 	}
 	return o, nil
 }
+
+// writesOutput tells whether the command's result is the pcap of -w.
+func (f *flags) writesOutput() bool { return f.write != "" && !f.recording }
 
 // asksForText tells whether the user has chosen a format, beside a -w that would otherwise be silent.
 func (f *flags) asksForText() bool {

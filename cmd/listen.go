@@ -34,6 +34,7 @@ Ctrl-C prints the counts, and leaves the -w file whole.`,
 		ValidArgsFunction: cobra.NoFileCompletions,
 	}
 	f := newFlags(c, "summary", output.RecordFormats()).selecting().printing().showAll()
+	f.recording = true
 	c.Flags().StringVarP(&f.write, "write", "w", "", "also save every datagram to a pcap `FILE`")
 	c.RunE = func(_ *cobra.Command, args []string) error { return listen(f, strings.Join(args, "")) }
 	return c

@@ -28,7 +28,7 @@ func (r *run) newPrinter(fresh bool) (p *printer, err error) {
 		p.edits = append(p.edits, edit)
 	}
 	p.opt.Fresh = fresh
-	if r.write != "" && !r.asksForText() && r.command.Name() != "listen" {
+	if r.writesOutput() && !r.asksForText() {
 		p.write = func(*dissect.Record) error { return nil }
 		return p, nil
 	}

@@ -78,8 +78,8 @@ func (f *flags) start(files []string) (r *run, err error) {
 	}
 	if f.write != "" {
 		r.pcap, err = newPcapFile(f.write)
-		// A file is finished though its text is no longer read. That of listen is whole at every moment.
-		r.stdout.outlast = f.write != stdio && f.command.Name() != "listen"
+		// A file is finished though its text is no longer read. A recording is whole at every moment.
+		r.stdout.outlast = f.writesOutput() && f.write != stdio
 	}
 	return r, err
 }

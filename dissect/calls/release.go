@@ -69,21 +69,26 @@ func (t *Tracker) release(m *message) {
 		r.revoke()
 		t.hold(c, m, whole)
 	}
-	if r := c.release; r != nil {
-		c.HungUp = c.HungUp || hangsUp && !m.at.beyond(r.at, repeatTime) || c.left.Seen() && !r.at.beyond(c.left, lookAhead)
-		if c.released[1].Known || c.released[0] == m.address {
-			return
-		}
-		if c.released[1] = m.address; r.claim != nil {
-			r.claim.parties = c.parties
-		}
+	r := c.release
+	c.HungUp = c.HungUp || hangsUp && !m.at.beyond(r.at, repeatTime) || c.left.Seen() && !r.at.beyond(c.left, lookAhead)
+	r.reaches(m.address)
+}
+
+// reaches notes a second party that the release is sent to.
+func (r *release) reaches(address Fact) {
+	c := r.call
+	if c.released[1].Known || c.released[0] == address {
+		return
+	}
+	if c.released[1] = address; r.claim != nil {
+		r.claim.parties = c.parties
 	}
 }
 
 // mayRefuse ties the release of a call not seen before to a fresh request of its addressee, whose
 // D-CALL PROCEEDING may have been lost. If the request is answered after all, it was another call.
 func (t *Tracker) mayRefuse(r *release, m *message) {
-	if r == nil || m.up || r.call.First != m.at || !m.address.Known {
+	if m.up || r.call.First != m.at || !m.address.Known {
 		return
 	}
 	if request := t.pending(m.address); request != nil && request.refusal == nil && !m.at.beyond(request.Last, settleTime) {
