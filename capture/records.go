@@ -20,7 +20,10 @@ func SplitRecords(in io.Reader, fn func(line int, text []byte, err error) error)
 	s := splitter{fn: fn, line: 1, lineStart: true}
 	text := Text(in)
 	for offset := int64(0); ; {
+		buffered, _ := text.Peek(text.Buffered())
+		skipped, _ := text.Discard(s.addPlain(buffered))
 		c, size, err := text.ReadRune()
+		offset += int64(skipped)
 		if err == io.EOF {
 			return s.end()
 		} else if err != nil {
@@ -46,6 +49,49 @@ type splitter struct {
 	inString, escaped bool
 	junk              int // characters of a line that is being passed over
 }
+
+// addPlain is a short cut through the middle of a record. It takes the leading bytes that add would
+// only copy, and returns their number.
+func (s *splitter) addPlain(data []byte) int {
+	if len(s.open) == 0 || s.escaped || len(s.text) > MaxRecord/32 {
+		return 0
+	}
+	n, inString, previous := 0, s.inString, byte(0)
+	for ; n < len(data); n++ {
+		c := data[n]
+		if class := jsonClasses[c]; class == special || class == bracket && !inString {
+			break
+		}
+		if !inString && c != ' ' {
+			previous = c
+		}
+		if c == '"' {
+			inString = !inString
+		}
+	}
+	if previous != 0 {
+		s.previous = rune(previous)
+	}
+	s.text, s.inString, s.lineStart = append(s.text, data[:n]...), inString, s.lineStart && n == 0
+	return n
+}
+
+const (
+	bracket = 1 + iota
+	special
+)
+
+var jsonClasses = func() (classes [256]uint8) {
+	for c := range classes {
+		switch {
+		case c == '{' || c == '}' || c == '[' || c == ']':
+			classes[c] = bracket
+		case c < ' ' || c > '~' || c == '\\':
+			classes[c] = special
+		}
+	}
+	return classes
+}()
 
 func (s *splitter) add(c rune) (err error) {
 	lineStart := s.lineStart

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"sync"
 	"time"
 
 	"ppcdump/capture"
@@ -28,6 +29,9 @@ const (
 // unreadKeys are for people, and follow from the rest.
 var unreadKeys = []string{"pdu", "summary", "hex", "bit_length", "fields", "diagnostics", "comment"}
 
+var knownKeys = slices.Concat(Layers(),
+	[]string{keyFrame, keyFrames, keyTime, keyDirection, keyLayer, keyChannel, keyTimeslot, keyCarrier, keyISI}, unreadKeys)
+
 // A Draft is a record that has been read from JSON, and is ready to be encoded.
 type Draft struct {
 	capture.Origin
@@ -42,8 +46,7 @@ func (c *Catalog) ParseRecord(text []byte, o Options) (*Draft, error) {
 	if err != nil {
 		return nil, err
 	}
-	known := append(Layers(), keyFrame, keyFrames, keyTime, keyDirection, keyLayer, keyChannel, keyTimeslot, keyCarrier, keyISI)
-	if err := root.OnlyKeys(append(known, unreadKeys...)); err != nil {
+	if err := root.OnlyKeys(knownKeys); err != nil {
 		return nil, err
 	}
 	d := &Draft{root: root, variant: o.variant()}
@@ -52,7 +55,9 @@ func (c *Catalog) ParseRecord(text []byte, o Options) (*Draft, error) {
 			return nil, err
 		}
 	}
-	d.Dir = cmp.Or(d.Dir, o.Dir, c.impliedDirection(d), ie.Down)
+	if d.Dir = cmp.Or(d.Dir, o.Dir); d.Dir == ie.Either {
+		d.Dir = cmp.Or(c.impliedDirection(d), ie.Down)
+	}
 	return d, c.settleChannel(d)
 }
 
@@ -69,7 +74,7 @@ func (d *Draft) readLayer() error {
 	}
 	for _, layer := range Layers() {
 		object := d.root.Get(layer)
-		if object == nil || layer == capture.LayerMAC && object.Shape == ie.ObjectShape && object.OnlyKeys([]string{mac.SSI.Key}) == nil {
+		if object == nil || layer == capture.LayerMAC && onlyAddress(object) {
 			continue
 		}
 		d.layer = cmp.Or(stated, layer)
@@ -82,6 +87,10 @@ func (d *Draft) readLayer() error {
 		return nil
 	}
 	return d.root.Errorf("the record has no PDU: it needs one of the keys %s", strings.Join(Layers(), ", "))
+}
+
+func onlyAddress(object *ie.Datum) bool {
+	return object.Shape == ie.ObjectShape && !slices.ContainsFunc(object.Members, func(m *ie.Datum) bool { return m.Key != mac.SSI.Key })
 }
 
 func (d *Draft) readOrigin() (err error) {
@@ -199,17 +208,27 @@ func (c *Catalog) settleChannel(d *Draft) error {
 	if only := d.Channel.Direction(); only != ie.Either && only != d.Dir {
 		return d.root.Get(keyChannel).Errorf("%s is a channel of the %slink", d.Channel, only)
 	}
-	name, _ := d.root.Get(capture.LayerMAC).TextAt("pdu")
-	d.Channel = cmp.Or(d.Channel, c.channelOf(name, d.Dir), capture.SCHF)
+	if d.Channel == capture.NoChannel {
+		name, _ := d.root.Get(capture.LayerMAC).TextAt("pdu")
+		d.Channel = cmp.Or(c.channelOf(name, d.Dir), capture.SCHF)
+	}
 	return nil
 }
+
+// Encoders and decoders are kept for the storage that they have grown.
+var (
+	encoders = sync.Pool{New: func() any { return new(ie.Encoder) }}
+	decoders = sync.Pool{New: func() any { return new(ie.Decoder) }}
+)
 
 // Encode returns a draft's bits.
 func (c *Catalog) Encode(d *Draft) (ie.Bits, error) { return c.encodeInto(d, d.Channel.Bits()) }
 
 // encodeInto is Encode for a MAC PDU that has only so much room left in its block.
 func (c *Catalog) encodeInto(d *Draft, room int) (ie.Bits, error) {
-	e := ie.Encoder{Dir: d.Dir, Variant: d.variant, Room: room}
+	e := encoders.Get().(*ie.Encoder)
+	defer encoders.Put(e)
+	e.Dir, e.Variant, e.Room = d.Dir, d.variant, room
 	layers := Layers()
 	return e.Encode(d.root, c.protocol(d.layer, &d.Origin), layers[slices.Index(layers, d.layer):]...)
 }
@@ -224,9 +243,13 @@ func (c *Catalog) Realize(d *Draft, r *Record) error {
 		return err
 	}
 	r.Origin, r.Variant = d.Origin, d.variant
-	r.Tree = ie.Tree{}
+	// The old tree's storage may be shared with a copy of r. The room is that of most PDUs.
+	r.Tree = ie.Tree{Nodes: make(ie.Nodes, 0, 40), Heads: make([]int, 0, 4)}
+	r.Tree.Bits.Data = make([]byte, 0, 48)
 	r.Tree.Reset(bits, 0, bits.Len)
-	decoder := ie.Decoder{Dir: d.Dir, Variant: d.variant}
+	decoder := decoders.Get().(*ie.Decoder)
+	defer decoders.Put(decoder)
+	decoder.Dir, decoder.Variant = d.Dir, d.variant
 	decoder.Decode(&r.Tree, c.protocol(d.layer, &d.Origin))
 	if ssi, ok := r.Tree.Nodes.Value(mac.SSI); ok {
 		r.SSI, r.HasSSI = ssi, true

@@ -21,13 +21,13 @@ const (
 // A Datum is a JSON value that knows its place in the record, so that errors can name it.
 type Datum struct {
 	Shape Shape
+	used  bool
 	Key   string
 	// Text is a string's contents, or a number or boolean as it was written.
 	Text    string
 	Members []*Datum
 
 	parent *Datum
-	used   bool
 }
 
 // NewObject returns an empty object.
@@ -116,6 +116,9 @@ func (d *Datum) Expect(shape Shape) error {
 func (d *Datum) Uint(bits int) (uint32, error) {
 	if err := d.Expect(NumberShape); err != nil {
 		return 0, err
+	}
+	if v, err := strconv.ParseUint(d.Text, 10, bits); err == nil {
+		return uint32(v), nil
 	}
 	// Some tools write every number with a point, as in 15.0.
 	whole, fraction, _ := strings.Cut(d.Text, ".")

@@ -20,6 +20,13 @@ const (
 // ParseJSON reads one JSON object. The top-level members named in skip are dropped unread,
 // and null counts as absent.
 func ParseJSON(text []byte, skip ...string) (*Datum, error) {
+	if root, ok := parseQuickly(text, skip); ok {
+		return root, nil
+	}
+	return parseTokens(text, skip)
+}
+
+func parseTokens(text []byte, skip []string) (*Datum, error) {
 	p := jsonParser{dec: json.NewDecoder(bytes.NewReader(text)), skip: skip}
 	p.dec.UseNumber()
 	root := NewObject()

@@ -1,6 +1,9 @@
 package ieformat
 
-import "slices"
+import (
+	"cmp"
+	"slices"
+)
 
 // An Encoder turns a JSON record into bits. The exported methods other than Encode are for Hooks.
 type Encoder struct {
@@ -34,7 +37,9 @@ type job struct {
 // Encode writes the PDU of p that record holds, and those it carries.
 // Of the record's own keys it checks only that every layer in layers was written.
 func (e *Encoder) Encode(record *Datum, p *Protocol, layers ...string) (Bits, error) {
+	known := slices.Grow(e.known[:0], 48)
 	*e = Encoder{Dir: e.Dir, Variant: e.Variant, Room: e.Room, record: record, job: job{restAt: -1}}
+	e.known, e.out.Data = known, make([]byte, 0, 48)
 	record.unuse()
 	e.Embed(p)
 	for _, key := range layers {
@@ -134,11 +139,7 @@ func (e *Encoder) within(object *Datum, layout []Item, moreKeys []string, write 
 	if e.expect(object, ObjectShape) == nil {
 		return
 	}
-	if err := object.OnlyKeys(append(keysOf(layout), moreKeys...)); err != nil {
-		e.Fail(err)
-		return
-	}
-	outerObject, outerLayout := e.object, e.layout
+	outerObject, outerLayout, earlier := e.object, e.layout, e.err
 	e.object, e.layout = object, layout
 	write()
 	for _, m := range object.Members {
@@ -147,6 +148,10 @@ func (e *Encoder) within(object *Datum, layout []Item, moreKeys []string, write 
 		}
 	}
 	e.object, e.layout = outerObject, outerLayout
+	if earlier == nil && e.err != nil {
+		// An unknown key is never used, so it always ends up here. It is the likely cause of any other fault.
+		e.err = cmp.Or(object.OnlyKeys(append(keysOf(layout), moreKeys...)), e.err)
+	}
 }
 
 func (e *Encoder) body() {

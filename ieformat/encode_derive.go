@@ -1,15 +1,20 @@
 package ieformat
 
+import "slices"
+
 // Has tells whether the current object holds any element of a layout.
 func (e *Encoder) Has(items Layout) bool { return e.present(items) > 0 }
 
 func (e *Encoder) present(items []Item) int {
 	n := 0
-	for _, key := range keysOf(items) {
-		if e.object.Get(key) != nil {
-			n++
+	visit(items, func(it *Item) bool {
+		for _, key := range it.appendKeys(make([]string, 0, 8)) {
+			if e.object.Get(key) != nil {
+				n++
+			}
 		}
-	}
+		return true
+	})
 	return n
 }
 
@@ -37,27 +42,27 @@ func (e *Encoder) choose(f *Field, candidates []uint32) uint32 {
 		return candidates[0]
 	}
 	if candidates == nil {
-		candidates = append(candidates, f.byDefault)
+		candidates = append(make([]uint32, 0, 16), f.byDefault)
 		for v := range min(f.max(), 255) + 1 {
 			if f.allows(v) {
 				candidates = append(candidates, v)
 			}
 		}
 	}
-	best, highest := candidates[0], 0
-	for i, v := range candidates {
-		score := 0
-		visit(e.layout, func(it *Item) bool {
-			if it.kind == ifItem && it.cond.field == f && it.cond.holds(v) {
-				score += 4*e.present(it.body) - e.absent(it.body)
-			}
+	scores := make([]int, len(candidates))
+	visit(e.layout, func(it *Item) bool {
+		if it.kind != ifItem || it.cond.field != f {
 			return true
-		})
-		if i == 0 || score > highest {
-			best, highest = v, score
 		}
-	}
-	return best
+		score := 4*e.present(it.body) - e.absent(it.body)
+		for i, v := range candidates {
+			if it.cond.holds(v) {
+				scores[i] += score
+			}
+		}
+		return true
+	})
+	return candidates[slices.Index(scores, slices.Max(scores))]
 }
 
 // countOf derives a count or length from the list or raw field that it governs.

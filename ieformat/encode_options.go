@@ -24,11 +24,11 @@ func (e *Encoder) options(o *options) {
 		}
 	}
 	elements := e.pendingElements(o)
-	type2 := slices.DeleteFunc(slices.Clone(o.type2), func(t Type2) bool { return t.variant&^e.Variant != 0 })
-	some := len(elements) > 0 || slices.ContainsFunc(type2, func(t Type2) bool { return e.Has(t.body) })
+	applies := func(t Type2) bool { return t.variant&^e.Variant == 0 }
+	some := len(elements) > 0 || slices.ContainsFunc(o.type2, func(t Type2) bool { return applies(t) && e.Has(t.body) })
 	if e.derived(o.space.oBit, bit(some)) == 1 {
-		for _, t := range type2 {
-			if e.derived(t.pBit, bit(e.Has(t.body))) == 1 {
+		for _, t := range o.type2 {
+			if applies(t) && e.derived(t.pBit, bit(e.Has(t.body))) == 1 {
 				e.Run(t.body)
 			}
 		}
@@ -84,8 +84,8 @@ func (e *Encoder) pendingElements(o *options) []pendingElement {
 			all = append(all, pendingElement{el.id, func() { e.Run(el.body) }, -1})
 		}
 	}
-	raw := Seq(o.space.elementID, o.space.contents)
 	for _, entry := range e.array(keyOthers) {
+		raw := Seq(o.space.elementID, o.space.contents)
 		id := entry.take(keyElementID)
 		if id == nil {
 			e.Fail(entry.Errorf("missing element %q", keyElementID))
@@ -105,7 +105,10 @@ func (e *Encoder) pendingElements(o *options) []pendingElement {
 // occurrences returns an object for each occurrence of a repeatable element. One that carries a
 // PDU occurs once for each such PDU in the record, even if the record says nothing else of it.
 func (e *Encoder) occurrences(el *Type3) []*Datum {
-	entries := slices.Clone(e.array(el.heading.Key))
+	var entries []*Datum
+	if !el.heading.silent {
+		entries = slices.Clone(e.array(el.heading.Key))
+	}
 	if p := carried(el.body); p != nil {
 		for len(entries) < e.waiting(p) {
 			entries = append(entries, &Datum{Key: el.heading.Key, parent: e.object})
