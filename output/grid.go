@@ -1,12 +1,11 @@
 package output
 
 import (
-	"bytes"
+	"encoding/binary"
 	"strings"
+	"unicode/utf8"
 
-	"github.com/olekukonko/tablewriter"
 	"github.com/olekukonko/tablewriter/pkg/twwidth"
-	"github.com/olekukonko/tablewriter/tw"
 )
 
 // pageWidth is what every table and paragraph fits in.
@@ -51,23 +50,31 @@ func (g *grid) addText(texts ...string) {
 }
 
 func width(s string) int {
-	for i := range len(s) {
-		if s[i] >= 0x80 {
-			return twwidth.Width(s)
-		}
+	if isASCII(s) {
+		return len(s)
 	}
-	return len(s)
+	return twwidth.Width(s)
 }
 
-// widths narrows columns until the table fits: first those that wrap at a step, then the widest.
-func (g *grid) widths() []int {
-	widths, total := make([]int, len(g.columns)), gutter*(len(g.columns)-1)
-	for i, c := range g.columns {
-		widths[i] = len(c.title)
-		for _, row := range g.rows {
-			widths[i] = max(widths[i], min(width(row.cells[i].text), pageWidth+1))
+func isASCII(s string) bool {
+	var all uint64
+	if len(s) < 8 {
+		for i := range len(s) {
+			all |= uint64(s[i])
 		}
-		total += widths[i]
+	}
+	// Eight bytes at a time, of which the last may overlap those before.
+	for end := 8; len(s) >= 8 && end < len(s)+8; end += 8 {
+		all |= binary.LittleEndian.Uint64([]byte(s[min(end, len(s))-8:][:8]))
+	}
+	return all&0x8080808080808080 == 0
+}
+
+// narrow cuts the columns' widths until the table fits: first those that wrap at a step, then the widest.
+func (g *grid) narrow(widths []int) {
+	total := gutter * (len(g.columns) - 1)
+	for _, w := range widths {
+		total += w
 	}
 	for total > pageWidth {
 		widest := -1
@@ -85,7 +92,6 @@ func (g *grid) widths() []int {
 		}
 		widths[widest], total = widths[widest]-cut, total-cut
 	}
-	return widths
 }
 
 // wrap breaks text at spaces, or anywhere in a word that is too long. Later lines keep its indent.
@@ -93,86 +99,47 @@ func wrap(text string, columns int) []string {
 	if width(text) <= columns {
 		return []string{text}
 	}
-	body := strings.TrimLeft(text, " ")
-	indent := strings.Repeat(" ", min(len(text)-len(body), columns/2))
 	var lines []string
-	for body != "" {
-		end, used, lastSpace := len(body), len(indent), -1
-		for i, c := range body {
-			if c == ' ' {
-				lastSpace = i
-			}
-			if used += width(string(c)); used > columns && i > 0 {
-				if end = i; lastSpace > 0 {
-					end = lastSpace
-				}
-				break
-			}
-		}
-		lines, body = append(lines, indent+body[:end]), strings.TrimLeft(body[end:], " ")
+	for indent, body := unindent(text, columns); body != ""; {
+		var line string
+		line, body = cutLine(body, columns-indent)
+		lines = append(lines, strings.Repeat(" ", indent)+line)
 	}
 	return lines
 }
 
-func (o *Out) grid(g *grid) {
-	widths := g.widths()
-	titles, aligns := make([]string, len(g.columns)), make(tw.Alignment, len(g.columns))
-	for i, c := range g.columns {
-		if titles[i], aligns[i] = o.paint(strong, c.title), tw.AlignLeft; c.right {
-			aligns[i] = tw.AlignRight
-		}
-	}
-	var lines [][]string
-	below := map[int][]string{}
-	for _, row := range g.rows {
-		first := len(lines)
-		for i, c := range row.cells {
-			for j, part := range wrap(c.text, widths[i]) {
-				if first+j == len(lines) {
-					lines = append(lines, make([]string, len(g.columns)))
-				}
-				lines[first+j][i] = o.paint(c.style, part)
-			}
-		}
-		below[len(lines)-1] = row.below
-	}
-	rendered, err := render(titles, aligns, lines)
-	if err != nil && o.err == nil {
-		o.err = err
-	}
-	const headerLines = 2
-	for i, line := range strings.Split(strings.TrimSuffix(rendered, "\n"), "\n") {
-		if i == headerLines-1 {
-			line = o.paint(faint, line[:max(len(line)-gutter, 0)])
-		}
-		o.text(strings.TrimRight(line, " "))
-		o.char('\n')
-		for _, extra := range below[i-headerLines] {
-			o.text(extra)
-			o.char('\n')
-		}
-	}
+// unindent returns the indent for the lines of a text that is wrapped, and the text without it.
+func unindent(text string, columns int) (indent int, body string) {
+	body = strings.TrimLeft(text, " ")
+	return min(len(text)-len(body), columns/2), body
 }
 
-// render has tablewriter write to memory, as it does not report a failed write.
-func render(titles []string, aligns tw.Alignment, lines [][]string) (string, error) {
-	var text bytes.Buffer
-	table := tablewriter.NewTable(&text,
-		tablewriter.WithRendition(tw.Rendition{
-			Borders:  tw.BorderNone,
-			Symbols:  tw.NewSymbols(tw.StyleASCII),
-			Settings: tw.Settings{Separators: tw.Separators{BetweenColumns: tw.Off}, Lines: tw.Lines{ShowHeaderLine: tw.On}},
-		}),
-		tablewriter.WithPadding(tw.Padding{Right: strings.Repeat(" ", gutter), Overwrite: true}),
-		tablewriter.WithAlignment(aligns),
-		tablewriter.WithHeaderAutoFormat(tw.Off), tablewriter.WithTrimSpace(tw.Off),
-		tablewriter.WithHeaderAutoWrap(tw.WrapNone), tablewriter.WithRowAutoWrap(tw.WrapNone))
-	table.Header(titles)
-	if err := table.Bulk(lines); err != nil {
-		return "", err
+// cutLine takes one line off the start of text.
+func cutLine(text string, columns int) (line, rest string) {
+	used, lastSpace := 0, -1
+	for i, c := range text {
+		if c == ' ' {
+			lastSpace = i
+		}
+		if c < utf8.RuneSelf {
+			used++
+		} else {
+			used += width(string(c))
+		}
+		if used > columns && i > 0 {
+			if lastSpace > 0 {
+				i = lastSpace
+			}
+			return text[:i], strings.TrimLeft(text[i:], " ")
+		}
 	}
-	err := table.Render()
-	return text.String(), err
+	return text, ""
+}
+
+func (o *Out) grid(g *grid) {
+	var s sheet
+	s.lay(g)
+	o.draw(&s)
 }
 
 // paragraph writes wrapped text.

@@ -49,7 +49,14 @@ func (o *Out) Records(catalog *dissect.Catalog, opt RecordOptions) (func(*dissec
 	case columnar:
 		return o.columns(catalog, opt)
 	case opt.Format == "table":
-		write = (&tableFormat{Out: o}).record
+		table, started := &tableFormat{Out: o}, false
+		write = func(r *dissect.Record) {
+			if started {
+				o.char('\n')
+			}
+			started = true
+			table.record(r)
+		}
 	case write == nil:
 		return o.bits(catalog, opt), nil
 	}

@@ -9,23 +9,41 @@ import (
 	ie "ppcdump/ieformat"
 )
 
+// tablesRead is how many tables in a row a person may read. More are bulk, for which tablewriter is too slow.
+const tablesRead = 20
+
+var tableColumns = [...]column{
+	{title: "Bit", right: true}, {title: "Len", right: true}, {title: "Bits", least: 16, step: 8}, {title: "Field", least: 20},
+	{title: "Value", right: true}, {title: "Meaning", least: 16}, {title: "Clause", least: 14},
+}
+
+// tableFormat writes a record as a table of its fields. It keeps its storage from one to the next.
 type tableFormat struct {
 	*Out
-	started bool
+	tables int // written so far
+
+	grid  grid
+	sheet sheet
+	cells [][len(tableColumns)]cell
+	// texts holds the cells' texts that are made for this record, so that each needs no allocation.
+	texts strings.Builder
 }
 
 func (f *tableFormat) record(r *dissect.Record) {
-	if f.started {
-		f.char('\n')
-	}
-	f.started = true
 	t := &r.Tree
-	f.paragraph(headline(t), f.capture(func() {
-		f.printf("Frame %d  ", r.Frame)
+	f.texts.Reset()
+	f.texts.Grow(24 * len(t.Nodes))
+	f.paragraph(headline(t), f.made(func() {
+		f.text("Frame ")
+		f.int(r.Frame)
+		f.spaces(gutter)
 		f.brief(r, false)
 	}))
-	f.paragraph(plain, f.capture(func() {
-		f.printf("%s (%s), ", t.Nodes[0].Field.Title, t.Nodes[0].Field.Clause)
+	f.paragraph(plain, f.made(func() {
+		f.text(t.Nodes[0].Field.Title)
+		f.text(" (")
+		f.text(t.Nodes[0].Field.Clause)
+		f.text("), ")
 		f.origin(r)
 		f.text(": ")
 		f.buf = t.Bits.AppendHex(f.buf)
@@ -36,30 +54,62 @@ func (f *tableFormat) record(r *dissect.Record) {
 	}
 	f.char('\n')
 
-	g := grid{columns: []column{
-		{title: "Bit", right: true}, {title: "Len", right: true}, {title: "Bits", least: 16, step: 8}, {title: "Field", least: 20},
-		{title: "Value", right: true}, {title: "Meaning", least: 16}, {title: "Clause", least: 14},
-	}}
-	entries := map[uint8]int{} // by depth
+	f.fill(t, diagnostics)
+	if len(f.grid.rows) == 0 {
+		return
+	}
+	f.sheet.lay(&f.grid)
+	if f.tables++; f.tables <= tablesRead {
+		f.draw(&f.sheet)
+	} else {
+		f.drawPlainly(&f.sheet)
+	}
+}
+
+// fill makes the grid's rows, each with the diagnostics that are shown after it.
+func (f *tableFormat) fill(t *ie.Tree, diagnostics []ie.Diagnostic) {
+	g := &f.grid
+	g.columns, g.rows = tableColumns[:], g.rows[:0]
+	f.cells = slices.Grow(f.cells[:0], len(t.Nodes))[:len(t.Nodes)]
+	var entries [256]int // by depth
 	for i := 1; i < len(t.Nodes); i++ {
-		n := &t.Nodes[i]
-		switch n.Kind {
+		switch n := &t.Nodes[i]; n.Kind {
 		case ie.List:
 			entries[n.Depth] = 0
 		case ie.Entry:
 			entries[n.Depth]++
-			g.add(tableRow(t, n, " "+strconv.Itoa(entries[n.Depth]))...)
+			g.add(f.row(t, n, " "+strconv.Itoa(entries[n.Depth]))...)
 		default:
-			g.add(tableRow(t, n, "")...)
+			g.add(f.row(t, n, "")...)
 		}
 		for ; len(diagnostics) > 0 && diagnostics[0].Node <= i; diagnostics = diagnostics[1:] {
 			row := &g.rows[len(g.rows)-1]
 			row.below = append(row.below, f.remark(&diagnostics[0])...)
 		}
 	}
-	if len(g.rows) > 0 {
-		f.grid(&g)
+}
+
+// made is capture, with the text kept in f.texts.
+func (f *tableFormat) made(write func()) string {
+	start, kept := len(f.buf), f.texts.Len()
+	write()
+	f.texts.Write(f.buf[start:])
+	f.buf = f.buf[:start]
+	return f.texts.String()[kept:]
+}
+
+func (f *tableFormat) meaning(n *ie.Node) string {
+	if m := n.Field.Meaning(n.Value); m != nil && strings.IndexByte(m.Text, '{') < 0 {
+		return m.Text
 	}
+	return f.made(func() { f.buf = n.Field.AppendMeaning(f.buf, n.Value) })
+}
+
+func (f *tableFormat) number(v int) string {
+	if v < 100 {
+		return strconv.Itoa(v) // which has these ready
+	}
+	return f.made(func() { f.int(v) })
 }
 
 func headline(t *ie.Tree) style {
@@ -96,23 +146,31 @@ func valueStyle(n *ie.Node) style {
 	return plain
 }
 
-func tableRow(t *ie.Tree, n *ie.Node, suffix string) []cell {
+func (f *tableFormat) row(t *ie.Tree, n *ie.Node, suffix string) []cell {
 	var bits, value, meaning string
 	s, nameStyle := valueStyle(n), strong
 	if n.Kind <= ie.Raw {
-		bits, nameStyle = string(t.Bits.AppendBinary(nil, int(n.Offset), n.End())), s
+		bits, nameStyle = f.made(func() { f.buf = t.Bits.AppendBinary(f.buf, int(n.Offset), n.End()) }), s
 	}
 	if n.Kind == ie.Number {
-		value, meaning = strconv.FormatUint(uint64(n.Value), 10), string(n.Field.AppendMeaning(nil, n.Value))
+		value, meaning = f.number(int(n.Value)), f.meaning(n)
 	} else if n.Kind == ie.Raw && n.Width >= 8 {
 		var raw ie.Bits
 		raw.PutBits(t.Bits, int(n.Offset), n.End())
 		meaning = "hex " + string(raw.AppendHex(nil))
 	}
-	return []cell{
-		{strconv.Itoa(int(n.Offset)), faint}, {strconv.Itoa(int(n.Width)), faint}, {bits, s},
-		{strings.Repeat("  ", int(n.Depth)-1) + n.Field.Title + suffix, nameStyle}, {value, s}, {meaning, s}, {n.Field.Clause, faint},
+	name := n.Field.Title
+	if n.Depth > 1 || suffix != "" {
+		name = f.made(func() {
+			f.spaces(2 * (int(n.Depth) - 1))
+			f.text(name)
+			f.text(suffix)
+		})
 	}
+	row := &f.cells[len(f.grid.rows)]
+	row[0], row[1], row[2] = cell{f.number(int(n.Offset)), faint}, cell{f.number(int(n.Width)), faint}, cell{bits, s}
+	row[3], row[4], row[5], row[6] = cell{name, nameStyle}, cell{value, s}, cell{meaning, s}, cell{n.Field.Clause, faint}
+	return row[:]
 }
 
 func (f *tableFormat) remark(d *ie.Diagnostic) []string {
