@@ -1,6 +1,7 @@
 package capture
 
 import (
+	"bufio"
 	"errors"
 	"fmt"
 	"io"
@@ -18,7 +19,7 @@ const MaxRecord = 16 << 20
 // does not take the later ones with it.
 func SplitRecords(in io.Reader, fn func(line int, text []byte, err error) error) error {
 	s := splitter{fn: fn, line: 1, lineStart: true}
-	text := Text(in)
+	text := Text(bufio.NewReaderSize(in, 64<<10))
 	for offset := int64(0); ; {
 		buffered, _ := text.Peek(text.Buffered())
 		skipped, _ := text.Discard(s.addPlain(buffered))
@@ -53,7 +54,7 @@ type splitter struct {
 // addPlain is a short cut through the middle of a record. It takes the leading bytes that add would
 // only copy, and returns their number.
 func (s *splitter) addPlain(data []byte) int {
-	if len(s.open) == 0 || s.escaped || len(s.text) > MaxRecord/32 {
+	if len(s.open) == 0 || s.escaped || len(s.text)+len(data) > MaxRecord {
 		return 0
 	}
 	n, inString, previous := 0, s.inString, byte(0)

@@ -30,6 +30,7 @@ type heldPacket struct {
 
 // NewSaver returns a saver, whose Add is to be called in place of the stream's.
 func (s *Stream) NewSaver(write func(capture.Frame) error) *Saver {
+	s.options.Parallel = false // each record must come while its packet is still the latest
 	return &Saver{stream: s, packer: s.catalog.NewPacker(write), write: write}
 }
 

@@ -33,10 +33,23 @@ func UnknownFormat(name string, formats []string) error {
 	return fmt.Errorf("unknown format %.40q for -T: use %s", name, strings.Join(formats, ", "))
 }
 
-// Records returns the function that writes a record in a format.
-func (o *Out) Records(catalog *dissect.Catalog, opt RecordOptions) (func(*dissect.Record) error, error) {
-	write := o.bulkFormat(opt)
-	columnar := opt.Format == "fields" || opt.Format == "csv"
+// A RecordWriter writes records in one format.
+type RecordWriter struct {
+	out   *Out
+	opt   RecordOptions
+	write func(*dissect.Record) error
+	// between stands before every record but the first.
+	between string
+	started bool
+}
+
+// NewRecordWriter checks the options.
+func (o *Out) NewRecordWriter(catalog *dissect.Catalog, opt RecordOptions) (w *RecordWriter, err error) {
+	w = &RecordWriter{out: o, opt: opt}
+	if opt.Format == "table" {
+		w.between = "\n"
+	}
+	columnar, bulk := opt.Format == "fields" || opt.Format == "csv", o.bulkFormat(opt, 0)
 	switch {
 	case !slices.Contains(RecordFormats(), opt.Format):
 		return nil, UnknownFormat(opt.Format, RecordFormats())
@@ -47,28 +60,24 @@ func (o *Out) Records(catalog *dissect.Catalog, opt RecordOptions) (func(*dissec
 	case opt.Detail && opt.Format != "json":
 		return nil, errors.New("--detail is for -T json")
 	case columnar:
-		return o.columns(catalog, opt)
-	case opt.Format == "table":
-		table, started := &tableFormat{Out: o}, false
-		write = func(r *dissect.Record) {
-			if started {
-				o.char('\n')
-			}
-			started = true
-			table.record(r)
+		w.write, err = o.columns(catalog, opt)
+	case bulk == nil:
+		w.write = o.bits(catalog, opt)
+	default:
+		w.write = func(r *dissect.Record) error {
+			bulk(r)
+			return o.done()
 		}
-	case write == nil:
-		return o.bits(catalog, opt), nil
 	}
-	return func(r *dissect.Record) error {
-		write(r)
-		return o.done()
-	}, nil
+	return w, err
 }
 
 // bulkFormat returns the writer of a format in which no record depends on another, or nil.
-func (o *Out) bulkFormat(opt RecordOptions) func(*dissect.Record) {
+// before is how many records it is to count as written.
+func (o *Out) bulkFormat(opt RecordOptions, before int) func(*dissect.Record) {
 	switch opt.Format {
+	case "table":
+		return (&tableFormat{Out: o, tables: before}).record
 	case "tree":
 		return o.tree
 	case "summary":
@@ -79,17 +88,54 @@ func (o *Out) bulkFormat(opt RecordOptions) func(*dissect.Record) {
 	return nil
 }
 
-// Appender returns a function that appends what Records would write and shares nothing with o,
-// or nil for a format that has none.
-func (o *Out) Appender(opt RecordOptions) func([]byte, *dissect.Record) []byte {
-	own := &Out{coloured: o.coloured, styles: o.styles}
-	write := own.bulkFormat(opt)
+// Record writes a record.
+func (w *RecordWriter) Record(r *dissect.Record) error {
+	if w.started {
+		w.out.text(w.between)
+	}
+	w.started = true
+	return w.write(r)
+}
+
+// Appender returns a function that makes text for Write and shares nothing with w, so that another
+// goroutine can use it. It returns nil for a format that has none.
+func (w *RecordWriter) Appender() func([]byte, *dissect.Record) []byte {
+	own := &Out{coloured: w.out.coloured, styles: w.out.styles}
+	write, between := own.bulkFormat(w.opt, tablesRead), w.between
 	if write == nil {
 		return nil
 	}
 	return func(dst []byte, r *dissect.Record) []byte {
-		own.buf = dst
+		own.buf = append(dst, between...)
 		write(r)
 		return own.buf
 	}
+}
+
+// Write writes the text that an Appender has made of one or more records.
+func (w *RecordWriter) Write(text []byte) (int, error) {
+	rest := text
+	if !w.started && len(text) > 0 {
+		rest, w.started = text[len(w.between):], true
+	}
+	_, err := w.out.Write(rest)
+	return len(text), err
+}
+
+// Records returns the Record method of a new RecordWriter.
+func (o *Out) Records(catalog *dissect.Catalog, opt RecordOptions) (func(*dissect.Record) error, error) {
+	w, err := o.NewRecordWriter(catalog, opt)
+	if err != nil {
+		return nil, err
+	}
+	return w.Record, nil
+}
+
+// Appender returns a function that appends what Records would write and shares nothing with o,
+// or nil for a format that has none.
+func (o *Out) Appender(opt RecordOptions) func([]byte, *dissect.Record) []byte {
+	if opt.Format == "table" {
+		return nil // what stands between tables is a RecordWriter's to write
+	}
+	return (&RecordWriter{out: o, opt: opt}).Appender()
 }

@@ -1,0 +1,100 @@
+package dissect
+
+import (
+	"ppcdump/capture"
+	"ppcdump/dissect/internal/ahead"
+	ie "ppcdump/ieformat"
+)
+
+// A Drafted is what a DraftStream has made of one JSON record.
+type Drafted struct {
+	Line  int
+	Draft *Draft
+	// Record is the draft encoded and decoded again, if the stream was asked to realize.
+	Record Record
+	// Fault is an error in this record alone.
+	Fault error
+}
+
+// A DraftStream is ParseRecord and Realize for many records, in order.
+type DraftStream struct {
+	catalog *Catalog
+	options Options
+	realize bool
+	emit    func(*Drafted) error
+	added   int
+	queue   ahead.Queue[*draftBatch]
+}
+
+// NewDraftStream returns a stream that hands each record to emit. Of the options it heeds Dir, ISI and Parallel.
+func (c *Catalog) NewDraftStream(o Options, realize bool, emit func(*Drafted) error) *DraftStream {
+	s := &DraftStream{catalog: c, options: o, realize: realize, emit: emit}
+	s.queue.New = func() *draftBatch {
+		c.share()
+		return &draftBatch{stream: s}
+	}
+	return s
+}
+
+// Add takes a record's text. With Parallel, it may be handed on only in a later call, or in Drain.
+func (s *DraftStream) Add(line int, text []byte) error {
+	const batchBytes, batchRecords = 16 << 10, 64
+	if s.added++; !s.options.Parallel || s.added <= batchRecords || len(text) > batchBytes {
+		if err := s.Drain(); err != nil {
+			return err
+		}
+		d := Drafted{Line: line}
+		s.draft(&d, text)
+		return s.emit(&d)
+	}
+	b := s.queue.Filling()
+	b.text = append(b.text, text...)
+	b.drafts, b.ends = append(b.drafts, Drafted{Line: line}), append(b.ends, len(b.text))
+	if len(b.text) < batchBytes && len(b.drafts) < batchRecords {
+		return s.queue.Err()
+	}
+	return s.queue.Send()
+}
+
+// Drain hands on every record that has been added.
+func (s *DraftStream) Drain() error { return s.queue.Drain() }
+
+func (s *DraftStream) draft(d *Drafted, text []byte) {
+	d.Draft, d.Fault = s.catalog.ParseRecord(text, s.options)
+	if d.Fault == nil && s.realize {
+		d.Fault = s.catalog.Realize(d.Draft, &d.Record)
+	}
+}
+
+type draftBatch struct {
+	stream *DraftStream
+	drafts []Drafted
+	text   []byte
+	ends   []int // of each record in text
+}
+
+func (b *draftBatch) Work() {
+	start := 0
+	for i, end := range b.ends {
+		b.stream.draft(&b.drafts[i], b.text[start:end])
+		start = end
+	}
+}
+
+func (b *draftBatch) Use() (err error) {
+	for i := 0; i < len(b.drafts) && err == nil; i++ {
+		err = b.stream.emit(&b.drafts[i])
+	}
+	clear(b.drafts)
+	b.drafts, b.text, b.ends = b.drafts[:0], b.text[:0], b.ends[:0]
+	return err
+}
+
+// share builds the tables that are otherwise built when first needed, so that goroutines can decode
+// and encode with the catalog side by side.
+func (c *Catalog) share() {
+	for channel := range capture.AACH + 1 {
+		c.mac.Protocol(ie.Down, channel)
+		c.mac.Protocol(ie.Up, channel)
+	}
+}
