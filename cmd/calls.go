@@ -9,6 +9,8 @@ import (
 	"ppcdump/output"
 )
 
+func init() { register(newCalls) }
+
 func newCalls() *cobra.Command {
 	c := &cobra.Command{
 		Use:   "calls [FILE...]",
@@ -20,7 +22,7 @@ Where the capture does not prove which call pre-empted another, it says so and n
   ppcdump calls samples/preemption.pcap -T flow
   ppcdump calls samples/preemption.pcap --policy samples/policy.yaml -T svg > calls.svg`,
 	}
-	f := newFlags(c, "table", output.CallFormats()).captures().withPolicy()
+	f := newFlags(c, "table", output.CallFormats()).captures().filtering().withPolicy()
 	c.RunE = func(_ *cobra.Command, args []string) error { return followCalls(f, args) }
 	return c
 }
@@ -40,7 +42,7 @@ func followCalls(f *flags, files []string) error {
 	}
 	tracker := calls.NewTracker(policy, calls.Events{Call: w.Call, Preemption: w.Preemption})
 	encrypted, malformed := 0, 0
-	r.connect(false, func(rec *dissect.Record, _ bool) error {
+	err = r.take(captures, r.matching()).each(func(rec *dissect.Record) error {
 		if rec.Tree.Find(ieformat.Encrypted) != nil {
 			encrypted++
 		} else if rec.Tree.Worst() == ieformat.Error {
@@ -50,7 +52,7 @@ func followCalls(f *flags, files []string) error {
 		tracker.Add(rec)
 		return r.stdout.err
 	})
-	if err := r.readCaptures(); err != nil || r.nothingRead() {
+	if err != nil || r.nothingRead() {
 		return r.finish(err)
 	}
 	tracker.Close()

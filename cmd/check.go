@@ -23,6 +23,8 @@ type checkFlags struct {
 // severities is in the order of ieformat.Severity, from Note on.
 var severities = []string{"note", "warning", "error"}
 
+func init() { register(newCheck) }
+
 func newCheck() *cobra.Command {
 	c := &cobra.Command{
 		Use:   "check [FILE...]",
@@ -36,7 +38,7 @@ ppcdump describe CODE explains a finding.`,
   ppcdump check samples/violations.pcap --policy samples/policy.yaml
   ppcdump check run.pcap -T junit --fail-on error --ignore reserved-value > report.xml`,
 	}
-	f := checkFlags{flags: newFlags(c, "text", output.FindingFormats()).captures().withPolicy()}
+	f := checkFlags{flags: newFlags(c, "text", output.FindingFormats()).captures().filtering().withPolicy()}
 	f.choice(&f.failOn, "fail-on", "", "warning", "least severity that fails", severities...)
 	c.Flags().StringSliceVar(&f.ignore, "ignore", nil, "silence the findings with this `CODE` (repeatable)")
 	c.Flags().StringArrayVar(&f.require, "require", nil, "fail unless some PDU matches `FILTER` (repeatable)")
@@ -91,14 +93,15 @@ func (f *checkFlags) check(files []string) error {
 	}
 	// The verdict must not depend on whether anyone reads the findings to their end.
 	r.stdout.outlast = true
-	var checker *rules.Checker
-	r.connect(config.NeedsIdle(), func(rec *dissect.Record, _ bool) error {
+	s := r.matching()
+	s.idle = config.NeedsIdle()
+	records := r.take(captures, s)
+	checker := rules.NewChecker(config, &records.stream.Seen, w.Finding)
+	err = records.eachWithFaults(func(rec *dissect.Record) error {
 		checker.Add(rec)
 		return r.stdout.err
-	})
-	checker = rules.NewChecker(config, &r.stream.Seen, w.Finding)
-	r.onBadLine, r.onBadInput = checker.BadLine, checker.BadInput
-	if err := r.readCaptures(); err != nil || r.nothingRead() && f.format == "text" {
+	}, checker)
+	if err != nil || r.nothingRead() && f.format == "text" {
 		return r.finish(err)
 	}
 	verdict := output.Verdict{Judged: checker.Close(), Account: &r.account}
@@ -107,7 +110,7 @@ func (f *checkFlags) check(files []string) error {
 		r.complain(0, "%s", strings.Join(verdict.Lines(), " "))
 	}
 	if verdict.Failed {
-		r.status = max(r.status, exitFault)
+		r.raise(exitFault)
 	}
 	return r.finish(nil)
 }

@@ -1,6 +1,7 @@
 package cmd
 
 import (
+	"cmp"
 	"errors"
 	"os"
 	"slices"
@@ -11,6 +12,8 @@ import (
 	"ppcdump/ieformat"
 	"ppcdump/output"
 )
+
+func init() { register(newDecode) }
 
 func newDecode() *cobra.Command {
 	c := &cobra.Command{
@@ -27,7 +30,7 @@ A PDU may start with "up" or "down". Without --layer and --dir, the best reading
   ppcdump decode -T json < samples/ss-pdus.txt`,
 		ValidArgsFunction: cobra.NoFileCompletions,
 	}
-	f := newFlags(c, "table", output.RecordFormats()).selecting().typed().fromFiles().printing().showAll()
+	f := newFlags(c, "table", output.RecordFormats()).filtering().counting().typed().fromFiles().printing().showAll()
 	c.Flags().Lookup("all").Hidden = true // decode shows all anyway
 	c.RunE = func(_ *cobra.Command, args []string) error { return decode(f, args) }
 	return c
@@ -41,7 +44,6 @@ func decode(f *flags, args []string) error {
 	if len(args) > 0 && (f.files != nil || slices.Contains(args, stdio)) {
 		return errors.New("give PDUs as arguments or in a file, not both")
 	}
-	f.all = true
 	r, err := f.start(files)
 	if err != nil {
 		return err
@@ -50,35 +52,43 @@ func decode(f *flags, args []string) error {
 	if err != nil {
 		return err
 	}
-	r.onFiltered = func(rec *dissect.Record) { r.noteErrors(rec, false) }
-	r.connect(true, func(rec *dissect.Record, _ bool) error {
-		err := p.print(rec)
-		r.noteErrors(rec, p.opt.ShowsDiagnostics())
+	// A PDU that -Y leaves out is taken too, as its errors still count.
+	s := selection{takes: unmatched, filter: r.filter, all: true, idle: true, limit: f.count}
+	err = p.take(typed(args), s).each(func(rec *dissect.Record) (err error) {
+		prints := s.grade(rec) == shown
+		if prints {
+			err = p.print(rec)
+		}
+		r.noteErrors(rec, prints && p.opt.ShowsDiagnostics())
 		return err
 	})
-	if len(args) > 0 {
-		r.reportBadLines("")
-		err = r.reader.ReadArguments(args)
-		if _, missing := os.Stat(args[0]); r.badLines > 0 && missing == nil {
-			warn("to read the file %s, use ppcdump read or decode -r", args[0])
-		}
-	} else {
-		err = r.each(r.reader.ReadList)
-	}
-	err = r.drain(err)
 	if p.close(); r.badLines > 0 {
-		r.status = max(r.status, exitFault)
+		r.raise(exitFault)
 	}
 	return r.finish(err)
 }
 
+// typed reads PDUs from the arguments or, with none, from lists.
+func typed(args []string) input {
+	return func(in *reading) error {
+		if len(args) == 0 {
+			return in.eachFile(in.reader.ReadList)
+		}
+		err := cmp.Or(in.reader.ReadArguments(args), in.catchUp())
+		if _, missing := os.Stat(args[0]); in.badLines > 0 && missing == nil {
+			warn("to read the file %s, use ppcdump read or decode -r", args[0])
+		}
+		return err
+	}
+}
+
 // noteErrors raises the exit status for a record's errors, and reports those that the output did not show.
-func (r *run) noteErrors(rec *dissect.Record, shown bool) {
+func (r *run) noteErrors(rec *dissect.Record, printed bool) {
 	for i := range rec.Tree.Diagnostics {
 		switch d := &rec.Tree.Diagnostics[i]; {
 		case d.Code.Severity != ieformat.Error:
-		case shown:
-			r.status = max(r.status, exitFault)
+		case printed:
+			r.raise(exitFault)
 		default:
 			r.complain(exitFault, "frame %d: %s: %s: %s", rec.Frame, rec.Name(), d.Code.Name, d.Message())
 		}

@@ -9,6 +9,8 @@ import (
 	"ppcdump/output"
 )
 
+func init() { register(newDescribe) }
+
 func newDescribe() *cobra.Command {
 	c := &cobra.Command{
 		Use:   "describe [NAME]",

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"runtime/debug"
 
 	"github.com/spf13/cobra"
 
@@ -12,6 +13,8 @@ import (
 	"ppcdump/dissect"
 	"ppcdump/output"
 )
+
+func init() { register(newEncode) }
 
 func newEncode() *cobra.Command {
 	c := &cobra.Command{
@@ -26,18 +29,10 @@ the LLC, MAC and GSMTAP layers that it lacks, with fragments where needed.`,
   ppcdump describe D-SETUP --template | ppcdump encode -T bits
   ppcdump encode samples/preemption.jsonl -w preemption.pcap`,
 	}
-	f := newFlags(c, "hex", output.RecordFormats()).selecting().fromFiles().printing()
+	f := newFlags(c, "hex", output.RecordFormats()).filtering().counting().fromFiles().printing()
 	c.Flags().StringVarP(&f.write, "write", "w", "", "write a GSMTAP pcap to `FILE`; print only if -T is given")
 	c.RunE = func(_ *cobra.Command, args []string) error { return encode(f, args) }
 	return c
-}
-
-type encoder struct {
-	*run
-	printer *printer
-	packer  *dissect.Packer
-	record  dissect.Record
-	records int
 }
 
 func encode(f *flags, files []string) error {
@@ -48,64 +43,90 @@ func encode(f *flags, files []string) error {
 	if err != nil {
 		return err
 	}
-	e := encoder{run: r}
+	e := encoder{reading: reading{run: r, faults: onStderr{r}}}
 	if e.printer, err = r.newPrinter(true); err != nil {
 		return err
 	}
 	if r.pcap != nil {
 		e.packer = r.catalog.NewPacker(r.pcap.Write)
 	}
-	err = r.each(func(in io.Reader) error {
-		return capture.SplitRecords(in, func(line int, text []byte, fault error) error {
-			var err error
-			if fault == nil {
-				fault, err = e.encode(text)
-			}
-			if fault != nil {
-				r.reader.OnBadLine(line, fmt.Errorf("line %d: %w", line, fault))
-				r.status = max(r.status, exitFault)
-			}
-			if err == nil && r.count > 0 && r.account.PDUs == r.count {
-				return errEnough
-			}
-			return err
-		})
-	})
-	if errors.Is(err, errEnough) {
+	defer collectLessOften()()
+	if err = e.read(); errors.Is(err, errEnough) {
 		err = nil
 	}
 	if r.progress.clear(); e.packer != nil {
 		err = cmp.Or(err, r.tolerate(e.records, e.packer.Flush()))
 	}
-	e.printer.close()
+	if e.printer.close(); r.badLines > 0 {
+		r.raise(exitFault)
+	}
 	return r.finish(err)
 }
 
-// encode returns a fault of this record alone, or an error that ends the run.
-func (e *encoder) encode(text []byte) (fault, err error) {
-	e.records++
-	draft, fault := e.catalog.ParseRecord(text, e.options)
-	if fault != nil {
-		return fault, nil
+// collectLessOften saves a fifth of encode's time. Every record is soon garbage, and so little else is
+// kept that the collector would run after each few hundred. The limit restrains it for a huge record.
+func collectLessOften() (restore func()) {
+	percent, limit := debug.SetGCPercent(400), debug.SetMemoryLimit(-1)
+	debug.SetMemoryLimit(min(limit, 48<<20))
+	return func() {
+		debug.SetGCPercent(percent)
+		debug.SetMemoryLimit(limit)
 	}
-	prints := e.packer == nil || e.asksForText()
-	if prints || e.chosen != nil {
-		if fault := e.catalog.Realize(draft, &e.record); fault != nil {
-			return fault, nil
+}
+
+// An encoder takes the road the other way, from JSON records to bits.
+type encoder struct {
+	reading
+	printer *printer
+	packer  *dissect.Packer // nil without -w
+	records int
+}
+
+func (e *encoder) read() error {
+	o := e.options
+	o.Parallel = severalCores()
+	// A record that is only packed may be too long for one block, and so have no bits of its own.
+	realize := e.printer.writer != nil || e.filter != nil
+	drafts := e.catalog.NewDraftStream(o, realize, e.use)
+	e.catchUp = drafts.Drain
+	return e.eachFile(func(in io.Reader) error {
+		return capture.SplitRecords(in, func(line int, text []byte, fault error) error {
+			if fault == nil {
+				return drafts.Add(line, text)
+			}
+			err := drafts.Drain()
+			if err == nil {
+				e.refuse(line, fault)
+			}
+			return err
+		})
+	})
+}
+
+func (e *encoder) refuse(line int, fault error) {
+	e.badLine(line, fmt.Errorf("line %d: %w", line, fault))
+}
+
+func (e *encoder) use(d *dissect.Drafted) error {
+	if e.records++; d.Fault != nil {
+		e.refuse(d.Line, d.Fault)
+		return nil
+	}
+	d.Record.Frame = cmp.Or(d.Record.Frame, e.records)
+	if e.filter != nil && !e.filter.Match(&d.Record) {
+		return nil
+	}
+	e.account.PDUs++
+	err := e.printer.print(&d.Record)
+	if err == nil && e.packer != nil {
+		err = e.packer.Add(d.Draft)
+		if unfit := (*dissect.EncodeError)(nil); errors.As(err, &unfit) {
+			e.refuse(d.Line, err)
+			err = nil
 		}
-		e.record.Frame = cmp.Or(e.record.Frame, e.records)
-		if e.chosen != nil && !e.chosen.Match(&e.record) {
-			return nil, nil
-		}
 	}
-	if e.account.PDUs++; prints {
-		if err := e.printer.print(&e.record); err != nil || e.packer == nil {
-			return nil, err
-		}
+	if err == nil && e.account.PDUs == e.count {
+		return errEnough
 	}
-	err = e.packer.Add(draft)
-	if unfit := (*dissect.EncodeError)(nil); errors.As(err, &unfit) {
-		return err, nil
-	}
-	return nil, err
+	return err
 }

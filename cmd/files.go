@@ -5,8 +5,6 @@ import (
 	"fmt"
 	"os"
 	"slices"
-
-	"ppcdump/capture"
 )
 
 // stdio is the name of standard input or output among files.
@@ -59,7 +57,7 @@ func sameFile(a, b string) bool {
 
 // guardInputs fails if standard output, or the file to be written, is one of the files to be read.
 func (f *flags) guardInputs(inputs []string) error {
-	for _, target := range []string{stdio, f.write} {
+	for _, target := range []string{stdio, f.write, f.record} {
 		written := statOf(target, os.Stdout)
 		if written == nil {
 			continue
@@ -71,27 +69,4 @@ func (f *flags) guardInputs(inputs []string) error {
 		}
 	}
 	return nil
-}
-
-// An input flushes the output before any read that may block, and shows the progress of a long file.
-type input struct {
-	file *os.File
-	// size is that of a regular file, and -1 for anything that may block.
-	size     int64
-	flush    func() error
-	progress *progress
-	done     int64
-}
-
-func (in *input) Read(p []byte) (int, error) {
-	if in.size < 0 {
-		if err := in.flush(); err != nil {
-			return 0, &capture.StopError{Err: err}
-		}
-	}
-	n, err := in.file.Read(p)
-	if in.done += int64(n); in.size > 0 {
-		in.progress.update(in.done, in.size)
-	}
-	return n, err
 }

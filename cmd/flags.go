@@ -27,7 +27,7 @@ type flags struct {
 	isi           bool
 
 	layer, channel, notation string
-	filter                   string
+	filterText               string
 	count                    int
 	files                    []string
 	ports                    []uint
@@ -35,9 +35,9 @@ type flags struct {
 
 	detail, verbose bool
 	columns, sets   []string
-	write, policy   string
-	// recording tells that -w keeps the whole input beside the text, rather than being the output.
-	recording bool
+	policy          string
+	// write is the file of a -w that is the command's output, and record that of one beside the text.
+	write, record string
 }
 
 // newFlags adds the flags that every command has.
@@ -61,12 +61,15 @@ func (f *flags) complete(name string, fn cobra.CompletionFunc) {
 	_ = f.command.RegisterFlagCompletionFunc(name, fn)
 }
 
-// selecting adds the flags that choose among records.
-func (f *flags) selecting() *flags {
-	set := f.command.Flags()
-	set.StringVarP(&f.filter, "filter", "Y", "", "keep the PDUs that match a display `FILTER`")
-	set.IntVarP(&f.count, "count", "c", 0, "stop after `N` PDUs")
+// filtering adds -Y, as a choice among records.
+func (f *flags) filtering() *flags {
+	f.command.Flags().StringVarP(&f.filterText, "filter", "Y", "", "keep the PDUs that match a display `FILTER`")
 	f.complete("filter", f.completeField(""))
+	return f
+}
+
+func (f *flags) counting() *flags {
+	f.command.Flags().IntVarP(&f.count, "count", "c", 0, "stop after `N` PDUs")
 	return f
 }
 
@@ -88,7 +91,7 @@ func (f *flags) fromFiles() *flags {
 func (f *flags) captures() *flags {
 	f.command.Flags().UintSliceVar(&f.ports, "port", nil, "also read TETRA on UDP `PORT` (repeatable)")
 	f.command.Flags().Lookup("port").DefValue = ""
-	return f.selecting().typed().fromFiles()
+	return f.counting().typed().fromFiles()
 }
 
 // printing adds the flags of the formats of records.
@@ -227,9 +230,6 @@ func (f *flags) recordOptions() (output.RecordOptions, error) {
 	}
 	return o, nil
 }
-
-// writesOutput tells whether the command's result is the pcap of -w.
-func (f *flags) writesOutput() bool { return f.write != "" && !f.recording }
 
 // asksForText tells whether the user has chosen a format, beside a -w that would otherwise be silent.
 func (f *flags) asksForText() bool {

@@ -15,9 +15,10 @@ import (
 	"github.com/spf13/cobra"
 
 	"ppcdump/capture"
-	"ppcdump/dissect"
 	"ppcdump/output"
 )
+
+func init() { register(newListen) }
 
 func newListen() *cobra.Command {
 	c := &cobra.Command{
@@ -33,9 +34,8 @@ Ctrl-C prints the counts, and leaves the -w file whole.`,
 		Args:              cobra.MaximumNArgs(1),
 		ValidArgsFunction: cobra.NoFileCompletions,
 	}
-	f := newFlags(c, "summary", output.RecordFormats()).selecting().printing().showAll()
-	f.recording = true
-	c.Flags().StringVarP(&f.write, "write", "w", "", "also save every datagram to a pcap `FILE`")
+	f := newFlags(c, "summary", output.RecordFormats()).filtering().counting().printing().showAll()
+	c.Flags().StringVarP(&f.record, "write", "w", "", "also save every datagram to a pcap `FILE`")
 	c.RunE = func(_ *cobra.Command, args []string) error { return listen(f, strings.Join(args, "")) }
 	return c
 }
@@ -51,7 +51,7 @@ func listenAddress(text string) (*net.UDPAddr, error) {
 }
 
 func listen(f *flags, address string) error {
-	if f.write == stdio {
+	if f.record == stdio {
 		return errors.New("listen prints to stdout, so -w needs a file")
 	}
 	r, err := f.start(nil)
@@ -80,13 +80,7 @@ func listen(f *flags, address string) error {
 		return err
 	}
 	warn("listening on %s; Ctrl-C stops", conn.LocalAddr())
-	r.connect(f.all, func(rec *dissect.Record, shown bool) error {
-		if !shown {
-			return nil
-		}
-		return p.print(rec)
-	})
-	err = r.drain(r.reader.Listen(ctx, conn, r.saveDatagram))
+	err = r.take(datagrams(ctx, conn), r.shown()).each(p.print)
 	if p.close(); err == nil {
 		r.closingLine(true)
 		if n := capture.Dropped(conn); n > 0 {
@@ -96,16 +90,21 @@ func listen(f *flags, address string) error {
 	return r.finish(err)
 }
 
-// saveDatagram flushes after each datagram, so that the file is whole however the run ends.
-func (r *run) saveDatagram(packet *capture.Packet) error {
-	if r.pcap != nil {
-		frame, err := packet.Frame()
-		if err == nil {
-			err = r.pcap.Write(frame)
-		}
-		if err != nil {
-			return err
-		}
+// datagrams reads a socket until ctx ends. It saves and flushes after each datagram, so that the file
+// of -w is whole however the run ends.
+func datagrams(ctx context.Context, conn *net.UDPConn) input {
+	return func(in *reading) error {
+		return in.reader.Listen(ctx, conn, func(packet *capture.Packet) error {
+			if in.pcap != nil {
+				frame, err := packet.Frame()
+				if err == nil {
+					err = in.pcap.Write(frame)
+				}
+				if err != nil {
+					return err
+				}
+			}
+			return in.flush()
+		})
 	}
-	return r.flush()
 }

@@ -10,8 +10,9 @@ type printer struct {
 	run   *run
 	opt   output.RecordOptions
 	edits []*dissect.Edit
-	write func(*dissect.Record) error
-	wrote bool
+	// writer is nil where the output is the pcap of -w alone.
+	writer *output.RecordWriter
+	wrote  bool
 }
 
 // newPrinter checks the flags of the format. fresh tells that the records have just been encoded.
@@ -27,13 +28,28 @@ func (r *run) newPrinter(fresh bool) (p *printer, err error) {
 		}
 		p.edits = append(p.edits, edit)
 	}
-	p.opt.Fresh = fresh
-	if r.writesOutput() && !r.asksForText() {
-		p.write = func(*dissect.Record) error { return nil }
-		return p, nil
+	if p.opt.Fresh = fresh; r.write == "" || r.asksForText() {
+		p.writer, err = r.out.NewRecordWriter(r.catalog, p.opt)
 	}
-	p.write, err = r.out.Records(r.catalog, p.opt)
 	return p, err
+}
+
+// take is run.take for records that are to be printed. In a long input, most of those with no error
+// are then printed straight from the cores that decode them, and never reach the command.
+func (p *printer) take(in input, s selection) *records {
+	if p.edits != nil || p.writer.Appender() == nil {
+		return p.run.take(in, s)
+	}
+	newFormat := func() func([]byte, *dissect.Record) []byte {
+		own, format := s.clone(p.run.catalog), p.writer.Appender()
+		return func(dst []byte, rec *dissect.Record) []byte {
+			if own.grade(rec) != shown {
+				return dst
+			}
+			return format(dst, rec)
+		}
+	}
+	return p.run.takeFormatted(in, s, &dissect.Formatter{New: newFormat, Out: p.writer})
 }
 
 func (p *printer) print(rec *dissect.Record) error {
@@ -43,28 +59,10 @@ func (p *printer) print(rec *dissect.Record) error {
 			return nil
 		}
 	}
-	return p.write(rec)
-}
-
-// formatter returns the way to format records on other goroutines, or nil where they must pass through print.
-func (p *printer) formatter() *dissect.Formatter {
-	r := p.run
-	if p.edits != nil || r.chosen != nil || r.out.Appender(p.opt) == nil {
+	if p.writer == nil {
 		return nil
 	}
-	return &dissect.Formatter{
-		New: func() func([]byte, *dissect.Record) []byte {
-			format := r.out.Appender(p.opt)
-			return func(dst []byte, rec *dissect.Record) []byte {
-				if r.all || rec.Noteworthy() {
-					return format(dst, rec)
-				}
-				return dst
-			}
-		},
-		Count: r.countShown,
-		Out:   r.out,
-	}
+	return p.writer.Record(rec)
 }
 
 // close reports an edit that did nothing, which would otherwise pass for done.

@@ -11,6 +11,8 @@ import (
 	"ppcdump/output"
 )
 
+func init() { register(newRead) }
+
 func newRead() *cobra.Command {
 	c := &cobra.Command{
 		Use:   "read [FILE...]",
@@ -26,7 +28,7 @@ among all. A capture that is cut short or damaged is printed up to the fault, wi
   ppcdump read day.pcap.gz -Y 'ppc || cmce.call_priority >= 12' -w priority.pcap
   tcpdump -U -w - -i lo udp port 4729 | ppcdump read`,
 	}
-	f := newFlags(c, "summary", output.RecordFormats()).captures().printing().showAll()
+	f := newFlags(c, "summary", output.RecordFormats()).captures().filtering().printing().showAll()
 	c.Flags().StringVarP(&f.write, "write", "w", "", "save the packets of the PDUs shown to a pcap `FILE`; print only if -T is given")
 	c.RunE = func(_ *cobra.Command, args []string) error { return read(f, args) }
 	return c
@@ -44,30 +46,29 @@ func read(f *flags, files []string) error {
 	if err != nil {
 		return err
 	}
-	r.options.Formatter = p.formatter()
-	var saver *dissect.Saver
-	r.connect(f.all, func(rec *dissect.Record, shown bool) error {
-		if !shown {
-			return nil
-		}
-		if saver != nil {
-			if err := r.tolerate(rec.Frame, saver.Keep(rec)); err != nil {
-				return err
-			}
-		}
-		return p.print(rec)
-	})
 	if r.pcap != nil {
-		saver = r.stream.NewSaver(r.pcap.Write)
-		r.reader.OnBlock = saver.Add
-	}
-	if err = r.readCaptures(); saver != nil {
-		err = cmp.Or(err, r.tolerate(r.lastSeen, saver.Close()))
+		err = save(r.take(captures, r.shown()), p)
+	} else {
+		err = p.take(captures, r.shown()).each(p.print)
 	}
 	if p.close(); err == nil {
 		r.closingLine(isTerminal(os.Stderr) && r.reader.Tally.Frames() > 0)
 	}
 	return r.finish(err)
+}
+
+// save writes the records' packets to the file of -w, and prints them if that is asked for too.
+func save(rs *records, p *printer) error {
+	r := rs.run
+	saver := rs.stream.NewSaver(r.pcap.Write)
+	r.reader.OnBlock = saver.Add
+	err := rs.each(func(rec *dissect.Record) error {
+		if err := r.tolerate(rec.Frame, saver.Keep(rec)); err != nil {
+			return err
+		}
+		return p.print(rec)
+	})
+	return cmp.Or(err, r.tolerate(rs.lastShown, saver.Close()))
 }
 
 // tolerate reports a record that cannot be saved, and passes any other error on.

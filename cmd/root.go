@@ -49,6 +49,11 @@ func Execute() int {
 	return exitUsage
 }
 
+var commands []func() *cobra.Command
+
+// register adds a command, from its own file. The help lists them by name.
+func register(newCommand func() *cobra.Command) { commands = append(commands, newCommand) }
+
 // New returns the tree of commands.
 func New() *cobra.Command {
 	root := &cobra.Command{
@@ -73,7 +78,9 @@ or a failed write; 3 the capture is cut short or damaged.`,
 		}
 		return fmt.Errorf("%w; see %s --help", err, c.CommandPath())
 	})
-	root.AddCommand(newDecode(), newRead(), newListen(), newEncode(), newCheck(), newCalls(), newStats(), newDescribe())
+	for _, newCommand := range commands {
+		root.AddCommand(newCommand())
+	}
 	root.DisableSuggestions, root.SuggestionsMinimumDistance = true, 2
 	root.Args, root.RunE = noCommand, func(c *cobra.Command, _ []string) error { return c.Help() }
 	return root

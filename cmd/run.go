@@ -4,9 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"io"
 	"os"
-	"runtime"
 	"slices"
 	"time"
 
@@ -17,39 +15,34 @@ import (
 	"ppcdump/output"
 )
 
-// A run is one command at work: its inputs, the stream of records between, and its output.
+// A run is one command at work: what its flags came to, its outputs and its exit status.
+// Between start and finish, a command names an input, a selection, and what to do with each record:
+//
+//	err := r.take(captures, r.shown()).each(use)
 type run struct {
 	*flags
+	paths   []string // of the inputs
 	catalog *dissect.Catalog
 	options dissect.Options
-	chosen  *filter.Filter
-	inputs  []string
-
-	reader   capture.Reader
-	stream   *dissect.Stream
-	account  output.Account
-	lastSeen int // the latest frame that had a record shown
-	badLines int
+	filter  *filter.Filter // of -Y, or nil
+	reader  capture.Reader
 
 	stdout   stdout
 	out      *output.Out
-	pcap     *pcapFile
+	pcap     *pcapFile // of -w, or nil
 	progress progress
+
+	account  output.Account
+	badLines int
 	status   status
-
-	// onBadLine and onBadInput, if set, get the faults that are also reported on stderr.
-	onBadLine  func(frame int, err error)
-	onBadInput func(err error)
-	// onFiltered, if set, gets the records that -Y leaves out.
-	onFiltered func(*dissect.Record)
 }
-
-// errEnough ends the reading when -c is reached.
-var errEnough = errors.New("enough")
 
 // start checks the flags. Files are those named as arguments.
 func (f *flags) start(files []string) (r *run, err error) {
-	r = &run{flags: f, inputs: slices.Concat(f.files, files)}
+	r = &run{flags: f, paths: slices.Concat(f.files, files)}
+	if len(r.paths) == 0 {
+		r.paths = []string{stdio}
+	}
 	r.progress.enabled, r.progress.since = isTerminal(os.Stderr), time.Now()
 	if r.progress.enabled && isTerminal(os.Stdout) {
 		r.stdout.bar = &r.progress
@@ -62,33 +55,26 @@ func (f *flags) start(files []string) (r *run, err error) {
 	if r.options, err = f.options(); err != nil {
 		return nil, err
 	}
-	if err := cmp.Or(f.configure(&r.reader), f.guardInputs(r.sources())); err != nil {
+	if err := cmp.Or(f.configure(&r.reader), f.guardInputs(r.paths)); err != nil {
 		return nil, err
 	}
 	if r.catalog, err = f.catalog(); err != nil {
 		return nil, err
 	}
-	if f.filter != "" {
-		if r.chosen, err = r.parseFilter("-Y", f.filter); err != nil {
+	if f.filterText != "" {
+		if r.filter, err = r.parseFilter("-Y", f.filterText); err != nil {
 			return nil, err
 		}
 	}
 	if f.write == stdio && f.asksForText() {
 		return nil, errors.New("-w - and -T would both write to stdout")
 	}
-	if f.write != "" {
-		r.pcap, err = newPcapFile(f.write)
-		// A file is finished though its text is no longer read. A recording is whole at every moment.
-		r.stdout.outlast = f.writesOutput() && f.write != stdio
+	if path := cmp.Or(f.write, f.record); path != "" {
+		r.pcap, err = newPcapFile(path)
 	}
+	// A file is finished though its text is no longer read. A recording is whole at every moment.
+	r.stdout.outlast = f.write != "" && f.write != stdio
 	return r, err
-}
-
-func (r *run) sources() []string {
-	if len(r.inputs) == 0 {
-		return []string{stdio}
-	}
-	return r.inputs
 }
 
 func flagError(flag string, err error) error { return fmt.Errorf("%s: %w", flag, err) }
@@ -111,53 +97,7 @@ func (r *run) loadPolicy() (policy *calls.Policy, err error) {
 	return policy, err
 }
 
-// connect sends the reader's blocks through a stream. Each record that -Y lets pass goes to use,
-// with whether read would show it. needsIdle asks for records of the blocks that have no SDU.
-func (r *run) connect(needsIdle bool, use func(rec *dissect.Record, shown bool) error) {
-	if r.chosen != nil {
-		needsIdle = !r.chosen.NeedsSDU()
-	}
-	// -c and -w need each record while its packet is still the latest.
-	r.options.SkipIdle, r.options.Parallel = !needsIdle, r.count == 0 && r.pcap == nil && runtime.GOMAXPROCS(0) > 1
-	r.stream = r.catalog.NewStream(r.options, func(rec *dissect.Record) error {
-		if r.chosen != nil && !r.chosen.Match(rec) {
-			if r.onFiltered != nil {
-				r.onFiltered(rec)
-			}
-			return nil
-		}
-		shown := r.all || r.chosen != nil || rec.Noteworthy()
-		if shown {
-			r.countShown(rec.Frame)
-		}
-		if err := use(rec, shown); err != nil || !shown || r.account.PDUs != r.count {
-			return err
-		}
-		return errEnough
-	})
-	r.reader.OnBlock = r.stream.Add
-	r.account.Tally, r.account.Seen = &r.reader.Tally, &r.stream.Seen
-}
-
-func (r *run) countShown(frame int) {
-	if r.account.PDUs++; frame > r.lastSeen {
-		r.lastSeen = frame
-		r.account.Shown++
-	}
-}
-
-// catchUp gets the records of all that has been read. Its error stays in the stream, which gives it again.
-func (r *run) catchUp() error {
-	if r.stream == nil {
-		return nil
-	}
-	return r.stream.Drain()
-}
-
 func (r *run) flush() error {
-	if err := r.catchUp(); err != nil {
-		return err
-	}
 	if r.pcap != nil {
 		if err := r.pcap.buffer.Flush(); err != nil {
 			return err
@@ -166,90 +106,22 @@ func (r *run) flush() error {
 	return r.out.Flush()
 }
 
-// complain reports a fault after the output that came before it, and raises the exit status.
-func (r *run) complain(s status, format string, args ...any) {
-	_ = r.out.Flush() // the error stays in out
-	r.progress.aside(func() { warn(format, args...) })
+// raise makes the exit status at least s. Wrong usage outranks the rest.
+func (r *run) raise(s status) {
 	if r.status != exitUsage && (s == exitUsage || s > r.status) {
 		r.status = s
 	}
 }
 
-// reportBadLines names the input in the errors of its lines, and keeps a wrong file from flooding stderr.
-func (r *run) reportBadLines(prefix string) {
-	const most = 1000
-	r.reader.OnBadLine = func(frame int, err error) {
-		_ = r.catchUp()
-		err = fmt.Errorf("%s%w", prefix, err)
-		if r.badLines++; r.onBadLine != nil {
-			r.onBadLine(frame, err)
-		} else if r.badLines <= most {
-			r.complain(0, "%v", err)
-		} else if r.badLines == most+1 {
-			r.complain(0, "further bad lines are counted, and not listed")
-		}
-	}
+// complain reports a fault after the output that came before it, and raises the exit status.
+func (r *run) complain(s status, format string, args ...any) {
+	_ = r.out.Flush() // the error stays in out
+	r.progress.aside(func() { warn(format, args...) })
+	r.raise(s)
 }
 
-// each hands every input to read. One that is missing or damaged is reported, and the next is still read.
-func (r *run) each(read func(io.Reader) error) error {
-	for _, path := range r.sources() {
-		name := displayName(path)
-		r.reportBadLines(name + ": ")
-		err := withFile(path, func(file *os.File) error {
-			in := &input{file: file, size: -1, flush: r.flush, progress: &r.progress}
-			if info, err := file.Stat(); err == nil && info.Mode().IsRegular() {
-				in.size = info.Size()
-			}
-			const large = 1 << 20
-			r.reader.Ahead = in.size > large && runtime.GOMAXPROCS(0) > 1
-			return read(in)
-		})
-		if err := r.catchUp(); err != nil {
-			return err
-		}
-		var (
-			damaged  *capture.DamageError
-			unknown  *capture.FormatError
-			unopened *openError
-		)
-		s := status(exitUsage)
-		switch {
-		case err == nil:
-			continue
-		case errors.As(err, &damaged):
-			s, err = exitDamaged, fmt.Errorf("%s: %w", name, err)
-		case errors.As(err, &unknown):
-			err = fmt.Errorf("%s: %w", name, err)
-		case !errors.As(err, &unopened):
-			return err
-		}
-		if r.complain(s, "%v", err); r.onBadInput != nil {
-			r.onBadInput(err)
-		}
-	}
-	return nil
-}
-
-// drain ends the stream after the reading that gave err.
-func (r *run) drain(err error) error {
-	if r.progress.clear(); err == nil {
-		err = r.stream.Close()
-	}
-	if errors.Is(err, errEnough) {
-		return nil
-	}
-	return err
-}
-
-// readCaptures reads every input of any kind.
-func (r *run) readCaptures() error {
-	err := r.drain(r.each(r.reader.Read))
-	if hint := r.reader.Tally.Hint(); err == nil && hint != "" {
-		r.complain(0, "%s", hint)
-	}
-	return err
-}
+// nothingRead tells that no input could be used, so that an empty report would mislead.
+func (r *run) nothingRead() bool { return r.status == exitUsage && r.reader.Tally.Delivered() == 0 }
 
 // closingLine accounts for the input, if the user is watching or must know of a loss.
 func (r *run) closingLine(always bool) {

@@ -10,6 +10,8 @@ import (
 	"ppcdump/output"
 )
 
+func init() { register(newStats) }
+
 func newStats() *cobra.Command {
 	c := &cobra.Command{
 		Use:   "stats [FILE...]",
@@ -20,7 +22,7 @@ or one that is skipped, with the reason.`,
 		Example: `  ppcdump stats samples/preemption.pcap
   ppcdump stats -T json -Y cmce monday.pcap tuesday.pcap`,
 	}
-	f := newFlags(c, "table", output.StatsFormats()).captures().showAll()
+	f := newFlags(c, "table", output.StatsFormats()).captures().filtering().showAll()
 	c.RunE = func(_ *cobra.Command, args []string) error { return count(f, args) }
 	return c
 }
@@ -34,20 +36,18 @@ func count(f *flags, files []string) error {
 		return err
 	}
 	var counts stats.Counts
-	r.connect(f.all, func(rec *dissect.Record, _ bool) error {
+	records := r.take(captures, r.matching())
+	err = records.each(func(rec *dissect.Record) error {
 		counts.Add(rec)
 		return nil
 	})
-	if err := r.readCaptures(); err != nil || r.nothingRead() {
+	if err != nil || r.nothingRead() {
 		return r.finish(err)
 	}
-	if r.chosen == nil {
-		for name, n := range r.stream.Seen.Idle() {
+	if r.filter == nil {
+		for name, n := range records.stream.Seen.Idle() {
 			counts.AddPDUs(name, n)
 		}
 	}
 	return r.finish(r.out.Stats(f.format, &r.account, &counts))
 }
-
-// nothingRead tells that no input could be used, so that an empty report would mislead.
-func (r *run) nothingRead() bool { return r.status == exitUsage && r.reader.Tally.Delivered() == 0 }

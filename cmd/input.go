@@ -1,0 +1,129 @@
+package cmd
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"runtime"
+
+	"ppcdump/capture"
+)
+
+// An input is where a command's blocks come from. It reads them all with the run's reader.
+type input func(*reading) error
+
+// captures reads files of every kind.
+func captures(in *reading) error {
+	err := in.eachFile(in.reader.Read)
+	if hint := in.reader.Tally.Hint(); err == nil && hint != "" {
+		in.complain(0, "%s", hint)
+	}
+	return err
+}
+
+// A reading is an input at work.
+type reading struct {
+	*run
+	// catchUp has all that has been read be used. It gives its error again when called again.
+	catchUp func() error
+	faults  faults
+	place   string // what the errors of lines start with
+}
+
+// faults is told what could not be read, in its place among the records.
+type faults interface {
+	BadLine(frame int, err error)
+	// BadInput gets a file that is missing or damaged, which has been reported on stderr.
+	BadInput(err error)
+}
+
+// onStderr lists bad lines there, but keeps a wrong file from flooding it.
+type onStderr struct{ *run }
+
+func (onStderr) BadInput(error) {}
+
+func (r onStderr) BadLine(_ int, err error) {
+	const most = 1000
+	if r.badLines <= most {
+		r.complain(0, "%v", err)
+	} else if r.badLines == most+1 {
+		r.complain(0, "further bad lines are counted, and not listed")
+	}
+}
+
+func (in *reading) badLine(frame int, err error) {
+	in.badLines++
+	in.faults.BadLine(frame, fmt.Errorf("%s%w", in.place, err))
+}
+
+// flush comes before any wait for input.
+func (in *reading) flush() error {
+	if err := in.catchUp(); err != nil {
+		return err
+	}
+	return in.run.flush()
+}
+
+// eachFile hands every file to read. One that is missing or damaged is reported, and the next is still read.
+func (in *reading) eachFile(read func(io.Reader) error) error {
+	for _, path := range in.paths {
+		in.place = displayName(path) + ": "
+		err := withFile(path, func(file *os.File) error { return read(in.watch(file)) })
+		if err := in.catchUp(); err != nil {
+			return err
+		}
+		var (
+			damaged  *capture.DamageError
+			unknown  *capture.FormatError
+			unopened *openError
+		)
+		s := status(exitUsage)
+		switch {
+		case err == nil:
+			continue
+		case errors.As(err, &damaged):
+			s, err = exitDamaged, fmt.Errorf("%s%w", in.place, err)
+		case errors.As(err, &unknown):
+			err = fmt.Errorf("%s%w", in.place, err)
+		case !errors.As(err, &unopened):
+			return err
+		}
+		in.complain(s, "%v", err)
+		in.faults.BadInput(err)
+	}
+	return nil
+}
+
+func (in *reading) watch(file *os.File) io.Reader {
+	w := &watchedFile{in: in, file: file, size: -1}
+	if info, err := file.Stat(); err == nil && info.Mode().IsRegular() {
+		w.size = info.Size()
+	}
+	const large = 1 << 20
+	in.reader.Ahead = w.size > large && severalCores()
+	return w
+}
+
+func severalCores() bool { return runtime.GOMAXPROCS(0) > 1 }
+
+// A watchedFile flushes the output before any read that may block, and shows the progress of a long file.
+type watchedFile struct {
+	in   *reading
+	file *os.File
+	// size is that of a regular file, and -1 for anything that may block.
+	size, done int64
+}
+
+func (w *watchedFile) Read(p []byte) (int, error) {
+	if w.size < 0 {
+		if err := w.in.flush(); err != nil {
+			return 0, &capture.StopError{Err: err}
+		}
+	}
+	n, err := w.file.Read(p)
+	if w.done += int64(n); w.size > 0 {
+		w.in.progress.update(w.done, w.size)
+	}
+	return n, err
+}

@@ -1,0 +1,85 @@
+package cmd
+
+import (
+	"errors"
+
+	"ppcdump/dissect"
+)
+
+// records are those of an input that a selection takes. Nothing is read until each is called.
+type records struct {
+	run       *run
+	input     input
+	selection selection
+	stream    *dissect.Stream
+
+	use       func(*dissect.Record) error
+	lastShown int // the frame
+}
+
+// errEnough ends the reading at a selection's limit.
+var errEnough = errors.New("enough")
+
+// take joins an input to a selection.
+func (r *run) take(in input, s selection) *records { return r.takeFormatted(in, s, nil) }
+
+// takeFormatted is take where f, unless nil, makes the text of those records that it can.
+func (r *run) takeFormatted(in input, s selection, f *dissect.Formatter) *records {
+	rs := &records{run: r, input: in, selection: s}
+	if f != nil {
+		f.Count = rs.count
+	}
+	o := r.options
+	// At a limit, the account must stop with the record that reached it.
+	o.SkipIdle, o.Parallel, o.Formatter = !s.needsIdle(), s.limit == 0 && severalCores(), f
+	rs.stream = r.catalog.NewStream(o, rs.offer)
+	r.reader.OnBlock = rs.stream.Add
+	r.account.Tally, r.account.Seen = &r.reader.Tally, &rs.stream.Seen
+	return rs
+}
+
+// each reads the input, and hands the records to use in order. Bad lines are listed on stderr.
+func (rs *records) each(use func(*dissect.Record) error) error {
+	return rs.eachWithFaults(use, onStderr{rs.run})
+}
+
+// eachWithFaults is each for a command that deals with bad lines itself.
+func (rs *records) eachWithFaults(use func(*dissect.Record) error, f faults) error {
+	rs.use = use
+	in := &reading{run: rs.run, catchUp: rs.stream.Drain, faults: f}
+	in.reader.OnBadLine = func(frame int, err error) {
+		_ = in.catchUp() // the next block meets its error
+		in.badLine(frame, err)
+	}
+	err := rs.input(in)
+	if in.progress.clear(); err == nil {
+		err = rs.stream.Close()
+	}
+	if errors.Is(err, errEnough) {
+		return nil
+	}
+	return err
+}
+
+func (rs *records) offer(rec *dissect.Record) error {
+	g := rs.selection.grade(rec)
+	if g == shown {
+		rs.count(rec.Frame)
+	}
+	if g < rs.selection.takes {
+		return nil
+	}
+	err := rs.use(rec)
+	if err == nil && g == shown && rs.run.account.PDUs == rs.selection.limit {
+		return errEnough
+	}
+	return err
+}
+
+func (rs *records) count(frame int) {
+	a := &rs.run.account
+	if a.PDUs++; frame > rs.lastShown {
+		rs.lastShown = frame
+		a.Shown++
+	}
+}
