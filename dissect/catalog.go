@@ -17,6 +17,7 @@ import (
 	"ppcdump/dissect/internal/mle"
 	"ppcdump/dissect/internal/pc"
 	"ppcdump/dissect/internal/ppc"
+	"ppcdump/dissect/internal/sds"
 	"ppcdump/dissect/internal/ss"
 	ie "ppcdump/ieformat"
 )
@@ -35,6 +36,7 @@ type Catalog struct {
 	mac              *mac.Tables
 	protocols        map[string]*ie.Protocol // all but the MAC, which has one for each channel
 	names            map[string]*Name
+	hasInnerNames    bool
 }
 
 // NewCatalog returns the built-in PDUs.
@@ -89,13 +91,27 @@ func (c *Catalog) tables() []*ie.Table {
 	return all
 }
 
-// PDUs lists every PDU that has a name. Those that several kinds of MAC block share come once.
-func (c *Catalog) PDUs() []*ie.PDU {
+// PDUs lists every PDU that has a name. Those that several tables share come once, and a carrier
+// that has the name of one of its sequels is that sequel.
+func (c *Catalog) PDUs() []*ie.PDU { return pdusOf(append(c.tables(), c.innerTables()...)) }
+
+func pdusOf(tables []*ie.Table) []*ie.PDU {
+	type identity struct {
+		layer, name string
+		dir         ie.Direction
+	}
 	var all []*ie.PDU
-	for _, t := range c.tables() {
+	places := map[identity]int{}
+	for _, t := range tables {
 		for _, p := range t.PDUs {
-			if p.Layer != capture.LayerMAC || !slices.ContainsFunc(all, func(q *ie.PDU) bool { return q.Name == p.Name && q.Dir == p.Dir }) {
+			id := identity{p.Layer, p.Name, p.Dir}
+			switch at, listed := places[id]; {
+			case p.Layer == capture.LayerSS:
 				all = append(all, p)
+			case !listed:
+				places[id], all = len(all), append(all, p)
+			case p.Layer == capture.LayerLLC:
+				all[at] = p
 			}
 		}
 	}
@@ -110,8 +126,16 @@ func (c *Catalog) FindPDUs(name string) []*ie.PDU {
 	if len(name) > 3 && strings.EqualFold(name[:3], "SS-") {
 		name = name[3:]
 	}
+	// The inner tables are built only if need be, and take no name from a service of the user's.
+	if found := named(pdusOf(c.tables()), name); found != nil && found[0].Layer != capture.LayerLLC {
+		return found
+	}
+	return named(c.PDUs(), name)
+}
+
+func named(pdus []*ie.PDU, name string) []*ie.PDU {
 	var full, short []*ie.PDU
-	for _, p := range c.PDUs() {
+	for _, p := range pdus {
 		switch {
 		case ie.SameName(p.Head.Title, name):
 			full = append(full, p)
@@ -142,6 +166,16 @@ func (c *Catalog) Template(p *ie.PDU, dir ie.Direction) *ie.Datum {
 	}
 	addLayer(record, p.Layer, object)
 	switch {
+	case p.Layer == sds.Layer:
+		record.Delete(p.Layer)
+		if p.Name == sds.ShortReport {
+			inner(capture.LayerCMCE, "D-STATUS", "U-STATUS")
+		} else {
+			inner(capture.LayerCMCE, "D-SDS-DATA", "U-SDS-DATA")
+		}
+		record.Get(capture.LayerCMCE).Delete("pre_coded_status", "short_data_type_identifier", "user_defined_data_1")
+		addLayer(record, p.Layer, object)
+	case p.Layer == capture.LayerMLE && !slices.Contains(c.mle.PDUs, p), p.Layer == capture.LayerLLC && !slices.Contains(c.llc.PDUs, p):
 	case p.Layer == capture.LayerCMCE && strings.HasSuffix(p.Name, "FACILITY"):
 		inner(capture.LayerSS, "PPC REMOVE", "PPC REMOVE ACK")
 	case p.Layer == capture.LayerMLE && strings.Contains(p.Name, "RESTORE"):

@@ -39,6 +39,9 @@ func (c *Catalog) ParseEdit(text string) (*Edit, error) {
 		return nil, fmt.Errorf("%s cannot be set: it follows from other fields", name.Name)
 	}
 	e := &Edit{name: name, key: name.Fields[0].Key, shape: ie.TextShape, text: strings.TrimPrefix(strings.TrimSpace(value), "0b")}
+	if name.Fields[0].IsText() {
+		e.text = value
+	}
 	if name.Fields[0].Kind == ie.Raw {
 		return e, nil
 	}
@@ -53,12 +56,35 @@ func (c *Catalog) ParseEdit(text string) (*Edit, error) {
 	return e, nil
 }
 
-// Apply encodes r again with the edits, and decodes the result into r.
+// Apply encodes r again with the edits, and decodes the result into r. The edits of
+// inner forms come last, so that they apply to what the others have left.
 func (c *Catalog) Apply(edits []*Edit, r *Record) error {
-	d := r.draft()
+	var outer, inner []*Edit
+	for _, e := range edits {
+		if e.name.outer {
+			outer = append(outer, e)
+		} else {
+			inner = append(inner, e)
+		}
+	}
+	if err := c.applyTo(&r.Tree, outer, r); err != nil {
+		return err
+	}
+	return c.applyTo(r.Unfolded(), inner, r)
+}
+
+// applyTo edits the values of t, which is one of r's trees.
+func (c *Catalog) applyTo(t *ie.Tree, edits []*Edit, r *Record) error {
+	if edits == nil {
+		return nil
+	}
+	d := &Draft{Origin: r.Origin, root: datumOf(t), layer: r.Layer(), variant: r.Variant}
 	changed, services := false, d.root.Get(capture.LayerSS).Members
-	for _, i := range r.Tree.Heads {
-		pdu := r.Tree.PDU(i)
+	for i := range t.Nodes {
+		if t.Nodes[i].Kind != ie.PDUNode {
+			continue
+		}
+		pdu := t.PDU(i)
 		object := d.root.Get(pdu.Layer)
 		if pdu.Layer == capture.LayerSS {
 			object, services = services[0], services[1:]
@@ -85,6 +111,10 @@ func (e *Edit) apply(pdu *ie.PDU, object *ie.Datum) bool {
 	if !slices.ContainsFunc(pdu.Fields(), func(f *ie.Field) bool { return f.Name == e.name.Name }) {
 		return false
 	}
+	// A service of the user's may have the prefix of an inner layer, and keeps its names.
+	if e.name.ofService != (pdu.Layer == capture.LayerSS) {
+		return false
+	}
 	if e.name.Name == llc.FCS.Name {
 		object.SetNumber(e.key+ie.VerbatimSuffix, 1)
 	}
@@ -96,6 +126,7 @@ func (e *Edit) apply(pdu *ie.PDU, object *ie.Datum) bool {
 		return false
 	}
 	object.Add(e.key, e.shape, e.text)
+	e.dropBits(object)
 	return true
 }
 
@@ -119,5 +150,15 @@ func (e *Edit) replace(d *ie.Datum, lists []string) (done bool) {
 			done = true
 		}
 	}
+	if d.Get(e.key) != nil {
+		e.dropBits(d)
+	}
 	return done
+}
+
+// dropBits removes the bits of a text that has been set, as the encoder would prefer them.
+func (e *Edit) dropBits(object *ie.Datum) {
+	if f := e.name.Fields[0]; f.IsText() {
+		object.Delete(f.BitsKey())
+	}
 }

@@ -15,6 +15,7 @@ import (
 
 // The keys of a JSON record that the encoder reads, besides the layers.
 const (
+	keyPDU       = "pdu"
 	keyFrame     = "frame"
 	keyFrames    = "frames"
 	keyTime      = "time"
@@ -29,7 +30,9 @@ const (
 // unreadKeys are for people, and follow from the rest.
 var unreadKeys = []string{"pdu", "summary", "hex", "bit_length", "fields", "diagnostics", "comment"}
 
-var knownKeys = slices.Concat(Layers(),
+var allLayers = slices.Concat(Layers(), innerLayers)
+
+var knownKeys = slices.Concat(allLayers,
 	[]string{keyFrame, keyFrames, keyTime, keyDirection, keyLayer, keyChannel, keyTimeslot, keyCarrier, keyISI}, unreadKeys)
 
 // A Draft is a record that has been read from JSON, and is ready to be encoded.
@@ -38,7 +41,12 @@ type Draft struct {
 	root    *ie.Datum
 	layer   string
 	variant ie.Variant
+	warning error
 }
+
+// Warning tells, once the draft has been encoded, where it has a raw and a decoded form that disagree.
+// The raw one was used. Each line of the error is one such place.
+func (d *Draft) Warning() error { return d.warning }
 
 // ParseRecord reads one JSON record. Of the options, Dir and ISI fill in what it leaves out.
 func (c *Catalog) ParseRecord(text []byte, o Options) (*Draft, error) {
@@ -47,6 +55,9 @@ func (c *Catalog) ParseRecord(text []byte, o Options) (*Draft, error) {
 		return nil, err
 	}
 	if err := root.OnlyKeys(knownKeys); err != nil {
+		return nil, err
+	}
+	if err := c.addCarriers(root); err != nil {
 		return nil, err
 	}
 	d := &Draft{root: root, variant: o.variant()}
@@ -63,7 +74,7 @@ func (c *Catalog) ParseRecord(text []byte, o Options) (*Draft, error) {
 
 // draft is the inverse of decoding.
 func (r *Record) draft() *Draft {
-	return &Draft{Origin: r.Origin, root: r.datum(), layer: r.Layer(), variant: r.Variant}
+	return &Draft{Origin: r.Origin, root: datumOf(&r.Tree), layer: r.Layer(), variant: r.Variant}
 }
 
 // readLayer finds where the bits start. A mac object with no PDU in it only names the address.
@@ -86,7 +97,7 @@ func (d *Draft) readLayer() error {
 		}
 		return nil
 	}
-	return d.root.Errorf("the record has no PDU: it needs one of the keys %s", strings.Join(Layers(), ", "))
+	return d.root.Errorf("the record has no PDU: it needs one of the keys %s", strings.Join(allLayers, ", "))
 }
 
 func onlyAddress(object *ie.Datum) bool {
@@ -175,7 +186,7 @@ func (c *Catalog) impliedDirection(d *Draft) ie.Direction {
 		p := t.Lookup(name, dir)
 		return p != nil && (p.Dir == dir || p.Dir == ie.Either)
 	}
-	dir := cmp.Or(d.Channel.Direction(),
+	dir := cmp.Or(d.Channel.Direction(), c.innerDirection(d.root),
 		only(capture.LayerCMCE, func(name string, dir ie.Direction) bool {
 			return travels(c.cmceDown, name, dir) || travels(c.cmceUp, name, dir)
 		}),
@@ -229,8 +240,9 @@ func (c *Catalog) encodeInto(d *Draft, room int) (ie.Bits, error) {
 	e := encoders.Get().(*ie.Encoder)
 	defer encoders.Put(e)
 	e.Dir, e.Variant, e.Room = d.Dir, d.variant, room
-	layers := Layers()
-	return e.Encode(d.root, c.protocol(d.layer, &d.Origin), layers[slices.Index(layers, d.layer):]...)
+	bits, err := e.Encode(d.root, c.protocol(d.layer, &d.Origin), allLayers[slices.Index(allLayers, d.layer):]...)
+	d.warning = e.Warning()
+	return bits, err
 }
 
 // Reencode returns a record's bits, made again from its values.

@@ -26,7 +26,7 @@ const (
 
 // covers tells whether a node of that kind is an occurrence of a name of this type.
 func (t Type) covers(k ie.Kind) bool {
-	return t == NumberType && k == ie.Number || t == BitsType && k == ie.Raw || t == PresenceType && k != ie.Entry
+	return t == NumberType && k == ie.Number || (t == BitsType || t == TextType) && k == ie.Raw || t == PresenceType && k != ie.Entry
 }
 
 // A Value is one occurrence of a Name in a record.
@@ -50,6 +50,9 @@ type Name struct {
 	NeedsSDU bool
 
 	values func(dst []Value, r *Record) []Value
+	// outer and inner tell whether it occurs in a record's Tree, and among the inner forms.
+	outer, inner bool
+	ofService    bool
 }
 
 // Values appends the name's occurrences in r.
@@ -57,9 +60,17 @@ func (n *Name) Values(dst []Value, r *Record) []Value {
 	if n.values != nil {
 		return n.values(dst, r)
 	}
-	for i := range r.Tree.Nodes {
-		if node := &r.Tree.Nodes[i]; node.Field.Name == n.Name && n.Type.covers(node.Kind) {
+	t := &r.Tree
+	if n.inner {
+		t = r.Unfolded()
+	}
+	for i := range t.Nodes {
+		switch node := &t.Nodes[i]; {
+		case node.Field.Name != n.Name || !n.Type.covers(node.Kind):
+		case n.Type != TextType:
 			dst = append(dst, Value{Number: int64(node.Value), Node: node})
+		case node.Field.IsText():
+			dst = append(dst, Value{Text: string(t.AppendText(nil, node)), Node: node})
 		}
 	}
 	return dst
@@ -75,7 +86,12 @@ func (c *Catalog) Name(name string) (*Name, error) {
 	if c.names == nil {
 		c.collectNames()
 	}
-	if n := c.names[strings.ToLower(name)]; n != nil {
+	// The inner tables are built only for a name that they may have.
+	key := strings.ToLower(name)
+	if c.names[key] == nil || strings.HasPrefix(key, capture.LayerMLE+".") || strings.HasPrefix(key, capture.LayerLLC+".") {
+		c.collectInnerNames()
+	}
+	if n := c.names[key]; n != nil {
 		return n, nil
 	}
 	return nil, fmt.Errorf("unknown field %.60q%s", name, ie.Suggest(name, slices.Sorted(maps.Keys(c.names))))
@@ -86,6 +102,7 @@ func (c *Catalog) Names() []*Name {
 	if c.names == nil {
 		c.collectNames()
 	}
+	c.collectInnerNames()
 	return slices.SortedFunc(maps.Values(c.names), func(a, b *Name) int { return strings.Compare(a.Name, b.Name) })
 }
 
@@ -100,7 +117,8 @@ func (c *Catalog) collectNames() {
 				pduNames[group] = append(pduNames[group], p.Name)
 			}
 			for _, f := range p.Fields() {
-				c.addField(f)
+				n := c.addField(f)
+				n.outer, n.inner, n.ofService = n.outer || !f.IsPart(), n.inner || f.IsPart(), p.Layer == capture.LayerSS
 			}
 		}
 	}
@@ -108,23 +126,73 @@ func (c *Catalog) collectNames() {
 	for _, s := range c.services.Services {
 		services = append(services, s.Name)
 		if s.Name != ss.Reserved && s.Name != ss.Proprietary {
-			c.addGroup(s.SpaceName(), "Service "+s.Name, pduNames, func(p *ie.PDU) bool { return p.Service == s.Name })
+			c.addGroup(s.SpaceName(), "Service "+s.Name, pduNames, outerPDUs, func(p *ie.PDU) bool { return p.Service == s.Name })
 		}
 	}
 	for _, layer := range Layers() {
-		c.addGroup(layer, "Layer "+strings.ToUpper(layer), pduNames, func(p *ie.PDU) bool { return p.Layer == layer })
+		c.addGroup(layer, "Layer "+strings.ToUpper(layer), pduNames, outerPDUs, func(p *ie.PDU) bool { return p.Layer == layer })
 	}
 	c.add(&Name{Name: "ss.service", Title: "Supplementary service", Type: TextType, Choices: services, NeedsSDU: true,
-		values: eachPDU(func(p *ie.PDU) string { return p.Service })})
+		values: eachPDU(outerPDUs, func(p *ie.PDU) string { return p.Service })})
 	c.names[mac.SSI.Name].values = number(func(r *Record) (int64, bool) { return int64(r.SSI), r.HasSSI })
+	c.add(hertz("mac.downlink_hz", "Downlink frequency of a carrier that the record names, in hertz", func(f Frequency) int { return f.Down }))
+	c.add(hertz("mac.uplink_hz", "Uplink frequency of a carrier that the record names, in hertz", func(f Frequency) int { return f.Up }))
 	for _, n := range recordNames(titles) {
 		c.add(n)
 	}
 }
 
+// collectInnerNames adds the names of the inner PDUs, but for those that a service of the user's has taken.
+func (c *Catalog) collectInnerNames() {
+	if c.hasInnerNames {
+		return
+	}
+	c.hasInnerNames = true
+	pduNames := map[string][]string{}
+	for _, t := range c.innerTables() {
+		for _, p := range append([]*ie.PDU{t.Fallback()}, t.PDUs...) {
+			pduNames[p.Layer] = append(pduNames[p.Layer], p.Name)
+			for _, f := range p.Fields() {
+				if n := c.names[f.Name]; n == nil || !n.ofService {
+					c.addField(f).inner = true
+				}
+			}
+		}
+	}
+	for _, layer := range innerLayers {
+		if c.names[layer] == nil {
+			c.addGroup(layer, "Layer "+strings.ToUpper(layer), pduNames, (*Record).Unfolded, func(p *ie.PDU) bool { return p.Layer == layer })
+		}
+	}
+	for _, layer := range []string{capture.LayerMLE, capture.LayerLLC} {
+		c.add(&Name{Name: layer + "." + ie.NameKey, Title: "Name of the PDU that is decoded from " + layer + ".body", Type: TextType,
+			NeedsSDU: true, Choices: pduNames[layer], values: text(func(r *Record) string { return sequelName(r.Unfolded(), layer) })})
+	}
+}
+
+// sequelName returns the name of the PDU that continues the one of a layer, or "".
+func sequelName(t *ie.Tree, layer string) string {
+	for i := 1; i < len(t.Nodes); i++ {
+		if t.Nodes[i].Kind == ie.PDUNode && t.Nodes[i-1].Kind == ie.Inner && t.PDU(i).Layer == layer {
+			return t.PDU(i).Name
+		}
+	}
+	return ""
+}
+
 func (c *Catalog) add(n *Name) { c.names[n.Name] = n }
 
-func (c *Catalog) addField(f *ie.Field) {
+func typeOf(f *ie.Field) Type {
+	switch {
+	case f.IsText():
+		return TextType
+	case f.Kind == ie.Raw:
+		return BitsType
+	}
+	return NumberType
+}
+
+func (c *Catalog) addField(f *ie.Field) *Name {
 	n := c.names[f.Name]
 	if n == nil {
 		n = &Name{Name: f.Name, Title: f.Title, Type: PresenceType, NeedsSDU: !strings.HasPrefix(f.Name, capture.LayerMAC+".")}
@@ -135,23 +203,24 @@ func (c *Catalog) addField(f *ie.Field) {
 	case f.Kind > ie.Raw && n.Type != PresenceType:
 		// A type 3 element may have the name of its one field, and the field is what users mean.
 	case f.Kind <= ie.Raw && n.Type == PresenceType:
-		n.Fields, n.Type = []*ie.Field{f}, map[ie.Kind]Type{ie.Number: NumberType, ie.Raw: BitsType}[f.Kind]
+		n.Fields, n.Type = []*ie.Field{f}, typeOf(f)
 	default:
 		n.Fields = append(n.Fields, f)
 	}
+	return n
 }
 
 // addGroup adds the name of a layer or service, and that of its PDU.
-func (c *Catalog) addGroup(name, title string, pduNames map[string][]string, has func(*ie.PDU) bool) {
+func (c *Catalog) addGroup(name, title string, pduNames map[string][]string, tree func(*Record) *ie.Tree, has func(*ie.PDU) bool) {
 	needsSDU := name != capture.LayerMAC
-	c.add(&Name{Name: name, Title: title, Type: PresenceType, NeedsSDU: needsSDU, values: eachPDU(func(p *ie.PDU) string {
+	c.add(&Name{Name: name, Title: title, Type: PresenceType, NeedsSDU: needsSDU, values: eachPDU(tree, func(p *ie.PDU) string {
 		if has(p) {
 			return name
 		}
 		return ""
 	})})
 	c.add(&Name{Name: name + ".pdu", Title: "Name of the PDU", Type: TextType, NeedsSDU: needsSDU, Choices: pduNames[name],
-		values: eachPDU(func(p *ie.PDU) string {
+		values: eachPDU(tree, func(p *ie.PDU) string {
 			if has(p) {
 				return p.Name
 			}
@@ -159,10 +228,13 @@ func (c *Catalog) addGroup(name, title string, pduNames map[string][]string, has
 		})})
 }
 
-func eachPDU(text func(*ie.PDU) string) func([]Value, *Record) []Value {
+func outerPDUs(r *Record) *ie.Tree { return &r.Tree }
+
+func eachPDU(tree func(*Record) *ie.Tree, text func(*ie.PDU) string) func([]Value, *Record) []Value {
 	return func(dst []Value, r *Record) []Value {
-		for _, i := range r.Tree.Heads {
-			if s := text(r.Tree.PDU(i)); s != "" {
+		t := tree(r)
+		for _, i := range t.Heads {
+			if s := text(t.PDU(i)); s != "" {
 				dst = append(dst, Value{Text: s})
 			}
 		}
@@ -188,10 +260,22 @@ func text(get func(*Record) string) func([]Value, *Record) []Value {
 	}
 }
 
+func hertz(name, title string, get func(Frequency) int) *Name {
+	return &Name{Name: name, Title: title, values: func(dst []Value, r *Record) []Value {
+		for _, f := range r.Frequencies(make([]Frequency, 0, 8)) {
+			if get(f) != 0 {
+				dst = append(dst, Value{Number: int64(get(f))})
+			}
+		}
+		return dst
+	}}
+}
+
 func eachDiagnostic(get func(*ie.Diagnostic) string) func([]Value, *Record) []Value {
 	return func(dst []Value, r *Record) []Value {
-		for i := range r.Tree.Diagnostics {
-			dst = append(dst, Value{Text: get(&r.Tree.Diagnostics[i])})
+		all := r.Unfolded().Diagnostics
+		for i := range all {
+			dst = append(dst, Value{Text: get(&all[i])})
 		}
 		return dst
 	}

@@ -5,9 +5,12 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"slices"
 	"strings"
 	"testing"
+	"unicode"
 
+	"github.com/olekukonko/tablewriter/pkg/twwidth"
 	"pgregory.net/rapid"
 
 	"ppcdump/capture"
@@ -40,6 +43,17 @@ func holds(t testkit.T, kit *testkit.Kit, bits string) {
 	}
 }
 
+var nestedRecords = []string{
+	`{"mm":{"pdu":"D-LOCATION UPDATE ACCEPT","location_update_accept_type":3,"registered_areas":[{"la_timer":1,"location_area":2,"lanc":3}],
+		"location_accept":{"groups_rejected":0,"groups":[{"attachment_lifetime":1,"class_of_usage":2,"gssi":3}]},
+		"cell_type_control":{"required_cell_types":[0,1],"preferred_cell_types":[]},"proprietary":[{"owner":1,"proprietary_information":"1"}]}}`,
+	`{"mm":{"pdu":"U-LOCATION UPDATE DEMAND","location_update_type":3,"append_la":0,"group_report_response":0,
+		"location_demand":{"detach_all":1,"groups":[{"class_of_usage":2,"gssi":3},{"detachment_reason":2,"vgssi":4}]},
+		"extended_capabilities":{"air_to_ground":0,"cell_type_request":0,"conventional_access":1,"direct_access":0,"reserved_2":5}}}`,
+	`{"mle":{"pdu":"D-NEW-CELL","channel_command":1},"mm":{"pdu":"D-LOCATION UPDATE ACCEPT","location_update_accept_type":0,"ssi":5}}`,
+	`{"mle":{"pdu":"U-CHANNEL CLASS ADVICE","channel_class_identifiers":[1,2]},"sndcp":{"pdu":"SN-DATA","body":"1"}}`,
+}
+
 // templates returns the bits of every PDU's template, by layer.
 func templates(t testing.TB) map[string][]string {
 	kit, all := testkit.New("", ie.Either), map[string][]string{}
@@ -51,10 +65,27 @@ func templates(t testing.TB) map[string][]string {
 			t.Fatalf("the template of %s: %v: %s", p.Head.Title, err, text)
 		}
 		if !dissect.Generic(p) || p.Service == "CRT" {
-			all[p.Layer] = append(all[p.Layer], bits)
+			all[startOf(p)] = append(all[startOf(p)], bits)
 		}
 	}
+	// A template has no type 3 or type 4 element.
+	for _, record := range nestedRecords {
+		bits, err := kit.Encode(record)
+		testkit.Must(t, err)
+		all["mle"] = append(all["mle"], bits)
+	}
 	return all
+}
+
+// startOf returns the layer at which the template of a PDU starts.
+func startOf(p *ie.PDU) string {
+	switch p.Layer {
+	case "mm", "sndcp":
+		return "mle"
+	case "sds":
+		return "cmce"
+	}
+	return p.Layer
 }
 
 func TestTemplatesDecodeAsTheirPDU(t *testing.T) {
@@ -66,8 +97,16 @@ func TestTemplatesDecodeAsTheirPDU(t *testing.T) {
 		if err == nil {
 			err = catalog.Realize(draft, &r)
 		}
-		if err != nil || r.Tree.PDU(0).Head.Title != p.Head.Title || r.Tree.Worst() > ie.Note && p.Service != "RESERVED" {
-			t.Errorf("%s: %v %+v from %s", p.Head.Title, err, r.Tree.Diagnostics, text)
+		if err != nil {
+			t.Fatalf("%s: %v from %s", p.Head.Title, err, text)
+		}
+		tree := r.Unfolded()
+		if r.Tree.PDU(0) == p {
+			tree = &r.Tree // the template of a mere carrier has one bit for its body
+		}
+		isPDU := func(n ie.Node) bool { return n.Kind == ie.PDUNode && n.Field.Title == p.Head.Title }
+		if !slices.ContainsFunc(tree.Nodes, isPDU) || tree.Worst() > ie.Note && p.Service != "RESERVED" || tree.Find(ie.Nonconforming) != nil {
+			t.Errorf("%s: %+v from %s", p.Head.Title, tree.Diagnostics, text)
 		}
 	}
 }
@@ -101,6 +140,51 @@ func TestEveryCutOfEveryPDU(t *testing.T) {
 	}
 }
 
+// holdsInner checks random bits after a fixed start, which is how they get deep into an inner layer.
+func holdsInner(t testkit.T, layer string, dir ie.Direction, bits string) {
+	t.Helper()
+	switch {
+	case layer == "mm":
+		holds(t, testkit.New("mle", dir), "001"+bits)
+	case dir == ie.Down:
+		holds(t, testkit.New("cmce", dir), fmt.Sprintf("0111101%024b11%011b%s0", 1, len(bits), bits))
+	default:
+		holds(t, testkit.New("cmce", dir), fmt.Sprintf("01111000001%024b11%011b%s0", 1, len(bits), bits))
+	}
+}
+
+func TestAnyTextComesBackUnchanged(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		start := rapid.SampledFrom([]string{"\x02", "\x82\x00\x09"}).Draw(t, "protocol")
+		scheme := rapid.SampledFrom([]byte{0, 0, 26, 26, 1, 3, 7, 14, 15, 27}).Draw(t, "scheme")
+		octets := rapid.SliceOfN(rapid.OneOf(rapid.Byte(), rapid.SampledFrom([]byte{0, 0x1B, 0xD8, 0xDC})), 0, 16).Draw(t, "text")
+		data := ie.Bits{Data: slices.Concat([]byte(start), []byte{scheme}, octets)}
+		data.Len = 8*len(data.Data) - rapid.SampledFrom([]int{0, 0, 0, 3}).Draw(t, "cut")
+		holdsInner(t, "sds", ie.Down, data.String())
+	})
+}
+
+func fuzzInner(f *testing.F, layer string, seeds ...string) {
+	for _, seed := range seeds {
+		f.Add([]byte(seed), uint8(0))
+		f.Add([]byte(seed), uint8(11))
+	}
+	f.Fuzz(func(t *testing.T, data []byte, mode uint8) {
+		if len(data) == 0 || len(data) > 250 {
+			t.Skip()
+		}
+		holdsInner(t, layer, ie.Down+ie.Direction(mode>>3&1), ie.Bits{Data: data, Len: 8*len(data) - int(mode&7)}.String())
+	})
+}
+
+func FuzzMM(f *testing.F) {
+	fuzzInner(f, "mm", "\x57\x05\x41\xd1\xb8\x26\x05\xc2\x00\x00\x04\x80", "\x20\x41\x30\x70\x70\x12\x02\x80\x00\x03\x40", "\xf3\xc1\x82\x60")
+}
+
+func FuzzSDS(f *testing.F) {
+	fuzzInner(f, "sds", "\x82\x05\x09\x0b\x03\x12\x30\x81\x41\x08\x00Hi", "\x02\x00\xe8\x32\x9b\xfd\x46\x97\xd9", "\x09\x1a\xd8\x3d\xde\x92", "\xff\x01\x10\x00\x09")
+}
+
 func fuzzLayer(f *testing.F, layer string) {
 	for _, text := range templates(f)[layer] {
 		var bits ie.Bits
@@ -132,6 +216,7 @@ func FuzzMAC(f *testing.F)  { fuzzLayer(f, "mac") }
 func FuzzText(f *testing.F) {
 	f.Add("41FA80\nup 0x41,0x98\n# comment\n41FA80/18\n0b010000011110\n2800C400981241FA80\r\n")
 	f.Add("SCH/F 07/02/1/000 type1: " + strings.Repeat("0010", 67))
+	f.Add("down 7A0003EB850820409014761746520340\ndown 7A0003EB838021A4E2D001B0\nup 23CCC14E40")
 	catalog := dissect.NewCatalog()
 	f.Fuzz(func(t *testing.T, text string) {
 		if len(text) > 400 {
@@ -160,7 +245,10 @@ func FuzzText(f *testing.F) {
 		}
 		testkit.Must(t, out.Flush())
 		for line := range strings.Lines(table.String()) {
-			if len(line) > 101 {
+			if strings.ContainsFunc(strings.TrimSuffix(line, "\n"), unicode.IsControl) {
+				t.Fatalf("a line of the table has a control character: %q", line)
+			}
+			if twwidth.Width(strings.TrimSuffix(line, "\n")) > 100 {
 				t.Fatalf("a line of the table is wider than 100 columns:\n%s", line)
 			}
 		}
@@ -198,12 +286,16 @@ func FuzzJSON(f *testing.F) {
 }
 
 func TestDecodingAllocatesNothing(t *testing.T) {
+	catalog := dissect.NewCatalog()
 	for layer, all := range templates(t) {
 		for _, text := range all {
 			for _, cut := range []int{0, 3} {
 				b := capture.Block{Origin: capture.Origin{Dir: ie.Down, Channel: capture.SCHF}, Layer: layer}
 				b.Bits.PutText([]byte(text[:len(text)-cut]))
-				stream := dissect.NewCatalog().NewStream(dissect.Options{}, func(*dissect.Record) error { return nil })
+				stream := catalog.NewStream(dissect.Options{}, func(r *dissect.Record) error {
+					r.Unfolded()
+					return nil
+				})
 				if n := testing.AllocsPerRun(3, func() { _ = stream.Add(&b) }); n != 0 {
 					t.Errorf("%s %s: %v allocations", layer, b.Bits, n)
 				}

@@ -1,9 +1,11 @@
 package dissect
 
 import (
+	"slices"
 	"time"
 
 	"ppcdump/capture"
+	"ppcdump/dissect/internal/cell"
 	"ppcdump/dissect/internal/mac"
 	ie "ppcdump/ieformat"
 )
@@ -21,6 +23,8 @@ type Record struct {
 
 	allocated    uint32
 	hasAllocated bool
+	band         cell.Band // of the serving cell, if its SYSINFO has been heard
+	unfolder     *ie.Unfolder
 }
 
 // Layer returns the layer at which the record's bits start.
@@ -34,7 +38,7 @@ func mainNode(t *ie.Tree) int {
 	main := 0
 	for _, i := range t.Heads {
 		pdu := t.PDU(i)
-		if pdu.Name == "" || pdu.Layer == capture.LayerSS {
+		if pdu.Name == "" || pdu.Layer == capture.LayerSS || slices.Contains(innerLayers, pdu.Layer) {
 			break
 		}
 		main = i
@@ -81,15 +85,15 @@ func (r *Record) Kind() string {
 	return r.Name()
 }
 
-// datum returns the record's layers as the encoder takes them.
-func (r *Record) datum() *ie.Datum {
+// datumOf returns a tree's layers as the encoder takes them. Of an unfolded tree it has the inner forms, and not their leaves.
+func datumOf(t *ie.Tree) *ie.Datum {
 	root := ie.NewObject()
 	services := root.Add(capture.LayerSS, ie.ArrayShape, "")
-	for _, i := range r.Tree.Heads {
-		if layer := r.Tree.PDU(i).Layer; layer == capture.LayerSS {
-			r.Tree.Values(i, services.Add("", ie.ObjectShape, "").Builder())
+	for _, i := range t.Heads {
+		if layer := t.PDU(i).Layer; layer == capture.LayerSS {
+			t.DecodedValues(i, services.Add("", ie.ObjectShape, ""))
 		} else {
-			r.Tree.Values(i, root.Add(layer, ie.ObjectShape, "").Builder())
+			t.DecodedValues(i, root.Add(layer, ie.ObjectShape, ""))
 		}
 	}
 	return root

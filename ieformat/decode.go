@@ -16,6 +16,8 @@ type Decoder struct {
 	tree  *Tree
 	pos   int
 	depth uint8
+
+	scratch textScratch
 }
 
 // region is the PDU, or the length-delimited part of it, that is being read.
@@ -53,6 +55,7 @@ func (d *Decoder) Keep(t *Tree, p *PDU) {
 func (d *Decoder) begin(t *Tree) {
 	d.tree, d.pos, d.depth, d.region = t, 0, 0, region{}
 	d.known, d.frame = d.known[:0], frame{}
+	t.unfolded = receipt{}
 }
 
 // Embed reads a PDU of p that ends at end. Its faults do not stop the enclosing PDU.
@@ -177,6 +180,9 @@ func (d *Decoder) number(f *Field) (uint32, bool) {
 }
 
 func (d *Decoder) judge(f *Field, v uint32) {
+	if f.inner != nil {
+		d.markFolded()
+	}
 	switch m := f.Meaning(v); {
 	case m == nil || m.Class == Allowed:
 	case m.Class == Reserved:
@@ -190,8 +196,15 @@ func (d *Decoder) judge(f *Field, v uint32) {
 
 // Raw reads a raw field of that width.
 func (d *Decoder) Raw(f *Field, width int) {
-	if d.need(f, width) {
-		d.leaf(f, Raw, width, 0)
+	if !d.need(f, width) {
+		return
+	}
+	d.leaf(f, Raw, width, 0)
+	switch {
+	case f.inner != nil:
+		d.markFolded()
+	case f.coding != nil:
+		d.text(f.coding)
 	}
 }
 

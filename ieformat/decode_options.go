@@ -51,7 +51,7 @@ func (d *Decoder) visibleSince(first int) bool {
 func (d *Decoder) elements(o *options) int {
 	// By identifier: whether an element has had its keys in JSON, and whether one has fallen back to raw bits.
 	var keyed, raw [16]bool
-	highest := uint32(0)
+	highest, listed := uint32(0), o.order
 	for n := 0; ; n++ {
 		if more, _ := d.number(o.space.mBit); more == 0 {
 			return n
@@ -59,11 +59,14 @@ func (d *Decoder) elements(o *options) int {
 		node := d.open(o.space.other, Composite)
 		if id, ok := d.number(o.id); ok {
 			el := o.type3[id]
-			switch {
-			case id < highest:
+			if id < highest {
 				d.mark(odd)
+			}
+			listed = o.orderFrom(listed, id)
+			switch {
+			case id < highest && listed == nil:
 				d.Report(Diagnostic{Code: ElementOrder, Text: "element {a} follows element {b}; identifiers must rise", A: int64(id), B: int64(highest)})
-			case el != nil && (keyed[id] || raw[id]) && !el.heading.repeats:
+			case el != nil && (keyed[id] || raw[id]) && !el.heading.mayRepeat():
 				d.Report(Diagnostic{Code: ElementOrder, Text: "{s} occurs again; it may occur once", S: el.heading.Title})
 			case el != nil && el.foreign:
 				d.Report(Diagnostic{Code: UnexpectedElement, Text: "the table of {s} does not list element {a} ({m})",
@@ -73,7 +76,7 @@ func (d *Decoder) elements(o *options) int {
 			if el != nil {
 				d.tree.Nodes[node].Field = el.heading
 			}
-			if keyed[id] && !el.heading.repeats {
+			if keyed[id] && !el.heading.mayRepeat() {
 				el = nil
 			}
 			if !d.element(o, el, node) {

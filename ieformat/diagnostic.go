@@ -45,6 +45,8 @@ var (
 	Ambiguous           = &Code{"ambiguous", Note, annexE, "The bits read equally well at another layer or in the other direction."}
 	UncertainReading    = &Code{"uncertain-reading", Note, annexE, "The reading was chosen only because it leaves bits raw. The PDU may be a damaged one of another layer."}
 	UnexpectedElement   = &Code{"unexpected-element", Note, "392-2 14.7", "The type 3 element is not in this PDU's table. A receiver may skip it."}
+	UnmetCondition      = &Code{"unmet-condition", Note, "392-2 14.7", "The PDU decodes, but breaks a condition in the notes to its table."}
+	Nonconforming       = &Code{"nonconforming-data", Note, "392-2 29.4.1", "The short data does not follow the protocol that it names. It may hold anything, so the PDU that carries it is still valid."}
 	PartialBlock        = &Code{"partial-block", Note, "392-2 21.4.1", "There are fewer bits than a MAC block of this channel, or this MAC PDU's length, calls for."}
 	IncompleteFragments = &Code{"incomplete-fragments", Note, "392-2 23.4.3.1", "Fragments could not be joined with certainty, so what they carry is not decoded."}
 )
@@ -54,7 +56,7 @@ func Codes() []*Code {
 	return []*Code{
 		Truncated, TrailingBits, BadLength, BadFCS, UnknownPDU,
 		ReservedValue, MissingOBit, EmptyOptions, ElementOrder, WrongDirection, BadRange, NotAllowedHere, BadFill,
-		Undecoded, Encrypted, Ambiguous, UncertainReading, UnexpectedElement, PartialBlock, IncompleteFragments,
+		Undecoded, Encrypted, Ambiguous, UncertainReading, UnexpectedElement, UnmetCondition, Nonconforming, PartialBlock, IncompleteFragments,
 	}
 }
 
@@ -72,6 +74,8 @@ type Diagnostic struct {
 	S    string
 	// Source, if set, is the clause; otherwise the field's is.
 	Source string
+	// Inner tells that the remark is on the inner form of a field, and so leaves the PDU around it sound.
+	Inner bool
 }
 
 // Clause returns the clause that the diagnostic rests on.

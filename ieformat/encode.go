@@ -14,10 +14,11 @@ type Encoder struct {
 
 	scope
 	job
-	out    Bits
-	record *Datum
-	next   int // the first PDU of the record's Many layer that has not been written
-	err    error
+	out     Bits
+	record  *Datum
+	next    int // the first PDU of the record's Many layer that has not been written
+	err     error
+	warning error
 }
 
 // job is the PDU being written.
@@ -32,6 +33,8 @@ type job struct {
 	framing *Datum
 	replay  int
 	stopped bool
+	// continued tells that the keys of a faulty PDU are those of its sequel.
+	continued bool
 }
 
 // Encode writes the PDU of p that record holds, and those it carries.
@@ -141,6 +144,9 @@ func (e *Encoder) within(object *Datum, layout []Item, moreKeys []string, write 
 	}
 	outerObject, outerLayout, earlier := e.object, e.layout, e.err
 	e.object, e.layout = object, layout
+	if e.pdu.holdsInner {
+		e.foldAll()
+	}
 	write()
 	for _, m := range object.Members {
 		if !m.used {
@@ -148,7 +154,7 @@ func (e *Encoder) within(object *Datum, layout []Item, moreKeys []string, write 
 		}
 	}
 	e.object, e.layout = outerObject, outerLayout
-	if earlier == nil && e.err != nil {
+	if earlier == nil && e.err != nil && !e.continued {
 		// An unknown key is never used, so it always ends up here. It is the likely cause of any other fault.
 		e.err = cmp.Or(object.OnlyKeys(append(keysOf(layout), moreKeys...)), e.err)
 	}
@@ -157,6 +163,10 @@ func (e *Encoder) within(object *Datum, layout []Item, moreKeys []string, write 
 func (e *Encoder) body() {
 	e.object.take(keyPDU)
 	e.object.take(keyService)
+	if e.continued {
+		e.Run(e.pdu.body)
+		return
+	}
 	restAt := e.object.take(keyRestAt)
 	if restAt != nil {
 		e.restAt = e.start + int(e.uint(restAt, 24))
@@ -297,6 +307,10 @@ func (e *Encoder) typeCode(it *Item) {
 }
 
 func (e *Encoder) raw(it *Item) {
+	if it.field.coding != nil {
+		e.text(it.field)
+		return
+	}
 	stated := e.object.take(it.field.Key)
 	if stated == nil {
 		e.missing(it.field.Key)

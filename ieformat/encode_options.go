@@ -105,6 +105,12 @@ func (e *Encoder) pendingElements(o *options) []pendingElement {
 // occurrences returns an object for each occurrence of a repeatable element. One that carries a
 // PDU occurs once for each such PDU in the record, even if the record says nothing else of it.
 func (e *Encoder) occurrences(el *Type3) []*Datum {
+	if el.heading.once {
+		if object := e.object.take(el.heading.Key); object != nil {
+			return []*Datum{object}
+		}
+		return nil
+	}
 	var entries []*Datum
 	if !el.heading.silent {
 		entries = slices.Clone(e.array(el.heading.Key))

@@ -14,12 +14,14 @@ type Space struct {
 	Name string
 	doc  string
 
+	framing string // the clause of the O-, P- and M-bits
+
 	oBit, mBit, elementID, elementLength, contents, other, rest *Field
 }
 
 // NewSpace makes a space. Clauses without a space in them are taken to be in doc.
 func NewSpace(name, doc string) *Space {
-	s := &Space{Name: name, doc: doc}
+	s := &Space{Name: name, doc: doc, framing: annexE}
 	s.oBit = s.Number("o_bit", 1, "O-bit", annexE).Named(Names("No optional elements", "Optional elements follow")...).Framing()
 	s.mBit = s.Number("m_bit", 1, "M-bit", annexE).Named(Names("No more elements", "A type 3 element follows")...).Framing()
 	s.elementID = s.Number(keyElementID, 4, "Element identifier", annexE).Framing()
@@ -32,6 +34,13 @@ func NewSpace(name, doc string) *Space {
 
 const annexE = "392-2 E.1.1"
 
+// FramedBy names the clause of a protocol whose O- and P-bits are not those of E.1.1.
+func (s *Space) FramedBy(clause string) *Space {
+	s.framing = s.clause(clause)
+	s.oBit.Clause, s.rest.Clause = s.framing, s.framing
+	return s
+}
+
 // Kind tells what a field, or a node of the tree, holds.
 type Kind uint8
 
@@ -43,6 +52,7 @@ const (
 	Entry                   // one turn of a List
 	ElementNode             // a type 3 element
 	PDUNode                 // a PDU
+	Inner                   // the inner form of the leaf before it, in a tree that has been unfolded
 )
 
 // role tells how the encoder comes by a number.
@@ -67,7 +77,11 @@ type Field struct {
 	Meanings []Meaning // in rising order
 	// Brief puts the field in summaries: "{n}" stands for the value and "{m}" for its meaning.
 	// "{x}" gives the meaning of a notable value alone. On a List, Brief leads its digits.
+	// On a text, any Brief puts it there in quotes.
 	Brief string
+	// Explain, if set, appends a meaning that depends on more than the value: on the nodes after
+	// its own, which is nodes[0], or on a number that the caller knows from elsewhere. It may append nothing.
+	Explain func(dst []byte, nodes Nodes, context uint32) []byte
 	// PDU is set on the field that heads a PDU's nodes.
 	PDU *PDU
 
@@ -82,9 +96,15 @@ type Field struct {
 	counting   Counting
 	index      []*Meaning // by value, for narrow fields
 	scalar     bool       // a List of bare numbers
-	repeats    bool       // a type 3 element that may occur again
+	repeats    bool       // a type 3 element with a JSON object for each occurrence
+	once       bool       // and which may not occur again, so that it needs no array
 	silent     bool       // a List or element with nothing of its own in JSON
+	isPart     bool
+	inner      *inner
+	coding     *Coding
 }
+
+func (f *Field) mayRepeat() bool { return f.repeats && !f.once }
 
 func (s *Space) field(kind Kind, key, title, clause string) *Field {
 	hash := uint(0)
@@ -212,6 +232,14 @@ func (f *Field) Closed() *Field {
 	return f.Named(gaps...)
 }
 
+// Lenient lets every value be sent, as where a field repeats what another PDU had.
+func (f *Field) Lenient() *Field {
+	for i := range f.Meanings {
+		f.Meanings[i].Class = Allowed
+	}
+	return f
+}
+
 // InSummary sets Brief.
 func (f *Field) InSummary(brief string) *Field { f.Brief = brief; return f }
 
@@ -238,7 +266,12 @@ type Counting struct {
 	Plus, Least int
 	// Range, unless 0, is the value that announces two entries: a lower and an upper bound.
 	Range uint32
+
+	wrap uint32
 }
+
+// Wrapping makes the values above n count from 1 again. The encoder derives only those up to n.
+func (c Counting) Wrapping(n uint32) Counting { c.wrap = n; return c }
 
 // Counts makes f the count of a list or the length of a raw field.
 func (f *Field) Counts(c Counting) *Field { f.role, f.counting = count, c; return f }
@@ -246,6 +279,9 @@ func (f *Field) Counts(c Counting) *Field { f.role, f.counting = count, c; retur
 func (c Counting) entries(v uint32) int {
 	if c.Range != 0 && v == c.Range {
 		return 2
+	}
+	if c.wrap != 0 && v > c.wrap {
+		v -= c.wrap
 	}
 	return max(int(min(v, 1<<24))+c.Plus, c.Least)
 }
@@ -256,7 +292,7 @@ func (c Counting) value(entries int) (uint32, bool) {
 		return 0, true
 	}
 	v := uint32(entries - c.Plus)
-	return v, entries > c.entries(0) && v != c.Range
+	return v, entries > c.entries(0) && v != c.Range && (c.wrap == 0 || v <= c.wrap)
 }
 
 // usual tells whether v is the value that the encoder would derive from the entries it announces.

@@ -77,6 +77,25 @@ func Sized(f, length *Field, unit int) Item {
 	return Item{kind: rawItem, field: f, ref: length, size: unit}
 }
 
+// Remainder is a raw field that is there only if bits are left.
+func Remainder(f *Field) *Hook {
+	field := Seq(f)
+	return &Hook{
+		Parts: field,
+		When:  "if bits are left",
+		Decode: func(d *Decoder) {
+			if d.Left() > 0 {
+				d.Run(field)
+			}
+		},
+		Encode: func(e *Encoder) {
+			if e.Has(field) {
+				e.Run(field)
+			}
+		},
+	}
+}
+
 // Opaque ends the PDU with a raw field and an "undecoded" note that says why.
 func Opaque(f *Field, why string) Item { return Item{kind: opaqueItem, field: f, text: why} }
 
@@ -167,6 +186,27 @@ type Hook struct {
 	Encode func(*Encoder)
 	// Keys lists further JSON keys that Encode reads.
 	Keys []string
+	// When, if set, says in words when the parts are there.
+	When string
+
+	down, up Layout
+}
+
+// ByDirection is a part that has one layout on the downlink and another on the uplink.
+func ByDirection(down, up Layout) *Hook {
+	of := func(dir Direction) Layout {
+		if dir == Up {
+			return up
+		}
+		return down
+	}
+	return &Hook{
+		Parts:  Seq(down, up),
+		Decode: func(d *Decoder) { d.Run(of(d.Dir)) },
+		Encode: func(e *Encoder) { e.Run(of(e.Dir)) },
+		down:   down,
+		up:     up,
+	}
 }
 
 func (h *Hook) items() []Item { return []Item{{kind: hookItem, hook: h, body: h.Parts}} }
@@ -229,6 +269,12 @@ func (it *Item) appendKeys(keys []string) []string {
 	case numberItem, typeItem, rawItem, opaqueItem, repeatItem:
 		if !it.field.silent {
 			keys = append(keys, it.field.Key)
+		}
+		if c := it.field.coding; c != nil && !c.besideBits {
+			keys = append(keys, c.BitsKey)
+		}
+		if form := it.field.inner; form != nil {
+			keys = append(keys, keysOf(form.body)...)
 		}
 	case hookItem:
 		keys = append(keys, it.hook.Keys...)

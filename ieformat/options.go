@@ -1,17 +1,20 @@
 package ieformat
 
+import "slices"
+
 // options is the optional tail of a PDU or element (392-2 annex E).
 type options struct {
 	space    *Space
 	type2    []Type2
 	type3    [16]*Type3
 	id       *Field
+	order    TableOrder
 	mBit     bool
 	ofPDU    bool
 	tolerant bool
 }
 
-// An Option is a Type2 or a Type3.
+// An Option is a Type2, a Type3 or a TableOrder.
 type Option interface{ addTo(*options) }
 
 // A Type2 is an optional element with a P-bit.
@@ -38,7 +41,7 @@ func Optional(parts ...Part) Type2 {
 func (t Type2) Only(v Variant) Type2 { t.variant = v; return t }
 
 func (t Type2) addTo(o *options) {
-	t.pBit = o.space.Number("p_bit", 1, "P-bit", annexE).Named(Names(t.title+": no", t.title+": yes")...).Framing()
+	t.pBit = o.space.Number("p_bit", 1, "P-bit", o.space.framing).Named(Names(t.title+": no", t.title+": yes")...).Framing()
 	o.type2 = append(o.type2, t)
 }
 
@@ -48,6 +51,7 @@ type Type3 struct {
 	heading *Field
 	body    []Item
 	foreign bool
+	type4   bool
 }
 
 // Element declares a type 3 element.
@@ -61,6 +65,36 @@ func (t Type3) Repeatable() Type3 {
 	heading.repeats, heading.silent = true, len(keysOf(t.body)) == 0
 	t.heading = &heading
 	return t
+}
+
+// Nested gives the element a JSON object of its own, under its heading. One with a chain of M-bits needs that.
+func (t Type3) Nested() Type3 {
+	t = t.Repeatable()
+	t.heading.once = true
+	return t
+}
+
+// Type4 declares a type 4 element: a count, and as many entries.
+func (s *Space) Type4(id uint32, heading *Field, parts ...Part) Type3 {
+	count := s.Number("number_of_elements", 6, "Number of elements", annexE).
+		Named(Value(1, "1 element"), Span(2, 63, "{n} elements")).Closed().Counts(Counting{})
+	return Type3{id: id, heading: heading, body: Seq(count, Repeat(heading, count, parts...)), type4: true}
+}
+
+// A TableOrder lists identifiers in an order that a PDU allows besides the rising one.
+type TableOrder []uint32
+
+func (t TableOrder) addTo(o *options) { o.order = t }
+
+// orderFrom returns what may still come once id has, or nil if id breaks the table's order.
+func (o *options) orderFrom(left TableOrder, id uint32) TableOrder {
+	if i := slices.Index(left, id); i >= 0 {
+		return left[i:]
+	}
+	if slices.Contains(o.order, id) {
+		return nil
+	}
+	return left
 }
 
 // Foreign marks an element that the protocol defines, but not for this PDU. It is decoded, with a note.
@@ -93,6 +127,9 @@ func (s *Space) Tail(all ...Option) Item { return s.options(&options{mBit: true,
 func (s *Space) TolerantTail(all ...Option) Item {
 	return s.options(&options{mBit: true, ofPDU: true, tolerant: true}, all)
 }
+
+// TailWithoutMBit ends a PDU of the MLE, which has an O-bit and type 2 elements alone.
+func (s *Space) TailWithoutMBit(all ...Option) Item { return s.options(&options{ofPDU: true}, all) }
 
 // SubOptions ends an element that has optional sub-elements. It has M-bits only if some are of type 3.
 func (s *Space) SubOptions(all ...Option) Item { return s.options(&options{}, all) }

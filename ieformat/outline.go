@@ -25,32 +25,63 @@ func (p *PDU) Outline() []Row {
 
 // Fields returns every field that can occur in p's own nodes, some more than once.
 func (p *PDU) Fields() []*Field {
-	o := outliner{everything: true}
-	o.add(p.body, 0, "")
-	fields := []*Field{p.Space.rest}
-	for _, row := range o.rows {
-		if row.Field.Name != "" {
-			fields = append(fields, row.Field)
-		}
-	}
-	return fields
+	return appendFields(append(make([]*Field, 0, 32), p.Space.rest), p.body)
 }
 
-type outliner struct {
-	rows       []Row
-	everything bool // also P-bits, identifiers, lengths and foreign elements
+func appendFields(all []*Field, items []Item) []*Field {
+	for i := range items {
+		switch it := &items[i]; it.kind {
+		case failItem:
+		case embedItem:
+			if it.ref != nil {
+				all = append(all, it.ref)
+			}
+		case optionsItem:
+			all = it.options.appendFields(all)
+		default:
+			if it.field != nil {
+				all = append(all, it.field)
+			}
+			if it.field != nil && it.field.inner != nil {
+				all = appendFields(all, it.field.inner.body)
+			}
+			all = appendFields(all, it.body)
+		}
+	}
+	return all
 }
+
+func (o *options) appendFields(all []*Field) []*Field {
+	all = append(all, o.space.oBit)
+	for _, t := range o.type2 {
+		all = appendFields(append(all, t.pBit), t.body)
+	}
+	for _, el := range o.type3 {
+		if el != nil {
+			all = appendFields(append(all, el.heading), el.body)
+		}
+	}
+	if o.mBit {
+		all = append(all, o.space.mBit, o.id, o.space.elementLength, o.space.contents)
+	}
+	return all
+}
+
+type outliner struct{ rows []Row }
 
 func (o *outliner) row(depth int, f *Field, bits, presence string) {
 	if f.Kind == Number {
 		bits = strconv.Itoa(f.Bits)
 	}
 	o.rows = append(o.rows, Row{depth, f, bits, presence})
+	if f.inner != nil && f.Kind <= Raw {
+		o.add(f.inner.body, depth+1, "")
+	}
 }
 
 func and(a, b string) string {
-	if a == "" {
-		return b
+	if a == "" || b == "" {
+		return a + b
 	}
 	return a + ", " + b
 }
@@ -67,7 +98,7 @@ func (o *outliner) add(items []Item, depth int, presence string) {
 		case ifItem:
 			o.add(it.body, depth, and(presence, it.cond.String()))
 		case hookItem:
-			o.add(it.body, depth, presence)
+			o.hook(it.hook, depth, presence)
 		case groupItem:
 			o.row(depth, it.field, "", presence)
 			o.add(it.body, depth+1, "")
@@ -85,6 +116,15 @@ func (o *outliner) add(items []Item, depth int, presence string) {
 	}
 }
 
+func (o *outliner) hook(h *Hook, depth int, presence string) {
+	if h.down == nil {
+		o.add(h.Parts, depth, and(presence, h.When))
+		return
+	}
+	o.add(h.down, depth, and(presence, "on the downlink"))
+	o.add(h.up, depth, and(presence, "on the uplink"))
+}
+
 func (o *outliner) options(opt *options, depth int, presence string) {
 	o.row(depth, opt.space.oBit, "", presence)
 	for _, t := range opt.type2 {
@@ -92,17 +132,17 @@ func (o *outliner) options(opt *options, depth int, presence string) {
 		if t.variant == ISI {
 			when = "type 2, over the ISI"
 		}
-		if o.everything {
-			o.row(depth, t.pBit, "", "")
-		}
 		o.add(t.body, depth, when)
 	}
 	for _, el := range opt.type3 {
-		if el == nil || el.foreign && !o.everything {
+		if el == nil || el.foreign {
 			continue
 		}
 		when := fmt.Sprintf("type 3, identifier %d", el.id)
-		if el.heading.repeats {
+		if el.type4 {
+			when = fmt.Sprintf("type 4, identifier %d", el.id)
+		}
+		if el.heading.mayRepeat() {
 			when += ", may repeat"
 		}
 		o.row(depth, el.heading, "", when)
@@ -110,9 +150,6 @@ func (o *outliner) options(opt *options, depth int, presence string) {
 	}
 	if opt.mBit {
 		o.row(depth, opt.space.mBit, "", "if o_bit is 1")
-	}
-	if opt.mBit && o.everything {
-		o.add(Seq(opt.id, opt.space.elementLength, opt.space.contents), depth, "")
 	}
 }
 

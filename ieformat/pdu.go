@@ -41,12 +41,14 @@ type PDU struct {
 	// Head carries the full name and the clause.
 	Head *Field
 
-	body []Item
+	body       []Item
+	holdsInner bool
 }
 
 // PDU declares a PDU. Its leading Type parts are what a Table knows it by.
 func (s *Space) PDU(name string, dir Direction, clause string, parts ...Part) *PDU {
 	p := &PDU{Name: name, Dir: dir, Space: s, body: Seq(parts...)}
+	p.holdsInner = holdsInner(p.body)
 	p.Head = &Field{Name: s.Name, Title: cmp.Or(name, strings.ToUpper(s.Name)), Clause: s.clause(clause), Kind: PDUNode, PDU: p}
 	return p
 }
@@ -167,14 +169,21 @@ func (t *Table) Find(object *Datum, dir Direction) (*PDU, error) {
 		}
 		return t.fallback, nil
 	}
-	if p := t.Lookup(name, dir); p != nil {
+	return t.findNamed(object.Get(keyPDU), dir)
+}
+
+func (t *Table) findNamed(name *Datum, dir Direction) (*PDU, error) {
+	if err := name.Expect(TextShape); err != nil {
+		return nil, err
+	}
+	if p := t.Lookup(name.Text, dir); p != nil {
 		return p, nil
 	}
 	names := make([]string, len(t.PDUs))
 	for i, p := range t.PDUs {
 		names[i] = p.Name
 	}
-	return nil, object.Get(keyPDU).Errorf("unknown PDU %q%s", name, Suggest(name, names))
+	return nil, name.Errorf("unknown PDU %q%s", name.Text, Suggest(name.Text, names))
 }
 
 // Protocol makes a protocol of one table, in which each direction has its own types.

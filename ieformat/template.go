@@ -39,6 +39,10 @@ func (t *templater) fill(object *Datum, items []Item) {
 				object.SetNumber(it.field.Key, v)
 			}
 		case rawItem, opaqueItem:
+			if it.field.coding != nil {
+				object.SetText(it.field.Key, "Text")
+				continue
+			}
 			width := max(it.size, 1)
 			if it.ref != nil {
 				width *= min(t.entries(it.ref), maxEntries)

@@ -1,13 +1,15 @@
 package ieformat
 
 // A Tree is a decoded PDU with all that it carries, as a flat list of nodes in wire order.
-// Every bit belongs to exactly one leaf. Decoding into a Tree again reuses its storage.
+// Every bit belongs to exactly one leaf, besides those under an Inner node. Decoding into a Tree again reuses its storage.
 type Tree struct {
 	Bits  Bits
 	Nodes Nodes
 	// Heads lists the nodes that are PDUs, the outermost first.
 	Heads       []int
 	Diagnostics []Diagnostic
+
+	unfolded receipt
 }
 
 // A Node is one occurrence of a field.
@@ -22,7 +24,7 @@ type Node struct {
 	flags nodeFlags
 }
 
-type nodeFlags uint8
+type nodeFlags uint16
 
 const (
 	hidden    nodeFlags = 1 << iota // the encoder derives the leaf
@@ -33,6 +35,9 @@ const (
 	irregular                       // JSON has the type 3 element as raw bits
 	verbatim                        // the leaf is not what the encoder would derive
 	trailing                        // bits follow the PDU's end
+	folded                          // on the first node: some leaf has an inner form
+	spare                           // the leaf's inner form gives all of its bits
+	merged                          // the PDU is a sequel, and shares its carrier's JSON object
 )
 
 // Leaf tells whether n holds bits of its own.

@@ -12,6 +12,8 @@ const (
 	keyElementID = "element_id"
 	keyPosition  = "position" // of a raw element among the type 3 elements, from 0
 	keyContents  = "contents"
+	// NameKey holds the name of a sequel, as "pdu" holds that of its carrier.
+	NameKey = "name"
 	// VerbatimSuffix ends the key that tells the encoder to keep a value it would derive.
 	VerbatimSuffix = "_verbatim"
 )
@@ -34,14 +36,33 @@ type Sink interface {
 // Values gives s the members of the PDU at node i: all that the encoder needs to make the same
 // bits, and nothing that it can derive. The PDUs that it carries are left out.
 func (t *Tree) Values(i int, s Sink) {
-	head := &t.Nodes[i]
-	pdu, end := head.Field.PDU, t.next(i)
+	pdu := t.PDU(i)
 	if pdu.Service != "" {
 		s.Name(keyService, pdu.Service)
 	}
 	if pdu.Name != "" {
 		s.Name(keyPDU, pdu.Name)
 	}
+	t.pduMembers(i, s)
+}
+
+// DecodedValues is Values into an object, without the leaves that their inner forms can stand for.
+func (t *Tree) DecodedValues(i int, object *Datum) { t.Values(i, decodedOnly{object.Builder()}) }
+
+type decodedOnly struct{ Sink }
+
+func (s decodedOnly) Characters(key string, t *Tree, n *Node) {
+	s.Name(key, string(t.AppendText(nil, n)))
+}
+
+func leavesOutSpares(s Sink) bool {
+	_, is := s.(decodedOnly)
+	return is
+}
+
+func (t *Tree) pduMembers(i int, s Sink) {
+	head := &t.Nodes[i]
+	pdu, end := head.Field.PDU, t.next(i)
 	t.members(i+1, end, s)
 	if head.flags&noOBit != 0 {
 		s.Number(keyNoOBit, 1)
@@ -70,14 +91,20 @@ func (t *Tree) members(from, to int, s Sink) {
 		}
 		switch {
 		case n.flags&hidden != 0:
+		case n.flags&spare != 0 && leavesOutSpares(s):
 		case n.Kind == Number:
 			s.Number(n.Field.Key, n.Value)
 			if n.flags&verbatim != 0 {
 				s.Number(n.Field.Key+VerbatimSuffix, 1)
 			}
+		case n.Kind == Raw && n.Field.coding != nil:
+			t.text(n, s)
 		case n.Kind == Raw:
 			s.Bits(n.Field.Key, t.Bits, int(n.Offset), n.End())
-		case n.Kind == Composite, n.Kind == ElementNode && n.flags&irregular == 0 && !n.Field.repeats:
+		case n.flags&merged != 0 && n.Field.PDU.Name != "":
+			s.Name(NameKey, n.Field.PDU.Name)
+			t.pduMembers(i, s)
+		case n.Kind == Composite, n.Kind == Inner, n.Kind == ElementNode && n.flags&irregular == 0 && !n.Field.repeats:
 			i++
 			continue
 		case n.Kind == List && !n.Field.silent:
@@ -98,14 +125,14 @@ func (t *Tree) list(i int, s Sink) {
 		if t.Nodes[j].Kind == Number {
 			s.Number("", t.Nodes[j].Value)
 		} else {
-			t.object(j, s)
+			t.object("", j, s)
 		}
 	}
 	s.Close(true)
 }
 
-func (t *Tree) object(i int, s Sink) {
-	s.Open("", false)
+func (t *Tree) object(key string, i int, s Sink) {
+	s.Open(key, false)
 	t.members(i+1, t.next(i), s)
 	s.Close(false)
 }
@@ -123,6 +150,9 @@ func (t *Tree) gather(first, to int, position uint32, s Sink) {
 	slot, key := t.slot(first), t.Nodes[first].Field.Key
 	if slot == 16 {
 		key = keyOthers
+	} else if t.Nodes[first].Field.once {
+		t.object(key, first, s)
+		return
 	}
 	s.Open(key, true)
 	for i := first; i < to; i = t.next(i) {
@@ -138,7 +168,7 @@ func (t *Tree) gather(first, to int, position uint32, s Sink) {
 			s.Bits(keyContents, t.Bits, t.Nodes[i+2].End(), t.Nodes[i].End())
 			s.Close(false)
 		default:
-			t.object(i, s)
+			t.object("", i, s)
 		}
 	}
 	s.Close(true)
@@ -147,7 +177,7 @@ func (t *Tree) gather(first, to int, position uint32, s Sink) {
 func (t *Tree) framing(from, to int, s Sink) {
 	for i := from; i < to; {
 		switch n := &t.Nodes[i]; {
-		case n.Kind == PDUNode:
+		case n.Kind == PDUNode, n.Kind == Inner:
 			i = t.next(i)
 		case n.flags&irregular != 0:
 			t.framing(i+1, i+3, s)

@@ -51,6 +51,9 @@ func (o *Out) columns(catalog *dissect.Catalog, opt RecordOptions) (func(*dissec
 	return func(r *dissect.Record) error {
 		for i, name := range names {
 			cells[i] = o.capture(func() { column(name, r) })
+			if name != nil && name.Type == dissect.TextType {
+				cells[i] = noFormula(cells[i])
+			}
 		}
 		return table.WriteAll([][]string{cells})
 	}, table.WriteAll([][]string{opt.Columns})
@@ -64,6 +67,8 @@ func (o *Out) value(t dissect.Type, v *dissect.Value, r *dissect.Record) {
 		o.time(v.Number)
 	case t == dissect.BitsType:
 		o.buf = r.Tree.Bits.AppendBinary(o.buf, int(v.Node.Offset), v.Node.End())
+	case t == dissect.TextType && v.Node != nil:
+		o.escaped(v.Text)
 	case v.Text == "":
 		o.char('1') // a composite element is there
 	default:

@@ -157,10 +157,12 @@ func variants(n *dissect.Name) []*ie.Field {
 }
 
 func shape(f *ie.Field) string {
-	switch f.Kind {
-	case ie.Number:
+	switch {
+	case f.IsText():
+		return "text"
+	case f.Kind == ie.Number:
 		return plural(f.Bits, "bit")
-	case ie.Raw:
+	case f.Kind == ie.Raw:
 		return "raw bits"
 	}
 	return "composite"

@@ -1,6 +1,10 @@
 package output
 
 import (
+	"unicode"
+	"unicode/utf16"
+	"unicode/utf8"
+
 	"ppcdump/capture"
 	"ppcdump/dissect"
 	ie "ppcdump/ieformat"
@@ -71,6 +75,25 @@ func (j *jsonWriter) Bits(key string, b ie.Bits, from, to int) {
 	j.buf = append(b.AppendBinary(j.buf, from, to), '"')
 }
 
+// Characters writes a text from the air. Whatever a terminal might act on is escaped, though JSON would allow it.
+func (j *jsonWriter) Characters(key string, t *ie.Tree, n *ie.Node) {
+	j.beginText(key)
+	for _, c := range string(j.characters(t, n)) {
+		switch {
+		case c == '"' || c == '\\':
+			j.buf = append(j.buf, '\\', byte(c))
+		case unicode.IsPrint(c):
+			j.buf = utf8.AppendRune(j.buf, c)
+		case utf16.RuneLen(c) == 2:
+			high, low := utf16.EncodeRune(c)
+			j.printf(`\u%04x\u%04x`, high, low)
+		default:
+			j.printf(`\u%04x`, c)
+		}
+	}
+	j.char('"')
+}
+
 func (j *jsonWriter) Open(key string, array bool) {
 	j.key(key)
 	if j.comma = false; array {
@@ -132,7 +155,7 @@ type jsonFormat struct {
 }
 
 func (j *jsonFormat) record(r *dissect.Record) {
-	t := &r.Tree
+	t := r.Unfolded()
 	j.Open("", false)
 	j.place(r)
 	j.Name("pdu", r.Name())
@@ -144,7 +167,7 @@ func (j *jsonFormat) record(r *dissect.Record) {
 	j.count("bit_length", t.Bits.Len)
 	j.layers(r)
 	if j.detail {
-		j.fields(t)
+		j.fields("fields", r, 0, len(t.Nodes))
 	}
 	j.diagnostics(t)
 	j.endLine()
@@ -172,7 +195,7 @@ func (j *jsonFormat) place(r *dissect.Record) {
 }
 
 func (j *jsonFormat) layers(r *dissect.Record) {
-	t, inList := &r.Tree, false
+	t, inList := r.Unfolded(), false
 	if r.HasSSI && r.Layer() != capture.LayerMAC {
 		j.Open(capture.LayerMAC, false)
 		j.Number("ssi", r.SSI)
@@ -198,31 +221,45 @@ func (j *jsonFormat) layers(r *dissect.Record) {
 	}
 }
 
-func (j *jsonFormat) fields(t *ie.Tree) {
-	j.Open("fields", true)
-	for i := range t.Nodes {
-		n := &t.Nodes[i]
-		if !n.Leaf() {
-			continue
+// fields lists the leaves among the nodes [from, to). Those of a leaf's inner form are its parts.
+func (j *jsonFormat) fields(key string, r *dissect.Record, from, to int) {
+	t := r.Unfolded()
+	j.Open(key, true)
+	for i := from; i < to; i++ {
+		parts := len(t.Parts(i))
+		if t.Nodes[i].Leaf() {
+			j.Open("", false)
+			if j.leaf(r, t, i); parts > 0 {
+				j.fields("parts", r, i+2, i+2+parts)
+			}
+			j.Close(false)
 		}
-		j.Open("", false)
-		j.Name("name", n.Field.Name)
-		j.count("offset", int(n.Offset))
-		if j.count("width", int(n.Width)); n.Kind == ie.Number {
-			j.Number("value", n.Value)
-		} else {
-			j.Bits("bits", t.Bits, int(n.Offset), n.End())
+		if parts > 0 {
+			i += 1 + parts
 		}
-		// A plain number, or raw bits, can only mean what the element is.
-		start := j.beginText("meaning")
-		if j.buf = n.Field.AppendMeaning(j.buf, n.Value); len(j.buf) == start {
-			j.text(n.Field.Title)
-		}
-		j.endText(start)
-		j.Text("clause", n.Field.Clause)
-		j.Close(false)
 	}
 	j.Close(true)
+}
+
+func (j *jsonFormat) leaf(r *dissect.Record, t *ie.Tree, i int) {
+	n := &t.Nodes[i]
+	j.Name("name", n.Field.Name)
+	j.count("offset", int(n.Offset))
+	if j.count("width", int(n.Width)); n.Kind == ie.Number {
+		j.Number("value", n.Value)
+	} else {
+		j.Bits("bits", t.Bits, int(n.Offset), n.End())
+	}
+	if n.Field.IsText() {
+		j.Characters("text", t, n)
+	}
+	// A plain number, or raw bits, can only mean what the element is.
+	start := j.beginText("meaning")
+	if j.buf = r.AppendMeaning(j.buf, t.Nodes[i:]); len(j.buf) == start {
+		j.text(n.Field.Title)
+	}
+	j.endText(start)
+	j.Text("clause", n.Field.Clause)
 }
 
 func (j *jsonFormat) diagnostics(t *ie.Tree) {

@@ -27,6 +27,7 @@ type Out struct {
 	styles   [styleCount]struct{ on, off string }
 	second   int64 // the one that stamp spells out
 	stamp    []byte
+	letters  []byte // the latest text from the air
 }
 
 // A style is a way for text to stand out.

@@ -24,9 +24,10 @@ func (o *Out) summary(r *dissect.Record) {
 	}
 	o.spaces(gutter)
 	o.brief(r, true)
-	for i := range r.Tree.Diagnostics {
-		d := &r.Tree.Diagnostics[i]
-		if slices.ContainsFunc(r.Tree.Diagnostics[:i], func(e ie.Diagnostic) bool { return e.Code == d.Code }) {
+	diagnostics := r.Unfolded().Diagnostics
+	for i := range diagnostics {
+		d := &diagnostics[i]
+		if slices.ContainsFunc(diagnostics[:i], func(e ie.Diagnostic) bool { return e.Code == d.Code }) {
 			continue
 		}
 		s := styleOf(d.Code.Severity)
@@ -60,18 +61,18 @@ func (o *Out) brief(r *dissect.Record, coloured bool) {
 		}
 		return plain
 	}
-	t, main := &r.Tree, r.Main()
+	t, main := r.Unfolded(), r.Innermost()
 	o.styled(pick(strong), t.Nodes[main].Field.Title)
 	separator, briefs := ": ", 0
 	for i := main + 1; i < len(t.Nodes); i++ {
 		n := &t.Nodes[i]
 		switch {
-		case n.Kind == ie.PDUNode && n.Field.PDU.Layer == capture.LayerSS:
+		case n.Kind == ie.PDUNode && (n.Field.PDU.Name != "" || n.Field.PDU.Layer == capture.LayerSS):
 			o.text("; ")
 			o.styled(pick(strong), n.Field.Title)
 			separator, briefs = ": ", 0
 			continue
-		case n.Field.Brief == "" || n.Kind != ie.Number && n.Kind != ie.List || briefs > maxBriefs:
+		case n.Field.Brief == "" || n.Kind != ie.Number && n.Kind != ie.List && !n.Field.IsText() || briefs > maxBriefs:
 			continue
 		}
 		m := n.Field.Meaning(n.Value)
@@ -88,12 +89,14 @@ func (o *Out) brief(r *dissect.Record, coloured bool) {
 			for _, digit := range t.Inside(i) {
 				o.digit(&digit)
 			}
+		case n.Kind == ie.Raw:
+			o.quoted(t, n)
 		case m != nil && m.Alert:
 			o.on(pick(alert))
-			o.briefNumber(n, true)
+			o.briefNumber(r, t.Nodes[i:], true)
 			o.off(pick(alert))
 		default:
-			o.briefNumber(n, false)
+			o.briefNumber(r, t.Nodes[i:], false)
 		}
 	}
 }
@@ -107,7 +110,8 @@ func (o *Out) digit(n *ie.Node) {
 }
 
 // briefNumber always spells out a value that alerts.
-func (o *Out) briefNumber(n *ie.Node, alerts bool) {
+func (o *Out) briefNumber(r *dissect.Record, nodes ie.Nodes, alerts bool) {
+	n := &nodes[0]
 	for text := n.Field.Brief; text != ""; {
 		i := strings.IndexByte(text, '{')
 		if i < 0 {
@@ -117,26 +121,27 @@ func (o *Out) briefNumber(n *ie.Node, alerts bool) {
 		if o.text(text[:i]); text[i+1] == 'n' {
 			o.int(int(n.Value))
 		} else {
-			o.meaningInSentence(n)
+			o.meaningInSentence(r, nodes)
 			alerts = false
 		}
 		text = text[i+len("{n}"):]
 	}
 	if alerts {
 		o.text(" (")
-		o.meaningInSentence(n)
+		o.meaningInSentence(r, nodes)
 		o.char(')')
 	}
 }
 
 // meaningInSentence puts the first letter in lower case, unless it starts an abbreviation.
-func (o *Out) meaningInSentence(n *ie.Node) {
+func (o *Out) meaningInSentence(r *dissect.Record, nodes ie.Nodes) {
+	n := &nodes[0]
 	if m := n.Field.Meaning(n.Value); m != nil && m.Short != "" {
 		o.text(m.Short)
 		return
 	}
 	start := len(o.buf)
-	o.buf = n.Field.AppendMeaning(o.buf, n.Value)
+	o.buf = r.AppendMeaning(o.buf, nodes)
 	text := o.buf[start:]
 	if len(text) > 2 && 'A' <= text[0] && text[0] <= 'Z' && text[1] >= 'a' && (text[2] < 'A' || text[2] > 'Z') {
 		text[0] |= 0x20

@@ -30,7 +30,7 @@ type tableFormat struct {
 }
 
 func (f *tableFormat) record(r *dissect.Record) {
-	t := &r.Tree
+	t := r.Unfolded()
 	f.texts.Reset()
 	f.texts.Grow(24 * len(t.Nodes))
 	f.paragraph(headline(t), f.made(func() {
@@ -54,7 +54,7 @@ func (f *tableFormat) record(r *dissect.Record) {
 	}
 	f.char('\n')
 
-	f.fill(t, diagnostics)
+	f.fill(r, diagnostics)
 	if len(f.grid.rows) == 0 {
 		return
 	}
@@ -67,20 +67,21 @@ func (f *tableFormat) record(r *dissect.Record) {
 }
 
 // fill makes the grid's rows, each with the diagnostics that are shown after it.
-func (f *tableFormat) fill(t *ie.Tree, diagnostics []ie.Diagnostic) {
-	g := &f.grid
+func (f *tableFormat) fill(r *dissect.Record, diagnostics []ie.Diagnostic) {
+	g, t := &f.grid, r.Unfolded()
 	g.columns, g.rows = tableColumns[:], g.rows[:0]
 	f.cells = slices.Grow(f.cells[:0], len(t.Nodes))[:len(t.Nodes)]
 	var entries [256]int // by depth
 	for i := 1; i < len(t.Nodes); i++ {
 		switch n := &t.Nodes[i]; n.Kind {
+		case ie.Inner:
 		case ie.List:
 			entries[n.Depth] = 0
 		case ie.Entry:
 			entries[n.Depth]++
-			g.add(f.row(t, n, " "+strconv.Itoa(entries[n.Depth]))...)
+			g.add(f.row(r, t, i, " "+strconv.Itoa(entries[n.Depth]))...)
 		default:
-			g.add(f.row(t, n, "")...)
+			g.add(f.row(r, t, i, "")...)
 		}
 		for ; len(diagnostics) > 0 && diagnostics[0].Node <= i; diagnostics = diagnostics[1:] {
 			row := &g.rows[len(g.rows)-1]
@@ -98,11 +99,12 @@ func (f *tableFormat) made(write func()) string {
 	return f.texts.String()[kept:]
 }
 
-func (f *tableFormat) meaning(n *ie.Node) string {
-	if m := n.Field.Meaning(n.Value); m != nil && strings.IndexByte(m.Text, '{') < 0 {
+func (f *tableFormat) meaning(r *dissect.Record, nodes ie.Nodes) string {
+	n := &nodes[0]
+	if m := n.Field.Meaning(n.Value); m != nil && n.Field.Explain == nil && strings.IndexByte(m.Text, '{') < 0 {
 		return m.Text
 	}
-	return f.made(func() { f.buf = n.Field.AppendMeaning(f.buf, n.Value) })
+	return f.made(func() { f.buf = r.AppendMeaning(f.buf, nodes) })
 }
 
 func (f *tableFormat) number(v int) string {
@@ -146,14 +148,18 @@ func valueStyle(n *ie.Node) style {
 	return plain
 }
 
-func (f *tableFormat) row(t *ie.Tree, n *ie.Node, suffix string) []cell {
+func (f *tableFormat) row(r *dissect.Record, t *ie.Tree, i int, suffix string) []cell {
 	var bits, value, meaning string
+	n := &t.Nodes[i]
 	s, nameStyle := valueStyle(n), strong
-	if n.Kind <= ie.Raw {
+	// A raw field that is decoded further has its bits in the rows below.
+	if n.Kind == ie.Number || n.Kind == ie.Raw && t.Parts(i) == nil {
 		bits, nameStyle = f.made(func() { f.buf = t.Bits.AppendBinary(f.buf, int(n.Offset), n.End()) }), s
 	}
 	if n.Kind == ie.Number {
-		value, meaning = f.number(int(n.Value)), f.meaning(n)
+		value, meaning = f.number(int(n.Value)), f.meaning(r, t.Nodes[i:])
+	} else if n.Field.IsText() {
+		meaning = f.made(func() { f.quoted(t, n) })
 	} else if n.Kind == ie.Raw && n.Width >= 8 {
 		var raw ie.Bits
 		raw.PutBits(t.Bits, int(n.Offset), n.End())

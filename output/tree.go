@@ -9,7 +9,7 @@ const treeIndent = 4
 
 // tree writes a record as Wireshark's detail pane does.
 func (o *Out) tree(r *dissect.Record) {
-	t := &r.Tree
+	t := r.Unfolded()
 	o.text("Frame ")
 	o.int(r.Frame)
 	o.text(": ")
@@ -18,7 +18,7 @@ func (o *Out) tree(r *dissect.Record) {
 	diagnostics := byNode(t)
 	for i := range t.Nodes {
 		n := &t.Nodes[i]
-		if n.Kind != ie.List {
+		if n.Kind != ie.List && n.Kind != ie.Inner {
 			s := plain
 			if o.coloured {
 				if s = valueStyle(n); n.Kind > ie.Raw {
@@ -27,7 +27,7 @@ func (o *Out) tree(r *dissect.Record) {
 			}
 			o.spaces(treeIndent * int(n.Depth))
 			o.on(s)
-			o.treeLine(t, n)
+			o.treeLine(r, t, i)
 			o.off(s)
 			o.char('\n')
 		}
@@ -47,7 +47,8 @@ func (o *Out) tree(r *dissect.Record) {
 	o.char('\n')
 }
 
-func (o *Out) treeLine(t *ie.Tree, n *ie.Node) {
+func (o *Out) treeLine(r *dissect.Record, t *ie.Tree, i int) {
+	n := &t.Nodes[i]
 	if n.Kind == ie.Number {
 		o.mask(t.Bits, int(n.Offset), n.End())
 		o.text("= ")
@@ -57,7 +58,7 @@ func (o *Out) treeLine(t *ie.Tree, n *ie.Node) {
 	case ie.Number:
 		o.text(": ")
 		start := len(o.buf)
-		if o.buf = n.Field.AppendMeaning(o.buf, n.Value); len(o.buf) == start {
+		if o.buf = r.AppendMeaning(o.buf, t.Nodes[i:]); len(o.buf) == start {
 			o.int(int(n.Value))
 			return
 		}
@@ -66,7 +67,11 @@ func (o *Out) treeLine(t *ie.Tree, n *ie.Node) {
 		o.char(')')
 	case ie.Raw:
 		o.text(": ")
-		o.buf = t.Bits.AppendBinary(o.buf, int(n.Offset), n.End())
+		if n.Field.IsText() {
+			o.quoted(t, n)
+		} else {
+			o.buf = t.Bits.AppendBinary(o.buf, int(n.Offset), n.End())
+		}
 		o.text(" (")
 		o.int(int(n.Width))
 		o.text([...]string{" bits)", " bit)"}[min(int(n.Width), 2)%2])

@@ -24,7 +24,7 @@ services:
                 fields:
                   - {name: text_coding_scheme, bits: 7}
                   - {name: mnemonic_length, bits: 8}
-                  - {name: mnemonic, length: mnemonic_length}
+                  - {name: mnemonic, length: mnemonic_length, text: text_coding_scheme, summary: true}
               # The example has these three absent, so it gives their P-bits and no more.
               - {name: security_related_information, type: 2, undecoded: true}
               - {name: additional_group_information, type: 2, undecoded: true}

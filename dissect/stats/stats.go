@@ -19,24 +19,26 @@ type Counts struct {
 	causes      [32]int
 }
 
-// Add counts a record under its main PDU, and under each SS PDU that it carries.
+// Add counts a record under its main PDU, and under each SS or inner PDU that it carries.
 func (c *Counts) Add(r *dissect.Record) {
 	c.AddPDUs(r.Kind(), 1)
-	for i := r.Main() + 1; i < len(r.Tree.Nodes); i++ {
-		switch n := &r.Tree.Nodes[i]; {
+	t := r.Unfolded()
+	for i := r.Main() + 1; i < len(t.Nodes); i++ {
+		switch n := &t.Nodes[i]; {
 		case n.Field == cmce.CallPriority:
 			c.priorities[n.Value]++
 		case n.Field == cmce.DisconnectCause:
 			c.causes[n.Value]++
-		case n.Kind == ie.PDUNode && n.Field.PDU.Layer == capture.LayerSS:
+		case n.Kind != ie.PDUNode:
+		case n.Field.PDU.Layer == capture.LayerSS, n.Field.PDU.Name != "" && n.Field.PDU.Name != r.Name():
 			c.AddPDUs(n.Field.Title, 1)
 		}
 	}
-	for i := range r.Tree.Diagnostics {
+	for i := range t.Diagnostics {
 		if c.diagnostics == nil {
 			c.diagnostics = map[*ie.Code]int{}
 		}
-		c.diagnostics[r.Tree.Diagnostics[i].Code]++
+		c.diagnostics[t.Diagnostics[i].Code]++
 	}
 }
 

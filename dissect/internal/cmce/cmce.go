@@ -9,6 +9,8 @@ import (
 // FacilityType is the PDU type of U-FACILITY and D-FACILITY.
 const FacilityType = 16
 
+const callRestoreType = 14
+
 // A row is a PDU's table.
 type row struct {
 	code         uint32
@@ -40,7 +42,7 @@ func downlink(services *ie.Protocol) []row {
 		{6, "D-RELEASE", "14.7.1.9", parts(cid, DisconnectCause), parts(ni), usual, 0},
 		{7, "D-SETUP", "14.7.1.12", parts(cid, CallTimeOut, hook, duplex, basicService, grant, permission, CallPriority),
 			parts(ni, TemporaryAddress, callingParty), talk | external, temporary},
-		{8, "D-STATUS", "14.7.1.11", parts(callingParty, preCodedStatus), nil, external | dmAddress, 0},
+		{8, "D-STATUS", "14.7.1.11", parts(callingParty, PreCodedStatus), nil, external | dmAddress, 0},
 		{9, "D-TX CEASED", "14.7.1.13", parts(cid, permission), parts(ni), talk, 0},
 		{10, "D-TX CONTINUE", "14.7.1.14", parts(cid, continues, permission), parts(ni), talk, 0},
 		{11, "D-TX GRANTED", "14.7.1.15", granted("14.7.1.15"), parts(ni, transmittingParty), talk | external, 0},
@@ -64,7 +66,7 @@ func uplink(services *ie.Protocol) []row {
 		{6, "U-RELEASE", "14.7.2.9", parts(cid, DisconnectCause), nil, usual, 0},
 		{7, "U-SETUP", "14.7.2.10", parts(areaSelection, hook, duplex, basicService, requestToTransmit, CallPriority, clirControl, calledParty),
 			nil, talk | external, 0},
-		{8, "U-STATUS", "14.7.2.7", parts(areaSelection, calledParty, preCodedStatus), nil, external | dmAddress, 0},
+		{8, "U-STATUS", "14.7.2.7", parts(areaSelection, calledParty, PreCodedStatus), nil, external | dmAddress, 0},
 		{9, "U-TX CEASED", "14.7.2.11", parts(cid), nil, talk, 0},
 		{10, "U-TX DEMAND", "14.7.2.12", parts(cid, txDemandPriority, encryptionControl, reserved(0, "14.7.2.12")), nil, talk, 0},
 		{14, "U-CALL RESTORE", "14.7.2.2", parts(cid, requestToTransmit, otherParty), parts(basicService), talk, 0},
@@ -90,8 +92,11 @@ func newTable(dir ie.Direction, rows []row, services *ie.Protocol) *ie.Table {
 	var pdus []*ie.PDU
 	for _, r := range rows {
 		body := ie.Seq(ie.Type(pduType, r.code), ie.Seq(r.type1...), r.tail(&elements))
-		if r.code == FacilityType {
+		switch {
+		case r.code == FacilityType:
 			body = ie.Seq(body, ie.Check(carriesSomething))
+		case r.code == callRestoreType && dir == ie.Up:
+			body = ie.Seq(body, ie.Check(namesItsService))
 		}
 		pdus = append(pdus, space.PDU(r.name, dir, r.clause, body))
 	}
@@ -115,7 +120,7 @@ func (r *row) tail(elements *[16]*ie.Type3) ie.Item {
 	return space.Tail(options...)
 }
 
-var numberOfSSPDUs = space.Number("number_of_ss_pdus", 4, "Number of SS PDUs", "E.1.2").
+var numberOfSSPDUs = space.Number("number_of_ss_pdus", 4, "Number of SS PDUs", "392-9 7.3").
 	Named(ie.Value(0, "No SS PDU"), ie.Value(1, "1 SS PDU"), ie.Span(2, 15, "{n} SS PDUs")).Counts(ie.Counting{})
 
 func ssPDUs(services *ie.Protocol) ie.Layout {
@@ -133,6 +138,13 @@ func carriesSomething(d *ie.Decoder) {
 		}
 	}
 	d.ReportOn(numberOfSSPDUs, ie.Diagnostic{Code: ie.NotAllowedHere, Text: "a FACILITY PDU with no SS PDU must carry a proprietary element"})
+}
+
+// namesItsService checks note 3 to table 14.22: the element is of type 2, and mandatory all the same.
+func namesItsService(d *ie.Decoder) {
+	if _, present := d.Value(CircuitModeType); !present {
+		d.Report(ie.Diagnostic{Code: ie.UnmetCondition, Text: "U-CALL RESTORE must have its basic service information", Source: "392-2 14.7.2.2"})
+	}
 }
 
 // Protocol returns the CMCE layer.

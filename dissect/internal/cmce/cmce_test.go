@@ -51,7 +51,7 @@ func TestDownlink(t *testing.T) {
 		{"D-TX INTERRUPT", "", "pdu_type:5=13" + cid + talker},
 		{"D-CALL RESTORE", "", "pdu_type:5=14" + cid + grant + "reset_timer:1=0 O1 P1 new_call_identifier:14=1 P1 call_time_out:4=3 P1 call_status:3=3 " +
 			"P1 duplex:1=0" + speech + notice + "M1 element_id:4=5 element_length:11=24 temporary_address:24=6 M0"},
-		{"D-SDS-DATA", "", "pdu_type:5=15 calling_party_type_identifier:2=1 calling_party_ssi:24=4 short_data_type_identifier:2=3 length:11=9 user_defined_data_4=101010101 O0"},
+		{"D-SDS-DATA", "", "pdu_type:5=15 calling_party_type_identifier:2=1 calling_party_ssi:24=4 short_data_type_identifier:2=3 length:11=9 user_defined_data_4=010101011 O0"},
 		{"D-FACILITY", "", "pdu_type:5=16 number_of_ss_pdus:4=2 length:11=13" + remove + "length:11=12 ss_type:6=22 pdu_type:5=0 O0 O0"},
 		{"D-FACILITY", "", "pdu_type:5=16 number_of_ss_pdus:4=0 O1 M1 element_id:4=15 element_length:11=9 owner:8=3 proprietary_information=1 M0"},
 		{"CMCE FUNCTION NOT SUPPORTED", "", "pdu_type:5=31 not_supported_pdu_type:5=7 call_identifier_present:1=1" + cid + "pointer:8=2 length:8=4 extract=1001 O0"},
@@ -103,6 +103,21 @@ func TestFaults(t *testing.T) {
 		{"D-FACILITY", "missing-o-bit", "pdu_type:5=16 number_of_ss_pdus:4=1 length:11=12 ss_type:6=16 pdu_type:5=11 acknowledgement:1=0 O0"},
 	} {
 		testkit.New("cmce", ie.Down).Table(t, c.name, c.codes, c.rows)
+	}
+}
+
+// The notes to tables 14.22, 14.33, 18.8 and 18.13.
+func TestConditionsInTheNotes(t *testing.T) {
+	const restore = "pdu_type:5=14" + cid + "request_to_transmit:1=0 other_party_type_identifier:2=1 other_party_ssi:24=6 "
+	const refusal = "pdu_type:5=31 not_supported_pdu_type:5=7 call_identifier_present:1=0 "
+	up := testkit.New("cmce", ie.Up)
+	up.Table(t, "U-CALL RESTORE", "unmet-condition", restore+"O0")
+	up.Table(t, "CMCE FUNCTION NOT SUPPORTED", "unmet-condition", refusal+"pointer:8=5 length:8=4 extract=1001 O0")
+	up.Table(t, "CMCE FUNCTION NOT SUPPORTED", "", refusal+"pointer:8=4 length:8=4 extract=1001 O0")
+	testkit.New("mle", ie.Up).Table(t, "U-RELEASE", "unmet-condition", "discriminator:3=5 pdu_type:3=4 O0 "+release+"O0")
+	r := testkit.New("mle", ie.Down).Table(t, "D-RELEASE", "unmet-condition", "discriminator:3=5 pdu_type:3=4 O0 "+release+"O0")
+	if d := r.Diagnostics[0]; d.Severity != "note" || d.Clause != "392-2 18.4.1.4.4" || r.Leaf("mle.o_bit").Clause != "392-2 E.2.1" {
+		t.Errorf("%s", r.JSON)
 	}
 }
 

@@ -3,6 +3,7 @@ package cmce
 import (
 	"strconv"
 
+	"ppcdump/dissect/internal/sds"
 	"ppcdump/dissect/internal/ss"
 	ie "ppcdump/ieformat"
 )
@@ -12,6 +13,9 @@ const (
 	CauseUserRequested = 1
 	CausePreemption    = 9
 )
+
+// StatusEmergency is the pre-coded status of an emergency alarm (table 14.72).
+const StatusEmergency = 0
 
 var space = ie.NewSpace("cmce", "392-2")
 
@@ -68,10 +72,10 @@ var (
 	pollResponsePercentage = named("poll_response_percentage", 6, "Poll response percentage", "14.8.33", percentages()...)
 
 	// Networks do use the statuses that table 14.72 reserves, so these draw no warning.
-	preCodedStatus = space.Number("pre_coded_status", 16, "Pre-coded status", "14.8.34").Named(
-		ie.Value(0, "Emergency").Alerting(), ie.Span(1, 19999, "Reserved"), ie.Span(20000, 20999, "International co-operation"),
-		ie.Span(21000, 31743, "Reserved"), ie.Span(31744, 32767, "SDS-TL short report"), ie.Span(32768, 65535, "Network or user specific")).
-		InSummary("status {n}")
+	PreCodedStatus = space.Number("pre_coded_status", 16, "Pre-coded status", "14.8.34").Named(
+		ie.Value(StatusEmergency, "Emergency").Alerting(), ie.Span(1, 19999, "Reserved"), ie.Span(20000, 20999, "International co-operation"),
+		ie.Span(21000, 31743, "Reserved"), ie.Span(sds.FirstShortReport, sds.LastShortReport, "SDS-TL short report"), ie.Span(32768, 65535, "Network or user specific")).
+		InSummary("status {n}").Holding(sds.InStatus).Between(sds.FirstShortReport, sds.LastShortReport)
 
 	requestToTransmit = named("request_to_transmit", 1, "Request to transmit", "14.8.36", "Requests to transmit", "Other party may transmit")
 	resetTimer        = named("reset_timer", 1, "Reset call timer", "14.8.37", "No reset of T310", "Reset T310")
@@ -139,11 +143,12 @@ func party(key, title string, ssi *ie.Field, typeClause, extensionClause, shortC
 func shortData() ie.Layout {
 	kind := named("short_data_type_identifier", 2, "Short data type", "14.8.38", "16 bits", "32 bits", "64 bits", "Variable length").Selector()
 	length := space.Length("length", "14.8.24").Counts(ie.Counting{})
+	data := space.Raw("user_defined_data_4", "User defined data-4", "14.8.52").Holding(sds.InData).Tentatively()
 	return ie.Seq(kind,
 		ie.If(ie.Is(kind, 0), space.Number("user_defined_data_1", 16, "User defined data-1", "14.8.49")),
 		ie.If(ie.Is(kind, 1), space.Number("user_defined_data_2", 32, "User defined data-2", "14.8.50")),
 		ie.If(ie.Is(kind, 2), ie.Fixed(space.Raw("user_defined_data_3", "User defined data-3", "14.8.51"), 64)),
-		ie.If(ie.Is(kind, 3), length, ie.Sized(space.Raw("user_defined_data_4", "User defined data-4", "14.8.52"), length, 1)))
+		ie.If(ie.Is(kind, 3), length, ie.Sized(data, length, 1)))
 }
 
 func notSupported() ie.Layout {
@@ -151,8 +156,14 @@ func notSupported() ie.Layout {
 	present := named("call_identifier_present", 1, "Call identifier present", "14.8.3a", "Not present", "Present").Selector()
 	pointer := space.Number("pointer", 8, "Pointer", clause).Named(ie.Value(0, "The PDU type itself"), ie.Span(1, 255, "Bit {n}"))
 	length := space.Number("length", 8, "Length", clause).Named(ie.Span(0, 255, "{n} bits")).Counts(ie.Counting{})
+	reachesPointer := ie.Check(func(d *ie.Decoder) {
+		at, _ := d.Value(pointer)
+		if bits, _ := d.Value(length); bits < at {
+			d.Report(ie.Diagnostic{Code: ie.UnmetCondition, Text: "the extract has {A}, and should reach the pointer at {b}", A: int64(bits), B: int64(at)})
+		}
+	})
 	return ie.Seq(NotSupportedType, present, ie.If(ie.Is(present, 1), CallIdentifier), pointer,
-		ie.If(ie.Not(ie.Is(pointer, 0)), length, ie.Sized(space.Raw("extract", "Received PDU extract", clause), length, 1)))
+		ie.If(ie.Not(ie.Is(pointer, 0)), length, ie.Sized(space.Raw("extract", "Received PDU extract", clause), length, 1), reachesPointer))
 }
 
 // routeing says which SwMI an uplink SS PDU is for.

@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
-	"slices"
+	"reflect"
 	"strings"
 	"testing"
 
@@ -47,7 +47,7 @@ func TestPPCAsYAMLDecodesLikeTheBuiltInOne(t *testing.T) {
 					r.Fields[i].Clause = ""
 				}
 			}
-			if !slices.Equal(want.Fields[1:], got.Fields[1:]) || want.Codes() != got.Codes() || want.Direction != got.Direction ||
+			if !reflect.DeepEqual(want.Fields[1:], got.Fields[1:]) || want.Codes() != got.Codes() || want.Direction != got.Direction ||
 				fmt.Sprintf("%s", want.SS) != fmt.Sprintf("%s", got.SS) {
 				t.Fatalf("built in: %s\nloaded:   %s", want.JSON, got.JSON)
 			}
@@ -175,6 +175,10 @@ func TestMistakes(t *testing.T) {
 		"version: 1\nservices: [{ss_type: 16, pdus: [{name: X, type: 15}]}]":                    "of PPC IMPENDING-PRE-EMPTION",
 		"version: 1\nservices: [{ss_type: 24, pdus: [{name: X, type: 1}]}]":                     "generic PDU type 1",
 		withFields("{name: a, bit: 3}"):                                                         `line 9: unknown key "bit"; did you mean "bits"?`,
+		withFields("{name: a, bits: 8, text: 1}"):                                               "line 9: text is only for raw fields",
+		withFields("{name: a, length: n, text: 15}"):                                            "line 9: ppcdump has no alphabet for coding scheme 15",
+		withFields("{name: a, length: n, text: m}"):                                             `line 9: "m" is not an earlier number field`,
+		withFields("{name: a_text, bits: 1}\n    - {name: a, length: n, text: 1}"):              `line 10: the name "a_text" is reserved, or in use`,
 		withFields("{name: a, bits: 33}"):                                                       "line 9: bits must be a whole number from 1 to 32",
 		withFields("{name: n, bits: 1}"):                                                        `line 9: the name "n" is reserved, or in use`,
 		withFields("{name: pdu, bits: 1}"):                                                      `line 9: the name "pdu" is reserved`,
@@ -203,6 +207,7 @@ func FuzzDefinitions(f *testing.F) {
 		f.Add(file(f, path), []byte("\x12\xff\x00\x71\xc4\x90\x3b\xee\x01"))
 	}
 	f.Add(withFields("{name: a, repeat: n, fields: [{name: b, bits: 2}, {name: c, length: b, type: 2}]}"), []byte("\x2f\xff\x10"))
+	f.Add(withFields("{name: a, repeat: 2, fields: [{name: b, bits: 2}, {name: c, length: b, unit: 8, text: n}]}"), []byte("\x0f\xff\x10\x1b\x80\x01\x02"))
 	f.Fuzz(func(t *testing.T, text string, data []byte) {
 		kit, err := load(text)
 		if err != nil || len(data) > 200 {

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"ppcdump/dissect/internal/charset"
 	"ppcdump/dissect/internal/yamlfile"
 	ie "ppcdump/ieformat"
 )
@@ -66,7 +67,7 @@ type built struct {
 }
 
 var fieldKeys = []string{"name", "title", "clause", "bits", "values", "others", "default", "derived", "count", "summary",
-	"raw", "length", "unit", "undecoded", "fields", "use", "prefix", "repeat", "if", "unless", "type", "id", "repeatable"}
+	"raw", "length", "unit", "text", "undecoded", "fields", "use", "prefix", "repeat", "if", "unless", "type", "id", "repeatable"}
 
 func (l *loader) list(n yamlfile.Node, p place) *built {
 	if p.depth++; p.depth > maxDepth {
@@ -287,7 +288,9 @@ func (l *loader) content(m yamlfile.Map, p place, in *built, headed bool) (ie.La
 	if kinds != 1 || has("bits") && has("length") {
 		m.Failf("a field needs exactly one of bits, length, fields, use and undecoded")
 	}
-	only(m, "number fields", has("bits") && !raw, "values", "others", "default", "derived", "count", "summary")
+	only(m, "number fields", has("bits") && !raw, "values", "others", "default", "derived", "count")
+	only(m, "number fields and texts", has("bits") && !raw || has("text"), "summary")
+	only(m, "raw fields", raw, "text")
 	only(m, "fields with a length", has("length"), "unit")
 	only(m, "elements with fields or use", has("use") || has("fields"), "prefix")
 	if has("prefix") {
@@ -308,7 +311,7 @@ func (l *loader) content(m yamlfile.Map, p place, in *built, headed bool) (ie.La
 		only(m, "fields outside type 3 elements; inside one, use length: rest", !p.inType3, "undecoded")
 		return ie.Seq(ie.Opaque(l.space.Raw(key, title, clause), "the definition gives no layout from "+title+" on")), size{0, 1}
 	case raw:
-		return l.raw(m, l.space.Raw(key, title, clause), p, in)
+		return l.raw(m, l.withText(m, l.space.Raw(key, title, clause), p), p, in)
 	}
 	f := l.space.Number(key, int(m.Get("bits").Uint(1, 32)), title, clause)
 	n := &number{field: f, counting: describeNumber(m, f), list: in}
@@ -349,6 +352,30 @@ func (l *loader) use(m yamlfile.Map, p place, in *built, headed bool) (ie.Layout
 		return l.group(m, fields, p, headed)
 	}
 	return nil, size{}
+}
+
+// withText gives a raw field its characters, if it has a coding scheme: a number, or an earlier field.
+func (l *loader) withText(m yamlfile.Map, f *ie.Field, p place) *ie.Field {
+	scheme := m.Get("text")
+	if !scheme.Present() {
+		return f
+	}
+	coding := ie.Coding{Alphabets: charset.Schemes{}}
+	if word := scheme.Text(); word != "" && word[0] <= '9' {
+		if coding.Fixed = scheme.Uint(0, 127); !coding.Alphabets.Knows(coding.Fixed) {
+			scheme.Failf("ppcdump has no alphabet for coding scheme %d", coding.Fixed)
+		}
+	} else if n := p.find(scheme); n != nil {
+		coding.Scheme = n.field
+	}
+	text := l.space.Text(f.Key+"_text", f.Title+" as text", f.Clause, coding)
+	// The encoder looks for a text before it knows which conditions hold, so the key may occur only once.
+	p.conds = nil
+	p.claim(m.Node, text.Key)
+	if m.Get("summary").Bool() {
+		text.InSummary("{t}")
+	}
+	return f.MadeOf(text)
 }
 
 func (l *loader) raw(m yamlfile.Map, f *ie.Field, p place, in *built) (ie.Layout, size) {

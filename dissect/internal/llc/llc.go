@@ -1,4 +1,4 @@
-// Package llc declares the basic link (TS 100 392-2 clause 21.2), and names the other LLC PDUs.
+// Package llc declares the basic link, and the headers of the advanced link (TS 100 392-2 clause 21.2).
 package llc
 
 import (
@@ -35,9 +35,9 @@ func NewTable(mle *ie.Protocol) *ie.Table {
 		basic(2, "21.2.2.4", false),
 		basic(3, "21.2.2.1", true, nr),
 	}
-	body := space.Raw("body", "Body", "21.2.1")
-	for code := uint32(8); code < 16; code++ {
-		pdus = append(pdus, space.PDU(names[code], ie.Either, "21.2.1", ie.Type(pduType, code), ie.Opaque(body, "ppcdump decodes the basic link alone")))
+	body := ie.Folded(space.Raw("body", "Body", "21.2.1").Continuing(pduType, advanced))
+	for code := uint32(setupType); code <= discType; code++ {
+		pdus = append(pdus, space.PDU(names[code], ie.Either, "21.2.1", ie.Type(pduType, code), body))
 	}
 	return ie.NewTable(capture.LayerLLC, space.PDU("", ie.Either, "21.2", pduType), pdus...)
 }

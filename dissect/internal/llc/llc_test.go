@@ -26,7 +26,7 @@ func fcs(bits string) uint64 {
 
 // Tables 21.4 to 21.11, and 18.5.21.
 func TestTables(t *testing.T) {
-	long := " discriminator:3=1 body=" + strings.Repeat("110", 30) + " "
+	long := " discriminator:3=6 body=" + strings.Repeat("110", 30) + " "
 	sum := func(sdu string, flip uint64) string {
 		return fmt.Sprintf("%sfcs:32=%d", sdu, fcs(testkit.Bits(sdu))^flip)
 	}
@@ -37,17 +37,61 @@ func TestTables(t *testing.T) {
 		{"D-TX CEASED", "", "pdu_type:4=3 nr:1=1" + ceased},
 		{"BL-ACK", "", "pdu_type:4=3 nr:1=1"},
 		{"D-TX CEASED", "", "pdu_type:4=6" + sum(ceased, 0)},
-		{"MM", "undecoded", "pdu_type:4=5 ns:1=0" + sum(long, 0)},
+		{"MANAGEMENT", "undecoded", "pdu_type:4=5 ns:1=0" + sum(long, 0)},
 		{"D-TX CEASED", "bad-fcs", "pdu_type:4=4 nr:1=0 ns:1=0" + sum(ceased, 1)},
 		{"BL-UDATA", "truncated", "pdu_type:4=6 rest=0101"},
-		{"AL-DISC", "undecoded", "pdu_type:4=15 body=0101"},
 		{"D-CALL RESTORE", "", "pdu_type:4=2 discriminator:3=5 pdu_type:3=4 O0 pdu_type:5=14 call_identifier:14=6 transmission_grant:2=0 " +
 			"transmission_request_permission:1=0 reset_timer:1=0 O0"},
 	} {
 		testkit.New("llc", ie.Down).Table(t, c.name, c.codes, c.rows)
 	}
-	testkit.New("mle", ie.Up).Table(t, "U-CALL RESTORE", "", "discriminator:3=5 pdu_type:3=4 O1 P1 mcc:10=262 P0 P1 location_area:14=7 "+
+	testkit.New("mle", ie.Up).Table(t, "U-CALL RESTORE", "unmet-condition", "discriminator:3=5 pdu_type:3=4 O1 P1 mcc:10=262 P0 P1 location_area:14=7 "+
 		"pdu_type:5=14 call_identifier:14=6 request_to_transmit:1=0 other_party_type_identifier:2=1 other_party_ssi:24=6 O0")
+}
+
+// Tables 21.2 and 21.12 to 21.27.
+func TestAdvancedLink(t *testing.T) {
+	const (
+		setup   = "pdu_type:4=8 link_service:1=%d link_number:2=2 max_sdu_length:3=6 %s throughput:3=7 window_size:2=%d sdu_retransmissions:3=3 segment_retransmissions:4=9 setup_report:3=1 "
+		narrow  = "connection_width:1=0 asymmetric:1=0"
+		segment = " al_ss:8=200 segment=10110"
+		data    = "pdu_type:4=13 supplementary_subtype:2=0 "
+		udata   = "pdu_type:4=13 supplementary_subtype:2=1 "
+		ack     = "pdu_type:4=13 supplementary_subtype:2=2 "
+	)
+	for _, c := range []struct{ name, codes, rows string }{
+		{"AL-SETUP", "", fmt.Sprintf(setup, 1, narrow, 3)},
+		{"AL-SETUP", "", fmt.Sprintf(setup, 0, "connection_width:1=1 asymmetric:1=1 uplink_slots:2=1 downlink_slots:2=3", 0) +
+			"al_ns:8=77 link_type:1=1 augmented_window_size:4=15 reserved:3=0"},
+		{"AL-SETUP", "", fmt.Sprintf(setup, 1, "connection_width:1=1 asymmetric:1=0 uplink_slots:2=1", 0) + "link_type:1=0 augmented_window_size:2=2 reserved:3=0"},
+		{"AL-DATA", "", "pdu_type:4=9 final:1=0 ar:1=0 al_ns:3=5" + segment},
+		{"AL-DATA-AR", "", "pdu_type:4=9 final:1=0 ar:1=1 al_ns:3=5" + segment},
+		{"AL-FINAL", "", "pdu_type:4=9 final:1=1 ar:1=0 al_ns:3=5" + segment},
+		{"AL-FINAL-AR", "", "pdu_type:4=9 final:1=1 ar:1=1 al_ns:3=5" + segment},
+		{"AL-UDATA", "", "pdu_type:4=10 final:1=0 al_ns:8=130" + segment},
+		{"AL-UFINAL", "", "pdu_type:4=10 final:1=1 al_ns:8=130" + segment},
+		{"AL-ACK", "", "pdu_type:4=11 flow_control:1=1 al_nr:3=1 acknowledgement_length:6=0 al_nr:3=2 acknowledgement_length:6=4 al_sr:8=7 bit_map=101"},
+		{"AL-RNR", "", "pdu_type:4=11 flow_control:1=0 al_nr:3=1 acknowledgement_length:6=63 al_nr:3=2 acknowledgement_length:6=1 al_sr:8=7"},
+		{"AL-RECONNECT", "", "pdu_type:4=12 link_service:1=1 link_number:2=0 reconnect_report:2=2"},
+		{"AL-X-DATA", "", data + "final:1=0 ar:1=0 link_number:2=3 al_ns:5=30" + segment},
+		{"AL-X-DATA-AR", "", data + "final:1=0 ar:1=1 link_number:2=3 al_ns:5=30" + segment},
+		{"AL-X-FINAL", "", data + "final:1=1 ar:1=0 link_number:2=3 al_ns:5=30 al_ss:8=1 fcs_flag:1=0"},
+		{"AL-X-FINAL-AR", "", data + "final:1=1 ar:1=1 link_number:2=3 al_ns:5=30 al_ss:8=1 fcs_flag:1=1 segment=1"},
+		{"AL-X-UDATA", "", udata + "final:1=0 link_number:2=1 al_ns:8=130" + segment},
+		{"AL-X-UFINAL", "", udata + "final:1=1 link_number:2=1 al_ns:8=130 al_ss:8=1 fcs_flag:1=1 segment=1"},
+		{"AL-X-ACK", "", ack + "flow_control:1=1 link_number:2=1 feedback_flag:1=1 channel_metric:3=1 feedback:10=600 al_nr:5=31 acknowledgement_length:6=0"},
+		{"AL-X-RNR", "", ack + "flow_control:1=0 link_number:2=1 feedback_flag:1=0 al_nr:5=31 acknowledgement_length:6=2 al_sr:8=0 bit_map=1"},
+		{"AL-DISC", "", "pdu_type:4=15 link_service:1=1 link_number:2=0 disconnect_report:3=1"},
+		{"L2-DATA-PRIORITY", "undecoded", "pdu_type:4=14 signalling_subtype:4=0 signalling=000111"},
+		{"L2-SCHEDULE-SYNC", "undecoded", "pdu_type:4=14 signalling_subtype:4=1 signalling=1"},
+		{"L2-LINK-FEEDBACK-CONTROL", "undecoded", "pdu_type:4=14 signalling_subtype:4=2 signalling=1"},
+		{"L2-LINK-FEEDBACK-INFO", "undecoded", "pdu_type:4=14 signalling_subtype:4=3 signalling=1"},
+		{"L2-LINK-FEEDBACK-INFO-AND-RESIDUAL-DATA-PRIORITY", "undecoded", "pdu_type:4=14 signalling_subtype:4=4 signalling=1"},
+		{"SUPPLEMENTARY", "reserved-value unknown-pdu", "pdu_type:4=13 supplementary_subtype:2=3 rest=01"},
+		{"AL-DATA", "truncated", "pdu_type:4=9 rest=1"},
+	} {
+		testkit.New("llc", ie.Down).Table(t, c.name, c.codes, c.rows)
+	}
 }
 
 func TestFCSIsDerivedAndFoundUnderPadding(t *testing.T) {

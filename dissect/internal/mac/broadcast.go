@@ -1,13 +1,18 @@
 package mac
 
-import ie "ppcdump/ieformat"
+import (
+	gosync "sync"
+
+	"ppcdump/dissect/internal/cell"
+	ie "ppcdump/ieformat"
+)
 
 func sysinfo() ie.Layout {
 	const clause, mle = "21.4.4.1", "18.4.2.2"
 	n := func(key string, bits int, title string) *ie.Field { return space.Number(key, bits, title, clause) }
 	keyed := named("cipher_key_flag", 1, "Hyperframe or key", clause, "Hyperframe number", "Cipher key identifier").Selector()
 	return ie.Seq(
-		n("main_carrier", 12, "Main carrier").InSummary("carrier {n}"), frequency(clause),
+		cell.Carrier(n("main_carrier", 12, "Main carrier").InSummary("carrier {n}")), cell.NewBand(space, clause),
 		n("secondary_control_channels", 2, "Secondary control channels"),
 		n("max_tx_power", 3, "MS_TXPWR_MAX_CELL"), n("min_rx_level", 4, "RXLEV_ACCESS_MIN"),
 		n("access_parameter", 4, "ACCESS_PARAMETER"), n("downlink_timeout", 4, "RADIO_DOWNLINK_TIMEOUT"),
@@ -15,8 +20,13 @@ func sysinfo() ie.Layout {
 		n("optional_field_flag", 2, "Optional field flag"), n("optional_field", 20, "Optional field"),
 		space.Number("location_area", 14, "Location area", mle).InSummary("location area {n}"),
 		space.Number("subscriber_class", 16, "Subscriber class", mle),
-		space.Number("service_details", 12, "BS service details", mle))
+		serviceDetails())
 }
+
+// serviceDetails is shared by the SYSINFO of every channel.
+var serviceDetails = gosync.OnceValue(func() *ie.Field {
+	return space.Number("service_details", 12, "BS service details", "18.4.2.2").MadeOf(cell.NewServices(space))
+})
 
 func accessDefine() ie.Layout {
 	const clause = "21.4.4.3"

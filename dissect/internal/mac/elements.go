@@ -3,6 +3,7 @@ package mac
 import (
 	"slices"
 
+	"ppcdump/dissect/internal/cell"
 	ie "ppcdump/ieformat"
 )
 
@@ -59,7 +60,7 @@ var (
 	capacity    = named("capacity", 4, "Capacity allocation", "21.5.6", around("First subslot", slots, "Second subslot")...).Tagged(tagCapacity)
 	delay       = space.Number("delay", 4, "Granting delay", "21.5.6").Tagged(tagDelay).Named(ie.Value(0, "Next opportunity"),
 		ie.Span(1, 13, "After {n} opportunities"), ie.Value(14, "Next frame 18"), ie.Value(15, "Wait for another grant"))
-	carrier = space.Number("carrier", 12, "Carrier number", allocation).Tagged(tagCarrier).InSummary("carrier {n}")
+	carrier = cell.Carrier(space.Number("carrier", 12, "Carrier number", allocation).Tagged(tagCarrier).InSummary("carrier {n}"))
 
 	// MCC and MNC are the network identity in SYNC.
 	MCC = space.Number("mcc", 10, "Mobile country code", "18.4.2.1").InSummary("MCC {n}")
@@ -91,14 +92,6 @@ func slotGranting() ie.Layout {
 		ie.Group(space.Group("slot_granting", "Slot granting", "21.5.6"), capacity, delay))
 }
 
-func frequency(clause string) ie.Layout {
-	return ie.Seq(
-		space.Number("band", 4, "Frequency band", clause),
-		named("offset", 2, "Offset", clause, "0 kHz", "+6.25 kHz", "-6.25 kHz", "+12.5 kHz"),
-		space.Number("duplex_spacing", 3, "Duplex spacing", clause),
-		named("reverse", 1, "Reverse operation", clause, "Normal", "Reverse"))
-}
-
 var further = flag("further", "Further augmentation", allocation).Tagged(tagFurther).Default(0)
 
 // channelAllocation is table 21.86. In an encrypted PDU it is encrypted too, and stays in the raw SDU.
@@ -118,7 +111,7 @@ func channelAllocation() ie.Layout {
 		named("clch", 1, "CLCH permission", allocation, "No permission", "Immediate permission"),
 		named("cell_change", 1, "Cell change", allocation, "No cell change", "Cell change"),
 		carrier,
-		conditional(flag("extended", "Extended carrier", allocation).Framing(), frequency(allocation)),
+		conditional(flag("extended", "Extended carrier", allocation).Framing(), cell.NewBand(space, allocation)),
 		monitoring,
 		ie.If(ie.Is(monitoring, 0), named("frame18_monitoring", 2, "Frame 18 monitoring", allocation, patterns...)),
 		ie.If(ie.Is(upDown, 0), ie.Group(space.Group("augmentation", "Augmentation", allocation),

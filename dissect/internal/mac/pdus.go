@@ -181,5 +181,9 @@ func (b block) typeThree() string {
 }
 
 func (b block) signal(pduType *ie.Field) *ie.PDU {
-	return space.PDU("MAC-U-SIGNAL", ie.Either, "21.4.5", ie.Type(pduType, 3), ie.Opaque(body, "U-plane signalling is not decoded"))
+	const clause = "21.4.5"
+	rest := space.Raw(body.Key, body.Title, body.Clause).MadeOf(
+		named("second_half_stolen", 1, "Second half slot stolen", clause, "Not stolen", "Stolen"),
+		space.Raw("u_plane_sdu", "TM-SDU", clause))
+	return space.PDU("MAC-U-SIGNAL", ie.Either, clause, ie.Type(pduType, 3), ie.Opaque(rest, "U-plane signalling is not decoded"))
 }

@@ -98,7 +98,7 @@ func NewExternalNumber(sp *ie.Space, prefix string) (number ie.Item, count *ie.F
 
 // NewExternalNumberParameter declares the numbering plan, type of number and screening indicator.
 func NewExternalNumberParameter(sp *ie.Space, prefix string) ie.Item {
-	const clause, private = "12-16 5.5.5", 9
+	const clause, private = "392-9 8.4.3", 9
 	plan := sp.Number(prefix+"numbering_plan", 4, "Numbering plan", clause).Named(
 		ie.Value(0, "Unknown"), ie.Value(1, "E.164"), ie.Value(3, "X.121"), ie.Value(8, "National"), ie.Value(private, "Private")).Closed()
 	typeOfNumber := func(names ...string) *ie.Field {

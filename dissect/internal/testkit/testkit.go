@@ -4,6 +4,7 @@ package testkit
 import (
 	"bufio"
 	"bytes"
+	"cmp"
 	"encoding/json"
 	"fmt"
 	"io"
@@ -35,6 +36,7 @@ type Record struct {
 	Summary, Hex                   string
 	BitLength                      int `json:"bit_length"`
 	MAC, LLC, MLE, CMCE            map[string]json.RawMessage
+	MM, SDS, SNDCP                 map[string]json.RawMessage
 	SS                             []map[string]json.RawMessage
 	Fields                         []Leaf
 	Diagnostics                    []Diagnostic
@@ -49,6 +51,8 @@ type Leaf struct {
 	Name, Bits, Meaning, Clause string
 	Offset, Width               int
 	Value                       uint64
+	Text                        string
+	Parts                       []Leaf
 }
 
 // A Diagnostic is an entry of "diagnostics".
@@ -71,10 +75,17 @@ func (r Record) Has(severity string) bool {
 	return slices.ContainsFunc(r.Diagnostics, func(d Diagnostic) bool { return d.Severity == severity })
 }
 
-// Leaf returns the first leaf of that name, or nil.
-func (r Record) Leaf(name string) *Leaf {
-	if i := slices.IndexFunc(r.Fields, func(l Leaf) bool { return l.Name == name }); i >= 0 {
-		return &r.Fields[i]
+// Leaf returns the first leaf or part of that name, or nil.
+func (r Record) Leaf(name string) *Leaf { return findLeaf(r.Fields, name) }
+
+func findLeaf(leaves []Leaf, name string) *Leaf {
+	for i := range leaves {
+		if leaves[i].Name == name {
+			return &leaves[i]
+		}
+		if part := findLeaf(leaves[i].Parts, name); part != nil {
+			return part
+		}
 	}
 	return nil
 }
@@ -147,35 +158,69 @@ func (k *Kit) One(t T, line string) Record {
 	return k.Decode(t, line)[0]
 }
 
-// Encode returns the bits of a JSON record.
+// Encode returns the bits of a JSON record. A warning counts as an error, and comes with the bits.
 func (k *Kit) Encode(record string) (string, error) {
 	draft, err := k.Catalog.ParseRecord([]byte(record), dissect.Options{})
 	if err != nil {
 		return "", err
 	}
 	bits, err := k.Catalog.Encode(draft)
-	return bits.String(), err
+	return bits.String(), cmp.Or(err, draft.Warning())
 }
 
-// Verify checks what holds of every record: its leaves are its bits, and its JSON encodes to them.
+// Verify checks what holds of every record: its leaves are its bits, and its JSON encodes to them,
+// both from the raw forms and from the decoded ones.
 func (k *Kit) Verify(t T, r *Record) {
 	t.Helper()
+	if joined := join(t, r, r.Fields, 0); joined != r.Bits || r.BitLength != len(r.Bits) {
+		t.Fatalf("the leaves give\n%s, not\n%s, in %s", joined, r.Bits, r.JSON)
+	}
+	for _, record := range slices.Compact([]string{string(r.JSON), r.Decoded(t)}) {
+		if bits, err := k.Encode(record); err != nil || bits != r.Bits {
+			t.Fatalf("encoding gives %v\n%s, not\n%s, from %s", err, bits, r.Bits, record)
+		}
+	}
+}
+
+// join returns the bits of leaves that start at an offset, and checks that their parts are their bits too.
+func join(t T, r *Record, leaves []Leaf, offset int) string {
+	t.Helper()
 	var joined strings.Builder
-	for _, l := range r.Fields {
-		if l.Offset != joined.Len() {
-			t.Fatalf("leaf %s is at %d, after %d bits, in %s", l.Name, l.Offset, joined.Len(), r.JSON)
+	for _, l := range leaves {
+		if l.Offset != offset+joined.Len() {
+			t.Fatalf("leaf %s is at %d, after %d bits, in %s", l.Name, l.Offset, offset+joined.Len(), r.JSON)
 		}
 		if l.Bits == "" {
 			l.Bits = fmt.Sprintf("%0*b", l.Width, l.Value)
 		}
+		if l.Parts != nil && join(t, r, l.Parts, l.Offset) != l.Bits {
+			t.Fatalf("the parts of %s are not its bits, in %s", l.Name, r.JSON)
+		}
 		joined.WriteString(l.Bits)
 	}
-	if joined.String() != r.Bits || r.BitLength != len(r.Bits) {
-		t.Fatalf("the leaves give\n%s, not\n%s, in %s", &joined, r.Bits, r.JSON)
+	return joined.String()
+}
+
+// Decoded returns the record's JSON without the raw forms that it has decoded ones for.
+func (r *Record) Decoded(t T) string {
+	t.Helper()
+	if !slices.ContainsFunc(r.Fields, func(l Leaf) bool { return l.Parts != nil }) {
+		return string(r.JSON)
 	}
-	if bits, err := k.Encode(string(r.JSON)); err != nil || bits != r.Bits {
-		t.Fatalf("encoding gives %v\n%s, not\n%s, from %s", err, bits, r.Bits, r.JSON)
+	root, err := ie.ParseJSON(r.JSON, "fields", "diagnostics")
+	Must(t, err)
+	for _, l := range r.Fields {
+		layer, key, _ := strings.Cut(l.Name, ".")
+		object := root.Get(layer)
+		// A PDU of a reserved type has no decoded form beside the body of its carrier.
+		nameless := object.Get("name") == nil && (layer == capture.LayerLLC || r.PDU == "MLE")
+		if l.Parts != nil && object != nil && !nameless {
+			object.Delete(key)
+		}
 	}
+	text, err := root.MarshalJSON()
+	Must(t, err)
+	return string(text)
 }
 
 // Pack returns the pcap that encode -w makes of JSON records.
@@ -232,15 +277,31 @@ func Bits(table string) string {
 	return bits.String()
 }
 
-// Table decodes the bits of a table, and checks the PDU's name, the diagnostics and every row.
+// rowsOf returns the leaves, with their parts in place of those that the table has no row for.
+func rowsOf(leaves []Leaf, table []row) []Leaf {
+	var all []Leaf
+	for _, l := range leaves {
+		if at := len(all); l.Parts == nil || at < len(table) && strings.HasSuffix(l.Name, "."+table[at].key) {
+			all = append(all, l)
+		} else {
+			all = append(all, l.Parts...)
+		}
+	}
+	return all
+}
+
+// Table decodes the bits of a table, and checks the name of the record or that which its summary
+// starts with, the diagnostics and every row.
 func (k *Kit) Table(t T, name, codes, table string) Record {
 	t.Helper()
 	r, rows := k.One(t, "0b"+Bits(table)), parse(table)
-	if r.PDU != name || r.Codes() != codes || len(r.Fields) != len(rows) {
+	leaves := rowsOf(r.Fields, rows)
+	named := r.PDU == name || strings.HasPrefix(r.Summary+":", name+":") || strings.HasPrefix(r.Summary, name+";")
+	if !named || r.Codes() != codes || len(leaves) != len(rows) {
 		t.Fatalf("want %s with %d leaves and diagnostics %q, got %s", name, len(rows), codes, r.JSON)
 	}
 	for i, want := range rows {
-		if l := r.Fields[i]; !strings.HasSuffix(l.Name, "."+want.key) || l.Width != len(want.bits) || l.Value != want.value || l.Meaning == "" {
+		if l := leaves[i]; !strings.HasSuffix(l.Name, "."+want.key) || l.Width != len(want.bits) || l.Value != want.value || l.Meaning == "" {
 			t.Fatalf("%s: row %d: want %+v, got %+v", name, i, want, l)
 		}
 	}

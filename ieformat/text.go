@@ -1,0 +1,95 @@
+package ieformat
+
+import "bytes"
+
+// Alphabets turn the bits of a text into UTF-8 and back, by the number of a coding scheme.
+type Alphabets interface {
+	Knows(scheme uint32) bool
+	// AppendText appends what bits [from, to) say, with U+FFFD for what is no character.
+	AppendText(dst []byte, scheme uint32, b Bits, from, to int) []byte
+	PutText(out *Bits, scheme uint32, text []byte) error
+}
+
+// A Coding says how a text field is read.
+type Coding struct {
+	Alphabets Alphabets
+	// Scheme is the earlier field that gives the coding scheme. If it is nil, the scheme is Fixed.
+	Scheme *Field
+	Fixed  uint32
+	// BitsKey is where JSON has the bits of a text that would not encode to them again.
+	BitsKey string
+
+	besideBits bool // the text is the inner form of a raw field, which JSON always has
+}
+
+// Text declares a text that runs to the end of what encloses it. Its nodes are Raw, with the scheme as their Value.
+func (s *Space) Text(key, title, clause string, c Coding) *Field {
+	f := s.Raw(key, title, clause)
+	f.coding = &c
+	return f
+}
+
+// IsText tells whether f was declared by Text.
+func (f *Field) IsText() bool { return f.coding != nil }
+
+// BitsKey returns the key under which JSON may have the bits of a text, which the encoder prefers.
+func (f *Field) BitsKey() string { return f.coding.BitsKey }
+
+// AppendText appends the characters of a text, as they are: they may be control characters.
+func (t *Tree) AppendText(dst []byte, n *Node) []byte {
+	return n.Field.coding.Alphabets.AppendText(dst, n.Value, t.Bits, int(n.Offset), n.End())
+}
+
+func (c *Coding) scheme(s *scope) (uint32, bool) {
+	if c.Scheme == nil {
+		return c.Fixed, true
+	}
+	return s.Value(c.Scheme)
+}
+
+// textScratch is what a Decoder needs to try a text's way back.
+type textScratch struct {
+	text        []byte
+	again, want Bits
+}
+
+// text completes the latest leaf, which is a text.
+func (d *Decoder) text(c *Coding) {
+	n := d.last()
+	scheme, given := c.scheme(&d.scope)
+	if !given || !c.Alphabets.Knows(scheme) {
+		d.state = failed
+		return
+	}
+	n.Value = scheme
+	if c.besideBits {
+		return
+	}
+	s := &d.scratch
+	s.text = d.tree.AppendText(s.text[:0], n)
+	s.again.Reset()
+	s.want.Reset()
+	s.want.PutBits(d.tree.Bits, int(n.Offset), n.End())
+	if c.Alphabets.PutText(&s.again, scheme, s.text) != nil || !s.again.equal(s.want) {
+		n.flags |= verbatim
+	}
+}
+
+// equal compares bits that were built by Put.
+func (b Bits) equal(other Bits) bool { return b.Len == other.Len && bytes.Equal(b.Data, other.Data) }
+
+// A TextSink is a Sink that can take texts. Any other gets their bits alone.
+type TextSink interface {
+	Sink
+	Characters(key string, t *Tree, n *Node)
+}
+
+func (t *Tree) text(n *Node, s Sink) {
+	texts, ok := s.(TextSink)
+	if ok {
+		texts.Characters(n.Field.Key, t, n)
+	}
+	if c := n.Field.coding; !c.besideBits && (!ok || n.flags&verbatim != 0) {
+		s.Bits(c.BitsKey, t.Bits, int(n.Offset), n.End())
+	}
+}

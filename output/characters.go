@@ -1,0 +1,44 @@
+package output
+
+import (
+	"strconv"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+
+	ie "ppcdump/ieformat"
+)
+
+// The text of a message comes from strangers, so no format passes it on as it is.
+
+// characters returns a text, in storage that the next call reuses.
+func (o *Out) characters(t *ie.Tree, n *ie.Node) []byte {
+	o.letters = t.AppendText(o.letters[:0], n)
+	return o.letters
+}
+
+// quoted writes a text in double quotes, with Go's escapes for all that is not printable.
+func (o *Out) quoted(t *ie.Tree, n *ie.Node) {
+	o.buf = strconv.AppendQuote(o.buf, string(o.characters(t, n)))
+}
+
+// escaped is quoted without the quotes, for a column that a tab or a line feed would end.
+func (o *Out) escaped(text string) {
+	for _, c := range text {
+		if unicode.IsPrint(c) && c != '\\' {
+			o.buf = utf8.AppendRune(o.buf, c)
+			continue
+		}
+		escape := strconv.QuoteRuneToASCII(c)
+		o.text(escape[1 : len(escape)-1])
+	}
+}
+
+// noFormula puts an apostrophe before a cell that a spreadsheet would compute.
+func noFormula(cell string) string {
+	first, _ := utf8.DecodeRuneInString(strings.TrimLeft(cell, " "))
+	if strings.ContainsRune("=+-@＝＋－＠", first) {
+		return "'" + cell
+	}
+	return cell
+}
