@@ -84,8 +84,9 @@ func typed(args []string) input {
 
 // noteErrors raises the exit status for a record's errors, and reports those that the output did not show.
 func (r *run) noteErrors(rec *dissect.Record, printed bool) {
-	for i := range rec.Tree.Diagnostics {
-		switch d := &rec.Tree.Diagnostics[i]; {
+	diagnostics := rec.Unfolded().Diagnostics
+	for i := range diagnostics {
+		switch d := &diagnostics[i]; {
 		case d.Code.Severity != ieformat.Error:
 		case printed:
 			r.raise(exitFault)

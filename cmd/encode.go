@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io"
 	"runtime/debug"
+	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -24,7 +25,10 @@ func newEncode() *cobra.Command {
 or pretty-printed. With no file or "-", stdin is read.
 
 Counts, lengths, type codes, O-, P- and M-bits, fill and FCS are derived. With -w, each PDU gets
-the LLC, MAC and GSMTAP layers that it lacks, with fragments where needed.`,
+the LLC, MAC and GSMTAP layers that it lacks, with fragments where needed.
+
+Where a record has a raw and a decoded form, such as mle.body and mm, the raw one is encoded, with
+a warning if they disagree. Remove the raw one to encode the values.`,
 		Example: `  echo '{"ss":[{"service":"PPC","pdu":"IMPENDING-PRE-EMPTION","time_to_preemption":5}]}' | ppcdump encode
   ppcdump describe D-SETUP --template | ppcdump encode -T bits
   ppcdump encode samples/preemption.jsonl -w preemption.pcap`,
@@ -123,6 +127,11 @@ func (e *encoder) use(d *dissect.Drafted) error {
 		if unfit := (*dissect.EncodeError)(nil); errors.As(err, &unfit) {
 			e.refuse(d.Line, err)
 			err = nil
+		}
+	}
+	if warning := d.Draft.Warning(); warning != nil {
+		for text := range strings.SplitSeq(warning.Error(), "\n") {
+			e.complain(0, "%sline %d: warning: %s", e.place, d.Line, text)
 		}
 	}
 	if err == nil && e.account.PDUs == e.count {

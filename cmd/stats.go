@@ -15,8 +15,8 @@ func init() { register(newStats) }
 func newStats() *cobra.Command {
 	c := &cobra.Command{
 		Use:   "stats [FILE...]",
-		Short: "Count PDUs, priorities, causes and diagnostics",
-		Long: `Count what the inputs hold, by PDU, call priority, disconnect cause and diagnostic.
+		Short: "Count PDUs, priorities, causes, frequencies and diagnostics",
+		Long: `Count what the inputs hold, by PDU, call priority, disconnect cause, frequency and diagnostic.
 Every packet and line is accounted for: as one that read would show, one that it would filter out,
 or one that is skipped, with the reason.`,
 		Example: `  ppcdump stats samples/preemption.pcap

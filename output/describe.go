@@ -130,9 +130,10 @@ func sentOn(dir ie.Direction) string {
 func (o *Out) describePDU(p *ie.PDU) {
 	o.paragraph(strong, strings.TrimSuffix(fmt.Sprintf("%s: layer %s, %s, %s", p.Head.Title, p.Layer, sentOn(p.Dir), p.Head.Clause), ", "))
 	o.char('\n')
-	g := grid{columns: []column{{title: "Element", least: 20}, {title: "Field", least: 40}, {title: "Bits", right: true, least: 6},
-		{title: "Presence", least: 12}, {title: "Clause", least: 14}}}
-	for _, row := range p.Outline() {
+	rows := p.Outline()
+	g := grid{columns: []column{{title: "Element", least: 16}, {title: "Field", least: 40}, {title: "Bits", right: true, least: 6},
+		{title: "Presence", least: presenceWidth(rows)}, {title: "Clause", least: 10}}}
+	for _, row := range rows {
 		s := plain
 		if row.Field.Derived() {
 			s = faint
@@ -141,6 +142,18 @@ func (o *Out) describePDU(p *ie.PDU) {
 			cell{row.Presence, s}, cell{row.Field.Clause, faint})
 	}
 	o.grid(&g)
+}
+
+// presenceWidth keeps the keys in conditions from being broken, as far as the page allows.
+func presenceWidth(rows []ie.Row) int {
+	const least, most = 12, 20
+	longest := least
+	for _, row := range rows {
+		for word := range strings.FieldsSeq(row.Presence) {
+			longest = max(longest, len(word))
+		}
+	}
+	return min(longest, most)
 }
 
 // variants returns the declarations of a name that differ in more than where they stand.

@@ -94,6 +94,7 @@ func (o *Out) Stats(format string, a *Account, c *stats.Counts) error {
 		o.printf("\nNetwork: MCC %d, MNC %d\n", n.MCC, n.MNC)
 	}
 
+	o.frequencies(c)
 	o.counts(c.PDUs(), []column{{title: "PDU"}, count}, func(r stats.Row) []string { return []string{r.Name} })
 	byValue := func(r stats.Row) []string { return []string{strconv.Itoa(int(r.Value)), r.Name} }
 	o.counts(c.Priorities(), []column{{title: "Call priority", right: true}, {title: "Meaning"}, count}, byValue)
@@ -101,6 +102,55 @@ func (o *Out) Stats(format string, a *Account, c *stats.Counts) error {
 	o.counts(c.Diagnostics(), []column{{title: "Diagnostic"}, {title: "Severity"}, count},
 		func(r stats.Row) []string { return []string{r.Name, r.Severity.String()} })
 	return o.done()
+}
+
+// megahertz is "-" for a frequency that is not known.
+func megahertz(hertz int) string {
+	if hertz == 0 {
+		return "-"
+	}
+	return strconv.FormatFloat(float64(hertz)/1e6, 'f', -1, 64)
+}
+
+func (o *Out) frequencies(c *stats.Counts) {
+	rows, unlisted := c.Frequencies()
+	if len(rows) == 0 {
+		return
+	}
+	g := grid{columns: []column{{title: "Frequency"}, {title: "Carrier", right: true},
+		{title: "Downlink MHz", right: true}, {title: "Uplink MHz", right: true}, {title: "Count", right: true}}}
+	for _, r := range rows {
+		g.addText(r.Use, strconv.Itoa(int(r.Carrier)), megahertz(r.Down), megahertz(r.Up), strconv.Itoa(r.Count))
+	}
+	if unlisted > 0 {
+		g.addText("not listed", "", "", "", strconv.Itoa(unlisted))
+	}
+	o.char('\n')
+	o.grid(&g)
+}
+
+func (j *jsonWriter) frequencies(c *stats.Counts) {
+	rows, unlisted := c.Frequencies()
+	known := func(key string, hertz int) {
+		if hertz != 0 {
+			j.key(key)
+			j.text(megahertz(hertz))
+		}
+	}
+	j.Open("frequencies", true)
+	for _, r := range rows {
+		j.Open("", false)
+		j.Name("use", r.Use)
+		j.Number("carrier", r.Carrier)
+		known("downlink_mhz", r.Down)
+		known("uplink_mhz", r.Up)
+		j.count("count", r.Count)
+		j.Close(false)
+	}
+	j.Close(true)
+	if unlisted > 0 {
+		j.count("frequencies_not_listed", unlisted)
+	}
 }
 
 func (o *Out) counts(rows []stats.Row, columns []column, labels func(stats.Row) []string) {
@@ -158,5 +208,6 @@ func (j *jsonWriter) stats(a *Account, c *stats.Counts) {
 	object("priorities", c.Priorities(), true)
 	object("causes", c.Causes(), true)
 	object("diagnostics", c.Diagnostics(), false)
+	j.frequencies(c)
 	j.endLine()
 }

@@ -17,6 +17,10 @@ type Counts struct {
 	diagnostics map[*ie.Code]int
 	priorities  [16]int
 	causes      [32]int
+	frequencies map[dissect.Frequency]int
+	// unlisted counts the mentions of frequencies that came after MaxFrequencies others.
+	unlisted int
+	named    []dissect.Frequency
 }
 
 // Add counts a record under its main PDU, and under each SS or inner PDU that it carries.
@@ -33,6 +37,10 @@ func (c *Counts) Add(r *dissect.Record) {
 		case n.Field.PDU.Layer == capture.LayerSS, n.Field.PDU.Name != "" && n.Field.PDU.Name != r.Name():
 			c.AddPDUs(n.Field.Title, 1)
 		}
+	}
+	c.named = r.Frequencies(c.named[:0])
+	for _, f := range c.named {
+		c.AddFrequency(f, 1)
 	}
 	for i := range t.Diagnostics {
 		if c.diagnostics == nil {
