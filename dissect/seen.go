@@ -31,40 +31,18 @@ func (s *Seen) Idle() map[string]int {
 	return map[string]int{mac.Assign: s.assign, mac.Sync: s.sync, mac.Sysinfo: s.sysinfo, nullName: s.null}
 }
 
-func (s *Stream) observe(b *capture.Block) {
-	seen := &s.Seen
-	if b.Dir == ie.Up {
-		seen.Up = true
+func (s *Seen) add(e *entry) {
+	if e.Dir == ie.Up {
+		s.Up = true
 	} else {
-		seen.Down = true
+		s.Down = true
 	}
-	seen.Clock, seen.HasClock = time.Duration(b.Time), b.HasTime
-	if b.HasTDMA && !b.HasTime {
-		// Blocks may come a little out of order, which is no jump of nearly a hyperframe.
-		const disorder = 2 * capture.FramesPerMultiframe
-		if step := capture.FramesBetween(s.tdma, b.TDMA); !s.counting || step < capture.FramesPerHyperframe-disorder {
-			s.tdma, s.frames, s.counting = b.TDMA, s.frames+int64(step), true
-		}
-		seen.Clock, seen.HasClock = time.Duration(s.frames)*capture.FrameDuration, true
+	s.Clock, s.HasClock = e.clock, e.hasClock
+	if e.Channel == capture.BSCH && e.Bits.Len == capture.BSCH.Bits() {
+		mcc, mnc := mac.Network(e.Bits)
+		s.addNetwork(Network{mcc, mnc})
 	}
-	if b.Channel == capture.BSCH && b.Bits.Len == capture.BSCH.Bits() {
-		mcc, mnc := mac.Network(b.Bits)
-		if network := (Network{mcc, mnc}); network != s.network || seen.Networks == nil {
-			s.network = network
-			seen.addNetwork(network)
-		}
-	}
-}
-
-func (s *Seen) addNetwork(n Network) {
-	const most = 16
-	if len(s.Networks) < most && !slices.Contains(s.Networks, n) {
-		s.Networks = append(s.Networks, n)
-	}
-}
-
-func (s *Seen) skip(idle string) {
-	switch idle {
+	switch e.idle {
 	case mac.Assign:
 		s.assign++
 	case mac.Sync:
@@ -73,5 +51,12 @@ func (s *Seen) skip(idle string) {
 		s.sysinfo++
 	case mac.Resource:
 		s.null++
+	}
+}
+
+func (s *Seen) addNetwork(n Network) {
+	const most = 16
+	if len(s.Networks) < most && !slices.Contains(s.Networks, n) {
+		s.Networks = append(s.Networks, n)
 	}
 }

@@ -1,10 +1,7 @@
 // Package ahead has batches of work done on other cores, and takes them back in order.
 package ahead
 
-import (
-	"runtime"
-	"sync"
-)
+import "runtime"
 
 // maxBatches bounds memory on a large machine. One goroutine cannot feed more than so many.
 const maxBatches = 32
@@ -30,7 +27,12 @@ type Queue[B Batch] struct {
 
 type slot[B Batch] struct {
 	batch B
-	work  sync.WaitGroup
+	done  chan struct{} // holds a token from the end of the work until the use
+}
+
+func (s *slot[B]) work() {
+	s.batch.Work()
+	s.done <- struct{}{}
 }
 
 // Filling returns the batch to add the next item to.
@@ -39,7 +41,7 @@ func (q *Queue[B]) Filling() B {
 		if n := len(q.spare); n > 0 {
 			q.filling, q.spare = q.spare[n-1], q.spare[:n-1]
 		} else {
-			q.filling = &slot[B]{batch: q.New()}
+			q.filling = &slot[B]{q.New(), make(chan struct{}, 1)}
 		}
 	}
 	return q.filling.batch
@@ -48,12 +50,14 @@ func (q *Queue[B]) Filling() B {
 // Err returns the error that has stopped the queue, if any.
 func (q *Queue[B]) Err() error { return q.err }
 
-// Send starts work on the batch that has been filled. Once two are under way for each core, it uses the oldest.
+// Send starts work on the batch that has been filled, and uses those that are done. It waits for the
+// oldest once two are under way for each core.
 func (q *Queue[B]) Send() error {
 	s := q.filling
 	q.filling, q.working = nil, append(q.working, s)
-	s.work.Go(s.batch.Work)
-	if len(q.working) >= min(2*runtime.GOMAXPROCS(0), maxBatches) {
+	go s.work()
+	most := min(2*runtime.GOMAXPROCS(0), maxBatches)
+	for len(q.working) >= most || len(q.working) > 0 && len(q.working[0].done) > 0 {
 		q.useOldest()
 	}
 	return q.err
@@ -69,7 +73,7 @@ func (q *Queue[B]) Drain() error {
 
 func (q *Queue[B]) drain() {
 	if s := q.filling; s != nil {
-		s.batch.Work()
+		s.work()
 		q.filling, q.working = nil, append(q.working, s)
 	}
 	for len(q.working) > 0 {
@@ -80,7 +84,7 @@ func (q *Queue[B]) drain() {
 func (q *Queue[B]) useOldest() {
 	s := q.working[0]
 	q.working = append(q.working[:0], q.working[1:]...)
-	s.work.Wait()
+	<-s.done
 	if q.err == nil {
 		q.err = s.batch.Use()
 		q.spare = append(q.spare, s)

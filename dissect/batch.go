@@ -1,0 +1,117 @@
+package dissect
+
+import "ppcdump/capture"
+
+// Most blocks need nothing of those before them. Where they come thick and fast, a stream collects them in
+// batches, and other cores make their records with a dissector of their own. A block that turns out to need
+// the joiner is left for the stream. All that has state, the callbacks included, stays on the caller's goroutine.
+
+const (
+	batchSize = 256
+	// denseFrom is the surplus of busy blocks over idle ones from which batching pays.
+	denseFrom = 256
+	// batchedBytes is the size of the longest block that is batched, which bounds a batch's memory.
+	batchedBytes = 48
+)
+
+func (s *Stream) worthBatching(e *entry) bool {
+	if e.idle == "" {
+		s.density = min(s.density+1, 2*denseFrom)
+	} else {
+		s.density = max(s.density-1, 0)
+	}
+	return s.density > denseFrom && e.Bits.Len <= 8*batchedBytes
+}
+
+func (s *Stream) addToBatch(e *entry) error {
+	b := s.ahead.Filling()
+	b.blocks = b.blocks[:len(b.blocks)+1]
+	q := &b.blocks[len(b.blocks)-1]
+	q.entry, q.block = *e, *e.Block
+	copy(q.data[:], e.Bits.Data)
+	q.Block, q.block.Bits.Data, q.block.Packet = &q.block, q.data[:], nil
+	if len(b.blocks) < batchSize {
+		return s.ahead.Err()
+	}
+	return s.ahead.Send()
+}
+
+type batch struct {
+	stream    *Stream
+	dissector *dissector
+	blocks    []batchedBlock
+	results   results
+}
+
+type batchedBlock struct {
+	entry
+	block capture.Block
+	data  [batchedBytes]byte
+
+	done        bool // if not, it is left for the stream
+	skippedNull bool
+	first, end  int // its share of the batch's results
+}
+
+func (s *Stream) newBatch() *batch {
+	s.catalog.share()
+	b := &batch{stream: s, dissector: s.catalog.newDissector(s.options), blocks: make([]batchedBlock, 0, batchSize)}
+	if f := s.options.Formatter; f != nil {
+		b.results = &texts{Formatter: f, format: f.New()}
+	} else {
+		b.results = &trees{stream: s}
+	}
+	return b
+}
+
+func (b *batch) Work() {
+	b.results.cut(0)
+	add := b.results.add
+	for i := range b.blocks {
+		q := &b.blocks[i]
+		if q.done = false; q.idle != "" {
+			continue
+		}
+		var err error
+		q.first = b.results.count()
+		b.dissector.choose(&q.entry)
+		q.skippedNull, err = b.dissector.records(&q.entry, nil, add)
+		if q.done = err == nil; !q.done {
+			b.results.cut(q.first)
+		}
+		q.end = b.results.count()
+	}
+}
+
+func (b *batch) Use() error {
+	for i := range b.blocks {
+		if err := b.send(&b.blocks[i]); err != nil {
+			return err
+		}
+	}
+	b.blocks = b.blocks[:0]
+	return b.results.flush()
+}
+
+func (b *batch) send(q *batchedBlock) error {
+	s := b.stream
+	// Whatever the stream may send itself comes after the results so far.
+	if !q.done && q.idle == "" || s.joiner.OldestFrame() != 0 {
+		if err := b.results.flush(); err != nil {
+			return err
+		}
+	}
+	if !q.done {
+		return s.dissect(&q.entry)
+	}
+	if err := s.arrive(&q.entry); err != nil {
+		return err
+	}
+	if err := b.results.send(q); err != nil {
+		return err
+	}
+	if q.skippedNull {
+		s.Seen.null++
+	}
+	return nil
+}
