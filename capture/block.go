@@ -1,5 +1,3 @@
-// Package capture turns bytes into blocks of bits: pcap and pcapng files, UDP encapsulations,
-// decoder logs, typed PDUs and a socket. It also writes pcaps.
 package capture
 
 import (

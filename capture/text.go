@@ -3,12 +3,8 @@ package capture
 import (
 	"bufio"
 	"bytes"
-	"errors"
 	"fmt"
 	"io"
-	"strings"
-
-	"ppcdump/ieformat"
 )
 
 // A textKind is what a text input has turned out to be.
@@ -24,7 +20,7 @@ const (
 type textReader struct {
 	*Reader
 	kind textKind
-	logs logParser
+	logs logReader
 	// lead is how many more lines of a log there have been than PDUs. A date, for one, is also hex.
 	lead int
 	// Lines that are no PDU wait here until it is known whether they are faults or a log's chatter.
@@ -35,19 +31,6 @@ type textReader struct {
 type heldLine struct {
 	frame int
 	err   error
-}
-
-// ReadList reads an input that can only be a list of PDUs.
-func (r *Reader) ReadList(in io.Reader) error {
-	buffered := bufio.NewReader(in)
-	capture := startsWith(buffered, pcapngMagic) || startsWith(buffered, "\x1f\x8b")
-	for _, format := range pcapFormats {
-		capture = capture || startsWith(buffered, format.magic)
-	}
-	if capture {
-		return &FormatError{"the input is a capture or is gzipped; use ppcdump read"}
-	}
-	return r.readText(buffered, onlyList)
 }
 
 func (r *Reader) readText(in *bufio.Reader, kind textKind) error {
@@ -176,56 +159,3 @@ func (t *textReader) end(err error) error {
 	}
 	return err
 }
-
-// ReadArguments reads PDUs from a command line: one each, unless each is a single byte.
-func (r *Reader) ReadArguments(args []string) error {
-	for i, arg := range joinArguments(args) {
-		r.Tally.Lines++
-		r.block = Block{Origin: Origin{Frame: r.Tally.Frames()}}
-		err := errLongLine
-		if len(arg) <= MaxLine {
-			err = r.typed(appendUncoloured(nil, []byte(arg)))
-		}
-		if err != nil {
-			r.badLine(r.block.Frame, fmt.Errorf("argument %d: %w", i+1, err))
-			continue
-		}
-		r.Tally.Skipped[delivered]++
-		if err := r.OnBlock(&r.block); err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
-// joinArguments joins single bytes into one PDU, and a lone direction to the PDU after it.
-func joinArguments(args []string) []string {
-	var joined []string
-	for len(args) > 0 {
-		n := 0
-		if direction([]byte(args[0])) != ieformat.Either && len(args) > 1 {
-			n++
-		}
-		if joined == nil && allBytes(args[n:]) {
-			n = len(args) - 1
-		}
-		joined, args = append(joined, strings.Join(args[:n+1], " ")), args[n+1:]
-	}
-	return joined
-}
-
-// allBytes does not ask for hex digits, so that a mistyped byte spoils the PDU rather than splitting it.
-func allBytes(args []string) bool {
-	for i, arg := range args {
-		if i == len(args)-1 {
-			arg, _, _ = strings.Cut(arg, "/")
-		}
-		digits, prefixed := strings.CutPrefix(strings.ToLower(strings.TrimRight(arg, ",:")), "0x")
-		if len(digits) != 2 && !(len(digits) == 1 && (prefixed || i == len(args)-1)) {
-			return false
-		}
-	}
-	return true
-}
-
-var errBlank = errors.New("there are no bits")

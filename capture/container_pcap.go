@@ -4,6 +4,7 @@ import (
 	"encoding/binary"
 	"io"
 	"math/bits"
+	"slices"
 )
 
 // The readers of gopacket/pcapgo cut link types to 8 bits, take a cut file for a whole one and
@@ -46,12 +47,22 @@ var pcapFormats = []pcapFormat{
 	{"\x34\xcd\xb2\xa1", byteOrder{false}, 1000, 24}, {"\xa1\xb2\xcd\x34", byteOrder{true}, 1000, 24},
 }
 
-func (r *Reader) readPcap(s *source, f pcapFormat) error {
+var pcapContainer = container{pcapMagics(), (*Reader).readPcap}
+
+func pcapMagics() (magics []string) {
+	for _, f := range pcapFormats {
+		magics = append(magics, f.magic)
+	}
+	return magics
+}
+
+func (r *Reader) readPcap(s *source) error {
 	const fileHeader = 24
 	header, err := s.peek(fileHeader, "the pcap header")
 	if err != nil {
 		return err
 	}
+	f := pcapFormats[slices.Index(pcapMagics(), string(header[:4]))]
 	link := uint16(f.order.uint32(header[20:])) // the upper bits describe a frame check sequence
 	for size := fileHeader; ; {
 		s.skip(size)

@@ -8,6 +8,8 @@ import (
 
 const pcapngMagic = "\x0a\x0d\x0d\x0a"
 
+var pcapngContainer = container{[]string{pcapngMagic}, (*Reader).readPcapng}
+
 // The block types that are read. All others are passed over.
 const (
 	sectionBlock   = 0x0A0D0D0A

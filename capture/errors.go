@@ -1,0 +1,44 @@
+package capture
+
+import (
+	"errors"
+	"fmt"
+	"io"
+)
+
+// A DamageError tells that the input is cut short or corrupt. All before Offset has been delivered.
+type DamageError struct {
+	Offset int64
+	Cause  string
+	// Unzipped tells that Offset counts the bytes of a gzip file's contents.
+	Unzipped bool
+}
+
+func (e *DamageError) Error() string {
+	where := fmt.Sprintf("at byte offset %d", e.Offset)
+	if e.Unzipped {
+		where += " of the unzipped data"
+	}
+	return fmt.Sprintf("damaged input %s: %s", where, e.Cause)
+}
+
+// A FormatError tells that the input is of no kind that can be read.
+type FormatError struct{ Cause string }
+
+func (e *FormatError) Error() string { return e.Cause }
+
+// A StopError from an input's Read passes through a Reader unchanged, rather than as damage.
+type StopError struct{ Err error }
+
+func (e *StopError) Error() string { return e.Err.Error() }
+func (e *StopError) Unwrap() error { return e.Err }
+
+func damage(offset int64, what string, err error) error {
+	if stop := (*StopError)(nil); errors.As(err, &stop) {
+		return stop.Err
+	}
+	if errors.Is(err, io.ErrUnexpectedEOF) || err == io.EOF {
+		return &DamageError{Offset: offset, Cause: "the input is cut short in " + what}
+	}
+	return &DamageError{Offset: offset, Cause: fmt.Sprintf("%s cannot be read: %v", what, err)}
+}

@@ -1,0 +1,57 @@
+package capture
+
+// bitsPaste is 0 and 1, in groups or not, which may start with 0b.
+var bitsPaste = pasteForm{notation: BitNotation, fits: areBits, read: readBits}
+
+// shortestBitRun is the fewest bare 0 and 1 that are taken for bits, the size of the shortest SS PDU.
+const shortestBitRun = 12
+
+// areBits tells bits from hex. "0b" also starts hex, so what follows it decides.
+func areBits(p *paste) bool {
+	text, groups := p.text, p.groups
+	if len(groups) == 0 {
+		return false
+	}
+	first := text[groups[0].from:groups[0].to]
+	prefixed := hasPrefix(first, 'b')
+	binary, hexLetters, others, bytewise := 0, 0, 0, len(groups) > 1
+	for i, g := range groups {
+		word := text[g.from:g.to]
+		bytewise = bytewise && len(word) == 2
+		if i == 0 && prefixed {
+			word = word[2:]
+		}
+		for _, c := range word {
+			switch digit := hexDigit(c); {
+			case digit == 0 || digit == 1:
+				binary++
+			case digit >= 10:
+				hexLetters++
+			default:
+				others++
+			}
+		}
+	}
+	switch {
+	case bytewise || hexLetters > 0:
+		return false
+	case prefixed && first[1] == 'b':
+		// A stray digit in a bit string must be an error, and not turn it into hex.
+		return binary >= 3*others
+	}
+	return others == 0 && binary >= shortestBitRun
+}
+
+func readBits(p *paste, b *Block) error {
+	bits, text, groups := &p.bits, p.text, p.groups
+	for i, g := range groups {
+		if i == 0 && hasPrefix(text[g.from:g.to], 'b') {
+			g.from += 2
+		}
+		if n := bits.PutText(text[g.from:g.to]); g.from+n < g.to {
+			return badCharacter(text, g.from+n, "0 or 1 (if this is hex, start it with 0x)")
+		}
+	}
+	b.Padded = false
+	return p.fill(b)
+}
