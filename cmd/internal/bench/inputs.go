@@ -30,6 +30,17 @@ func (b *bench) encode(name string, n int, record func(int) string) error {
 	return cmp.Or(in.Flush(), pipe.Close(), c.Wait())
 }
 
+// records has ppcdump write a capture as JSON.
+func (b *bench) records(from, to string) error {
+	file, err := os.Create(b.path(to))
+	if err != nil {
+		return err
+	}
+	c := exec.Command(b.ppcdump, "read", "-T", "json", b.path(from))
+	c.Stdout, c.Stderr = file, os.Stderr
+	return cmp.Or(c.Run(), file.Close())
+}
+
 const speech = `"hook":0,"duplex":0,"circuit_mode_type":0,"encryption_flag":0,"communication_type":1,"speech_service":0`
 
 func addressed(ssi int, cmce string, args ...any) string {
@@ -73,6 +84,28 @@ func unansweredRequest(i int) string {
 		return callControl(3)
 	}
 	return fmt.Sprintf(`{"mac":{"ssi":%d},"ss":[{"service":"PPC","pdu":"INTERROGATE","identities":[{"ssi":%[1]d}]}]}`, 1+i)
+}
+
+// endlessCall gives one emergency call, in which ever new users take the floor from the one before.
+func endlessCall(i int) string {
+	const group, first = 9000, 100_000
+	if i == 0 {
+		return addressed(group, `"pdu":"D-SETUP","call_identifier":1,"call_time_out":0,`+speech+
+			`,"transmission_grant":3,"transmission_request_permission":0,"call_priority":15,"calling_party_ssi":%d`, first)
+	}
+	const call = `"call_identifier":1,"transmission_request_permission":0`
+	user := first + 1 + (i-1)/5
+	switch i % 5 {
+	case 1:
+		return addressed(user, `"pdu":"U-TX DEMAND","call_identifier":1,"tx_demand_priority":3,"encryption_control":0`)
+	case 2:
+		return addressed(user-1, `"pdu":"D-TX INTERRUPT",`+call+`,"transmission_grant":3,"encryption_control":0,"transmitting_party_ssi":%d`, user)
+	case 3:
+		return addressed(user, `"pdu":"D-TX GRANTED",`+call+`,"transmission_grant":0,"encryption_control":0`)
+	case 4:
+		return addressed(user, `"pdu":"D-TX WAIT",`+call)
+	}
+	return addressed(user, `"pdu":"D-TX CONTINUE","continue":1,`+call)
 }
 
 // idleCell gives slots as a quiet cell sends them: three blocks each, and a call's PDU now and then.

@@ -1,6 +1,6 @@
 //go:build unix
 
-// Command bench makes its inputs, runs ppcdump and tshark on them in turn, and prints the median
+// Command bench makes its inputs, runs ppcdump and tshark or jq on them in turn, and prints the median
 // ratios of wall time. It then measures ppcdump's memory and time at two sizes of input.
 //
 //	go run ./cmd/internal/bench
@@ -43,8 +43,10 @@ func run() (err error) {
 	if *runs < 1 || !slices.Contains([]string{"", "speed", "memory"}, *only) {
 		return fmt.Errorf("-runs must be at least 1, and -only speed or memory")
 	}
-	if _, err := exec.LookPath("tshark"); err != nil && *only != "memory" {
-		return fmt.Errorf("tshark is not installed (on Debian: apt-get install tshark); -only memory runs without it")
+	for _, rival := range []string{"tshark", "jq"} {
+		if _, err := exec.LookPath(rival); err != nil && *only != "memory" {
+			return fmt.Errorf("%s is not installed (on Debian: apt-get install %[1]s); -only memory runs without it", rival)
+		}
 	}
 	b := bench{dir: *keep}
 	if b.dir == "" {
@@ -108,32 +110,39 @@ func (b *bench) speed() error {
 	if err := b.encode("one.pcap", 1, callControl); err != nil {
 		return err
 	}
+	if err := b.records("calls.pcap", "calls.jsonl"); err != nil {
+		return err
+	}
 	table := tabwriter.NewWriter(os.Stdout, 0, 0, 2, ' ', 0)
-	fmt.Fprintln(table, "work\ttshark's flags\ttshark\tppcdump\tratio\tgoal")
+	fmt.Fprintln(table, "work\tagainst\tits time\tppcdump\tratio\tgoal")
 	for _, row := range []struct {
-		work, file, ours, theirs string
-		goal                     int
+		work, file   string
+		ours, theirs string // each is followed by the file
+		goal         int
 	}{
-		{"find the signalling in " + cell + ", 40 times over", "cell.pcap", "", "-Y tetra.cmce", 35},
-		{"200,000 call control PDUs: summary", "calls.pcap", "", "", 8},
-		{"the same, -T tree", "calls.pcap", "-T tree", "-V -O tetra", 10},
-		{"the same, -T json", "calls.pcap", "-T json", "-T ek -J tetra", 20},
-		{"one packet, start to exit", "one.pcap", "", "", 15},
+		{"find the signalling in " + cell + ", 40 times over", "cell.pcap", "read", "tshark -n -Y tetra.cmce -r", 35},
+		{"200,000 call control PDUs: summary", "calls.pcap", "read", "tshark -n -r", 8},
+		{"the same, -T tree", "calls.pcap", "read -T tree", "tshark -n -V -O tetra -r", 10},
+		{"the same, -T table", "calls.pcap", "read -T table", "tshark -n -V -O tetra -r", 3},
+		{"the same, -T json", "calls.pcap", "read -T json", "tshark -n -T ek -J tetra -r", 20},
+		{"encode that JSON", "calls.jsonl", "encode", "jq -c .", 2},
+		{"one packet, start to exit", "one.pcap", "read", "tshark -n -r", 15},
 	} {
 		var ours, theirs []time.Duration
 		var ratios []float64
+		rival := append(strings.Fields(row.theirs), b.path(row.file))
 		for range *runs {
-			them, err := measure("tshark", append([]string{"-n", "-r", b.path(row.file)}, strings.Fields(row.theirs)...)...)
+			them, err := measure(rival[0], rival[1:]...)
 			if err != nil {
 				return err
 			}
-			us, err := measure(b.ppcdump, append([]string{"read", b.path(row.file)}, strings.Fields(row.ours)...)...)
+			us, err := measure(b.ppcdump, append(strings.Fields(row.ours), b.path(row.file))...)
 			if err != nil {
 				return err
 			}
 			ours, theirs, ratios = append(ours, us.wall), append(theirs, them.wall), append(ratios, float64(them.wall)/float64(us.wall))
 		}
-		fmt.Fprintf(table, "%s\t%s\t%.3f s\t%.3f s\t%.0f\t%d\n", row.work, row.theirs, median(theirs).Seconds(), median(ours).Seconds(), median(ratios), row.goal)
+		fmt.Fprintf(table, "%s\t%s\t%.3f s\t%.3f s\t%.1f\t%d\n", row.work, row.theirs, median(theirs).Seconds(), median(ours).Seconds(), median(ratios), row.goal)
 	}
 	fmt.Fprintln(table)
 	return table.Flush()
@@ -145,18 +154,27 @@ func (b *bench) memory() error {
 	for _, input := range []struct {
 		name, file string
 		record     func(int) string
+		// unique tells that the large input cannot be the small one repeated.
+		unique bool
 	}{
-		{"call control", "calls.pcap", nil},
-		{"unfinished fragments", "fragments.pcap", unfinishedFragment},
-		{"calls never released", "unreleased.pcap", unreleasedCall},
-		{"requests never answered", "unanswered.pcap", unansweredRequest},
+		{name: "call control", file: "calls.pcap"},
+		{name: "unfinished fragments", file: "fragments.pcap", record: unfinishedFragment},
+		{name: "calls never released", file: "unreleased.pcap", record: unreleasedCall},
+		{name: "requests never answered", file: "unanswered.pcap", record: unansweredRequest},
+		{name: "one call that never ends and has endless events", file: "endless.pcap", record: endlessCall, unique: true},
 	} {
 		if input.record != nil {
 			if err := b.encode(input.file, 200_000, input.record); err != nil {
 				return err
 			}
 		}
-		if err := repeat(b.path(input.file), b.path("large.pcap"), 10); err != nil {
+		var err error
+		if input.unique {
+			err = b.encode("large.pcap", 2_000_000, input.record)
+		} else {
+			err = repeat(b.path(input.file), b.path("large.pcap"), 10)
+		}
+		if err != nil {
 			return err
 		}
 		for _, command := range []string{"read", "stats", "check", "calls -T json"} {
