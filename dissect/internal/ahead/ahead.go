@@ -22,17 +22,13 @@ type Queue[B Batch] struct {
 	filling *slot[B]
 	working []*slot[B] // oldest first
 	spare   []*slot[B]
+	waiting chan *slot[B] // for a goroutine to work on them
 	err     error
 }
 
 type slot[B Batch] struct {
 	batch B
 	done  chan struct{} // holds a token from the end of the work until the use
-}
-
-func (s *slot[B]) work() {
-	s.batch.Work()
-	s.done <- struct{}{}
 }
 
 // Filling returns the batch to add the next item to.
@@ -53,9 +49,8 @@ func (q *Queue[B]) Err() error { return q.err }
 // Send starts work on the batch that has been filled, and uses those that are done. It waits for the
 // oldest once two are under way for each core.
 func (q *Queue[B]) Send() error {
-	s := q.filling
-	q.filling, q.working = nil, append(q.working, s)
-	go s.work()
+	q.submit()
+	go q.workWhile(func() bool { return true })
 	most := min(2*runtime.GOMAXPROCS(0), maxBatches)
 	for len(q.working) >= most || len(q.working) > 0 && len(q.working[0].done) > 0 {
 		q.useOldest()
@@ -72,18 +67,39 @@ func (q *Queue[B]) Drain() error {
 }
 
 func (q *Queue[B]) drain() {
-	if s := q.filling; s != nil {
-		s.work()
-		q.filling, q.working = nil, append(q.working, s)
+	if q.filling != nil {
+		q.submit()
 	}
 	for len(q.working) > 0 {
 		q.useOldest()
 	}
 }
 
+func (q *Queue[B]) submit() {
+	if q.waiting == nil {
+		q.waiting = make(chan *slot[B], maxBatches)
+	}
+	q.waiting <- q.filling
+	q.filling, q.working = nil, append(q.working, q.filling)
+}
+
+// workWhile ends when no batch waits, so that no goroutine outlives its use.
+func (q *Queue[B]) workWhile(wanted func() bool) {
+	for wanted() {
+		select {
+		case s := <-q.waiting:
+			s.batch.Work()
+			s.done <- struct{}{}
+		default:
+			return
+		}
+	}
+}
+
 func (q *Queue[B]) useOldest() {
 	s := q.working[0]
 	q.working = append(q.working[:0], q.working[1:]...)
+	q.workWhile(func() bool { return len(s.done) == 0 }) // rather than wait
 	<-s.done
 	if q.err == nil {
 		q.err = s.batch.Use()
