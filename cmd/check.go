@@ -29,20 +29,21 @@ func newCheck() *cobra.Command {
 	c := &cobra.Command{
 		Use:   "check [FILE...]",
 		Short: "Judge encodings and procedures, as a gate for CI",
-		Long: `Report faults in the encoding of PDUs, and breaches of the procedures of SS-PPC, SS-PC and SS-CRT.
-It takes every input that read takes. A rule fires only on what the capture proves.
+		Long: `Report emergency calls that failed or were slow, breaches of the procedures of
+SS-PPC, SS-PC and SS-CRT, and faults in the encoding of PDUs. It takes every
+input that read takes. Only what the capture proves raises a warning.
 
-The exit status is 1 for a finding at or above --fail-on, and for input with no signalling in clear.
-ppcdump describe CODE explains a finding.`,
-		Example: `  ppcdump check samples/preemption.pcap --require 'cmce.call_priority == 15'
+The exit status is 1 for a finding at or above --fail-on, and for input with no
+signalling in clear. ppcdump describe CODE explains a finding.`,
+		Example: `  ppcdump check samples/preemption.pcap --require 'call.priority == 15'
   ppcdump check samples/violations.pcap --policy samples/policy.yaml
   ppcdump check run.pcap -T junit --fail-on error --ignore reserved-value > report.xml`,
 	}
-	f := checkFlags{flags: newFlags(c, "text", output.FindingFormats()).captures().filtering().withPolicy()}
+	f := checkFlags{flags: newFlags(c, "text", output.FindingFormats()).captures().filteringCalls("keep the findings that involve a PDU or call that matches `FILTER`").withPolicy()}
 	f.choice(&f.failOn, "fail-on", "", "warning", "least severity that fails", severities...)
 	c.Flags().StringSliceVar(&f.ignore, "ignore", nil, "silence the findings with this `CODE` (repeatable)")
-	c.Flags().StringArrayVar(&f.require, "require", nil, "fail unless some PDU matches `FILTER` (repeatable)")
-	c.Flags().StringArrayVar(&f.forbid, "forbid", nil, "fail for each PDU that matches `FILTER` (repeatable)")
+	c.Flags().StringArrayVar(&f.require, "require", nil, "fail unless some PDU or call matches `FILTER` (repeatable)")
+	c.Flags().StringArrayVar(&f.forbid, "forbid", nil, "fail for each PDU or call that matches `FILTER` (repeatable)")
 	f.complete("ignore", func(*cobra.Command, []string, string) ([]string, cobra.ShellCompDirective) {
 		return rules.CodeNames(), cobra.ShellCompDirectiveNoFileComp
 	})
@@ -63,12 +64,15 @@ func (f *checkFlags) config(r *run) (config rules.Config, err error) {
 		}
 		return all
 	}
-	config = rules.Config{Require: parse("--require", f.require), Forbid: parse("--forbid", f.forbid), Ignore: f.ignore}
+	config = rules.Config{Require: parse("--require", f.require), Forbid: parse("--forbid", f.forbid), Ignore: f.ignore, Select: r.filter}
 	if err != nil {
 		return config, err
 	}
-	if err := config.Validate(); err != nil {
+	if err := (&rules.Config{Ignore: f.ignore}).Validate(); err != nil {
 		return config, flagError("--ignore", err)
+	}
+	if err := config.Validate(); err != nil {
+		return config, err
 	}
 	config.Policy, err = r.loadPolicy()
 	return config, err
@@ -93,7 +97,7 @@ func (f *checkFlags) check(files []string) error {
 	}
 	// The verdict must not depend on whether anyone reads the findings to their end.
 	r.stdout.outlast = true
-	s := r.matching()
+	s := r.everything()
 	s.idle = config.NeedsIdle()
 	records := r.take(captures, s)
 	checker := rules.NewChecker(config, &records.stream.Seen, w.Finding)

@@ -13,6 +13,7 @@ import (
 
 	"ppcdump/capture"
 	"ppcdump/dissect"
+	"ppcdump/dissect/filter"
 	"ppcdump/ieformat"
 	"ppcdump/output"
 )
@@ -20,6 +21,8 @@ import (
 // flags holds the values of the flags that several commands share.
 type flags struct {
 	command *cobra.Command
+	// withCalls allows the call.* names in filters.
+	withCalls bool
 
 	defs          []string
 	color, format string
@@ -65,6 +68,13 @@ func (f *flags) complete(name string, fn cobra.CompletionFunc) {
 func (f *flags) filtering() *flags {
 	f.command.Flags().StringVarP(&f.filterText, "filter", "Y", "", "keep the PDUs that match a display `FILTER`")
 	f.complete("filter", f.completeField(""))
+	return f
+}
+
+// filteringCalls adds -Y, and lets the command's filters have the call.* names.
+func (f *flags) filteringCalls(usage string) *flags {
+	f.withCalls = true
+	f.filtering().command.Flags().Lookup("filter").Usage = usage
 	return f
 }
 
@@ -127,7 +137,11 @@ func (f *flags) completeField(suffix string) cobra.CompletionFunc {
 		}
 		start := strings.LastIndexAny(typed, " (!") + 1
 		var offers []string
-		for _, n := range catalog.Names() {
+		names := catalog.Names()
+		if f.withCalls {
+			names = append(names, filter.CallNames()...)
+		}
+		for _, n := range names {
 			if strings.HasPrefix(n.Name, typed[start:]) {
 				offers = append(offers, cobra.CompletionWithDesc(typed[:start]+n.Name+suffix, n.Title))
 			}

@@ -11,6 +11,7 @@ import (
 
 	"ppcdump/cmd"
 	"ppcdump/dissect"
+	"ppcdump/dissect/filter"
 	"ppcdump/dissect/rules"
 )
 
@@ -61,6 +62,7 @@ func TestGeneratedFilesAreCurrent(t *testing.T) {
 		{"samples/ss-pdus.txt", "encode samples/ss-pdus.jsonl"},
 		{"samples/preemption.pcap", "encode samples/preemption.jsonl -w -"},
 		{"samples/provisioning.pcap", "encode samples/provisioning.jsonl -w -"},
+		{"samples/queued.pcap", "encode samples/queued.jsonl -w -"},
 		{"samples/violations.pcap", "encode samples/violations.jsonl -w -"},
 		{"docs/reference.md", "describe -T markdown"},
 		{"docs/timeline.svg", "calls samples/preemption.pcap --policy samples/policy.yaml -T svg"},
@@ -131,7 +133,7 @@ func TestNamesAreKept(t *testing.T) {
 	for _, code := range rules.CodeNames() {
 		now = append(now, "code "+code)
 	}
-	for _, n := range catalog.Names() {
+	for _, n := range append(catalog.Names(), filter.CallNames()...) {
 		now = append(now, "field "+n.Name)
 	}
 	for _, p := range catalog.PDUs() {

@@ -80,7 +80,11 @@ func (f *flags) start(files []string) (r *run, err error) {
 func flagError(flag string, err error) error { return fmt.Errorf("%s: %w", flag, err) }
 
 func (r *run) parseFilter(flag, text string) (*filter.Filter, error) {
-	f, err := filter.Parse(text, r.catalog)
+	parse := filter.Parse
+	if r.withCalls {
+		parse = filter.ParseWithCalls
+	}
+	f, err := parse(text, r.catalog)
 	if err != nil {
 		return nil, flagError(flag, err)
 	}

@@ -63,3 +63,16 @@ func (s selection) clone(catalog *dissect.Catalog) selection {
 	}
 	return s
 }
+
+// everything selects every record, for a command that analyses them all and applies -Y to its results.
+func (r *run) everything() selection {
+	return selection{takes: unmatched, filter: r.pduFilter(), limit: r.count}
+}
+
+// pduFilter returns -Y, unless it is about calls.
+func (r *run) pduFilter() *filter.Filter {
+	if r.filter == nil || r.filter.AboutCalls() {
+		return nil
+	}
+	return r.filter
+}

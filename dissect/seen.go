@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"ppcdump/capture"
+	"ppcdump/dissect/internal/heard"
 	"ppcdump/dissect/internal/mac"
 	ie "ppcdump/ieformat"
 )
@@ -21,6 +22,7 @@ type Seen struct {
 	Networks []Network
 
 	assign, sync, sysinfo, null int
+	downlinks                   heard.Log
 }
 
 // A Network is a mobile network identity.
@@ -31,6 +33,11 @@ func (s *Seen) Idle() map[string]int {
 	return map[string]int{mac.Assign: s.assign, mac.Sync: s.sync, mac.Sysinfo: s.sysinfo, nullName: s.null}
 }
 
+// DownlinkAfter returns for how long after a frame, which came at that clock, the downlink of some carriers has been heard.
+func (s *Seen) DownlinkAfter(frame int, clock time.Duration, counts func(carrier uint16) bool) time.Duration {
+	return s.downlinks.After(frame, clock, counts)
+}
+
 func (s *Seen) add(e *entry) {
 	if e.Dir == ie.Up {
 		s.Up = true
@@ -38,6 +45,9 @@ func (s *Seen) add(e *entry) {
 		s.Down = true
 	}
 	s.Clock, s.HasClock = e.clock, e.hasClock
+	if e.Dir != ie.Up && e.hasClock {
+		s.downlinks.Add(e.Carrier, e.Frame, e.clock)
+	}
 	if e.Channel == capture.BSCH && e.Bits.Len == capture.BSCH.Bits() {
 		mcc, mnc := mac.Network(e.Bits)
 		s.addNetwork(Network{mcc, mnc})

@@ -11,10 +11,9 @@ import (
 
 // flow is a text ladder, with the mobiles on one side and the SwMI on the other.
 type flow struct {
-	quiet
 	*Out
-	started   bool
-	sentences []string
+	started bool
+	stories stories
 
 	// What has been drawn, to leave its repeats out.
 	previous string
@@ -22,37 +21,58 @@ type flow struct {
 	repeats  int
 }
 
-// label returns what a record's arrow says, or "" if it has none.
-func (f *flow) label(r *dissect.Record) string {
+// An arrow is a PDU as a ladder shows it.
+type arrow struct {
+	at          calls.Mark
+	address     calls.Fact
+	dir         ie.Direction
+	name, label string
+	style       style
+}
+
+// later returns the function that gives a record's arrow to draw, unless it is a repeat.
+func (f *flow) later(r *dissect.Record, draw func(*arrow)) func() {
 	if !r.Signalling() {
-		return ""
+		return func() {}
 	}
-	label := f.capture(func() { f.brief(r, false) })
+	a := &arrow{calls.MarkOf(r, 0), calls.Address(r), r.Dir, r.Name(), f.capture(func() { f.brief(r, false) }), headline(&r.Tree)}
 	if r.Tree.Worst() == ie.Error {
-		label += " (malformed)"
+		a.label += " (malformed)"
 	}
-	key := r.Dir.String() + factText(calls.Address(r)) + label
-	switch name := r.Name(); {
-	case key == f.previous && name != "D-FACILITY" && name != "U-FACILITY" || slices.Contains(f.setups, key):
+	if a.style == strong {
+		a.style = plain
+	}
+	return func() {
+		if !f.repeated(a) {
+			draw(a)
+			_ = f.done() // the error stays in Out
+		}
+	}
+}
+
+// repeated never takes a U-SETUP for a repeat: each is an attempt.
+func (f *flow) repeated(a *arrow) bool {
+	key := a.dir.String() + factText(a.address) + a.label
+	switch {
+	case key == f.previous && a.name != "D-FACILITY" && a.name != "U-FACILITY" && a.name != "U-SETUP" || slices.Contains(f.setups, key):
 		f.repeats++
-		return ""
-	case name == "D-SETUP" || name == "D-CONNECT":
+		return true
+	case a.name == "D-SETUP" || a.name == "D-CONNECT":
 		const remembered = 32
 		f.setups = append(f.setups[max(len(f.setups)-remembered, 0):], key)
-	case name == "D-RELEASE" || name == "D-DISCONNECT":
+	case a.name == "D-RELEASE" || a.name == "D-DISCONNECT":
 		f.setups = nil
 	}
 	f.previous = key
-	return label
+	return false
 }
 
 const arrowWidth = 66
 
-func (f *flow) Record(r *dissect.Record) {
-	label := f.label(r)
-	if label == "" {
-		return
-	}
+func (f *flow) Record(r *dissect.Record)       { f.Arrow(r)() }
+func (f *flow) Arrow(r *dissect.Record) func() { return f.later(r, f.draw) }
+
+func (f *flow) draw(a *arrow) {
 	if !f.started {
 		f.started = true
 		f.on(strong)
@@ -60,32 +80,36 @@ func (f *flow) Record(r *dissect.Record) {
 		f.off(strong)
 		f.char('\n')
 	}
-	when, who := "", factText(calls.Address(r))
-	if r.HasTime {
-		when = f.capture(func() { f.timeOfDay(r.Time) })
+	when, who, s := "", factText(a.address), a.style
+	if a.at.HasTime {
+		when = f.when(a.at)
 	}
-	s := headline(&r.Tree)
-	if s == strong {
-		s = plain
-	}
-	for i, line := range wrap(label, arrowWidth-8) {
+	for i, line := range wrap(a.label, arrowWidth-8) {
 		fill := arrowWidth - 5 - width(line)
 		switch {
 		case i > 0:
 			f.printf("%31s|    %s %*s|\n", "", f.paint(s, line), fill, "")
-		case r.Dir == ie.Up:
-			f.printf("%6d  %-12s  %8s |--- %s %s>|\n", r.Frame, when, who, f.paint(s, line), strings.Repeat("-", fill-1))
+		case a.dir == ie.Up:
+			f.printf("%6d  %-12s  %8s |--- %s %s>|\n", a.at.Frame, when, who, f.paint(s, line), strings.Repeat("-", fill-1))
 		default:
-			f.printf("%6d  %-12s  %8s |<-- %s %s|\n", r.Frame, when, who, f.paint(s, line), strings.Repeat("-", fill))
+			f.printf("%6d  %-12s  %8s |<-- %s %s|\n", a.at.Frame, when, who, f.paint(s, line), strings.Repeat("-", fill))
 		}
 	}
-	_ = f.done() // the error stays in Out
+}
+
+func (f *flow) Call(c *calls.Call) {
+	f.stories.call(c)
+	f.turnPage()
 }
 
 func (f *flow) Preemption(p *calls.Preemption) {
-	if f.sentences = append(f.sentences, p.Sentence()); len(f.sentences) == page {
-		f.tell(f.sentences)
-		f.sentences = nil
+	f.stories.preemption(p)
+	f.turnPage()
+}
+
+func (f *flow) turnPage() {
+	if len(f.stories) >= page {
+		f.tell(f.stories.take())
 	}
 }
 
@@ -96,5 +120,5 @@ func (f *flow) Close() {
 	if f.repeats > 0 {
 		f.printf("\nLeft out: %s.\n", plural(f.repeats, "repeated PDU"))
 	}
-	f.tell(f.sentences)
+	f.tell(f.stories.take())
 }

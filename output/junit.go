@@ -19,6 +19,7 @@ type junit struct {
 	failOn   ie.Severity
 	suite    junitSuite
 	overflow map[overflowKey]int
+	names    map[string]int // how many cases have had each
 }
 
 type overflowKey struct {
@@ -62,9 +63,21 @@ func (j *junit) Finding(f *rules.Finding) {
 	j.add(f, j.capture(func() { j.place(f) }))
 }
 
+// unique numbers the cases that would share a name, as GitLab keeps only the first of those.
+func (j *junit) unique(name string) string {
+	if j.names == nil {
+		j.names = map[string]int{}
+	}
+	j.names[name]++
+	if n := j.names[name]; n > 1 {
+		return fmt.Sprintf("%s (%d)", name, n)
+	}
+	return name
+}
+
 func (j *junit) add(f *rules.Finding, where string) {
 	message := Printable(f.Message)
-	c := junitCase{Class: "ppcdump." + f.Code, Name: f.Code + ", " + where, Output: f.Severity.String() + ": " + message + j.capture(func() { j.grounds(f) })}
+	c := junitCase{Class: "ppcdump." + f.Code, Name: j.unique(f.Code + ", " + where), Output: f.Severity.String() + ": " + message + j.capture(func() { j.grounds(f) })}
 	if f.Severity >= j.failOn {
 		c.Failure, c.Output = &junitFailure{f.Code, message, c.Output}, ""
 		j.suite.Failures++

@@ -29,13 +29,12 @@ func (m *mermaid) start() {
 	}
 }
 
-func (m *mermaid) Record(r *dissect.Record) {
-	label := m.label(r)
-	if label == "" {
-		return
-	}
+func (m *mermaid) Record(r *dissect.Record)       { m.Arrow(r)() }
+func (m *mermaid) Arrow(r *dissect.Record) func() { return m.later(r, m.draw) }
+
+func (m *mermaid) draw(a *arrow) {
 	m.start()
-	address := calls.Address(r)
+	label, address := a.label, a.address
 	if len(m.declared) >= maxLifelines && !m.declared[address] {
 		label, address = "SSI "+factText(address)+": "+label, calls.Fact{}
 	}
@@ -48,15 +47,24 @@ func (m *mermaid) Record(r *dissect.Record) {
 		m.printf("    participant %s as %s\n", id, name)
 	}
 	from, to := "SwMI", id
-	if r.Dir == ie.Up {
+	if a.dir == ie.Up {
 		from, to = to, from
 	}
-	m.printf("    %s->>%s: [%d] %s\n", from, to, r.Frame, mermaidText(label))
-	_ = m.done() // the error stays in Out
+	m.printf("    %s->>%s: [%d] %s\n", from, to, a.at.Frame, mermaidText(label))
 }
 
 func (m *mermaid) Preemption(p *calls.Preemption) {
-	if m.sentences = append(m.sentences, p.Sentence()); len(m.sentences) == page {
+	m.stories.preemption(p)
+	m.turnPage()
+}
+
+func (m *mermaid) Call(c *calls.Call) {
+	m.stories.call(c)
+	m.turnPage()
+}
+
+func (m *mermaid) turnPage() {
+	if len(m.stories) >= page {
 		m.Close()
 	}
 }
@@ -64,12 +72,11 @@ func (m *mermaid) Preemption(p *calls.Preemption) {
 func (m *mermaid) Close() {
 	const noteWidth = 60
 	m.start()
-	for _, sentence := range m.sentences {
+	for _, sentence := range m.stories.take() {
 		lines := wrap(sentence, noteWidth)
 		for i := range lines {
 			lines[i] = mermaidText(lines[i])
 		}
 		m.printf("    Note right of SwMI: %s\n", strings.Join(lines, "<br/>"))
 	}
-	m.sentences = nil
 }

@@ -16,6 +16,7 @@ type timeline struct {
 	*Out
 	lanes       []*calls.Call
 	preemptions []*calls.Preemption
+	stories     stories
 	leftOut     int
 
 	timed    bool
@@ -27,7 +28,7 @@ const (
 	svgWidth   = 960
 	plotLeft   = 235
 	plotRight  = svgWidth - 24
-	plotTop    = 74
+	plotTop    = 94
 	laneHeight = 34
 	barHeight  = 20
 	lineHeight = 17
@@ -48,8 +49,9 @@ var priorityBands = []struct {
 }{{0, "#5b8db8", "priority 0-5"}, {6, "#27567f", "6-11"}, {12, "#c96a06", "pre-emptive 12-14"}, {15, "#c81e1e", "emergency 15"}}
 
 func (t *timeline) Call(c *calls.Call) {
-	if len(t.lanes) < maxLanes || len(t.lanes) < 2*maxLanes && (c.Preempted || c.Priority.Value >= calls.FirstPreemptive) {
+	if len(t.lanes) < maxLanes || len(t.lanes) < 2*maxLanes && (c.Preempted || c.Preemptive()) {
 		t.lanes = append(t.lanes, c)
+		t.stories.call(c)
 	} else {
 		t.leftOut++
 	}
@@ -58,6 +60,7 @@ func (t *timeline) Call(c *calls.Call) {
 func (t *timeline) Preemption(p *calls.Preemption) {
 	if len(t.preemptions) < maxLanes {
 		t.preemptions = append(t.preemptions, p)
+		t.stories.preemption(p)
 	}
 }
 
@@ -76,6 +79,9 @@ func (t *timeline) x(position float64) float64 {
 func (t *timeline) end(c *calls.Call) calls.Mark {
 	if c.End.Seen() {
 		return c.End
+	}
+	if e := c.FirstEvent(calls.Unanswered); e.At.Seen() {
+		return e.At
 	}
 	return c.Last
 }
@@ -100,14 +106,14 @@ func laneY(lane int) float64 { return plotTop + laneHeight*(float64(lane)+0.5) }
 func (t *timeline) Close() {
 	t.scale()
 	var notes []string
-	for _, p := range t.preemptions {
-		notes = append(notes, wrap(p.Sentence(), 135)...)
+	for _, story := range t.stories.take() {
+		notes = append(append(notes, wrap(story, 150)...), "")
 	}
 	if len(t.lanes) == 0 {
 		notes = append(notes, "No calls.")
 	}
 	if t.leftOut > 0 {
-		notes = append(notes, fmt.Sprintf("Not drawn: %s. Choose a part of the capture with -Y.", plural(t.leftOut, "more call")))
+		notes = append(notes, fmt.Sprintf("Not drawn: %s. Choose some with --call, --user or -Y.", plural(t.leftOut, "more call")))
 	}
 	bottom := plotTop + laneHeight*len(t.lanes)
 	height := bottom + 56 + lineHeight*len(notes)
@@ -126,30 +132,39 @@ func (t *timeline) Close() {
 		t.mark(p)
 	}
 	for i, note := range notes {
-		t.label(16, float64(bottom+58+lineHeight*i), `fill="`+ink+`"`, note)
+		if note != "" {
+			t.label(16, float64(bottom+58+lineHeight*i), `fill="`+ink+`"`, note)
+		}
 	}
 	t.text("</svg>\n")
 }
 
 func (t *timeline) legend() {
-	const y, charWidth = 50, 7.0
-	x := 16.0
+	const charWidth = 6.6
+	x, y := 16.0, 50.0
 	entry := func(text string) {
 		t.label(x+18, y+4, `fill="`+greyInk+`"`, text)
 		x += 36 + charWidth*float64(len(text))
 	}
 	swatch := func(fill, text string) {
-		t.printf("<rect x=\"%.1f\" y=\"%d\" width=\"12\" height=\"12\" rx=\"2\" fill=\"%s\"/>\n", x, y-6, fill)
+		t.printf("<rect x=\"%.1f\" y=\"%.1f\" width=\"12\" height=\"12\" rx=\"2\" fill=\"%s\"/>\n", x, y-6, fill)
 		entry(text)
 	}
 	for _, band := range priorityBands {
 		swatch(band.fill, band.label)
 	}
 	swatch(unknownColor, "unknown")
+	x, y = 16, 72
+	t.waiting(x, x+12, y, 12, greyInk, "")
+	entry("waiting, ringing or paused")
 	t.triangle(x+6, y)
 	entry("warning")
 	t.cross(x+6, y)
 	entry("pre-empted")
+	t.barred(x+6, y)
+	entry("refused or not answered")
+	t.diamond(x+6, y)
+	entry("priority changed")
 }
 
 func (t *timeline) axis(bottom float64) {
@@ -171,72 +186,4 @@ func (t *timeline) axis(bottom float64) {
 		t.label(x, bottom+18, `text-anchor="middle" fill="`+greyInk+`"`, fmt.Sprintf("%.10g", i*step))
 	}
 	t.label(plotRight, bottom+35, `text-anchor="end" fill="`+greyInk+`"`, title)
-}
-
-func (t *timeline) lane(c *calls.Call, y float64) {
-	name, fill, text := "No identifier", unknownColor, "priority unknown"
-	if c.ID.Known {
-		name = "Call " + factText(c.ID)
-	}
-	for _, band := range priorityBands {
-		if c.Priority.Known && c.Priority.Value >= band.least {
-			fill, text = band.fill, "priority "+factText(c.Priority)
-		}
-	}
-	if c.CRV.Known {
-		text += ", CRV " + factText(c.CRV)
-	}
-	if c.Refused {
-		text += ", not set up"
-	}
-	t.label(16, y+4, `font-weight="bold"`, name)
-	t.label(plotLeft-10, y+4, `text-anchor="end" font-size="11" fill="`+greyInk+`"`, factText(c.Calling)+" \u2192 "+factText(c.Called))
-
-	left, right := t.x(t.position(c.First)), t.x(t.position(t.end(c)))
-	right = max(right, left+3)
-	// A pale bar stands for time in which the call may have been running unseen.
-	pale := func(from, to float64) {
-		t.printf("<rect x=\"%.1f\" y=\"%.1f\" width=\"%.1f\" height=\"%d\" fill=\"%s\" opacity=\".25\"/>\n", from, y-barHeight/2, max(to-from, 0), barHeight, fill)
-	}
-	if c.MidCall {
-		pale(plotLeft, left)
-	}
-	if !c.End.Seen() && c.ID.Known {
-		pale(right, plotRight)
-	}
-	t.printf("<rect x=\"%.1f\" y=\"%.1f\" width=\"%.1f\" height=\"%d\" rx=\"3\" fill=\"%s\"><title>%s</title></rect>\n",
-		left, y-barHeight/2, right-left, barHeight, fill, html.EscapeString(c.Ranked()+": "+ending(c)))
-	switch need := 6.6*float64(len(text)) + 14; {
-	case right-left > need:
-		t.label(left+6, y+4, `fill="#fff"`, text)
-	case plotRight-right > need:
-		t.label(right+12, y+4, `fill="`+ink+`"`, text)
-	default:
-		t.label(left-6, y+4, `text-anchor="end"`, text)
-	}
-	if c.Warning.Seen() {
-		t.triangle(t.x(t.position(c.Warning)), y-barHeight/2)
-	}
-}
-
-func (t *timeline) mark(p *calls.Preemption) {
-	victim, x := slices.Index(t.lanes, p.Victim), t.x(t.position(p.At))
-	if victim < 0 || p.Outcome == calls.SetupRefused || p.Outcome == calls.MemberRemoved {
-		return
-	}
-	if by := slices.Index(t.lanes, p.Preemptor); by >= 0 {
-		edge := laneY(by) - math.Copysign(barHeight/2, float64(by-victim))
-		t.printf("<path d=\"M%.1f %.1fV%.1f\" stroke=\"%s\" stroke-width=\"1.5\" stroke-dasharray=\"4 3\"/>\n", x, laneY(victim), edge, ink)
-		t.printf("<circle cx=\"%.1f\" cy=\"%.1f\" r=\"3\" stroke=\"#fff\"/>\n", x, edge)
-	}
-	t.cross(x, laneY(victim))
-}
-
-func (t *timeline) triangle(x, y float64) {
-	t.printf("<path d=\"M%.1f %.1fl7 12h-14z\" fill=\"%s\" stroke=\"%s\"/>\n", x, y-7, warningInk, ink)
-}
-
-func (t *timeline) cross(x, y float64) {
-	t.printf("<circle cx=\"%.1f\" cy=\"%.1f\" r=\"8\" stroke=\"#fff\"/>\n", x, y)
-	t.printf("<path d=\"M%.1f %.1fl7 7m0-7l-7 7\" stroke=\"#fff\" stroke-width=\"2\"/>\n", x-3.5, y-3.5)
 }

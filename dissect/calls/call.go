@@ -1,95 +1,27 @@
 // Package calls follows calls through a capture, and works out which call pre-empted which.
-// It says only what the capture proves.
+// A Tracker turns PDUs into calls, each with its legs and its list of events; outcome and times derive
+// from those. It says only what the capture proves, and marks what it infers.
 package calls
 
 import (
 	"container/list"
-	"fmt"
+	"slices"
 	"time"
-
-	"ppcdump/dissect"
 )
 
 // The priorities of SS-PPC (12-16 table 36).
 const (
 	FirstPreemptive = 12
-	Emergency       = 15
+	// FirstForced is pre-emptive priority 3, from which on the called user has no choice (10-16 tables 1 and 2).
+	FirstForced = 14
+	Emergency   = 15
 )
-
-// A Fact is a number that the capture may or may not have shown.
-type Fact struct {
-	Value uint32
-	Known bool
-}
-
-func known(v uint32) Fact { return Fact{v, true} }
-
-// Is tells whether the fact is known to be v.
-func (f Fact) Is(v uint32) bool { return f.Known && f.Value == v }
-
-func (f Fact) same(g Fact) bool    { return f.Known && f == g }
-func (f Fact) differs(g Fact) bool { return f.Known && g.Known && f.Value != g.Value }
-
-// learn takes g, if that is known.
-func (f *Fact) learn(g Fact) {
-	if g.Known {
-		*f = g
-	}
-}
-
-// fill takes g, if nothing is known yet.
-func (f *Fact) fill(g Fact) {
-	if !f.Known {
-		*f = g
-	}
-}
-
-// A Mark is a place in the capture. Its zero value is no place.
-type Mark struct {
-	Frame int
-	// Clock is the time since 1970 if HasTime, and otherwise may count from anywhere.
-	Clock             time.Duration
-	HasClock, HasTime bool
-	// Order counts the signalling PDUs from 1.
-	Order int
-}
-
-// MarkOf returns the place of a record.
-func MarkOf(r *dissect.Record, order int) Mark {
-	return Mark{r.Frame, r.Clock, r.HasClock, r.HasTime, order}
-}
-
-// Seen tells whether m is a place.
-func (m Mark) Seen() bool { return m.Order > 0 }
-
-// Since returns the time from an earlier mark to m, if both have one.
-func (m Mark) Since(earlier Mark) (time.Duration, bool) {
-	return m.Clock - earlier.Clock, m.HasClock && earlier.HasClock
-}
-
-// first takes at, if m is no place yet.
-func (m *Mark) first(at Mark) {
-	if !m.Seen() {
-		*m = at
-	}
-}
-
-// untimedSpan stands in for every window where there is no clock, so that state still ages.
-const untimedSpan = 256
-
-// beyond tells whether m is more than a window after an earlier mark.
-func (m Mark) beyond(earlier Mark, window time.Duration) bool {
-	if elapsed, timed := m.Since(earlier); timed {
-		return elapsed > window
-	}
-	return m.Order-earlier.Order > untimedSpan
-}
 
 // A Call is all that is known of one call.
 type Call struct {
-	// ID is the latest identifier, and FormerID the first, if the call was renamed.
-	ID, FormerID Fact
-	parties
+	// ID is the latest identifier, and FormerID the first, if the call was renamed. Legs may have others.
+	ID, FormerID    Fact
+	Calling, Called Fact
 	// Group is 1 for a group call and 0 for an individual one.
 	Group               Fact
 	Requested, Priority Fact
@@ -104,110 +36,184 @@ type Call struct {
 	Refused     bool
 	Preempted   bool
 	PreemptedBy Fact
+	Attribution Attribution
 	// Warning is the first IMPENDING-PRE-EMPTION, and Announced the time that it gave.
 	Warning   Mark
 	Announced Fact
 	// HungUp tells that a user asked for the release.
 	HungUp bool
 
-	request   Mark // the U-SETUP
-	unsure    bool // the U-SETUP may be that of another call
-	answered  Mark // the caller's first D-CALL PROCEEDING, D-ALERT or D-CONNECT
-	setup     Mark // the first D-SETUP
-	accepted  Mark // the called user's U-CONNECT
-	connected Mark
-	operated  Mark // where the SwMI gave Priority
-	compared  bool // Priority has been compared with Requested
-	// deadline is the earliest warning to run out, and its time.
-	deadline  Mark
-	grace     time.Duration
-	timeOut   time.Duration
-	temporary Fact
-	removed   Fact // the latest member to be removed
-	left      Mark // when a member last hung up
-	carrier   uint16
-	allocated Fact
+	// Attempts counts the caller's U-SETUPs that led here.
+	Attempts int
+	Legs     []Leg
+	// Events is in order. Beyond MaxEvents only the first of a kind is kept, and Dropped counts the rest.
+	Events  []Event
+	Dropped int
+	// Holdouts are the lower calls that did not make way for this one.
+	Holdouts []Holdout
+	// Tags are the bits that Tracker.Tag gave the call's PDUs.
+	Tags uint64
 
-	release *release
-	refusal *release // of a request: a release that may be its own, under an identifier not seen before
-	claims  []*claim
+	told    uint64 // a bit for each kind of event
+	service service
+	asking  asking
+	floor   floor
+	ending  *ending
+	// members are users seen talking or joining, the latest last.
+	members          []uint32
+	owner, temporary Fact
+	given            bool          // Priority is the SwMI's, and not just the one requested
+	announced, cycle time.Duration // when the latest D-SETUP came, and how long after the one before
+	bookkeeping
+}
+
+// service is the most that the set-up PDUs ask for a call.
+type service struct {
+	hook, duplex bool
+	slots        uint8
+	timeOut      time.Duration
+}
+
+// asking is the state of the caller's own request.
+type asking struct {
+	first, latest Mark // U-SETUPs
+	waiting       Mark // the latest sign that the caller is not yet served
+	called        Fact // as requested, before any forwarding
+	carrier       uint16
+	toTalk        bool
+	// excused tells that something which could not be followed may have been the answer.
+	excused bool
+	// silence is how long the downlink went on after waiting, with nothing more for the call.
+	silence time.Duration
+}
+
+// bookkeeping is the tracker's own part of a call. No pointer to another call outlives finish, but into.
+type bookkeeping struct {
 	recency *list.Element
+	host    *Call   // the running group call that this one's caller joined
+	riders  []*Call // those that joined this one
+	into    *Call   // the call that this one turned out to be part of
+	losses  []*loss // in which it has a part
+	ahead   []sighting
+	stored  int  // its share of Tracker.stored
+	due     bool // it has a timer
 	done    bool
-	merged  bool // it is a request that turned out to be part of another call
 	overdue bool // it has lost its turn in the output
 }
 
-// parties are the users of a call.
-type parties struct {
-	Calling, Called Fact
-	// released is whom the releases were sent to, which tells the parties of a call that began unseen.
-	released [2]Fact
+// A Leg is an identifier in use on one cell for one address.
+type Leg struct {
+	ID      uint32
+	Address Fact
+	// Carrier is 0 where the capture does not say.
+	Carrier uint16
+
+	closed bool
+	// visiting tells that the identifier is the old cell's, in a restoration that is not answered yet.
+	visiting bool
+	// reused tells that another call has had the identifier on that cell since, so this one has probably ended unseen.
+	reused bool
+	last   Mark
 }
 
-// shared returns a party that two calls have in common.
-func (p parties) shared(q parties) Fact {
-	for _, a := range [...]Fact{p.Called, p.Calling, p.released[0], p.released[1]} {
-		if q.has(a) {
-			return a
-		}
+// Final returns the call that c is, or is part of, and whether all is known of it.
+func (c *Call) Final() (*Call, bool) {
+	for c.into != nil {
+		c = c.into
 	}
-	return Fact{}
+	return c, c.done
 }
 
-func (p parties) has(ssi Fact) bool {
-	return p.Calling.same(ssi) || p.Called.same(ssi) || p.released[0].same(ssi) || p.released[1].same(ssi)
-}
+// Preemptive tells whether the call was requested, or set up, at a pre-emptive priority.
+func (c *Call) Preemptive() bool { return c.Requested.AtLeast(FirstPreemptive) || c.preempts() }
 
-// Name returns "call 4", or a description of a call that got no identifier.
-func (c *Call) Name() string {
-	switch {
-	case c.ID.Known:
-		return fmt.Sprintf("call %d", c.ID.Value)
-	case c.Calling.Known:
-		return fmt.Sprintf("the call requested by %d", c.Calling.Value)
-	}
-	return fmt.Sprintf("the call requested in frame %d", c.First.Frame)
-}
+func (c *Call) preempts() bool { return c.Priority.AtLeast(FirstPreemptive) }
 
-// Ranked returns Name with the priority, where that is known.
-func (c *Call) Ranked() string {
-	switch {
-	case !c.Priority.Known:
-		return c.Name()
-	case c.Priority.Value == Emergency:
-		return c.Name() + " (priority 15, emergency)"
-	}
-	return fmt.Sprintf("%s (priority %d)", c.Name(), c.Priority.Value)
-}
+// PriorityGiven tells whether the SwMI has named Priority, or has connected the call without naming another.
+func (c *Call) PriorityGiven() bool { return c.given || c.Requested.Known && c.Has(Connected) }
 
 // RequestFrame returns the frame of the U-SETUP.
-func (c *Call) RequestFrame() int { return c.request.Frame }
+func (c *Call) RequestFrame() int { return c.asking.first.Frame }
 
-func (c *Call) preemptive() bool { return c.Priority.Known && c.Priority.Value >= FirstPreemptive }
-
-// isGroup tells whether an address reaches all who are called.
-func (c *Call) isGroup(address Fact) bool { return c.Called.same(address) || c.temporary.same(address) }
-
-// isMember tells whether an address is that of one member of a group call, other than its caller.
-func (c *Call) isMember(address Fact) bool {
-	return c.Group.Is(1) && c.established() && c.Called.Known && address.Known && !c.isGroup(address) && !c.Calling.same(address)
-}
-
-// established tells whether there was a call to pre-empt, rather than a set-up to refuse.
-func (c *Call) established() bool {
-	return c.MidCall || c.connected.Seen() || c.setup.Seen() && (c.Group.Is(1) || !c.answered.Seen() && !c.request.Seen())
-}
-
-// settingUp tells whether the call is waiting for resources at that moment.
-func (c *Call) settingUp(now Mark) bool {
-	switch {
-	case c.done || c.release != nil || c.MidCall || c.connected.Seen() || now.beyond(c.Last, setupLimit):
-		return false
-	case c.refusal != nil && now.beyond(c.refusal.at, repeatTime):
-		return false
-	case c.setup.Seen() && c.Group.Is(1):
-		// A group call runs from its D-SETUP on. Only its caller's D-CONNECT may still be on the way.
-		return (c.answered.Seen() || c.request.Seen()) && !now.beyond(c.setup, lookAhead)
+// Users returns the parties, the members who were seen, and those who were taken out.
+func (c *Call) Users() []uint32 {
+	all := slices.Clone(c.members)
+	add := func(ssi Fact) {
+		if ssi.Known {
+			all = append(all, ssi.Value)
+		}
 	}
-	return true
+	add(c.Calling)
+	add(c.Called)
+	for _, leg := range c.Legs {
+		add(leg.Address)
+	}
+	for _, e := range c.Events {
+		if !e.Kind.aboutAnother() {
+			add(e.SSI)
+		}
+	}
+	slices.Sort(all)
+	return slices.Compact(all)
+}
+
+// isGroup tells whether an address reaches all who are called in a group call.
+func (c *Call) isGroup(address Fact) bool {
+	return c.Group.Is(1) && (c.Called.same(address) || c.temporary.same(address))
+}
+
+// isMember tells whether an address is that of one member of a running group call, other than its caller.
+func (c *Call) isMember(address Fact) bool {
+	return c.Group.Is(1) && c.established() && c.Called.Known && address.Known && !c.isGroup(address) && (c.MidCall || !c.Calling.same(address))
+}
+
+// isPrincipal tells whether the call cannot go on without an address.
+func (c *Call) isPrincipal(address Fact) bool {
+	if c.Group.Is(1) {
+		return c.isGroup(address) || c.Calling.same(address)
+	}
+	return c.Calling.same(address) || c.Called.same(address) || slices.ContainsFunc(c.Legs, func(l Leg) bool { return !l.closed && l.Address.same(address) })
+}
+
+// involves tells whether an address is a party. Anyone seen talking is one.
+func (c *Call) involves(address Fact) bool {
+	return c.isPrincipal(address) || address.Known && slices.Contains(c.members, address.Value)
+}
+
+const maxMembers = 32
+
+func (c *Call) addMember(ssi Fact) {
+	if !ssi.Known || c.Calling == ssi {
+		return
+	}
+	c.dropMember(ssi)
+	if len(c.members) == maxMembers {
+		c.members = slices.Delete(c.members, 0, 1)
+	}
+	c.members = append(c.members, ssi.Value)
+}
+
+func (c *Call) dropMember(ssi Fact) {
+	if i := slices.Index(c.members, ssi.Value); i >= 0 {
+		c.members = slices.Delete(c.members, i, i+1)
+	}
+}
+
+// live tells whether PDUs may still belong to the call, other than repeats of its release.
+func (c *Call) live() bool {
+	return !c.done && (c.ending == nil || !c.ending.whole) && (c.host == nil || !c.connected() || c.host.live())
+}
+
+// timedOut tells whether the call has been silent for longer than it may last.
+func (c *Call) timedOut(now Mark) bool {
+	return c.service.timeOut != 0 && now.beyond(c.Last, c.service.timeOut)
+}
+
+// channels returns how many timeslots the call may need on one cell.
+func (c *Call) channels() int {
+	n := int(max(c.service.slots, 1))
+	if c.service.duplex {
+		return 2 * n
+	}
+	return n
 }

@@ -9,6 +9,7 @@ import (
 	"ppcdump/dissect/calls"
 	"ppcdump/dissect/internal/testkit"
 	ie "ppcdump/ieformat"
+	"ppcdump/output"
 )
 
 func text(f calls.Fact) string {
@@ -20,7 +21,11 @@ func text(f calls.Fact) string {
 
 // follow returns each call as "ID CALLER>CALLED pPRIORITY cCAUSE" with what else there is, and the sentences.
 func follow(t *testing.T, in io.Reader, policy *calls.Policy) (list, sentences string) {
-	var all, told []string
+	var all []string
+	var told strings.Builder
+	out := output.New(&told, false)
+	table, err := out.Calls("table")
+	testkit.Must(t, err)
 	tracker := calls.NewTracker(policy, calls.Events{
 		Call: func(c *calls.Call) {
 			line := fmt.Sprintf("%s %s>%s p%s c%s", text(c.ID), text(c.Calling), text(c.Called), text(c.Priority), text(c.Cause))
@@ -34,12 +39,15 @@ func follow(t *testing.T, in io.Reader, policy *calls.Policy) (list, sentences s
 				line += " crv " + text(c.CRV)
 			}
 			all = append(all, line)
+			table.Call(c)
 		},
-		Preemption: func(p *calls.Preemption) { told = append(told, p.Sentence()) },
+		Preemption: table.Preemption,
 	})
 	testkit.New("", ie.Either).Each(t, in, tracker.Add)
 	tracker.Close()
-	return strings.Join(all, ", "), strings.Join(told, "\n")
+	table.Close()
+	testkit.Must(t, out.Flush())
+	return strings.Join(all, ", "), strings.Join(strings.Fields(told.String()), " ")
 }
 
 func TestTracking(t *testing.T) {
@@ -104,8 +112,8 @@ func TestTracking(t *testing.T) {
 			"4 1>90 p3 c9 by ?, 7 2>91 p15 c?, 8 3>92 p14 c?", "Several calls"},
 		{"a request outranks what is seen later", "0 90 setup 4 3 1\n1 2 request 13 91\n2 90 release 4 9\n2 2 connect 7\n3 92 setup 8 15 3",
 			"4 1>90 p3 c9 by 7, 7 2>91 p13 c?, 8 3>92 p15 c?", ""},
-		{"unless it is too low", "0 90 setup 4 13 1\n1 2 request 12 91\n2 90 release 4 9\n3 92 setup 8 15 3",
-			"4 1>90 p13 c9 by ?, ? 2>91 p12 c?, 8 3>92 p15 c?", "Several calls"},
+		{"unless it is too low, and is not served", "0 90 setup 4 13 1\n1 2 request 12 91\n2 90 release 4 9\n3 92 setup 8 15 3",
+			"4 1>90 p13 c9 by 8, ? 2>91 p12 c?, 8 3>92 p15 c?", "probably by call 8"},
 		{"one of unknown priority may be to blame", "0 90 setup 4 13 1\n1 2 proceeding 7\n1 3 proceeding 8\n2 90 release 4 9\n3 92 setup 8 12 3",
 			"4 1>90 p13 c9 by ?, 7 2>? p? c?, 8 3>92 p12 c?", "Several calls"},
 		{"a dispatcher's other call", "0 90 setup 4 14 1\n1 91 setup 5 12 1\n15 90 release 4 9", "4 1>90 p14 c9 by ?, 5 1>91 p12 c?", ""},

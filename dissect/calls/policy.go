@@ -20,6 +20,7 @@ type Policy struct {
 	byDefault         uint32
 	byPriority, bySSI []assignment
 	ackTimeout        time.Duration
+	setupLimit        time.Duration
 }
 
 type assignment struct{ lo, hi, crv uint32 }
@@ -27,7 +28,7 @@ type assignment struct{ lo, hi, crv uint32 }
 // LoadPolicy reads a policy file. Its errors name the file, the line and the cause.
 func LoadPolicy(name string, in io.Reader) (*Policy, error) {
 	file, root := yamlfile.Read(name, in)
-	top := root.Map("version", "crv", "ack_timeout")
+	top := root.Map("version", "crv", "ack_timeout", "setup_limit")
 	if v := top.Get("version"); v.Uint(1, 1<<31) != 1 {
 		v.Failf("this ppcdump reads version 1 of policy files, not %s", v.Text())
 	}
@@ -37,18 +38,25 @@ func LoadPolicy(name string, in io.Reader) (*Policy, error) {
 		byDefault:  crv.Get("default").Uint(0, TotalProtection),
 		byPriority: assignments(crv.Get("by_priority"), Emergency),
 		bySSI:      assignments(crv.Get("by_ssi"), 1<<24-1),
-		ackTimeout: defaultAckTimeout,
-	}
-	if n := top.Get("ack_timeout"); n.Present() {
-		var err error
-		if p.ackTimeout, err = time.ParseDuration(n.Text()); err != nil || p.ackTimeout <= 0 {
-			n.Failf("ack_timeout must be a time above zero with its unit, such as 10s or 500ms, not %q", n.Text())
-		}
+		ackTimeout: duration(top, "ack_timeout", defaultAckTimeout),
+		setupLimit: duration(top, "setup_limit", LongestWarning),
 	}
 	if file.Err != nil {
 		return nil, file.Err
 	}
 	return p, nil
+}
+
+func duration(top yamlfile.Map, key string, usual time.Duration) time.Duration {
+	n := top.Get(key)
+	if !n.Present() {
+		return usual
+	}
+	d, err := time.ParseDuration(n.Text())
+	if err != nil || d <= 0 {
+		n.Failf("%s must be a time above zero with its unit, such as 10s or 500ms, not %q", key, n.Text())
+	}
+	return d
 }
 
 func assignments(n yamlfile.Node, most uint32) []assignment {
@@ -66,6 +74,14 @@ func (p *Policy) AckTimeout() time.Duration {
 		return defaultAckTimeout
 	}
 	return p.ackTimeout
+}
+
+// SetupLimit returns how long an emergency call, or an emergency request to talk, may wait.
+func (p *Policy) SetupLimit() time.Duration {
+	if p == nil {
+		return LongestWarning
+	}
+	return p.setupLimit
 }
 
 // bounds returns the least and the most that a table gives a key, which may be unknown.
@@ -87,15 +103,19 @@ func bounds(table []assignment, key Fact, otherwise uint32) (least, most uint32)
 // crv is the highest among the caller's, the called party's and the priority's (10-24, 4.2.2.2 and 4.1.1).
 // It is known only if nothing that the capture lacks could change it.
 func (p *Policy) crv(c *Call) Fact {
-	if p == nil || !p.hasCRV {
+	// An SS-CRT PDU may have changed it (10-24, 4.2.2.2).
+	if p == nil || !p.hasCRV || c.Has(RetentionSignal) {
 		return Fact{}
 	}
-	called := c.Called
-	if !c.Calling.Known {
-		called.fill(c.released[0])
+	calling, called := c.Calling, c.Called
+	if !calling.Known && c.ending != nil {
+		called.fill(c.ending.address)
+	}
+	if c.MidCall && c.Group.Is(1) {
+		calling = Fact{} // late entry may name the present talker
 	}
 	least, most := bounds(p.byPriority, c.Priority, 0)
-	for _, party := range [...]Fact{c.Calling, called} {
+	for _, party := range [...]Fact{calling, called} {
 		lo, hi := bounds(p.bySSI, party, p.byDefault)
 		least, most = max(least, lo), max(most, hi)
 	}

@@ -1,193 +1,259 @@
 package calls
 
-import (
-	"slices"
+import "slices"
 
-	"ppcdump/dissect/internal/cmce"
-)
-
-// A release is the end of a call, held open for a while: more of it may be repeated, the call may
-// turn out to go on, and the call that pre-empted it may not have shown its priority yet.
-type release struct {
-	call    *Call
-	at      Mark
-	address Fact
-	cause   Fact
-	up      bool
+// An ending is the release that ends a call. Unless it is whole, the call may yet turn out to go on.
+type ending struct {
+	at, latest     Mark // the first PDU, and its latest copy
+	address, cause Fact
+	carrier        uint16
+	up             bool
 	// whole tells that it ends the call for everyone.
-	whole   bool
-	settled bool
-	// goesOn tells that it only took one member out of a group call.
-	goesOn bool
-
-	// request is the U-SETUP that it may refuse.
-	request *Call
-
-	// Of a release with cause 9:
-	rivals  []*Call
-	others  []*Call
-	crowded bool
-	claim   *claim
+	whole bool
+	// guessed tells that it is taken for the refusal of a request, under an identifier not seen before.
+	guessed bool
+	loss    *loss
 }
 
-func (t *Tracker) release(m *message) {
-	if m.id.Is(0) {
-		if c := t.pending(m.address); c != nil {
-			c.HungUp = m.up
-			t.withdraw(c)
-			t.touch(c, m)
-			t.hold(c, m, true)
-		}
-		return
-	}
-	c := t.current(m)
+// release takes U-DISCONNECT, D-RELEASE, D-DISCONNECT and U-RELEASE.
+func (t *Tracker) release(m *message) *Call {
+	c := t.released(m)
 	if c == nil {
-		return
+		return nil
 	}
 	t.touch(c, m)
-	hangsUp := m.name == "U-DISCONNECT" && (c.release == nil || c.release.up) || !m.up && m.cause.Is(cmce.CauseUserRequested)
-	if c.isMember(m.address) {
-		if hangsUp {
-			c.left = m.at
-		} else if isPreemption(m.cause) && !c.removed.same(m.address) && c.release == nil {
-			t.removeMember(c, m.address, m.at)
+	if host := c.host; host != nil && c.connected() {
+		t.end(c, m, true)
+		t.touch(host, m)
+		c = host
+	}
+	switch {
+	case c.isMember(m.address) || c.refusedRestoration(m):
+		t.dismiss(c, m)
+	case c.ending == nil:
+		t.end(c, m, t.endsForAll(c, m))
+	default:
+		t.endAgain(c, m)
+	}
+	return c
+}
+
+// released returns the call that a release is of.
+func (t *Tracker) released(m *message) *Call {
+	request := t.pending(m.address)
+	if m.id.Is(0) {
+		if request != nil || m.up {
+			return request
 		}
+		if c := t.latest(m.address, func(c *Call) bool { return c.Calling == m.address && c.awaitsRefusal(m) }); c != nil {
+			return c
+		}
+		return t.refusedUnseen(m)
+	}
+	found := t.find(m)
+	if c := found.call; found.claim != noClaim && c.ending != nil && c.ending.guessed && !c.involves(m.address) {
+		t.unguess(c)
+	}
+	switch fresh := found.claim <= ended && !m.up; {
+	case fresh && request != nil && (refuses(m.cause) || found.claim == noClaim && !m.at.beyond(request.asking.latest, settleTime)):
+		// Its D-CALL PROCEEDING may have been lost. If the request is answered after all, this was another call.
+		t.leg(request, m.id.Value, m.address, m.carrier)
+		t.touch(request, m)
+		t.end(request, m, true)
+		request.ending.guessed = !refuses(m.cause)
+		return request
+	case fresh && found.claim == noClaim && refuses(m.cause):
+		c := t.refusedUnseen(m)
+		t.leg(c, m.id.Value, m.address, m.carrier)
+		return c
+	}
+	return t.current(m)
+}
+
+// awaitsRefusal tells whether a release with the dummy identifier is for c, or is a copy of the one that was.
+func (c *Call) awaitsRefusal(m *message) bool {
+	if e := c.ending; e != nil {
+		return !c.connected() && (e.up || e.cause == m.cause) && !m.at.beyond(e.latest, copyTime)
+	}
+	return !c.connected() && !c.MidCall && !m.at.beyond(c.Last, SetupTimeOut)
+}
+
+// refusedUnseen begins the call of a refusal whose request was not captured.
+func (t *Tracker) refusedUnseen(m *message) *Call {
+	c := t.begin(m)
+	t.setParty(c, &c.Calling, m.address)
+	return c
+}
+
+// secondGuess takes an answer to a user whose request seemed refused a moment ago.
+func (t *Tracker) secondGuess(m *message) {
+	c := t.latest(m.address, func(c *Call) bool { return c.Calling == m.address })
+	if c != nil && c.ending != nil && c.ending.guessed && !m.at.beyond(c.End, repeatTime) {
+		t.unguess(c)
+	}
+}
+
+// unguess moves a guessed refusal to a call of its own, and leaves the request waiting.
+func (t *Tracker) unguess(request *Call) {
+	e := request.ending
+	m := &message{step: release, at: e.at, id: request.ID, address: e.address, cause: e.cause, carrier: e.carrier}
+	t.revoke(request)
+	t.byID[m.id.Value] = delist(t.byID[m.id.Value], request)
+	request.forget(func(e Event) bool { return e.Kind == Released })
+	request.ID, request.Legs, request.ahead = Fact{}, nil, nil
+	t.requests[request.Calling] = request
+	t.contend(request)
+
+	c := t.begin(m)
+	c.MidCall, c.Tags = true, request.Tags
+	t.leg(c, m.id.Value, m.address, m.carrier)
+	t.end(c, m, false)
+}
+
+// refusedRestoration tells whether a release only keeps one user from restoring a group call that others are in.
+func (c *Call) refusedRestoration(m *message) bool {
+	return c.Group.Is(1) && len(c.Legs) > 1 && slices.ContainsFunc(c.Legs, func(leg Leg) bool { return leg.visiting && leg.Address == m.address })
+}
+
+// dismiss takes one user out of a group call.
+func (t *Tracker) dismiss(c *Call, m *message) {
+	restoring := c.refusedRestoration(m)
+	c.closeLegs(func(leg *Leg) bool { return leg.visiting && leg.Address == m.address })
+	switch {
+	case c.ending != nil && c.ending.whole:
+	case m.cause.Is(CausePreemption) && !restoring:
+		t.takeUser(c, m.address, m)
+	default:
+		t.note(c, m.event(Left, m.cause))
+		c.dropMember(m.address)
+	}
+}
+
+// endsForAll tells whether a release leaves no one in the call.
+func (t *Tracker) endsForAll(c *Call, m *message) bool {
+	switch {
+	case m.up:
+		return m.id.Is(0)
+	case c.isGroup(m.address) || !m.address.Known:
+		// The call may go on in other cells.
+		c.closeLegs(func(leg *Leg) bool { return t.cells.same(leg.Carrier, m.carrier) })
+		return !slices.ContainsFunc(c.Legs, func(leg Leg) bool { return !leg.closed && !m.at.beyond(leg.last, SetupTimeOut) })
+	case !c.established():
+		// A call that the called user is released from may be forwarded.
+		return !c.Calling.differs(m.address)
+	}
+	return c.Group.Is(0) && (c.connected() || c.MidCall)
+}
+
+func (t *Tracker) end(c *Call, m *message, whole bool) {
+	t.withdraw(c)
+	e := &ending{at: m.at, latest: m.at, address: m.address, cause: m.cause, carrier: m.carrier, up: m.up, whole: whole}
+	c.ending, c.End, c.Cause = e, m.at, m.cause
+	t.watch(c)
+	t.tellRelease(c, m)
+	if left := c.lastEvent(Left); left != nil && left.Value.Is(CauseUserRequested) && !m.at.beyond(left.At, lookAhead) {
+		c.HungUp = true
+	}
+	switch {
+	case c.host != nil:
+	case m.cause.Is(CausePreemption):
+		e.loss = t.lose(c, wholeCall, m)
+		// An individual call frees its channels in every cell, also where its release is lost.
+		for _, leg := range c.Legs {
+			if c.Group.Is(0) && !leg.closed {
+				t.reach(e.loss, &message{at: m.at, carrier: leg.Carrier})
+			}
+		}
+	case !c.established():
+		t.sightRefusal(c, m)
+	case c.Warning.Seen() && !m.at.beyond(c.Warning, takeOver):
+		e.loss = t.lose(c, warnedCall, m)
+	default:
+		t.freed(m, c)
+	}
+}
+
+func (t *Tracker) tellRelease(c *Call, m *message) {
+	// Cause 1 to one party tells that the other hung up.
+	hangsUp := m.step == hangUp && c.ending.up || !m.up && m.cause.Is(CauseUserRequested)
+	c.HungUp = c.HungUp || hangsUp && !m.at.beyond(c.End, repeatTime)
+	switch last := c.lastEvent(Released); {
+	case m.step == hangUp && c.ending.up:
+		t.note(c, m.event(HangUp, m.cause))
+	case m.up:
+	case last == nil || last.Value != m.cause && c.Cause == m.cause || !c.connected() && c.Calling.same(m.address) && last.SSI != m.address:
+		event := m.event(Released, m.cause)
+		event.Other = m.notification
+		t.tell(c, event)
+	default:
+		last.Other.fill(m.notification)
+	}
+}
+
+// endAgain takes a further release of a call that has one.
+func (t *Tracker) endAgain(c *Call, m *message) {
+	e, whole := c.ending, t.endsForAll(c, m)
+	later := m.at.beyond(e.latest, lookAhead)
+	switch {
+	case m.up:
+	case !e.whole && later && c.established() && (m.address != e.address || !t.cells.same(m.carrier, e.carrier)) && (c.Group.Is(1) || e.cause != m.cause):
+		t.goOn(c)
+		t.end(c, m, whole)
+		return
+	case e.cause != m.cause && !e.cause.Is(CausePreemption) && (e.up || m.cause.Is(CausePreemption) && m.address != e.address && !later || !c.established() && whole && !e.whole):
+		// The SwMI's cause outranks the user's, either party's cause 9 the other's, and the caller's that of the called user.
+		t.revoke(c)
+		t.end(c, m, whole || e.whole)
 		return
 	}
-	whole := !m.up && (c.isGroup(m.address) || c.Group.Is(0) || !c.established() || !m.address.Known)
-	switch r := c.release; {
-	case r == nil:
-		t.hold(c, m, whole)
-		t.mayRefuse(c.release, m)
-	case r.cause == m.cause:
-		r.whole, r.up = r.whole || whole, r.up && m.up
-	case c.Group.Is(1) && whole && !r.whole && !r.up:
-		r.outlive(m.at)
-		t.hold(c, m, whole)
-	case !isPreemption(r.cause) && !m.up && (r.up || isPreemption(m.cause) && !r.address.same(m.address) && !c.Group.Is(1)):
-		// The SwMI's cause outranks the user's, and either party's cause 9 outranks the other's.
-		r.revoke()
-		t.hold(c, m, whole)
+	if e.loss != nil && !later {
+		t.reach(e.loss, m)
+	} else if !m.up && !t.cells.same(m.carrier, e.carrier) {
+		t.freed(m, c)
 	}
-	r := c.release
-	c.HungUp = c.HungUp || hangsUp && !m.at.beyond(r.at, repeatTime) || c.left.Seen() && !r.at.beyond(c.left, lookAhead)
-	r.reaches(m.address)
+	e.whole, e.latest = e.whole || whole, m.at
+	t.tellRelease(c, m)
+	e.up = e.up && m.up
 }
 
-// reaches notes a second party that the release is sent to.
-func (r *release) reaches(address Fact) {
-	c := r.call
-	if c.released[1].Known || c.released[0] == address {
-		return
+// outlive takes a sign of life in a call that has an ending, and tells whether it shows that the call goes on.
+func (t *Tracker) outlive(c *Call, m *message) bool {
+	e := c.ending
+	others := m.address.differs(e.address) || !t.cells.same(m.carrier, e.carrier) || m.step == restore || m.step == restored
+	// A PDU that was queued before the release may come just after it.
+	crossed := c.connected() && !m.at.beyond(e.at, copyTime/2)
+	if e.whole || !others && c.established() || crossed {
+		return false
 	}
-	if c.released[1] = address; r.claim != nil {
-		r.claim.parties = c.parties
-	}
+	t.goOn(c)
+	return true
 }
 
-// mayRefuse ties the release of a call not seen before to a fresh request of its addressee, whose
-// D-CALL PROCEEDING may have been lost. If the request is answered after all, it was another call.
-func (t *Tracker) mayRefuse(r *release, m *message) {
-	if m.up || r.call.First != m.at || !m.address.Known {
-		return
+// goOn takes back an ending that was one user's or one cell's alone.
+func (t *Tracker) goOn(c *Call) {
+	e := c.ending
+	l := e.loss
+	e.loss = nil
+	t.revoke(c)
+	c.HungUp = false
+	c.forget(func(event Event) bool { return event.Kind == Released || event.Kind == HangUp })
+	switch {
+	case l == nil || l.kind != wholeCall:
+		t.tell(c, Event{Kind: Left, Carrier: e.carrier, SSI: e.address, Value: e.cause, At: e.at})
+		t.void(l)
+	case c.isGroup(e.address):
+		l.kind = oneCell
+	case !c.established():
+		t.void(l)
+	default:
+		l.kind, l.Party = oneUser, e.address
 	}
-	if request := t.pending(m.address); request != nil && request.refusal == nil && !m.at.beyond(request.Last, settleTime) {
-		r.request, request.refusal = request, r
-	}
-}
-
-func (t *Tracker) removeMember(c *Call, member Fact, at Mark) {
-	c.removed = member
-	if t.events.Preemption != nil {
-		t.events.Preemption(&Preemption{Outcome: MemberRemoved, Victim: c, At: at, Party: member})
-	}
-}
-
-func (t *Tracker) hold(c *Call, m *message, whole bool) {
-	r := &release{call: c, at: m.at, address: m.address, cause: m.cause, up: m.up, whole: whole}
-	c.release, c.released[0] = r, m.address
-	if isPreemption(m.cause) && c.established() {
-		t.lookAround(r)
-	}
-	if t.releases = append(t.releases, r); len(t.releases) > maxReleases {
-		t.settleOldest()
+	if !c.isGroup(e.address) {
+		c.dropMember(e.address)
 	}
 }
 
-// doubt takes a sign of life after the release. Sent to others than the released, it shows that the call goes on.
-func (r *release) doubt(m *message) {
-	if !r.whole && m.address.differs(r.address) && (isPreemption(r.cause) || m.name != "D-SETUP") {
-		r.outlive(m.at)
-	}
-}
-
-// crossedBy tells whether a repeat of the call's D-SETUP was already on its way when the call was pre-empted.
-func (r *release) crossedBy(m *message) bool {
-	return r != nil && isPreemption(r.cause) && m.at.HasClock && !m.at.beyond(r.at, crossTime)
-}
-
-// outlive revokes a release that only took one user out, and with it that user's hanging up.
-func (r *release) outlive(now Mark) {
-	r.revoke()
-	r.call.HungUp = r.call.HungUp && !now.beyond(r.at, lookAhead)
-}
-
-func (r *release) revoke() {
-	r.goesOn, r.call.release, r.call.released, r.call.removed = true, nil, [2]Fact{}, r.address
-	r.unclaim()
-}
-
-func (r *release) unclaim() {
-	if r.claim != nil {
-		r.claim.void = true
-	}
-}
-
-func (t *Tracker) settleDue() {
-	for len(t.releases) > 0 {
-		r := t.releases[0]
-		waits := func(c *Call) bool { return c.settingUp(t.now) }
-		// A group may be quiet for long before it shows that cause 9 took only one user out.
-		undecided := !r.whole && isPreemption(r.cause) || slices.ContainsFunc(r.rivals, waits)
-		if !t.now.beyond(r.at, settleTime) || undecided && !r.goesOn && !t.now.beyond(r.at, setupLimit) {
-			return
-		}
-		t.settleOldest()
-	}
-}
-
-func (t *Tracker) settleOldest() {
-	r := t.releases[0]
-	t.releases[0], t.releases = nil, t.releases[1:]
-	t.settle(r)
-}
-
-func (t *Tracker) settle(r *release) {
-	if r.settled {
-		return
-	}
-	r.settled = true
-	c := r.call
-	if r.goesOn {
-		if isPreemption(r.cause) {
-			t.removeMember(c, r.address, r.at)
-		}
-		return
-	}
-	if r.request != nil && r.request.refusal == r {
-		t.refuse(r.request)
-	}
-	c.End, c.Cause, c.Refused = r.at, r.cause, !c.established()
-	if isPreemption(r.cause) {
-		p := t.judge(r)
-		c.Preempted = !c.Refused
-		if p.Preemptor != nil {
-			c.PreemptedBy = p.Preemptor.ID
-		}
-		if t.events.Preemption != nil {
-			t.events.Preemption(p)
-		}
-	}
-	r.rivals, r.others, r.request = nil, nil, nil
-	t.finish(c)
+func (t *Tracker) revoke(c *Call) {
+	t.void(c.ending.loss)
+	c.ending, c.End, c.Cause = nil, Mark{}, Fact{}
 }

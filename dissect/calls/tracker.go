@@ -2,49 +2,48 @@ package calls
 
 import (
 	"container/list"
+	"slices"
 	"time"
 
 	"ppcdump/dissect"
-	"ppcdump/dissect/internal/cmce"
+	"ppcdump/dissect/internal/heard"
+	ie "ppcdump/ieformat"
 )
 
 const (
-	// lookAhead is how long after a release its pre-emptor may first be seen, where its request is not.
+	// copyTime is how long a PDU counts as a copy of the one before, or may cross another in the air.
+	copyTime = time.Second
+	// lookAhead is how soon one step follows from another, as a set-up does from the release that made room.
 	lookAhead = 2 * time.Second
-	// settleTime is how long a release stays open to repeats, and to signs that the call goes on.
-	settleTime = 10 * time.Second
-	// setupLimit is the longest set-up time-out (392-2 table 14.51).
-	setupLimit = 60 * time.Second
 	// repeatTime is how long copies of a PDU may keep coming.
 	repeatTime = 5 * time.Second
-	// crossTime is how long a PDU that was queued before a release may come after it.
-	crossTime = time.Second
+	// settleTime is how long PDUs may still belong to a call that has ended.
+	settleTime = 10 * time.Second
+	// SetupTimeOut is the longest that a radio waits for its call (392-2 table 14.51, and T303). It is also
+	// how long a failed call and a pre-emption stay open to what follows.
+	SetupTimeOut = 60 * time.Second
 )
 
 // Bounds on what is kept, far above what a site has at one time.
 const (
 	MaxOpenCalls = 2048
 	maxWaiting   = 2048 // calls that wait for their turn in the output
-	maxReleases  = 512
-	// maxNearby is how many calls are weighed against one release.
+	maxLosses    = 512
+	// maxNearby is how many calls are weighed against one event.
 	maxNearby = 32
 )
-
-const identifiers = 1 << 14
-
-// A tombstone is when an ended call was last heard of, to know the repeats of its release by.
-type tombstone struct {
-	clock time.Duration
-	epoch int
-}
 
 // Events are what a Tracker reports. Each may be nil.
 type Events struct {
 	// Call gets each call when all is known of it. They come in the order in which they began,
 	// except that one which outlasts thousands of others comes when it ends.
 	Call func(*Call)
-	// Preemption gets each release with cause 9.
+	// Done gets the same calls, each as soon as all is known of it.
+	Done func(*Call)
+	// Preemption gets each release with cause 9, and each user whom USER-PRE-EMPTED names.
 	Preemption func(*Preemption)
+	// FloorWait gets each pre-emptive request to talk, when its wait is over.
+	FloorWait func(*FloorWait)
 	// Changed gets each call that is set up at another priority than was requested.
 	Changed func(c *Call, priority uint32, at Mark)
 }
@@ -54,108 +53,209 @@ type Tracker struct {
 	// Calls counts the calls seen so far.
 	Calls int
 
-	events Events
-	policy *Policy
-	now    Mark
-	epoch  int // rises when the clock jumps back
+	events  Events
+	policy  *Policy
+	now     Mark
+	message message
+	touched []*Call
 
-	byID     [identifiers]*Call
-	ended    [identifiers]tombstone
-	requests map[Fact]*Call // U-SETUPs that have no identifier yet, by sender
+	index
+	cells    cells
+	requests map[Fact]*Call // U-SETUPs that have no answer yet, by sender
 	open     list.List      // from the most recently heard of
+	timers   []timer        // oldest first
 	waiting  []*Call
-	releases []*release
+	stored   int // events in the calls not yet reported
+
+	losses []*loss // oldest first
 	// contenders are the calls that may yet turn out to pre-empt another.
 	contenders []*Call
 	crowded    Mark // when one last had to be dropped
+	// lossy tells that the capture is seen to lack PDUs, so that a call's silence proves nothing.
+	lossy bool
+}
+
+// A timer has the tracker look at a call again, SetupTimeOut after it was set.
+type timer struct {
+	call *Call
+	set  Mark
 }
 
 // NewTracker returns a tracker. The policy may be nil.
 func NewTracker(policy *Policy, events Events) *Tracker {
-	return &Tracker{events: events, policy: policy, epoch: 1, requests: map[Fact]*Call{}}
+	t := &Tracker{events: events, policy: policy, requests: map[Fact]*Call{}}
+	t.byParty, t.cells.main, t.cells.uplinks = map[Fact][]*Call{}, map[uint16]uint16{}, map[uint16]bool{}
+	return t
 }
 
-// Restarts tells whether the clock has jumped back, as it does between captures that do not follow on.
-func Restarts(now, before Mark) bool {
-	elapsed, timed := now.Since(before)
-	return timed && elapsed < -repeatTime
-}
+// Listen gives the tracker what its stream has seen, so that idle blocks show that a downlink went on.
+func (t *Tracker) Listen(seen *dissect.Seen) { t.cells.seen = seen }
 
-// Add takes the next record.
+// Add takes the next record, of any kind.
 func (t *Tracker) Add(r *dissect.Record) {
-	var m message
-	if !readMessage(r, &m) {
-		return
-	}
-	m.at = MarkOf(r, t.now.Order+1)
-	if Restarts(m.at, t.now) {
+	t.touched = t.touched[:0]
+	at := MarkOf(r, t.now.Order)
+	if Restarts(at, t.now) {
 		t.Close()
 	}
-	t.now = m.at
-	t.settleDue()
-
-	var c *Call
-	switch m.name {
-	case "U-SETUP":
-		t.request(&m)
-	case "D-CALL PROCEEDING", "D-ALERT", "D-CONNECT":
-		c = t.answer(&m)
-	case "D-SETUP":
-		c = t.setup(&m)
-	case "D-RELEASE", "D-DISCONNECT", "U-DISCONNECT", "U-RELEASE":
-		t.release(&m)
-	case "CMCE FUNCTION NOT SUPPORTED":
-	default:
-		c = t.during(&m)
+	m := &t.message
+	readable := m.read(r)
+	if readable {
+		at.Order++
 	}
-	if m.warns {
-		t.warn(c, &m)
+	t.now = at
+	m.at, m.carrier = at, t.cells.hear(r)
+	t.expire()
+	if !readable {
+		t.overhear(r)
+		return
 	}
+	if m.step != noCall {
+		t.cells.allocate(r)
+	}
+	t.follow(m)
 	for t.open.Len() > MaxOpenCalls {
 		t.finish(t.open.Back().Value.(*Call))
 	}
 }
 
-// Close reports all that is still open.
-func (t *Tracker) Close() {
-	for len(t.releases) > 0 {
-		t.settleOldest()
+// Touched returns the calls that the latest record belongs to. The slice is reused.
+func (t *Tracker) Touched() []*Call { return t.touched }
+
+// Tag adds bits to the Tags of those calls.
+func (t *Tracker) Tag(bits uint64) {
+	for _, c := range t.touched {
+		c.Tags |= bits
 	}
-	for t.open.Len() > 0 {
-		t.finish(t.open.Back().Value.(*Call))
-	}
-	t.epoch++
-	t.contenders, t.crowded = nil, Mark{}
 }
 
-func (t *Tracker) begin(m *message, midCall bool) *Call {
-	t.Calls++
-	c := &Call{First: m.at, Last: m.at, MidCall: midCall, carrier: m.carrier}
-	c.recency = t.open.PushFront(c)
-	t.waiting = append(t.waiting, c)
-	if !midCall {
-		t.contend(c, m)
+func (t *Tracker) follow(m *message) {
+	var c *Call
+	switch {
+	case m.step == request:
+		c = t.request(m)
+	case m.step == hangUp || m.step == release:
+		c = t.release(m)
+	case m.step == noCall || m.id.Is(0):
+	case m.step == proceeding || m.step == alert || m.step == connect:
+		c = t.answer(m)
+	case m.step == offer:
+		c = t.offer(m)
+	case m.step == restore || m.step == restored:
+		c = t.restore(m)
+	default:
+		c = t.during(m)
 	}
-	t.report()
+	if m.step != noCall && m.step != request && len(t.requests) > 0 {
+		t.excuse(m, c)
+	}
+	t.services(c, m)
+}
+
+// overhear takes a record that cannot be followed. If it cannot be read either, it may have been an answer.
+func (t *Tracker) overhear(r *dissect.Record) {
+	tree := &r.Tree
+	if len(tree.Diagnostics) == 0 || r.Dir == ie.Up {
+		return
+	}
+	if tree.Worst() == ie.Error || tree.Find(ie.Encrypted) != nil || tree.Find(ie.IncompleteFragments) != nil {
+		t.excuseUnreadable(Address(r), r.Carrier)
+	}
+}
+
+// Close reports all that is still open.
+func (t *Tracker) Close() {
+	for len(t.losses) > 0 {
+		t.settleOldest()
+	}
+	var open []*Call
+	for e := t.open.Front(); e != nil; e = e.Next() {
+		open = append(open, e.Value.(*Call))
+	}
+	slices.SortFunc(open, func(a, b *Call) int { return a.First.Order - b.First.Order })
+	for _, c := range open {
+		t.finish(c)
+	}
+	clear(t.cells.uplinks)
+	t.timers, t.contenders, t.crowded, t.lossy = nil, nil, Mark{}, false
+}
+
+func (t *Tracker) begin(m *message) *Call {
+	// One allocation serves the usual call.
+	room := new(struct {
+		Call
+		legs   [2]Leg
+		events [5]Event
+	})
+	c := &room.Call
+	c.First, c.Last, c.Legs, c.Events = m.at, m.at, room.legs[:0], room.events[:0]
+	c.recency = t.open.PushFront(c)
+	t.Calls++
+	if t.events.Call != nil {
+		t.waiting = append(t.waiting, c)
+		t.report()
+	}
 	return c
 }
 
-// identify gives c an identifier. A call that still has it has ended unseen.
-func (t *Tracker) identify(c *Call, id uint32) {
-	if old := t.byID[id]; old != nil && old != c && old.release == nil && old.ID.Is(id) {
-		t.finish(old)
-	}
-	c.ID, t.byID[id] = known(id), c
-}
-
+// touch notes that a PDU belongs to c.
 func (t *Tracker) touch(c *Call, m *message) {
 	c.Last = m.at
-	c.allocated.learn(m.allocated)
 	c.temporary.learn(m.temporary)
-	if m.timeOut.Known {
-		c.timeOut = callTimeOuts[m.timeOut.Value] * time.Second
-	}
+	c.service.learn(m)
 	t.open.MoveToFront(c.recency)
+	t.belongs(c)
+}
+
+func (t *Tracker) belongs(c *Call) {
+	if !slices.Contains(t.touched, c) {
+		t.touched = append(t.touched, c)
+	}
+	for _, rider := range c.riders {
+		if c.isGroup(t.message.address) {
+			t.belongs(rider)
+		}
+	}
+}
+
+// watch has the tracker look at c again later.
+func (t *Tracker) watch(c *Call) {
+	if !c.due {
+		c.due, t.timers = true, append(t.timers, timer{c, t.now})
+	}
+}
+
+func (t *Tracker) expire() {
+	for len(t.losses) > 0 && t.now.beyond(t.losses[0].At, SetupTimeOut) {
+		t.settleOldest()
+	}
+	for len(t.timers) > 0 && (t.now.beyond(t.timers[0].set, SetupTimeOut) || len(t.timers) > 2*MaxOpenCalls) {
+		c, forced := t.timers[0].call, len(t.timers) > 2*MaxOpenCalls
+		t.timers[0], t.timers = timer{}, t.timers[1:]
+		c.due = false
+		if !c.done {
+			t.review(c, forced)
+		}
+	}
+}
+
+// review finishes a call to which nothing more can happen.
+func (t *Tracker) review(c *Call, forced bool) {
+	var over bool
+	switch {
+	case c.ending != nil:
+		over = t.now.beyond(c.End, SetupTimeOut)
+	case c.unanswered():
+		latest := c.asking.latest
+		over = t.now.beyond(latest, SetupTimeOut) && (!latest.HasClock || t.silence(c) >= SetupTimeOut) || t.now.beyond(latest, SetupTimeOut+heard.MaxGap)
+	default:
+		return
+	}
+	if over || forced {
+		t.finish(c)
+	} else {
+		t.watch(c)
+	}
 }
 
 // finish takes a call out of the tracker, and reports it when its turn comes.
@@ -163,119 +263,68 @@ func (t *Tracker) finish(c *Call) {
 	if c.done {
 		return
 	}
-	if r := c.release; r != nil && !r.settled {
-		t.settle(r)
-		return
+	for _, l := range c.losses {
+		t.settle(l)
 	}
-	c.done = true
-	t.compare(c)
+	t.concludeRiding(c)
+	if c.into == nil {
+		t.concludeRequest(c)
+		t.concludeFloor(c)
+		t.concludeHoldouts(c)
+		c.Refused = c.End.Seen() && !c.established()
+		c.CRV = t.policy.crv(c)
+	}
+	c.done, c.losses, c.ahead = true, nil, nil
+	if c.ending != nil {
+		c.ending.loss = nil
+	}
 	t.open.Remove(c.recency)
-	for _, id := range [...]Fact{c.ID, c.FormerID} {
-		if id.Known && t.byID[id.Value] == c {
-			t.byID[id.Value] = nil
-			if c.End.Seen() {
-				t.ended[id.Value] = tombstone{c.Last.Clock, t.epoch}
-			}
+	t.remove(c)
+	t.withdraw(c)
+	if c.into == nil {
+		t.reportChange(c)
+		if t.events.Done != nil {
+			t.events.Done(c)
 		}
 	}
-	t.withdraw(c)
-	c.CRV = t.policy.crv(c)
-	if c.overdue {
+	if c.overdue || t.events.Call == nil {
 		t.deliver(c)
 	}
 	t.report()
+}
+
+// merge forgets a call that has turned out to be part of another.
+func (t *Tracker) merge(c, into *Call) {
+	c.into, into.Tags = into, into.Tags|c.Tags
+	t.Calls--
+	t.finish(c)
 }
 
 func (t *Tracker) report() {
 	for len(t.waiting) > 0 && (t.waiting[0].done || len(t.waiting) > maxWaiting) {
 		c := t.waiting[0]
 		t.waiting[0], t.waiting = nil, t.waiting[1:]
-		if c.overdue = !c.done; c.done {
+		c.overdue = !c.done
+		if c.done {
 			t.deliver(c)
 		}
 	}
 }
 
 func (t *Tracker) deliver(c *Call) {
-	if !c.merged && t.events.Call != nil {
+	t.stored -= c.stored
+	if c.into == nil && t.events.Call != nil {
 		t.events.Call(c)
 	}
 }
 
-// nearby returns the unreleased calls that match, among those most recently heard of.
+// nearby returns the calls that match and have not ended, among those most recently heard of.
 func (t *Tracker) nearby(match func(*Call) bool) []*Call {
 	var found []*Call
-	for e, n := t.open.Front(), 0; e != nil && n < maxNearby; e, n = e.Next(), n+1 {
-		if c := e.Value.(*Call); c.release == nil && match(c) {
+	for e, n := t.open.Front(), 0; e != nil && n < 4*maxNearby && len(found) < maxNearby; e, n = e.Next(), n+1 {
+		if c := e.Value.(*Call); c.ending == nil && match(c) {
 			found = append(found, c)
 		}
 	}
 	return found
 }
-
-// current returns the call that a PDU in mid-call is about, or nil for a late copy from one that has ended.
-func (t *Tracker) current(m *message) *Call {
-	c := t.byID[m.id.Value]
-	if last := &t.ended[m.id.Value]; c == nil && last.epoch == t.epoch && (!m.at.HasClock || m.at.Clock-last.clock <= settleTime) {
-		last.clock = m.at.Clock
-	} else if c == nil {
-		c = t.begin(m, true)
-		t.identify(c, m.id.Value)
-	}
-	return c
-}
-
-// during takes any other PDU of a call.
-func (t *Tracker) during(m *message) *Call {
-	if !m.id.Known || m.id.Value == 0 {
-		return nil
-	}
-	c := t.current(m)
-	if c == nil {
-		return nil
-	}
-	if c.release != nil && !m.up {
-		c.release.doubt(m)
-	}
-	t.touch(c, m)
-	switch m.name {
-	case "D-INFO", "U-INFO", "U-ALERT":
-	case "U-CONNECT":
-		c.accepted.first(m.at)
-	default:
-		c.connected.first(m.at)
-	}
-	if m.newID.differs(c.ID) && m.newID.Value != 0 {
-		// The first identifier still leads here, for the repeats of this PDU.
-		if c.FormerID.Known && t.byID[c.ID.Value] == c {
-			t.byID[c.ID.Value] = nil
-		}
-		c.FormerID.fill(c.ID)
-		t.identify(c, m.newID.Value)
-	}
-	return c
-}
-
-// warn takes an IMPENDING-PRE-EMPTION. One in the D-SETUP of the pre-empting call, or in no call,
-// is about the call that its addressee is in (10-16, 4.2.2.2.2).
-func (t *Tracker) warn(c *Call, m *message) {
-	if c == nil || m.name == "D-SETUP" && c.preemptive() && c.setup.Order == m.at.Order || !c.established() {
-		carrier := c
-		engaged := t.nearby(func(o *Call) bool { return o != carrier && o.established() && o.has(m.address) })
-		if len(engaged) != 1 {
-			return
-		}
-		c = engaged[0]
-	}
-	if c.isMember(m.address) {
-		return
-	}
-	c.Warning.first(m.at)
-	c.Announced.fill(m.seconds)
-	grace := time.Duration(m.seconds.Value) * time.Second
-	if m.seconds.Known && (!c.deadline.Seen() || m.at.Clock+grace < c.deadline.Clock+c.grace) {
-		c.deadline, c.grace = m.at, grace
-	}
-}
-
-func isPreemption(cause Fact) bool { return cause.Is(cmce.CausePreemption) }

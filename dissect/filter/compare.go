@@ -26,6 +26,10 @@ func (c *comparison) needsSDU() bool { return c.name.NeedsSDU || c.busy }
 
 func (c *comparison) match(r *dissect.Record) bool {
 	c.values = c.name.Values(c.values[:0], r)
+	return c.holds(r)
+}
+
+func (c *comparison) holds(r *dissect.Record) bool {
 	if c.tests == nil || len(c.values) == 0 {
 		return len(c.values) > 0
 	}
@@ -45,9 +49,17 @@ func (p *parser) comparison() (expression, error) {
 	}
 	field := p.next()
 	name, err := p.catalog.Name(field.text)
-	if err != nil {
+	switch {
+	case err != nil && strings.HasPrefix(strings.ToLower(field.text), callPrefix):
+		return p.callComparison(field)
+	case err != nil:
 		return nil, errorAt(p.text, field.at, "%w", err)
 	}
+	return p.compare(name)
+}
+
+// compare reads what follows a name.
+func (p *parser) compare(name *dissect.Name) (*comparison, error) {
 	c := &comparison{name: name, busy: name.Name == "mac.ssi"}
 	op := p.peek()
 	switch {

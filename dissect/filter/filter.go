@@ -34,8 +34,17 @@ func (f *Filter) NeedsSDU() bool { return f.root.needsSDU() }
 
 func (f *Filter) String() string { return f.text }
 
-// Parse reads an expression.
+// Parse reads an expression about a PDU.
 func Parse(text string, catalog *dissect.Catalog) (*Filter, error) {
+	return parse(text, catalog, false)
+}
+
+// ParseWithCalls reads an expression that may also have the call.* names.
+func ParseWithCalls(text string, catalog *dissect.Catalog) (*Filter, error) {
+	return parse(text, catalog, true)
+}
+
+func parse(text string, catalog *dissect.Catalog, withCalls bool) (*Filter, error) {
 	if len(text) > MaxLength {
 		return nil, fmt.Errorf("the filter is longer than the limit of %d KiB", MaxLength>>10)
 	}
@@ -43,7 +52,7 @@ func Parse(text string, catalog *dissect.Catalog) (*Filter, error) {
 	if err != nil {
 		return nil, err
 	}
-	p := parser{text: text, tokens: tokens, catalog: catalog}
+	p := parser{text: text, tokens: tokens, catalog: catalog, withCalls: withCalls}
 	root, err := p.or(0)
 	if err == nil && p.peek().kind != end {
 		err = p.expected("&&, || or the end")
@@ -58,6 +67,8 @@ type parser struct {
 	text    string
 	tokens  []token
 	catalog *dissect.Catalog
+	// withCalls allows the call.* names.
+	withCalls bool
 }
 
 func (p *parser) peek() token { return p.tokens[0] }

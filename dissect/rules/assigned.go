@@ -11,6 +11,9 @@ import (
 	ie "ppcdump/ieformat"
 )
 
+var notAssigned = code("priority-not-assigned", ie.Note, "12-16 annex A; 12-10 annex A",
+	"In an individual call a user requests more than ASSIGN or DEFINE-USER gave them, or 12 to 14 after REMOVE.")
+
 // maxUsers bounds the users whose priorities are kept. Beyond it they are all forgotten, which can only silence the rule.
 const maxUsers = 16384
 
@@ -58,7 +61,7 @@ func (a *assignedPriorities) add(c *Checker, r *dissect.Record) {
 	if !user.Known {
 		return
 	}
-	if main := r.Main(); r.Dir == ie.Up && (*a)[user.Value] != nil && r.Name() == "U-SETUP" && r.Sound(main) {
+	if main := r.Main(); c.chosen && r.Dir == ie.Up && (*a)[user.Value] != nil && r.Name() == "U-SETUP" && r.Sound(main) {
 		(*a)[user.Value].judge(c, r, r.Tree.Inside(main))
 	}
 	eachSS(r, func(pdu *ie.PDU, nodes ie.Nodes) {
@@ -76,11 +79,19 @@ func (a *assignedPriorities) learn(user uint32, frame int, pdu *ie.PDU, nodes ie
 		if deactivated, _ := nodes.Value(ppc.Flags.Activation); deactivated == 1 {
 			frame = 0
 		}
-		a.of(user).preemptive.read(nodes, ppc.BasicService, ppc.Priority, frame)
+		given := &a.of(user).preemptive
+		before := *given
+		given.read(nodes, ppc.BasicService, ppc.Priority, frame)
+		// An ASSIGN names no identity. A second may be for one of the user's groups, so it does not lower the first.
+		for service, l := range before {
+			if frame != 0 && l.frame != 0 && l.priority > given[service].priority {
+				given[service] = l
+			}
+		}
 	case name == "PPC REMOVE":
 		a.of(user).preemptive.set(allServices, limit{frame: frame, removed: true})
 	case name == "PC DEFINE-USER":
-		if ssis, isRange := identities(nodes); len(ssis) > 0 && covers(ssis, isRange, user) {
+		if subjectsOf(nodes).covers(user) {
 			a.of(user).ordinary.read(nodes, pc.BasicService, pc.HighPriority, frame)
 		}
 	case name == "PPC ASSIGN ACK" && refused(ppc.DefinitionResult), name == "PPC REMOVE ACK" && refused(ppc.WithdrawalResult):

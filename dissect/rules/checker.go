@@ -1,5 +1,5 @@
 // Package rules judges a capture: its encodings, and the procedures of SS-PPC, SS-PC and SS-CRT.
-// A rule fires only on what the capture proves.
+// Only what the capture proves raises a warning.
 package rules
 
 import (
@@ -8,7 +8,6 @@ import (
 
 	"ppcdump/dissect"
 	"ppcdump/dissect/calls"
-	"ppcdump/dissect/filter"
 	ie "ppcdump/ieformat"
 )
 
@@ -21,32 +20,6 @@ type Finding struct {
 	Frames  []int
 	Message string
 	Clause  string
-}
-
-// Config is what the user asks for.
-type Config struct {
-	Policy          *calls.Policy
-	Require, Forbid []*filter.Filter
-	Ignore          []string
-}
-
-// Validate fails if a code cannot be ignored.
-func (c *Config) Validate() error {
-	names := CodeNames()
-	for _, name := range c.Ignore {
-		switch {
-		case name == noSignalling.Name:
-			return fmt.Errorf("%s cannot be ignored: a gate that judged nothing must not pass", name)
-		case !slices.Contains(names, name):
-			return fmt.Errorf("unknown code %.60q%s", name, ie.Suggest(name, names))
-		}
-	}
-	return nil
-}
-
-// NeedsIdle tells whether a filter could match a block that has no SDU.
-func (c *Config) NeedsIdle() bool {
-	return slices.ContainsFunc(slices.Concat(c.Require, c.Forbid), func(f *filter.Filter) bool { return !f.NeedsSDU() })
 }
 
 // Judged says how much a Checker had to go on.
@@ -64,21 +37,28 @@ type Judged struct {
 // A Checker takes records, and reports findings as they become certain.
 type Checker struct {
 	config   Config
+	gate     gate
 	seen     *dissect.Seen
 	report   func(*Finding)
 	tracker  *calls.Tracker
 	exchange exchanges
 	assigned assignedPriorities
-	required []bool
+	provided provisioning
 	judged   Judged
 
+	// chosen tells whether Config.Select lets the latest record pass by itself.
+	chosen         bool
 	firstEncrypted int
 }
 
 // NewChecker returns a checker. seen is that of the stream which gives the records.
 func NewChecker(config Config, seen *dissect.Seen, report func(*Finding)) *Checker {
-	c := &Checker{config: config, seen: seen, report: report, required: make([]bool, len(config.Require))}
-	c.tracker = calls.NewTracker(config.Policy, calls.Events{Preemption: c.preemption, Changed: c.changed})
+	c := &Checker{config: config, seen: seen, report: report}
+	if err := c.gate.prepare(&config); err != nil {
+		c.emit(finding(requiredMissing, 0, nil, fmt.Sprintf("The filters cannot be used: %v.", err)))
+	}
+	c.tracker = calls.NewTracker(config.Policy, calls.Events{Done: c.call, Preemption: c.preemption, FloorWait: c.floorWait})
+	c.tracker.Listen(seen)
 	c.exchange = exchanges{checker: c, timeout: config.Policy.AckTimeout(), open: map[exchangeKey][]*request{}}
 	c.judged.HasPolicy = config.Policy != nil
 	return c
@@ -89,7 +69,8 @@ func (c *Checker) emit(f Finding) {
 		c.judged.Ignored++
 		return
 	}
-	if f.Frames = append([]int{}, f.Frames...); f.Frame > 0 {
+	f.Frames = append([]int{}, f.Frames...)
+	if f.Frame > 0 {
 		f.Frames = append(f.Frames, f.Frame)
 	}
 	slices.Sort(f.Frames)
@@ -98,49 +79,103 @@ func (c *Checker) emit(f Finding) {
 	c.report(&f)
 }
 
-func finding(code *ie.Code, frame int, frames []int, message string) Finding {
-	return Finding{code.Name, code.Severity, frame, frames, message, code.Clause}
-}
-
-// at returns the finding with another severity than its code's usual one.
-func (f Finding) at(s ie.Severity) Finding { f.Severity = s; return f }
-
-// Add judges a record.
+// Add judges a record. Every record is analysed, whatever Config.Select says.
 func (c *Checker) Add(r *dissect.Record) {
-	signalling := r.Signalling()
-	if signalling {
-		c.judged.PDUs++
-		c.judged.Timed = c.judged.Timed || r.HasClock
-	}
-	for i := range r.Tree.Diagnostics {
-		c.diagnostic(r, &r.Tree.Diagnostics[i], signalling)
-	}
-	for i, f := range c.config.Require {
-		c.required[i] = c.required[i] || f.Match(r)
-	}
-	for _, f := range c.config.Forbid {
-		if f.Match(r) {
-			c.emit(finding(forbiddenPDU, r.Frame, r.Frames, fmt.Sprintf("%s matches the forbidden filter %s.", r.Name(), f)))
-		}
+	c.tracker.Add(r)
+	c.tracker.Tag(c.gate.tagger.Tags(r))
+	selects := c.config.Select
+	c.chosen = selects == nil || !selects.AboutCalls() && selects.Match(r)
+	if touched := c.tracker.Touched(); c.chosen {
+		c.count(c.read(r))
+	} else if selects.AboutCalls() && len(touched) > 0 {
+		reading := c.read(r)
+		c.gate.selection.When(func() { c.count(reading) }, touched...)
 	}
 	c.exchange.add(r)
-	if signalling {
+	if r.Signalling() {
 		c.assigned.add(c, r)
-		c.tracker.Add(r)
+		c.provided.add(c, r)
+	}
+	c.gate.selection.Advance()
+}
+
+// A reading is what one record adds to the verdict.
+type reading struct {
+	frame                        int
+	signalling, timed, encrypted bool
+	findings                     []Finding
+	required                     []int
+}
+
+func (c *Checker) read(r *dissect.Record) reading {
+	v := reading{frame: r.Frame, signalling: r.Signalling(), timed: r.HasClock}
+	for i := range r.Tree.Diagnostics {
+		// A capture has thousands of notes on what is no signalling.
+		switch d := &r.Tree.Diagnostics[i]; {
+		case d.Code == ie.Encrypted:
+			v.encrypted = true
+		case v.signalling || d.Code.Severity > ie.Note || d.Code == ie.IncompleteFragments || d.Code == ie.UncertainReading || d.Code == ie.Ambiguous:
+			f := finding(d.Code, r.Frame, r.Frames, r.Name()+": "+d.Message()+".")
+			f.Clause = d.Clause()
+			v.findings = append(v.findings, f)
+		}
+	}
+	c.gate.tryPDU(r, &v)
+	return v
+}
+
+func (c *Checker) count(v reading) {
+	if v.signalling {
+		c.judged.PDUs++
+		c.judged.Timed = c.judged.Timed || v.timed
+	}
+	if v.encrypted {
+		if c.judged.Encrypted == 0 {
+			c.firstEncrypted = v.frame
+		}
+		c.judged.Encrypted++
+	}
+	for _, i := range v.required {
+		c.gate.require[i].met = true
+	}
+	for _, f := range v.findings {
+		c.emit(f)
 	}
 }
 
-// diagnostic leaves out the notes on what is no signalling, of which a capture has thousands.
-func (c *Checker) diagnostic(r *dissect.Record, d *ie.Diagnostic, signalling bool) {
-	switch {
-	case d.Code == ie.Encrypted:
-		if c.judged.Encrypted++; c.firstEncrypted == 0 {
-			c.firstEncrypted = r.Frame
+func (c *Checker) call(call *calls.Call) {
+	if !c.gate.selection.Has(call) {
+		return
+	}
+	c.judged.Calls++
+	for _, rule := range callRules {
+		if f := rule(call, c.config.Policy); f != nil {
+			c.emit(*f)
 		}
-	case signalling || d.Code.Severity > ie.Note || d.Code == ie.IncompleteFragments || d.Code == ie.UncertainReading || d.Code == ie.Ambiguous:
-		f := finding(d.Code, r.Frame, r.Frames, r.Name()+": "+d.Message()+".")
-		f.Clause = d.Clause()
-		c.emit(f)
+	}
+	c.gate.tryCall(call, c.emit)
+}
+
+func (c *Checker) preemption(p *calls.Preemption) {
+	var findings []Finding
+	for _, rule := range preemptionRules {
+		if f := rule(p); f != nil {
+			findings = append(findings, *f)
+		}
+	}
+	c.gate.selection.When(func() {
+		if ofCall(p) {
+			c.judged.Preemptions++
+		}
+		for _, f := range findings {
+			c.emit(f)
+		}
+	}, p.Victim, p.Preemptor)
+}
+
+func (c *Checker) floorWait(w *calls.FloorWait) {
+	if f := judgeFloor(w, c.config.Policy); f != nil {
+		c.gate.selection.When(func() { c.emit(*f) }, w.Call)
 	}
 }
 
@@ -157,22 +192,21 @@ func (c *Checker) BadInput(err error) {
 // Close reports what only the end of the input makes certain.
 func (c *Checker) Close() Judged {
 	c.tracker.Close()
+	c.gate.selection.Close()
 	c.exchange.close()
 	if n := c.judged.Encrypted; n > 0 {
 		c.emit(finding(ie.Encrypted, c.firstEncrypted, nil, fmt.Sprintf("Encrypted PDUs were not judged: %d, from this one on.", n)))
 	}
-	for i, f := range c.config.Require {
-		if !c.required[i] {
-			c.emit(finding(requiredMissing, 0, nil, fmt.Sprintf("No PDU matches the required filter %s.", f)))
-		}
-	}
+	c.gate.close(c.emit)
 	switch {
 	case c.judged.PDUs > 0:
+	case c.config.Select != nil:
+		c.emit(finding(noSignalling, 0, nil, fmt.Sprintf("No signalling in clear matches the filter %s, so nothing was judged.", c.config.Select)))
 	case c.judged.Encrypted > 0:
 		c.emit(finding(noSignalling, 0, nil, "There is no signalling in clear, only encrypted PDUs, so nothing was judged. Capture where the signalling is in clear."))
 	default:
 		c.emit(finding(noSignalling, 0, nil, "There is no signalling (CMCE or SS PDUs) in the input, so nothing was judged. ppcdump stats shows what it holds."))
 	}
-	c.judged.Calls, c.judged.Down, c.judged.Up = c.tracker.Calls, c.seen.Down, c.seen.Up
+	c.judged.Down, c.judged.Up = c.seen.Down, c.seen.Up
 	return c.judged
 }

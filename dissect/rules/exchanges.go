@@ -3,10 +3,8 @@ package rules
 import (
 	"fmt"
 	"slices"
-	"strconv"
 	"time"
 
-	"ppcdump/capture"
 	"ppcdump/dissect"
 	"ppcdump/dissect/calls"
 	"ppcdump/dissect/internal/cmce"
@@ -14,6 +12,13 @@ import (
 	"ppcdump/dissect/internal/ppc"
 	"ppcdump/dissect/internal/ss"
 	ie "ppcdump/ieformat"
+)
+
+var (
+	unanswered = code("unanswered", ie.Warning, "12-16 5.3 and 5.4; 12-10 6.4",
+		"DEFINE, WITHDRAW or INTERROGATE has no answer within the time-out. A note for ASSIGN, REMOVE and DEFINE-USER, and where only some identities are answered.")
+	unexpectedAnswer = code("unexpected-answer", ie.Note, "12-16 5.4.2",
+		"An answer has no request, or its request asked for no acknowledgement.")
 )
 
 // answers gives each request's answer, by full name.
@@ -37,17 +42,17 @@ type exchangeKey struct {
 }
 
 type request struct {
-	key        exchangeKey
-	pdu        *ie.PDU
-	pduType    uint32
-	at         calls.Mark
-	identities []uint32
-	isRange    bool
-	owed       []uint32 // the listed identities that no answer has named
-	wantsAck   bool
-	answered   bool
-	excused    bool // something that could not be read may have been the answer
-	judged     bool
+	key     exchangeKey
+	pdu     *ie.PDU
+	pduType uint32
+	at      calls.Mark
+	subjects
+	selected bool
+	owed     []uint32 // the listed identities that no answer has named
+	wantsAck bool
+	answered bool
+	excused  bool // something that could not be read may have been the answer
+	judged   bool
 }
 
 // exchanges matches SS requests with their answers.
@@ -101,15 +106,6 @@ func (x *exchanges) add(r *dissect.Record) {
 	})
 }
 
-// eachSS calls fn for each SS PDU in r that conclusions may be drawn from.
-func eachSS(r *dissect.Record, fn func(*ie.PDU, ie.Nodes)) {
-	for _, i := range r.Tree.Heads {
-		if pdu := r.Tree.PDU(i); pdu.Layer == capture.LayerSS && r.Sound(i) {
-			fn(pdu, r.Tree.Inside(i))
-		}
-	}
-}
-
 func (x *exchanges) each(key exchangeKey, fn func(*request)) {
 	for _, q := range x.open[key] {
 		fn(q)
@@ -118,31 +114,11 @@ func (x *exchanges) each(key exchangeKey, fn func(*request)) {
 
 func (q *request) settle() { q.answered, q.owed = true, nil }
 
-func identities(nodes ie.Nodes) (ssis []uint32, isRange bool) {
-	for _, n := range nodes {
-		switch n.Field {
-		case ppc.Identity.SSI, pc.SSI:
-			ssis = append(ssis, n.Value)
-		case ppc.RangeType:
-			isRange = n.Value == ss.RangeValue
-		case pc.SubscriberType:
-			isRange = n.Value == pc.RangeValue
-		}
-	}
-	return ssis, isRange
-}
-
-func covers(ssis []uint32, isRange bool, ssi uint32) bool {
-	if isRange {
-		return ssis[0] <= ssi && ssi <= ssis[1]
-	}
-	return slices.Contains(ssis, ssi)
-}
-
 func (x *exchanges) request(key exchangeKey, pdu *ie.PDU, nodes ie.Nodes) {
 	q := &request{key: key, pdu: pdu, pduType: nodes[1].Value, at: x.now, wantsAck: key.dir == ie.Up}
-	if q.identities, q.isRange = identities(nodes); !q.isRange {
-		q.owed = slices.Clone(q.identities)
+	q.subjects, q.selected = subjectsOf(nodes), x.checker.chosen
+	if !q.isRange {
+		q.owed = slices.Clone(q.ssis)
 	}
 	for _, f := range [...]*ie.Field{ppc.Flags.Acknowledgement, pc.Flags.Acknowledgement} {
 		if v, ok := nodes.Value(f); ok && v == 0 {
@@ -151,7 +127,7 @@ func (x *exchanges) request(key exchangeKey, pdu *ie.PDU, nodes ie.Nodes) {
 	}
 	others := x.open[key]
 	repeats := func(o *request) bool {
-		return o.pdu == pdu && !o.answered && !o.judged && o.wantsAck == q.wantsAck && slices.Equal(o.identities, q.identities)
+		return o.pdu == pdu && !o.answered && !o.judged && o.wantsAck == q.wantsAck && slices.Equal(o.ssis, q.ssis)
 	}
 	if slices.ContainsFunc(others, repeats) {
 		return
@@ -159,7 +135,7 @@ func (x *exchanges) request(key exchangeKey, pdu *ie.PDU, nodes ie.Nodes) {
 	// A copy may cross its answer in the air, and is then not answered again.
 	q.excused = slices.ContainsFunc(others, func(o *request) bool {
 		elapsed, timed := q.at.Since(o.at)
-		return o.pdu == pdu && o.answered && timed && elapsed < time.Second && slices.Equal(o.identities, q.identities)
+		return o.pdu == pdu && o.answered && timed && elapsed < time.Second && slices.Equal(o.ssis, q.ssis)
 	})
 	if len(others) == maxPerUser {
 		others[0].excused, others = true, others[1:]
@@ -186,37 +162,43 @@ func (x *exchanges) answer(key exchangeKey, pdu *ie.PDU, nodes ie.Nodes) {
 	if !isAnswer {
 		return
 	}
-	ssis, isRange := identities(nodes)
+	about := subjectsOf(nodes)
 	var unasked *request
 	expected := false
-	x.each(key, func(q *request) {
-		overlaps := slices.ContainsFunc(ssis, func(ssi uint32) bool { return covers(q.identities, q.isRange, ssi) }) ||
-			slices.ContainsFunc(q.identities, func(ssi uint32) bool { return covers(ssis, isRange, ssi) })
-		if answers[q.pdu.Head.Title] != pdu.Head.Title || len(ssis) > 0 && len(q.identities) > 0 && !overlaps {
+	take := func(q *request) {
+		if answers[q.pdu.Head.Title] != pdu.Head.Title || len(about.ssis) > 0 && len(q.ssis) > 0 && !about.overlaps(q.subjects) {
 			return
 		}
-		q.answered = true
-		q.owed = slices.DeleteFunc(q.owed, func(ssi uint32) bool { return covers(ssis, isRange, ssi) })
-		if expected = expected || q.wantsAck; !q.wantsAck {
+		q.answered, q.selected = true, q.selected || x.checker.chosen
+		q.owed = slices.DeleteFunc(q.owed, about.covers)
+		expected = expected || q.wantsAck
+		if !q.wantsAck {
 			unasked = q
 		}
-	})
-	switch who := key.who(); {
+	}
+	x.each(key, take)
+	if !expected && unasked == nil && key.dir == ie.Down {
+		x.eachToGroup(take)
+	}
+	switch {
 	case expected:
-	case unasked != nil:
+	case unasked != nil && unasked.selected:
 		x.report(finding(unexpectedAnswer, x.now.Frame, []int{unasked.at.Frame},
-			fmt.Sprintf("%s%s answers a %s that asked for no acknowledgement.", pdu.Head.Title, who, unasked.pdu.Name)))
-	default:
+			fmt.Sprintf("%s%s answers a %s that asked for no acknowledgement.", pdu.Head.Title, who(key.user), unasked.pdu.Name)))
+	case x.checker.chosen:
 		x.report(finding(unexpectedAnswer, x.now.Frame, nil,
-			fmt.Sprintf("%s%s answers no request in the capture. The request may have been lost, or sent before it began.", pdu.Head.Title, who)))
+			fmt.Sprintf("%s%s answers no request in the capture. The request may have been lost, or sent before it began.", pdu.Head.Title, who(key.user))))
 	}
 }
 
-func (k exchangeKey) who() string {
-	if !k.user.Known {
-		return ""
+// eachToGroup calls fn for the SwMI's recent requests that may have gone to a group, whose members answer
+// under their own identities (12-16 5.3.2.2).
+func (x *exchanges) eachToGroup(fn func(*request)) {
+	for _, q := range x.queue[max(len(x.queue)-maxPerUser, x.due):] {
+		if q.key.dir == ie.Down && q.wantsAck {
+			fn(q)
+		}
 	}
-	return " (user " + strconv.Itoa(int(k.user.Value)) + ")"
 }
 
 // expire judges the requests whose time has run, and later forgets them.
@@ -238,7 +220,8 @@ func (x *exchanges) expire() {
 }
 
 func (x *exchanges) judge(q *request) {
-	if q.judged = true; !q.wantsAck || q.excused || q.answered && len(q.owed) == 0 {
+	q.judged = true
+	if !q.selected || !q.wantsAck || q.excused || q.answered && len(q.owed) == 0 {
 		return
 	}
 	severity, advice := ie.Note, ", though it asked for one. The radio may be out of reach, or may not support it."
@@ -247,7 +230,7 @@ func (x *exchanges) judge(q *request) {
 	} else if q.key.dir == ie.Up {
 		severity, advice = ie.Warning, ". The SwMI should answer, or say that it does not support the request."
 	}
-	x.report(finding(unanswered, q.at.Frame, nil, q.pdu.Head.Title+q.key.who()+" had no answer within "+x.timeout.String()+advice).at(severity))
+	x.report(finding(unanswered, q.at.Frame, nil, q.pdu.Head.Title+who(q.key.user)+" had no answer within "+x.timeout.String()+advice).at(severity))
 }
 
 func (x *exchanges) report(f Finding) {

@@ -1,69 +1,120 @@
 package rules
 
 import (
-	"fmt"
 	"time"
 
 	"ppcdump/dissect/calls"
 	ie "ppcdump/ieformat"
 )
 
-// changed passes over a request for priority 0, which leaves the choice to the SwMI.
-func (c *Checker) changed(call *calls.Call, priority uint32, at calls.Mark) {
-	frames := []int{call.RequestFrame()}
-	switch requested := call.Requested.Value; requested {
-	case 0:
-	case calls.Emergency:
-		c.emit(finding(emergencyDowngraded, at.Frame, frames, fmt.Sprintf(
-			"The SwMI set up %s at priority %d, though it was requested as an emergency call (15). It should not change an emergency priority.",
-			call.Name(), priority)))
-	default:
-		c.emit(finding(priorityChanged, at.Frame, frames, fmt.Sprintf(
-			"The SwMI set up %s at priority %d, though %d was requested. It may, if the user is not authorized or the cell is congested.",
-			call.Name(), priority, requested)))
-	}
+const (
+	onlyLikely = "Which call took its place is only likely."
+	noUplink   = "A user may have asked for the release: the capture lacks the uplink."
+)
+
+// ofCall tells whether a whole call was pre-empted, at least in one cell.
+func ofCall(p *calls.Preemption) bool {
+	return p.Outcome != calls.SetupRefused && p.Outcome != calls.MemberRemoved
 }
 
-// earlyTolerance allows for the frames that a warning waits before it is sent.
-const earlyTolerance = time.Second
-
-func (c *Checker) preemption(p *calls.Preemption) {
-	if p.Outcome == calls.SetupRefused || p.Outcome == calls.MemberRemoved {
-		return
-	}
-	c.judged.Preemptions++
-	victim, by := p.Victim, p.Preemptor
-	found := func(code *ie.Code, format string, args ...any) Finding {
-		return finding(code, p.At.Frame, p.Frames(), fmt.Sprintf(format, args...))
-	}
-	if p.Outcome == calls.Unseen {
-		c.emit(found(preemptorUnseen,
-			"Cause 9 ended %s, but no pre-emptive call was being set up. It may be on another carrier; if not, the cause is wrong.", victim.Ranked()))
-	}
-	if by != nil && victim.Priority.Known && victim.Priority.Value >= by.Priority.Value {
-		f := found(withoutPrecedence, "The SwMI pre-empted %s for %s. Only a call of lower priority may be pre-empted.", victim.Ranked(), by.Ranked())
-		if p.Party.Known {
-			f = f.at(ie.Error)
-		}
-		c.emit(f)
-	}
-	if p.Early > earlyTolerance && !victim.HungUp && !p.Accepted {
-		c.emit(found(preemptedEarly, "The SwMI pre-empted %s with %.1f s of the announced time left, and no user hung up. "+
-			"It should wait, or announce less.", victim.Name(), p.Early.Seconds()))
-	}
-	// A user who makes the new call has chosen to leave the old one.
-	ownChoice := victim.HungUp || p.Accepted && p.MayRefuse || p.Party.Known && by.Calling == p.Party
-	if victim.CRV.Is(calls.TotalProtection) && !ownChoice {
-		c.emit(found(protectedPreempted, "The SwMI pre-empted %s, to which the policy gives CRV 3, total protection. "+
-			"It should take another call, or refuse the new one.", victim.Ranked()))
-	}
-	if by != nil && !p.Party.Known && victim.CRV.Known {
-		c.choiceOfVictim(p)
-	}
+// ownChoice tells whether a user hung up, or left the old call to make the new one.
+func ownChoice(p *calls.Preemption) bool {
+	return p.ByUser || p.Preemptor != nil && p.Party.Known && p.Preemptor.Calling == p.Party
 }
 
-func (c *Checker) choiceOfVictim(p *calls.Preemption) {
+var preemptorUnseen = code("preemptor-unseen", ie.Note, "12-16 4.3.3",
+	"The SwMI releases a call with cause 9, and no pre-emptive call is in sight.")
+
+func judgeUnseen(p *calls.Preemption) *Finding {
+	if p.Outcome != calls.Unseen || p.Victim.Has(calls.HangUp) {
+		return nil
+	}
+	return found(preemptorUnseen, p.At.Frame, p.Frames(),
+		"Cause 9 ended %s, but no pre-emptive call was being set up. It may be on another carrier; if not, the cause is wrong.", p.Victim.Ranked())
+}
+
+var withoutPrecedence = code("preempted-without-precedence", ie.Warning, "10-16 4.1.1.2 and 4.2.2.2.1",
+	"A call, or one user of a group call, is pre-empted by a call that is not of higher priority. An error if the calls share a party. "+
+		"A note if the attribution is only likely.")
+
+func judgePrecedence(p *calls.Preemption) *Finding {
+	by := p.Preemptor
+	if by == nil || !by.Priority.Known || !p.Priority.AtLeast(by.Priority.Value) || ownChoice(p) {
+		return nil
+	}
+	victim := p.Victim.Ranked()
+	if p.Outcome == calls.MemberRemoved {
+		victim = "user " + ssi(p.Party) + " of " + victim
+	}
+	f := found(withoutPrecedence, p.At.Frame, p.Frames(), "The SwMI pre-empted %s for %s. Only a call of lower priority may be pre-empted.", victim, by.Ranked())
+	if p.Party.Known {
+		f.Severity = ie.Error
+	}
+	return f.noteIf(p.Attribution == calls.Likely, onlyLikely).
+		noteIf(!p.Given || !by.PriorityGiven() && !by.Priority.Is(calls.Emergency), "The SwMI may have changed a requested priority.")
+}
+
+var preemptedEarly = code("preempted-early", ie.Warning, "10-16 4.2.2.2",
+	"Cause 9 comes over 1 s before the announced time to pre-emption has run, and no user hung up. A note without the uplink.")
+
+// tolerance allows for the frames that a PDU waits before it is sent.
+const tolerance = time.Second
+
+func judgeEarly(p *calls.Preemption) *Finding {
+	if !ofCall(p) || p.Early <= tolerance || ownChoice(p) || p.Accepted {
+		return nil
+	}
+	return found(preemptedEarly, p.At.Frame, p.Frames(), "The SwMI pre-empted %s with %.1f s of the announced time left, and no user hung up. "+
+		"It should wait, or announce less.", p.Victim.Name(), p.Early.Seconds()).
+		noteIf(!p.UplinkHeard, noUplink).noteIf(p.Followed, "A user may have left for a group call.")
+}
+
+var preemptedWrongCause = code("preempted-wrong-cause", ie.Note, "12-16 5.4.11.1",
+	"The SwMI ends a warned call when its time has run, with a cause other than 9, and no user hung up.")
+
+func judgeCause(c *calls.Call, _ *calls.Policy) *Finding {
+	if !c.Warning.Seen() || !c.Cause.Known || c.Cause.Is(calls.CausePreemption) || c.HungUp {
+		return nil
+	}
+	if left, warned := c.TimeLeft(c.End); !warned || left > tolerance || left < -2*tolerance {
+		return nil
+	}
+	return found(preemptedWrongCause, c.End.Frame, []int{c.Warning.Frame},
+		"The SwMI ended %s at the announced time to pre-emption, with %s. A pre-empted call shall get cause 9.", c.Name(), cause(c.Cause))
+}
+
+var ownerNotReleased = code("owner-not-released", ie.Warning, "10-16 4.2.2.2.2", "A group call goes on after its owner was pre-empted.")
+
+func judgeOwner(p *calls.Preemption) *Finding {
+	if p.Outcome != calls.MemberRemoved || !p.Owner {
+		return nil
+	}
+	return found(ownerNotReleased, p.At.Frame, append(p.Frames(), p.Victim.Last.Frame),
+		"The owner of %s, %s, was pre-empted, and the call went on. The SwMI shall release a group call with its owner.", p.Victim.Name(), ssi(p.Party))
+}
+
+var protectedPreempted = code("protected-call-preempted", ie.Warning, "10-24 4.2.1",
+	"A call to which the policy gives CRV 3 is pre-empted, and not by its own user's choice. A note without the uplink.")
+
+func judgeProtected(p *calls.Preemption) *Finding {
+	if !ofCall(p) || !p.Victim.CRV.Is(calls.TotalProtection) || ownChoice(p) || p.Accepted && p.MayRefuse {
+		return nil
+	}
+	return found(protectedPreempted, p.At.Frame, p.Frames(), "The SwMI pre-empted %s, to which the policy gives CRV 3, total protection. "+
+		"It should take another call, or refuse the new one.", p.Victim.Ranked()).
+		noteIf(!p.UplinkHeard, noUplink).noteIf(p.Followed, "A user may have left for a group call.").
+		noteIf(p.Preemptor == nil && p.Addressed && p.Lossy, "A user may have asked for the release: the capture lacks PDUs.")
+}
+
+var wrongVictim = code("wrong-victim", ie.Warning, "10-16 4.1.1.1; 10-24 4.1.1",
+	"Resources are taken from a call while an eligible one on that cell has a lower CRV. "+
+		"A note if the other has the same CRV and is older, or the attribution is only likely.")
+
+func judgeVictim(p *calls.Preemption) *Finding {
 	victim := p.Victim
+	if !ofCall(p) || p.Preemptor == nil || p.Party.Known || p.Followed || !victim.CRV.Known {
+		return nil
+	}
 	better := victim
 	for _, other := range p.Spared {
 		// The age of a call that began unseen is not known.
@@ -72,16 +123,15 @@ func (c *Checker) choiceOfVictim(p *calls.Preemption) {
 			better = other
 		}
 	}
-	if better == victim {
-		return
+	frames := append(p.Frames(), better.First.Frame)
+	switch {
+	case better == victim:
+		return nil
+	case better.CRV == victim.CRV:
+		return found(wrongVictim, p.At.Frame, frames, "The SwMI took resources from %s, though %s has the same CRV, %d, and is older. The oldest should go.",
+			victim.Name(), better.Name(), victim.CRV.Value).noteIf(true, "")
 	}
-	f := finding(wrongVictim, p.At.Frame, append(p.Frames(), better.First.Frame), "")
-	if better.CRV == victim.CRV {
-		f.Severity, f.Message = ie.Note, fmt.Sprintf("The SwMI took resources from %s, though %s has the same CRV, %d, and is older. The oldest should go.",
-			victim.Name(), better.Name(), victim.CRV.Value)
-	} else {
-		f.Message = fmt.Sprintf("The SwMI took resources from %s with CRV %d, though %s on that carrier has CRV %d. The lowest CRV should go.",
-			victim.Name(), victim.CRV.Value, better.Name(), better.CRV.Value)
-	}
-	c.emit(f)
+	return found(wrongVictim, p.At.Frame, frames, "The SwMI took resources from %s with CRV %d, though %s on that carrier has CRV %d. The lowest CRV should go.",
+		victim.Name(), victim.CRV.Value, better.Name(), better.CRV.Value).noteIf(p.Attribution == calls.Likely, onlyLikely).
+		noteIf(victim.MidCall && !p.Preemptor.Group.Is(1), "It began unseen, so the called user may have been in it.")
 }

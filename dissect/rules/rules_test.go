@@ -6,35 +6,18 @@ import (
 	"strings"
 	"testing"
 
-	"ppcdump/dissect"
 	"ppcdump/dissect/calls"
 	"ppcdump/dissect/internal/testkit"
-	"ppcdump/dissect/rules"
 	ie "ppcdump/ieformat"
 )
 
 // check returns the findings as "severity code", joined by commas.
 func check(t *testing.T, in io.Reader, policy string) string {
-	var config rules.Config
-	if policy != "" {
-		var err error
-		config.Policy, err = calls.LoadPolicy("policy", strings.NewReader(policy))
-		testkit.Must(t, err)
-	}
-	var checker *rules.Checker
-	stream := dissect.NewCatalog().NewStream(dissect.Options{SkipIdle: true}, func(r *dissect.Record) error {
-		checker.Add(r)
-		return nil
-	})
+	_, findings := analyse(t, in, loadPolicy(t, policy))
 	var found []string
-	checker = rules.NewChecker(config, &stream.Seen, func(f *rules.Finding) {
-		if f.Message == "" || f.Frame > 0 && f.Clause == "" {
-			t.Errorf("incomplete finding: %+v", f)
-		}
+	for _, f := range findings {
 		found = append(found, f.Severity.String()+" "+f.Code)
-	})
-	testkit.Feed(t, stream, in)
-	checker.Close()
+	}
 	return strings.Join(found, ", ")
 }
 
@@ -55,6 +38,16 @@ func assign(service, priority, noAck int) string {
 	return ss(0, 1, "PPC", "ASSIGN", fmt.Sprintf("'activation':0,'assignments':[{'basic_service':%d,'priority':%d}],'acknowledgement':%d", service, priority, noAck))
 }
 
+func definition(priority int) string {
+	return fmt.Sprintf("'identities':[{'ssi':1}],'activation':0,'definitions':[{'basic_service':0,'priority':%d}],'delivery':0,'acknowledgement':1", priority)
+}
+
+func define(priority int) string { return ss(0, 9, "PPC", "DEFINE", definition(priority)) }
+
+func accepted(result int) string {
+	return ss(0, 9, "PPC", "DEFINE ACK", fmt.Sprintf("'identities':[{'ssi':1}],'activation':0,'result':%d", result))
+}
+
 // offered starts call 4 from user 1, and then offers that user call 7.
 func offered(priority int) string {
 	return fmt.Sprintf("0 5 setup 4 3 1 individual\n3 1 setup 7 %d 2 individual\n", priority)
@@ -65,7 +58,7 @@ func TestRules(t *testing.T) {
 	const (
 		seven, both = "[{'ssi':7}]", "[{'ssi':7},{'ssi':8}]"
 		later       = "11 0 idle"
-		emergency   = "5 2 request 15 91\n6 90 release 4 9\n7 2 connect 7"
+		emergency   = "5 2 request 15 91\n6 90 release 4 9\n7 2 connect 7 15"
 		protects    = "crv: {by_ssi: {1: 3}}"
 		favours     = "crv: {by_ssi: {1: 1}}"
 		subscriber  = "'subscribers':[{'ssi':1,'mcc':1,'mnc':1}]"
@@ -75,11 +68,11 @@ func TestRules(t *testing.T) {
 	for _, c := range []struct{ script, policy, want string }{
 		{"0 1 request 15 90\n1 1 connect 4 14\n1 90 setup 4 14 1", "", "warning emergency-downgraded"},
 		{"0 1 request 15 90\n1 90 setup 4 3 1", "", "warning emergency-downgraded"},
-		{"0 1 request 15 90\n1 1 connect 4\n1 90 setup 4 15 1", "", ""},
-		{"0 1 request 15 90\n1 1 connect 4 13\n1 90 setup 4 15 1", "", ""},
-		{"0 1 request 15 90\n1 1 release 4 3\n20 1 connect 5 3", "", ""},
+		{"0 1 request 15 90\n1 1 connect 4 15\n1 90 setup 4 15 1", "", ""},
+		{"0 1 request 15 90\n1 1 connect 4 13\n1 90 setup 4 15 1", "", "warning emergency-downgraded"},
+		{"0 1 request 15 90\n1 1 release 4 3\n20 1 connect 5 3", "", "warning emergency-failed"},
 		{"0 90 setup 4 3 1\n9 2 request 15 90\n9 2 connect 4 13", "", "warning emergency-downgraded"},
-		{"0 1 request 15 90\n1 2 connect 4 3", "", ""},
+		{"0 1 request 15 90\n1 2 connect 4 3", "", "note emergency-failed"},
 		{"0 0 request 3 90\n0 0 request 15 91\n1 0 connect 4 3", "", ""},
 
 		{"0 1 request 5 90\n1 1 connect 4 3", "", "note priority-changed"},
@@ -121,7 +114,7 @@ func TestRules(t *testing.T) {
 		{"0 90 setup 4 3 1\n1 92 setup 5 3 3 #7\n" + emergency, favours, ""},
 		{"0 90 setup 4 3 1\n1 92 setup 5 15 3\n" + emergency, favours, ""},
 		{"0 90 setup 4 3 1\n1 92 setup 5 3 3\n2 92 release 5 1\n" + emergency, favours, ""},
-		{"0 90 setup 4 3 1\n1 92 setup 5 3 3\n5 2 request 15 1 individual\n6 90 release 4 9\n7 2 connect 7", favours, ""},
+		{"0 90 setup 4 3 1\n1 92 setup 5 3 3\n5 2 request 15 1 individual\n6 90 release 4 9\n7 2 connect 7 15", favours, ""},
 
 		{interrogate(0, seven) + later, "", "warning unanswered"},
 		{interrogate(0, seven) + interrogate(1, seven) + "12 0 idle", "", "warning unanswered"},
@@ -147,13 +140,30 @@ func TestRules(t *testing.T) {
 		{assign(1, 12, 1) + "1 1 request 13 5 individual", "", "note priority-not-assigned"},
 		{assign(0, 12, 1) + "1 1 request 12 5 individual", "", ""},
 		{assign(2, 12, 1) + "1 1 request 13 5 individual", "", ""},
-		{assign(1, 12, 1) + "1 1 request 15 5 individual", "", ""},
+		{assign(1, 12, 1) + "1 1 request 15 5 individual", "", "note emergency-failed"},
 		{assign(1, 12, 1) + "1 1 request 13 90", "", ""},
 		{assign(1, 12, 1) + "1 2 request 13 5 individual", "", ""},
 		{ss(0, 1, "PPC", "REMOVE", "'acknowledgement':1") + "1 1 request 12 5 individual", "", "note priority-not-assigned"},
 		{ss(0, 1, "PPC", "REMOVE", "'acknowledgement':1") + "1 1 request 11 5 individual", "", ""},
 		{defineUser + "1 1 request 6 5 individual", "", "note priority-not-assigned"},
 		{defineUser + "1 1 request 5 5 individual", "", ""},
+
+		{assign(1, 12, 1) + assign(1, 14, 1) + "1 1 request 14 5 individual", "", ""},
+
+		{define(14) + accepted(0) + assign(0, 12, 1), "", "note provisioning-mismatch"},
+		{define(14) + assign(0, 12, 1) + accepted(0), "", "note provisioning-mismatch"},
+		{define(14) + accepted(1) + assign(0, 12, 1), "", ""},
+		{define(14) + accepted(0) + assign(0, 14, 1) + assign(0, 12, 1), "", ""},
+		{define(14) + accepted(0) + interrogate(0, "[{'ssi':1}]") + ss(1, 1, "PPC", "INTERROGATE ACK", "'result':0,"+definition(13)), "", "note provisioning-mismatch"},
+		{define(14) + accepted(0) + interrogate(0, "[{'ssi':1}]") + ss(1, 1, "PPC", "INTERROGATE ACK", "'result':0,"+definition(14)), "", ""},
+
+		{"0 1 connect 4\n0 90 setup 4 3 1\n5 1 release 4 9\n9 90 talk 4", "", "warning owner-not-released"},
+		{"0 1 connect 4\n0 90 setup 4 3 1\n5 1 release 4 9\n5.2 90 talk 4\n5.4 90 release 4 14", "", "note preemptor-unseen"},
+		{"0 1 connect 4 call_ownership=0\n0 90 setup 4 3 1\n5 1 release 4 9\n9 90 talk 4", "", ""},
+
+		{"0 90 setup 4 3 1\n1 90 warn 4 5\n6 90 release 4 14", "", "note preempted-wrong-cause"},
+		{"0 90 setup 4 3 1\n1 90 warn 4 5\n6 90 release 4 1", "", ""},
+		{"0 90 setup 4 3 1\n1 90 warn 4 5\n30 90 release 4 14", "", ""},
 
 		{"0 90 warn 4 11", "", "warning reserved-value"},
 		{"0 0 idle", "", "error no-signalling"},
@@ -171,9 +181,10 @@ func TestOnlyEncryptedSignallingFails(t *testing.T) {
 	}
 }
 
-func TestOutsideDataHasNoFindings(t *testing.T) {
-	for _, name := range []string{"testnet/osmo-tetra.pcap.gz", "testnet/sq5bpf.pcap.gz", "testnet/tetra-kit.pcap.gz", "preemption-sequence.txt"} {
-		if got := check(t, testkit.Outside(t, name), "crv: {default: 0}"); got != "" {
+func TestOutsideDataHasNoWarnings(t *testing.T) {
+	for name, want := range map[string]string{"testnet/osmo-tetra.pcap.gz": "", "testnet/sq5bpf.pcap.gz": "", "testnet/tetra-kit.pcap.gz": "",
+		"preemption-sequence.txt": "note connect-without-priority"} {
+		if got := check(t, testkit.Outside(t, name), "crv: {default: 0}"); got != want {
 			t.Errorf("%s: %s", name, got)
 		}
 	}

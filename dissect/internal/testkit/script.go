@@ -3,6 +3,8 @@ package testkit
 import (
 	"bytes"
 	"fmt"
+	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -13,8 +15,10 @@ import (
 //	request PRIORITY CALLED [individual]     proceeding ID      connect ID [PRIORITY]
 //	setup ID PRIORITY CALLER [individual]    release ID CAUSE   hangup ID    accept ID
 //	warn ID SECONDS    talk ID    rename ID NEW    idle    {…}
+//	queued ID    alert ID    demand ID PRIORITY    grant ID GRANT [TALKER]    cease ID    secret
 //
-// The last is JSON members for anything else. A "#N" at the end puts the line on carrier N.
+// {…} is JSON members for anything else, and secret an encrypted PDU. A word KEY=VALUE sets an element of the
+// CMCE PDU. A "#N" at the end puts the line on carrier N.
 func (k *Kit) Script(t T, script string) *bytes.Buffer {
 	t.Helper()
 	var records []string
@@ -24,9 +28,19 @@ func (k *Kit) Script(t T, script string) *bytes.Buffer {
 		seconds, err := strconv.ParseFloat(words[0], 64)
 		Must(t, err)
 		at := time.Unix(1_800_000_000, 0).Add(time.Duration(seconds*1000) * time.Millisecond).UTC().Format(time.RFC3339Nano)
-		members := fmt.Sprintf(`"mac":{"ssi":%s},%s`, words[1], scriptPDU(words[2:]))
-		if words[2] == "idle" {
+		pdu := slices.DeleteFunc(slices.Clone(words[2:]), func(word string) bool { return strings.Contains(word, "=") })
+		members := fmt.Sprintf(`"mac":{"ssi":%s},%s`, words[1], scriptPDU(pdu))
+		for _, word := range words {
+			if key, value, sets := strings.Cut(word, "="); sets {
+				members = regexp.MustCompile(`,"`+key+`":\d+`).ReplaceAllString(members, "")
+				members = strings.Replace(members, `"cmce":{`, fmt.Sprintf(`"cmce":{%q:%s,`, key, value), 1)
+			}
+		}
+		switch words[2] {
+		case "idle":
 			members = `"mac":{"pdu":"MAC-RESOURCE","address_type":0}`
+		case "secret":
+			members = `"mac":{"pdu":"MAC-RESOURCE","ssi":` + words[1] + `,"encryption_mode":2,"sdu":"0110"}`
 		}
 		if carrier != "" {
 			members += `,"carrier":` + carrier
@@ -70,6 +84,19 @@ func scriptPDU(words []string) string {
 		return call("U-CONNECT", `"hook":0,"duplex":0`)
 	case "warn":
 		return call("D-INFO", `"reset_timer":0,"poll_request":0`) + `,"ss":[{"service":"PPC","pdu":"IMPENDING-PRE-EMPTION","time_to_preemption":` + a[1] + "}]"
+	case "queued":
+		return call("D-CALL PROCEEDING", `"setup_time_out":6,"hook":0,"duplex":0,"call_status":1`)
+	case "alert":
+		return call("D-ALERT", `"setup_time_out":6,"duplex":0,"call_queued":0`)
+	case "demand":
+		return call("U-TX DEMAND", `"encryption_control":0,"tx_demand_priority":`+a[1])
+	case "grant":
+		if a[2] != "" {
+			a[1] += `,"transmitting_party_ssi":` + a[2]
+		}
+		return call("D-TX GRANTED", `"transmission_request_permission":0,"encryption_control":0,"transmission_grant":`+a[1])
+	case "cease":
+		return `"cmce":{"pdu":"U-TX CEASED","call_identifier":` + a[0] + "}"
 	case "rename":
 		return call("D-INFO", `"reset_timer":0,"poll_request":0,"new_call_identifier":`+a[1])
 	}

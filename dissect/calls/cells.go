@@ -1,0 +1,91 @@
+package calls
+
+import (
+	"time"
+
+	"ppcdump/dissect"
+	"ppcdump/dissect/internal/heard"
+	ie "ppcdump/ieformat"
+)
+
+// cells knows which carriers belong together, and which directions were heard on them.
+type cells struct {
+	// main leads from a carrier that a channel allocation named to the one that it was named on.
+	main    map[uint16]uint16
+	uplinks map[uint16]bool
+	// latest is the carrier of the latest downlink record. unnamed tells that one has had carrier 0,
+	// and several that they have not all had the same.
+	latest                  uint16
+	heard, unnamed, several bool
+	// downlinks holds what the records show. seen, if set, knows the idle blocks too.
+	downlinks heard.Log
+	seen      *dissect.Seen
+}
+
+func (s *cells) of(carrier uint16) uint16 {
+	for {
+		next, named := s.main[carrier]
+		if !named {
+			return carrier
+		}
+		carrier = next
+	}
+}
+
+func (s *cells) same(a, b uint16) bool { return a == b || s.of(a) == s.of(b) }
+
+// hear returns a record's carrier. An uplink that names none, where every downlink does, is the latest one's.
+func (s *cells) hear(r *dissect.Record) uint16 {
+	carrier := r.Carrier
+	if r.Dir == ie.Up {
+		if carrier == 0 && !s.unnamed {
+			carrier = s.latest
+		}
+		s.uplinks[carrier] = true
+		return carrier
+	}
+	s.several, s.unnamed = s.several || s.heard && carrier != s.latest, s.unnamed || carrier == 0
+	s.latest, s.heard = carrier, true
+	if r.HasClock && s.seen == nil {
+		s.downlinks.Add(carrier, r.Frame, r.Clock)
+	}
+	return carrier
+}
+
+// allocate takes the channel allocation of a call's PDU as naming a carrier of the same cell.
+func (s *cells) allocate(r *dissect.Record) {
+	named, allocates := r.Allocated()
+	if !allocates || s.same(r.Carrier, uint16(named)) {
+		return
+	}
+	for _, n := range r.Tree.Nodes {
+		if n.Field.Name == "mac.cell_change" && n.Value == 1 {
+			return
+		}
+	}
+	s.main[s.of(uint16(named))] = s.of(r.Carrier)
+}
+
+func (s *cells) uplinkHeard(carrier uint16) bool {
+	if s.uplinks[carrier] {
+		return true
+	}
+	for other := range s.uplinks {
+		if s.same(carrier, other) {
+			return true
+		}
+	}
+	return false
+}
+
+// downlinkAfter returns for how long after a mark the downlink of a carrier's cell has been heard.
+func (s *cells) downlinkAfter(carrier uint16, at Mark) time.Duration {
+	if !at.HasClock {
+		return 0
+	}
+	onCell := func(other uint16) bool { return s.same(carrier, other) || carrier == 0 && !s.unnamed }
+	if s.seen != nil {
+		return s.seen.DownlinkAfter(at.Frame, at.Clock, onCell)
+	}
+	return s.downlinks.After(at.Frame, at.Clock, onCell)
+}

@@ -1,0 +1,185 @@
+package calls
+
+import "slices"
+
+// current returns the call that a PDU in mid-call is about, or nil for a late copy from one that has ended.
+func (t *Tracker) current(m *message) *Call {
+	found := t.find(m)
+	if found.claim == noClaim {
+		return t.unseen(m)
+	}
+	c := found.call
+	if found.leg.Address == m.address || c.isGroup(m.address) || !m.address.Known {
+		found.leg.last, found.leg.reused = m.at, false
+	}
+	if found.claim <= elsewhere {
+		// No PDU of the set-up was seen on that carrier, so it is taken for a traffic carrier of the call's cell.
+		m.carrier = found.leg.Carrier
+	}
+	if found.over() && m.step != release && m.step != hangUp || found.leg.closed && c.ending == nil {
+		t.belongs(c)
+		return nil
+	}
+	if found.claim == stranger && !c.Group.Is(1) && m.address.Known {
+		t.leg(c, m.id.Value, m.address, m.carrier)
+	}
+	return c
+}
+
+// unseen returns a call for an identifier that no set-up has given.
+func (t *Tracker) unseen(m *message) *Call {
+	// The other party of an individual call may have an identifier of their own, whose D-SETUP was lost.
+	c := t.latest(m.address, func(c *Call) bool {
+		return c.live() && c.Group.Is(0) && c.Called == m.address && !m.at.beyond(c.Last, SetupTimeOut) && (m.step == ring || m.step == accept ||
+			c.connected() && m.step != release) && !slices.ContainsFunc(c.Legs, func(leg Leg) bool { return leg.Address == m.address })
+	})
+	if c == nil {
+		c = t.begin(m)
+		c.MidCall = true
+	}
+	t.leg(c, m.id.Value, m.address, m.carrier)
+	return c
+}
+
+// during takes a PDU of a call that is no set-up, release or restoration.
+func (t *Tracker) during(m *message) *Call {
+	c := t.answeredInPassing(m)
+	if c == nil {
+		c = t.current(m)
+	}
+	if c == nil {
+		return nil
+	}
+	if !m.up && c.ending != nil && !t.outlive(c, m) {
+		t.belongs(c)
+		return nil
+	}
+	t.touch(c, m)
+	if c.host != nil {
+		t.touch(c.host, m)
+	}
+	switch m.step {
+	case ring:
+		t.note(c, m.event(Ringing, Fact{}))
+	case accept:
+		t.once(c, m.event(Accepted, Fact{}))
+	case acknowledge:
+		t.running(c, m)
+	case info:
+		t.inform(c, m)
+	default:
+		t.talk(c, m)
+	}
+	return c
+}
+
+// answeredInPassing returns the request that a PDU answers where no D-CALL PROCEEDING has: that was lost,
+// or the SwMI treats a request to a running group call as one to talk.
+func (t *Tracker) answeredInPassing(m *message) *Call {
+	if m.up || len(t.requests) == 0 || !m.address.Known || m.step != grant && (m.step != info || !m.status.Known) {
+		return nil
+	}
+	c := t.pending(m.address)
+	if c == nil {
+		return nil
+	}
+	named := t.find(m).liveHere()
+	if named != nil && named != c && !named.isGroup(c.Called) {
+		return nil
+	}
+	t.bindCaller(c, named, m)
+	return c
+}
+
+// running notes a sign that the call is set up.
+func (t *Tracker) running(c *Call, m *message) {
+	if c.Has(Connected, Running, Restored) || c.Group.Is(1) && c.Has(Offered) {
+		return
+	}
+	t.tell(c, m.event(Running, Fact{}))
+	if c.host != nil {
+		t.arrive(c, m)
+	}
+}
+
+func (t *Tracker) inform(c *Call, m *message) {
+	if m.up {
+		return
+	}
+	if !c.connected() && !c.MidCall && !c.Calling.differs(m.address) && (m.status.Known || m.notification.Known) {
+		t.progress(c, m)
+	}
+	if m.ownership.Is(1) {
+		c.owner = m.address
+	} else if m.ownership.Is(0) && c.owner == m.address {
+		c.owner = Fact{}
+	}
+	// A member of a group call who is given a new identifier is about to move to another cell.
+	if m.newID.differs(m.id) && !c.isMember(m.address) {
+		t.rename(c, m, func(leg *Leg) bool { return c.isGroup(m.address) || !m.address.Known || leg.Address == m.address })
+	}
+}
+
+// rename gives a PDU's new identifier to the legs that had its old one, and match.
+func (t *Tracker) rename(c *Call, m *message, match func(*Leg) bool) {
+	var renamed []Leg
+	c.closeLegs(func(leg *Leg) bool {
+		hit := leg.ID == m.id.Value && !leg.closed && t.cells.same(leg.Carrier, m.carrier) && match(leg)
+		if hit {
+			renamed = append(renamed, *leg)
+		}
+		return hit
+	})
+	for _, leg := range renamed {
+		t.leg(c, m.newID.Value, leg.Address, leg.Carrier)
+	}
+	if c.ID == m.id && (!c.Group.Is(1) || !slices.ContainsFunc(c.Legs, func(leg Leg) bool { return !leg.closed && leg.ID == m.id.Value })) {
+		c.FormerID.fill(c.ID)
+		c.ID = m.newID
+		t.tell(c, Event{Kind: Renamed, Carrier: m.carrier, SSI: m.address, Value: m.newID, Other: m.id, At: m.at})
+	}
+}
+
+// services takes the SS PDUs that a PDU of call c, which may be nil, carries.
+func (t *Tracker) services(c *Call, m *message) {
+	if !m.warns && !m.retention && len(m.taken) == 0 {
+		return
+	}
+	if m.retention && c != nil {
+		t.note(c, m.event(RetentionSignal, Fact{}))
+	}
+	// One in the set-up of the pre-empting call, or in no call, is about the call that its addressee is in (10-16, 4.2.2.2.2).
+	if carrier := c; c == nil || !c.established() || m.step == offer && !m.at.beyond(c.FirstEvent(Offered).At, copyTime) && c.preempts() {
+		engaged := t.nearby(func(o *Call) bool { return o != carrier && o.host == nil && o.established() && o.involves(m.address) })
+		if len(engaged) == 0 && carrier != nil && carrier.Has(Offered) && m.step != offer {
+			engaged = append(engaged, carrier)
+		}
+		if len(engaged) != 1 {
+			return
+		}
+		c = engaged[0]
+		t.belongs(c)
+	}
+	if c.host != nil {
+		c = c.host
+	}
+	if m.retention && m.step == noCall {
+		t.note(c, m.event(RetentionSignal, Fact{}))
+	}
+	if m.warns {
+		t.warn(c, m)
+	}
+	for _, user := range m.taken {
+		t.takeUser(c, user, m)
+	}
+}
+
+func (t *Tracker) warn(c *Call, m *message) {
+	t.note(c, m.event(Warned, m.seconds))
+	if !c.isMember(m.address) {
+		if !c.Warning.Seen() {
+			c.Warning = m.at
+		}
+		c.Announced.fill(m.seconds)
+	}
+}

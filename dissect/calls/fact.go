@@ -1,0 +1,113 @@
+package calls
+
+import (
+	"time"
+
+	"ppcdump/dissect"
+	"ppcdump/dissect/internal/heard"
+)
+
+// A Fact is a number that the capture may or may not have shown.
+type Fact struct {
+	Value uint32
+	Known bool
+}
+
+func known(v uint32) Fact { return Fact{v, true} }
+
+// Is tells whether the fact is known to be v.
+func (f Fact) Is(v uint32) bool { return f.Known && f.Value == v }
+
+// AtLeast tells whether the fact is known to be v or more.
+func (f Fact) AtLeast(v uint32) bool { return f.Known && f.Value >= v }
+
+func (f Fact) same(g Fact) bool    { return f.Known && f == g }
+func (f Fact) differs(g Fact) bool { return f.Known && g.Known && f.Value != g.Value }
+func (f Fact) below(g Fact) bool   { return f.Known && g.Known && f.Value < g.Value }
+
+// learn takes g, if that is known.
+func (f *Fact) learn(g Fact) {
+	if g.Known {
+		*f = g
+	}
+}
+
+// fill takes g, if nothing is known yet.
+func (f *Fact) fill(g Fact) {
+	if !f.Known {
+		*f = g
+	}
+}
+
+// Address returns whom a record is for or from. SSI 0 is no one's, and encode -w uses it for "not given".
+func Address(r *dissect.Record) Fact {
+	if !r.HasSSI || r.SSI == 0 {
+		return Fact{}
+	}
+	return known(r.SSI)
+}
+
+// A Mark is a place in the capture. Its zero value is no place.
+type Mark struct {
+	Frame int
+	// Clock is the time since 1970 if HasTime, and otherwise may count from anywhere.
+	Clock             time.Duration
+	HasClock, HasTime bool
+	// Order counts the signalling PDUs from 1.
+	Order int
+}
+
+// MarkOf returns the place of a record.
+func MarkOf(r *dissect.Record, order int) Mark {
+	return Mark{r.Frame, r.Clock, r.HasClock, r.HasTime, order}
+}
+
+// Seen tells whether m is a place.
+func (m Mark) Seen() bool { return m.Order > 0 }
+
+// Since returns the time from an earlier mark to m, if both have one.
+func (m Mark) Since(earlier Mark) (time.Duration, bool) {
+	return m.Clock - earlier.Clock, m.HasClock && earlier.HasClock
+}
+
+// Restarts tells whether the clock has jumped back, as it does between captures that do not follow on.
+func Restarts(now, before Mark) bool {
+	elapsed, timed := now.Since(before)
+	return timed && elapsed < -heard.MaxDisorder
+}
+
+func (m Mark) before(n Mark) bool { return m.Seen() && m.Order < n.Order }
+
+// pace stands in for the time between two PDUs where there is no clock, so that state still ages.
+const pace = 250 * time.Millisecond
+
+// beyond tells whether m is more than a window after an earlier mark. It serves following, and proves nothing.
+func (m Mark) beyond(earlier Mark, window time.Duration) bool {
+	if elapsed, timed := m.Since(earlier); timed {
+		return elapsed > window
+	}
+	return time.Duration(m.Order-earlier.Order)*pace > window
+}
+
+// within tells whether the clock shows m to be no further than a window from n, either way.
+func (m Mark) within(window time.Duration, n Mark) bool {
+	elapsed, timed := m.Since(n)
+	return timed && elapsed.Abs() <= window
+}
+
+// A Span is a length of time that the capture may or may not have shown.
+type Span struct {
+	Length time.Duration
+	Known  bool
+}
+
+// Between returns the time from one mark to a later one.
+func Between(from, to Mark) Span {
+	if elapsed, timed := to.Since(from); timed {
+		return Span{max(elapsed, 0), true}
+	}
+	return Span{}
+}
+
+// Over tells whether the span is known to be longer than a limit.
+func (s Span) Over(limit time.Duration) bool { return s.Known && s.Length > limit }

@@ -1,0 +1,259 @@
+package calls
+
+import "slices"
+
+// The pre-emptive priorities of U-TX DEMAND (392-2 14.8.47).
+const (
+	preemptiveDemand = 2
+	EmergencyDemand  = 3
+)
+
+// A FloorWait is a pre-emptive request to talk: a U-TX DEMAND, or the U-SETUP of a pre-emptive call
+// whose caller was connected without the permission.
+type FloorWait struct {
+	Call      *Call
+	User      Fact
+	Emergency bool
+	// Caller tells that the request was the U-SETUP.
+	Caller bool
+	// Until is the grant, the withdrawal, or else the last PDU of the call.
+	From, Until Mark
+	// Queued tells that the SwMI said so, and Refused that it said "not granted".
+	Queued, Refused    bool
+	Granted, Withdrawn bool
+	// Doubtful tells that the floor was free when last heard of, so that a grant may have been lost.
+	Doubtful bool
+}
+
+// floor is who talks in a call, and who waits to.
+type floor struct {
+	talker  Fact
+	demands []FloorWait
+	// These two outlast the events that tell of them, which may have been dropped.
+	paused, callerSpoke bool
+}
+
+const maxDemands = 8
+
+// talk takes a PDU of transmission control.
+func (t *Tracker) talk(c *Call, m *message) {
+	// A rider who is told to queue for the floor is not in the call yet.
+	if c.host == nil || m.step != grant || m.grant.Is(granted) || m.grant.Is(grantedToOther) {
+		t.running(c, m)
+	}
+	c, _ = c.Final()
+	switch m.step {
+	case demand:
+		t.demand(c, m)
+	case cease:
+		t.cease(c, m)
+	case grant:
+		t.grant(c, m)
+	case interrupt:
+		t.interrupt(c, m)
+	case pause:
+		if !c.floor.paused {
+			c.floor.paused = true
+			t.tell(c, m.event(Paused, Fact{}))
+			t.lose(c, pausedCall, m)
+		}
+	}
+	if (m.step == resume || m.step == grant) && c.floor.paused {
+		c.floor.paused = false
+		t.tell(c, m.event(Resumed, Fact{}))
+	}
+	if m.step == grant && c.Has(Restored) && c.Has(Queued) && !m.grant.Is(grantQueued) {
+		t.once(c, m.event(Dequeued, Fact{}))
+	}
+}
+
+// give notes who talks now. With no one, those who wait may be next.
+func (f *floor) give(talker Fact) {
+	f.talker = talker
+	for i := range f.demands {
+		f.demands[i].Doubtful = !talker.Known
+	}
+}
+
+func (f *floor) waiting(user Fact) int {
+	return slices.IndexFunc(f.demands, func(w FloorWait) bool { return w.User == user })
+}
+
+func (t *Tracker) demand(c *Call, m *message) {
+	c.addMember(m.address)
+	i := c.floor.waiting(m.address)
+	emergency := m.demand.Is(EmergencyDemand)
+	if i >= 0 {
+		w := &c.floor.demands[i]
+		switch renews := w.Emergency == emergency && m.demand.AtLeast(preemptiveDemand) && !m.at.beyond(w.Until, SetupTimeOut) && !w.Doubtful; {
+		case w.Caller && !w.Queued:
+			c.floor.demands, i = slices.Delete(c.floor.demands, i, i+1), -1 // a caller who was not queued asks afresh
+		case !renews:
+			t.endWait(c, i)
+			i = -1
+		}
+	}
+	if !m.demand.AtLeast(preemptiveDemand) {
+		return
+	}
+	t.note(c, m.event(FloorRequested, m.demand))
+	if i >= 0 {
+		c.floor.demands[i].Until = m.at
+	} else {
+		t.await(c, FloorWait{User: m.address, Emergency: emergency, From: m.at, Until: m.at})
+	}
+}
+
+func (t *Tracker) await(c *Call, w FloorWait) {
+	for len(c.floor.demands) >= maxDemands {
+		t.endWait(c, 0)
+	}
+	c.floor.demands = append(c.floor.demands, w)
+}
+
+func (t *Tracker) endWait(c *Call, i int) {
+	w := c.floor.demands[i]
+	w.Call, c.floor.demands = c, slices.Delete(c.floor.demands, i, i+1)
+	if t.events.FloorWait != nil {
+		t.events.FloorWait(&w)
+	}
+}
+
+// callerConnected takes the permission to talk that a D-CONNECT gives, or withholds.
+func (t *Tracker) callerConnected(c *Call, m *message) {
+	if m.grant.Is(granted) {
+		t.granted(c, m.address, m)
+	} else if !c.service.duplex {
+		t.callerWaits(c, m)
+	}
+}
+
+func (t *Tracker) callerWaits(c *Call, m *message) {
+	if !c.asking.toTalk || !c.Requested.AtLeast(FirstPreemptive) || c.Has(FloorGranted) || c.floor.waiting(c.Calling) >= 0 {
+		return
+	}
+	w := FloorWait{User: c.Calling, Emergency: c.Requested.Is(Emergency), Caller: true, From: c.Began(), Until: m.at, Queued: m.grant.Is(grantQueued)}
+	if c.Has(Alerted) {
+		w.From = m.at // the ringing is not the network's time
+	}
+	c.asking.toTalk = false
+	t.await(c, w)
+	if w.Queued {
+		t.note(c, m.event(FloorQueued, Fact{}))
+	}
+}
+
+func (t *Tracker) grant(c *Call, m *message) {
+	switch {
+	case m.grant.Is(granted):
+		t.granted(c, m.address, m)
+	case m.grant.Is(grantedToOther) && m.talker.Known:
+		for _, rider := range c.riders {
+			if rider.Calling == m.talker {
+				t.granted(rider, m.talker, m)
+			} else {
+				rider.floor.give(m.talker)
+			}
+		}
+		t.granted(c, m.talker, m)
+	case m.grant.Is(grantQueued) || m.grant.Is(notGranted):
+		if c.Calling == m.address && !c.Has(Connected) {
+			t.callerWaits(c, m)
+		}
+		t.deferred(c, m)
+	}
+}
+
+// deferred takes the answer that a request to talk is queued, or not granted.
+func (t *Tracker) deferred(c *Call, m *message) {
+	i := c.floor.waiting(m.address)
+	if i < 0 {
+		return
+	}
+	w := &c.floor.demands[i]
+	w.Until = m.at
+	if m.grant.Is(notGranted) {
+		t.note(c, m.event(FloorRefused, Fact{}))
+	} else if !w.Queued {
+		t.note(c, m.event(FloorQueued, Fact{}))
+	}
+	w.Queued, w.Refused, w.Doubtful = m.grant.Is(grantQueued), m.grant.Is(notGranted), false
+}
+
+// granted notes that a user may talk. It is an event for a pre-emptive request, and for a caller's first turn.
+func (t *Tracker) granted(c *Call, user Fact, m *message) {
+	c.floor.give(user)
+	c.addMember(user)
+	if c.host != nil {
+		c.host.floor.give(user)
+	}
+	event := Event{Kind: FloorGranted, Carrier: m.carrier, SSI: user, At: m.at}
+	if i := c.floor.waiting(user); i >= 0 {
+		c.floor.demands[i].Granted, c.floor.demands[i].Until = true, m.at
+		t.endWait(c, i)
+		t.tell(c, event)
+	} else if user == c.Calling && c.CallerHeard() && !c.floor.callerSpoke {
+		t.tell(c, event)
+	}
+	c.floor.callerSpoke = c.floor.callerSpoke || user == c.Calling
+}
+
+// cease takes the end of a turn. From a user who waits, it withdraws the request (392-2 14.5.2.2.1 a).
+func (t *Tracker) cease(c *Call, m *message) {
+	if m.up {
+		c.addMember(m.address)
+	}
+	if i := c.floor.waiting(m.address); i < 0 || !m.up {
+		c.floor.give(Fact{})
+		for _, rider := range c.riders {
+			rider.floor.give(Fact{})
+		}
+	} else {
+		c.floor.demands[i].Withdrawn, c.floor.demands[i].Until = true, m.at
+		t.note(c, m.event(FloorWithdrawn, Fact{}))
+		t.endWait(c, i)
+	}
+}
+
+// interrupt takes a D-TX INTERRUPT, which goes to the talker, to the group, or to both.
+func (t *Tracker) interrupt(c *Call, m *message) {
+	event := Event{Kind: TalkerInterrupted, Carrier: m.carrier, SSI: c.floor.talker, Other: m.talker, At: m.at}
+	if !c.isGroup(m.address) && c.Group.Known {
+		event.SSI = m.address
+	}
+	if event.SSI.same(m.talker) {
+		event.SSI = Fact{}
+	}
+	c.addMember(m.talker)
+	told := []*Call{c}
+	if c.host != nil {
+		told = append(told, c.host)
+	}
+	// The request that the talker makes way for tells of it too.
+	if next := t.latest(m.talker, func(o *Call) bool { return o != c && o.Calling == m.talker && c.isGroup(o.Called) && o.ending == nil }); next != nil {
+		told = append(told, next)
+	}
+	for _, o := range told {
+		if last := o.lastEvent(TalkerInterrupted); last != nil && !last.Other.differs(m.talker) && !m.at.beyond(last.At, copyTime) {
+			last.SSI.fill(event.SSI)
+		} else {
+			t.tell(o, event)
+		}
+		t.belongs(o)
+	}
+}
+
+// concludeFloor reports the requests that are still waiting when all is known of their call.
+func (t *Tracker) concludeFloor(c *Call) {
+	for len(c.floor.demands) > 0 {
+		if w := &c.floor.demands[0]; !w.Refused {
+			w.Until = c.Last
+			if c.End.Seen() {
+				w.Until = c.End
+			} else if !t.lossy && len(c.Legs) > 0 {
+				w.Until.Clock += min(t.cells.downlinkAfter(c.Legs[0].Carrier, c.Last), SetupTimeOut)
+			}
+		}
+		t.endWait(c, 0)
+	}
+}

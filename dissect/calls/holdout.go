@@ -1,0 +1,158 @@
+package calls
+
+import (
+	"cmp"
+	"slices"
+	"time"
+)
+
+// LongestWarning is the most that a time to pre-emption can make a call wait (10 s), with time for its PDUs.
+const LongestWarning = 12 * time.Second
+
+// A Standing is how a lower call stood in the way of a pre-emptive one.
+type Standing uint8
+
+const (
+	// RanOn kept its channel while the request was refused for congestion, or queued past LongestWarning.
+	RanOn Standing = iota
+	// ServedFirst was requested later, and got a channel while the request waited.
+	ServedFirst
+	// HeldCalledUser had the called user, so that the request met "busy", call waiting or forwarding on busy.
+	HeldCalledUser
+)
+
+// A Holdout is a call of lower priority that did not make way for a pre-emptive one.
+type Holdout struct {
+	Standing          Standing
+	ID, Priority, CRV Fact
+	// First is that call's first PDU, and At where it stood in the way.
+	First, At Mark
+}
+
+// A sighting is a call that may turn out to be a holdout.
+type sighting struct {
+	call     *Call
+	standing Standing
+	at       Mark
+	carrier  uint16
+	queued   bool
+}
+
+func (c *Call) sight(s sighting) {
+	if len(c.ahead) < 2*maxNearby {
+		c.ahead = append(c.ahead, s)
+	}
+}
+
+func (c *Call) mayPreempt() bool { return !c.Priority.Known || c.preempts() }
+
+// holdsChannel tells whether c runs on a carrier's cell, as far as the capture can show.
+func (t *Tracker) holdsChannel(c *Call, carrier uint16) bool {
+	return c.host == nil && (c.connected() || c.MidCall && !c.Has(RestoreRequested)) && !c.floor.paused && !c.timedOut(t.now) && t.onCell(c, carrier)
+}
+
+// sightRunning notes the calls that hold the cell's channels when c is queued, or refused for congestion.
+func (t *Tracker) sightRunning(c *Call, m *message) {
+	if !c.mayPreempt() || c.host != nil {
+		return
+	}
+	for _, o := range t.nearby(func(o *Call) bool { return o != c && !c.Called.same(o.Called) && t.holdsChannel(o, m.carrier) }) {
+		c.sight(sighting{o, RanOn, m.at, m.carrier, m.step != release})
+	}
+}
+
+// sightCalledUser notes the call that c's called user was last heard in.
+func (t *Tracker) sightCalledUser(c *Call, m *message) {
+	if !c.mayPreempt() || c.Group.Is(1) {
+		return
+	}
+	if engaged := t.nearby(func(o *Call) bool { return o != c && o.established() && o.involves(c.Called) }); len(engaged) > 0 && len(engaged[0].Legs) > 0 {
+		c.sight(sighting{call: engaged[0], standing: HeldCalledUser, at: m.at, carrier: engaged[0].Legs[0].Carrier})
+	}
+}
+
+func (t *Tracker) sightRefusal(c *Call, m *message) {
+	switch {
+	case m.cause.Is(CauseCongestion) && !m.up:
+		t.sightRunning(c, m)
+	case m.cause.Is(CauseBusy):
+		t.sightCalledUser(c, m)
+	}
+}
+
+// overtake notes, when c gets its channel, the earlier requests on the cell that the SwMI has kept waiting.
+func (t *Tracker) overtake(c *Call, m *message) {
+	if !c.Group.Is(1) && m.step != connect || c.Has(Joined) || !c.Has(Requested) {
+		return
+	}
+	for _, o := range t.contenders {
+		waits := o != c && o.ending == nil && o.host == nil && !o.connected() && !o.Has(Offered, Alerted) && (o.Has(Queued) || o.Has(Proceeding) && o.Group.Is(1))
+		if waits && o.firstOf(Mark{}, Proceeding, Queued).before(c.asking.first) && t.cells.same(o.asking.carrier, m.carrier) &&
+			!slices.ContainsFunc(o.ahead, func(s sighting) bool { return s.call == c }) {
+			o.sight(sighting{call: c, standing: ServedFirst, at: m.at})
+		}
+	}
+}
+
+// ranOn tells whether a call that seemed to be running at a mark did, and was not on its way out.
+// With trust, a call that is not heard again counts as well, unless its release may well have been lost.
+func (t *Tracker) ranOn(c *Call, at Mark, carrier uint16, trust bool) bool {
+	if c.into != nil || c.End.Seen() && !c.End.beyond(at, lookAhead) || c.Warning.Seen() && !c.Warning.beyond(at, 0) && !at.beyond(c.Warning, takeOver) {
+		return false
+	}
+	if paused := c.lastEvent(Paused); paused != nil && paused.At.within(lookAhead, at) || c.firstOf(at, PriorityChanged).Seen() {
+		return false
+	}
+	for _, leg := range c.Legs {
+		if leg.last.beyond(at, 0) && t.cells.same(leg.Carrier, carrier) {
+			return true
+		}
+	}
+	lateEntryStopped := c.cycle > 0 && t.now.beyond(c.Last, 2*c.cycle)
+	return trust && !t.lossy && !lateEntryStopped && !c.End.Seen() && !at.beyond(c.Last, SetupTimeOut) && t.onCell(c, carrier)
+}
+
+// concludeHoldouts keeps the sightings that what followed has borne out.
+func (t *Tracker) concludeHoldouts(c *Call) {
+	if !c.preempts() {
+		return
+	}
+	waited, until := c.Waited()
+	ranOn := 0
+	for _, s := range c.ahead {
+		o := s.call
+		if o.into != nil || !o.PriorityGiven() || !o.Priority.below(c.Priority) || !t.stoodInTheWay(c, &s, waited, until) {
+			continue
+		}
+		if s.standing == RanOn {
+			ranOn++
+		}
+		c.Holdouts = append(c.Holdouts, Holdout{s.standing, o.ID, o.Priority, t.policy.crv(o), o.First, s.at})
+	}
+	slices.SortStableFunc(c.Holdouts, func(a, b Holdout) int {
+		return cmp.Or(cmp.Compare(a.CRV.Value, b.CRV.Value), cmp.Compare(a.Priority.Value, b.Priority.Value))
+	})
+	// Too few channels are of no use, and congestion after a call was offered is that of the called user's cell.
+	if ranOn < c.channels() || c.Has(Offered) && c.Result() == ResultRefused && !c.Group.Is(1) {
+		c.Holdouts = slices.DeleteFunc(c.Holdouts, func(h Holdout) bool { return h.Standing == RanOn })
+	}
+}
+
+func (t *Tracker) stoodInTheWay(c *Call, s *sighting, waited Span, until Mark) bool {
+	switch {
+	case s.standing == HeldCalledUser:
+		return c.Priority.Value >= FirstForced && t.ranOn(s.call, s.at, s.carrier, !s.call.Group.Is(1))
+	case s.standing == ServedFirst:
+		return s.call.channels() >= c.channels() && until.beyond(s.at, copyTime) && until.HasClock && (c.Result() != ResultAbandoned || c.Group.Is(1))
+	case !s.queued:
+		return t.ranOn(s.call, s.at, s.carrier, false)
+	}
+	// The wait is counted from the first attempt, and the time in the queue from the SwMI's word.
+	queued := c.QueuedFor()
+	if before := Between(c.Began(), s.at); !queued.Known && waited.Known {
+		queued = Span{waited.Length - before.Length, true}
+	}
+	deadline := s.at
+	deadline.Clock += LongestWarning
+	return queued.Over(LongestWarning) && waited.Over(LongestWarning) && t.ranOn(s.call, deadline, s.carrier, false)
+}

@@ -1,0 +1,221 @@
+package calls
+
+import "slices"
+
+const (
+	identifiers = 1 << 14
+	maxLegs     = 16
+	// maxNamesakes is how many calls are kept under one identifier, or for one party.
+	maxNamesakes = 16
+)
+
+// index finds the calls in memory, each list with the latest last.
+type index struct {
+	byID    [identifiers][]*Call
+	byParty map[Fact][]*Call // the caller and the called party
+}
+
+func enlist(list []*Call, c *Call) []*Call {
+	if slices.Contains(list, c) {
+		return list
+	}
+	if len(list) == maxNamesakes {
+		list = slices.Delete(list, 0, 1)
+	}
+	return append(list, c)
+}
+
+func delist(list []*Call, c *Call) []*Call {
+	if i := slices.Index(list, c); i >= 0 {
+		return slices.Delete(list, i, i+1)
+	}
+	return list
+}
+
+func (x *index) forgetParty(c *Call, party Fact) {
+	if list := delist(x.byParty[party], c); len(list) > 0 {
+		x.byParty[party] = list
+	} else {
+		delete(x.byParty, party)
+	}
+}
+
+// setParty makes an address, if it is known, c's Calling or Called.
+func (x *index) setParty(c *Call, party *Fact, address Fact) {
+	if !address.Known || *party == address {
+		return
+	}
+	if party.Known && c.Calling != c.Called {
+		x.forgetParty(c, *party)
+	}
+	*party, x.byParty[address] = address, enlist(x.byParty[address], c)
+}
+
+func (x *index) remove(c *Call) {
+	for _, leg := range c.Legs {
+		x.byID[leg.ID] = delist(x.byID[leg.ID], c)
+	}
+	x.forgetParty(c, c.Calling)
+	x.forgetParty(c, c.Called)
+}
+
+// latest returns the newest call of a party that matches.
+func (x *index) latest(party Fact, match func(*Call) bool) *Call {
+	for _, c := range slices.Backward(x.byParty[party]) {
+		if match(c) {
+			return c
+		}
+	}
+	return nil
+}
+
+// leg returns c's open leg for an identifier and an address on a carrier's cell, which it adds if need be.
+func (t *Tracker) leg(c *Call, id uint32, address Fact, carrier uint16) *Leg {
+	for i := range c.Legs {
+		if leg := &c.Legs[i]; leg.ID == id && leg.Address == address && t.cells.same(leg.Carrier, carrier) {
+			leg.closed, leg.reused, leg.last = false, false, t.now
+			return leg
+		}
+	}
+	if len(c.Legs) == maxLegs {
+		t.dropLeg(c)
+	}
+	for _, other := range t.byID[id] {
+		for i := range other.Legs {
+			leg := &other.Legs[i]
+			leg.reused = leg.reused || other != c && other != c.host && !c.MidCall && leg.ID == id && t.cells.same(leg.Carrier, carrier)
+		}
+	}
+	c.Legs = append(c.Legs, Leg{ID: id, Address: address, Carrier: carrier, last: t.now})
+	t.byID[id] = enlist(t.byID[id], c)
+	c.ID.fill(known(id))
+	return &c.Legs[len(c.Legs)-1]
+}
+
+// dropLeg forgets a closed leg, or else the one that has been silent for longest.
+func (t *Tracker) dropLeg(c *Call) {
+	oldest := 0
+	for i, leg := range c.Legs {
+		if other := c.Legs[oldest]; leg.closed && !other.closed || leg.closed == other.closed && leg.last.Order < other.last.Order {
+			oldest = i
+		}
+	}
+	id := c.Legs[oldest].ID
+	c.Legs = slices.Delete(c.Legs, oldest, oldest+1)
+	if !slices.ContainsFunc(c.Legs, func(leg Leg) bool { return leg.ID == id }) {
+		t.byID[id] = delist(t.byID[id], c)
+	}
+}
+
+func (c *Call) closeLegs(match func(*Leg) bool) {
+	for i := range c.Legs {
+		if leg := &c.Legs[i]; match(leg) {
+			leg.closed = true
+		}
+	}
+}
+
+// onCell tells whether c has an open leg on a carrier's cell.
+func (t *Tracker) onCell(c *Call, carrier uint16) bool {
+	return slices.ContainsFunc(c.Legs, func(leg Leg) bool { return !leg.closed && !leg.visiting && t.cells.same(leg.Carrier, carrier) })
+}
+
+// A claim is how well a PDU fits a leg with its identifier: the higher, the better.
+type claim uint8
+
+const (
+	noClaim          claim = iota
+	endedElsewhere         // a party's PDU on a carrier that the ended call was not seen on
+	elsewhere              // the same, of a live call
+	ended                  // on the cell of a call that has ended
+	stranger               // on the live call's cell, for an address that it may have
+	justEnded              // for a party of a call that ended a moment ago
+	own                    // for a party, on the live call's cell
+	repeatsOrAnswers       // a copy of the call's release, or the answer to its restoration
+)
+
+// A match is the call and the leg that a PDU's identifier names.
+type match struct {
+	call  *Call
+	leg   *Leg
+	claim claim
+}
+
+// over tells that the PDU is a late copy from a call, or a leg, that has ended.
+func (f match) over() bool { return f.leg.closed || !f.call.live() }
+
+// liveHere returns the call if it goes on in the PDU's cell.
+func (f match) liveHere() *Call {
+	if f.claim < stranger || f.over() {
+		return nil
+	}
+	return f.call
+}
+
+// find returns the best claim on a PDU. An identifier is only a name on one cell for one address.
+func (t *Tracker) find(m *message) match {
+	var best match
+	for _, c := range t.byID[m.id.Value] {
+		// Only a group call can go on unheard for long after one party's release.
+		if e := c.ending; e != nil && !c.Group.Is(1) && m.at.beyond(e.latest, settleTime) {
+			e.whole = true
+		}
+		for i := range c.Legs {
+			if leg := &c.Legs[i]; leg.ID == m.id.Value {
+				if claim := t.weigh(c, leg, m); claim > best.claim || claim == best.claim && claim != noClaim && prefers(c, leg, best, m) {
+					best = match{c, leg, claim}
+				}
+			}
+		}
+	}
+	return best
+}
+
+// prefers breaks a tie: for the later call, and within one call for the leg of that very address.
+func prefers(c *Call, leg *Leg, best match, m *message) bool {
+	return c != best.call || leg.Address == m.address
+}
+
+func (t *Tracker) weigh(c *Call, leg *Leg, m *message) claim {
+	here := t.cells.same(leg.Carrier, m.carrier)
+	party := !m.address.Known || leg.Address == m.address || c.host == nil && !leg.visiting && c.involves(m.address)
+	if !party && (!here || leg.visiting || !c.admits(leg, m)) {
+		return noClaim
+	}
+	if c.live() && !leg.closed {
+		switch {
+		case !here:
+			return elsewhere
+		case !party:
+			return stranger
+		case leg.visiting:
+			return repeatsOrAnswers
+		}
+		return own
+	}
+	e := c.ending
+	switch {
+	case m.at.beyond(leg.last, settleTime) && m.at.beyond(c.End, settleTime), !c.End.Seen() && m.at.beyond(leg.last, settleTime):
+		return noClaim
+	case !here:
+		return endedElsewhere
+	case party && m.step == release && e != nil && e.cause == m.cause && m.at.within(copyTime, e.latest):
+		return repeatsOrAnswers
+	case party && (m.step == release || !m.at.beyond(leg.last, lookAhead)):
+		return justEnded
+	}
+	return ended
+}
+
+// admits tells whether the call may have an address that it has not been seen with.
+func (c *Call) admits(leg *Leg, m *message) bool {
+	switch {
+	case c.host != nil:
+		return m.step == offer && !c.Called.Known && c.Calling.same(m.calling)
+	case leg.reused || c.Group.Is(1) && (m.step == ring || m.step == accept || m.step == acknowledge):
+		return false
+	case !leg.Address.Known || !c.Group.Is(0) || c.ending != nil && c.ending.guessed:
+		return true
+	}
+	return !c.Calling.Known || !c.Called.Known || !c.connected()
+}

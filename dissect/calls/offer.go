@@ -1,0 +1,230 @@
+package calls
+
+import "slices"
+
+// offer takes a D-SETUP: the first to a called party, a copy, or late entry.
+func (t *Tracker) offer(m *message) *Call {
+	found := t.find(m)
+	if found.claim >= justEnded && found.over() && found.call.crossedBy(m) {
+		t.belongs(found.call)
+		return nil
+	}
+	named := found.liveHere()
+	c := t.offered(named, m)
+	switch {
+	case c == nil:
+		c = t.begin(m)
+		c.MidCall = m.lateEntry()
+		if named != nil && named.ending == nil && named.isGroup(m.address) {
+			t.succeed(named, c, m)
+		}
+	case c.stale(m):
+		t.touch(c, m)
+		return c
+	case c.misjoined(m):
+		c = t.disown(c, m)
+	}
+	t.bindCalled(c, m)
+	return c
+}
+
+// offered returns the call that a D-SETUP is of, or nil for a new one. named has had its identifier on the cell.
+func (t *Tracker) offered(named *Call, m *message) *Call {
+	if named != nil && named.host != nil {
+		if !named.Called.Known && named.Calling.same(m.calling) {
+			t.alight(named, m)
+			return named
+		}
+		named = named.host
+	}
+	if named != nil {
+		if raiser := t.raiser(named, m); raiser != nil {
+			return raiser
+		}
+		// A caller who asks again for a call that has long been silent makes a new one.
+		request := t.pending(m.calling)
+		again := request != nil && request != named && m.calling.Known && (named.Group.Is(0) || m.at.beyond(named.Last, SetupTimeOut))
+		if !again && named.announcedBy(m) {
+			return t.recognize(named, m)
+		}
+	}
+	// An individual call's parties may have different identifiers, and a group call one on each cell.
+	party := m.calling
+	if !party.Known {
+		party = m.address
+	}
+	if c := t.latest(party, func(c *Call) bool { return c.awaitsOffer(m) }); c != nil {
+		return c
+	}
+	if c := t.pending(Fact{}); c != nil && !m.lateEntry() && !m.address.Known && c.Priority == m.priority {
+		return c
+	}
+	return t.groupCallElsewhere(m)
+}
+
+// recognize takes the first D-SETUP of a call that began unseen. It may be a call known from another cell.
+func (t *Tracker) recognize(c *Call, m *message) *Call {
+	if !c.MidCall || c.given || c.ending != nil {
+		return c
+	}
+	whole := t.groupCallElsewhere(m)
+	if whole == nil || whole == c {
+		return c
+	}
+	for _, e := range c.Events {
+		if e.Kind != Running {
+			t.tell(whole, e)
+		}
+	}
+	for _, ssi := range c.members {
+		whole.addMember(known(ssi))
+	}
+	t.moveLegs(c, whole)
+	t.merge(c, whole)
+	return whole
+}
+
+// groupCallElsewhere returns the call that runs in another cell for a D-SETUP's group.
+func (t *Tracker) groupCallElsewhere(m *message) *Call {
+	if !t.cells.several {
+		return nil
+	}
+	return t.latest(m.address, func(c *Call) bool {
+		return c.ending == nil && c.host == nil && c.isGroup(m.address) && c.established() && !t.onCell(c, m.carrier) && !c.Priority.differs(m.priority) &&
+			(m.lateEntry() || c.MidCall || !c.Calling.differs(m.calling) || c.involves(m.calling)) && !m.at.beyond(c.Last, SetupTimeOut)
+	})
+}
+
+// announcedBy tells whether a D-SETUP with c's identifier is of c. Late entry repeats the D-SETUP of
+// a group call, perhaps with the present talker as caller, or to a single member.
+func (c *Call) announcedBy(m *message) bool {
+	calling, priority := c.Calling.differs(m.calling), c.given && c.Priority.differs(m.priority)
+	called := c.Called.differs(m.address) && !c.isGroup(m.address)
+	switch {
+	case c.MidCall && !c.Group.Known:
+		// Only a group call is announced again.
+		return m.group.Is(1) && (c.ending == nil && (c.isPrincipal(m.address) || m.lateEntry()) || c.ending != nil && m.lateEntry() && m.address != c.ending.address)
+	case c.ending != nil && c.established():
+		return !called && !priority && (m.lateEntry() || !calling)
+	case !c.Has(Offered) && !c.MidCall:
+		return !calling || m.lateEntry() && !called || c.isGroup(m.address) && c.connected()
+	case m.at.HasClock && m.at.beyond(c.Last, SetupTimeOut) && (calling || priority || !c.given || c.timedOut(m.at)):
+		// Late entry comes every few seconds, so after a long silence any difference means a lost release.
+		return false
+	case c.Group.differs(m.group):
+		return false
+	case m.group.Is(0):
+		up := c.firstOf(Mark{}, Connected, Running)
+		return !calling && (!up.Seen() || !called && !m.at.beyond(up, repeatTime))
+	case called:
+		return !calling && !priority
+	}
+	return m.lateEntry() || !calling || !priority || c.stale(m)
+}
+
+// awaitsOffer tells whether a D-SETUP with another identifier, or on another cell, is the next step of c's set-up.
+func (c *Call) awaitsOffer(m *message) bool {
+	if !c.live() || c.MidCall || c.host != nil || c.Calling.differs(m.calling) || c.Group.differs(m.group) || m.at.beyond(c.Last, SetupTimeOut) {
+		return false
+	}
+	if m.group.Is(1) {
+		fresh := !m.lateEntry() && !m.at.beyond(c.Last, lookAhead) && m.calling.Known
+		return c.ending == nil && !c.Has(Offered) && (c.Called.same(m.address) && (!m.lateEntry() || c.Priority == m.priority) || !c.Called.Known && fresh)
+	}
+	if c.Has(Connected) {
+		return !c.Has(Offered) && !c.Called.differs(m.address) && !m.at.beyond(c.FirstEvent(Connected).At, lookAhead)
+	}
+	diverted := m.calling.Known && (c.Has(Forwarded) || m.forwards() || c.ending != nil)
+	return c.Called.same(m.address) || !c.Called.Known && m.calling.Known || diverted
+}
+
+// crossedBy tells whether a repeat of the call's D-SETUP was already on its way when the call ended.
+func (c *Call) crossedBy(m *message) bool {
+	return (c.Cause.Is(CausePreemption) || m.lateEntry()) && m.at.within(copyTime, c.End) && c.Priority == m.priority &&
+		(m.lateEntry() || !c.Calling.differs(m.calling))
+}
+
+// misjoined tells whether a D-SETUP shows that a late answer was not to c's U-SETUP, but to one that was lost.
+func (c *Call) misjoined(m *message) bool {
+	answered := c.firstOf(c.asking.latest, Proceeding, Queued, Connected)
+	return c.Has(Requested) && !c.Has(Offered, Forwarded) && answered.Seen() && answered.beyond(c.asking.latest, repeatTime) &&
+		c.Called.differs(m.address) && !c.isGroup(m.address) && c.Requested != m.priority
+}
+
+// disown leaves a request with no answer, and returns the call that its answers were for.
+func (t *Tracker) disown(request *Call, m *message) *Call {
+	c := t.begin(m)
+	t.setParty(c, &c.Calling, request.Calling)
+	answers := func(e Event) bool { return request.asking.latest.before(e.At) }
+	for _, e := range request.Events {
+		if answers(e) {
+			t.tell(c, e)
+		}
+	}
+	c.First, c.owner = c.Events[0].At, request.owner
+	t.moveLegs(request, c)
+	request.forget(answers)
+	request.ID, request.Legs, request.Priority, request.given = Fact{}, nil, request.Requested, false
+	request.asking.excused = true
+	t.finish(request)
+	return c
+}
+
+// bindCalled gives c the leg of a D-SETUP, and takes what that says of the call.
+func (t *Tracker) bindCalled(c *Call, m *message) {
+	t.withdraw(c)
+	if c.ending != nil {
+		t.outlive(c, m)
+	}
+	c.Group.learn(m.group)
+	if !c.Calling.Known {
+		t.setParty(c, &c.Calling, m.calling)
+	}
+	if c.Group.Is(0) && c.Called.differs(m.address) {
+		t.divert(c, m)
+	}
+	if !c.Called.Known || !c.Has(Offered) && !c.MidCall && !c.isGroup(m.address) && !m.lateEntry() {
+		t.setParty(c, &c.Called, m.address)
+	}
+	fresh := !t.offeredOn(c, m)
+	if c.isMember(m.address) {
+		t.belongs(c)
+	} else {
+		t.leg(c, m.id.Value, m.address, m.carrier)
+	}
+	t.touch(c, m)
+	t.prioritize(c, m)
+	t.notified(c, m)
+	switch {
+	case c.MidCall || m.lateEntry():
+		t.running(c, m)
+	case fresh:
+		t.tell(c, m.event(Offered, m.priority))
+		t.contend(c)
+		t.overtake(c, m)
+	}
+	if gap := m.at.Clock - c.announced; c.announced != 0 && gap > copyTime {
+		c.cycle = gap
+	}
+	c.announced = m.at.Clock
+}
+
+// offeredOn tells whether a D-SETUP's cell has had the call before. A group call is offered once on each cell.
+func (t *Tracker) offeredOn(c *Call, m *message) bool {
+	return slices.ContainsFunc(c.Events, func(e Event) bool {
+		started := e.Kind == Offered && (c.Group.Is(1) || e.SSI == m.address) || e.Kind == Running && m.at.beyond(e.At, lookAhead) ||
+			(e.Kind == Connected || e.Kind == Restored) && m.at.beyond(e.At, lookAhead) && c.Group.Is(1) && !c.Has(Joined)
+		return started && t.cells.same(e.Carrier, m.carrier)
+	})
+}
+
+// divert makes the addressee of a D-SETUP the called user, in place of another.
+func (t *Tracker) divert(c *Call, m *message) {
+	if last := c.lastEvent(Forwarded); last != nil && !last.SSI.Known {
+		last.SSI = m.address
+	} else {
+		t.tell(c, m.event(Forwarded, Fact{}))
+	}
+	c.closeLegs(func(leg *Leg) bool { return leg.Address == c.Called })
+	t.setParty(c, &c.Called, m.address)
+}

@@ -1,0 +1,186 @@
+package calls
+
+import (
+	"slices"
+
+	"ppcdump/dissect/internal/cmce"
+)
+
+// A Result is how a call's set-up turned out: its outcome.
+type Result uint8
+
+const (
+	ResultUnknown Result = iota
+	ResultConnected
+	// ResultRefused is by the SwMI or the called user.
+	ResultRefused
+	// ResultAbandoned is by the caller.
+	ResultAbandoned
+	ResultUnanswered
+)
+
+var resultNames = [...]string{"unknown", "connected", "refused", "abandoned", "unanswered"}
+
+func (r Result) String() string { return resultNames[r] }
+
+// The disconnect causes that matter here (392-2 table 14.55).
+const (
+	CauseUserRequested = cmce.CauseUserRequested
+	CauseBusy          = 2
+	CauseCongestion    = 5
+	CausePreemption    = cmce.CausePreemption
+	CauseRejected      = 11
+	CauseTimerExpired  = 13
+)
+
+// refuses tells whether a cause can only answer a set-up.
+func refuses(cause Fact) bool {
+	return cause.Known && slices.Contains([]uint32{2, 3, 4, 5, 6, 7, 8, 12, 15, 16, 18, 20, 21}, cause.Value)
+}
+
+// Result returns the outcome, as far as the call has been followed.
+func (c *Call) Result() Result {
+	switch {
+	case c.connected():
+		return ResultConnected
+	case c.Has(Unanswered):
+		return ResultUnanswered
+	case !c.End.Seen() || c.MidCall || c.mayHaveConnected():
+		return ResultUnknown
+	case c.RejectedByUser():
+		return ResultRefused
+	case c.Has(HangUp) || c.Cause.Is(CauseUserRequested):
+		return ResultAbandoned
+	}
+	return ResultRefused
+}
+
+// connected tells whether the call is seen to have been set up. A group call runs from its D-SETUP on,
+// unless its caller is then refused.
+func (c *Call) connected() bool {
+	return c.Has(Connected, Running, Restored) || c.Group.Is(1) && c.Has(Offered) && !(c.CallerHeard() && refuses(c.Cause))
+}
+
+// mayHaveConnected tells whether one lost PDU would explain why a released call is not seen to connect.
+func (c *Call) mayHaveConnected() bool {
+	if refuses(c.Cause) || c.Cause.Is(CauseRejected) {
+		return false
+	}
+	accepted := c.FirstEvent(Accepted).At
+	// A duplex call has no PDU between D-CONNECT and its release.
+	quiet := c.service.duplex && c.Cause.Is(CauseUserRequested) && c.Has(Proceeding) && !c.Has(Offered, Queued) && c.End.beyond(c.asking.waiting, lookAhead)
+	return accepted.Seen() && c.End.beyond(accepted, lookAhead) || quiet || c.established() && !c.Has(HangUp)
+}
+
+// established tells whether there was a call to end, rather than a set-up to refuse.
+func (c *Call) established() bool {
+	return c.MidCall || c.connected() || c.Has(Offered) && !c.CallerHeard() || c.ending != nil && c.isGroup(c.ending.address)
+}
+
+// CallerHeard tells whether the capture has the caller's side of the set-up.
+func (c *Call) CallerHeard() bool { return c.Has(Requested, Proceeding, Queued, Alerted, Connected) }
+
+// RejectedByUser tells whether the called user, or their radio, ended the set-up.
+func (c *Call) RejectedByUser() bool {
+	hangUp := c.lastEvent(HangUp)
+	return !c.connected() && (c.Cause.Is(CauseRejected) || hangUp != nil && hangUp.SSI.same(c.Called) && !c.Group.Is(1))
+}
+
+// served returns where the network had done its part: a person's time to answer is not the network's.
+func (c *Call) served() Mark {
+	if c.Has(Ringing) && !c.Has(Alerted, Queued) {
+		return Mark{} // the D-ALERT was lost
+	}
+	return c.firstOf(Mark{}, Alerted, Connected)
+}
+
+// Setup returns the time from the first attempt to D-CONNECT, or to a D-ALERT that does not say "queued".
+func (c *Call) Setup() Span { return Between(c.FirstEvent(Requested).At, c.served()) }
+
+// Floor returns the time from the first attempt to the caller's permission to talk.
+func (c *Call) Floor() Span {
+	// Without the D-CONNECT, which may have given it, a later permission need not be the first.
+	if c.Has(Connected, Joined) {
+		for _, e := range c.Events {
+			if e.Kind == FloorGranted && e.SSI == c.Calling {
+				return Between(c.FirstEvent(Requested).At, e.At)
+			}
+		}
+	}
+	return Span{}
+}
+
+// QueuedFor returns the time from the first "call is queued" to the end of that wait.
+func (c *Call) QueuedFor() Span {
+	from := c.FirstEvent(Queued).At
+	return Between(from, c.queueEnd(from))
+}
+
+func (c *Call) queueEnd(from Mark) Mark {
+	end := c.firstOf(from, Dequeued, Alerted, Connected)
+	if !end.Seen() && c.Group.Is(1) {
+		end = c.firstOf(from, Offered)
+	}
+	if !end.Seen() && !c.connected() && c.Result() != ResultUnknown {
+		return c.End
+	}
+	return end
+}
+
+// Began returns where the caller is first seen to wait: their first attempt, or else the SwMI's first answer.
+func (c *Call) Began() Mark {
+	return c.firstOf(Mark{}, Requested, Proceeding, Queued, Alerted, Connected)
+}
+
+// Waited returns how long the caller is seen to wait for the network, and the last PDU that shows it.
+// Unlike Setup it is known for a call that failed, and it claims no time that a lost PDU could explain.
+func (c *Call) Waited() (Span, Mark) {
+	until := c.served()
+	// With hook signalling and no D-ALERT, the D-CONNECT waited for a person too.
+	if c.service.hook && !c.Group.Is(1) && !c.Has(Alerted) && (c.Has(Offered) || !c.Has(Queued)) {
+		until = Mark{}
+	}
+	switch result := c.Result(); {
+	case until.Seen():
+	case c.Has(Offered) && !c.Has(Joined) && (c.connected() || c.service.hook):
+		until = c.FirstEvent(Offered).At
+	case result == ResultRefused || result == ResultAbandoned:
+		until = c.End
+	default:
+		waited := Between(c.Began(), c.asking.waiting)
+		waited.Length += c.asking.silence
+		return waited, c.asking.waiting
+	}
+	return Between(c.Began(), until), until
+}
+
+// PreemptedUsers returns the users who were taken out of a group call that went on.
+func (c *Call) PreemptedUsers() []uint32 {
+	var users []uint32
+	for _, e := range c.Events {
+		if e.Kind == UserPreempted && e.SSI.Known && !slices.Contains(users, e.SSI.Value) {
+			users = append(users, e.SSI.Value)
+		}
+	}
+	return users
+}
+
+// ChangedAtSetup returns the D-SETUP, or else the D-CONNECT, that gave a priority other than the one requested.
+// It has none where the U-SETUP may be that of another call.
+func (c *Call) ChangedAtSetup() (Event, bool) {
+	if request := c.lastEvent(Requested); request == nil || request.Likely {
+		return Event{}, false
+	}
+	e := c.FirstEvent(Offered)
+	if !e.At.Seen() {
+		e = c.FirstEvent(Connected)
+	}
+	if !e.Value.Known {
+		// Where both were lost, or the call was joined, late entry gives the priority.
+		e = c.FirstEvent(PriorityChanged)
+		if c.Has(Offered) || !c.Has(Joined) {
+			return Event{}, false
+		}
+	}
+	return e, e.Value.differs(c.Requested)
+}

@@ -1,0 +1,175 @@
+package calls
+
+import "time"
+
+// request takes a U-SETUP.
+func (t *Tracker) request(m *message) *Call {
+	previous := t.requests[m.address]
+	if previous == nil || !previous.sameRequest(m) {
+		previous = t.latest(m.address, func(c *Call) bool { return c.sameRequest(m) })
+	}
+	if previous != nil && previous.ending == nil {
+		if !m.at.beyond(previous.asking.latest, copyTime) || previous.connected() && !m.at.beyond(previous.asking.latest, lookAhead) {
+			t.touch(previous, m)
+			return previous
+		}
+		if previous.stillAsking(m.at) {
+			t.attempt(previous, m)
+			return previous
+		}
+	}
+	c := t.begin(m)
+	t.setParty(c, &c.Calling, m.address)
+	t.setParty(c, &c.Called, m.called)
+	c.Group, c.Requested, c.Priority = m.group, m.priority, m.priority
+	c.asking.first, c.asking.toTalk = m.at, m.toTalk
+	if previous != nil && previous.failed() && !m.at.beyond(previous.asking.latest, SetupTimeOut) {
+		t.inherit(c, previous, m)
+	}
+	// An answer could be to either of two requests that are open together.
+	other := t.pending(m.address)
+	unsure := other != nil && (!m.address.Known || !m.at.beyond(other.asking.latest, lookAhead))
+	if unsure {
+		other.asking.excused = true
+	}
+	t.attempt(c, m)
+	c.lastEvent(Requested).Likely = unsure
+	t.contend(c)
+	return c
+}
+
+func (c *Call) sameRequest(m *message) bool {
+	return c.Has(Requested) && c.Calling == m.address && c.asking.called == m.called && c.Requested == m.priority
+}
+
+// stillAsking tells whether a U-SETUP like c's own is a further attempt at it.
+func (c *Call) stillAsking(now Mark) bool {
+	return !c.connected() && !c.Has(Alerted, Accepted) && !c.asking.excused && !now.beyond(c.asking.waiting, SetupTimeOut)
+}
+
+// failed tells whether the call is seen to have ended without being set up.
+func (c *Call) failed() bool {
+	result := c.Result()
+	return (result == ResultRefused || result == ResultAbandoned) && !c.Has(Retried)
+}
+
+func (t *Tracker) attempt(c *Call, m *message) {
+	t.touch(c, m)
+	t.tell(c, m.event(Requested, m.priority))
+	c.Attempts++
+	c.asking.latest, c.asking.waiting, c.asking.carrier, c.asking.called = m.at, m.at, m.carrier, m.called
+	t.requests[m.address] = c
+	t.watch(c)
+}
+
+// inherit starts a retry's events with the attempts that failed before it.
+func (t *Tracker) inherit(c, failed *Call, m *message) {
+	for _, e := range failed.Events {
+		if (e.Kind == Requested || e.Kind == AttemptFailed) && len(c.Events) < fewEvents {
+			t.tell(c, e)
+		}
+	}
+	ended := Event{Kind: AttemptFailed, Carrier: failed.ending.carrier, Value: failed.Cause, At: failed.End}
+	if failed.RejectedByUser() {
+		ended.SSI = failed.Called
+	} else if failed.Result() == ResultAbandoned {
+		ended.SSI = failed.Calling
+	}
+	t.tell(c, ended)
+	c.Attempts = failed.Attempts
+	t.tell(failed, m.event(Retried, Fact{}))
+}
+
+// pending returns the U-SETUP that a sender, who may be unknown, has had no answer to.
+func (t *Tracker) pending(sender Fact) *Call {
+	if c := t.requests[sender]; c != nil && !t.now.beyond(c.asking.latest, SetupTimeOut) {
+		return c
+	}
+	return nil
+}
+
+// withdraw takes c off the requests that await an answer.
+func (t *Tracker) withdraw(c *Call) {
+	for _, sender := range [...]Fact{c.Calling, {}} {
+		if c.Has(Requested) && t.requests[sender] == c {
+			delete(t.requests, sender)
+		}
+	}
+}
+
+// unanswered tells whether the call is U-SETUPs and nothing else.
+func (c *Call) unanswered() bool { return c.Has(Requested) && len(c.Legs) == 0 && c.ending == nil }
+
+// excuse takes a PDU of call other as a possible answer to the requests of its addressee, or to that group:
+// unless other is known to be a different call, the PDUs that tied the two together may have been lost.
+func (t *Tracker) excuse(m *message, other *Call) {
+	excuse := func(c *Call) {
+		if c == nil || c == other || !c.unanswered() {
+			return
+		}
+		switch {
+		case other == nil || !other.Called.Known:
+		case other.Called.differs(c.Called), !other.Group.Is(1) && other.Calling.differs(c.Calling):
+			return
+		case c.Calling != m.address && other.Priority.below(c.Priority) && other.First.before(c.First):
+			return // the group's ordinary call just goes on
+		}
+		c.asking.excused = true
+	}
+	excuse(t.requests[Fact{}])
+	for _, c := range t.byParty[m.address] {
+		excuse(c)
+	}
+}
+
+// excuseUnreadable takes a PDU that cannot be read as a possible answer to its addressee, who may be unknown.
+func (t *Tracker) excuseUnreadable(address Fact, carrier uint16) {
+	calls := t.byParty[address]
+	if !address.Known {
+		calls = t.contenders
+	}
+	for _, c := range calls {
+		if address.Known || t.cells.same(c.asking.carrier, carrier) && !t.now.beyond(c.asking.waiting, lookAhead) {
+			c.asking.excused = true
+		}
+	}
+	if c := t.requests[Fact{}]; c != nil {
+		c.asking.excused = true
+	}
+}
+
+// silence returns how long the downlink has gone on since the caller was last seen to wait.
+func (t *Tracker) silence(c *Call) time.Duration {
+	if c.asking.excused {
+		return 0
+	}
+	return t.cells.downlinkAfter(c.asking.carrier, c.asking.waiting)
+}
+
+// concludeRequest says what the silence after a request, or the calls after a refusal, prove.
+func (t *Tracker) concludeRequest(c *Call) {
+	switch {
+	case c.connected() || !c.asking.waiting.Seen():
+	case c.unanswered():
+		if t.silence(c) >= SetupTimeOut {
+			at := c.asking.latest
+			at.Clock += SetupTimeOut
+			t.tell(c, Event{Kind: Unanswered, Carrier: c.asking.carrier, SSI: c.Calling, At: at})
+		}
+	case c.ending == nil && !c.Has(Offered, Alerted):
+		c.asking.silence = min(t.silence(c), SetupTimeOut)
+	case c.failed():
+		t.findUnseenRetry(c)
+	}
+}
+
+// findUnseenRetry looks for a call like a failed one that connected soon after, and whose U-SETUP was not captured.
+func (t *Tracker) findUnseenRetry(c *Call) {
+	retry := t.latest(c.Calling, func(o *Call) bool {
+		return o.Calling == c.Calling && o.Called.same(c.Called) && o.Priority.same(c.Priority) && o.connected() &&
+			c.End.before(o.First) && !o.First.beyond(c.End, SetupTimeOut)
+	})
+	if retry != nil {
+		t.tell(c, Event{Kind: Retried, Likely: true, Carrier: c.ending.carrier, SSI: c.Calling, At: retry.First})
+	}
+}

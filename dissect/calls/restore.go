@@ -1,0 +1,113 @@
+package calls
+
+// restore takes U-CALL RESTORE and D-CALL RESTORE. Their identifier is that of the radio's old cell, and may
+// name another call on this one (392-2 14.5.2.2.4).
+func (t *Tracker) restore(m *message) *Call {
+	c := t.restoring(m)
+	if c == nil {
+		c = t.begin(m)
+		c.MidCall, c.Group = true, m.group
+		if m.group.Is(1) {
+			t.setParty(c, &c.Called, m.other)
+		} else {
+			c.addMember(m.other)
+		}
+	}
+	if c.ending != nil {
+		t.outlive(c, m)
+	}
+	t.touch(c, m)
+	if c.Group.Is(1) {
+		c.addMember(m.address)
+	}
+	if m.up {
+		t.note(c, m.event(RestoreRequested, Fact{}))
+		t.leg(c, m.id.Value, m.address, m.carrier).visiting = true
+	} else {
+		t.rehome(c, m)
+	}
+	t.contend(c)
+	return c
+}
+
+// restoring returns the call that is being restored, or nil for one not seen before.
+func (t *Tracker) restoring(m *message) *Call {
+	found := t.find(m)
+	if found.claim == repeatsOrAnswers && !found.over() {
+		return found.call
+	}
+	if c := t.latest(m.address, func(c *Call) bool { return c.live() && c.Group.Is(0) && c.connected() && c.hasID(m.id) }); c != nil {
+		return c
+	}
+	if m.up && m.other.Known {
+		other := func(c *Call) bool {
+			return c.live() && c.host == nil && c.established() && (c.isGroup(m.other) || c.Group.Is(0) && c.involves(m.address)) && !c.timedOut(m.at)
+		}
+		if c := t.latest(m.other, func(c *Call) bool { return other(c) && t.onCell(c, m.carrier) }); c != nil {
+			return c
+		}
+		if c := t.latest(m.other, func(c *Call) bool { return other(c) && c.hasID(m.id) }); c != nil {
+			return c
+		}
+	}
+	if m.newID.Known {
+		renamed := *m
+		renamed.id = m.newID
+		if c := t.find(&renamed).liveHere(); c != nil {
+			return c
+		}
+	}
+	if found.claim == noClaim || found.over() {
+		return nil
+	}
+	// A stranger with this identifier is a member of the call here only if it keeps the identifier.
+	c := found.call
+	if found.claim == stranger && (m.newID.differs(m.id) || c.Called.differs(m.other)) || c.Group.Is(1) && c.Called.differs(m.other) && !c.isGroup(m.other) {
+		return nil
+	}
+	return c
+}
+
+func (c *Call) hasID(id Fact) bool {
+	for _, leg := range c.Legs {
+		if id.Is(leg.ID) {
+			return true
+		}
+	}
+	return false
+}
+
+// rehome moves the restoring user's leg to the cell, and the identifier, of a D-CALL RESTORE.
+func (t *Tracker) rehome(c *Call, m *message) {
+	id := m.id
+	id.learn(m.newID)
+	wasHere := t.onCell(c, m.carrier)
+	c.closeLegs(func(leg *Leg) bool {
+		mine := leg.Address == m.address
+		leg.visiting = leg.visiting && !mine
+		// A group call goes on in the old cell, under the same identifier.
+		return mine && (!c.Group.Is(1) || t.cells.same(leg.Carrier, m.carrier) || t.groupLegOn(c, leg.Carrier))
+	})
+	t.leg(c, id.Value, m.address, m.carrier)
+	follows := !wasHere && (c.Calling == m.address || len(c.Legs) <= 2 && c.MidCall) || !c.Group.Is(1)
+	if c.ID.differs(id) && (c.ID == m.id || !c.hasID(m.id)) && follows {
+		c.FormerID.fill(c.ID)
+		c.ID = id
+	}
+	t.note(c, m.event(Restored, Fact{}))
+	if m.status.Is(statusQueued) {
+		t.note(c, m.event(Queued, Fact{}))
+	}
+	if m.grant.Is(granted) {
+		t.granted(c, m.address, m)
+	}
+}
+
+func (t *Tracker) groupLegOn(c *Call, carrier uint16) bool {
+	for _, leg := range c.Legs {
+		if !leg.closed && c.isGroup(leg.Address) && t.cells.same(leg.Carrier, carrier) {
+			return true
+		}
+	}
+	return false
+}

@@ -1,0 +1,96 @@
+package filter
+
+import (
+	"slices"
+	"strings"
+
+	"ppcdump/dissect"
+	"ppcdump/dissect/calls"
+	ie "ppcdump/ieformat"
+)
+
+const callPrefix = "call."
+
+// CallNames lists the call.* names.
+func CallNames() []*dissect.Name {
+	var names []*dissect.Name
+	for _, key := range calls.Keys() {
+		names = append(names, callName(&key))
+	}
+	return names
+}
+
+func callName(key *calls.Key) *dissect.Name {
+	name := &dissect.Name{Name: callPrefix + key.Name, Title: key.Title, Type: key.Type, Choices: key.Choices, NeedsSDU: true}
+	switch {
+	case key.Flag:
+		name.Fields = []*ie.Field{ie.NewSpace("call", "").Number(key.Name, 1, key.Title, "").Named(ie.Names("false", "true")...)}
+	case key.Field != nil:
+		name.Fields = []*ie.Field{key.Field}
+	}
+	return name
+}
+
+// A callComparison is a comparison over a call's key. No PDU matches it.
+type callComparison struct {
+	*comparison
+	key   calls.Key
+	nodes []ie.Node
+}
+
+func (p *parser) callComparison(field token) (expression, error) {
+	keys := calls.Keys()
+	i := slices.IndexFunc(keys, func(k calls.Key) bool { return strings.EqualFold(callPrefix+k.Name, field.text) })
+	switch {
+	case i < 0:
+		var names []string
+		for _, key := range keys {
+			names = append(names, callPrefix+key.Name)
+		}
+		if j := slices.IndexFunc(names, func(name string) bool { return strings.HasPrefix(name, field.text+"_") }); j >= 0 {
+			return nil, errorAt(p.text, field.at, "unknown field %q; did you mean %q?", field.text, names[j])
+		}
+		return nil, errorAt(p.text, field.at, "unknown field %.60q%s", field.text, ie.Suggest(field.text, names))
+	case !p.withCalls:
+		return nil, errorAt(p.text, field.at, "%s is known of a whole call, and not of a PDU; use it with ppcdump calls or check", field.text)
+	}
+	c, err := p.compare(callName(&keys[i]))
+	return &callComparison{comparison: c, key: keys[i]}, err
+}
+
+func (c *callComparison) match(*dissect.Record) bool { return false }
+
+func (c *callComparison) matchCall(call *calls.Call) bool {
+	c.values = c.key.Values(c.values[:0], call)
+	if c.key.Flag {
+		// A flag alone asks whether it is set. "refused" is left out of JSON where it is false.
+		if len(c.values) == 0 && c.key.Name == "refused" {
+			c.values = append(c.values, dissect.Value{})
+		}
+		if c.tests == nil {
+			return len(c.values) > 0 && c.values[0].Number == 1
+		}
+	}
+	// A value is compared with a name through its node.
+	if len(c.name.Fields) > 0 && len(c.values) == 1 {
+		c.nodes = append(c.nodes[:0], ie.Node{Field: c.name.Fields[0], Value: uint32(c.values[0].Number)})
+		c.values[0].Node = &c.nodes[0]
+	}
+	return c.holds(nil)
+}
+
+// AboutCalls tells whether the filter has a call.* name, and so chooses calls rather than PDUs.
+func (f *Filter) AboutCalls() bool { return aboutCalls(f.root) }
+
+func aboutCalls(e expression) bool {
+	switch e := e.(type) {
+	case anyOf:
+		return slices.ContainsFunc(e, aboutCalls)
+	case allOf:
+		return slices.ContainsFunc(e, aboutCalls)
+	case not:
+		return aboutCalls(e.expression)
+	}
+	_, is := e.(*callComparison)
+	return is
+}

@@ -1,0 +1,4 @@
+package cmce
+
+// Notification is the notification indicator.
+var Notification = notification

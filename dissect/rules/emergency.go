@@ -1,0 +1,168 @@
+package rules
+
+import (
+	"fmt"
+	"slices"
+
+	"ppcdump/dissect/calls"
+	ie "ppcdump/ieformat"
+)
+
+// isEmergency takes the SwMI's word where the U-SETUP is not in the capture.
+func isEmergency(c *calls.Call) bool {
+	if c.Requested.Known {
+		return c.Requested.Is(calls.Emergency)
+	}
+	return c.Priority.Is(calls.Emergency) && !c.MidCall
+}
+
+func emergencyCall(c *calls.Call) string {
+	text := "The emergency call"
+	if c.ID.Known {
+		text = fmt.Sprintf("Emergency call %d", c.ID.Value)
+	}
+	if c.Calling.Known {
+		text += " from " + ssi(c.Calling)
+	}
+	if c.Called.Known {
+		text += " to " + ssi(c.Called)
+	}
+	return text
+}
+
+var emergencyFailed = code("emergency-failed", ie.Warning, "10-16 4.2.3.2",
+	"An emergency call is refused by the SwMI, gets no answer, or is given up after the set-up limit. A note if a retry connects within 60 s, "+
+		"the called user rejects it, the caller gives up within the limit, or the capture shows no outcome.")
+
+func judgeFailed(c *calls.Call, policy *calls.Policy) *Finding {
+	// A retry carries the attempts before it, and is judged for them all.
+	retry := c.FirstEvent(calls.Retried)
+	if !isEmergency(c) || retry.At.Seen() && !retry.Likely {
+		return nil
+	}
+	say := func(at calls.Mark, format string, args ...any) *Finding {
+		frames := framesOf(c, calls.Requested, calls.AttemptFailed, calls.Queued)
+		return found(emergencyFailed, at.Frame, frames, "%s %s", emergencyCall(c), fmt.Sprintf(format, args...))
+	}
+	refusal := firstRefusal(c)
+	switch result := c.Result(); {
+	case result == calls.ResultConnected:
+		return connectedAfterFailing(c, refusal, say)
+	case result == calls.ResultUnanswered:
+		return say(c.Last, "had no answer to %s, though the downlink went on for 60 s. The SwMI should set it up, or give a cause.", attempts(c))
+	case c.RejectedByUser():
+		return say(c.End, "was rejected by the called user, with %s.", cause(c.Cause)).noteIf(true, "")
+	case result == calls.ResultRefused:
+		return say(c.End, "was refused with %s. %s", cause(c.Cause), mayRefuse(c)).
+			noteIf(retry.Likely, "A later call like it connected.").
+			noteIf(!toldCaller(c), "The capture does not show what the caller was told.")
+	case refusal.At.Seen():
+		return say(refusal.At, "was refused with %s, and is not seen to connect in %s.", cause(refusal.Value), attempts(c))
+	case result == calls.ResultAbandoned:
+		return givenUp(c, policy, say).noteIf(retry.Likely, "A later call like it connected.")
+	case c.CallerHeard():
+		return say(c.Last, "is not seen to connect or to fail: the capture ends first, or lacks the answer.").noteIf(true, "")
+	}
+	return nil
+}
+
+type sayer func(at calls.Mark, format string, args ...any) *Finding
+
+// firstRefusal returns the first earlier attempt that the SwMI refused.
+func firstRefusal(c *calls.Call) calls.Event {
+	if i := slices.IndexFunc(c.Events, func(e calls.Event) bool { return e.Kind == calls.AttemptFailed && !e.SSI.Known }); i >= 0 {
+		return c.Events[i]
+	}
+	return calls.Event{}
+}
+
+func connectedAfterFailing(c *calls.Call, refusal calls.Event, say sayer) *Finding {
+	failed := c.FirstEvent(calls.AttemptFailed)
+	if refusal.At.Seen() {
+		failed = refusal
+	}
+	if !failed.At.Seen() {
+		return nil
+	}
+	_, served := c.Waited()
+	late := refusal.At.Seen() && calls.Between(refusal.At, served).Over(calls.SetupTimeOut)
+	return say(failed.At, "first failed with %s, and connected after %s.", cause(failed.Value), attempts(c)).noteIf(!late, "")
+}
+
+func givenUp(c *calls.Call, policy *calls.Policy, say sayer) *Finding {
+	waited := calls.Between(c.Began(), c.End)
+	if !waited.Known {
+		return say(c.End, "was given up by its caller, with %s.", cause(c.Cause)).noteIf(!c.Cause.Is(calls.CauseTimerExpired), "")
+	}
+	return say(c.End, "was given up by its caller after %s, with %s.", seconds(waited), cause(c.Cause)).
+		noteIf(!waited.Over(policy.SetupLimit()) && !c.Cause.Is(calls.CauseTimerExpired), "").
+		noteIf(!c.Has(calls.HangUp, calls.Queued), "It may have connected in a PDU that the capture lacks.")
+}
+
+func attempts(c *calls.Call) string {
+	if c.Attempts == 1 {
+		return "1 attempt"
+	}
+	return fmt.Sprintf("%d attempts", c.Attempts)
+}
+
+func toldCaller(c *calls.Call) bool {
+	return slices.ContainsFunc(c.Events, func(e calls.Event) bool { return e.Kind == calls.Released && (e.SSI == c.Calling || !e.SSI.Known) })
+}
+
+// mayRefuse says what the standard makes of a refusal.
+func mayRefuse(c *calls.Call) string {
+	switch {
+	case len(c.Holdouts) > 0:
+		return "The standard allows that only if the lower calls are protected, and call " + fmt.Sprint(c.Holdouts[0].ID.Value) + " is lower."
+	case c.Cause.Is(0) || c.Cause.Is(calls.CauseCongestion) || c.Cause.Is(calls.CausePreemption):
+		return "The standard allows that if the caller may not use the service, or every channel holds a protected call."
+	case c.Cause.Is(calls.CauseBusy):
+		return "The standard allows that if the called user is in a call that is protected, or not of lower priority."
+	}
+	return "The standard allows that: the cause is not one that pre-emption overcomes."
+}
+
+var emergencySlow = code("emergency-slow", ie.Warning, "10-16 4.2.2.2.1; 392-2 14.5.2.2.1",
+	"An emergency call, or an emergency request to talk, is seen to wait past the set-up limit. A note if the user is never seen to get the floor.")
+
+func judgeSlow(c *calls.Call, policy *calls.Policy) *Finding {
+	if !isEmergency(c) || c.Has(calls.Retried) || c.Result() == calls.ResultAbandoned || c.Result() == calls.ResultRefused && !c.RejectedByUser() {
+		return nil
+	}
+	waited, until := c.Waited()
+	if !waited.Over(policy.SetupLimit()) {
+		return nil
+	}
+	if failed := judgeFailed(c, policy); failed != nil && failed.Severity > ie.Note {
+		return nil
+	}
+	why := ""
+	if c.Has(calls.Queued) {
+		why = " It was queued."
+	} else if c.Attempts > 1 {
+		why = " It took " + attempts(c) + "."
+	}
+	return found(emergencySlow, until.Frame, framesOf(c, calls.Requested, calls.Queued),
+		"%s waited %s, and the limit is %s.%s", emergencyCall(c), seconds(waited), policy.SetupLimit(), why)
+}
+
+func judgeFloor(w *calls.FloorWait, policy *calls.Policy) *Finding {
+	waited, limit := calls.Between(w.From, w.Until), policy.SetupLimit()
+	if setup, _ := w.Call.Waited(); !w.Emergency || w.Caller && w.Granted && setup.Over(limit) {
+		return nil
+	}
+	say := func(format string, args ...any) *Finding {
+		return found(emergencySlow, w.Until.Frame, []int{w.From.Frame}, "In %s, %s asked to talk in an emergency, and %s",
+			w.Call.Name(), ssi(w.User), fmt.Sprintf(format, args...))
+	}
+	switch {
+	case w.Granted && waited.Over(limit):
+		return say("got the floor after %s. The limit is %s.", seconds(waited), limit)
+	case w.Granted || w.Withdrawn && !waited.Over(limit):
+		return nil
+	case waited.Over(limit) && (w.Queued || w.Refused) && !w.Doubtful:
+		return say("had not got the floor after %s. The limit is %s.", seconds(waited), limit)
+	}
+	return say("is not seen to get the floor.").noteIf(true, "")
+}

@@ -1,0 +1,114 @@
+package rules_test
+
+import (
+	"encoding/json"
+	"fmt"
+	"slices"
+	"strings"
+	"testing"
+
+	"ppcdump/dissect/calls"
+	"ppcdump/dissect/internal/testkit"
+	ie "ppcdump/ieformat"
+)
+
+// The verdicts on emergency calls, each with the near misses in which it must not be a warning.
+func TestEmergencyCalls(t *testing.T) {
+	const (
+		asks     = "0 1 request 15 90\n"
+		low      = "0 91 setup 4 3 2\n"
+		talking  = low + "0 2 grant 4 0\n5 1 demand 4 3\n5.1 1 grant 4 2\n"
+		crv      = "crv: {default: 0}"
+		failed   = "warning emergency-failed"
+		noted    = "note emergency-failed"
+		slow     = "warning emergency-slow"
+		withheld = "warning preemption-withheld"
+	)
+	for _, c := range []struct{ name, script, policy, findings, row string }{
+		{"idle blocks prove the silence", asks + "61 0 idle", "", failed, `{"outcome":"unanswered"}`},
+		{"not yet 60 s", asks + "59 0 idle", "", noted, `{"outcome":"unknown"}`},
+		{"only the uplink goes on", asks + "70 5 hangup 4", "", noted, `{"outcome":"unknown"}`},
+		{"only another carrier goes on", "0 1 request 15 90 #1\n70 0 idle #2", "", noted, `{"outcome":"unknown"}`},
+		{"the next file begins an hour later", asks + "3600 0 idle", "", noted, `{"outcome":"unknown"}`},
+		{"an encrypted PDU may be the answer", asks + "1 1 secret\n70 0 idle", "", noted + ", note encrypted", `{"outcome":"unknown"}`},
+		{"one for another user is not", asks + "1 2 secret\n70 0 idle", "", failed + ", note encrypted", `{"outcome":"unanswered"}`},
+		{"the group is heard", asks + "9 90 talk 7\n70 0 idle", "", noted, `{"calling_ssi":1,"outcome":"unknown"}`},
+		{"the group's ordinary call goes on", "0 90 setup 4 3 2\n1 1 request 15 90\n9 90 talk 4\n70 0 idle", "", failed, `{"outcome":"unanswered"}`},
+		{"copies are one attempt", asks + "0.5 1 request 15 90\n0.7 1 connect 4 15", "", "", `{"attempts":1,"setup_ms":700}`},
+		{"an ordinary request is no attempt", "0 1 request 3 90\n1 1 release 0 5\n30 1 request 15 90\n30.2 1 connect 4 15", "", "", `{"attempts":1,"setup_ms":200}`},
+		{"an ordinary retry does not save it", asks + "1 1 release 0 5\n3 1 request 3 90\n4 1 connect 4", "", failed, `{"outcome":"refused"}`},
+		{"a retry after a minute", asks + "1 1 release 0 5\n62 1 request 15 90\n63 1 connect 4 15", "", failed, `{"attempts":1,"setup_ms":1000}`},
+		{"retries for over a minute", asks + "1 1 release 0 5\n40 1 request 15 90\n41 1 release 0 5\n80 1 request 15 90\n81 1 connect 4 15", "", failed, `{"attempts":3}`},
+		{"a slow retry", asks + "1 1 release 0 5\n20 1 request 15 90\n21 1 connect 4 15", "", noted + ", " + slow, `{"setup_ms":21000}`},
+		{"the retry's U-SETUP is lost", asks + "1 1 release 0 5\n5 1 connect 4 15\n5 90 setup 4 15 1", "", noted, `{"outcome":"refused"}`},
+		{"given up after the limit", asks + "1 1 queued 4\n20 1 hangup 4", "", failed, `{"outcome":"abandoned","queued_ms":19000}`},
+		{"the radio's timer runs out", asks + "1 1 proceeding 4\n9 1 hangup 4 disconnect_cause=13", "", failed, `{"outcome":"abandoned"}`},
+		{"left in the queue", asks + "1 1 queued 4\n30 0 idle", "", noted + ", " + slow, `{"outcome":"unknown","queued_ms":null}`},
+		{"the policy's limit", asks + "3 1 connect 4 15", "setup_limit: 2s", slow, `{"setup_ms":3000}`},
+		{"the D-CONNECT is lost", asks + "1 1 proceeding 4\n1.1 90 setup 4 15 1\n30 90 release 4 14", "", "", `{"outcome":"connected","setup_ms":null}`},
+		{"a person takes long", "0 1 request 15 5 individual hook=1\n1 1 alert 4\n30 1 connect 4 15", "", "", `{"setup_ms":1000,"floor_ms":30000}`},
+		{"and the D-ALERT is lost", "0 1 request 15 5 individual hook=1\n1 1 proceeding 4\n1 5 setup 4 15 1 individual\n30 1 connect 4 15", "", "", `{"outcome":"connected"}`},
+		{"a D-ALERT that says queued", "0 1 request 15 5 individual\n1 1 alert 4 call_queued=1\n30 1 connect 4 15", "", slow, `{"setup_ms":30000,"queued_ms":29000}`},
+		{"a duplex call may have connected", "0 1 request 15 5 individual duplex=1\n1 1 proceeding 4\n40 1 hangup 4", "", noted, `{"outcome":"unknown"}`},
+		{"the called user rejects it", "0 1 request 15 5 individual\n1 5 setup 4 15 1 individual\n2 5 hangup 4\n2 1 release 4 1", "", noted, `{"outcome":"refused"}`},
+		{"refused on the downlink alone", "0 1 proceeding 4\n1 5 setup 4 15 1 individual\n9 1 release 4 3", "", failed, `{"outcome":"refused","attempts":null}`},
+
+		{"the floor comes in time", talking + "16 1 grant 4 0", "", "", `{"events":["floor-requested","floor-queued","floor-granted"]}`},
+		{"only the group hears of it", talking + "18 91 grant 4 3 1", "", slow, `{"events":["floor-granted"]}`},
+		{"the user gives up late", talking + "20 1 cease 4", "", slow, `{"events":["floor-withdrawn"]}`},
+		{"the grant may be lost", talking + "6 2 cease 4\n20 1 cease 4", "", "note emergency-slow", `{"events":["floor-withdrawn"]}`},
+		{"it is only pre-emptive", low + "5 1 demand 4 2\n30 1 grant 4 0", "", "", `{"events":["floor-granted"]}`},
+		{"the caller waits for the floor", asks + "1 1 connect 4 15 transmission_grant=2\n20 1 grant 4 0", "", slow, `{"setup_ms":1000,"floor_ms":20000}`},
+
+		{"congestion, and no policy", low + "1 1 request 12 90\n2 1 release 0 5\n9 91 talk 4", "", "note preemption-withheld", `{"outcome":"refused"}`},
+		{"the lower call is not heard after", low + "1 1 request 12 90\n2 1 release 0 5", crv, "", `{"outcome":"refused"}`},
+		{"it is on another cell", "0 91 setup 4 3 2 #2\n1 1 request 12 90 #1\n2 1 release 0 5 #1\n9 91 talk 4 #2", crv, "", `{"outcome":"refused"}`},
+		{"one channel is too few", low + "1 1 request 12 5 individual duplex=1\n2 1 release 0 5\n9 91 talk 4", crv, "", `{"outcome":"refused"}`},
+		{"a later, lower request goes first", "0 1 request 12 90\n0.1 1 queued 4\n2 2 request 3 91\n3 2 connect 5\n6 1 connect 4 12", crv, withheld, `{"queued_ms":5900}`},
+		{"an earlier one may", "0 2 request 3 91\n0 1 request 12 90\n0.1 1 queued 4\n3 2 connect 5\n6 1 connect 4 12", crv, "", `{"queued_ms":5900}`},
+		{"busy", "0 5 setup 4 3 2 individual\n1 1 request 14 5 individual\n2 1 release 0 2", crv, withheld, `{"outcome":"refused"}`},
+		{"busy, where the user may choose", "0 5 setup 4 3 2 individual\n1 1 request 13 5 individual\n2 1 release 0 2", crv, "", `{"outcome":"refused"}`},
+		{"forwarded on busy", "0 5 setup 4 3 2 individual\n1 1 request 14 5 individual\n2 1 proceeding 7 notification_indicator=22\n2 6 setup 7 14 1 individual",
+			crv, withheld, `{"called_ssi":6,"events":["forwarded"]}`},
+
+		{"a group call on two cells", "0 1 request 15 90 #1\n1 1 connect 4 15 #1\n1 90 setup 4 15 1 #1\n1 90 setup 9 15 1 #2", "", "",
+			`{"legs":[{"call_identifier":4,"ssi":1,"carrier":1},{"call_identifier":4,"ssi":90,"carrier":1},{"call_identifier":9,"ssi":90,"carrier":2}]}`},
+		{"pre-empted on one of them", "0 90 setup 4 3 2 #1\n0 90 setup 9 3 2 #2\n5 1 request 15 91 #2\n5 90 release 9 9 #2\n6 1 connect 7 15 #2\n9 90 talk 4 #1\n20 90 release 4 1 #1",
+			"", "", `{"call_identifier":4,"preempted_by":7,"disconnect_cause":1,"events":["cell-preempted","released"]}`},
+		{"an old release meets the reused identifier", "0 90 setup 4 3 2\n5 1 request 15 91\n5 90 release 4 9\n5.1 1 connect 4 15\n5.1 91 setup 4 15 1\n5.2 90 release 4 9",
+			"", "", `{"calling_ssi":1,"preempted":false,"end":null}`},
+	} {
+		rows, findings := analyse(t, testkit.New("", ie.Either).Script(t, c.script), loadPolicy(t, c.policy))
+		var found []string
+		for _, f := range findings {
+			found = append(found, f.Severity.String()+" "+f.Code)
+		}
+		var want row
+		testkit.Must(t, json.Unmarshal([]byte(c.row), &want))
+		if got := strings.Join(found, ", "); got != c.findings || !slices.ContainsFunc(rows, func(r row) bool { return r.matches(want) }) {
+			t.Errorf("%s: got %q, want %q and %s, in\n%s", c.name, got, c.findings, c.row, asText(rows))
+		}
+	}
+}
+
+// A request to talk is judged though the call has no room left for its events.
+func TestEndlessEventsLoseNoFinding(t *testing.T) {
+	var script strings.Builder
+	script.WriteString("0 90 setup 4 3 2\n")
+	for i := 1; i <= calls.MaxEvents; i++ {
+		fmt.Fprintf(&script, "%d %d demand 4 3\n%[1]d %[2]d grant 4 0\n", i, 100+i)
+	}
+	script.WriteString("200 1 demand 4 3\n220 1 grant 4 0")
+	rows, findings := analyse(t, testkit.New("", ie.Either).Script(t, script.String()), nil)
+	if len(findings) != 1 || findings[0].Code != "emergency-slow" || string(rows[0]["events_dropped"]) != fmt.Sprint(1+2*(calls.MaxEvents+1)-calls.MaxEvents) {
+		t.Errorf("%+v, with %s events dropped", findings, rows[0]["events_dropped"])
+	}
+}
+
+func TestTwoIdentifiersAreOneCall(t *testing.T) {
+	rows, _ := analyse(t, testkit.Outside(t, "inputs/two-identifiers.log"), nil)
+	want := row{"calling_ssi": []byte("501"), "called_ssi": []byte("502"), "preempted_by": []byte("32")}
+	if len(rows) != 2 || !rows[0].matches(want) {
+		t.Error(asText(rows))
+	}
+}

@@ -1,0 +1,112 @@
+package rules
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+
+	"ppcdump/dissect"
+	"ppcdump/dissect/calls"
+	"ppcdump/dissect/filter"
+	ie "ppcdump/ieformat"
+)
+
+// Config is what the user asks for.
+type Config struct {
+	Policy *calls.Policy
+	// A filter with a call.* name is about calls, and any other about PDUs.
+	Require, Forbid []*filter.Filter
+	Ignore          []string
+	// Select, if set, keeps the findings that involve a matching PDU or call.
+	Select *filter.Filter
+}
+
+// Validate fails if a code cannot be ignored, or the filters cannot be used together.
+func (c *Config) Validate() error {
+	names := CodeNames()
+	for _, name := range c.Ignore {
+		switch {
+		case name == noSignalling.Name:
+			return fmt.Errorf("%s cannot be ignored: a gate that judged nothing must not pass", name)
+		case !slices.Contains(names, name):
+			return fmt.Errorf("unknown code %.60q%s", name, ie.Suggest(name, names))
+		}
+	}
+	return new(gate).prepare(c)
+}
+
+// NeedsIdle tells whether a filter could match a block that has no SDU.
+func (c *Config) NeedsIdle() bool {
+	if c.Select != nil {
+		return !c.Select.NeedsSDU() && !c.Select.AboutCalls()
+	}
+	return slices.ContainsFunc(slices.Concat(c.Require, c.Forbid), func(f *filter.Filter) bool { return !f.NeedsSDU() && !f.AboutCalls() })
+}
+
+// A gate applies the user's filters.
+type gate struct {
+	tagger          filter.Tagger
+	selection       *filter.Selection
+	require, forbid []condition
+}
+
+type condition struct {
+	*filter.Filter
+	// ofCall is nil for a filter about PDUs.
+	ofCall filter.CallTest
+	met    bool
+}
+
+func (g *gate) prepare(c *Config) (err error) {
+	conditions := func(filters []*filter.Filter) (all []condition) {
+		for _, f := range filters {
+			next := condition{Filter: f}
+			if f.AboutCalls() {
+				test, fault := g.tagger.Test(f)
+				next.ofCall, err = test, cmp.Or(err, fault)
+			}
+			all = append(all, next)
+		}
+		return all
+	}
+	g.selection, err = g.tagger.Select(c.Select)
+	g.require, g.forbid = conditions(c.Require), conditions(c.Forbid)
+	return err
+}
+
+func (g *gate) tryPDU(r *dissect.Record, v *reading) {
+	for i, f := range g.require {
+		if !f.met && f.ofCall == nil && f.Match(r) {
+			v.required = append(v.required, i)
+		}
+	}
+	for _, f := range g.forbid {
+		if f.ofCall == nil && f.Match(r) {
+			v.findings = append(v.findings, finding(forbiddenPDU, r.Frame, r.Frames, fmt.Sprintf("%s matches the forbidden filter %s.", r.Name(), f)))
+		}
+	}
+}
+
+func (g *gate) tryCall(c *calls.Call, emit func(Finding)) {
+	for i := range g.require {
+		f := &g.require[i]
+		f.met = f.met || f.ofCall != nil && f.ofCall(c)
+	}
+	for _, f := range g.forbid {
+		if f.ofCall != nil && f.ofCall(c) {
+			emit(finding(forbiddenCall, c.First.Frame, []int{c.Last.Frame}, fmt.Sprintf("The forbidden filter %s matches %s, whose outcome is %s.", f, c.Ranked(), c.Result())))
+		}
+	}
+}
+
+func (g *gate) close(emit func(Finding)) {
+	for _, f := range g.require {
+		switch {
+		case f.met:
+		case f.ofCall != nil:
+			emit(finding(requiredMissing, 0, nil, fmt.Sprintf("No call matches the required filter %s.", f)))
+		default:
+			emit(finding(requiredMissing, 0, nil, fmt.Sprintf("No PDU matches the required filter %s.", f)))
+		}
+	}
+}

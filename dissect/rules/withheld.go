@@ -1,0 +1,42 @@
+package rules
+
+import (
+	"fmt"
+	"slices"
+
+	"ppcdump/dissect/calls"
+	ie "ppcdump/ieformat"
+)
+
+var preemptionWithheld = code("preemption-withheld", ie.Warning, "10-16 4.2.2.2.1, 4.1.1.2, 4.3.7, 4.3.15 and 4.3.16",
+	"A pre-emptive request is refused for congestion, queued past 12 s, served after a later one, or finds its user busy, "+
+		"and the call in its way is of lower priority. A note unless the policy gives that call a CRV under 3.")
+
+func judgeWithheld(c *calls.Call, _ *calls.Policy) *Finding {
+	if len(c.Holdouts) == 0 {
+		return nil
+	}
+	unprotected := func(h calls.Holdout) bool { return h.CRV.Known && h.CRV.Value < calls.TotalProtection }
+	h := c.Holdouts[max(slices.IndexFunc(c.Holdouts, unprotected), 0)]
+	other := fmt.Sprintf("call %d (priority %d)", h.ID.Value, h.Priority.Value)
+	var what string
+	switch {
+	case h.Standing == calls.ServedFirst:
+		what = "kept %s waiting, and served " + other + " first, which was requested later"
+	case h.Standing == calls.HeldCalledUser:
+		what = "did not give %s its called user, who was in " + other
+	case c.Cause.Is(calls.CauseCongestion) && !c.Has(calls.Queued):
+		what = "refused %s for congestion, while " + other + " ran on"
+	default:
+		what = "kept %s in the queue, while " + other + " ran on"
+	}
+	f := found(preemptionWithheld, h.At.Frame, []int{c.First.Frame, h.First.Frame}, "The SwMI "+what+".", c.Ranked())
+	if unprotected(h) {
+		f.Message += fmt.Sprintf(" That call has CRV %d, so it should have made way.", h.CRV.Value)
+		return f
+	}
+	if h.CRV.Known {
+		return f.noteIf(true, "The policy gives that call total protection.")
+	}
+	return f.noteIf(true, "That is right only if that call is protected, and its CRV is not known.")
+}

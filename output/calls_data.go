@@ -1,0 +1,146 @@
+package output
+
+import (
+	"encoding/csv"
+	"slices"
+
+	"ppcdump/dissect"
+	"ppcdump/dissect/calls"
+)
+
+// callJSON is an object for each call, with its legs and events.
+type callJSON struct {
+	quiet
+	jsonWriter
+	keys   []calls.Key
+	values []dissect.Value
+}
+
+func (j *callJSON) Close() {}
+
+func (j *callJSON) Call(c *calls.Call) {
+	j.Open("", false)
+	for i := range j.keys {
+		if key := &j.keys[i]; !key.FilterOnly {
+			j.values = key.Values(j.values[:0], c)
+			j.member(key)
+		}
+	}
+	j.Open("legs", true)
+	for _, leg := range c.Legs {
+		j.Open("", false)
+		j.Number("call_identifier", leg.ID)
+		j.fact("ssi", leg.Address)
+		j.carrier(leg.Carrier)
+		j.jsonWriter.Close(false)
+	}
+	j.jsonWriter.Close(true)
+	j.Open("events", true)
+	for i := range c.Events {
+		j.event(&c.Events[i])
+	}
+	j.jsonWriter.Close(true)
+	if c.Dropped > 0 {
+		j.count("events_dropped", c.Dropped)
+	}
+	j.endLine()
+	_ = j.done() // the error stays in Out
+}
+
+func (j *callJSON) member(key *calls.Key) {
+	switch {
+	case len(j.values) == 0:
+	case key.Many:
+		j.Open(key.Name, true)
+		for _, v := range j.values {
+			j.count("", int(v.Number))
+		}
+		j.jsonWriter.Close(true)
+	case key.Flag:
+		j.bool(key.Name, j.values[0].Number == 1)
+	case key.Type == dissect.TimeType:
+		j.timestamp(key.Name, j.values[0].Number)
+	case key.Type == dissect.TextType:
+		j.Name(key.Name, j.values[0].Text)
+	default:
+		j.count(key.Name, int(j.values[0].Number))
+	}
+}
+
+func (j *jsonWriter) fact(key string, f calls.Fact) {
+	if f.Known && key != "" {
+		j.Number(key, f.Value)
+	}
+}
+
+func (j *callJSON) carrier(carrier uint16) {
+	if carrier != 0 {
+		j.count("carrier", int(carrier))
+	}
+}
+
+func (j *callJSON) event(e *calls.Event) {
+	value, other := e.Kind.Keys()
+	j.Open("", false)
+	j.Name("kind", e.Kind.String())
+	j.count("frame", e.At.Frame)
+	if e.At.HasTime {
+		j.timestamp("time", int64(e.At.Clock))
+	}
+	j.fact("ssi", e.SSI)
+	j.carrier(e.Carrier)
+	j.fact(other, e.Other)
+	j.fact(value, e.Value)
+	if e.Likely {
+		j.bool("likely", true)
+	}
+	j.jsonWriter.Close(false)
+}
+
+// callCSV has a column for each key of the JSON but the legs and events.
+type callCSV struct {
+	quiet
+	*Out
+	keys    []calls.Key
+	table   *csv.Writer
+	started bool
+}
+
+func newCallCSV(o *Out) *callCSV {
+	return &callCSV{Out: o, table: csv.NewWriter(o), keys: slices.DeleteFunc(calls.Keys(), func(k calls.Key) bool { return k.FilterOnly })}
+}
+
+func (t *callCSV) row(cell func(*calls.Key) string) {
+	cells := make([]string, len(t.keys))
+	for i := range t.keys {
+		cells[i] = cell(&t.keys[i])
+	}
+	_ = t.table.WriteAll([][]string{cells}) // the error stays in Out
+}
+
+// Close writes the header, if no call has.
+func (t *callCSV) Close() {
+	if !t.started {
+		t.started = true
+		t.row(func(key *calls.Key) string { return key.Name })
+	}
+}
+
+func (t *callCSV) Call(c *calls.Call) {
+	t.Close()
+	t.row(func(key *calls.Key) string {
+		return t.capture(func() {
+			for i, v := range key.Values(nil, c) {
+				switch {
+				case key.Flag:
+					t.printf("%t", v.Number == 1)
+				case i > 0:
+					// A comma would make a spreadsheet take two SSIs for one number.
+					t.printf(" %d", v.Number)
+				default:
+					t.value(key.Type, &v, nil)
+				}
+			}
+		})
+	})
+}

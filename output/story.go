@@ -1,0 +1,274 @@
+package output
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+	"time"
+
+	"ppcdump/dissect/calls"
+)
+
+// stories collects the paragraphs about pre-emptive calls and pre-emptions.
+type stories []story
+
+type story struct {
+	at   calls.Mark
+	text string
+}
+
+func (s *stories) call(c *calls.Call) {
+	if text := callStory(c); text != "" {
+		*s = append(*s, story{c.First, text})
+	}
+}
+
+func (s *stories) preemption(p *calls.Preemption) { *s = append(*s, story{p.At, preemptionStory(p)}) }
+
+// take returns the paragraphs in the order of the capture, and forgets them.
+func (s *stories) take() []string {
+	slices.SortStableFunc(*s, func(a, b story) int { return a.at.Order - b.at.Order })
+	var texts []string
+	for _, story := range *s {
+		texts = append(texts, story.text)
+	}
+	*s = nil
+	return texts
+}
+
+// prose is a paragraph in the making.
+type prose []string
+
+func (p *prose) say(format string, args ...any) {
+	*p = append(*p, capital(fmt.Sprintf(format, args...)))
+}
+func (p prose) String() string { return strings.Join(p, " ") }
+
+func capital(s string) string { return strings.ToUpper(s[:1]) + s[1:] }
+
+// spanText has two decimals under a second, where they tell a fast network from a slow one.
+func spanText(s calls.Span) string {
+	switch {
+	case !s.Known:
+		return "-"
+	case s.Length < 995*time.Millisecond:
+		return fmt.Sprintf("%.2f s", s.Length.Seconds())
+	}
+	return fmt.Sprintf("%.1f s", s.Length.Seconds())
+}
+
+func after(s calls.Span) string {
+	if !s.Known {
+		return ""
+	}
+	return " after " + spanText(s)
+}
+
+func causeText(cause calls.Fact) string {
+	return fmt.Sprintf("cause %d (%s)", cause.Value, calls.CauseName(cause.Value))
+}
+
+func userText(ssi calls.Fact) string {
+	if !ssi.Known {
+		return "a user"
+	}
+	return "user " + factText(ssi)
+}
+
+func probably(likely bool) string {
+	if likely {
+		return "probably "
+	}
+	return ""
+}
+
+// callStory tells whether a pre-emptive call got through, how fast, and at whose cost. Of any other call
+// it tells only the pre-emptive requests to talk. An attempt that was retried is told with the retry.
+func callStory(c *calls.Call) string {
+	var p prose
+	retry := c.FirstEvent(calls.Retried)
+	paid := c.Has(calls.PreemptedOther, calls.ClearedOther, calls.PausedOther, calls.TookUser)
+	if c.Preemptive() && !c.MidCall && (!retry.At.Seen() || retry.Likely) || paid {
+		p.say("%s %s.", callTitle(c), outcomeText(c))
+		tellAttempts(&p, c)
+		tellWait(&p, c)
+		tellCost(&p, c)
+	}
+	tellFloor(&p, c)
+	return p.String()
+}
+
+func callTitle(c *calls.Call) string {
+	var parties []string
+	if c.Calling.Known {
+		parties = append(parties, "from "+factText(c.Calling))
+	}
+	if c.Called.Known && c.Group.Is(1) {
+		parties = append(parties, "to group "+factText(c.Called))
+	} else if c.Called.Known {
+		parties = append(parties, "to "+factText(c.Called))
+	}
+	name := "A call"
+	if c.ID.Known {
+		name = "Call " + factText(c.ID)
+	}
+	switch {
+	case c.Requested.Known && c.Requested != c.Priority:
+		name += fmt.Sprintf(" (requested at priority %d, and given %d)", c.Requested.Value, c.Priority.Value)
+	case c.Priority.Is(calls.Emergency):
+		name += " (priority 15, emergency)"
+	case c.Priority.Known:
+		name += " (priority " + factText(c.Priority) + ")"
+	}
+	return strings.Join(append([]string{name}, parties...), " ")
+}
+
+func outcomeText(c *calls.Call) string {
+	sinceAsked := calls.Between(c.FirstEvent(calls.Requested).At, c.End)
+	switch c.Result() {
+	case calls.ResultConnected:
+		return connectedText(c)
+	case calls.ResultRefused:
+		by := "refused by the SwMI"
+		if c.RejectedByUser() {
+			by = "rejected by the called user"
+		}
+		return fmt.Sprintf("was %s%s, with %s%s", by, after(sinceAsked), causeText(c.Cause), notificationText(c))
+	case calls.ResultAbandoned:
+		return "was given up by its caller" + after(sinceAsked)
+	case calls.ResultUnanswered:
+		return "had no answer, though the downlink went on for 60 s"
+	}
+	if c.End.Seen() {
+		return "ended with " + causeText(c.Cause) + ", and the capture does not show whether it had connected"
+	}
+	return "is not seen to connect or to fail"
+}
+
+func notificationText(c *calls.Call) string {
+	for _, e := range slices.Backward(c.Events) {
+		if e.Kind == calls.Released && e.Other.Known {
+			return fmt.Sprintf(" and the notification %q", calls.NotificationName(e.Other.Value))
+		}
+	}
+	return ""
+}
+
+func connectedText(c *calls.Call) string {
+	setup := c.Setup()
+	switch {
+	case c.MidCall:
+		return "was restored on this cell"
+	case c.Has(calls.Joined):
+		return "came into the group's running call" + after(setup)
+	case c.Has(calls.Alerted) && setup.Known:
+		answer := calls.Between(c.FirstEvent(calls.Alerted).At, c.FirstEvent(calls.Connected).At)
+		return "rang" + after(setup) + ", and was answered" + strings.Replace(after(answer), "after", "in", 1)
+	case setup.Known:
+		return "connected" + after(setup)
+	}
+	return "connected; the capture does not show how fast"
+}
+
+func tellAttempts(p *prose, c *calls.Call) {
+	failed := c.FirstEvent(calls.AttemptFailed)
+	switch {
+	case failed.At.Seen():
+		p.say("It took %s, and the first to fail ended with %s.", plural(c.Attempts, "attempt"), causeText(failed.Value))
+	case c.Attempts > 1:
+		p.say("The caller asked %d times.", c.Attempts)
+	}
+}
+
+// tellWait says why the caller waited.
+func tellWait(p *prose, c *calls.Call) {
+	if queued := c.QueuedFor(); queued.Known {
+		p.say("It was queued for %s.", spanText(queued))
+	} else if c.Has(calls.Queued) {
+		p.say("It was queued in frame %d.", c.FirstEvent(calls.Queued).At.Frame)
+	}
+	if warned := c.FirstEvent(calls.WarnedOther); warned.At.Seen() {
+		i := slices.IndexFunc(c.Events, func(e calls.Event) bool {
+			return (e.Kind == calls.PreemptedOther || e.Kind == calls.ClearedOther) && e.Other == warned.Other
+		})
+		if i >= 0 && calls.Between(warned.At, c.Events[i].At).Known {
+			p.say("It %swaited %s while call %s was warned.", probably(warned.Likely), spanText(calls.Between(warned.At, c.Events[i].At)), factText(warned.Other))
+		}
+	}
+	if c.Has(calls.CallWaiting) {
+		p.say("It was left as a waiting call.")
+	}
+	for _, e := range c.Events {
+		if e.Kind == calls.Forwarded && e.SSI.Known {
+			p.say("It reached %s by call forwarding.", factText(e.SSI))
+		}
+	}
+	if len(c.Holdouts) > 0 {
+		h := c.Holdouts[0]
+		p.say("Call %s (priority %s) %s.", factText(h.ID), factText(h.Priority), map[calls.Standing]string{
+			calls.RanOn: "kept its channel meanwhile", calls.ServedFirst: "was requested later, and served first", calls.HeldCalledUser: "kept the called user"}[h.Standing])
+	}
+	if floor, setup := c.Floor(), c.Setup(); floor.Known && (!setup.Known || floor.Length > setup.Length+time.Second) && !c.Has(calls.Alerted) {
+		p.say("The caller got the floor%s.", after(floor))
+	} else if c.Has(calls.Connected) && !c.Has(calls.FloorGranted) {
+		p.say("The caller is not seen to get the floor.")
+	}
+}
+
+// tellCost says who was thrown off, interrupted or paused.
+func tellCost(p *prose, c *calls.Call) {
+	before := len(*p)
+	for _, e := range c.Events {
+		other := "call " + factText(e.Other)
+		if e.Value.Known {
+			other += " (priority " + factText(e.Value) + ")"
+		}
+		if e.SSI.Known && e.Kind != calls.TookUser {
+			other += " of " + userText(e.SSI)
+		}
+		switch likely := probably(e.Likely); {
+		case e.Kind == calls.PreemptedOther:
+			p.say("It %spre-empted %s.", likely, other)
+		case e.Kind == calls.ClearedOther:
+			p.say("It %stook the place of %s, which ended after its warning.", likely, other)
+		case e.Kind == calls.PausedOther:
+			p.say("It %shad %s paused.", likely, other)
+		case e.Kind == calls.TookUser:
+			p.say("It %stook %s out of %s.", likely, userText(e.SSI), other)
+		case e.Kind == calls.TalkerInterrupted && e.Other.Known && e.Other == c.Calling && c.Has(calls.Joined):
+			p.say("%s was interrupted.", userText(e.SSI))
+		}
+	}
+	if len(*p) == before && c.Result() == calls.ResultConnected {
+		p.say("No other call is seen to make way.")
+	}
+}
+
+// tellFloor tells the first few pre-emptive requests to talk.
+func tellFloor(p *prose, c *calls.Call) {
+	const most = 3
+	told := 0
+	for i := 0; i < len(c.Events); i++ {
+		request := c.Events[i]
+		if request.Kind != calls.FloorRequested {
+			continue
+		}
+		if told++; told > most {
+			p.say("More such requests followed.")
+			return
+		}
+		result, interrupted := "is not seen to get the floor", ""
+		for j, e := range c.Events[i:] {
+			if e.Kind == calls.TalkerInterrupted && e.SSI.Known && (!e.Other.Known || e.Other == request.SSI) {
+				interrupted = " " + capital(userText(e.SSI)) + " was interrupted."
+			}
+			if e.SSI == request.SSI && (e.Kind == calls.FloorGranted || e.Kind == calls.FloorWithdrawn) {
+				result = map[calls.Kind]string{calls.FloorGranted: "got the floor", calls.FloorWithdrawn: "gave up"}[e.Kind] + after(calls.Between(request.At, e.At))
+				i += j
+				break
+			}
+		}
+		p.say("In %s, %s made %s request to talk in frame %d, and %s.%s", c.Name(), userText(request.SSI),
+			map[bool]string{true: "an emergency", false: "a pre-emptive"}[request.Value.Is(calls.EmergencyDemand)], request.At.Frame, result, interrupted)
+	}
+}

@@ -1,0 +1,109 @@
+package output
+
+import (
+	"fmt"
+	"strings"
+
+	"ppcdump/dissect/calls"
+)
+
+// preemptionStory tells a pre-emption from the side of the call that lost.
+func preemptionStory(e *calls.Preemption) string {
+	var p prose
+	victim, frame := e.Victim.Ranked(), e.At.Frame
+	lost := fmt.Sprintf("%s was pre-empted in frame %d", victim, frame)
+	switch e.Outcome {
+	case calls.SetupRefused:
+		p.say("%s was refused with cause 9 in frame %d, before it was set up. No running call was pre-empted.", victim, frame)
+		return p.String()
+	case calls.MemberRemoved:
+		p.say("%s goes on, but %s was taken out of it in frame %d%s.", victim, userText(e.Party), frame, preemptorText(e, "for"))
+		return p.String()
+	case calls.Attributed:
+		p.say("%s%s.", lost, preemptorText(e, "by"))
+		p.say("%s", whatWasTaken(e))
+	case calls.Unseen:
+		p.say("%s, but the capture shows no pre-emptive call being set up at that moment.", lost)
+	case calls.SeveralVictims:
+		p.say("%s. Another call was pre-empted too while %s was being set up, so the capture does not show which made way for it.", lost, e.Candidates[0].Ranked())
+	default:
+		p.say("%s. Several calls that may be pre-emptive were being set up%s, and the capture does not show which took its place.", lost, candidatesText(e))
+	}
+	if e.OneCell {
+		p.say("That was on carrier %d alone: it went on in another cell.", e.Carrier)
+	}
+	p.say("%s", warningText(e))
+	return p.String()
+}
+
+func preemptorText(e *calls.Preemption, preposition string) string {
+	by := e.Preemptor
+	if by == nil {
+		return ""
+	}
+	if e.Attribution == calls.Likely {
+		preposition = ", probably " + preposition
+	} else {
+		preposition = " " + preposition
+	}
+	if by.Has(calls.Requested) {
+		return fmt.Sprintf("%s %s, requested in frame %d", preposition, by.Ranked(), by.RequestFrame())
+	}
+	return fmt.Sprintf("%s %s, first seen in frame %d", preposition, by.Ranked(), by.First.Frame)
+}
+
+func candidatesText(e *calls.Preemption) string {
+	const most = 4
+	if len(e.Candidates) < 2 || len(e.Candidates) > most {
+		return ""
+	}
+	names := make([]string, len(e.Candidates))
+	for i, c := range e.Candidates {
+		names[i] = c.Name()
+	}
+	return " (" + strings.Join(names, ", ") + ")"
+}
+
+func whatWasTaken(e *calls.Preemption) string {
+	by, victim := e.Preemptor, e.Victim
+	switch {
+	case e.Followed:
+		return "That group call had just begun, so a user probably left for it."
+	case !e.Party.Known && by.Called.Known && victim.Called.Known:
+		return "Resources were pre-empted: the calls share no party."
+	case !e.Party.Known:
+		return "Resources were pre-empted, as far as the capture shows: it does not name all the parties."
+	case by.Called != e.Party:
+		return fmt.Sprintf("The caller, %d, left the old call to make the new one.", e.Party.Value)
+	}
+	text := fmt.Sprintf("The called user, %d, was pre-empted", e.Party.Value)
+	switch {
+	case e.Priority.AtLeast(by.Priority.Value):
+		return text + ", which a call that is not of higher priority may not do."
+	case by.Priority.Value < calls.FirstForced:
+		return text + "; at this priority the user's application chooses whether to leave."
+	case by.Group.Is(1) && victim.Group.Is(1):
+		return text + "; between group calls, option 1 leaves the user's application no choice at this priority, and option 2 lets it choose."
+	case by.Group.Is(1) && !victim.Group.Known:
+		return text + "; at this priority the user's application has no choice, unless the old call was a group call and the radio uses option 2."
+	}
+	return text + "; at this priority the user's application has no choice."
+}
+
+func warningText(e *calls.Preemption) string {
+	victim := e.Victim
+	if !victim.Warning.Seen() {
+		return "No warning was seen."
+	}
+	text := fmt.Sprintf("It was warned in frame %d", victim.Warning.Frame)
+	if victim.Announced.Known {
+		text += fmt.Sprintf(" with %d s to go", victim.Announced.Value)
+	}
+	if elapsed, timed := e.At.Since(victim.Warning); timed && elapsed >= 0 {
+		text += fmt.Sprintf(", and released %.1f s later", elapsed.Seconds())
+	}
+	if victim.HungUp {
+		text += ", after a user hung up"
+	}
+	return text + "."
+}
