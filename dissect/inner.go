@@ -1,6 +1,7 @@
 package dissect
 
 import (
+	"cmp"
 	"slices"
 
 	"ppcdump/capture"
@@ -23,6 +24,10 @@ func (r *Record) Unfolded() *ie.Tree {
 	if !r.Tree.Folded() {
 		return &r.Tree
 	}
+	return r.unfold()
+}
+
+func (r *Record) unfold() *ie.Tree {
 	if r.unfolder == nil {
 		r.unfolder = new(ie.Unfolder)
 	}
@@ -33,17 +38,11 @@ func (r *Record) Unfolded() *ie.Tree {
 // Innermost returns the node in Unfolded that a summary starts from: that of Main or, where that PDU
 // only stands for another, as "MM" does, that of the other.
 func (r *Record) Innermost() int {
-	if !r.Tree.Folded() {
-		return r.Main()
-	}
-	return innermostNode(r.Unfolded())
-}
-
-func innermostNode(t *ie.Tree) int {
-	main := mainNode(t)
-	if t.PDU(main).Layer == capture.LayerCMCE {
+	main := r.Main() // which no inner form comes before, so it has the same place in both trees
+	if !r.Tree.Folded() || r.Tree.PDU(main).Layer == capture.LayerCMCE {
 		return main
 	}
+	t := r.Unfolded()
 	for i := main + 1; i < len(t.Nodes); i++ {
 		if t.Nodes[i].Kind != ie.PDUNode {
 			continue
@@ -86,6 +85,9 @@ const (
 // Frequencies appends the carriers that the record names.
 func (r *Record) Frequencies(dst []Frequency) []Frequency {
 	nodes := r.Unfolded().Nodes
+	if heads := r.Tree.Heads; !r.Tree.Folded() && len(heads) > 1 {
+		nodes = nodes[:heads[1]] // what the MAC carries then names none
+	}
 	for i := range nodes {
 		if nodes[i].Field.Explain == nil {
 			continue
@@ -173,17 +175,20 @@ func (c *Catalog) innerDirection(root *ie.Datum) ie.Direction {
 			return sequel.Dir
 		}
 	}
-	for layer, table := range map[string]func(ie.Direction) *ie.Table{mm.Layer: mm.Table, mle.LayerSNDCP: mle.SNDCPTable} {
-		name, _ := root.Get(layer).TextAt(keyPDU)
-		if name == "" {
-			continue
-		}
-		switch down, up := table(ie.Down).Lookup(name, ie.Down), table(ie.Up).Lookup(name, ie.Up); {
-		case down == nil && up != nil:
-			return ie.Up
-		case up == nil && down != nil:
-			return ie.Down
-		}
+	return cmp.Or(onlyWay(root.Get(mm.Layer), mm.Table), onlyWay(root.Get(mle.LayerSNDCP), mle.SNDCPTable))
+}
+
+// onlyWay returns the direction whose table alone has the PDU that object names, or Either.
+func onlyWay(object *ie.Datum, table func(ie.Direction) *ie.Table) ie.Direction {
+	name, _ := object.TextAt(keyPDU)
+	if name == "" {
+		return ie.Either
+	}
+	switch down, up := table(ie.Down).Lookup(name, ie.Down), table(ie.Up).Lookup(name, ie.Up); {
+	case down == nil && up != nil:
+		return ie.Up
+	case up == nil && down != nil:
+		return ie.Down
 	}
 	return ie.Either
 }

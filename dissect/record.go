@@ -1,7 +1,6 @@
 package dissect
 
 import (
-	"slices"
 	"time"
 
 	"ppcdump/capture"
@@ -38,7 +37,7 @@ func mainNode(t *ie.Tree) int {
 	main := 0
 	for _, i := range t.Heads {
 		pdu := t.PDU(i)
-		if pdu.Name == "" || pdu.Layer == capture.LayerSS || slices.Contains(innerLayers, pdu.Layer) {
+		if pdu.Name == "" || pdu.Layer == capture.LayerSS {
 			break
 		}
 		main = i

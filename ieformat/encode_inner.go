@@ -86,7 +86,7 @@ func (e *Encoder) encodeInner(f *Field) (Bits, error) {
 		sub.object, sub.layout = e.object, form.body
 		e.lendScheme(sub, form.body)
 		sub.Run(form.body)
-		for _, key := range keysOf(form.body) {
+		for _, key := range form.keys {
 			e.object.take(key)
 		}
 	}

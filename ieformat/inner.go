@@ -9,7 +9,8 @@ type inner struct {
 	protocol *Protocol
 	sequels  func() *Table
 
-	kind      *Field // the type field that a sequel shares with its carrier
+	keys      []string // of body
+	kind      *Field   // the type field that a sequel shares with its carrier
 	only      *Meaning
 	tentative bool
 }
@@ -26,7 +27,7 @@ func (f *Field) MadeOf(parts ...Part) *Field {
 		}
 		return true
 	})
-	return f.unfolding(&inner{body: body})
+	return f.unfolding(&inner{body: body, keys: keysOf(body)})
 }
 
 // Holding gives f an inner form that is a PDU of another layer.

@@ -274,7 +274,7 @@ func (it *Item) appendKeys(keys []string) []string {
 			keys = append(keys, c.BitsKey)
 		}
 		if form := it.field.inner; form != nil {
-			keys = append(keys, keysOf(form.body)...)
+			keys = append(keys, form.keys...)
 		}
 	case hookItem:
 		keys = append(keys, it.hook.Keys...)

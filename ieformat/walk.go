@@ -90,8 +90,7 @@ func (t *Tree) members(from, to int, s Sink) {
 			elements++
 		}
 		switch {
-		case n.flags&hidden != 0:
-		case n.flags&spare != 0 && leavesOutSpares(s):
+		case n.flags&(hidden|spare) != 0 && (n.flags&hidden != 0 || leavesOutSpares(s)):
 		case n.Kind == Number:
 			s.Number(n.Field.Key, n.Value)
 			if n.flags&verbatim != 0 {

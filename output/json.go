@@ -226,16 +226,10 @@ func (j *jsonFormat) fields(key string, r *dissect.Record, from, to int) {
 	t := r.Unfolded()
 	j.Open(key, true)
 	for i := from; i < to; i++ {
-		parts := len(t.Parts(i))
-		if t.Nodes[i].Leaf() {
-			j.Open("", false)
-			if j.leaf(r, t, i); parts > 0 {
-				j.fields("parts", r, i+2, i+2+parts)
-			}
-			j.Close(false)
-		}
-		if parts > 0 {
-			i += 1 + parts
+		if n := &t.Nodes[i]; n.Kind == ie.Inner {
+			i = int(n.Value) - 1
+		} else if n.Leaf() {
+			j.leaf(r, t, i)
 		}
 	}
 	j.Close(true)
@@ -243,6 +237,7 @@ func (j *jsonFormat) fields(key string, r *dissect.Record, from, to int) {
 
 func (j *jsonFormat) leaf(r *dissect.Record, t *ie.Tree, i int) {
 	n := &t.Nodes[i]
+	j.Open("", false)
 	j.Name("name", n.Field.Name)
 	j.count("offset", int(n.Offset))
 	if j.count("width", int(n.Width)); n.Kind == ie.Number {
@@ -260,6 +255,10 @@ func (j *jsonFormat) leaf(r *dissect.Record, t *ie.Tree, i int) {
 	}
 	j.endText(start)
 	j.Text("clause", n.Field.Clause)
+	if parts := t.Parts(i); parts != nil {
+		j.fields("parts", r, i+2, i+2+len(parts))
+	}
+	j.Close(false)
 }
 
 func (j *jsonFormat) diagnostics(t *ie.Tree) {

@@ -27,7 +27,7 @@ func (o *Out) tree(r *dissect.Record) {
 			}
 			o.spaces(treeIndent * int(n.Depth))
 			o.on(s)
-			o.treeLine(r, t, i)
+			o.treeLine(r, t, n, i)
 			o.off(s)
 			o.char('\n')
 		}
@@ -47,8 +47,7 @@ func (o *Out) tree(r *dissect.Record) {
 	o.char('\n')
 }
 
-func (o *Out) treeLine(r *dissect.Record, t *ie.Tree, i int) {
-	n := &t.Nodes[i]
+func (o *Out) treeLine(r *dissect.Record, t *ie.Tree, n *ie.Node, i int) {
 	if n.Kind == ie.Number {
 		o.mask(t.Bits, int(n.Offset), n.End())
 		o.text("= ")
@@ -58,7 +57,12 @@ func (o *Out) treeLine(r *dissect.Record, t *ie.Tree, i int) {
 	case ie.Number:
 		o.text(": ")
 		start := len(o.buf)
-		if o.buf = r.AppendMeaning(o.buf, t.Nodes[i:]); len(o.buf) == start {
+		if n.Field.Explain == nil {
+			o.buf = n.Field.AppendMeaning(o.buf, n.Value) // the usual case, spared a call
+		} else {
+			o.buf = r.AppendMeaning(o.buf, t.Nodes[i:])
+		}
+		if len(o.buf) == start {
 			o.int(int(n.Value))
 			return
 		}
