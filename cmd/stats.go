@@ -45,9 +45,7 @@ func count(f *flags, files []string) error {
 		return r.finish(err)
 	}
 	if r.filter == nil {
-		for name, n := range records.stream.Seen.Idle() {
-			counts.AddPDUs(name, n)
-		}
+		counts.AddIdle(&records.stream.Seen)
 	}
 	return r.finish(r.out.Stats(f.format, &r.account, &counts))
 }

@@ -216,7 +216,7 @@ func FuzzMAC(f *testing.F)  { fuzzLayer(f, "mac") }
 func FuzzText(f *testing.F) {
 	f.Add("41FA80\nup 0x41,0x98\n# comment\n41FA80/18\n0b010000011110\n2800C400981241FA80\r\n")
 	f.Add("SCH/F 07/02/1/000 type1: " + strings.Repeat("0010", 67))
-	f.Add("down 7A0003EB850820409014761746520340\ndown 7A0003EB838021A4E2D001B0\nup 23CCC14E40")
+	f.Add("down 7A0003EB850820409014761746520340\ndown 7A0003EB838021A4E2D001B0\nup 2399829C80")
 	catalog := dissect.NewCatalog()
 	f.Fuzz(func(t *testing.T, text string) {
 		if len(text) > 400 {

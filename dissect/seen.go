@@ -23,6 +23,8 @@ type Seen struct {
 
 	assign, sync, sysinfo, null int
 	downlinks                   heard.Log
+	serving                     carrierBand // of the latest block
+	mains                       map[carrierBand]int
 }
 
 // A Network is a mobile network identity.
@@ -48,6 +50,7 @@ func (s *Seen) add(e *entry) {
 	if e.Dir != ie.Up && e.hasClock {
 		s.downlinks.Add(e.Carrier, e.Frame, e.clock)
 	}
+	s.serving = carrierBand{uint32(e.Carrier), e.band}
 	if e.Channel == capture.BSCH && e.Bits.Len == capture.BSCH.Bits() {
 		mcc, mnc := mac.Network(e.Bits)
 		s.addNetwork(Network{mcc, mnc})
@@ -59,6 +62,7 @@ func (s *Seen) add(e *entry) {
 		s.sync++
 	case mac.Sysinfo:
 		s.sysinfo++
+		s.addMainCarrier(e.Block)
 	case mac.Resource:
 		s.null++
 	}

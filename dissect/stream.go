@@ -6,6 +6,7 @@ import (
 
 	"ppcdump/capture"
 	"ppcdump/dissect/internal/ahead"
+	"ppcdump/dissect/internal/cell"
 	"ppcdump/dissect/internal/clock"
 	"ppcdump/dissect/internal/mac"
 	ie "ppcdump/ieformat"
@@ -52,6 +53,7 @@ type Stream struct {
 	emit    func(*Record) error
 
 	clock     clock.Clock
+	bands     bands
 	joiner    mac.Joiner
 	dissector *dissector
 	ahead     ahead.Queue[*batch]
@@ -63,6 +65,7 @@ type entry struct {
 	*capture.Block
 	clock    time.Duration
 	hasClock bool
+	band     cell.Band
 	// idle names the PDU of a block that is only counted.
 	idle string
 	// remark is on the choice of reading, or nil.
@@ -78,7 +81,7 @@ func (c *Catalog) NewStream(o Options, emit func(*Record) error) *Stream {
 
 // Add dissects a block. With Parallel, its records may come only in a later call, or in Drain.
 func (s *Stream) Add(b *capture.Block) error {
-	e := entry{Block: b}
+	e := entry{Block: b, band: s.bands.hear(b)}
 	e.clock, e.hasClock = s.clock.Tick(&b.Origin)
 	if s.options.SkipIdle && b.Layer == capture.LayerMAC {
 		e.idle = mac.Idle(b)

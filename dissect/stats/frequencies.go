@@ -2,24 +2,40 @@ package stats
 
 import (
 	"cmp"
+	"maps"
 	"slices"
 
 	"ppcdump/dissect"
 )
 
-// MaxFrequencies is far above what a network has. It bounds the memory for a capture of noise.
-const MaxFrequencies = 1000
+// maxFrequencies is far above what a network has. It bounds the memory for a capture of noise.
+const maxFrequencies = 1000
 
-// AddFrequency counts n mentions of a carrier.
-func (c *Counts) AddFrequency(f dissect.Frequency, n int) {
+// AddIdle counts the blocks that a stream made no records of.
+func (c *Counts) AddIdle(seen *dissect.Seen) {
+	for name, n := range seen.Idle() {
+		c.AddPDUs(name, n)
+	}
+	mains, unlisted := seen.IdleFrequencies()
+	c.unlisted += unlisted
+	for _, f := range slices.SortedFunc(maps.Keys(mains), byNumber) {
+		c.addFrequency(f, mains[f])
+	}
+}
+
+func (c *Counts) addFrequency(f dissect.Frequency, n int) {
 	if c.frequencies == nil {
 		c.frequencies = map[dissect.Frequency]int{}
 	}
-	if _, listed := c.frequencies[f]; listed || len(c.frequencies) < MaxFrequencies {
+	if _, listed := c.frequencies[f]; listed || len(c.frequencies) < maxFrequencies {
 		c.frequencies[f] += n
 	} else {
 		c.unlisted += n
 	}
+}
+
+func byNumber(a, b dissect.Frequency) int {
+	return cmp.Or(cmp.Compare(a.Carrier, b.Carrier), a.Down-b.Down, a.Up-b.Up)
 }
 
 // A FrequencyRow is a carrier, and how often it was named.
@@ -35,7 +51,7 @@ func (c *Counts) Frequencies() (rows []FrequencyRow, unlisted int) {
 	}
 	uses := []string{dissect.UseMain, dissect.UseAllocated, dissect.UseNeighbour, dissect.UseIrregular}
 	slices.SortFunc(rows, func(a, b FrequencyRow) int {
-		return cmp.Or(slices.Index(uses, a.Use)-slices.Index(uses, b.Use), cmp.Compare(a.Carrier, b.Carrier), a.Down-b.Down, a.Up-b.Up)
+		return cmp.Or(slices.Index(uses, a.Use)-slices.Index(uses, b.Use), byNumber(a.Frequency, b.Frequency))
 	})
 	return rows, c.unlisted
 }

@@ -18,7 +18,7 @@ type Counts struct {
 	priorities  [16]int
 	causes      [32]int
 	frequencies map[dissect.Frequency]int
-	// unlisted counts the mentions of frequencies that came after MaxFrequencies others.
+	// unlisted counts the mentions of frequencies that came after maxFrequencies others.
 	unlisted int
 	named    []dissect.Frequency
 }
@@ -40,7 +40,7 @@ func (c *Counts) Add(r *dissect.Record) {
 	}
 	c.named = r.Frequencies(c.named[:0])
 	for _, f := range c.named {
-		c.AddFrequency(f, 1)
+		c.addFrequency(f, 1)
 	}
 	for i := range t.Diagnostics {
 		if c.diagnostics == nil {

@@ -3,6 +3,7 @@ package mac
 import (
 	gosync "sync"
 
+	"ppcdump/capture"
 	"ppcdump/dissect/internal/cell"
 	ie "ppcdump/ieformat"
 )
@@ -39,6 +40,16 @@ func accessDefine() ie.Layout {
 		n("timeslot_pointer", 4, "Timeslot pointer"), n("min_priority", 3, "Minimum PDU priority").InSummary("minimum priority {n}"),
 		optional, ie.If(ie.Is(optional, 1), n("subscriber_class", 16, "Subscriber class")), ie.If(ie.Is(optional, 2), n("gssi", 24, "GSSI")),
 		n("filler", 3, "Filler bits").Default(4))
+}
+
+// MainCarrier returns the carrier and band of a block that starts with SYSINFO, without decoding the rest.
+func MainCarrier(b *capture.Block) (carrier uint32, band cell.Band, ok bool) {
+	const sysinfo, carrierAt, carrierBits = 0b1000, 4, 12
+	if b.Bits.Len < capture.BNCH.Bits() || b.Bits.Data[0]>>4 != sysinfo || b.Dir != ie.Down || b.Layer != capture.LayerMAC ||
+		b.Channel == capture.BSCH || b.Channel == capture.AACH {
+		return 0, 0, false
+	}
+	return b.Bits.Uint(carrierAt, carrierBits), cell.Band(b.Bits.Uint(carrierAt+carrierBits, cell.BandBits)), true
 }
 
 // The places of the network identity in SYNC.

@@ -31,6 +31,7 @@ type Chooser struct {
 	readings []reading
 	trial    capture.Block
 	tree     ie.Tree // of the latest trial
+	unfolder ie.Unfolder
 }
 
 // A Kind is a kind of MAC block.
@@ -43,6 +44,10 @@ type Kind struct {
 func (c *Chooser) Choose(b *capture.Block) *ie.Diagnostic {
 	c.tryAll(b)
 	best := slices.MinFunc(c.readings, compare)
+	if best.faults < failed && best.faults&undecoded != 0 {
+		c.lookInside(b, best.faults)
+		best = slices.MinFunc(c.readings, compare)
+	}
 	b.Layer, b.Dir, b.Channel, b.Bits.Len, b.Padded = best.layer, best.dir, best.channel, best.length, false
 	return remarkOn(&best, c.readings)
 }
@@ -50,7 +55,7 @@ func (c *Chooser) Choose(b *capture.Block) *ie.Diagnostic {
 // compare puts the better reading first. Of two that are as good, the one tried first wins.
 func compare(a, b reading) int {
 	if a.faults < failed || b.faults < failed {
-		return int(a.faults) - int(b.faults)
+		return cmp.Or(int(a.faults)-int(b.faults), int(a.inside-b.inside))
 	}
 	return cmp.Or(before(a.priorityService(), b.priorityService()), before(a.faults&wrongWay == 0, b.faults&wrongWay == 0), b.reached-a.reached)
 }

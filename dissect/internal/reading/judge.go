@@ -23,6 +23,11 @@ type reading struct {
 	// reached counts the bits that were decoded as numbers before the first error.
 	reached int
 	cause   ie.Diagnostic // the first error
+
+	// folded tells that it has a field with an inner form. The rest is known only once that has been looked at.
+	folded    bool
+	inside    inside
+	rawInside bool
 }
 
 // faults orders readings: the lower, the better.

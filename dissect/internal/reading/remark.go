@@ -18,11 +18,14 @@ func remarkOn(best *reading, readings []reading) *ie.Diagnostic {
 	var nearest *reading
 	for i := range readings {
 		switch r := &readings[i]; {
-		case r.faults == best.faults && (r.layer != best.layer || r.name != best.name):
-			if !slices.ContainsFunc(readings[:i], func(q reading) bool { return q.faults == r.faults && q.layer == r.layer && q.name == r.name }) {
+		case r.faults == best.faults && r.inside == best.inside && (r.layer != best.layer || r.name != best.name):
+			if !slices.ContainsFunc(readings[:i], func(q reading) bool {
+				return q.faults == r.faults && q.inside == r.inside && q.layer == r.layer && q.name == r.name
+			}) {
 				rivals = append(rivals, r.String())
 			}
-		case r.faults >= failed && r.pdu.Name != "" && r.layer == capture.LayerCMCE || r.faults >= failed && r.ours:
+		case r.faults >= failed && r.pdu.Name != "" && r.layer == capture.LayerCMCE || r.faults >= failed && r.ours,
+			r.inside == faulty && best.inside != faulty:
 			if nearest == nil || r.reached > nearest.reached {
 				nearest = r
 			}
@@ -30,7 +33,7 @@ func remarkOn(best *reading, readings []reading) *ie.Diagnostic {
 	}
 	const advice = "; --layer and --dir settle it"
 	doubt := ""
-	if best.faults&undecoded != 0 && nearest != nil && nearest.reached > best.reached {
+	if best.faults&undecoded != 0 && best.inside != clean && nearest != nil && (nearest.reached > best.reached || nearest.inside == faulty) {
 		doubt = fmt.Sprintf("it may be a damaged %s, in which %s", nearest, nearest.cause.Message())
 	}
 	switch {

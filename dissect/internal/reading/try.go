@@ -113,6 +113,7 @@ func (c *Chooser) try(b *capture.Block, r reading) reading {
 			r.pdu, r.name = t.PDU(0), c.Name(t)
 			r.ours = r.pdu.Service != "" && !c.Generic(r.pdu) || r.pdu.Service == "PPC"
 		}
+		r.folded = r.folded || t.Folded() && t.Layer(capture.LayerCMCE) < 0
 		r.judge(t)
 		return nil
 	})

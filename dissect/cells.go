@@ -1,0 +1,58 @@
+package dissect
+
+import (
+	"ppcdump/capture"
+	"ppcdump/dissect/internal/cell"
+	"ppcdump/dissect/internal/mac"
+)
+
+// bands holds, for each carrier of a capture, the band that its latest SYSINFO gave.
+// A neighbour or a channel allocation that names no band is in that one.
+type bands struct {
+	latest   carrierBand
+	carriers map[uint16]cell.Band // which is bounded, as a capture's carrier has 16 bits
+}
+
+type carrierBand struct {
+	carrier uint32
+	band    cell.Band
+}
+
+// hear learns from a block, and returns the band of the cell that it is from.
+func (t *bands) hear(b *capture.Block) cell.Band {
+	if uint32(b.Carrier) != t.latest.carrier {
+		t.latest = carrierBand{uint32(b.Carrier), t.carriers[b.Carrier]}
+	}
+	if _, band, ok := mac.MainCarrier(b); ok && band != t.latest.band {
+		if t.carriers == nil {
+			t.carriers = map[uint16]cell.Band{}
+		}
+		t.carriers[b.Carrier], t.latest.band = band, band
+	}
+	return t.latest.band
+}
+
+// maxIdleFrequencies bounds what Seen keeps of the SYSINFO that it only counts.
+const maxIdleFrequencies = 1000
+
+// IdleFrequencies returns how often each main carrier was named in the blocks skipped, and
+// how many mentions of further ones there was no room for.
+func (s *Seen) IdleFrequencies() (counts map[Frequency]int, unlisted int) {
+	counts, unlisted = map[Frequency]int{}, s.sysinfo
+	for main, n := range s.mains {
+		down, up := main.band.Hertz(main.carrier)
+		counts[Frequency{UseMain, main.carrier, down, up}] += n
+		unlisted -= n
+	}
+	return counts, unlisted
+}
+
+func (s *Seen) addMainCarrier(b *capture.Block) {
+	if s.mains == nil {
+		s.mains = map[carrierBand]int{}
+	}
+	number, band, _ := mac.MainCarrier(b)
+	if main := (carrierBand{number, band}); len(s.mains) < maxIdleFrequencies || s.mains[main] > 0 {
+		s.mains[main]++
+	}
+}
