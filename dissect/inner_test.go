@@ -1,6 +1,7 @@
 package dissect_test
 
 import (
+	"slices"
 	"strings"
 	"testing"
 
@@ -108,6 +109,24 @@ func TestEditsOfEitherForm(t *testing.T) {
 				t.Errorf("%s: got %s, want %s", c.sets, got, testkit.Bits(c.want))
 			}
 		})
+	}
+}
+
+// Seven neighbours take fragments. The second cell's SYSINFO has not been heard.
+func TestAFragmentedBroadcastIsInItsCellsBand(t *testing.T) {
+	sysinfo := testkit.New("mac", ie.Down).One(t, "0b"+testkit.Bits("type:4=8 carrier:12=1000 band:10=0x110 a:32=0 b:34=0 c:32=0"))
+	neighbour := `{"cell_identifier":1,"reselection_types":0,"synchronized":0,"cell_load":0,"main_carrier":1004,"cell_location_area":1}`
+	broadcast := `"mle":{"pdu":"D-NWRK-BROADCAST","slow_threshold":0,"fast_threshold":0,"slow_hysteresis":0,"fast_hysteresis":0,"cell_load":0,` +
+		`"neighbours":[` + strings.Repeat(neighbour+",", 6) + neighbour + `]}}`
+	kit := testkit.New("", ie.Either)
+	var got []string
+	for _, r := range kit.Read(t, kit.Pack(t, string(sysinfo.JSON), `{`+broadcast, `{"carrier":7,`+broadcast)) {
+		if l := r.Leaf("mle.main_carrier"); l != nil && r.Frames != nil {
+			got = append(got, l.Meaning)
+		}
+	}
+	if want := []string{"425.10625 MHz, uplink 415.10625 MHz", "Main carrier"}; !slices.Equal(got, want) {
+		t.Errorf("got %q, want %q", got, want)
 	}
 }
 

@@ -120,6 +120,7 @@ func (c *Checker) read(r *dissect.Record) reading {
 			v.findings = append(v.findings, f)
 		}
 	}
+	v.findings = append(v.findings, innerFindings(r)...)
 	c.gate.tryPDU(r, &v)
 	return v
 }
