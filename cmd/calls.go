@@ -9,13 +9,12 @@ import (
 	"ppcdump/dissect"
 	"ppcdump/dissect/calls"
 	"ppcdump/dissect/filter"
-	"ppcdump/ieformat"
 	"ppcdump/output"
 )
 
 type callFlags struct {
 	*flags
-	ids, users []uint
+	ids, users *[]uint
 }
 
 func init() { register(newCalls) }
@@ -38,23 +37,20 @@ names none.`,
   ppcdump calls samples/preemption.pcap -T svg > calls.svg`,
 	}
 	f := callFlags{flags: newFlags(c, "table", output.CallFormats()).captures().filteringCalls("keep the calls that match `FILTER`, or have a PDU that does").withPolicy()}
-	c.Flags().UintSliceVar(&f.ids, "call", nil, "follow the calls with this `ID` (repeatable)")
-	c.Flags().UintSliceVar(&f.users, "user", nil, "follow the user or group with this `SSI` (repeatable)")
-	c.Flags().Lookup("call").DefValue, c.Flags().Lookup("user").DefValue = "", ""
+	f.ids = f.numbers("call", "follow the calls with this `ID` (repeatable)")
+	f.users = f.numbers("user", "follow the user or group with this `SSI` (repeatable)")
 	c.RunE = func(_ *cobra.Command, args []string) error { return f.follow(args) }
 	return c
 }
 
 // anyOf returns the filter that one of some names has one of some values, or nil for no value.
 func anyOf(r *run, flag string, values []uint, bits int, names ...string) (*filter.Filter, error) {
-	if values == nil {
-		return nil, nil
+	checked, err := identities(flag, values, bits)
+	if checked == nil {
+		return nil, err
 	}
 	var terms []string
-	for _, v := range values {
-		if v == 0 || v >= 1<<bits {
-			return nil, fmt.Errorf("%s: %d is not from 1 to %d", flag, v, 1<<bits-1)
-		}
+	for _, v := range checked {
 		for _, name := range names {
 			terms = append(terms, fmt.Sprintf("%s == %d", name, v))
 		}
@@ -73,7 +69,7 @@ type follower struct {
 	// onlyCalls tells that a PDU which is in no call cannot be chosen.
 	onlyCalls bool
 
-	encrypted, malformed int
+	unread unreadable
 }
 
 func (f *callFlags) newFollower(r *run) (*follower, error) {
@@ -81,12 +77,12 @@ func (f *callFlags) newFollower(r *run) (*follower, error) {
 	if err != nil {
 		return nil, err
 	}
-	id, err := anyOf(r, "--call", f.ids, 14, "call.id")
+	id, err := anyOf(r, "--call", *f.ids, callBits, "call.id")
 	if err != nil {
 		return nil, err
 	}
 	v := &follower{ofPDUs: r.pduFilter(), onlyCalls: id != nil || r.filter != r.pduFilter()}
-	v.user, err = anyOf(r, "--user", f.users, 24, "call.ssi", "mac.ssi", "cmce.calling_party_ssi", "cmce.called_party_ssi", "cmce.transmitting_party_ssi", "ppc.ssi", "pc.ssi")
+	v.user, err = anyOf(r, "--user", *f.users, ssiBits, "call.ssi", "mac.ssi", "cmce.calling_party_ssi", "cmce.called_party_ssi", "cmce.transmitting_party_ssi", "ppc.ssi", "pc.ssi")
 	if err != nil {
 		return nil, err
 	}
@@ -108,11 +104,7 @@ func (f *callFlags) newFollower(r *run) (*follower, error) {
 }
 
 func (v *follower) add(rec *dissect.Record) {
-	if rec.Tree.Find(ieformat.Encrypted) != nil {
-		v.encrypted++
-	} else if rec.Tree.Worst() == ieformat.Error {
-		v.malformed++
-	}
+	v.unread.add(rec)
 	v.tracker.Add(rec)
 	v.tracker.Tag(v.tagger.Tags(rec))
 	if ladder, draws := v.w.(output.Ladder); draws && v.draws(rec) {
@@ -150,9 +142,7 @@ func (f *callFlags) follow(files []string) error {
 	v.tracker.Close()
 	v.chosen.Close()
 	v.w.Close()
-	if v.encrypted+v.malformed > 0 {
-		r.complain(0, "calls may be missing or incomplete: PDUs encrypted: %d, malformed: %d", v.encrypted, v.malformed)
-	}
+	v.unread.report(r, "calls")
 	r.closingLine(false)
 	return r.finish(nil)
 }

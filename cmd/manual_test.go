@@ -63,6 +63,7 @@ func TestGeneratedFilesAreCurrent(t *testing.T) {
 		{"samples/preemption.pcap", "encode samples/preemption.jsonl -w -"},
 		{"samples/provisioning.pcap", "encode samples/provisioning.jsonl -w -"},
 		{"samples/queued.pcap", "encode samples/queued.jsonl -w -"},
+		{"samples/unregistered.pcap", "encode samples/unregistered.jsonl -w -"},
 		{"samples/violations.pcap", "encode samples/violations.jsonl -w -"},
 		{"docs/reference.md", "describe -T markdown"},
 		{"docs/timeline.svg", "calls samples/preemption.pcap --policy samples/policy.yaml -T svg"},

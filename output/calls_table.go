@@ -162,13 +162,17 @@ func (t *callTable) events(c *calls.Call) {
 	t.paragraph(strong, capital(c.Ranked()))
 	g := grid{columns: []column{{title: "Frame", right: true}, {title: "Time"}, {title: "After", right: true}, {title: "Event"},
 		{title: "SSI", right: true}, {title: "Detail", least: 20}}}
+	start := c.First
+	if c.Has(calls.Requested) {
+		start = c.Began()
+	}
 	for _, e := range c.Events {
 		at, after := "-", "-"
 		if e.At.HasTime {
 			at = t.when(e.At)
 		}
-		if span := calls.Between(c.Events[0].At, e.At); span.Known {
-			after = fmt.Sprintf("%.3f s", span.Length.Seconds())
+		if elapsed, timed := e.At.Since(start); timed {
+			after = fmt.Sprintf("%.3f s", elapsed.Seconds())
 		}
 		g.addText(strconv.Itoa(e.At.Frame), at, after, e.Kind.String(), factText(e.SSI), eventDetail(e))
 	}
@@ -201,6 +205,8 @@ func keyInWords(key string, f calls.Fact) string {
 	switch key {
 	case "cause":
 		return causeText(f)
+	case "reject_cause":
+		return rejectCauseText(f)
 	case "notification":
 		return calls.NotificationName(f.Value)
 	case "seconds":

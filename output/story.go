@@ -88,8 +88,10 @@ func callStory(c *calls.Call) string {
 	var p prose
 	retry := c.FirstEvent(calls.Retried)
 	paid := c.Has(calls.PreemptedOther, calls.ClearedOther, calls.PausedOther, calls.TookUser)
-	if c.Preemptive() && !c.MidCall && (!retry.At.Seen() || retry.Likely) || paid {
+	alarmed := c.Has(calls.Alarm) && !c.Priority.Known
+	if (c.Preemptive() || alarmed) && !c.MidCall && (!retry.At.Seen() || retry.Likely) || paid {
 		p.say("%s %s.", callTitle(c), outcomeText(c))
+		tellCaller(&p, c)
 		tellAttempts(&p, c)
 		tellWait(&p, c)
 		tellCost(&p, c)
@@ -168,6 +170,30 @@ func connectedText(c *calls.Call) string {
 		return "connected" + after(setup)
 	}
 	return "connected; the capture does not show how fast"
+}
+
+func rejectCauseText(cause calls.Fact) string {
+	return fmt.Sprintf("cause %d (%s)", cause.Value, calls.RejectCauseName(cause.Value))
+}
+
+// tellCaller says how the caller stood with the network.
+func tellCaller(p *prose, c *calls.Call) {
+	for _, e := range c.Events {
+		when := fmt.Sprintf("in frame %d", e.At.Frame)
+		if before, timed := c.First.Since(e.At); timed && before > 0 {
+			when += ", " + spanText(calls.Span{Length: before, Known: true}) + " before"
+		}
+		switch e.Kind {
+		case calls.RegistrationRejected:
+			p.say("The caller's registration was rejected with %s %s.", rejectCauseText(e.Value), when)
+		case calls.Detached:
+			p.say("The caller had detached from the network %s.", when)
+		case calls.GroupDetached:
+			p.say("The caller was detached from that group, or refused it, %s.", when)
+		case calls.Alarm:
+			p.say("The caller sent an emergency alarm %s.", when)
+		}
+	}
 }
 
 func tellAttempts(p *prose, c *calls.Call) {

@@ -16,7 +16,7 @@ func (t *Tracker) answer(m *message) *Call {
 		c = t.latest(m.address, func(o *Call) bool { return o.awaitsCaller(m) && !(o.Group.Is(1) && t.onCell(o, m.carrier)) })
 	}
 	if c == nil {
-		c = t.begin(m)
+		c = t.beginFor(m)
 		t.contend(c)
 		t.lossy = t.lossy || t.cells.uplinkHeard(m.carrier)
 	}

@@ -44,6 +44,13 @@ const (
 	Released                      // the addressee, the cause; Other is the notification
 	TakenOver                     // a pre-emptive request took the group call over: its caller, its priority
 
+	// These tell what happened to an emergency caller, just before the call or during its set-up.
+
+	RegistrationRejected // the cause
+	Detached             // U-ITSI DETACH
+	GroupDetached        // from the called group, or not let in: that group
+	Alarm                // the emergency status
+
 	// The rest tell a pre-emptive call what it did to the call Other, whose priority is Value.
 
 	WarnedOther    // that call's caller
@@ -56,47 +63,51 @@ const (
 
 // kinds gives each kind's name and, for JSON, those of its Value and Other.
 var kinds = [kindCount]struct{ name, value, other string }{
-	Requested:         {"requested", "priority", ""},
-	AttemptFailed:     {"attempt-failed", "cause", ""},
-	Proceeding:        {"proceeding", "", ""},
-	Queued:            {"queued", "", ""},
-	Dequeued:          {"dequeued", "", ""},
-	Offered:           {"offered", "priority", ""},
-	Ringing:           {"ringing", "", ""},
-	Alerted:           {"alerted", "", ""},
-	CallWaiting:       {"call-waiting", "", ""},
-	Forwarded:         {"forwarded", "notification", ""},
-	Accepted:          {"accepted", "", ""},
-	Connected:         {"connected", "priority", ""},
-	Running:           {"running", "", ""},
-	Unanswered:        {"unanswered", "", ""},
-	Retried:           {"retried", "", ""},
-	Joined:            {"joined", "", ""},
-	PriorityChanged:   {"priority-changed", "priority", "former_priority"},
-	Renamed:           {"renamed", "call_identifier", "former_call_identifier"},
-	RestoreRequested:  {"restore-requested", "", ""},
-	Restored:          {"restored", "", ""},
-	RetentionSignal:   {"retention-signalled", "", ""},
-	FloorRequested:    {"floor-requested", "tx_demand_priority", ""},
-	FloorQueued:       {"floor-queued", "", ""},
-	FloorRefused:      {"floor-refused", "", ""},
-	FloorWithdrawn:    {"floor-withdrawn", "", ""},
-	FloorGranted:      {"floor-granted", "", ""},
-	TalkerInterrupted: {"talker-interrupted", "", "by_ssi"},
-	Warned:            {"warned", "seconds", ""},
-	Paused:            {"paused", "", ""},
-	Resumed:           {"resumed", "", ""},
-	UserPreempted:     {"user-preempted", "", "preempted_by"},
-	CellPreempted:     {"cell-preempted", "", "preempted_by"},
-	Left:              {"left", "cause", "notification"},
-	HangUp:            {"hung-up", "cause", ""},
-	Released:          {"released", "cause", "notification"},
-	TakenOver:         {"taken-over", "priority", ""},
-	WarnedOther:       {"warned-other", "other_priority", "other_call"},
-	PreemptedOther:    {"preempted-other", "other_priority", "other_call"},
-	ClearedOther:      {"cleared-other", "other_priority", "other_call"},
-	PausedOther:       {"paused-other", "other_priority", "other_call"},
-	TookUser:          {"took-user", "other_priority", "other_call"},
+	Requested:            {"requested", "priority", ""},
+	AttemptFailed:        {"attempt-failed", "cause", ""},
+	Proceeding:           {"proceeding", "", ""},
+	Queued:               {"queued", "", ""},
+	Dequeued:             {"dequeued", "", ""},
+	Offered:              {"offered", "priority", ""},
+	Ringing:              {"ringing", "", ""},
+	Alerted:              {"alerted", "", ""},
+	CallWaiting:          {"call-waiting", "", ""},
+	Forwarded:            {"forwarded", "notification", ""},
+	Accepted:             {"accepted", "", ""},
+	Connected:            {"connected", "priority", ""},
+	Running:              {"running", "", ""},
+	Unanswered:           {"unanswered", "", ""},
+	Retried:              {"retried", "", ""},
+	Joined:               {"joined", "", ""},
+	PriorityChanged:      {"priority-changed", "priority", "former_priority"},
+	Renamed:              {"renamed", "call_identifier", "former_call_identifier"},
+	RestoreRequested:     {"restore-requested", "", ""},
+	Restored:             {"restored", "", ""},
+	RetentionSignal:      {"retention-signalled", "", ""},
+	FloorRequested:       {"floor-requested", "tx_demand_priority", ""},
+	FloorQueued:          {"floor-queued", "", ""},
+	FloorRefused:         {"floor-refused", "", ""},
+	FloorWithdrawn:       {"floor-withdrawn", "", ""},
+	FloorGranted:         {"floor-granted", "", ""},
+	TalkerInterrupted:    {"talker-interrupted", "", "by_ssi"},
+	Warned:               {"warned", "seconds", ""},
+	Paused:               {"paused", "", ""},
+	Resumed:              {"resumed", "", ""},
+	UserPreempted:        {"user-preempted", "", "preempted_by"},
+	CellPreempted:        {"cell-preempted", "", "preempted_by"},
+	Left:                 {"left", "cause", "notification"},
+	HangUp:               {"hung-up", "cause", ""},
+	Released:             {"released", "cause", "notification"},
+	TakenOver:            {"taken-over", "priority", ""},
+	RegistrationRejected: {"registration-rejected", "reject_cause", ""},
+	Detached:             {"detached", "", ""},
+	GroupDetached:        {"group-detached", "group", ""},
+	Alarm:                {"alarm", "", ""},
+	WarnedOther:          {"warned-other", "other_priority", "other_call"},
+	PreemptedOther:       {"preempted-other", "other_priority", "other_call"},
+	ClearedOther:         {"cleared-other", "other_priority", "other_call"},
+	PausedOther:          {"paused-other", "other_priority", "other_call"},
+	TookUser:             {"took-user", "other_priority", "other_call"},
 }
 
 func (k Kind) String() string { return kinds[k].name }

@@ -48,7 +48,7 @@ func (t *Tracker) released(m *message) *Call {
 		if c := t.latest(m.address, func(c *Call) bool { return c.Calling == m.address && c.awaitsRefusal(m) }); c != nil {
 			return c
 		}
-		return t.refusedUnseen(m)
+		return t.beginFor(m)
 	}
 	found := t.find(m)
 	if c := found.call; found.claim != noClaim && c.ending != nil && c.ending.guessed && !c.involves(m.address) {
@@ -63,7 +63,7 @@ func (t *Tracker) released(m *message) *Call {
 		request.ending.guessed = !refuses(m.cause)
 		return request
 	case fresh && found.claim == noClaim && refuses(m.cause):
-		c := t.refusedUnseen(m)
+		c := t.beginFor(m)
 		t.leg(c, m.id.Value, m.address, m.carrier)
 		return c
 	}
@@ -78,10 +78,11 @@ func (c *Call) awaitsRefusal(m *message) bool {
 	return !c.connected() && !c.MidCall && !m.at.beyond(c.Last, SetupTimeOut)
 }
 
-// refusedUnseen begins the call of a refusal whose request was not captured.
-func (t *Tracker) refusedUnseen(m *message) *Call {
+// beginFor begins the call of an answer or a refusal whose request was not captured.
+func (t *Tracker) beginFor(m *message) *Call {
 	c := t.begin(m)
 	t.setParty(c, &c.Calling, m.address)
+	t.recollect(c)
 	return c
 }
 

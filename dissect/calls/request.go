@@ -23,6 +23,7 @@ func (t *Tracker) request(m *message) *Call {
 	t.setParty(c, &c.Called, m.called)
 	c.Group, c.Requested, c.Priority = m.group, m.priority, m.priority
 	c.asking.first, c.asking.toTalk = m.at, m.toTalk
+	t.recollect(c)
 	if previous != nil && previous.failed() && !m.at.beyond(previous.asking.latest, SetupTimeOut) {
 		t.inherit(c, previous, m)
 	}

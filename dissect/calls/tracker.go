@@ -67,7 +67,8 @@ type Tracker struct {
 	waiting  []*Call
 	stored   int // events in the calls not yet reported
 
-	losses []*loss // oldest first
+	history []Event // of users outside their calls, oldest first
+	losses  []*loss // oldest first
 	// contenders are the calls that may yet turn out to pre-empt another.
 	contenders []*Call
 	crowded    Mark // when one last had to be dropped
@@ -106,6 +107,9 @@ func (t *Tracker) Add(r *dissect.Record) {
 	t.now = at
 	m.at, m.carrier = at, t.cells.hear(r)
 	t.expire()
+	if !readable || m.step == noCall {
+		t.remember(r)
+	}
 	if !readable {
 		t.overhear(r)
 		return
@@ -177,7 +181,7 @@ func (t *Tracker) Close() {
 		t.finish(c)
 	}
 	clear(t.cells.uplinks)
-	t.timers, t.contenders, t.crowded, t.lossy = nil, nil, Mark{}, false
+	t.history, t.timers, t.contenders, t.crowded, t.lossy = nil, nil, nil, Mark{}, false
 }
 
 func (t *Tracker) begin(m *message) *Call {

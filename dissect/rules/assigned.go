@@ -8,6 +8,7 @@ import (
 	"ppcdump/dissect/internal/cmce"
 	"ppcdump/dissect/internal/pc"
 	"ppcdump/dissect/internal/ppc"
+	"ppcdump/dissect/internal/provision"
 	ie "ppcdump/ieformat"
 )
 
@@ -64,7 +65,7 @@ func (a *assignedPriorities) add(c *Checker, r *dissect.Record) {
 	if main := r.Main(); c.chosen && r.Dir == ie.Up && (*a)[user.Value] != nil && r.Name() == "U-SETUP" && r.Sound(main) {
 		(*a)[user.Value].judge(c, r, r.Tree.Inside(main))
 	}
-	eachSS(r, func(pdu *ie.PDU, nodes ie.Nodes) {
+	provision.EachSS(r, func(pdu *ie.PDU, nodes ie.Nodes) {
 		if pdu.Dir == r.Dir {
 			a.learn(user.Value, r.Frame, pdu, nodes)
 		}
@@ -91,7 +92,7 @@ func (a *assignedPriorities) learn(user uint32, frame int, pdu *ie.PDU, nodes ie
 	case name == "PPC REMOVE":
 		a.of(user).preemptive.set(allServices, limit{frame: frame, removed: true})
 	case name == "PC DEFINE-USER":
-		if subjectsOf(nodes).covers(user) {
+		if provision.SubjectsOf(nodes).Covers(user) {
 			a.of(user).ordinary.read(nodes, pc.BasicService, pc.HighPriority, frame)
 		}
 	case name == "PPC ASSIGN ACK" && refused(ppc.DefinitionResult), name == "PPC REMOVE ACK" && refused(ppc.WithdrawalResult):

@@ -10,6 +10,7 @@ import (
 	"ppcdump/dissect/internal/cmce"
 	"ppcdump/dissect/internal/pc"
 	"ppcdump/dissect/internal/ppc"
+	"ppcdump/dissect/internal/provision"
 	"ppcdump/dissect/internal/ss"
 	ie "ppcdump/ieformat"
 )
@@ -46,7 +47,7 @@ type request struct {
 	pdu     *ie.PDU
 	pduType uint32
 	at      calls.Mark
-	subjects
+	provision.Subjects
 	selected bool
 	owed     []uint32 // the listed identities that no answer has named
 	wantsAck bool
@@ -88,7 +89,7 @@ func (x *exchanges) add(r *dissect.Record) {
 			x.each(asked, (*request).settle)
 		}
 	}
-	eachSS(r, func(pdu *ie.PDU, nodes ie.Nodes) {
+	provision.EachSS(r, func(pdu *ie.PDU, nodes ie.Nodes) {
 		switch _, isRequest := answers[pdu.Head.Title]; {
 		case pdu.Dir != ie.Either && pdu.Dir != r.Dir:
 		case isRequest:
@@ -116,9 +117,9 @@ func (q *request) settle() { q.answered, q.owed = true, nil }
 
 func (x *exchanges) request(key exchangeKey, pdu *ie.PDU, nodes ie.Nodes) {
 	q := &request{key: key, pdu: pdu, pduType: nodes[1].Value, at: x.now, wantsAck: key.dir == ie.Up}
-	q.subjects, q.selected = subjectsOf(nodes), x.checker.chosen
-	if !q.isRange {
-		q.owed = slices.Clone(q.ssis)
+	q.Subjects, q.selected = provision.SubjectsOf(nodes), x.checker.chosen
+	if !q.IsRange {
+		q.owed = slices.Clone(q.SSIs)
 	}
 	for _, f := range [...]*ie.Field{ppc.Flags.Acknowledgement, pc.Flags.Acknowledgement} {
 		if v, ok := nodes.Value(f); ok && v == 0 {
@@ -127,7 +128,7 @@ func (x *exchanges) request(key exchangeKey, pdu *ie.PDU, nodes ie.Nodes) {
 	}
 	others := x.open[key]
 	repeats := func(o *request) bool {
-		return o.pdu == pdu && !o.answered && !o.judged && o.wantsAck == q.wantsAck && slices.Equal(o.ssis, q.ssis)
+		return o.pdu == pdu && !o.answered && !o.judged && o.wantsAck == q.wantsAck && slices.Equal(o.SSIs, q.SSIs)
 	}
 	if slices.ContainsFunc(others, repeats) {
 		return
@@ -135,7 +136,7 @@ func (x *exchanges) request(key exchangeKey, pdu *ie.PDU, nodes ie.Nodes) {
 	// A copy may cross its answer in the air, and is then not answered again.
 	q.excused = slices.ContainsFunc(others, func(o *request) bool {
 		elapsed, timed := q.at.Since(o.at)
-		return o.pdu == pdu && o.answered && timed && elapsed < time.Second && slices.Equal(o.ssis, q.ssis)
+		return o.pdu == pdu && o.answered && timed && elapsed < time.Second && slices.Equal(o.SSIs, q.SSIs)
 	})
 	if len(others) == maxPerUser {
 		others[0].excused, others = true, others[1:]
@@ -162,15 +163,15 @@ func (x *exchanges) answer(key exchangeKey, pdu *ie.PDU, nodes ie.Nodes) {
 	if !isAnswer {
 		return
 	}
-	about := subjectsOf(nodes)
+	about := provision.SubjectsOf(nodes)
 	var unasked *request
 	expected := false
 	take := func(q *request) {
-		if answers[q.pdu.Head.Title] != pdu.Head.Title || len(about.ssis) > 0 && len(q.ssis) > 0 && !about.overlaps(q.subjects) {
+		if answers[q.pdu.Head.Title] != pdu.Head.Title || len(about.SSIs) > 0 && len(q.SSIs) > 0 && !about.Overlaps(q.Subjects) {
 			return
 		}
 		q.answered, q.selected = true, q.selected || x.checker.chosen
-		q.owed = slices.DeleteFunc(q.owed, about.covers)
+		q.owed = slices.DeleteFunc(q.owed, about.Covers)
 		expected = expected || q.wantsAck
 		if !q.wantsAck {
 			unasked = q

@@ -7,6 +7,7 @@ import (
 	"ppcdump/dissect"
 	"ppcdump/dissect/calls"
 	"ppcdump/dissect/internal/ppc"
+	"ppcdump/dissect/internal/provision"
 	ie "ppcdump/ieformat"
 )
 
@@ -16,38 +17,38 @@ var provisioningMismatch = code("provisioning-mismatch", ie.Note, "12-16 5.3.2.2
 // maxRecent is how many DEFINEs and ASSIGNs are remembered, each for a minute.
 const maxRecent = 64
 
-// A provision is a DEFINE or an ASSIGN.
-type provision struct {
+// A grant is a DEFINE or an ASSIGN.
+type grant struct {
 	at calls.Mark
 	// from is who sent a DEFINE, or whom an ASSIGN went to.
 	from     calls.Fact
-	whom     subjects
+	whom     provision.Subjects
 	given    limits
 	selected bool
 
 	// Of a DEFINE: the answers that accept it unchanged, and the ASSIGNs that came before their answer.
-	accepted  []subjects
-	delivered []*provision
+	accepted  []provision.Subjects
+	delivered []*grant
 }
 
 // provisioning compares the steps by which a priority reaches a user.
 type provisioning struct {
 	order            int
-	defines, assigns []*provision
+	defines, assigns []*grant
 }
 
-func remember(list []*provision, p *provision) []*provision {
-	list = slices.DeleteFunc(list, func(old *provision) bool { return !old.recent(p.at) })
+func remember(list []*grant, p *grant) []*grant {
+	list = slices.DeleteFunc(list, func(old *grant) bool { return !old.recent(p.at) })
 	return append(list[max(len(list)-maxRecent+1, 0):], p)
 }
 
-func (p *provision) recent(now calls.Mark) bool {
+func (p *grant) recent(now calls.Mark) bool {
 	elapsed, _ := now.Since(p.at)
 	return elapsed.Abs() <= calls.SetupTimeOut
 }
 
 // differs returns a priority that q has for a basic service, and p's other one.
-func (p *provision) differs(q *provision) (was, is uint32, differs bool) {
+func (p *grant) differs(q *grant) (was, is uint32, differs bool) {
 	for service := speech; service <= data; service++ {
 		if a, b := p.given[service], q.given[service]; a.frame != 0 && b.frame != 0 && a.priority != b.priority {
 			return a.priority, b.priority, true
@@ -56,25 +57,25 @@ func (p *provision) differs(q *provision) (was, is uint32, differs bool) {
 	return 0, 0, false
 }
 
-func (p *provision) agrees(q *provision) bool {
+func (p *grant) agrees(q *grant) bool {
 	_, _, differs := p.differs(q)
 	return !differs
 }
 
 func (s *provisioning) add(c *Checker, r *dissect.Record) {
-	eachSS(r, func(pdu *ie.PDU, nodes ie.Nodes) {
+	provision.EachSS(r, func(pdu *ie.PDU, nodes ie.Nodes) {
 		if pdu.Service != "PPC" || pdu.Dir != r.Dir {
 			return
 		}
 		s.order++
-		p := &provision{at: calls.MarkOf(r, s.order), from: calls.Address(r), whom: subjectsOf(nodes), selected: c.chosen}
+		p := &grant{at: calls.MarkOf(r, s.order), from: calls.Address(r), whom: provision.SubjectsOf(nodes), selected: c.chosen}
 		if deactivated, _ := nodes.Value(ppc.Flags.Activation); deactivated == 0 {
 			p.given.read(nodes, ppc.BasicService, ppc.Priority, r.Frame)
 		}
 		result, _ := nodes.Value(ppc.DefinitionResult)
 		switch pdu.Name {
 		case "DEFINE", "WITHDRAW":
-			s.defines = slices.DeleteFunc(s.defines, func(old *provision) bool { return old.whom.overlaps(p.whom) })
+			s.defines = slices.DeleteFunc(s.defines, func(old *grant) bool { return old.whom.Overlaps(p.whom) })
 			s.defines = remember(s.defines, p)
 		case "DEFINE ACK":
 			s.accept(c, p, result == 0)
@@ -91,18 +92,18 @@ func (s *provisioning) add(c *Checker, r *dissect.Record) {
 	})
 }
 
-func (p *provision) acceptedFor(whom subjects) bool {
-	return slices.ContainsFunc(p.accepted, func(s subjects) bool { return s.overlaps(whom) && p.whom.overlaps(whom) })
+func (p *grant) acceptedFor(whom provision.Subjects) bool {
+	return slices.ContainsFunc(p.accepted, func(s provision.Subjects) bool { return s.Overlaps(whom) && p.whom.Overlaps(whom) })
 }
 
-func (s *provisioning) accept(c *Checker, ack *provision, unchanged bool) {
+func (s *provisioning) accept(c *Checker, ack *grant, unchanged bool) {
 	for _, define := range s.defines {
-		if !unchanged || define.from != ack.from || !define.whom.overlaps(ack.whom) || len(define.accepted) == maxRecent {
+		if !unchanged || define.from != ack.from || !define.whom.Overlaps(ack.whom) || len(define.accepted) == maxRecent {
 			continue
 		}
 		define.accepted = append(define.accepted, ack.whom)
-		define.delivered = slices.DeleteFunc(define.delivered, func(assign *provision) bool {
-			answered := ack.whom.covers(assign.from.Value)
+		define.delivered = slices.DeleteFunc(define.delivered, func(assign *grant) bool {
+			answered := ack.whom.Covers(assign.from.Value)
 			if answered {
 				mismatch(c, "ASSIGN", "DEFINE", assign, define)
 			}
@@ -113,15 +114,15 @@ func (s *provisioning) accept(c *Checker, ack *provision, unchanged bool) {
 
 // deliver judges the first ASSIGN to a user after a DEFINE. An ASSIGN names no identity, so one that fits
 // any recent DEFINE may be for one of the user's groups.
-func (s *provisioning) deliver(c *Checker, assign *provision) {
-	user := subjects{ssis: []uint32{assign.from.Value}}
-	if !assign.from.Known || slices.ContainsFunc(s.defines, func(d *provision) bool { return d.recent(assign.at) && d.given != limits{} && d.agrees(assign) }) {
+func (s *provisioning) deliver(c *Checker, assign *grant) {
+	user := provision.Subjects{SSIs: []uint32{assign.from.Value}}
+	if !assign.from.Known || slices.ContainsFunc(s.defines, func(d *grant) bool { return d.recent(assign.at) && d.given != limits{} && d.agrees(assign) }) {
 		return
 	}
 	for _, define := range s.defines {
-		earlier := slices.ContainsFunc(s.assigns, func(a *provision) bool { return a.from == assign.from && a.at.Order > define.at.Order })
+		earlier := slices.ContainsFunc(s.assigns, func(a *grant) bool { return a.from == assign.from && a.at.Order > define.at.Order })
 		switch {
-		case earlier || !define.recent(assign.at) || !define.whom.overlaps(user):
+		case earlier || !define.recent(assign.at) || !define.whom.Overlaps(user):
 		case define.acceptedFor(user):
 			mismatch(c, "ASSIGN", "DEFINE", assign, define)
 		case len(define.delivered) < maxRecent:
@@ -131,8 +132,8 @@ func (s *provisioning) deliver(c *Checker, assign *provision) {
 }
 
 // acknowledge compares an ASSIGN ACK with the user's own ASSIGN, unless it fits one that may have gone to their group.
-func (s *provisioning) acknowledge(c *Checker, ack *provision) {
-	if slices.ContainsFunc(s.assigns, func(a *provision) bool { return a.recent(ack.at) && a.agrees(ack) }) {
+func (s *provisioning) acknowledge(c *Checker, ack *grant) {
+	if slices.ContainsFunc(s.assigns, func(a *grant) bool { return a.recent(ack.at) && a.agrees(ack) }) {
 		return
 	}
 	for _, assign := range slices.Backward(s.assigns) {
@@ -143,7 +144,7 @@ func (s *provisioning) acknowledge(c *Checker, ack *provision) {
 	}
 }
 
-func (s *provisioning) interrogate(c *Checker, answer *provision) {
+func (s *provisioning) interrogate(c *Checker, answer *grant) {
 	for _, define := range s.defines {
 		if define.recent(answer.at) && define.acceptedFor(answer.whom) {
 			mismatch(c, "INTERROGATE ACK", "DEFINE", answer, define)
@@ -151,7 +152,7 @@ func (s *provisioning) interrogate(c *Checker, answer *provision) {
 	}
 }
 
-func mismatch(c *Checker, name, earlierName string, p, earlier *provision) {
+func mismatch(c *Checker, name, earlierName string, p, earlier *grant) {
 	if was, is, differs := earlier.differs(p); differs && (p.selected || earlier.selected) {
 		c.emit(finding(provisioningMismatch, p.at.Frame, []int{earlier.at.Frame},
 			fmt.Sprintf("PPC %s%s gives priority %d, though the %s before it gave %d, and no change was reported.", name, who(p.from), is, earlierName, was)))

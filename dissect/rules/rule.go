@@ -71,3 +71,10 @@ func framesOf(c *calls.Call, kinds ...calls.Kind) []int {
 	}
 	return frames
 }
+
+func who(user calls.Fact) string {
+	if !user.Known {
+		return ""
+	}
+	return " (user " + ssi(user) + ")"
+}
