@@ -1,6 +1,8 @@
 package dissect
 
 import (
+	"slices"
+
 	"ppcdump/capture"
 	"ppcdump/dissect/internal/cell"
 	"ppcdump/dissect/internal/mac"
@@ -35,24 +37,41 @@ func (t *bands) hear(b *capture.Block) cell.Band {
 // maxIdleFrequencies bounds what Seen keeps of the SYSINFO that it only counts.
 const maxIdleFrequencies = 1000
 
+// mainCarriers counts what SYSINFO names. A cell repeats itself, so the latest is tried first.
+type mainCarriers struct {
+	all    []mainCarrier
+	latest int
+}
+
+type mainCarrier struct {
+	carrierBand
+	count int
+}
+
+func (m *mainCarriers) add(b *capture.Block) {
+	number, band, _ := mac.MainCarrier(b)
+	named := carrierBand{number, band}
+	if len(m.all) == 0 || m.all[m.latest].carrierBand != named {
+		i := slices.IndexFunc(m.all, func(c mainCarrier) bool { return c.carrierBand == named })
+		if i < 0 && len(m.all) == maxIdleFrequencies {
+			return
+		}
+		if i < 0 {
+			i, m.all = len(m.all), append(m.all, mainCarrier{carrierBand: named})
+		}
+		m.latest = i
+	}
+	m.all[m.latest].count++
+}
+
 // IdleFrequencies returns how often each main carrier was named in the blocks skipped, and
 // how many mentions of further ones there was no room for.
 func (s *Seen) IdleFrequencies() (counts map[Frequency]int, unlisted int) {
 	counts, unlisted = map[Frequency]int{}, s.sysinfo
-	for main, n := range s.mains {
+	for _, main := range s.mains.all {
 		down, up := main.band.Hertz(main.carrier)
-		counts[Frequency{UseMain, main.carrier, down, up}] += n
-		unlisted -= n
+		counts[Frequency{UseMain, main.carrier, down, up}] += main.count
+		unlisted -= main.count
 	}
 	return counts, unlisted
-}
-
-func (s *Seen) addMainCarrier(b *capture.Block) {
-	if s.mains == nil {
-		s.mains = map[carrierBand]int{}
-	}
-	number, band, _ := mac.MainCarrier(b)
-	if main := (carrierBand{number, band}); len(s.mains) < maxIdleFrequencies || s.mains[main] > 0 {
-		s.mains[main]++
-	}
 }

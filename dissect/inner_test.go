@@ -60,17 +60,18 @@ func TestTheRawFormWinsWithAWarning(t *testing.T) {
 
 func TestErrorsInDecodedValues(t *testing.T) {
 	for record, want := range map[string]string{
-		`{"mm":{"pdu":"U-ITSI DETACH","mcc":1024,"mnc":1}}`:                                            "mm.mcc: 1024 does not fit in 10 bits",
-		`{"mm":{"pdu":"U-ITSI DETAC"},"direction":"up"}`:                                               `did you mean "U-ITSI DETACH"?`,
-		`{"mm":{"pdu":"U-ITSI DETACH"},"direction":"down"}`:                                            "U-ITSI DETACH is not sent on the downlink",
-		`{"mle":{"pdu":"U-PREPARE"},"direction":"down"}`:                                               "U-PREPARE",
-		`{"mle":{"pdu":"D-RESTORE-FAIL","fail":1}}`:                                                    `mle: unknown key "fail"`,
-		`{"mle":{"pdu":"D-RESTORE-FAIL","fail_cause":1},"mm":{"pdu":"D-ENABLE"}}`:                      "mm: nothing in the record can carry this layer",
-		`{"sds":{"pdu":"SDS-ACK"}}`:                                                                    "sds: needs an SDS-DATA or STATUS PDU",
-		`{` + ceased + `,"sds":{"pdu":"SDS-ACK"}}`:                                                     "sds: nothing in the record can carry this layer",
-		`{` + toSeven + `},"sds":{"pdu":"SDS-SIMPLE TEXT","text":"€"}}`:                                `sds.text: coding scheme 1 has no '€'`,
-		`{` + toSeven + `},"sds":{"pdu":"SDS-ACK","protocol_identifier":2}}`:                           "protocol_identifier 2 belongs to another PDU",
-		`{` + toSeven + `},"sds":{"pdu":"SDS-SIMPLE TEXT","text":"` + strings.Repeat("x", 254) + `"}}`: "2048 units cannot be announced",
+		`{"mm":{"pdu":"U-ITSI DETACH","mcc":1024,"mnc":1}}`:                                                         "mm.mcc: 1024 does not fit in 10 bits",
+		`{"mm":{"pdu":"U-ITSI DETAC"},"direction":"up"}`:                                                            `did you mean "U-ITSI DETACH"?`,
+		`{"mm":{"pdu":"U-ITSI DETACH"},"direction":"down"}`:                                                         "U-ITSI DETACH is not sent on the downlink",
+		`{"mle":{"pdu":"U-PREPARE"},"direction":"down"}`:                                                            "U-PREPARE",
+		`{"mle":{"pdu":"D-RESTORE-FAIL","fail":1}}`:                                                                 `mle: unknown key "fail"`,
+		`{"mle":{"pdu":"D-RESTORE-FAIL","fail_cause":1},"mm":{"pdu":"D-ENABLE"}}`:                                   "mm: nothing in the record can carry this layer",
+		`{` + toSeven + `},"sds":{"pdu":"SDS-SIMPLE TEXT","text_coding_scheme":26,"text":"` + "Gr\xfc\xdfe" + `"}}`: "is the input in UTF-8?",
+		`{"sds":{"pdu":"SDS-ACK"}}`:                                                                                 "sds: needs an SDS-DATA or STATUS PDU",
+		`{` + ceased + `,"sds":{"pdu":"SDS-ACK"}}`:                                                                  "sds: nothing in the record can carry this layer",
+		`{` + toSeven + `},"sds":{"pdu":"SDS-SIMPLE TEXT","text":"€"}}`:                                             `sds.text: coding scheme 1 has no '€'`,
+		`{` + toSeven + `},"sds":{"pdu":"SDS-ACK","protocol_identifier":2}}`:                                        "protocol_identifier 2 belongs to another PDU",
+		`{` + toSeven + `},"sds":{"pdu":"SDS-SIMPLE TEXT","text":"` + strings.Repeat("x", 254) + `"}}`:              "2048 units cannot be announced",
 	} {
 		if _, err := testkit.New("", ie.Either).Encode(record); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%.90s: got %v, want %q", record, err, want)

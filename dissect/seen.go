@@ -24,7 +24,7 @@ type Seen struct {
 	assign, sync, sysinfo, null int
 	downlinks                   heard.Log
 	serving                     carrierBand // of the latest block
-	mains                       map[carrierBand]int
+	mains                       mainCarriers
 }
 
 // A Network is a mobile network identity.
@@ -62,7 +62,7 @@ func (s *Seen) add(e *entry) {
 		s.sync++
 	case mac.Sysinfo:
 		s.sysinfo++
-		s.addMainCarrier(e.Block)
+		s.mains.add(e.Block)
 	case mac.Resource:
 		s.null++
 	}

@@ -2,6 +2,7 @@
 package charset
 
 import (
+	"errors"
 	"fmt"
 	"unicode/utf16"
 	"unicode/utf8"
@@ -71,6 +72,9 @@ func appendUTF16(dst []byte, b ie.Bits, from, to int) []byte {
 	return dst
 }
 
+// A JSON reader makes U+FFFD of whatever is not UTF-8, so it must not go on the air unremarked.
+var errNoCharacter = errors.New("has U+FFFD, which stands for a character that was lost; is the input in UTF-8?")
+
 func (s Schemes) PutText(out *ie.Bits, scheme uint32, text []byte) error {
 	if !s.Knows(scheme) {
 		return fmt.Errorf("no alphabet is known for coding scheme %d", scheme)
@@ -78,6 +82,9 @@ func (s Schemes) PutText(out *ie.Bits, scheme uint32, text []byte) error {
 	packer := septetPacker{out: out}
 	for len(text) > 0 {
 		c, size := utf8.DecodeRune(text)
+		if c == utf8.RuneError {
+			return errNoCharacter
+		}
 		text = text[size:]
 		known := true
 		switch scheme {
