@@ -150,6 +150,8 @@ func ending(c *calls.Call) string {
 		return fmt.Sprintf("cause %d: %s", c.Cause.Value, shortCauses[c.Cause.Value])
 	case c.Cause.Known:
 		return fmt.Sprintf("cause %d: %s", c.Cause.Value, c.CauseName())
+	case c.Refused:
+		return "not supported"
 	case !c.ID.Known:
 		return "no answer seen"
 	}

@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"ppcdump/dissect"
+	"ppcdump/dissect/filter"
 	"ppcdump/dissect/rules"
 	ie "ppcdump/ieformat"
 )
@@ -18,13 +19,18 @@ func listedPDUs(c *dissect.Catalog) []*ie.PDU {
 	return slices.DeleteFunc(c.PDUs(), func(p *ie.PDU) bool { return dissect.Generic(p) && p.Service != "PPC" })
 }
 
+// filterNames lists what a filter can ask about: of a PDU, then of a call.
+func filterNames(c *dissect.Catalog) []*dissect.Name {
+	return slices.Concat(c.Names(), filter.CallNames())
+}
+
 // Topics lists all that can be described: PDUs, fields and codes.
 func Topics(c *dissect.Catalog) []string {
 	var all []string
 	for _, p := range listedPDUs(c) {
 		all = append(all, p.Head.Title)
 	}
-	for _, n := range c.Names() {
+	for _, n := range filterNames(c) {
 		all = append(all, n.Name)
 	}
 	all = append(all, rules.CodeNames()...)
@@ -46,7 +52,7 @@ func (o *Out) Index(c *dissect.Catalog) error {
 	o.paragraph(plain, "Every service has NOT SUPPORTED, ACTION NOT SUPPORTED and ISI PROBLEM, as PPC does.")
 	o.char('\n')
 	fields := grid{columns: []column{{title: "Field"}, {title: "Element", least: 20}}}
-	for _, n := range c.Names() {
+	for _, n := range filterNames(c) {
 		if !serviceStub(n) {
 			fields.addText(n.Name, n.Title)
 		}
@@ -84,6 +90,11 @@ func (o *Out) Describe(c *dissect.Catalog, topic string, dir ie.Direction) error
 	for _, n := range c.Names() {
 		if _, short, _ := strings.Cut(n.Name, "."); ie.SameName(n.Name, topic) || ie.SameName(short, topic) && short != "pdu" {
 			parts = append(parts, func() { o.describeName(c, n) })
+		}
+	}
+	for _, n := range filter.CallNames() {
+		if ie.SameName(n.Name, topic) {
+			parts = append(parts, func() { o.describeCallName(n) })
 		}
 	}
 	for _, code := range rules.Codes() {
@@ -204,6 +215,19 @@ func (o *Out) describeName(c *dissect.Catalog, n *dissect.Name) {
 			o.char('\n')
 			o.grid(&g)
 		}
+	}
+}
+
+func (o *Out) describeCallName(n *dissect.Name) {
+	o.paragraph(strong, n.Name+": "+n.Title)
+	o.paragraph(plain, "It is known of a whole call, so it is for the filters of calls and check.")
+	switch {
+	case n.Choices != nil:
+		o.paragraph(plain, "One of: "+strings.Join(n.Choices, ", ")+".")
+	case len(n.Fields) > 0:
+		values := valueGrid(n.Fields[0])
+		o.char('\n')
+		o.grid(&values)
 	}
 }
 

@@ -4,6 +4,7 @@ import (
 	"strings"
 
 	"ppcdump/dissect"
+	"ppcdump/dissect/filter"
 	"ppcdump/dissect/rules"
 )
 
@@ -37,6 +38,11 @@ func (o *Out) Reference(c *dissect.Catalog) error {
 		}
 	}
 	o.markdown("Names of a record", &general)
+	ofCalls := grid{columns: general.columns}
+	for _, n := range filter.CallNames() {
+		ofCalls.addText("`"+n.Name+"`", n.Title)
+	}
+	o.markdown("Names of a call", &ofCalls)
 	o.markdown("Fields", &fields)
 	return o.done()
 }

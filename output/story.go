@@ -65,6 +65,9 @@ func after(s calls.Span) string {
 }
 
 func causeText(cause calls.Fact) string {
+	if !cause.Known {
+		return "CMCE FUNCTION NOT SUPPORTED"
+	}
 	return fmt.Sprintf("cause %d (%s)", cause.Value, calls.CauseName(cause.Value))
 }
 
@@ -137,6 +140,9 @@ func outcomeText(c *calls.Call) string {
 		}
 		return fmt.Sprintf("was %s%s, with %s%s", by, after(sinceAsked), causeText(c.Cause), notificationText(c))
 	case calls.ResultAbandoned:
+		if c.Has(calls.Alerted) {
+			return "rang" + after(c.Setup()) + ", and was given up by its caller" + after(sinceAsked)
+		}
 		return "was given up by its caller" + after(sinceAsked)
 	case calls.ResultUnanswered:
 		return "had no answer, though the downlink went on for 60 s"
@@ -164,8 +170,7 @@ func connectedText(c *calls.Call) string {
 	case c.Has(calls.Joined):
 		return "came into the group's running call" + after(setup)
 	case c.Has(calls.Alerted) && setup.Known:
-		answer := calls.Between(c.FirstEvent(calls.Alerted).At, c.FirstEvent(calls.Connected).At)
-		return "rang" + after(setup) + ", and was answered" + strings.Replace(after(answer), "after", "in", 1)
+		return "rang" + after(setup) + ", and connected" + after(calls.Between(c.Began(), c.FirstEvent(calls.Connected).At))
 	case setup.Known:
 		return "connected" + after(setup)
 	}
@@ -273,12 +278,13 @@ func tellCost(p *prose, c *calls.Call) {
 // tellFloor tells the first few pre-emptive requests to talk.
 func tellFloor(p *prose, c *calls.Call) {
 	const most = 3
-	told := 0
+	told, unserved := 0, calls.Fact{Known: true} // a user whose repeated requests are told once
 	for i := 0; i < len(c.Events); i++ {
 		request := c.Events[i]
-		if request.Kind != calls.FloorRequested {
+		if request.Kind != calls.FloorRequested || request.SSI == unserved {
 			continue
 		}
+		unserved = request.SSI
 		if told++; told > most {
 			p.say("More such requests followed.")
 			return
@@ -290,7 +296,7 @@ func tellFloor(p *prose, c *calls.Call) {
 			}
 			if e.SSI == request.SSI && (e.Kind == calls.FloorGranted || e.Kind == calls.FloorWithdrawn) {
 				result = map[calls.Kind]string{calls.FloorGranted: "got the floor", calls.FloorWithdrawn: "gave up"}[e.Kind] + after(calls.Between(request.At, e.At))
-				i += j
+				i, unserved = i+j, calls.Fact{Known: true}
 				break
 			}
 		}

@@ -61,6 +61,7 @@ func (t *Tracker) candidates(l *loss) field {
 			return all
 		}
 	}
+	all = all.without(func(k candidate) bool { return !k.party.Known && t.hasChannelFromParty(k, l) })
 	outranks := func(k candidate) bool { return l.outrankedBy(k.call) }
 	found := all.of(shared)
 	if !found.has(nameable) {
@@ -82,6 +83,15 @@ func (t *Tracker) candidates(l *loss) field {
 		}
 	}
 	return found
+}
+
+// hasChannelFromParty tells whether a candidate has just got its channel by taking its called user's call on that cell.
+func (t *Tracker) hasChannelFromParty(k candidate, l *loss) bool {
+	return k.call.channels() == 1 && slices.ContainsFunc(k.call.losses, func(other *loss) bool {
+		party, fit := other.sharedWith(k.call)
+		return other != l && other.kind == wholeCall && other.Victim != k.call && other.At.within(lookAhead, l.At) &&
+			t.placeOn(other, k.place.carrier) != nil && party.Known && fit == shared
+	})
 }
 
 // warning returns the warning that announced a loss, if any.

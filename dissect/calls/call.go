@@ -85,14 +85,17 @@ type asking struct {
 	excused bool
 	// silence is how long the downlink went on after waiting, with nothing more for the call.
 	silence time.Duration
+	// idle is the time since the first attempt that a person took: after they hung up, or were rejected.
+	idle time.Duration
 }
 
-// bookkeeping is the tracker's own part of a call. No pointer to another call outlives finish, but into.
+// bookkeeping is the tracker's own part of a call. No pointer to another call outlives finish, but into and retry.
 type bookkeeping struct {
 	recency *list.Element
 	host    *Call   // the running group call that this one's caller joined
 	riders  []*Call // those that joined this one
 	into    *Call   // the call that this one turned out to be part of
+	retry   *Call   // the next attempt, for the first few
 	losses  []*loss // in which it has a part
 	ahead   []sighting
 	stored  int  // its share of Tracker.stored
@@ -123,6 +126,9 @@ func (c *Call) Final() (*Call, bool) {
 	}
 	return c, c.done
 }
+
+// Retry returns the call of the caller's next attempt, or nil.
+func (c *Call) Retry() *Call { return c.retry }
 
 // Preemptive tells whether the call was requested, or set up, at a pre-emptive priority.
 func (c *Call) Preemptive() bool { return c.Requested.AtLeast(FirstPreemptive) || c.preempts() }

@@ -93,7 +93,7 @@ func (t *Tracker) answeredInPassing(m *message) *Call {
 
 // running notes a sign that the call is set up.
 func (t *Tracker) running(c *Call, m *message) {
-	if c.Has(Connected, Running, Restored) || c.Group.Is(1) && c.Has(Offered) {
+	if c.Has(Connected, Running, Restored) || c.Group.Is(1) && c.Has(Offered) && (!c.CallerHeard() || m.step == offer) {
 		return
 	}
 	t.tell(c, m.event(Running, Fact{}))
@@ -106,7 +106,7 @@ func (t *Tracker) inform(c *Call, m *message) {
 	if m.up {
 		return
 	}
-	if !c.connected() && !c.MidCall && !c.Calling.differs(m.address) && (m.status.Known || m.notification.Known) {
+	if !c.Has(Connected, Running, Restored) && !c.MidCall && !c.Calling.differs(m.address) && (m.status.Known || m.notification.Known) {
 		t.progress(c, m)
 	}
 	if m.ownership.Is(1) {

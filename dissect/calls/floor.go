@@ -21,8 +21,11 @@ type FloorWait struct {
 	// Queued tells that the SwMI said so, and Refused that it said "not granted".
 	Queued, Refused    bool
 	Granted, Withdrawn bool
-	// Doubtful tells that the floor was free when last heard of, so that a grant may have been lost.
-	Doubtful bool
+	// Waiting is the last place at which the user is seen to be without the floor.
+	Waiting Mark
+
+	// free tells that the floor was free when last heard of, so that a grant may have been lost.
+	free bool
 }
 
 // floor is who talks in a call, and who waits to.
@@ -68,10 +71,20 @@ func (t *Tracker) talk(c *Call, m *message) {
 }
 
 // give notes who talks now. With no one, those who wait may be next.
-func (f *floor) give(talker Fact) {
+func (f *floor) give(talker Fact, at Mark) {
 	f.talker = talker
 	for i := range f.demands {
-		f.demands[i].Doubtful = !talker.Known
+		w := &f.demands[i]
+		w.free = w.free && !talker.Known
+		w.reach(at)
+		w.free = !talker.Known
+	}
+}
+
+// reach notes that a queued user has waited until a mark, unless the floor may have been theirs.
+func (w *FloorWait) reach(at Mark) {
+	if w.Queued && !w.free {
+		w.Waiting = at
 	}
 }
 
@@ -85,7 +98,7 @@ func (t *Tracker) demand(c *Call, m *message) {
 	emergency := m.demand.Is(EmergencyDemand)
 	if i >= 0 {
 		w := &c.floor.demands[i]
-		switch renews := w.Emergency == emergency && m.demand.AtLeast(preemptiveDemand) && !m.at.beyond(w.Until, SetupTimeOut) && !w.Doubtful; {
+		switch renews := w.Emergency == emergency && m.demand.AtLeast(preemptiveDemand) && !m.at.beyond(w.Until, SetupTimeOut) && !(w.free && w.Queued); {
 		case w.Caller && !w.Queued:
 			c.floor.demands, i = slices.Delete(c.floor.demands, i, i+1), -1 // a caller who was not queued asks afresh
 		case !renews:
@@ -98,7 +111,7 @@ func (t *Tracker) demand(c *Call, m *message) {
 	}
 	t.note(c, m.event(FloorRequested, m.demand))
 	if i >= 0 {
-		c.floor.demands[i].Until = m.at
+		c.floor.demands[i].Until, c.floor.demands[i].Waiting = m.at, m.at
 	} else {
 		t.await(c, FloorWait{User: m.address, Emergency: emergency, From: m.at, Until: m.at})
 	}
@@ -113,6 +126,7 @@ func (t *Tracker) await(c *Call, w FloorWait) {
 
 func (t *Tracker) endWait(c *Call, i int) {
 	w := c.floor.demands[i]
+	w.reach(w.Until)
 	w.Call, c.floor.demands = c, slices.Delete(c.floor.demands, i, i+1)
 	if t.events.FloorWait != nil {
 		t.events.FloorWait(&w)
@@ -152,7 +166,7 @@ func (t *Tracker) grant(c *Call, m *message) {
 			if rider.Calling == m.talker {
 				t.granted(rider, m.talker, m)
 			} else {
-				rider.floor.give(m.talker)
+				rider.floor.give(m.talker, m.at)
 			}
 		}
 		t.granted(c, m.talker, m)
@@ -171,21 +185,21 @@ func (t *Tracker) deferred(c *Call, m *message) {
 		return
 	}
 	w := &c.floor.demands[i]
-	w.Until = m.at
+	w.Until, w.Waiting = m.at, m.at
 	if m.grant.Is(notGranted) {
 		t.note(c, m.event(FloorRefused, Fact{}))
 	} else if !w.Queued {
 		t.note(c, m.event(FloorQueued, Fact{}))
 	}
-	w.Queued, w.Refused, w.Doubtful = m.grant.Is(grantQueued), m.grant.Is(notGranted), false
+	w.Queued, w.Refused, w.free = m.grant.Is(grantQueued), m.grant.Is(notGranted), false
 }
 
 // granted notes that a user may talk. It is an event for a pre-emptive request, and for a caller's first turn.
 func (t *Tracker) granted(c *Call, user Fact, m *message) {
-	c.floor.give(user)
+	c.floor.give(user, m.at)
 	c.addMember(user)
 	if c.host != nil {
-		c.host.floor.give(user)
+		c.host.floor.give(user, m.at)
 	}
 	event := Event{Kind: FloorGranted, Carrier: m.carrier, SSI: user, At: m.at}
 	if i := c.floor.waiting(user); i >= 0 {
@@ -204,9 +218,9 @@ func (t *Tracker) cease(c *Call, m *message) {
 		c.addMember(m.address)
 	}
 	if i := c.floor.waiting(m.address); i < 0 || !m.up {
-		c.floor.give(Fact{})
+		c.floor.give(Fact{}, m.at)
 		for _, rider := range c.riders {
-			rider.floor.give(Fact{})
+			rider.floor.give(Fact{}, m.at)
 		}
 	} else {
 		c.floor.demands[i].Withdrawn, c.floor.demands[i].Until = true, m.at

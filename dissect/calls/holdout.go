@@ -24,6 +24,7 @@ const (
 // A Holdout is a call of lower priority that did not make way for a pre-emptive one.
 type Holdout struct {
 	Standing          Standing
+	Call              *Call
 	ID, Priority, CRV Fact
 	// First is that call's first PDU, and At where it stood in the way.
 	First, At Mark
@@ -53,7 +54,8 @@ func (t *Tracker) holdsChannel(c *Call, carrier uint16) bool {
 
 // sightRunning notes the calls that hold the cell's channels when c is queued, or refused for congestion.
 func (t *Tracker) sightRunning(c *Call, m *message) {
-	if !c.mayPreempt() || c.host != nil {
+	// A call that is queued for its called user has no use for a channel.
+	if !c.mayPreempt() || c.host != nil || m.step != release && t.engaged(c) != nil {
 		return
 	}
 	for _, o := range t.nearby(func(o *Call) bool { return o != c && !c.Called.same(o.Called) && t.holdsChannel(o, m.carrier) }) {
@@ -61,13 +63,23 @@ func (t *Tracker) sightRunning(c *Call, m *message) {
 	}
 }
 
-// sightCalledUser notes the call that c's called user was last heard in.
-func (t *Tracker) sightCalledUser(c *Call, m *message) {
-	if !c.mayPreempt() || c.Group.Is(1) {
-		return
+// engaged returns the highest of the calls that c's called user has been heard in, or nil.
+func (t *Tracker) engaged(c *Call) *Call {
+	var highest *Call
+	for _, o := range t.nearby(func(o *Call) bool {
+		return !c.Group.Is(1) && o != c && o.established() && len(o.Legs) > 0 && o.involves(c.Called)
+	}) {
+		if highest == nil || !o.Priority.Known || highest.Priority.below(o.Priority) {
+			highest = o
+		}
 	}
-	if engaged := t.nearby(func(o *Call) bool { return o != c && o.established() && o.involves(c.Called) }); len(engaged) > 0 && len(engaged[0].Legs) > 0 {
-		c.sight(sighting{call: engaged[0], standing: HeldCalledUser, at: m.at, carrier: engaged[0].Legs[0].Carrier})
+	return highest
+}
+
+// sightCalledUser notes the call that holds c's called user.
+func (t *Tracker) sightCalledUser(c *Call, m *message) {
+	if o := t.engaged(c); o != nil && c.mayPreempt() {
+		c.sight(sighting{call: o, standing: HeldCalledUser, at: m.at, carrier: o.Legs[0].Carrier})
 	}
 }
 
@@ -117,17 +129,17 @@ func (t *Tracker) concludeHoldouts(c *Call) {
 	if !c.preempts() {
 		return
 	}
-	waited, until := c.Waited()
+	waited := c.Waited()
 	ranOn := 0
 	for _, s := range c.ahead {
 		o := s.call
-		if o.into != nil || !o.PriorityGiven() || !o.Priority.below(c.Priority) || !t.stoodInTheWay(c, &s, waited, until) {
+		if o.into != nil || !o.PriorityGiven() || !o.Priority.below(c.Priority) || !t.stoodInTheWay(c, &s, waited) {
 			continue
 		}
 		if s.standing == RanOn {
 			ranOn++
 		}
-		c.Holdouts = append(c.Holdouts, Holdout{s.standing, o.ID, o.Priority, t.policy.crv(o), o.First, s.at})
+		c.Holdouts = append(c.Holdouts, Holdout{s.standing, o, o.ID, o.Priority, t.policy.crv(o), o.First, s.at})
 	}
 	slices.SortStableFunc(c.Holdouts, func(a, b Holdout) int {
 		return cmp.Or(cmp.Compare(a.CRV.Value, b.CRV.Value), cmp.Compare(a.Priority.Value, b.Priority.Value))
@@ -136,14 +148,18 @@ func (t *Tracker) concludeHoldouts(c *Call) {
 	if ranOn < c.channels() || c.Has(Offered) && c.Result() == ResultRefused && !c.Group.Is(1) {
 		c.Holdouts = slices.DeleteFunc(c.Holdouts, func(h Holdout) bool { return h.Standing == RanOn })
 	}
+	const most = 4
+	c.Holdouts = slices.Clone(c.Holdouts[:min(len(c.Holdouts), most)])
 }
 
-func (t *Tracker) stoodInTheWay(c *Call, s *sighting, waited Span, until Mark) bool {
+func (t *Tracker) stoodInTheWay(c *Call, s *sighting, waited Wait) bool {
 	switch {
 	case s.standing == HeldCalledUser:
 		return c.Priority.Value >= FirstForced && t.ranOn(s.call, s.at, s.carrier, !s.call.Group.Is(1))
 	case s.standing == ServedFirst:
-		return s.call.channels() >= c.channels() && until.beyond(s.at, copyTime) && until.HasClock && (c.Result() != ResultAbandoned || c.Group.Is(1))
+		// A request that waits out a warning has its channel already.
+		until := waited.Until
+		return !c.FirstEvent(WarnedOther).At.before(s.at) && s.call.channels() >= c.channels() && until.beyond(s.at, copyTime) && until.HasClock && (c.Result() != ResultAbandoned || c.Group.Is(1))
 	case !s.queued:
 		return t.ranOn(s.call, s.at, s.carrier, false)
 	}

@@ -33,12 +33,13 @@ const (
 	interrupt
 	pause
 	resume
+	unsupported
 )
 
 // The steps by PDU type (392-2 table 14.66).
 var (
 	downSteps = [32]step{0: alert, 1: proceeding, 2: connect, 3: acknowledge, 4: release, 5: info, 6: release, 7: offer,
-		9: cease, 10: resume, 11: grant, 12: pause, 13: interrupt, 14: restored}
+		9: cease, 10: resume, 11: grant, 12: pause, 13: interrupt, 14: restored, 31: unsupported}
 	upSteps = [32]step{0: ring, 2: accept, 4: hangUp, 5: info, 6: release, 7: request, 9: cease, 10: demand, 14: restore}
 )
 
@@ -162,6 +163,10 @@ func (m *message) set(key string, v Fact) {
 		m.slots = known(v.Value + 1)
 	case "call_time_out":
 		m.timeOut = v
+	case "not_supported_pdu_type":
+		if upSteps[v.Value%32] != request {
+			m.step = noCall
+		}
 	case "request_to_transmit":
 		m.toTalk = v.Value == 0
 	}

@@ -56,25 +56,41 @@ func (c *Call) Result() Result {
 }
 
 // connected tells whether the call is seen to have been set up. A group call runs from its D-SETUP on,
-// unless its caller is then refused.
+// unless what its caller is told says otherwise.
 func (c *Call) connected() bool {
-	return c.Has(Connected, Running, Restored) || c.Group.Is(1) && c.Has(Offered) && !(c.CallerHeard() && refuses(c.Cause))
+	if c.Has(Connected, Running, Restored) {
+		return true
+	}
+	return c.Group.Is(1) && c.Has(Offered) && !(c.CallerHeard() && (c.waitsAfter(Offered) || c.callerReleased()))
+}
+
+// waitsAfter tells whether the caller is seen to be still waiting after an event.
+func (c *Call) waitsAfter(kind Kind) bool {
+	return c.Has(Queued) && c.FirstEvent(kind).At.before(c.asking.waiting)
+}
+
+// callerReleased tells whether the SwMI ended the call by telling its caller.
+func (c *Call) callerReleased() bool {
+	return c.ending != nil && c.ending.address == c.Calling && !c.ending.up && !c.Cause.Is(CauseUserRequested) || refuses(c.Cause)
 }
 
 // mayHaveConnected tells whether one lost PDU would explain why a released call is not seen to connect.
 func (c *Call) mayHaveConnected() bool {
-	if refuses(c.Cause) || c.Cause.Is(CauseRejected) {
+	if refuses(c.Cause) || c.Cause.Is(CauseRejected) || c.waitsAfter(Accepted) {
 		return false
 	}
-	accepted := c.FirstEvent(Accepted).At
 	// A duplex call has no PDU between D-CONNECT and its release.
+	accepted := c.Has(Accepted) && c.End.beyond(c.FirstEvent(Accepted).At, lookAhead) && (c.service.duplex || !c.CallerHeard())
 	quiet := c.service.duplex && c.Cause.Is(CauseUserRequested) && c.Has(Proceeding) && !c.Has(Offered, Queued) && c.End.beyond(c.asking.waiting, lookAhead)
-	return accepted.Seen() && c.End.beyond(accepted, lookAhead) || quiet || c.established() && !c.Has(HangUp)
+	return accepted || quiet || c.established() && !c.Has(HangUp)
 }
 
 // established tells whether there was a call to end, rather than a set-up to refuse.
 func (c *Call) established() bool {
-	return c.MidCall || c.connected() || c.Has(Offered) && !c.CallerHeard() || c.ending != nil && c.isGroup(c.ending.address)
+	if c.MidCall || c.connected() || c.ending != nil && c.isGroup(c.ending.address) {
+		return true
+	}
+	return c.Has(Offered) && (!c.CallerHeard() || c.Group.Is(1) && !c.waitsAfter(Offered) && !refuses(c.Cause) && !c.Cause.Is(CauseTimerExpired))
 }
 
 // CallerHeard tells whether the capture has the caller's side of the set-up.
@@ -118,10 +134,10 @@ func (c *Call) QueuedFor() Span {
 
 func (c *Call) queueEnd(from Mark) Mark {
 	end := c.firstOf(from, Dequeued, Alerted, Connected)
-	if !end.Seen() && c.Group.Is(1) {
-		end = c.firstOf(from, Offered)
+	if !end.Seen() && c.Group.Is(1) && c.connected() {
+		end = c.firstOf(c.asking.waiting, Offered)
 	}
-	if !end.Seen() && !c.connected() && c.Result() != ResultUnknown {
+	if result := c.Result(); !end.Seen() && (result == ResultRefused || result == ResultAbandoned) {
 		return c.End
 	}
 	return end
@@ -132,9 +148,38 @@ func (c *Call) Began() Mark {
 	return c.firstOf(Mark{}, Requested, Proceeding, Queued, Alerted, Connected)
 }
 
-// Waited returns how long the caller is seen to wait for the network, and the last PDU that shows it.
-// Unlike Setup it is known for a call that failed, and it claims no time that a lost PDU could explain.
-func (c *Call) Waited() (Span, Mark) {
+// A Wait is a time for which a caller is seen to wait for the network.
+type Wait struct {
+	Span
+	// Until is the last PDU that shows it. Open tells that the wait is not seen to end.
+	Until Mark
+	Open  bool
+}
+
+// Waited returns the caller's longest wait. Unlike Setup it is known for a call that failed. It claims
+// no time that a lost PDU could explain, and none that a person took.
+func (c *Call) Waited() Wait {
+	longest := c.waitedForSetup()
+	longest.Length = max(longest.Length-c.asking.idle, 0)
+	consider := func(from, until Mark) {
+		if span := Between(from, until); span.Over(longest.Length) {
+			longest = Wait{Span: span, Until: until}
+		}
+	}
+	// The network may still keep a call waiting after it has rung, or when it is restored.
+	if queued := c.FirstEvent(Queued).At; queued.Seen() {
+		consider(queued, c.asking.waiting)
+		if c.Has(Accepted, Restored) || !c.service.hook || c.Group.Is(1) {
+			consider(queued, c.queueEnd(queued))
+		}
+	}
+	if accepted := c.lastEvent(Accepted); accepted != nil && !c.Has(Running) {
+		consider(accepted.At, c.FirstEvent(Connected).At)
+	}
+	return longest
+}
+
+func (c *Call) waitedForSetup() Wait {
 	until := c.served()
 	// With hook signalling and no D-ALERT, the D-CONNECT waited for a person too.
 	if c.service.hook && !c.Group.Is(1) && !c.Has(Alerted) && (c.Has(Offered) || !c.Has(Queued)) {
@@ -149,9 +194,9 @@ func (c *Call) Waited() (Span, Mark) {
 	default:
 		waited := Between(c.Began(), c.asking.waiting)
 		waited.Length += c.asking.silence
-		return waited, c.asking.waiting
+		return Wait{waited, c.asking.waiting, true}
 	}
-	return Between(c.Began(), until), until
+	return Wait{Span: Between(c.Began(), until), Until: until}
 }
 
 // PreemptedUsers returns the users who were taken out of a group call that went on.

@@ -55,7 +55,9 @@ func (t *Tracker) released(m *message) *Call {
 		t.unguess(c)
 	}
 	switch fresh := found.claim <= ended && !m.up; {
-	case fresh && request != nil && (refuses(m.cause) || found.claim == noClaim && !m.at.beyond(request.asking.latest, settleTime)):
+	case request != nil && !m.up && found.claim != noClaim && found.call.isGroup(request.Called) && refuses(m.cause):
+		return request // under the identifier of the call that it would have joined
+	case fresh && request != nil && (refuses(m.cause) || found.claim == noClaim && !(m.cause.Is(CauseUserRequested) && m.at.beyond(request.asking.latest, settleTime))):
 		// Its D-CALL PROCEEDING may have been lost. If the request is answered after all, this was another call.
 		t.leg(request, m.id.Value, m.address, m.carrier)
 		t.touch(request, m)
@@ -68,6 +70,16 @@ func (t *Tracker) released(m *message) *Call {
 		return c
 	}
 	return t.current(m)
+}
+
+// notSupported takes a CMCE FUNCTION NOT SUPPORTED that answers a U-SETUP, which is a refusal with no cause.
+func (t *Tracker) notSupported(m *message) *Call {
+	c := t.pending(m.address)
+	if c != nil {
+		t.touch(c, m)
+		t.end(c, m, true)
+	}
+	return c
 }
 
 // awaitsRefusal tells whether a release with the dummy identifier is for c, or is a copy of the one that was.
@@ -135,6 +147,8 @@ func (t *Tracker) endsForAll(c *Call, m *message) bool {
 	switch {
 	case m.up:
 		return m.id.Is(0)
+	case !m.address.Known && !c.established() && c.Has(Offered):
+		return false
 	case c.isGroup(m.address) || !m.address.Known:
 		// The call may go on in other cells.
 		c.closeLegs(func(leg *Leg) bool { return t.cells.same(leg.Carrier, m.carrier) })

@@ -71,10 +71,14 @@ func (t *Tracker) inherit(c, failed *Call, m *message) {
 		}
 	}
 	ended := Event{Kind: AttemptFailed, Carrier: failed.ending.carrier, Value: failed.Cause, At: failed.End}
+	c.asking.idle = failed.asking.idle
 	if failed.RejectedByUser() {
-		ended.SSI = failed.Called
+		ended.SSI, c.asking.idle = failed.Called, Between(failed.Began(), m.at).Length
 	} else if failed.Result() == ResultAbandoned {
-		ended.SSI = failed.Calling
+		ended.SSI, c.asking.idle = failed.Calling, failed.asking.idle+Between(failed.End, m.at).Length
+	}
+	if failed.Attempts < fewEvents {
+		failed.retry = c
 	}
 	t.tell(c, ended)
 	c.Attempts = failed.Attempts
@@ -157,7 +161,7 @@ func (t *Tracker) concludeRequest(c *Call) {
 			at.Clock += SetupTimeOut
 			t.tell(c, Event{Kind: Unanswered, Carrier: c.asking.carrier, SSI: c.Calling, At: at})
 		}
-	case c.ending == nil && !c.Has(Offered, Alerted):
+	case c.ending == nil && !c.Has(Ringing, Alerted, Accepted) && !(c.Has(Offered) && c.service.hook) || c.ending == nil && c.waitsAfter(Accepted):
 		c.asking.silence = min(t.silence(c), SetupTimeOut)
 	case c.failed():
 		t.findUnseenRetry(c)

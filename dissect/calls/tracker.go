@@ -140,6 +140,8 @@ func (t *Tracker) follow(m *message) {
 		c = t.request(m)
 	case m.step == hangUp || m.step == release:
 		c = t.release(m)
+	case m.step == unsupported:
+		c = t.notSupported(m)
 	case m.step == noCall || m.id.Is(0):
 	case m.step == proceeding || m.step == alert || m.step == connect:
 		c = t.answer(m)

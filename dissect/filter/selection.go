@@ -135,12 +135,27 @@ func (s *Selection) When(use func(), involved ...*calls.Call) {
 func (s *Selection) Advance() { s.release(maxHeld) }
 func (s *Selection) Close()   { s.release(0) }
 
+// orRetry extends a test to the attempts that followed a failed call, which count its PDUs as theirs.
+func orRetry(test CallTest) CallTest {
+	return func(c *calls.Call) bool {
+		for ; c != nil; c = c.Retry() {
+			if test(c) {
+				return true
+			}
+		}
+		return false
+	}
+}
+
 func (s *Selection) release(keep int) {
-	open := func(c *calls.Call) bool { _, done := c.Final(); return !done }
-	for s != nil && len(s.held) > 0 && (len(s.held) > keep || !slices.ContainsFunc(s.held[0].calls, open)) {
+	if s == nil {
+		return
+	}
+	open := orRetry(func(c *calls.Call) bool { _, done := c.Final(); return !done })
+	for len(s.held) > 0 && (len(s.held) > keep || !slices.ContainsFunc(s.held[0].calls, open)) {
 		h := s.held[0]
 		s.held[0], s.held = held{}, s.held[1:]
-		if len(h.calls) == 0 || slices.ContainsFunc(h.calls, s.Has) {
+		if len(h.calls) == 0 || slices.ContainsFunc(h.calls, orRetry(s.Has)) {
 			h.use()
 		}
 	}

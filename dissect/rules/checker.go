@@ -146,6 +146,10 @@ func (c *Checker) count(v reading) {
 
 func (c *Checker) call(call *calls.Call) {
 	if !c.gate.selection.Has(call) {
+		// The call that stood in its way is involved too.
+		if f := judgeWithheld(call, c.config.Policy); f != nil {
+			c.gate.selection.When(func() { c.emit(*f) }, holdout(call).Call)
+		}
 		return
 	}
 	c.judged.Calls++

@@ -32,7 +32,7 @@ func emergencyCall(c *calls.Call) string {
 
 var emergencyFailed = code("emergency-failed", ie.Warning, "10-16 4.2.3.2",
 	"An emergency call is refused by the SwMI, gets no answer, or is given up after the set-up limit. A note if a retry connects within 60 s, "+
-		"the called user rejects it, the caller gives up within the limit, or the capture shows no outcome.")
+		"the called user rejects it, the caller gives up within the limit, the capture shows no outcome, or a restoration is refused.")
 
 func judgeFailed(c *calls.Call, policy *calls.Policy) *Finding {
 	// A retry carries the attempts before it, and is judged for them all.
@@ -84,8 +84,7 @@ func connectedAfterFailing(c *calls.Call, refusal calls.Event, say sayer) *Findi
 	if !failed.At.Seen() {
 		return nil
 	}
-	_, served := c.Waited()
-	late := refusal.At.Seen() && calls.Between(refusal.At, served).Over(calls.SetupTimeOut)
+	late := refusal.At.Seen() && calls.Between(refusal.At, c.Waited().Until).Over(calls.SetupTimeOut)
 	return say(failed.At, "first failed with %s, and connected after %s.", cause(failed.Value), attempts(c)).noteIf(!late, "")
 }
 
@@ -94,7 +93,11 @@ func givenUp(c *calls.Call, policy *calls.Policy, say sayer) *Finding {
 	if !waited.Known {
 		return say(c.End, "was given up by its caller, with %s.", cause(c.Cause)).noteIf(!c.Cause.Is(calls.CauseTimerExpired), "")
 	}
-	return say(c.End, "was given up by its caller after %s, with %s.", seconds(waited), cause(c.Cause)).
+	rang := ""
+	if c.Has(calls.Alerted) && !c.Has(calls.Accepted, calls.CallWaiting) {
+		rang = " It rang, and the called user did not answer."
+	}
+	return say(c.End, "was given up by its caller after %s, with %s.%s", seconds(waited), cause(c.Cause), rang).
 		noteIf(!waited.Over(policy.SetupLimit()) && !c.Cause.Is(calls.CauseTimerExpired), "").
 		noteIf(!c.Has(calls.HangUp, calls.Queued), "It may have connected in a PDU that the capture lacks.")
 }
@@ -117,20 +120,44 @@ func mayRefuse(c *calls.Call) string {
 		return "The standard allows that only if the lower calls are protected, and call " + fmt.Sprint(c.Holdouts[0].ID.Value) + " is lower."
 	case c.Cause.Is(0) || c.Cause.Is(calls.CauseCongestion) || c.Cause.Is(calls.CausePreemption):
 		return "The standard allows that if the caller may not use the service, or every channel holds a protected call."
+	case !c.Cause.Known:
+		return "The SwMI does not support the call that was asked for."
 	case c.Cause.Is(calls.CauseBusy):
 		return "The standard allows that if the called user is in a call that is protected, or not of lower priority."
 	}
 	return "The standard allows that: the cause is not one that pre-emption overcomes."
 }
 
+// judgeRestoration tells of a user who lost an emergency call by changing cells.
+func judgeRestoration(c *calls.Call, _ *calls.Policy) *Finding {
+	if !c.Priority.Is(calls.Emergency) {
+		return nil
+	}
+	var asked calls.Event
+	for _, e := range c.Events {
+		switch {
+		case e.Kind == calls.RestoreRequested:
+			asked = e
+		case e.SSI != asked.SSI || !asked.At.Seen():
+		case e.Kind == calls.Restored:
+			asked = calls.Event{}
+		case e.Kind == calls.Left || e.Kind == calls.Released:
+			return found(emergencyFailed, e.At.Frame, []int{asked.At.Frame}, "%s was not restored for %s after a change of cell: the SwMI gave %s.",
+				emergencyCall(c), ssi(e.SSI), cause(e.Value)).noteIf(true, "")
+		}
+	}
+	return nil
+}
+
 var emergencySlow = code("emergency-slow", ie.Warning, "10-16 4.2.2.2.1; 392-2 14.5.2.2.1",
 	"An emergency call, or an emergency request to talk, is seen to wait past the set-up limit. A note if the user is never seen to get the floor.")
 
 func judgeSlow(c *calls.Call, policy *calls.Policy) *Finding {
-	if !isEmergency(c) || c.Has(calls.Retried) || c.Result() == calls.ResultAbandoned || c.Result() == calls.ResultRefused && !c.RejectedByUser() {
+	restored := c.Has(calls.Restored) && c.Priority.Is(calls.Emergency)
+	if !isEmergency(c) && !restored || c.Has(calls.Retried) || c.Result() == calls.ResultAbandoned || c.Result() == calls.ResultRefused && !c.RejectedByUser() {
 		return nil
 	}
-	waited, until := c.Waited()
+	waited := c.Waited()
 	if !waited.Over(policy.SetupLimit()) {
 		return nil
 	}
@@ -143,13 +170,17 @@ func judgeSlow(c *calls.Call, policy *calls.Policy) *Finding {
 	} else if c.Attempts > 1 {
 		why = " It took " + attempts(c) + "."
 	}
-	return found(emergencySlow, until.Frame, framesOf(c, calls.Requested, calls.Queued),
-		"%s waited %s, and the limit is %s.%s", emergencyCall(c), seconds(waited), policy.SetupLimit(), why)
+	length := seconds(waited.Span)
+	if waited.Open {
+		length = "at least " + length
+	}
+	return found(emergencySlow, waited.Until.Frame, framesOf(c, calls.Requested, calls.Queued),
+		"%s waited %s, and the limit is %s.%s", emergencyCall(c), length, policy.SetupLimit(), why)
 }
 
 func judgeFloor(w *calls.FloorWait, policy *calls.Policy) *Finding {
 	waited, limit := calls.Between(w.From, w.Until), policy.SetupLimit()
-	if setup, _ := w.Call.Waited(); !w.Emergency || w.Caller && w.Granted && setup.Over(limit) {
+	if !w.Emergency || w.Caller && w.Granted && w.Call.Waited().Over(limit) {
 		return nil
 	}
 	say := func(format string, args ...any) *Finding {
@@ -161,8 +192,8 @@ func judgeFloor(w *calls.FloorWait, policy *calls.Policy) *Finding {
 		return say("got the floor after %s. The limit is %s.", seconds(waited), limit)
 	case w.Granted || w.Withdrawn && !waited.Over(limit):
 		return nil
-	case waited.Over(limit) && (w.Queued || w.Refused) && !w.Doubtful:
-		return say("had not got the floor after %s. The limit is %s.", seconds(waited), limit)
+	case calls.Between(w.From, w.Waiting).Over(limit):
+		return say("had not got the floor after %s. The limit is %s.", seconds(calls.Between(w.From, w.Waiting)), limit)
 	}
 	return say("is not seen to get the floor.").noteIf(true, "")
 }

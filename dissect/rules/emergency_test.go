@@ -18,6 +18,10 @@ func TestEmergencyCalls(t *testing.T) {
 		asks     = "0 1 request 15 90\n"
 		low      = "0 91 setup 4 3 2\n"
 		talking  = low + "0 2 grant 4 0\n5 1 demand 4 3\n5.1 1 grant 4 2\n"
+		offered  = "0 1 request 15 5 individual hook=1\n0.1 1 proceeding 4\n0.2 5 setup 4 15 1 individual\n"
+		queue    = `{"cmce":{"pdu":"D-INFO","call_identifier":4,"reset_timer":0,"poll_request":0,"call_status":1}}`
+		restores = asks + "0.1 1 connect 4 15\n" + `20 1 {"cmce":{"pdu":"U-CALL RESTORE","call_identifier":4,"request_to_transmit":0,"other_party_ssi":90,` +
+			`"communication_type":1,"circuit_mode_type":0,"encryption_flag":0,"speech_service":0}}` + "\n"
 		crv      = "crv: {default: 0}"
 		failed   = "warning emergency-failed"
 		noted    = "note emergency-failed"
@@ -53,6 +57,23 @@ func TestEmergencyCalls(t *testing.T) {
 		{"the called user rejects it", "0 1 request 15 5 individual\n1 5 setup 4 15 1 individual\n2 5 hangup 4\n2 1 release 4 1", "", noted, `{"outcome":"refused"}`},
 		{"refused on the downlink alone", "0 1 proceeding 4\n1 5 setup 4 15 1 individual\n9 1 release 4 3", "", failed, `{"outcome":"refused","attempts":null}`},
 
+		{"accepted, queued and given up", offered + "2 5 accept 4\n2.1 1 " + queue + "\n25 1 hangup 4", "", failed, `{"outcome":"abandoned"}`},
+		{"accepted, queued and timed out", offered + "2 5 accept 4\n2.1 1 " + queue + "\n30 1 release 4 13", "", failed, `{"outcome":"refused"}`},
+		{"queued after it rang", offered + "1 1 alert 4\n2 5 accept 4\n2.1 1 " + queue + "\n32 1 connect 4 15", "", slow, `{"outcome":"connected"}`},
+		{"accepted, and left to wait", offered + "1 5 accept 4\n32 1 connect 4 15", "", slow, `{"outcome":"connected"}`},
+		{"offered, and nothing more", "0 1 request 15 5 individual\n0.1 1 proceeding 4\n0.2 5 setup 4 15 1 individual\n90 0 idle", "", noted + ", " + slow, `{"outcome":"unknown"}`},
+		{"the group is called, but the caller refused", asks + "0.1 1 proceeding 4\n0.2 90 setup 4 15 1\n30 1 release 4 13", "", failed, `{"outcome":"refused"}`},
+		{"the group is called, but the caller queued", asks + "0.1 1 queued 4\n0.2 90 setup 4 15 1\n20 1 " + queue + "\n30 1 hangup 4", "", failed, `{"outcome":"abandoned"}`},
+		{"refused a place in the group's call", low + "10 1 request 15 91\n10.1 1 release 4 5", "", failed, `{"calling_ssi":1,"outcome":"refused"}`},
+		{"the SwMI does not know U-SETUP", asks + `1 1 {"cmce":{"pdu":"CMCE FUNCTION NOT SUPPORTED","not_supported_pdu_type":7,"pointer":0}}`,
+			"", failed, `{"outcome":"refused"}`},
+		{"a person's pause is no wait", asks + "0.1 1 proceeding 4\n0.5 1 hangup 4\n40 1 request 15 90\n40.2 1 connect 5 15", "", noted, `{"attempts":2}`},
+		{"its restoration is queued", restores + `20.1 1 {"cmce":{"pdu":"D-CALL RESTORE","call_identifier":4,"transmission_grant":1,"transmission_request_permission":0,"reset_timer":0,"call_status":1}}` +
+			"\n50 1 grant 4 0", "", slow, `{"outcome":"connected"}`},
+		{"its restoration is refused", restores + "20.1 1 release 4 5", "", noted, `{"outcome":"connected"}`},
+
+		{"the floor is asked for in vain", low + "5 1 demand 4 3\n30 1 demand 4 3\n60 91 release 4 1", "", slow, `{"events":["floor-requested"]}`},
+		{"the floor goes to another", talking + "10 91 talk 4\n11 91 grant 4 3 6\n35 91 talk 4\n40 91 release 4 1", "", slow, `{"events":["floor-queued"]}`},
 		{"the floor comes in time", talking + "16 1 grant 4 0", "", "", `{"events":["floor-requested","floor-queued","floor-granted"]}`},
 		{"only the group hears of it", talking + "18 91 grant 4 3 1", "", slow, `{"events":["floor-granted"]}`},
 		{"the user gives up late", talking + "20 1 cease 4", "", slow, `{"events":["floor-withdrawn"]}`},
@@ -67,6 +88,8 @@ func TestEmergencyCalls(t *testing.T) {
 		{"a later, lower request goes first", "0 1 request 12 90\n0.1 1 queued 4\n2 2 request 3 91\n3 2 connect 5\n6 1 connect 4 12", crv, withheld, `{"queued_ms":5900}`},
 		{"an earlier one may", "0 2 request 3 91\n0 1 request 12 90\n0.1 1 queued 4\n3 2 connect 5\n6 1 connect 4 12", crv, "", `{"queued_ms":5900}`},
 		{"busy", "0 5 setup 4 3 2 individual\n1 1 request 14 5 individual\n2 1 release 0 2", crv, withheld, `{"outcome":"refused"}`},
+		{"busy in a later call of a higher priority", "0 91 setup 4 3 5\n1 5 setup 6 15 2 individual\n2 5 accept 6\n3 91 talk 4\n5 1 request 14 5 individual\n6 1 release 0 2", crv, "", `{"outcome":"refused"}`},
+		{"queued for a user in an emergency call", "0 5 setup 6 15 2 individual\n0.5 5 accept 6\n1 91 setup 4 3 3\n5 1 request 13 5 individual\n5.1 1 queued 7\n20 91 talk 4\n30 1 connect 7 13", crv, "", `{"queued_ms":24900}`},
 		{"busy, where the user may choose", "0 5 setup 4 3 2 individual\n1 1 request 13 5 individual\n2 1 release 0 2", crv, "", `{"outcome":"refused"}`},
 		{"forwarded on busy", "0 5 setup 4 3 2 individual\n1 1 request 14 5 individual\n2 1 proceeding 7 notification_indicator=22\n2 6 setup 7 14 1 individual",
 			crv, withheld, `{"called_ssi":6,"events":["forwarded"]}`},

@@ -86,7 +86,7 @@ func judgeCause(c *calls.Call, _ *calls.Policy) *Finding {
 var ownerNotReleased = code("owner-not-released", ie.Warning, "10-16 4.2.2.2.2", "A group call goes on after its owner was pre-empted.")
 
 func judgeOwner(p *calls.Preemption) *Finding {
-	if p.Outcome != calls.MemberRemoved || !p.Owner {
+	if p.Outcome != calls.MemberRemoved || !p.Owner || p.Preemptor != nil && p.Preemptor.Calling == p.Party {
 		return nil
 	}
 	return found(ownerNotReleased, p.At.Frame, append(p.Frames(), p.Victim.Last.Frame),

@@ -15,7 +15,7 @@ type (
 
 var (
 	callRules = []callRule{
-		judgeFailed, judgeSlow, judgeDowngraded, judgeChanged, judgeConnectPriority, judgeWithheld, judgeCause,
+		judgeFailed, judgeRestoration, judgeSlow, judgeDowngraded, judgeChanged, judgeConnectPriority, judgeWithheld, judgeCause,
 	}
 	preemptionRules = []preemptionRule{
 		judgeUnseen, judgePrecedence, judgeEarly, judgeOwner, judgeProtected, judgeVictim,
@@ -48,6 +48,9 @@ func (f *Finding) noteIf(unproved bool, why string) *Finding {
 func seconds(s calls.Span) string { return fmt.Sprintf("%.1f s", s.Length.Seconds()) }
 
 func cause(c calls.Fact) string {
+	if !c.Known {
+		return "CMCE FUNCTION NOT SUPPORTED"
+	}
 	return fmt.Sprintf("cause %d (%s)", c.Value, calls.CauseName(c.Value))
 }
 

@@ -12,12 +12,18 @@ var preemptionWithheld = code("preemption-withheld", ie.Warning, "10-16 4.2.2.2.
 	"A pre-emptive request is refused for congestion, queued past 12 s, served after a later one, or finds its user busy, "+
 		"and the call in its way is of lower priority. A note unless the policy gives that call a CRV under 3.")
 
+func unprotected(h calls.Holdout) bool { return h.CRV.Known && h.CRV.Value < calls.TotalProtection }
+
+// holdout returns the call that had the least right to stand in the way.
+func holdout(c *calls.Call) calls.Holdout {
+	return c.Holdouts[max(slices.IndexFunc(c.Holdouts, unprotected), 0)]
+}
+
 func judgeWithheld(c *calls.Call, _ *calls.Policy) *Finding {
 	if len(c.Holdouts) == 0 {
 		return nil
 	}
-	unprotected := func(h calls.Holdout) bool { return h.CRV.Known && h.CRV.Value < calls.TotalProtection }
-	h := c.Holdouts[max(slices.IndexFunc(c.Holdouts, unprotected), 0)]
+	h := holdout(c)
 	other := fmt.Sprintf("call %d (priority %d)", h.ID.Value, h.Priority.Value)
 	var what string
 	switch {

@@ -24,7 +24,7 @@ type row struct {
 func parts(all ...ie.Part) []ie.Part { return all }
 
 func downlink(services *ie.Protocol) []row {
-	cid, ni := CallIdentifier, notification
+	cid, ni := CallIdentifier, Notification
 	const usual, talk = facility | proprietary, facility | dmAddress | proprietary
 	granted := func(clause string) []ie.Part {
 		return parts(cid, grant, permission, encryptionControl, reserved(0, clause))

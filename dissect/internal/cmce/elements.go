@@ -57,7 +57,7 @@ var (
 	hook              = named("hook", 1, "Hook method", "14.8.23", "Direct through-connect", "Hook signalling")
 	duplex            = named("duplex", 1, "Simplex/duplex", "14.8.39", "Simplex", "Duplex")
 
-	notification = space.Number("notification_indicator", 6, "Notification indicator", "392-9 7.2.2").Named(ie.Names(
+	Notification = space.Number("notification_indicator", 6, "Notification indicator", "392-9 7.2.2").Named(ie.Names(
 		"LE broadcast", "LE acknowledgement", "LE paging", "AL operation", "Call barred by SS-BIC", "Call barred by SS-BOC",
 		"Call is forwarded", "Forwarding activated", "Identity presentation restricted", "Presentation restriction overridden",
 		"Call waiting invoked", "Call put on hold", "Call on hold retrieved", "Include call", "Multiparty call", "LSC invoked",

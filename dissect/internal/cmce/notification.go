@@ -1,4 +1,0 @@
-package cmce
-
-// Notification is the notification indicator.
-var Notification = notification
