@@ -77,7 +77,8 @@ type Field struct {
 	Meanings []Meaning // in rising order
 	// Brief puts the field in summaries: "{n}" stands for the value and "{m}" for its meaning.
 	// "{x}" gives the meaning of a notable value alone. On a List, Brief leads its digits.
-	// On a text, any Brief puts it there in quotes.
+	// On a text, any Brief puts it there in quotes, and on other raw bits it leads their hex.
+	// One that starts with a space continues the phrase before it, with no comma.
 	Brief string
 	// Explain, if set, appends a meaning that depends on more than the value: on the nodes after
 	// its own, which is nodes[0], or on a number that the caller knows from elsewhere. It may append nothing.
@@ -89,8 +90,9 @@ type Field struct {
 	Tag uint8
 
 	role       role
-	sieve      uint64 // one bit, chosen by the key
-	warns      uint64 // a bit for each value, modulo 64, that may draw a warning
+	briefIn    []string // the PDUs that Brief is for, or nil for all
+	sieve      uint64   // one bit, chosen by the key
+	warns      uint64   // a bit for each value, modulo 64, that may draw a warning
 	hasDefault bool
 	byDefault  uint32
 	counting   Counting
@@ -239,9 +241,6 @@ func (f *Field) Lenient() *Field {
 	}
 	return f
 }
-
-// InSummary sets Brief.
-func (f *Field) InSummary(brief string) *Field { f.Brief = brief; return f }
 
 // Default lets a record leave the field out.
 func (f *Field) Default(v uint32) *Field { f.hasDefault, f.byDefault = true, v; return f }

@@ -44,13 +44,15 @@ func type3Elements(dir ie.Direction, services *ie.Protocol) (all [16]*ie.Type3) 
 	add(5, false, space.Group("temporary_address", "Temporary address", "14.8.41"), TemporaryAddress)
 	add(6, false, space.Group("dm_ms_address", "DM-MS address", "14.8.18a"), dm)
 	add(15, true, proprietaryElement,
-		space.Number("owner", 8, "Owner", "14.8.35"), space.Raw("proprietary_information", "Proprietary information", "14.8.35"))
+		space.Number("owner", 8, "Owner", "14.8.35").InSummaryOf("proprietary element of owner {n}", "D-FACILITY", "U-FACILITY"),
+		space.Raw("proprietary_information", "Proprietary information", "14.8.35"))
 	return all
 }
 
 // dtmfContents tells the two forms apart by length: that of edition 1 is digits alone (14.8.19b).
 func dtmfContents() *ie.Hook {
-	kind := named("dtmf_type", 3, "DTMF type", "14.8.19b", "Tone start", "Tone end", "DTMF not supported", "DTMF not subscribed")
+	kind := named("dtmf_type", 3, "DTMF type", "14.8.19b", "Tone start", "Tone end", "DTMF not supported", "DTMF not subscribed").
+		Shortened("", "DTMF tone end").Noting(1, 2, 3)
 	digit := space.Number("dtmf_digit", 4, "DTMF digit", "14.8.19a").Named(ie.Span(0, 9, "{n}"), ie.Value(10, "*"), ie.Value(11, "#"),
 		ie.Value(12, "A"), ie.Value(13, "B"), ie.Value(14, "C"), ie.Value(15, "D"))
 	digits := ie.Seq(ie.Repeat(space.Group("dtmf_digits", "DTMF digits", "14.8.19").InSummary("DTMF "), nil, digit))

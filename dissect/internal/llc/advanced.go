@@ -43,7 +43,7 @@ func declareAdvanced() *ie.Table {
 	l := &link{
 		subtype: named("supplementary_subtype", 2, "Supplementary subtype", "21.2.1", "AL-X-DATA", "AL-X-UDATA", "AL-X-ACK"),
 		number:  named("link_number", 2, "Advanced link number", clause, "Link 1", "Link 2", "Link 3", "Link 4").InSummary("{m}"),
-		service: named("link_service", 1, "Advanced link service", clause, "Unacknowledged", "Acknowledged"),
+		service: named("link_service", 1, "Advanced link service", clause, "Unacknowledged", "Acknowledged").Noting(0),
 	}
 	l.setup()
 	l.segments()
@@ -123,7 +123,7 @@ func (l *link) acknowledgements() {
 func blocks(bits int, clause string) ie.Item {
 	length := space.Number("acknowledgement_length", 6, "Acknowledgement length", clause).
 		Named(ie.Value(0, "SDU correctly received"), ie.Value(1, "1 segment"), ie.Span(2, 62, "{n} segments"), ie.Value(63, "Repeat the entire SDU")).
-		Counts(ie.Counting{Plus: -1}).Given()
+		Counts(ie.Counting{Plus: -1}).Given().InSummary("{m}")
 	return ie.Repeat(space.Group("acknowledgements", "Acknowledgement block", clause), nil,
 		space.Number("al_nr", bits, "N(R)", clause).InSummary("N(R) {n}"), length,
 		ie.If(ie.Within(length, ie.Span(1, 62, "")), space.Number("al_sr", 8, "S(R)", clause)),

@@ -60,6 +60,10 @@ func cellLoad() *ie.Field {
 	return named("cell_load", 2, "Cell load", "18.5.3b", "Unknown", "Low", "Medium", "High")
 }
 
+func servingCellLoad() *ie.Field {
+	return cellLoad().Shortened("", "low load", "medium load", "high load").Noting(1, 2, 3)
+}
+
 func cellLoadDA() ie.Item {
 	const clause = "18.5.3c"
 	load := func(key, title string) *ie.Field { return named(key, 1, title, clause, "Low", "High") }
@@ -163,11 +167,11 @@ func neighbourDA() ie.Layout {
 
 func classIdentifier() *ie.Field {
 	return space.Number("channel_class_identifier", 4, "Channel class identifier", "18.5.5c").
-		Named(ie.Value(0, "Not specified"), ie.Value(1, "Conforming"), ie.Span(2, 15, "Class {n}"))
+		Named(ie.Value(0, "Not specified"), ie.Value(1, "Conforming"), ie.Span(2, 15, "Class {n}")).InSummary("channel class {n}")
 }
 
 func channelIdentifier() *ie.Field {
-	return space.Number("channel_identifier", 5, "Channel identifier", "18.5.6a").Named(ie.Span(1, 31, "Channel {n}")).Closed()
+	return space.Number("channel_identifier", 5, "Channel identifier", "18.5.6a").Named(ie.Span(1, 31, "Channel {n}")).Closed().InSummary("{m}")
 }
 
 func classIdentifiers(bits int, clause string, c ie.Counting) ie.Layout {
@@ -214,5 +218,5 @@ func requestReason() *ie.Field {
 
 func retryDelay() *ie.Field {
 	return named("retry_delay", 4, "Retry delay", "18.5.6b", "No delay", "5 s", "10 s", "15 s", "20 s", "25 s", "30 s", "40 s",
-		"50 s", "60 s", "80 s", "120 s", "300 s", "", "", "No retry permitted")
+		"50 s", "60 s", "80 s", "120 s", "300 s", "", "", "No retry permitted").InSummary("retry delay: {m}")
 }

@@ -82,7 +82,7 @@ func TestUplink(t *testing.T) {
 		{"U-PREPARE-DA", "", "pdu_type:3=1 O1 P1 cell_identifier_da:8=255" + demand},
 		{"U-IRREGULAR CHANNEL ADVICE", "", "pdu_type:3=2 number_of_channel_identifiers:2=1 channel_identifier:5=1 channel_identifier:5=2 " +
 			"sdu_protocol_present:1=1 sdu_protocol:3=1 O0" + demand},
-		{"U-CHANNEL CLASS ADVICE; SN-DATA TRANSMIT REQUEST", "undecoded", "pdu_type:3=3 number_of_channel_class_identifiers:2=0 channel_class_identifier:4=1 " +
+		{"U-CHANNEL CLASS ADVICE: channel class 1; SN-DATA TRANSMIT REQUEST", "undecoded", "pdu_type:3=3 number_of_channel_class_identifiers:2=0 channel_class_identifier:4=1 " +
 			"sdu_protocol_present:1=0 O1 P1 data_priority:3=7 pdu_type:4=6 body=01"},
 		{"U-CHANNEL REQUEST", "", "pdu_type:3=6 channel_request_reason:3=1 O1 P1 number_of_channel_class_identifiers:3=0 channel_class_identifier:4=2 " +
 			"P1 number_of_channel_identifiers:3=1 channel_identifier:5=1 channel_identifier:5=2 P1 reserved_1:6=0"},

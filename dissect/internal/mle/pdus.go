@@ -92,7 +92,7 @@ func declareDownlink() *ie.Table {
 	l.pdu(0, "18.4.1.4.2", named("channel_command", 2, "Channel command valid", "18.5.6",
 		"Follow MAC channel change", "Change channel immediately", "No channel change").InSummary("{m}"), tail(), sdu(mm.Protocol))
 	l.pdu(1, "18.4.1.4.3", failCause, tail(), sdu(mm.Protocol))
-	l.pdu(2, "18.4.1.4.1", reselectParameters(), cellLoad(), tail(networkTime(), neighbours))
+	l.pdu(2, "18.4.1.4.1", reselectParameters(), servingCellLoad(), tail(networkTime(), neighbours))
 	l.pdu(3, "18.4.1.4.1b", tail(classes, neighbourClasses("18.5.18b", cellCA()), irregular, neighbourChannels("18.5.18d", cellCA()),
 		unused(1, 32, "18.4.1.4.1b"), unused(2, 32, "18.4.1.4.1b")))
 	l.pdu(5, "18.4.1.4.5", failCause, tail())
@@ -108,8 +108,8 @@ func declareDownlink() *ie.Table {
 		classes, neighbourClasses("18.5.19b", cellDA()), irregular, neighbourChannels("18.5.19c", cellDA()),
 		unused(2, 32, da), unused(3, 32, da)))
 	l.extended(1, remove, tail(
-		counted("removed_ca_cells", "CA cell for removal", 5, "18.5.18a", cellCA(), removalOfCell()),
-		counted("removed_da_cells", "DA cell for removal", 8, "18.5.19", cellDA(), removalOfCell()),
+		counted("removed_ca_cells", "CA cell for removal", 5, "18.5.18a", cellCA().InSummary("cell {n}"), removalOfCell()),
+		counted("removed_da_cells", "DA cell for removal", 8, "18.5.19", cellDA().InSummary("DA cell {n}"), removalOfCell()),
 		ie.Group(space.Group("serving_cell_removal", "Removal for serving cell", "18.5.21e"), removedChannels()),
 		unused(1, 8, remove), unused(2, 8, remove), unused(3, 16, remove), unused(4, 32, remove)))
 	return l.table()

@@ -72,8 +72,8 @@ func (b *builder) declareHandles() {
 		ReportRequest: b.notable("group_report_request", "Group identity report", "16.10.26", "No report requested", "Group report requested"),
 		AckRequest:    b.named("acknowledgement_request", 1, "Acknowledgement request", "16.10.13", "Not requested", "Requested"),
 		Detach:        b.named("detach", 1, "Attach or detach", "16.10.18", "Attach", "Detach").Selector().InSummary("{m}"),
-		GSSI:          b.space.Number("gssi", 24, "GSSI", "16.10.28").InSummary("group {n}"),
-		VGSSI:         b.space.Number("vgssi", 24, "(V)GSSI", "16.10.52").InSummary("visitor group {n}"),
+		GSSI:          b.space.Number("gssi", 24, "GSSI", "16.10.28").InSummary(" group {n}"),
+		VGSSI:         b.space.Number("vgssi", 24, "(V)GSSI", "16.10.52").InSummary(" visitor group {n}"),
 		MCC:           b.space.Number("mcc", 10, "Mobile country code", "16.10.36"),
 		MNC:           b.space.Number("mnc", 14, "Mobile network code", "16.10.37"),
 	}
@@ -82,7 +82,7 @@ func (b *builder) declareHandles() {
 // cipherControl is the flag, and the parameters that it announces (392-7 table A.46).
 func (b *builder) cipherControl() ie.Layout {
 	const clause = "392-7 A.8.12"
-	control := b.named("cipher_control", 1, "Cipher control", "16.10.2", "Ciphering off", "Ciphering on").Selector()
+	control := b.named("cipher_control", 1, "Cipher control", "16.10.2", "Ciphering off", "Ciphering on").Selector().Noting(1)
 	class := b.named("security_class", 1, "Security class", clause, "Class 2", "Class 3").Selector()
 	ksg := b.space.Number("ksg_number", 4, "KSG number", "392-7 A.8.41").
 		Named(ie.Names("TEA1", "TEA2", "TEA3", "TEA4")...).Named(ie.Span(4, 7, "Reserved for expansion"), ie.Span(8, 15, "Proprietary"))
@@ -168,7 +168,7 @@ func (b *builder) directMode() []ie.Option {
 // frequencyBands is the count of table 16.26, and the definitions of table 16.43.
 func (b *builder) frequencyBands() ie.Layout {
 	const clause = "16.10.11a"
-	count := b.space.Number("number_of_bands", 3, "Number of bands", "16.10.38b").Counts(ie.Counting{})
+	count := b.space.Number("number_of_bands", 3, "Number of bands", "16.10.38b").Counts(ie.Counting{}).InSummary("bands {n}")
 	return ie.Seq(count, ie.Repeat(b.space.Group("bands", "Frequency band definition", clause), count,
 		b.space.Number("lower_carrier", 12, "Lower edge carrier", clause),
 		b.space.Number("lower_band", 4, "Lower edge band", clause),

@@ -151,7 +151,7 @@ func (b *builder) uplink() *ie.Table {
 	l.statusPDU(2, "16.9.3.5.3", b.energyMode, l.tail(nil, proprietary))
 	l.statusPDU(3, "16.9.3.5.4", b.energyMode,
 		b.named("type_2_repeater", 1, "Type 2 repeater", "16.10.37b", "Not expected", "Expected"),
-		b.named("dual_watch_mode", 1, "Dual watch mode", "16.10.8b", "Full dual watch", "Idle dual watch"),
+		b.named("dual_watch_mode", 1, "Dual watch mode", "16.10.8b", "Full dual watch", "Idle dual watch").InSummary("{m}"),
 		l.tail(b.directMode(), proprietary))
 	l.statusPDU(4, "16.9.3.5.5", b.reserved("reserved", 8, "16.9.3.5.5"), l.tail(optional(b.energyMode), proprietary))
 	l.statusPDU(5, "16.9.3.5.6", b.energyMode, b.reserved("reserved", 8, "16.9.3.5.6"), l.tail(nil, proprietary))

@@ -84,7 +84,7 @@ func (b *builder) downlinkElements() elements {
 		b.Detach,
 		ie.If(ie.Is(b.Detach, 0), b.lifetime("attachment_lifetime", "Attachment lifetime", "16.10.16"), b.classOfUsage),
 		ie.If(ie.Is(b.Detach, 1), b.named("detachment_reason", 2, "Detachment reason", "16.10.20",
-			"Unknown group identity", "Temporary 1 detachment", "Temporary 2 detachment", "Permanent detachment")),
+			"Unknown group identity", "Temporary 1 detachment", "Temporary 2 detachment", "Permanent detachment").InSummary(" ({m})")),
 		b.groupAddress(ie.Down))
 
 	all := b.elementsBothWays()
@@ -114,7 +114,7 @@ func (b *builder) uplinkElements() elements {
 		b.Detach,
 		ie.If(ie.Is(b.Detach, 0), b.classOfUsage),
 		ie.If(ie.Is(b.Detach, 1), b.named("detachment_reason", 2, "Detachment reason", "16.10.21",
-			"Unknown group identity", "No valid end-to-end encryption key", "User initiated", "Capacity exceeded")),
+			"Unknown group identity", "No valid end-to-end encryption key", "User initiated", "Capacity exceeded").InSummary(" ({m})")),
 		b.groupAddress(ie.Up))
 
 	all := b.elementsBothWays()

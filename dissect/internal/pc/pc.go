@@ -29,9 +29,10 @@ var (
 	mni = ss.NewMNI(space, "", "6.5.3")
 
 	BasicService = space.Number("basic_service", 3, "Basic service", "6.5.2").
-			Named(ie.Names("All applicable basic services", "Circuit mode speech", "Circuit mode data", "Packet mode data")...).Closed()
-	HighPriority = priority("high_priority", "High priority", "6.5.5").InSummary("high {n}")
-	lowPriority  = priority("low_priority", "Low priority", "6.5.8").InSummary("low {n}")
+			Named(ie.Names("All applicable basic services", "Circuit mode speech", "Circuit mode data", "Packet mode data")...).Closed().
+			Shortened("all services", "speech", "data", "packet data").InSummary("{m}")
+	HighPriority = priority("high_priority", "High priority", "6.5.5").InSummary(" at high priority {n}")
+	lowPriority  = priority("low_priority", "Low priority", "6.5.8").InSummary(" and low {n}")
 
 	numberOfServices = space.Number("number_of_services", 3, "Number of services", "6.5.9").
 				Named(ie.Names("1 service", "2 services", "3 services")...).Closed().Counts(ie.Counting{Plus: 1})

@@ -17,9 +17,11 @@ var (
 	RangeType = ss.NewRangeType(space, "", ie.NotAllowed)
 
 	BasicService = space.Number("basic_service", 2, "Basic service", "5.5.1").
-			Named(ie.Names("All applicable basic services", "Circuit mode speech", "Circuit mode data")...).Closed()
-	Priority         = space.Number("priority", 4, "SS-PPC priority", "5.5.12").Named(ss.Priorities()...).InSummary("priority {n}")
-	nonGroupPriority = space.Number("non_group_priority", 4, "Non-group priority", "5.5.12").Named(ss.Priorities()...)
+			Named(ie.Names("All applicable basic services", "Circuit mode speech", "Circuit mode data")...).Closed().
+			Shortened("all services", "speech", "data").InSummary("{m}")
+	Priority         = space.Number("priority", 4, "SS-PPC priority", "5.5.12").Named(ss.Priorities()...).InSummary(" at priority {n}")
+	nonGroupPriority = space.Number("non_group_priority", 4, "Non-group priority", "5.5.12").Named(ss.Priorities()...).
+				InSummary(" and non-group priority {n}")
 	TimeToPreemption = space.Number("time_to_preemption", 4, "Time to pre-emption", "5.5.15").
 				Named(ie.Value(0, "0 seconds").Alerting(), ie.Value(1, "1 second").Alerting(), ie.Span(2, 10, "{n} seconds").Alerting()).
 				Closed().InSummary("time to pre-emption {m}")

@@ -130,7 +130,7 @@ type Flags struct{ Activation, Delivery, Acknowledgement *ie.Field }
 func NewFlags(sp *ie.Space, clause string) Flags {
 	return Flags{
 		sp.Number("activation", 1, "Activation", clause).Named(ie.Names("Activated", "Deactivated")...).InSummary("{m}"),
-		sp.Number("delivery", 1, "Delivery to user A", clause).Named(ie.Names("To be delivered", "Not to be delivered")...),
+		sp.Number("delivery", 1, "Delivery to user A", clause).Named(ie.Names("To be delivered", "Not to be delivered")...).Noting(1),
 		sp.Number("acknowledgement", 1, "Acknowledgement", clause).
 			Named(ie.Value(0, "Acknowledgement requested").Noted(), ie.Value(1, "Acknowledgement not requested")).InSummary("{x}"),
 	}

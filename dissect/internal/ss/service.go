@@ -97,7 +97,7 @@ func (s *Service) UseTypeField(f *ie.Field) { s.TypeField, s.generic = f, false 
 
 // NewTypeField declares a PDU type of so many bits.
 func NewTypeField(bits int, clause string) *ie.Field {
-	return space.Number("pdu_type", bits, "PDU type", clause)
+	return space.Number("pdu_type", bits, "PDU type", clause).InSummaryOf("PDU type {n}", "") // a PDU with no name
 }
 
 func (s *Service) header() ie.Layout {
