@@ -10,6 +10,8 @@ const (
 	batchSize = 256
 	// denseFrom is the surplus of busy blocks over idle ones from which batching pays.
 	denseFrom = 256
+	// pause is how many blocks go unbatched after a batch that was mostly left for the stream, and so decoded twice.
+	pause = 32 * batchSize
 	// batchedBytes is the size of the longest block that is batched, which bounds a batch's memory.
 	batchedBytes = 48
 )
@@ -17,8 +19,8 @@ const (
 func (s *Stream) worthBatching(e *entry) bool {
 	if e.idle == "" {
 		s.density = min(s.density+1, 2*denseFrom)
-	} else {
-		s.density = max(s.density-1, 0)
+	} else if s.density > 0 {
+		s.density--
 	}
 	return s.density > denseFrom && e.Bits.Len <= 8*batchedBytes
 }
@@ -48,10 +50,13 @@ type batchedBlock struct {
 	block capture.Block
 	data  [batchedBytes]byte
 
-	done        bool // if not, it is left for the stream
+	done        bool
 	skippedNull bool
 	first, end  int // its share of the batch's results
 }
+
+// left tells that the stream must decode the block itself.
+func (q *batchedBlock) left() bool { return !q.done && q.idle == "" }
 
 func (s *Stream) newBatch() *batch {
 	s.catalog.share()
@@ -84,10 +89,18 @@ func (b *batch) Work() {
 }
 
 func (b *batch) Use() error {
+	left := 0
 	for i := range b.blocks {
-		if err := b.send(&b.blocks[i]); err != nil {
+		q := &b.blocks[i]
+		if err := b.send(q); err != nil {
 			return err
 		}
+		if q.left() {
+			left++
+		}
+	}
+	if left > batchSize/2 {
+		b.stream.density = -pause
 	}
 	b.blocks = b.blocks[:0]
 	return b.results.flush()
@@ -96,7 +109,7 @@ func (b *batch) Use() error {
 func (b *batch) send(q *batchedBlock) error {
 	s := b.stream
 	// Whatever the stream may send itself comes after the results so far.
-	if !q.done && q.idle == "" || s.joiner.OldestFrame() != 0 {
+	if q.left() || s.joiner.OldestFrame() != 0 {
 		if err := b.results.flush(); err != nil {
 			return err
 		}
