@@ -50,13 +50,16 @@ func TestTheNumberOfCoresChangesNothing(t *testing.T) {
 	}
 	write("in.pcap", damagedCapture(t, dir))
 	write("in.txt", []byte(onCores(dir, 1, "read --all -T hex in.pcap")+"\n"+strings.Repeat(readFile(t, "../samples/ss-pdus.txt"), 30)))
+	// MM's PDU type 14 is not defined, which shows only when the record is unfolded.
+	write("inner.txt", []byte(strings.Repeat("0b00111100\n", 600)))
 	records := []byte(onCores(dir, 1, "read --all -T json in.pcap"))
 	write("in.jsonl", bytes.ReplaceAll(records, []byte(`"disconnect_cause":9`), []byte(`"disconnect_cause":99`)))
 
 	for _, command := range []string{
 		"read in.pcap", "read in.pcap --all -T json", "read in.pcap -T table", "read in.pcap -T table -Y frame>900 --color always",
 		"read in.pcap -e frame -e mac.ssi", "check in.pcap", "calls in.pcap -T json", "stats in.pcap in.txt",
-		"decode -r in.txt", "decode -r in.txt -T hex", "encode in.jsonl", "encode in.jsonl -w -", "encode in.jsonl -c 700 -T summary",
+		"decode -r in.txt", "decode -r in.txt -T hex", "decode -r inner.txt --layer mle --dir down -T summary -Y ppc",
+		"encode in.jsonl", "encode in.jsonl -w -", "encode in.jsonl -c 700 -T summary",
 	} {
 		want := onCores(dir, 1, command)
 		if len(want) < 1000 {

@@ -28,7 +28,7 @@ type texts struct {
 }
 
 func (t *texts) add(r *Record) error {
-	if r.Tree.Worst() == ie.Error {
+	if r.Unfolded().Worst() == ie.Error {
 		return errNotAlone
 	}
 	start := len(t.text)
