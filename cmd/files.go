@@ -1,6 +1,7 @@
 package cmd
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"os"
@@ -57,15 +58,17 @@ func sameFile(a, b string) bool {
 
 // guardInputs fails if standard output, or the file to be written, is one of the files to be read.
 func (f *flags) guardInputs(inputs []string) error {
-	for _, target := range []string{stdio, f.write, f.record} {
-		written := statOf(target, os.Stdout)
-		if written == nil {
-			continue
-		}
-		for _, path := range slices.Concat(inputs, f.definitionFiles(), []string{f.policy}) {
-			if os.SameFile(written, statOf(path, os.Stdin)) {
-				return fmt.Errorf("the output is the same file as the input %s; choose another", displayName(path))
-			}
+	return cmp.Or(f.guardOutput(stdio, inputs), f.guardOutput(f.write, inputs), f.guardOutput(f.record, inputs))
+}
+
+func (f *flags) guardOutput(target string, inputs []string) error {
+	written := statOf(target, os.Stdout)
+	if written == nil {
+		return nil
+	}
+	for _, path := range slices.Concat(inputs, f.definitionFiles(), []string{f.policy}) {
+		if os.SameFile(written, statOf(path, os.Stdin)) {
+			return fmt.Errorf("the output is the same file as the input %s; choose another", displayName(path))
 		}
 	}
 	return nil

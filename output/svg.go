@@ -14,6 +14,9 @@ import (
 type timeline struct {
 	quiet
 	*Out
+	inks
+	// link, in a report, gives the link of a call's lane. The report has the stories in its own way.
+	link        func(*calls.Call) int
 	lanes       []*calls.Call
 	preemptions []*calls.Preemption
 	stories     stories
@@ -34,13 +37,21 @@ const (
 	lineHeight = 17
 	// maxLanes is more than a picture can show. Beyond it only pre-emptions get a lane, up to as many again.
 	maxLanes = 200
+	// manyLanes is how many put the axis out of sight, so that it is drawn at the top too.
+	manyLanes = 12
 )
 
 const (
-	ink          = "#1f2933"
-	greyInk      = "#616e7c"
 	warningInk   = "#f5b800"
 	unknownColor = "#7b8794"
+)
+
+// inks are the colours that a dark page changes.
+type inks struct{ ink, grey, rule, paper string }
+
+var (
+	fileInks = inks{"#1f2933", "#616e7c", "#e4e7eb", "#fff"}
+	pageInks = inks{"var(--ink)", "var(--grey)", "var(--rule)", "var(--card)"}
 )
 
 var priorityBands = []struct {
@@ -117,23 +128,29 @@ func (t *timeline) Close() {
 	}
 	bottom := plotTop + laneHeight*len(t.lanes)
 	height := bottom + 56 + lineHeight*len(notes)
-	t.printf(`<svg xmlns="http://www.w3.org/2000/svg" width="%d" height="%d" viewBox="0 0 %[1]d %[2]d" role="img" `+
-		`font-family="Helvetica, Arial, sans-serif" font-size="12" fill="%s">`+"\n", svgWidth, height, ink)
-	t.text("<title>Calls and pre-emptions</title>\n<rect width=\"100%\" height=\"100%\" fill=\"#fff\"/>\n")
-	t.label(16, 26, `font-size="16" font-weight="bold"`, "Calls and pre-emptions")
+	top, kind := 0, `xmlns="http://www.w3.org/2000/svg" role="img"`
+	if t.link != nil {
+		top, height, kind = 36, height-50, `role="group" aria-label="Timeline"`
+	}
+	t.printf(`<svg %s width="%d" height="%d" viewBox="0 %d %[2]d %[3]d" font-family="Helvetica, Arial, sans-serif" font-size="12" fill="%[5]s">`+"\n",
+		kind, svgWidth, height, top, t.ink)
+	if t.link == nil {
+		t.text("<title>Calls and pre-emptions</title>\n<rect width=\"100%\" height=\"100%\" fill=\"#fff\"/>\n")
+		t.label(16, 26, `font-size="16" font-weight="bold"`, "Calls and pre-emptions")
+	}
 	t.legend()
 	if len(t.lanes) > 0 {
 		t.axis(float64(bottom))
 	}
 	for i, c := range t.lanes {
-		t.lane(c, laneY(i))
+		t.linkedLane(c, laneY(i))
 	}
 	for _, p := range t.preemptions {
 		t.mark(p)
 	}
 	for i, note := range notes {
 		if note != "" {
-			t.label(16, float64(bottom+58+lineHeight*i), `fill="`+ink+`"`, note)
+			t.label(16, float64(bottom+58+lineHeight*i), `fill="`+t.ink+`"`, note)
 		}
 	}
 	t.text("</svg>\n")
@@ -143,7 +160,7 @@ func (t *timeline) legend() {
 	const charWidth = 6.6
 	x, y := 16.0, 50.0
 	entry := func(text string) {
-		t.label(x+18, y+4, `fill="`+greyInk+`"`, text)
+		t.label(x+18, y+4, `fill="`+t.grey+`"`, text)
 		x += 36 + charWidth*float64(len(text))
 	}
 	swatch := func(fill, text string) {
@@ -155,7 +172,7 @@ func (t *timeline) legend() {
 	}
 	swatch(unknownColor, "unknown")
 	x, y = 16, 72
-	t.waiting(x, x+12, y, 12, greyInk, "")
+	t.waiting(x, x+12, y, 12, t.grey, "")
 	entry("waiting, ringing or paused")
 	t.triangle(x+6, y)
 	entry("warning")
@@ -165,6 +182,10 @@ func (t *timeline) legend() {
 	entry("refused or not answered")
 	t.diamond(x+6, y)
 	entry("priority changed")
+}
+
+func stampText(m calls.Mark) string {
+	return time.Unix(0, int64(m.Clock)).UTC().Format("2006-01-02 15:04:05.000 UTC")
 }
 
 func (t *timeline) axis(bottom float64) {
@@ -178,12 +199,15 @@ func (t *timeline) axis(bottom float64) {
 	if first := t.lanes[0].First; !t.timed {
 		step = max(step, 1)
 	} else if title = "seconds"; first.HasTime {
-		title += " from " + time.Unix(0, int64(first.Clock)).UTC().Format("2006-01-02 15:04:05.000 UTC")
+		title += " from " + stampText(first)
 	}
 	for i := math.Ceil(t.from / step); i*step <= t.to; i++ {
 		x := t.x(i * step)
-		t.printf("<path d=\"M%.1f %dV%.1f\" stroke=\"#e4e7eb\"/>\n", x, plotTop, bottom+4)
-		t.label(x, bottom+18, `text-anchor="middle" fill="`+greyInk+`"`, fmt.Sprintf("%.10g", i*step))
+		t.printf("<path d=\"M%.1f %dV%.1f\" stroke=\"%s\"/>\n", x, plotTop, bottom+4, t.rule)
+		if len(t.lanes) > manyLanes {
+			t.label(x, plotTop-2, `text-anchor="middle" fill="`+t.grey+`"`, fmt.Sprintf("%.10g", i*step))
+		}
+		t.label(x, bottom+18, `text-anchor="middle" fill="`+t.grey+`"`, fmt.Sprintf("%.10g", i*step))
 	}
-	t.label(plotRight, bottom+35, `text-anchor="end" fill="`+greyInk+`"`, title)
+	t.label(plotRight, bottom+35, `text-anchor="end" fill="`+t.grey+`"`, title)
 }

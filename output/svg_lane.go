@@ -8,6 +8,18 @@ import (
 	"ppcdump/dissect/calls"
 )
 
+// linkedLane makes a lane of a report lead to its PDUs.
+func (t *timeline) linkedLane(c *calls.Call, y float64) {
+	if t.link == nil || t.link(c) < 0 {
+		t.lane(c, y)
+		return
+	}
+	t.printf("<g class=\"lane\" data-link=\"%d\" tabindex=\"0\" role=\"button\" aria-label=\"%s\">\n", t.link(c), html.EscapeString(c.Ranked()))
+	t.printf("<rect class=\"row\" x=\"4\" y=\"%.1f\" width=\"%d\" height=\"%d\" rx=\"5\"/>\n", y-laneHeight/2+1, svgWidth-8, laneHeight-2)
+	t.lane(c, y)
+	t.text("</g>\n")
+}
+
 // lane draws one call: an outline while it waits, and a solid bar while it can be talked in.
 func (t *timeline) lane(c *calls.Call, y float64) {
 	name := "No identifier"
@@ -15,7 +27,7 @@ func (t *timeline) lane(c *calls.Call, y float64) {
 		name = "Call " + factText(c.ID)
 	}
 	t.label(16, y+4, `font-weight="bold"`, name)
-	t.label(plotLeft-14, y+4, `text-anchor="end" font-size="11" fill="`+greyInk+`"`, factText(c.Calling)+" \u2192 "+factText(c.Called))
+	t.label(plotLeft-14, y+4, `text-anchor="end" font-size="11" fill="`+t.grey+`"`, factText(c.Calling)+" \u2192 "+factText(c.Called))
 
 	fill := priorityColor(c.Priority)
 	left, right := t.at(c.First), t.at(t.end(c))
@@ -110,17 +122,17 @@ func (t *timeline) caption(c *calls.Call, y, left, up, right float64) {
 	case right-up > need && !c.Has(calls.Paused):
 		t.label(up+6, y+4, `fill="#fff"`, text)
 	case plotRight-right > need:
-		t.label(right+12, y+4, `fill="`+ink+`"`, text)
+		t.label(right+12, y+4, `fill="`+t.ink+`"`, text)
 	case left-plotLeft > need:
 		t.label(left-12, y+4, `text-anchor="end"`, text)
 	default:
-		t.label(left+6, y+4, `stroke="#fff" stroke-width="3" paint-order="stroke"`, text)
+		t.label(left+6, y+4, `stroke="`+t.paper+`" stroke-width="3" paint-order="stroke"`, text)
 	}
 }
 
 func (t *timeline) waiting(from, to, y, height float64, color, title string) {
-	t.printf("<rect class=\"waiting\" x=\"%.1f\" y=\"%.1f\" width=\"%.1f\" height=\"%.1f\" fill=\"#fff\" stroke=\"%s\" stroke-width=\"1.5\" stroke-dasharray=\"3 2\"><title>%s</title></rect>\n",
-		from, y-height/2+.75, max(to-from, 0), height-1.5, color, title)
+	t.printf("<rect class=\"waiting\" x=\"%.1f\" y=\"%.1f\" width=\"%.1f\" height=\"%.1f\" fill=\"%s\" stroke=\"%s\" stroke-width=\"1.5\" stroke-dasharray=\"3 2\"><title>%s</title></rect>\n",
+		from, y-height/2+.75, max(to-from, 0), height-1.5, t.paper, color, title)
 }
 
 func (t *timeline) barred(x, y float64) {
@@ -129,7 +141,7 @@ func (t *timeline) barred(x, y float64) {
 }
 
 func (t *timeline) diamond(x, y float64) {
-	t.printf("<path class=\"priority-changed\" d=\"M%.1f %.1fl6 6l-6 6l-6-6z\" fill=\"#fff\" stroke=\"%s\" stroke-width=\"1.5\"/>\n", x, y-6, ink)
+	t.printf("<path class=\"priority-changed\" d=\"M%.1f %.1fl6 6l-6 6l-6-6z\" fill=\"%s\" stroke=\"%s\" stroke-width=\"1.5\"/>\n", x, y-6, t.paper, t.ink)
 }
 
 func (t *timeline) mark(p *calls.Preemption) {
@@ -139,17 +151,17 @@ func (t *timeline) mark(p *calls.Preemption) {
 	}
 	if by := slices.Index(t.lanes, p.Preemptor); by >= 0 {
 		edge := laneY(by) - math.Copysign(barHeight/2, float64(by-victim))
-		t.printf("<path d=\"M%.1f %.1fV%.1f\" stroke=\"%s\" stroke-width=\"1.5\" stroke-dasharray=\"4 3\"/>\n", x, laneY(victim), edge, ink)
-		t.printf("<circle cx=\"%.1f\" cy=\"%.1f\" r=\"3\" stroke=\"#fff\"/>\n", x, edge)
+		t.printf("<path d=\"M%.1f %.1fV%.1f\" stroke=\"%s\" stroke-width=\"1.5\" stroke-dasharray=\"4 3\"/>\n", x, laneY(victim), edge, t.ink)
+		t.printf("<circle cx=\"%.1f\" cy=\"%.1f\" r=\"3\" stroke=\"%s\"/>\n", x, edge, t.paper)
 	}
 	t.cross(x, laneY(victim))
 }
 
 func (t *timeline) triangle(x, y float64) {
-	t.printf("<path d=\"M%.1f %.1fl7 12h-14z\" fill=\"%s\" stroke=\"%s\"/>\n", x, y-7, warningInk, ink)
+	t.printf("<path d=\"M%.1f %.1fl7 12h-14z\" fill=\"%s\" stroke=\"%s\"/>\n", x, y-7, warningInk, t.ink)
 }
 
 func (t *timeline) cross(x, y float64) {
-	t.printf("<circle cx=\"%.1f\" cy=\"%.1f\" r=\"8\" stroke=\"#fff\"/>\n", x, y)
-	t.printf("<path d=\"M%.1f %.1fl7 7m0-7l-7 7\" stroke=\"#fff\" stroke-width=\"2\"/>\n", x-3.5, y-3.5)
+	t.printf("<circle cx=\"%.1f\" cy=\"%.1f\" r=\"8\" stroke=\"%s\"/>\n", x, y, t.paper)
+	t.printf("<path d=\"M%.1f %.1fl7 7m0-7l-7 7\" stroke=\"%s\" stroke-width=\"2\"/>\n", x-3.5, y-3.5, t.paper)
 }

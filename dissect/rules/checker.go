@@ -40,6 +40,7 @@ type Checker struct {
 	gate     gate
 	seen     *dissect.Seen
 	report   func(*Finding)
+	watcher  Watcher
 	tracker  *calls.Tracker
 	exchange exchanges
 	assigned assignedPriorities
@@ -53,7 +54,7 @@ type Checker struct {
 
 // NewChecker returns a checker. seen is that of the stream which gives the records.
 func NewChecker(config Config, seen *dissect.Seen, report func(*Finding)) *Checker {
-	c := &Checker{config: config, seen: seen, report: report}
+	c := &Checker{config: config, seen: seen, report: report, watcher: unwatched{}}
 	if err := c.gate.prepare(&config); err != nil {
 		c.emit(finding(requiredMissing, 0, nil, fmt.Sprintf("The filters cannot be used: %v.", err)))
 	}
@@ -97,6 +98,7 @@ func (c *Checker) Add(r *dissect.Record) {
 		c.provided.add(c, r)
 	}
 	c.gate.selection.Advance()
+	c.watcher.Record(r, c.tracker.Touched(), c.chosen)
 }
 
 // A reading is what one record adds to the verdict.
@@ -153,6 +155,7 @@ func (c *Checker) call(call *calls.Call) {
 		return
 	}
 	c.judged.Calls++
+	c.watcher.Call(call)
 	for _, rule := range callRules {
 		if f := rule(call, c.config.Policy); f != nil {
 			c.emit(*f)
@@ -169,6 +172,7 @@ func (c *Checker) preemption(p *calls.Preemption) {
 		}
 	}
 	c.gate.selection.When(func() {
+		c.watcher.Preemption(p)
 		if ofCall(p) {
 			c.judged.Preemptions++
 		}

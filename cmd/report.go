@@ -1,0 +1,135 @@
+package cmd
+
+import (
+	"errors"
+	"fmt"
+	"os"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
+
+	"ppcdump/output"
+)
+
+type reportFlags struct {
+	*checkFlags
+	path string
+}
+
+func init() { register(newReport) }
+
+func newReport() *cobra.Command {
+	c := &cobra.Command{
+		Use:   "report [FILE...]",
+		Short: "Write the verdict, the calls and every PDU as one HTML page",
+		Long: `Write one HTML file that works offline: check's verdict and findings, the
+emergency calls, a timeline, and the PDUs with their fields and bits.
+
+It takes check's flags, and exits 0 once the page is written, even if the
+verdict is FAIL. The page holds ` + strconv.Itoa(output.ReportPDUs) + ` PDUs at most. Those of findings and
+pre-emptive calls come first, and the page says what it left out.`,
+		Example: `  ppcdump report samples/preemption.pcap -o report.html
+  ppcdump report samples/queued.pcap --policy samples/policy.yaml > report.html`,
+	}
+	f := reportFlags{checkFlags: newCheckFlags(c, []string{"html"})}
+	f.showAll()
+	c.Flags().Lookup("all").Usage = "also list broadcast, null and link PDUs"
+	c.Flags().StringVarP(&f.path, "output", "o", stdio, "write the page to `FILE`")
+	c.RunE = func(_ *cobra.Command, args []string) error { return f.report(args) }
+	return c
+}
+
+func (f *reportFlags) report(files []string) error {
+	if f.format != "html" {
+		return output.UnknownFormat(f.format, []string{"html"})
+	}
+	if f.path == stdio && isTerminal(os.Stdout) {
+		return errors.New("the report is an HTML page; name a file for it, as in -o report.html")
+	}
+	j, err := f.newJudge(files)
+	if err != nil {
+		return err
+	}
+	if err := f.guardOutput(f.path, j.paths); err != nil {
+		return err
+	}
+	file, out := lateFile{path: f.path}, j.out
+	if f.path != stdio {
+		out = output.New(&file, false)
+	}
+	var inputs []string
+	for _, path := range j.paths {
+		inputs = append(inputs, displayName(path))
+	}
+	page := out.Report(output.ReportOptions{Inputs: inputs, Settings: f.settings(), Version: version(), All: f.all, Filtered: j.pduFilter() != nil})
+	verdict, err := j.judge(page)
+	if err != nil || j.nothingRead() {
+		return j.finish(err)
+	}
+	page.End(verdict)
+	if err := errors.Join(out.Flush(), file.close()); err != nil {
+		return j.finish(err)
+	}
+	// The page has the faults of the input, and the verdict.
+	j.status = 0
+	lines := verdict.Lines()
+	j.complain(0, "the report says %s", lines[len(lines)-1])
+	return j.finish(nil)
+}
+
+// settings spells out the flags that were given, since a PASS means little without them.
+func (f *reportFlags) settings() (words []string) {
+	f.command.Flags().Visit(func(flag *pflag.Flag) {
+		if slices.Contains([]string{"output", "format", "color", "read-file"}, flag.Name) {
+			return
+		}
+		values := []string{flag.Value.String()}
+		if list, is := flag.Value.(pflag.SliceValue); is {
+			values = list.GetSlice()
+		}
+		for _, value := range values {
+			switch {
+			case value == flag.NoOptDefVal:
+				words = append(words, "--"+flag.Name)
+			case strings.ContainsAny(value, ` "&|<>!()`):
+				words = append(words, fmt.Sprintf("--%s '%s'", flag.Name, value))
+			default:
+				words = append(words, "--"+flag.Name+" "+value)
+			}
+		}
+	})
+	return words
+}
+
+// A lateFile is not created before there is something to put in it, so that a failed run leaves an older one whole.
+type lateFile struct {
+	path string
+	file *os.File
+}
+
+func (l *lateFile) Write(data []byte) (n int, err error) {
+	if l.file == nil {
+		if l.file, err = os.Create(l.path); err != nil {
+			return 0, l.failed(err)
+		}
+	}
+	n, err = l.file.Write(data)
+	return n, l.failed(err)
+}
+
+func (l *lateFile) close() error {
+	if l.file == nil {
+		return nil
+	}
+	return l.failed(l.file.Close())
+}
+
+func (l *lateFile) failed(err error) error {
+	if err == nil {
+		return nil
+	}
+	return fmt.Errorf("cannot write %s: %v", l.path, cause(err))
+}

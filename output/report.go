@@ -1,0 +1,185 @@
+package output
+
+import (
+	"slices"
+
+	"ppcdump/dissect"
+	"ppcdump/dissect/calls"
+	"ppcdump/dissect/rules"
+	ie "ppcdump/ieformat"
+	"ppcdump/output/internal/shortlist"
+)
+
+// What a report holds at most, so that it opens quickly.
+const (
+	ReportPDUs     = 10_000
+	reportFindings = 1000
+	reportCalls    = 2 * maxLanes
+)
+
+// ReportOptions say what a report is about.
+type ReportOptions struct {
+	// Inputs are the names of the files, and Settings the flags that bear on the verdict.
+	Inputs, Settings []string
+	Version          string
+	// All also lists broadcast, null and other PDUs.
+	All bool
+	// Filtered tells that a filter chooses PDUs, and these are then listed whatever they are.
+	Filtered bool
+}
+
+// A Report is one HTML page about a check. It is a FindingWriter and a rules.Watcher.
+type Report struct {
+	out     *Out
+	opt     ReportOptions
+	chooses func(*calls.Call) bool
+
+	findings    shortlist.List[*rules.Finding]
+	calls       shortlist.List[*calls.Call]
+	preemptions shortlist.List[*calls.Preemption]
+	pdus        shortlist.List[*reportPDU]
+	rowKinds    rowKinds
+	// named has the worst finding that names a frame.
+	named       map[int]ie.Severity
+	emergencies emergencyCounts
+	first, last calls.Mark
+}
+
+type emergencyCounts struct{ Connected, Failed, Unknown int }
+
+// Report returns a report that is written at its End. Errors come from Flush.
+func (o *Out) Report(opt ReportOptions) *Report {
+	p := &Report{out: o, opt: opt, named: map[int]ie.Severity{}, chooses: func(*calls.Call) bool { return true }}
+	p.findings = shortlist.List[*rules.Finding]{Most: reportFindings, Rank: func(f *rules.Finding) int { return int(f.Severity) }}
+	p.calls = shortlist.List[*calls.Call]{Most: reportCalls, Fresh: 1, Rank: p.callRank}
+	p.preemptions = shortlist.List[*calls.Preemption]{Most: maxLanes, Fresh: 1, Rank: p.preemptionRank}
+	// A finding comes about a minute after its PDUs, in which a site sends fewer than this.
+	p.pdus = shortlist.List[*reportPDU]{Most: ReportPDUs, Fresh: ReportPDUs / 2, Rank: p.pduRank}
+	return p
+}
+
+// Follow has the report show what a checker judges.
+func (p *Report) Follow(c *rules.Checker) {
+	c.Watch(p)
+	p.chooses = c.Chooses
+}
+
+// Finding implements FindingWriter.
+func (p *Report) Finding(f *rules.Finding) {
+	p.findings.Add(f)
+	if len(p.named) > 2*ReportPDUs {
+		p.keepFindings()
+	}
+	p.name(f)
+}
+
+func (p *Report) name(f *rules.Finding) {
+	for _, frame := range f.Frames {
+		p.named[frame] = max(p.named[frame], f.Severity)
+	}
+}
+
+// keepFindings returns the findings that have room, and forgets the frames of the others.
+func (p *Report) keepFindings() []*rules.Finding {
+	clear(p.named)
+	kept := p.findings.Close()
+	for _, f := range kept {
+		p.name(f)
+	}
+	return kept
+}
+
+// Record implements rules.Watcher.
+func (p *Report) Record(r *dissect.Record, of []*calls.Call, chosen bool) {
+	if p.last = calls.MarkOf(r, 1); !p.first.Seen() {
+		p.first = p.last
+	}
+	usual := p.opt.All || r.Noteworthy() || r.Name() == "MM" || r.Tree.Find(ie.Encrypted) != nil
+	hasFinding := p.named[r.Frame] > ie.Clean && len(r.Unfolded().Diagnostics) > 0
+	if usual || hasFinding || len(of) > 0 || chosen && p.opt.Filtered {
+		pdu := p.describe(r)
+		pdu.calls, pdu.chosen = slices.Clone(of), chosen
+		p.pdus.Add(pdu)
+	}
+}
+
+// Call implements rules.Watcher.
+func (p *Report) Call(c *calls.Call) {
+	p.calls.Add(c)
+	switch {
+	case !isEmergency(c) || c.Retry() != nil:
+	case c.Result() == calls.ResultConnected:
+		p.emergencies.Connected++
+	case c.Result() == calls.ResultUnknown:
+		p.emergencies.Unknown++
+	default:
+		p.emergencies.Failed++
+	}
+}
+
+// Preemption implements rules.Watcher.
+func (p *Report) Preemption(e *calls.Preemption) { p.preemptions.Add(e) }
+
+func isEmergency(c *calls.Call) bool {
+	return c.Requested.Is(calls.Emergency) || c.Priority.Is(calls.Emergency)
+}
+
+// What has room first, from the lowest.
+const (
+	unwanted = iota
+	unreadable
+	ordinary
+	// mayMatter is a step of a call that goes on, which a later finding may name.
+	mayMatter
+	ofPreemption
+	ofEmergency
+	ofNote
+	ofFailedEmergency
+	ofWarning
+)
+
+func (p *Report) callRank(c *calls.Call) int {
+	switch warned := p.named[c.First.Frame] >= ie.Warning; {
+	case isEmergency(c) && (warned || c.Result() != calls.ResultConnected):
+		return ofFailedEmergency
+	case isEmergency(c):
+		return ofEmergency
+	case warned || c.Preemptive() || c.Preempted || c.Warning.Seen() || c.Has(calls.UserPreempted, calls.Paused, calls.FloorRequested):
+		return ofPreemption
+	}
+	return ordinary
+}
+
+func (p *Report) preemptionRank(e *calls.Preemption) int {
+	switch {
+	case p.named[e.At.Frame] >= ie.Warning:
+		return ofWarning
+	case e.Preemptor == nil:
+		return ordinary
+	}
+	return p.callRank(e.Preemptor)
+}
+
+func (p *Report) pduRank(pdu *reportPDU) int {
+	rank := unwanted
+	if pdu.chosen {
+		rank = pdu.rank
+	}
+	for _, c := range pdu.calls {
+		c, done := c.Final()
+		if !done && isStep(c, pdu.Frame) {
+			rank = max(rank, mayMatter)
+		}
+		if p.chooses(c) || c.Retry() != nil && p.chooses(c.Retry()) {
+			rank = max(rank, p.callRank(c))
+		}
+	}
+	for _, frame := range append(pdu.Parts, pdu.Frame) {
+		rank = max(rank, [...]int{ie.Note: ofNote, ie.Warning: ofWarning, ie.Error: ofWarning}[p.named[frame]])
+	}
+	return rank
+}
+
+func isStep(c *calls.Call, frame int) bool {
+	return frame == c.First.Frame || slices.ContainsFunc(c.Events, func(e calls.Event) bool { return e.At.Frame == frame })
+}
