@@ -14,12 +14,14 @@ func init() { register(newDescribe) }
 func newDescribe() *cobra.Command {
 	c := &cobra.Command{
 		Use:   "describe [NAME]",
-		Short: "Show a PDU's layout, a field's values or a diagnostic's meaning",
+		Short: "Explain a PDU, a field, a diagnostic or a term",
 		Long: `Show the layout of a PDU, the values of a field or the meaning of a diagnostic, with clauses.
 With no name, list them all. Case, spaces, dashes and underscores in a name do not matter.`,
 		Example: `  ppcdump describe PPC DEFINE
   ppcdump describe cmce.disconnect_cause
   ppcdump describe missing-o-bit
+  ppcdump describe SwMI
+  ppcdump describe glossary
   ppcdump describe D-SETUP --template > setup.json`,
 	}
 	formats := []string{"table", "markdown"}
@@ -32,6 +34,8 @@ With no name, list them all. Case, spaces, dashes and underscores in a name do n
 			return err
 		}
 		switch name := strings.Join(args, " "); {
+		case f.format == "markdown" && name == output.GlossaryTopic:
+			err = r.out.Glossary()
 		case f.format == "markdown" && (name != "" || *template):
 			err = errors.New("-T markdown prints the whole reference, and takes no name")
 		case f.format == "markdown":

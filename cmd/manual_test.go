@@ -66,6 +66,7 @@ func TestGeneratedFilesAreCurrent(t *testing.T) {
 		{"samples/unregistered.pcap", "encode samples/unregistered.jsonl -w -"},
 		{"samples/violations.pcap", "encode samples/violations.jsonl -w -"},
 		{"docs/reference.md", "describe -T markdown"},
+		{"docs/glossary.md", "describe glossary -T markdown"},
 		{"docs/timeline.svg", "calls samples/preemption.pcap --policy samples/policy.yaml -T svg"},
 	} {
 		current(t, filepath.Join("..", file[0]), run("ppcdump "+file[1]))

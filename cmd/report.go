@@ -75,8 +75,9 @@ func (f *reportFlags) report(files []string) error {
 	}
 	// The page has the faults of the input, and the verdict.
 	j.status = 0
-	lines := verdict.Lines()
-	j.complain(0, "the report says %s", lines[len(lines)-1])
+	if lines := verdict.Lines(); isTerminal(os.Stderr) {
+		j.complain(0, "the report says %s", lines[len(lines)-1])
+	}
 	return j.finish(nil)
 }
 

@@ -24,7 +24,7 @@ func filterNames(c *dissect.Catalog) []*dissect.Name {
 	return slices.Concat(c.Names(), filter.CallNames())
 }
 
-// Topics lists all that can be described: PDUs, fields and codes.
+// Topics lists all that can be described: PDUs, fields, codes and terms.
 func Topics(c *dissect.Catalog) []string {
 	var all []string
 	for _, p := range listedPDUs(c) {
@@ -34,6 +34,10 @@ func Topics(c *dissect.Catalog) []string {
 		all = append(all, n.Name)
 	}
 	all = append(all, rules.CodeNames()...)
+	for _, t := range glossary {
+		all = append(all, t.name)
+	}
+	all = append(all, GlossaryTopic)
 	return slices.Compact(slices.Sorted(slices.Values(all)))
 }
 
@@ -64,6 +68,8 @@ func (o *Out) Index(c *dissect.Catalog) error {
 		codes.add(cell{code.Name, plain}, cell{code.Severity.String(), styleOf(code.Severity)}, cell{code.Meaning, plain})
 	}
 	o.grid(&codes)
+	o.char('\n')
+	o.grid(glossaryGrid())
 	return o.done()
 }
 
@@ -84,6 +90,14 @@ func pduGrid(pdus []*ie.PDU) grid {
 // Describe explains whatever goes by a name.
 func (o *Out) Describe(c *dissect.Catalog, topic string, dir ie.Direction) error {
 	var parts []func()
+	if ie.SameName(topic, GlossaryTopic) {
+		parts = append(parts, func() { o.grid(glossaryGrid()) })
+	}
+	for _, t := range glossary {
+		if ie.SameName(t.name, topic) {
+			parts = append(parts, func() { o.paragraph(strong, t.name); o.paragraph(plain, t.meaning) })
+		}
+	}
 	for _, p := range travelling(c.FindPDUs(topic), dir) {
 		parts = append(parts, func() { o.describePDU(p) })
 	}
@@ -220,7 +234,7 @@ func (o *Out) describeName(c *dissect.Catalog, n *dissect.Name) {
 
 func (o *Out) describeCallName(n *dissect.Name) {
 	o.paragraph(strong, n.Name+": "+n.Title)
-	o.paragraph(plain, "It is known of a whole call, so it is for the filters of calls and check.")
+	o.paragraph(plain, "It is known of a whole call, so it is for the filters of calls, check and report.")
 	switch {
 	case n.Choices != nil:
 		o.paragraph(plain, "One of: "+strings.Join(n.Choices, ", ")+".")

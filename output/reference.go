@@ -48,7 +48,12 @@ func (o *Out) Reference(c *dissect.Catalog) error {
 }
 
 func (o *Out) markdown(heading string, g *grid) {
-	o.printf("\n## %s\n\n|", heading)
+	o.printf("\n## %s\n\n", heading)
+	o.markdownTable(g)
+}
+
+func (o *Out) markdownTable(g *grid) {
+	o.char('|')
 	for _, c := range g.columns {
 		o.printf(" %s |", c.title)
 	}
