@@ -77,18 +77,35 @@ func FramesBetween(from, to uint32) int {
 type Origin struct {
 	// Frame counts packets, lines or arguments from 1.
 	Frame int
-	// Time is in nanoseconds since 1970.
+	// Time is in nanoseconds since 1970 if HasTime. If HasTimeOfDay, it counts from a midnight of unknown date and zone.
 	Time int64
 	// TDMA is the frame number as GSMTAP counts it: multiframe × 18 + frame.
 	TDMA    uint32
 	SSI     uint32
 	Carrier uint16
+	// Hyperframe is that of TDMA.
+	Hyperframe uint16
+	// Source tells merged inputs apart.
+	Source uint16
+	// SecondSubslot tells that the input places an uplink half slot there. Few inputs do.
+	SecondSubslot bool
 	// Timeslot tells channels apart even where it is only inferred and HasTimeslot is false.
 	Timeslot uint8
 	Channel  Channel
 	Dir      ieformat.Direction
 
 	HasTime, HasTDMA, HasSSI, HasTimeslot bool
+	HasTimeOfDay, HasHyperframe           bool
+}
+
+// Counted returns the time since hyperframe 0, for an origin that HasHyperframe.
+func (o *Origin) Counted() time.Duration {
+	return (time.Duration(o.Hyperframe)*FramesPerHyperframe + time.Duration(o.TDMA)) * FrameDuration
+}
+
+// TimeOfDay returns the nanoseconds since midnight: in UTC if the origin HasTime, or else as its log gives them.
+func (o *Origin) TimeOfDay() (nanos int64, known bool) {
+	return (o.Time%int64(day) + int64(day)) % int64(day), o.HasTime || o.HasTimeOfDay
 }
 
 func (o *Origin) setTDMA(multiframe, frame int) {
@@ -107,6 +124,8 @@ type Block struct {
 	Packet *Packet
 	// More tells that further blocks of the packet may follow.
 	More bool
+	// Sided tells that the direction rests on whose log it is: see Reader.RadioSide.
+	Sided bool
 }
 
 // setMAC makes b a block of channel c, cut to that channel's size.

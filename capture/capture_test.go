@@ -171,7 +171,7 @@ func containers() []containerCase {
 		{"raw 229, with an extension header", pcap(229, ipv6(60, []byte{17, 0, 1, 4, 0, 0, 0, 0})), "1"},
 		{"VLAN in VLAN", pcap(1, ethernet("\x88\xa8\x00\x01\x81\x00\x00\x02\x08\x00", packet)), "1"},
 		{"an unknown link type", pcap(147, frame), "0; 1 unknown link type"},
-		{"several link types", join(section, ngInterface(1), ngInterface(101), ngPacket(1, 0, packet), ngBlock(0xBAD, le(1)), ngPacket(0, 0, frame)), "2"},
+		{"several link types", join(section, ngInterface(1), ngInterface(101), ngPacket(1, 0, packet), ngBlock(0xBAD, le(1)), ngPacket(0, 0, frame)), "2; 1 not IP"},
 		{"two sections, and a simple packet", join(ng, section, ngInterface(101), ngBlock(3, le(uint32(len(packet))), packet)), "2"},
 		{"pcapng cut short", join(ng, ngPacket(0, 0, frame)[:40]), fmt.Sprint("1; damaged at ", len(ng))},
 		{"pcapng cut in another block", join(ng, ngBlock(5, le(1, 2, 3, 4))[:20]), fmt.Sprint("1; damaged at ", len(ng))},

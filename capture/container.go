@@ -2,41 +2,9 @@ package capture
 
 import (
 	"bufio"
-	"errors"
 	"io"
 	"slices"
-
-	"github.com/klauspost/compress/gzip"
 )
-
-// A compression is a wrapping around an input of any kind. With no open, it is only named in an error.
-type compression struct {
-	name, magic string
-	open        func(io.Reader) (io.Reader, error)
-}
-
-func openGzip(in io.Reader) (io.Reader, error) { return gzip.NewReader(in) }
-
-func compressionOf(in *bufio.Reader) *compression {
-	for i := range compressions {
-		if startsWith(in, compressions[i].magic) {
-			return &compressions[i]
-		}
-	}
-	return nil
-}
-
-func (r *Reader) readCompressed(in io.Reader, c *compression) error {
-	unpacked, err := c.open(in)
-	if err != nil {
-		return damage(0, "the "+c.name+" header", err)
-	}
-	err = r.readPlain(bufio.NewReaderSize(unpacked, readBuffer))
-	if damaged := (*DamageError)(nil); errors.As(err, &damaged) {
-		damaged.Unzipped = true
-	}
-	return err
-}
 
 // A container is a kind of file that holds packets. read hands each to Reader.frame.
 type container struct {

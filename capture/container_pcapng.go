@@ -4,6 +4,7 @@ import (
 	"io"
 	"math"
 	"math/bits"
+	"slices"
 )
 
 const pcapngMagic = "\x0a\x0d\x0d\x0a"
@@ -20,6 +21,9 @@ const (
 
 	maxInterfaces = 1 << 16
 )
+
+// numberedBlocks hold no packet, but Wireshark gives each a frame number: journal entries, custom blocks and system calls.
+var numberedBlocks = []uint32{9, 0xBAD, 0x40000BAD, 0x204, 0x216, 0x221}
 
 type section struct {
 	*source
@@ -47,7 +51,10 @@ func (r *Reader) readPcapng(src *source) error {
 		case interfaceBlock, obsoleteBlock, simpleBlock, enhancedBlock:
 			err = r.pcapngBlock(&s, kind, size)
 		default:
-			err = s.passOver(size)
+			if err = s.passOver(size); err == nil && slices.Contains(numberedBlocks, kind) {
+				r.Tally.Packets++
+				r.Tally.count(noPacket)
+			}
 		}
 		if err != nil {
 			return err

@@ -15,7 +15,7 @@ type Packet struct {
 	link    uint16
 	snapped bool
 	data    []byte // from the link header on; nil for a datagram
-	network []byte // from the IP header on, unless the link is Ethernet
+	network []byte // from the IP header on, unless the link is Ethernet; nil if there is none
 	payload []byte // after the UDP header
 }
 
@@ -39,8 +39,19 @@ func (p *packetParser) parse(packet *Packet) Reason {
 	if p.usual(packet) {
 		return delivered
 	}
-	p.link.link = packet.link
-	if why, skip := p.DecodeLayers(packet.data, &p.decoded).(Reason); skip {
+	link, data := packet.link, packet.data
+	switch link {
+	case linkPKTAP:
+		link, data = unwrapPKTAP(data)
+	case linkUpperPDU:
+		return p.parseExported(packet)
+	}
+	return p.parseLayers(packet, link, data)
+}
+
+func (p *packetParser) parseLayers(packet *Packet, link uint16, data []byte) Reason {
+	p.link.link = link
+	if why, skip := p.DecodeLayers(data, &p.decoded).(Reason); skip {
 		return why
 	}
 	// A frame that ends early leaves the later layers as the previous frame had them.
@@ -72,6 +83,11 @@ func (p *packetParser) usual(packet *Packet) bool {
 
 // frame counts a captured packet and delivers its blocks.
 func (r *Reader) frame(p *Packet) (err error) {
+	if r.pause != nil && p.HasTime {
+		if err := r.pause(p.Time); err != nil {
+			return err
+		}
+	}
 	r.Tally.Packets++
 	why := r.parser.parse(p)
 	switch why {
@@ -83,7 +99,7 @@ func (r *Reader) frame(p *Packet) (err error) {
 	if why == malformed && p.snapped {
 		why = snapped
 	}
-	r.Tally.Skipped[why]++
+	r.Tally.count(why)
 	return err
 }
 
@@ -96,6 +112,8 @@ func (r *Reader) udp(p *Packet) (Reason, error) {
 	case to == WiresharkPort:
 		format = wiresharkFormat
 	case slices.Contains(r.Ports, to), slices.Contains(r.Ports, from), from == GSMTAPPort, from == WiresharkPort, isBlueStation(p.payload):
+	case slices.Contains(tunnelPorts, to):
+		return tunnel, nil
 	default:
 		r.Tally.notePort(to, p.payload)
 		return otherPort, nil

@@ -14,10 +14,11 @@ import (
 const GSMTAPPort = 4729
 
 const (
-	gsmtapVersion = 2
-	gsmtapHeader  = 16
-	gsmtapTETRA   = 5
-	gsmtapUplink  = 0x4000
+	gsmtapVersion    = 2
+	gsmtapHeader     = 16
+	gsmtapTETRA      = 5
+	gsmtapTETRABurst = 6
+	gsmtapUplink     = 0x4000
 )
 
 // LayerTypeGSMTAP is the gopacket layer type of GSMTAP.
@@ -103,9 +104,13 @@ type gsmtapState struct {
 }
 
 func (r *Reader) readGSMTAP(data []byte) (Reason, error) {
-	const trafficChannel, lastDirectMode = 8, 13
+	const trafficChannel, lastDirectMode, latestVersion = 8, 13, 3
 	g := &r.gsmtap.layer
 	switch err := g.DecodeFromBytes(data, gopacket.NilDecodeFeedback); {
+	case err == errGSMTAPVersion && data[0] >= 1 && data[0] <= latestVersion:
+		return gsmtapOtherVersion, nil
+	case err == nil && g.Type == gsmtapTETRABurst:
+		return gsmtapBurst, nil
 	case err == errGSMTAPVersion, err == nil && g.Type != gsmtapTETRA:
 		return notTETRA, nil
 	case err != nil, len(g.Payload) == 0:
@@ -118,16 +123,28 @@ func (r *Reader) readGSMTAP(data []byte) (Reason, error) {
 		return directMode, nil
 	}
 	channel := gsmtapChannels[g.SubType]
+	if channel == STCH && isBareMM(g) {
+		return bareMM, nil
+	}
 	if channel != AACH && r.gsmtap.repeats(channel) {
 		return repeated, nil
 	}
 	b := &r.block
 	b.Timeslot, b.HasTimeslot, b.Carrier, b.TDMA, b.HasTDMA, b.Dir = g.Timeslot, true, g.ARFCN, g.FrameNumber, true, ieformat.Down
 	if g.Uplink {
-		b.Dir = ieformat.Up
+		const subslotAt = 14
+		b.Dir, b.SecondSubslot = ieformat.Up, g.Contents[subslotAt] == 1
 	}
 	b.setMAC(channel, ieformat.Bits{Data: g.Payload, Len: 8 * len(g.Payload)})
 	return delivered, r.OnBlock(b)
+}
+
+// isBareMM knows the authentication PDUs that sq5bpf-2 sends again by themselves, as if on STCH.
+// They start with MM's protocol discriminator, and have no timeslot or not the size of a block.
+func isBareMM(g *GSMTAP) bool {
+	const noTimeslot, mm = 0xFF, 1
+	size := len(g.Payload)
+	return g.Payload[0]>>5 == mm && (g.Timeslot == noTimeslot || size > (STCH.Bits()+7)/8 && size < SCHF.Bits()/8)
 }
 
 // repeats tells whether the layer holds what is left of the previous block after one of its

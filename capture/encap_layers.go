@@ -2,6 +2,7 @@ package capture
 
 import (
 	"encoding/binary"
+	"slices"
 
 	"github.com/google/gopacket"
 )
@@ -21,8 +22,24 @@ const (
 	linkSLL      = 113
 	linkIPv4     = 228
 	linkIPv6     = 229
+	linkUpperPDU = 252
+	linkPKTAP    = 258
 	linkSLL2     = 276
 )
+
+// Tunnels are named and not opened. Those that encrypt are left out, as their contents are captured on another interface.
+var (
+	tunnelEtherTypes = []uint16{0x8847, 0x8848, 0x8864}              // MPLS and PPPoE
+	tunnelProtocols  = []byte{4, 41, 47}                             // IP in IP, and GRE
+	tunnelPorts      = []uint16{1701, 2152, 4789, 6081, 8472, 37008} // L2TP, GTP, VXLAN, Geneve and TZSP
+)
+
+func otherProtocol(protocol byte) Reason {
+	if slices.Contains(tunnelProtocols, protocol) {
+		return tunnel
+	}
+	return notUDP
+}
 
 const (
 	etherIPv4    = 0x0800
@@ -82,6 +99,9 @@ func (l *linkLayer) DecodeFromBytes(data []byte, _ gopacket.DecodeFeedback) erro
 		return nil
 	}
 	for kind := binary.BigEndian.Uint16(data[typeAt:]); kind != etherIPv4 && kind != etherIPv6; {
+		if slices.Contains(tunnelEtherTypes, kind) {
+			return tunnel
+		}
 		if isVLAN := kind == 0x8100 || kind == 0x88A8 || kind == 0x9100; !isVLAN {
 			return notIP
 		}
@@ -118,7 +138,7 @@ func (l *ipLayer) DecodeFromBytes(data []byte, _ gopacket.DecodeFeedback) error 
 	case len(data) < ipv4Header:
 		return malformed
 	case data[9] != protocolUDP:
-		return notUDP
+		return otherProtocol(data[9])
 	case binary.BigEndian.Uint16(data[6:])&fragmentBits != 0:
 		return ipFragment
 	}
@@ -142,7 +162,7 @@ func (l *ipLayer) decodeIPv6(data []byte) error {
 	next, data := data[6], data[ipv6Header:]
 	for next != protocolUDP {
 		if next != hopByHop && next != routing && next != fragment && next != destination {
-			return notUDP
+			return otherProtocol(next)
 		}
 		if len(data) < 8 {
 			return malformed

@@ -11,10 +11,11 @@ import (
 // Frame returns a copy of the packet. One of another link type keeps its IP packet, and a
 // datagram from the socket gets the port at which its format is read.
 func (p *Packet) Frame() (Frame, error) {
+	bare := p.data == nil || p.link == linkUpperPDU && p.network == nil
 	switch {
-	case p.data == nil && isWireshark(p.payload), p.data == nil && len(p.payload) > 0 && p.payload[0] != gsmtapVersion:
+	case bare && isWireshark(p.payload), bare && len(p.payload) > 0 && p.payload[0] != gsmtapVersion:
 		return udpFrame(p.Time, WiresharkPort, gopacket.Payload(p.payload))
-	case p.data == nil:
+	case bare:
 		return udpFrame(p.Time, GSMTAPPort, gopacket.Payload(p.payload))
 	case p.link == linkEthernet:
 		return Frame{p.Time, slices.Clone(p.data)}, nil

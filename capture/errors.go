@@ -10,7 +10,7 @@ import (
 type DamageError struct {
 	Offset int64
 	Cause  string
-	// Unzipped tells that Offset counts the bytes of a gzip file's contents.
+	// Unzipped tells that Offset counts the bytes of a compressed file's contents.
 	Unzipped bool
 }
 

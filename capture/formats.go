@@ -8,17 +8,20 @@
 //	text*       lines, arguments and JSON records, and whether a text is a log or a list
 //	log*        the lines of one program's log
 //	paste*      one way of writing a PDU down
+//	merge       several inputs in order of time
 //
 // A new format is one such file, and one line in a list below.
 package capture
 
 var compressions = []compression{
 	{"gzip", "\x1f\x8b", openGzip},
-	{"zstd", "\x28\xb5\x2f\xfd", nil},
+	{"zstd", "\x28\xb5\x2f\xfd", openZstd},
+	{"zstd", "\x50\x2a\x4d\x18", openZstd}, // the skippable frame that pzstd starts with
+	{"lz4", "\x04\x22\x4d\x18", openLZ4},
+	{"lz4", "\x02\x21\x4c\x18", openLZ4}, // the legacy format
 	{"xz", "\xfd7zXZ", nil},
 	{"bzip2", "BZh", nil},
 	{"zip", "PK\x03\x04", nil},
-	{"lz4", "\x04\x22\x4d\x18", nil},
 }
 
 var containers = []container{

@@ -28,7 +28,7 @@ func (r *Reader) Listen(ctx context.Context, conn *net.UDPConn, each func(*Packe
 		r.packet = Packet{Time: time.Now().Truncate(time.Microsecond).UnixNano(), HasTime: true, payload: buffer[:n]}
 		r.Tally.Packets++
 		why, err := r.datagram(&r.packet, anyFormat)
-		r.Tally.Skipped[why]++
+		r.Tally.count(why)
 		if saveErr := each(&r.packet); saveErr != nil {
 			return saveErr
 		}

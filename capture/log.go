@@ -3,6 +3,7 @@ package capture
 import (
 	"bytes"
 	"fmt"
+	"slices"
 	"strconv"
 
 	"ppcdump/ieformat"
@@ -10,10 +11,13 @@ import (
 
 // A logFormat is one program's log.
 type logFormat struct {
-	// marks are what the lines that are read contain. A log prints the same bits at several layers, and one is taken.
+	name string
+	// marks are what its lines are known by, whether they hold a PDU or not.
 	marks []string
+	// advice says how to get a log with PDUs in it.
+	advice string
 	// newParser is called for each input, so that a parser can remember its earlier lines.
-	newParser func() logParser
+	newParser func(*logReader) logParser
 }
 
 // A logParser fills b from a line, with its bits in bits, and gives delivered. Else it says why there is
@@ -32,12 +36,27 @@ func logOf(text []byte) int {
 	return -1
 }
 
-func isLog(text []byte) bool { return logOf(text) >= 0 }
+// isLog is asked of every line of a list, and most of those lack what every mark has.
+func isLog(text []byte) bool {
+	return slices.ContainsFunc(text, func(c byte) bool { return c > 'f' && c != 'x' || c == '-' }) && logOf(text) >= 0
+}
 
 // A logReader hands each line of one input to the parser of its format.
 type logReader struct {
+	*Reader
+	before Tally // as it stood before this input
+
 	parsers []logParser // by format
+	format  int         // of the latest line that had a mark
 	spaced  []byte
+	clock   logClock
+	copies  copies
+	unread  unreadLines
+}
+
+func (r *Reader) newLogReader() logReader {
+	r.calendar.fresh = true
+	return logReader{Reader: r, before: r.Tally, clock: logClock{calendar: &r.calendar}}
 }
 
 func (l *logReader) parse(line []byte, b *Block, bits *ieformat.Bits) (Reason, error) {
@@ -46,23 +65,79 @@ func (l *logReader) parse(line []byte, b *Block, bits *ieformat.Bits) (Reason, e
 		l.spaced = append(l.spaced[:0], bytes.ReplaceAll(line, []byte(noBreakSpace), []byte(" "))...)
 		line = l.spaced
 	}
-	format := logOf(line)
-	if format < 0 {
-		return otherLine, nil
-	}
-	if l.parsers == nil {
-		for _, f := range logFormats {
-			l.parsers = append(l.parsers, f.newParser())
-		}
-	}
 	bits.Reset()
 	b.Dir = ieformat.Down
-	return l.parsers[format](line, b, bits)
+	if l.parsers != nil {
+		why, err := l.parsers[l.format](line, b, bits)
+		if why != foreignLine {
+			return why, err
+		}
+	}
+	run := longBitRun(line)
+	if l.parsers != nil && run == nil {
+		return l.withoutBits(line)
+	}
+	if format := logOf(line); format >= 0 && (l.parsers == nil || format != l.format) {
+		l.use(format)
+		return l.parse(line, b, bits)
+	}
+	switch {
+	case run == nil:
+		return l.withoutBits(line)
+	case l.parsers != nil && logFormats[l.format].name != blueStationName:
+		// A receiver's log prints the parts of each block again.
+		l.unread.unlessOthers(ieformat.Either, b.Frame)
+	default:
+		l.doubt(run, b.Frame)
+	}
+	return otherLine, nil
+}
+
+func (l *logReader) use(format int) {
+	if l.parsers == nil {
+		for _, f := range logFormats {
+			l.parsers = append(l.parsers, f.newParser(l))
+		}
+	}
+	l.format = format
+}
+
+// release delivers the PDUs that wait for no further line, or all of them.
+func (l *logReader) release(all bool) error {
+	if l.clock.order.backwards() {
+		return errNewestFirst
+	}
+	if len(l.unread.doubts) > 0 {
+		l.reportDoubts(l.Tally.Frames() - patience)
+	}
+	if len(l.copies.waiting) == 0 {
+		return nil
+	}
+	return l.deliverSettled(all)
+}
+
+// close ends the input, and says so if it was a log with no PDU.
+func (l *logReader) close() error {
+	if err := l.release(true); err != nil {
+		return err
+	}
+	l.reportDoubts(l.Tally.Frames())
+	empty := l.Tally.Delivered() == l.before.Delivered()
+	if l.parsers == nil {
+		return nil
+	}
+	f := &logFormats[l.format]
+	if l.reportUncovered(empty, f.advice); !empty {
+		return nil
+	}
+	return &FormatError{fmt.Sprintf("the input is a log of %s, but no PDU could be read from it; %s", f.name, f.advice)}
 }
 
 // What the parsers share.
 
 func contains(line []byte, mark string) bool { return bytes.Contains(line, []byte(mark)) }
+
+func starts(text []byte, mark string) bool { return bytes.HasPrefix(text, []byte(mark)) }
 
 // after returns what follows mark, or nil.
 func after(line []byte, mark string) []byte {
@@ -91,6 +166,18 @@ func numbers(text []byte, out []int) bool {
 		out[i] = int(v)
 	}
 	return true
+}
+
+func isDecimal(c byte) bool { return '0' <= c && c <= '9' }
+
+// leadingNumber reads the digits that text starts with. There is no number if size is 0.
+func leadingNumber(text []byte) (value int64, size int) {
+	const most = 18
+	for size < min(len(text), most) && isDecimal(text[size]) {
+		value = 10*value + int64(text[size]-'0')
+		size++
+	}
+	return value, size
 }
 
 // setSlot takes multiframe, frame and slot.

@@ -6,7 +6,14 @@ import (
 	"ppcdump/ieformat"
 )
 
-var tetraKitLog = logFormat{[]string{"::service_upper_mac"}, func() logParser { return new(tetraKitParser).parse }}
+const tetraKitMark = "::service_upper_mac"
+
+var tetraKitLog = logFormat{
+	name:      "tetra-kit",
+	marks:     []string{tetraKitMark, "TN/FN/MN"},
+	advice:    "run its decoder with -d 3 and keep what it prints, or capture its GSMTAP on UDP port 4729",
+	newParser: func(*logReader) logParser { return new(tetraKitParser).parse },
+}
 
 // tetra-kit prints no time with a block, so its bursts are counted from the latest SYNC.
 type tetraKitParser struct {
@@ -19,6 +26,9 @@ var tetraKitChannels = map[string]Channel{"SCH_F": SCHF, "SCH_HD": SCHHD, "STCH"
 
 // parse reads "DEBUG ::service_upper_mac - mac_channel = SCH_F data = <bits>".
 func (p *tetraKitParser) parse(line []byte, b *Block, bits *ieformat.Bits) (Reason, error) {
+	if line = after(line, tetraKitMark); line == nil {
+		return foreignLine, nil
+	}
 	name, text, found := bytes.Cut(after(line, "mac_channel = "), []byte(" data = "))
 	channel := tetraKitChannels[string(bytes.TrimSpace(name))]
 	switch {

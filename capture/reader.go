@@ -23,6 +23,8 @@ type Reader struct {
 	// Ports lists UDP ports to read besides the usual ones.
 	Ports    []uint16
 	Notation Notation
+	// RadioSide reads the log of a stack as a radio's, in which what is sent is the uplink.
+	RadioSide bool
 	// Ahead lets another goroutine call the input's Read. It is for large files, which never block.
 	Ahead bool
 	// OnBlock gets each block. Its error ends the reading.
@@ -31,18 +33,22 @@ type Reader struct {
 	OnBadLine func(frame int, err error)
 	Tally     Tally
 
+	// pause, in a merge, waits until it is the turn of something of that time.
+	pause func(at int64) error
+
 	block    Block
 	packet   Packet
 	parser   *packetParser
 	gsmtap   gsmtapState
 	text     ieformat.Bits // of the current block, where the input spells them out
 	paste    paste
+	calendar calendar
 	bare7074 bool // the latest UDP 7074 header had no carrier byte
 }
 
 const readBuffer = 32 << 10
 
-// Read reads one input of any kind: pcap, pcapng, a log or a list of PDUs, gzipped or not.
+// Read reads one input of any kind: pcap, pcapng, a log or a list of PDUs, compressed or not.
 func (r *Reader) Read(in io.Reader) error {
 	buffered := bufio.NewReaderSize(in, readBuffer)
 	if c := compressionOf(buffered); c != nil && c.open != nil {
@@ -65,7 +71,7 @@ func (r *Reader) readPlain(in *bufio.Reader) error {
 func (r *Reader) ReadList(in io.Reader) error {
 	buffered := bufio.NewReader(in)
 	if c := compressionOf(buffered); c != nil && c.open != nil || containerOf(buffered) != nil {
-		return &FormatError{"the input is a capture or is gzipped; use ppcdump read"}
+		return &FormatError{"the input is a capture or is compressed; use ppcdump read"}
 	}
 	return r.readText(buffered, onlyList)
 }

@@ -3,6 +3,7 @@ package capture
 import (
 	"cmp"
 	"fmt"
+	"iter"
 	"maps"
 	"slices"
 	"strings"
@@ -35,14 +36,47 @@ const (
 	reasons
 )
 
+// Finer reasons. Tally.Skipped, whose size is fixed, counts each as the broader one that it is a case of.
+const (
+	noPacket = reasons + iota
+	bareMM
+	tunnel
+	gsmtapBurst
+	gsmtapOtherVersion
+	unreadPDU
+	unmerged
+	// foreignLine is a log's line that a parser leaves to the others.
+	foreignLine
+	allReasons
+)
+
+var finerReasons = [allReasons - reasons]struct {
+	name    string
+	broader Reason
+}{
+	{"pcapng block with no packet", notIP}, {"bare MM PDU", timerOnly}, {"tunnel", unknownLink}, {"GSMTAP burst", unknownChannel},
+	{"GSMTAP version other than 2", unknownChannel}, {"unread PDU line", badLine}, {"no time to merge by", badLine},
+	{"other log line", otherLine},
+}
+
+func (r Reason) broader() Reason {
+	if r < reasons {
+		return r
+	}
+	return finerReasons[r-reasons].broader
+}
+
 func (r Reason) String() string {
+	if r >= reasons {
+		return finerReasons[r-reasons].name
+	}
 	return [reasons]string{"", "not IP", "not UDP", "other UDP port", "not TETRA", "repeat of a block's remainder", "traffic channel",
 		"direct mode", "no block", "blank or comment", "other log line",
 		"unknown link type", "unknown channel", "snapped", "IP fragment", "malformed", "failed CRC", "bad line"}[r]
 }
 
 // Loss tells whether what was skipped for this reason may have been signalling.
-func (r Reason) Loss() bool { return r >= unknownLink }
+func (r Reason) Loss() bool { return r.broader() >= unknownLink }
 
 // A Tally accounts for every packet, line and argument that has been read.
 type Tally struct {
@@ -50,6 +84,7 @@ type Tally struct {
 	// Skipped is indexed by Reason. Its first entry counts those that gave a block.
 	Skipped [reasons]int
 
+	finer     [allReasons - reasons]int
 	ports     map[uint16]int
 	likely    uint16 // an unread port whose datagrams look like TETRA
 	linkTypes map[uint16]bool
@@ -70,6 +105,57 @@ func (t *Tally) Reasons() []Reason {
 		}
 	}
 	return all
+}
+
+// Skips yields how much was skipped for each reason. It tells more reasons apart than Skipped does.
+func (t *Tally) Skips() iter.Seq2[Reason, int] {
+	counts := slices.Concat(t.Skipped[:], t.finer[:])
+	for r := reasons; r < allReasons; r++ {
+		counts[r.broader()] -= counts[r]
+	}
+	return func(yield func(Reason, int) bool) {
+		for r := delivered + 1; r < allReasons; r++ {
+			if counts[r] > 0 && !yield(r, counts[r]) {
+				return
+			}
+		}
+	}
+}
+
+func (t *Tally) count(why Reason) { t.add(why, 1) }
+
+func (t *Tally) add(why Reason, n int) {
+	if why >= reasons {
+		t.finer[why-reasons] += n
+	}
+	t.Skipped[why.broader()] += n
+}
+
+// recount corrects the reason of lines that have been counted.
+func (t *Tally) recount(from, to Reason, n int) {
+	t.add(from, -n)
+	t.add(to, n)
+}
+
+// include adds the counts of another tally, and what it has for a hint.
+func (t *Tally) include(other *Tally) {
+	t.Packets, t.Lines = t.Packets+other.Packets, t.Lines+other.Lines
+	for r, n := range other.Skipped {
+		t.Skipped[r] += n
+	}
+	for r, n := range other.finer {
+		t.finer[r] += n
+	}
+	for link := range other.linkTypes {
+		t.noteLinkType(link)
+	}
+	if t.ports == nil {
+		t.ports = map[uint16]int{}
+	}
+	for port, n := range other.ports {
+		t.ports[port] += n
+	}
+	t.likely = cmp.Or(t.likely, other.likely)
 }
 
 func (t *Tally) notePort(port uint16, payload []byte) {
@@ -101,8 +187,8 @@ func (t *Tally) Hint() string {
 		return ""
 	}
 	var held []string
-	for _, r := range t.Reasons() {
-		held = append(held, fmt.Sprintf("%d %s", t.Skipped[r], r))
+	for r, n := range t.Skips() {
+		held = append(held, fmt.Sprintf("%d %s", n, r))
 	}
 	text := "no TETRA signalling channel found; the packets were: " + strings.Join(held, ", ")
 	if len(t.linkTypes) > 0 {
@@ -111,6 +197,12 @@ func (t *Tally) Hint() string {
 	ports := slices.SortedFunc(maps.Keys(t.ports), func(a, b uint16) int { return cmp.Or(t.ports[b]-t.ports[a], int(a)-int(b)) })
 	for i, port := range ports[:min(len(ports), 5)] {
 		text += fmt.Sprintf("%s%d (%d)", [...]string{"; busiest UDP ports: ", ", "}[min(i, 1)], port, t.ports[port])
+	}
+	if t.finer[tunnel-reasons] > 0 {
+		text += ". Tunnels are not opened: capture on the interface inside the tunnel"
+	}
+	if t.finer[gsmtapBurst-reasons] > 0 {
+		text += ". Bursts are not decoded: have the receiver send MAC blocks (GSMTAP type 5)"
 	}
 	if t.likely != 0 {
 		return text + fmt.Sprintf(". Port %d looks like TETRA: try --port %d", t.likely, t.likely)

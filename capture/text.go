@@ -3,6 +3,7 @@ package capture
 import (
 	"bufio"
 	"bytes"
+	"cmp"
 	"fmt"
 	"io"
 )
@@ -35,7 +36,7 @@ type heldLine struct {
 
 func (r *Reader) readText(in *bufio.Reader, kind textKind) error {
 	lines := newLineReader(in)
-	t := textReader{Reader: r, kind: kind}
+	t := textReader{Reader: r, kind: kind, logs: r.newLogReader()}
 	if kind == undecided {
 		if _, err := lines.in.Peek(1); err != nil {
 			keepError(lines.in, nil, err)
@@ -59,7 +60,11 @@ func (r *Reader) readText(in *bufio.Reader, kind textKind) error {
 			t.refuse(fmt.Errorf("line %d: %w", number, err), why == badLine)
 			continue
 		}
-		if r.Tally.Skipped[why]++; why == delivered {
+		r.Tally.count(why)
+		if err := t.logs.release(why == delivered); err != nil {
+			return err
+		}
+		if why == delivered {
 			if err := r.OnBlock(&r.block); err != nil {
 				return err
 			}
@@ -71,9 +76,14 @@ func (r *Reader) readText(in *bufio.Reader, kind textKind) error {
 func (t *textReader) guess(in *bufio.Reader) error {
 	head, _ := in.Peek(in.Buffered())
 	first, _, _ := bytes.Cut(bytes.TrimSpace(head), []byte("\n"))
+	if err := foreignText(head); err != nil {
+		return err
+	}
 	switch {
 	case isLog(head) && t.mostlyLog(head):
-		t.kind = log
+		if t.kind = log; startsBackwards(head) {
+			return errNewestFirst
+		}
 	case bytes.IndexByte(first, 0) >= 0:
 		return &FormatError{"the input is not a pcap, a pcapng, a decoder's log or a list of PDUs: it is binary, with an unknown start"}
 	case bytes.HasPrefix(first, []byte(`{"`)), string(bytes.TrimSpace(first)) == "{":
@@ -96,8 +106,9 @@ func (t *textReader) mostlyLog(head []byte) bool {
 
 // isLogLine is not misled by a comment that quotes a log.
 func isLogLine(line []byte) bool {
-	uncommented, _, _ := bytes.Cut(line, []byte("#"))
-	return isLog(uncommented)
+	uncommented, comment, _ := bytes.Cut(line, []byte("#"))
+	// That is how rsyslog spells the start of a colour code.
+	return isLog(uncommented) || starts(comment, "033[") && isLog(comment)
 }
 
 // parse fills the block from a line. With an error, badLine means that it is a fault whatever the input is.
@@ -155,7 +166,7 @@ func (t *textReader) end(err error) error {
 		err = &FormatError{fmt.Sprintf("the input is not a pcap, a pcapng, a decoder's log or a list of PDUs (%v)", t.held[0].err)}
 	}
 	if t.decide(log); err == io.EOF {
-		return nil
+		return t.logs.close()
 	}
-	return err
+	return cmp.Or(t.logs.release(true), err)
 }

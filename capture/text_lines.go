@@ -128,7 +128,12 @@ const escape = 0x1B
 func appendUncoloured(dst, line []byte) []byte {
 	for i := 0; i < len(line); i++ {
 		if line[i] != escape || i+1 == len(line) || line[i+1] != '[' {
-			dst = append(dst, line[i])
+			plain := bytes.IndexByte(line[i+1:], escape)
+			if plain < 0 {
+				return append(dst, line[i:]...)
+			}
+			dst = append(dst, line[i:i+1+plain]...)
+			i += plain
 			continue
 		}
 		for i += 2; i < len(line) && line[i] < '@'; {

@@ -115,7 +115,7 @@ func TestUnusableInput(t *testing.T) {
 		"binary":                       endless(0),
 		"(line 1: character 'h'":       strings.NewReader("hello\nworld\n"),
 		"looks like JSON":              strings.NewReader(`{"frame":1}`),
-		"compressed with zstd":         strings.NewReader("\x28\xb5\x2f\xfd\x00"),
+		"compressed with xz":           strings.NewReader("\xfd7zXZ\x00"),
 		"cut short in the gzip header": strings.NewReader("\x1f\x8b\x08"),
 	} {
 		if got := read(in); got.err == nil || !strings.Contains(got.err.Error(), want) {

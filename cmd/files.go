@@ -20,18 +20,29 @@ func displayName(path string) string {
 
 // withFile opens a file for use.
 func withFile(path string, use func(*os.File) error) error {
+	in, err := open(path)
+	if err != nil {
+		return err
+	}
+	if in != os.Stdin {
+		defer in.Close()
+	}
+	return use(in)
+}
+
+func open(path string) (*os.File, error) {
 	if path == stdio {
-		return use(os.Stdin)
+		return os.Stdin, nil
 	}
 	in, err := os.Open(path)
 	if err != nil {
-		return &openError{path, cause(err)}
+		return nil, &openError{path, cause(err)}
 	}
-	defer in.Close()
 	if info, err := in.Stat(); err == nil && info.IsDir() {
-		return &openError{path, errors.New("it is a directory")}
+		in.Close()
+		return nil, &openError{path, errors.New("it is a directory")}
 	}
-	return use(in)
+	return in, nil
 }
 
 type openError struct {

@@ -34,7 +34,7 @@ type flags struct {
 	count                    int
 	files                    []string
 	ports                    []uint
-	all                      bool
+	all, merge, radioSide    bool
 
 	detail, verbose bool
 	columns, sets   []string
@@ -101,6 +101,8 @@ func (f *flags) fromFiles() *flags {
 func (f *flags) captures() *flags {
 	f.command.Flags().UintSliceVar(&f.ports, "port", nil, "also read TETRA on UDP `PORT` (repeatable)")
 	f.command.Flags().Lookup("port").DefValue = ""
+	f.command.Flags().BoolVar(&f.merge, "merge", false, "read the files side by side, in order of time")
+	f.command.Flags().BoolVar(&f.radioSide, "radio-side", false, "read a stack's log as a radio's, in which what is sent is the uplink")
 	return f.counting().typed().fromFiles()
 }
 
@@ -202,7 +204,7 @@ func (f *flags) configure(r *capture.Reader) error {
 	if notation < 0 {
 		return fmt.Errorf("--input: %.40q is not a notation: use auto, hex or bits", f.notation)
 	}
-	r.Notation = capture.Notation(notation)
+	r.Notation, r.RadioSide = capture.Notation(notation), f.radioSide
 	for _, port := range f.ports {
 		if port == 0 || port > 0xFFFF {
 			return fmt.Errorf("--port: %d is not a UDP port", port)

@@ -8,6 +8,7 @@ import (
 	"runtime"
 
 	"ppcdump/capture"
+	"ppcdump/dissect"
 )
 
 // An input is where a command's blocks come from. It reads them all with the run's reader.
@@ -15,7 +16,12 @@ type input func(*reading) error
 
 // captures reads files of every kind.
 func captures(in *reading) error {
-	err := in.eachFile(in.reader.Read)
+	var err error
+	if in.merge && len(in.paths) > 1 {
+		err = in.merged()
+	} else {
+		err = in.inTurn()
+	}
 	if hint := in.reader.Tally.Hint(); err == nil && hint != "" {
 		in.complain(0, "%s", hint)
 	}
@@ -25,6 +31,7 @@ func captures(in *reading) error {
 // A reading is an input at work.
 type reading struct {
 	*run
+	stream *dissect.Stream // nil where the input is not of blocks
 	// catchUp has all that has been read be used. It gives its error again when called again.
 	catchUp func() error
 	faults  faults
@@ -68,30 +75,39 @@ func (in *reading) flush() error {
 // eachFile hands every file to read. One that is missing or damaged is reported, and the next is still read.
 func (in *reading) eachFile(read func(io.Reader) error) error {
 	for _, path := range in.paths {
-		in.place = displayName(path) + ": "
-		err := withFile(path, func(file *os.File) error { return read(in.watch(file)) })
-		if err := in.catchUp(); err != nil {
+		if err := in.file(path, read); err != nil {
 			return err
 		}
-		var (
-			damaged  *capture.DamageError
-			unknown  *capture.FormatError
-			unopened *openError
-		)
-		s := status(exitUsage)
-		switch {
-		case err == nil:
-			continue
-		case errors.As(err, &damaged):
-			s, err = exitDamaged, fmt.Errorf("%s%w", in.place, err)
-		case errors.As(err, &unknown):
-			err = fmt.Errorf("%s%w", in.place, err)
-		case !errors.As(err, &unopened):
-			return err
-		}
-		in.complain(s, "%v", err)
-		in.faults.BadInput(err)
 	}
+	return nil
+}
+
+func (in *reading) file(path string, read func(io.Reader) error) error {
+	in.place = displayName(path) + ": "
+	return in.ended(withFile(path, func(file *os.File) error { return read(in.watch(file)) }))
+}
+
+// ended takes the outcome of reading a file, and returns an error only if the run cannot go on.
+func (in *reading) ended(err error) error {
+	if err := in.catchUp(); err != nil {
+		return err
+	}
+	var (
+		damaged  *capture.DamageError
+		unknown  *capture.FormatError
+		unopened *openError
+	)
+	s := status(exitUsage)
+	switch {
+	case errors.As(err, &damaged):
+		s, err = exitDamaged, fmt.Errorf("%s%w", in.place, err)
+	case errors.As(err, &unknown):
+		err = fmt.Errorf("%s%w", in.place, err)
+	case !errors.As(err, &unopened):
+		return err
+	}
+	in.complain(s, "%v", err)
+	in.faults.BadInput(err)
 	return nil
 }
 

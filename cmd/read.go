@@ -17,7 +17,7 @@ func newRead() *cobra.Command {
 	c := &cobra.Command{
 		Use:   "read [FILE...]",
 		Short: "Read captures, decoder logs and lists of PDUs",
-		Long: `Read pcap and pcapng files (also gzipped), the logs of osmo-tetra, tetra-kit and BlueStation,
+		Long: `Read pcap and pcapng files (also compressed), the logs of osmo-tetra, tetra-kit and BlueStation,
 and lists of PDUs. They are told apart by content. With no file or "-", stdin is read as it arrives.
 
 CMCE and SS PDUs are shown, and anything with a warning or error. --all adds the rest, and -Y chooses

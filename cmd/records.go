@@ -46,7 +46,7 @@ func (rs *records) each(use func(*dissect.Record) error) error {
 // eachWithFaults is each for a command that deals with bad lines itself.
 func (rs *records) eachWithFaults(use func(*dissect.Record) error, f faults) error {
 	rs.use = use
-	in := &reading{run: rs.run, catchUp: rs.stream.Drain, faults: f}
+	in := &reading{run: rs.run, stream: rs.stream, catchUp: rs.stream.Drain, faults: f}
 	in.reader.OnBadLine = func(frame int, err error) {
 		_ = in.catchUp() // the next block meets its error
 		in.badLine(frame, err)

@@ -75,13 +75,13 @@ func (d *dissector) records(e *entry, joiner *mac.Joiner, use func(*Record) erro
 // stamp sets all of a record but its tree.
 func (r *Record) stamp(e *entry, variant ie.Variant) {
 	r.Origin, r.Variant, r.Clock, r.HasClock = e.Origin, variant, e.clock, e.hasClock
-	r.Frames, r.hasAllocated, r.band = nil, false, e.band
+	r.Frames, r.hasAllocated, r.band, r.Input = nil, false, e.band, e.input
 }
 
 // joined returns the record of a fragment chain that has ended. Its time is the latest that has been seen.
 func (d *dissector) joined(c *mac.Chain, seen *Seen) *Record {
 	r := &d.record
-	e := entry{Block: &capture.Block{Origin: c.Origin, Layer: capture.LayerLLC, Bits: c.Bits}, clock: seen.Clock, hasClock: seen.HasClock}
+	e := entry{Block: &capture.Block{Origin: c.Origin, Layer: capture.LayerLLC, Bits: c.Bits}, clock: seen.Clock, hasClock: seen.HasClock, input: len(seen.Inputs) - 1}
 	if seen.serving.carrier == uint32(c.Carrier) {
 		e.band = seen.serving.band
 	}

@@ -19,6 +19,8 @@ type Record struct {
 	// Clock is the capture's time or, where it has none, a time kept by counting TDMA frames.
 	Clock    time.Duration
 	HasClock bool
+	// Input is the index of the record's file in Seen.Inputs.
+	Input int
 
 	allocated    uint32
 	hasAllocated bool

@@ -18,6 +18,10 @@ type Seen struct {
 	HasClock bool
 	// Incomplete counts the fragment chains given up, and the fragments that belong to none.
 	Incomplete int
+	// Duplicates counts the packets that were skipped as copies of others.
+	Duplicates int
+	// Inputs has an entry for each file so far.
+	Inputs []Input
 	// Networks lists the first few identities that SYNC gave.
 	Networks []Network
 
@@ -46,8 +50,9 @@ func (s *Seen) add(e *entry) {
 	} else {
 		s.Down = true
 	}
+	s.Input().add(e)
 	s.Clock, s.HasClock = e.clock, e.hasClock
-	if e.Dir != ie.Up && e.hasClock {
+	if s.downlinks.Begin(e.Frame); e.Dir != ie.Up && e.hasClock {
 		s.downlinks.Add(e.Carrier, e.Frame, e.clock)
 	}
 	s.serving = carrierBand{uint32(e.Carrier), e.band}

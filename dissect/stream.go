@@ -8,6 +8,7 @@ import (
 	"ppcdump/dissect/internal/ahead"
 	"ppcdump/dissect/internal/cell"
 	"ppcdump/dissect/internal/clock"
+	"ppcdump/dissect/internal/duplicate"
 	"ppcdump/dissect/internal/mac"
 	ie "ppcdump/ieformat"
 )
@@ -52,6 +53,11 @@ type Stream struct {
 	options Options
 	emit    func(*Record) error
 
+	input      int
+	duplicates duplicate.Finder
+	frame      int  // of the latest block
+	counted    bool // as a duplicate
+
 	clock     clock.Clock
 	bands     bands
 	joiner    mac.Joiner
@@ -66,6 +72,7 @@ type entry struct {
 	clock    time.Duration
 	hasClock bool
 	band     cell.Band
+	input    int
 	// idle names the PDU of a block that is only counted.
 	idle string
 	// remark is on the choice of reading, or nil.
@@ -81,7 +88,13 @@ func (c *Catalog) NewStream(o Options, emit func(*Record) error) *Stream {
 
 // Add dissects a block. With Parallel, its records may come only in a later call, or in Drain.
 func (s *Stream) Add(b *capture.Block) error {
-	e := entry{Block: b, band: s.bands.hear(b)}
+	if s.repeats(b) {
+		return nil
+	}
+	if b.Sided {
+		s.trySides(b)
+	}
+	e := entry{Block: b, band: s.bands.hear(b), input: s.input}
 	e.clock, e.hasClock = s.clock.Tick(&b.Origin)
 	if s.options.SkipIdle && b.Layer == capture.LayerMAC {
 		e.idle = mac.Idle(b)

@@ -127,8 +127,8 @@ func priorityText(c *calls.Call) string {
 }
 
 func (o *Out) when(m calls.Mark) string {
-	if m.HasTime {
-		return o.capture(func() { o.timeOfDay(int64(m.Clock)) })
+	if at, known := m.TimeOfDay(); known {
+		return o.capture(func() { o.timeOfDay(at) })
 	}
 	return "frame " + strconv.Itoa(m.Frame)
 }
@@ -170,7 +170,7 @@ func (t *callTable) events(c *calls.Call) {
 	}
 	for _, e := range c.Events {
 		at, after := "-", "-"
-		if e.At.HasTime {
+		if e.At.HasTime || e.At.HasTimeOfDay {
 			at = t.when(e.At)
 		}
 		if elapsed, timed := e.At.Since(start); timed {

@@ -39,7 +39,9 @@ func (v *Verdict) Lines() []string {
 		}
 	}
 	note(v.PDUs > 0 && !(v.Down && v.Up), "requests against their answers (one direction)")
+	note(v.PDUs > 0 && v.Down && v.Up && v.OneWay > 0, "requests against their answers (one direction in "+plural(v.OneWay, "file")+")")
 	note(v.PDUs > 0 && !v.Timed, "timing (no times)")
+	note(v.Timed && v.Untimed > 0, fmt.Sprintf("timing (no times on %d of %d PDUs)", v.Untimed, v.PDUs))
 	note(v.Preemptions > 0 && !v.HasPolicy, "call retention (no --policy)")
 	note(v.Encrypted > 0, plural(v.Encrypted, "encrypted PDU"))
 	note(v.Account.Seen.Incomplete > 0, v.Account.incomplete())

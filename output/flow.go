@@ -81,7 +81,7 @@ func (f *flow) draw(a *arrow) {
 		f.char('\n')
 	}
 	when, who, s := "", factText(a.address), a.style
-	if a.at.HasTime {
+	if a.at.HasTime || a.at.HasTimeOfDay {
 		when = f.when(a.at)
 	}
 	for i, line := range wrap(a.label, arrowWidth-8) {

@@ -179,6 +179,8 @@ func (j *jsonFormat) place(r *dissect.Record) {
 	}
 	if r.HasTime {
 		j.timestamp("time", r.Time)
+	} else if at, known := r.TimeOfDay(); known {
+		j.Name("time_of_day", j.capture(func() { j.timeOfDay(at) }))
 	}
 	if j.Name("direction", r.Dir.String()); r.Channel != capture.NoChannel {
 		j.Name("channel", r.Channel.String())

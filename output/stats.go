@@ -18,8 +18,26 @@ type Account struct {
 	PDUs, Shown int
 }
 
-func (a *Account) filtered() int { return a.Tally.Delivered() - a.Shown }
-func (a *Account) skipped() int  { return a.Tally.Frames() - a.Tally.Delivered() }
+func (a *Account) filtered() int { return a.Tally.Delivered() - a.Seen.Duplicates - a.Shown }
+func (a *Account) skipped() int  { return a.Tally.Frames() - a.Tally.Delivered() + a.Seen.Duplicates }
+
+// A skip is a number of packets or lines that gave no record, and why.
+type skip struct {
+	reason string
+	count  int
+	loss   bool
+}
+
+func (a *Account) skips() []skip {
+	var all []skip
+	for r, n := range a.Tally.Skips() {
+		all = append(all, skip{r.String(), n, r.Loss()})
+	}
+	if a.Seen.Duplicates > 0 {
+		all = append(all, skip{"duplicate", a.Seen.Duplicates, false})
+	}
+	return all
+}
 
 // Lost tells whether any signalling may have been lost.
 func (a *Account) Lost() bool {
@@ -44,9 +62,9 @@ func (a *Account) total() string {
 
 func (a *Account) reasons(lossesOnly bool) []string {
 	var all []string
-	for _, r := range a.Tally.Reasons() {
-		if r.Loss() || !lossesOnly {
-			all = append(all, fmt.Sprintf("%d %s", a.Tally.Skipped[r], r))
+	for _, s := range a.skips() {
+		if s.loss || !lossesOnly {
+			all = append(all, fmt.Sprintf("%d %s", s.count, s.reason))
 		}
 	}
 	return all
@@ -80,12 +98,12 @@ func (o *Out) Stats(format string, a *Account, c *stats.Counts) error {
 	input.addText("Packets and lines read", strconv.Itoa(a.Tally.Frames()))
 	input.addText("  shown", strconv.Itoa(a.Shown))
 	input.addText("  filtered", strconv.Itoa(a.filtered()))
-	for _, r := range a.Tally.Reasons() {
+	for _, skip := range a.skips() {
 		s := plain
-		if r.Loss() {
+		if skip.loss {
 			s = warningStyle
 		}
-		input.add(cell{"  skipped: " + r.String(), s}, cell{strconv.Itoa(a.Tally.Skipped[r]), s})
+		input.add(cell{"  skipped: " + skip.reason, s}, cell{strconv.Itoa(skip.count), s})
 	}
 	input.addText("PDUs shown", strconv.Itoa(a.PDUs))
 	input.addText("Incomplete fragment chains", strconv.Itoa(a.Seen.Incomplete))
@@ -180,8 +198,8 @@ func (j *jsonWriter) stats(a *Account, c *stats.Counts) {
 	j.count("shown", a.Shown)
 	j.count("filtered", a.filtered())
 	j.Open("skipped", false)
-	for _, r := range a.Tally.Reasons() {
-		j.count(r.String(), a.Tally.Skipped[r])
+	for _, s := range a.skips() {
+		j.count(s.reason, s.count)
 	}
 	j.Close(false)
 	j.count("pdus_shown", a.PDUs)

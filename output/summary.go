@@ -11,8 +11,9 @@ import (
 // summary writes one line: frame, time, direction, SSI, name, what matters in the PDU, diagnostics.
 func (o *Out) summary(r *dissect.Record) {
 	o.right(r.Frame, 6)
-	if o.spaces(gutter); r.HasTime {
-		o.timeOfDay(r.Time)
+	o.spaces(gutter)
+	if at, known := r.TimeOfDay(); known {
+		o.timeOfDay(at)
 		o.spaces(gutter)
 	}
 	o.text([...]string{ie.Down: "down", ie.Up: "up  "}[r.Dir])
@@ -71,6 +72,9 @@ func (o *Out) origin(r *dissect.Record) {
 	if r.HasTime {
 		o.text(", ")
 		o.time(r.Time)
+	} else if at, known := r.TimeOfDay(); known {
+		o.text(", ")
+		o.timeOfDay(at)
 	}
 	for i, frame := range r.Frames {
 		o.text([...]string{", from frames ", " "}[min(i, 1)])

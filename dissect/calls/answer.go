@@ -18,7 +18,7 @@ func (t *Tracker) answer(m *message) *Call {
 	if c == nil {
 		c = t.beginFor(m)
 		t.contend(c)
-		t.lossy = t.lossy || t.cells.uplinkHeard(m.carrier)
+		t.lossy = t.lossy || t.cells.uplinkHeard(m.carrier, m.at)
 	}
 	t.bindCaller(c, named, m)
 	t.progress(c, m)

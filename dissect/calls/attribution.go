@@ -67,7 +67,7 @@ func (t *Tracker) candidates(l *loss) field {
 	if !found.has(nameable) {
 		found = l.firstServed(all.only(func(k candidate) bool { return k.fit >= appeared }))
 		// Without the uplink, a user may as well have left for a group call.
-		if len(found) > 0 && (!t.cells.uplinkHeard(l.Carrier) || !found.has(nameable)) {
+		if len(found) > 0 && (!t.cells.uplinkHeard(l.Carrier, l.At) || !found.has(nameable)) {
 			found = append(found, all.of(followed).only(func(k candidate) bool { return k.at.within(lookAhead, l.At) })...)
 		}
 	}

@@ -1,6 +1,7 @@
 package calls
 
 import (
+	"maps"
 	"time"
 
 	"ppcdump/dissect"
@@ -12,7 +13,8 @@ import (
 type cells struct {
 	// main leads from a carrier that a channel allocation named to the one that it was named on.
 	main    map[uint16]uint16
-	uplinks map[uint16]bool
+	uplinks map[uplink]bool
+	input   int32
 	// latest is the carrier of the latest downlink record. unnamed tells that one has had carrier 0,
 	// and several that they have not all had the same.
 	latest                  uint16
@@ -20,6 +22,12 @@ type cells struct {
 	// downlinks holds what the records show. seen, if set, knows the idle blocks too.
 	downlinks heard.Log
 	seen      *dissect.Seen
+}
+
+// An uplink was heard on a carrier in one file, which says nothing of another file.
+type uplink struct {
+	carrier uint16
+	input   int32
 }
 
 func (s *cells) of(carrier uint16) uint16 {
@@ -36,12 +44,16 @@ func (s *cells) same(a, b uint16) bool { return a == b || s.of(a) == s.of(b) }
 
 // hear returns a record's carrier. An uplink that names none, where every downlink does, is the latest one's.
 func (s *cells) hear(r *dissect.Record) uint16 {
+	if s.input != int32(r.Input) {
+		maps.DeleteFunc(s.uplinks, func(u uplink, _ bool) bool { return u.input != s.input })
+		s.input = int32(r.Input)
+	}
 	carrier := r.Carrier
 	if r.Dir == ie.Up {
 		if carrier == 0 && !s.unnamed {
 			carrier = s.latest
 		}
-		s.uplinks[carrier] = true
+		s.uplinks[uplink{carrier, s.input}] = true
 		return carrier
 	}
 	s.several, s.unnamed = s.several || s.heard && carrier != s.latest, s.unnamed || carrier == 0
@@ -66,12 +78,12 @@ func (s *cells) allocate(r *dissect.Record) {
 	s.main[s.of(uint16(named))] = s.of(r.Carrier)
 }
 
-func (s *cells) uplinkHeard(carrier uint16) bool {
-	if s.uplinks[carrier] {
+func (s *cells) uplinkHeard(carrier uint16, at Mark) bool {
+	if s.uplinks[uplink{carrier, at.input}] {
 		return true
 	}
 	for other := range s.uplinks {
-		if s.same(carrier, other) {
+		if other.input == at.input && s.same(carrier, other.carrier) {
 			return true
 		}
 	}

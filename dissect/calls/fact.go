@@ -3,6 +3,7 @@ package calls
 import (
 	"time"
 
+	"ppcdump/capture"
 	"ppcdump/dissect"
 	"ppcdump/dissect/internal/heard"
 )
@@ -55,11 +56,21 @@ type Mark struct {
 	HasClock, HasTime bool
 	// Order counts the signalling PDUs from 1.
 	Order int
+	// HasTimeOfDay tells that Clock counts from a midnight, of unknown date and zone.
+	HasTimeOfDay bool
+
+	input int32
 }
 
 // MarkOf returns the place of a record.
 func MarkOf(r *dissect.Record, order int) Mark {
-	return Mark{r.Frame, r.Clock, r.HasClock, r.HasTime, order}
+	return Mark{r.Frame, r.Clock, r.HasClock, r.HasTime, order, r.HasTimeOfDay, int32(r.Input)}
+}
+
+// TimeOfDay is as for a record.
+func (m Mark) TimeOfDay() (nanos int64, known bool) {
+	origin := capture.Origin{Time: int64(m.Clock), HasTime: m.HasTime, HasTimeOfDay: m.HasTimeOfDay}
+	return origin.TimeOfDay()
 }
 
 // Seen tells whether m is a place.

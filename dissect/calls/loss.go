@@ -325,7 +325,7 @@ func (t *Tracker) tellPreemptor(l *loss) {
 func (t *Tracker) describe(l *loss) {
 	victim, by := l.Victim, l.Preemptor
 	victim.Refused, victim.CRV = l.Outcome == SetupRefused, t.policy.crv(victim)
-	l.UplinkHeard, l.Lossy = t.cells.uplinkHeard(l.Carrier), t.lossy
+	l.UplinkHeard, l.Lossy = t.cells.uplinkHeard(l.Carrier, l.At), t.lossy
 	if l.kind != oneUser {
 		l.ByUser = l.ByUser || l.kind == wholeCall && victim.HungUp
 		left, _ := victim.TimeLeft(l.At)

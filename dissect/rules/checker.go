@@ -28,7 +28,9 @@ type Judged struct {
 	PDUs, Encrypted    int
 	Calls, Preemptions int
 	Down, Up, Timed    bool
-	HasPolicy          bool
+	// Untimed counts the PDUs with no time, and OneWay the files with only one direction.
+	Untimed, OneWay int
+	HasPolicy       bool
 	// Findings is indexed by severity, and leaves out the Ignored.
 	Findings [ie.Error + 1]int
 	Ignored  int
@@ -131,6 +133,9 @@ func (c *Checker) count(v reading) {
 	if v.signalling {
 		c.judged.PDUs++
 		c.judged.Timed = c.judged.Timed || v.timed
+		if !v.timed {
+			c.judged.Untimed++
+		}
 	}
 	if v.encrypted {
 		if c.judged.Encrypted == 0 {
@@ -217,5 +222,10 @@ func (c *Checker) Close() Judged {
 		c.emit(finding(noSignalling, 0, nil, "There is no signalling (CMCE or SS PDUs) in the input, so nothing was judged. ppcdump stats shows what it holds."))
 	}
 	c.judged.Down, c.judged.Up = c.seen.Down, c.seen.Up
+	for _, in := range c.seen.Inputs {
+		if oneWay(in) {
+			c.judged.OneWay++
+		}
+	}
 	return c.judged
 }

@@ -48,6 +48,7 @@ type request struct {
 	pduType uint32
 	at      calls.Mark
 	provision.Subjects
+	input    int
 	selected bool
 	owed     []uint32 // the listed identities that no answer has named
 	wantsAck bool
@@ -58,14 +59,20 @@ type request struct {
 
 // exchanges matches SS requests with their answers.
 type exchanges struct {
-	checker *Checker
-	timeout time.Duration
-	now     calls.Mark
-	open    map[exchangeKey][]*request
-	queue   []*request // oldest first; those before due have been judged, and stay for late answers
-	due     int
-	// deferred findings hold only if the capture turns out to have both directions.
-	deferred []Finding
+	checker  *Checker
+	timeout  time.Duration
+	now      calls.Mark
+	open     map[exchangeKey][]*request
+	queue    []*request // oldest first; those before due have been judged, and stay for late answers
+	due      int
+	input    int
+	deferred []deferredFinding
+}
+
+// A deferredFinding holds only if each of the files that it rests on turns out to have both directions.
+type deferredFinding struct {
+	Finding
+	firstInput, lastInput int
 }
 
 func opposite(d ie.Direction) ie.Direction { return ie.Down + ie.Up - d }
@@ -76,7 +83,7 @@ func (x *exchanges) add(r *dissect.Record) {
 		clear(x.open)
 		x.queue, x.due = nil, 0
 	}
-	x.now = now
+	x.now, x.input = now, r.Input
 	x.expire()
 
 	t := &r.Tree
@@ -116,7 +123,7 @@ func (x *exchanges) each(key exchangeKey, fn func(*request)) {
 func (q *request) settle() { q.answered, q.owed = true, nil }
 
 func (x *exchanges) request(key exchangeKey, pdu *ie.PDU, nodes ie.Nodes) {
-	q := &request{key: key, pdu: pdu, pduType: nodes[1].Value, at: x.now, wantsAck: key.dir == ie.Up}
+	q := &request{key: key, pdu: pdu, pduType: nodes[1].Value, at: x.now, input: x.input, wantsAck: key.dir == ie.Up}
 	q.Subjects, q.selected = provision.SubjectsOf(nodes), x.checker.chosen
 	if !q.IsRange {
 		q.owed = slices.Clone(q.SSIs)
@@ -184,10 +191,10 @@ func (x *exchanges) answer(key exchangeKey, pdu *ie.PDU, nodes ie.Nodes) {
 	switch {
 	case expected:
 	case unasked != nil && unasked.selected:
-		x.report(finding(unexpectedAnswer, x.now.Frame, []int{unasked.at.Frame},
+		x.report(unasked.input, finding(unexpectedAnswer, x.now.Frame, []int{unasked.at.Frame},
 			fmt.Sprintf("%s%s answers a %s that asked for no acknowledgement.", pdu.Head.Title, who(key.user), unasked.pdu.Name)))
 	case x.checker.chosen:
-		x.report(finding(unexpectedAnswer, x.now.Frame, nil,
+		x.report(x.input, finding(unexpectedAnswer, x.now.Frame, nil,
 			fmt.Sprintf("%s%s answers no request in the capture. The request may have been lost, or sent before it began.", pdu.Head.Title, who(key.user))))
 	}
 }
@@ -231,28 +238,34 @@ func (x *exchanges) judge(q *request) {
 	} else if q.key.dir == ie.Up {
 		severity, advice = ie.Warning, ". The SwMI should answer, or say that it does not support the request."
 	}
-	x.report(finding(unanswered, q.at.Frame, nil, q.pdu.Head.Title+who(q.key.user)+" had no answer within "+x.timeout.String()+advice).at(severity))
+	x.report(q.input, finding(unanswered, q.at.Frame, nil, q.pdu.Head.Title+who(q.key.user)+" had no answer within "+x.timeout.String()+advice).at(severity))
 }
 
-func (x *exchanges) report(f Finding) {
+func (x *exchanges) report(firstInput int, f Finding) {
+	x.release()
 	if len(x.deferred) < maxDeferred {
-		x.deferred = append(x.deferred, f)
+		x.deferred = append(x.deferred, deferredFinding{f, firstInput, x.input})
 	}
 	x.release()
 }
 
 func (x *exchanges) release() {
-	if seen := x.checker.seen; seen.Down && seen.Up {
-		for _, f := range x.deferred {
-			x.checker.emit(f)
+	inputs := x.checker.seen.Inputs
+	x.deferred = slices.DeleteFunc(x.deferred, func(f deferredFinding) bool {
+		holds := f.lastInput < len(inputs) && !slices.ContainsFunc(inputs[f.firstInput:f.lastInput+1], oneWay)
+		if holds {
+			x.checker.emit(f.Finding)
 		}
-		x.deferred = x.deferred[:0]
-	}
+		return holds || f.lastInput < len(inputs)-1
+	})
 }
+
+func oneWay(in dissect.Input) bool { return in.Down != in.Up }
 
 // close lets the clock run to the last block of the capture, which may have been an idle one.
 func (x *exchanges) close() {
 	x.now.Clock, x.now.HasClock = x.checker.seen.Clock, x.checker.seen.HasClock
+	x.input = max(len(x.checker.seen.Inputs)-1, 0)
 	x.expire()
 	x.release()
 }

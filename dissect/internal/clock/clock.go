@@ -16,8 +16,13 @@ type Clock struct {
 
 // Tick returns the time of the next block, if it can be known.
 func (c *Clock) Tick(o *capture.Origin) (now time.Duration, known bool) {
-	if o.HasTime || !o.HasTDMA {
-		return time.Duration(o.Time), o.HasTime
+	switch {
+	case o.HasTime || o.HasTimeOfDay:
+		return time.Duration(o.Time), true
+	case o.HasHyperframe:
+		return o.Counted(), true
+	case !o.HasTDMA:
+		return 0, false
 	}
 	// Blocks may come a little out of order, which is no jump of nearly a hyperframe.
 	const disorder = 2 * capture.FramesPerMultiframe

@@ -20,10 +20,27 @@ type stretch struct {
 	carrier   uint16
 	from, to  time.Duration
 	lastFrame int
+	// inputFrom is the first frame of the file in which it began, and lastInput the file that it has reached.
+	inputFrom, lastInput int
 }
 
 // A Log is ready for use as it is.
-type Log struct{ stretches []stretch }
+type Log struct {
+	stretches        []stretch
+	input, inputFrom int
+	begun            bool
+}
+
+// NextInput notes that another file follows. A stretch may run on into it, but one that begins there
+// says nothing of the files before: those may be of another receiver, which heard the uplink alone.
+func (l *Log) NextInput() { l.input, l.begun = l.input+1, false }
+
+// Begin notes a block of either direction.
+func (l *Log) Begin(frame int) {
+	if !l.begun {
+		l.inputFrom, l.begun = frame, true
+	}
+}
 
 // Add notes a downlink block.
 func (l *Log) Add(carrier uint16, frame int, clock time.Duration) {
@@ -32,8 +49,8 @@ func (l *Log) Add(carrier uint16, frame int, clock time.Duration) {
 		if s.carrier != carrier {
 			continue
 		}
-		if clock >= s.to-MaxDisorder && clock <= s.to+MaxGap {
-			s.to, s.lastFrame = max(s.to, clock), frame
+		if clock >= s.to-MaxDisorder && clock <= s.to+MaxGap && s.lastInput >= l.input-1 {
+			s.to, s.lastFrame, s.lastInput = max(s.to, clock), frame, l.input
 			return
 		}
 		break
@@ -41,14 +58,14 @@ func (l *Log) Add(carrier uint16, frame int, clock time.Duration) {
 	if len(l.stretches) == maxStretches {
 		l.stretches = slices.Delete(l.stretches, 0, 1)
 	}
-	l.stretches = append(l.stretches, stretch{carrier, clock, clock, frame})
+	l.stretches = append(l.stretches, stretch{carrier, clock, clock, frame, l.inputFrom, l.input})
 }
 
 // After returns for how long after a frame, which came at that clock, one of some carriers was still heard.
 func (l *Log) After(frame int, clock time.Duration, counts func(carrier uint16) bool) time.Duration {
 	var longest time.Duration
 	for _, s := range l.stretches {
-		if s.lastFrame > frame && s.from <= clock+MaxGap && counts(s.carrier) {
+		if s.inputFrom <= frame && s.lastFrame > frame && s.from <= clock+MaxGap && counts(s.carrier) {
 			longest = max(longest, s.to-clock)
 		}
 	}

@@ -1,0 +1,168 @@
+package capture
+
+import (
+	"bytes"
+	"time"
+)
+
+// A calendar counts the days of logs that give no year or no zone. It runs on from one input to the next.
+type calendar struct {
+	latest stamp
+	days   int
+	// started tells that there is a latest stamp, and fresh that it is from another input.
+	started, fresh bool
+}
+
+// place returns the time since the midnight before the first stamp.
+func (c *calendar) place(s stamp) time.Duration {
+	if c.started {
+		c.days += c.daysTo(s)
+	}
+	c.latest, c.started, c.fresh = s, true, false
+	return time.Duration(c.days)*day + s.ofDay
+}
+
+func (c *calendar) daysTo(s stamp) int {
+	from := &c.latest
+	switch step := s.ofDay - from.ofDay; {
+	case s.month != 0 && from.month != 0:
+		return daysBetween(from, &s)
+	case step < -day/2:
+		return 1
+	// A quiet log may jump most of a day ahead, but another log is taken to be of the nearest time.
+	case step > day-time.Hour, step > day/2 && c.fresh:
+		return -1
+	}
+	return 0
+}
+
+func daysBetween(from, to *stamp) int {
+	if from.year == to.year && from.month == to.month {
+		return to.day - from.day
+	}
+	if from.year != 0 && to.year != 0 {
+		return int(to.midnight(to.year).Sub(from.midnight(from.year)) / day)
+	}
+	year, length := 2001, 365
+	if from.month == 2 && from.day == 29 || to.month == 2 && to.day == 29 {
+		year, length = 2000, 366
+	}
+	days := int(to.midnight(year).Sub(from.midnight(year)) / day)
+	return (days+length+length/2)%length - length/2
+}
+
+// A logClock gives the lines of one log their times.
+type logClock struct {
+	calendar *calendar
+	order    order
+	// lead is how far the time of day is ahead of the TDMA count, and refined the latest time that it gave, if hasLead.
+	lead, refined time.Duration
+	hasLead       bool
+}
+
+// read sets the times that a line has, and returns the best of them.
+func (c *logClock) read(line []byte, o *Origin) (now time.Duration, known bool) {
+	readTDMA(line, o)
+	counted := o.Counted()
+	s, stamped := stampOf(line)
+	switch {
+	case !stamped && o.HasHyperframe:
+		// The uplink is stamped a little before the downlink that it follows.
+		c.order.add(counted, time.Second)
+		return counted, true
+	case !stamped:
+		return 0, false
+	case s.zoned:
+		now = time.Duration(s.midnight(s.year).UnixNano()) + s.ofDay - s.zone
+	default:
+		now = c.calendar.place(s)
+	}
+	c.order.add(now, FrameDuration)
+	switch {
+	case s.fine:
+	case o.HasHyperframe:
+		now = c.refine(now, counted)
+	case c.hasLead && c.refined.Truncate(time.Second) == now:
+		now = c.refined
+	}
+	o.Time, o.HasTime, o.HasTimeOfDay = int64(now), s.zoned && now >= 0, !s.zoned || now < 0
+	return now, true
+}
+
+// refine places a line within its second, by the TDMA count.
+func (c *logClock) refine(second, counted time.Duration) time.Duration {
+	now := counted + c.lead
+	if !c.hasLead || (now-second).Abs() > 2*time.Second {
+		now = second
+	}
+	now = min(max(now, second), second+time.Second-time.Millisecond)
+	c.lead, c.refined, c.hasLead = now-counted, now.Round(time.Microsecond), true
+	return c.refined
+}
+
+// readTDMA reads hyperframe/multiframe/frame/slot, which is the line's dltime or stands after its level.
+func readTDMA(line []byte, o *Origin) {
+	const pattern, longestHead = "/00/00/0", 300
+	head := line[:min(len(line), longestHead)]
+	for at := 0; ; at++ {
+		slash := bytes.IndexByte(head[at:], '/')
+		if slash < 0 {
+			return
+		}
+		at += slash
+		from := at
+		for from > 0 && isDecimal(head[from-1]) {
+			from--
+		}
+		if from == at {
+			continue
+		}
+		var t [4]int
+		end := at + 1
+		for end < len(head) && (isDecimal(head[end]) || head[end] == '/' || head[end] == ' ' && head[end-1] == '/') {
+			end++
+		}
+		if end-at <= len(pattern) && numbers(head[from:end], t[:]) && t[1] <= 60 && t[2] <= FramesPerMultiframe && t[3] <= 4 {
+			o.setSlot(t[1:])
+			o.Hyperframe, o.HasHyperframe = uint16(t[0]), true
+			return
+		}
+		at = end - 1
+	}
+}
+
+var errNewestFirst = &FormatError{"the log runs newest first, as journalctl -r prints it; leave out -r, or turn it round with tac"}
+
+// order counts which way a log's clock steps.
+type order struct {
+	latest        time.Duration
+	started       bool
+	forward, back int
+}
+
+func (o *order) add(now, leastStep time.Duration) {
+	switch step := now - o.latest; {
+	case !o.started:
+	case step >= leastStep:
+		o.forward++
+	case step <= -leastStep:
+		o.back++
+	default:
+		return
+	}
+	o.latest, o.started = now, true
+}
+
+// backwards is not misled by restarts of the stack, or by logs that have been joined.
+func (o *order) backwards() bool { return o.back > 2+4*o.forward }
+
+// startsBackwards looks at the start of a log, so that one in the wrong order gives no results at all.
+func startsBackwards(head []byte) bool {
+	clock := logClock{calendar: new(calendar)}
+	for line := range bytes.Lines(head) {
+		if contains(line, ".rs:") || bytes.IndexByte(line, '^') >= 0 {
+			clock.read(appendUncoloured(nil, line), new(Origin))
+		}
+	}
+	return clock.order.back > 4*clock.order.forward
+}

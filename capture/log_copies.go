@@ -1,0 +1,225 @@
+package capture
+
+import (
+	"bytes"
+	"hash/maphash"
+	"slices"
+	"time"
+
+	"ppcdump/ieformat"
+)
+
+// A base station prints a PDU at each layer that it passes, and which of those lines a log has depends on the
+// build and the log level. So a PDU waits for its best line, and the others count as its copies.
+
+const (
+	// A PDU waits for a better line for so many lines, or so long.
+	patience     = 200
+	patienceTime = time.Second
+	// A PDU may queue for so long before a lower layer prints it.
+	longestQueue = 30 * time.Second
+	remembered   = 64
+)
+
+type copies struct {
+	// recent is a ring. waiting points into it, in the order of the PDUs' best lines.
+	recent  []printedPDU
+	next    int
+	waiting []*printedPDU
+	// enough is the depth below which this log has been seen to print nothing that it sends, if learnt.
+	enough depth
+	learnt bool
+	// gave tells in which directions PDUs were printed above the MAC's blocks.
+	gave    [3]bool
+	now     time.Duration
+	seed    maphash.Seed
+	scratch []byte
+	block   Block
+}
+
+type printedPDU struct {
+	// Its best line:
+	origin Origin
+	layer  string
+	bits   []byte
+	best   depth
+
+	// Its latest line:
+	depth     depth
+	site      uint64   // the statement that printed it
+	sites     []uint64 // those that have at that depth
+	lastFrame int
+	clock     time.Duration
+
+	hasClock, sent, waits bool
+}
+
+// see takes a line's PDU, as a new one or as a copy.
+func (l *logReader) see(s *sighting, line []byte, o *Origin) {
+	c := &l.copies
+	if c.recent == nil {
+		c.recent, c.seed = make([]printedPDU, remembered), maphash.MakeSeed()
+	}
+	c.scratch = append(c.scratch[:0], s.discriminator...)
+	for part := range bytes.SplitSeq(s.text, []byte("^")) {
+		c.scratch = append(c.scratch, part...)
+	}
+	seen := printedPDU{layer: s.layer, bits: c.scratch, best: s.depth, depth: s.depth, lastFrame: o.Frame, sent: s.sent}
+	seen.clock, seen.hasClock = l.clock.read(line, o)
+	if seen.origin = *o; seen.hasClock {
+		c.now = seen.clock
+	}
+	l.unread.explain(seen.bits)
+	if s.depth == belowMAC && c.gave[o.Dir] {
+		return
+	}
+	if s.depth != belowMAC && !c.gave[o.Dir] {
+		c.gave[o.Dir] = true
+		c.forget(func(p *printedPDU) bool { return p.best == belowMAC && p.origin.Dir == o.Dir })
+	}
+	site := c.siteOf(s.head)
+	if p := c.original(&seen, site); p != nil {
+		c.merge(p, &seen, site)
+		return
+	}
+	p := &c.recent[c.next]
+	c.next = (c.next + 1) % len(c.recent)
+	seen.bits, seen.sites, seen.waits = append(p.bits[:0], seen.bits...), append(p.sites[:0], site), true
+	seen.site = site
+	*p = seen
+	c.waiting = append(c.waiting, p)
+}
+
+func (c *copies) forget(match func(*printedPDU) bool) {
+	c.waiting = slices.DeleteFunc(c.waiting, match)
+}
+
+// siteOf tells the statements that print apart, by their source file and first word.
+func (c *copies) siteOf(head []byte) uint64 {
+	before, message, located := bytes.Cut(head, []byte(".rs:"))
+	if !located {
+		return uint64(bytes.Count(head, []byte("SapMsg")))
+	}
+	file := before[bytes.LastIndexByte(before, ' ')+1:]
+	word, _, _ := bytes.Cut(bytes.TrimLeft(message, "0123456789: \t"), []byte(" "))
+	return maphash.Bytes(c.seed, file) + 3*maphash.Bytes(c.seed, word)
+}
+
+// original returns the PDU that a line repeats: the first that still waits, or else the latest.
+func (c *copies) original(seen *printedPDU, site uint64) *printedPDU {
+	for _, p := range c.waiting {
+		if p.leadsTo(seen, site) {
+			return p
+		}
+	}
+	for back := 1; back <= remembered; back++ {
+		p := &c.recent[(c.next+remembered-back)%remembered]
+		if (p.depth != seen.depth || p.site != site) && p.leadsTo(seen, site) {
+			return p
+		}
+	}
+	return nil
+}
+
+// leadsTo tells whether a line is a later print of p. A PDU that is sent again is printed by the same statement again.
+func (p *printedPDU) leadsTo(seen *printedPDU, site uint64) bool {
+	if p.sent != seen.sent || len(p.bits) == 0 || p.best == belowMAC || p.origin.HasSSI && seen.origin.HasSSI && p.origin.SSI != seen.origin.SSI {
+		return false
+	}
+	var elapsed time.Duration
+	if p.hasClock && seen.hasClock {
+		elapsed = (seen.clock - p.clock).Abs()
+	}
+	switch {
+	case p.depth == seen.depth:
+		elsewhere := p.origin.Carrier != 0 && seen.origin.Carrier != 0 && p.origin.Carrier != seen.origin.Carrier
+		if elsewhere || slices.Contains(p.sites, site) || elapsed > patienceTime || seen.lastFrame-p.lastFrame > patience {
+			return false
+		}
+	case p.sent != (seen.depth > p.depth) || elapsed > longestQueue:
+		return false
+	}
+	if p.layer == seen.layer && p.layer == LayerLLC {
+		return bytes.Equal(p.bits, seen.bits)
+	}
+	// The headers of the LLC and the MLE, and an FCS.
+	const mostAround = 64
+	return max(len(p.bits)-len(seen.bits), len(seen.bits)-len(p.bits)) <= mostAround && overlap(p.bits, seen.bits)
+}
+
+func (c *copies) merge(p, seen *printedPDU, site uint64) {
+	if p.depth != seen.depth {
+		p.sites = p.sites[:0]
+	}
+	p.depth, p.lastFrame, p.site, p.sites = seen.depth, seen.lastFrame, site, append(p.sites, site)
+	if seen.hasClock {
+		p.clock, p.hasClock = seen.clock, true
+	}
+	if !p.sent || seen.depth <= p.best || seen.depth > aboveMAC {
+		p.origin.complete(&seen.origin)
+		return
+	}
+	c.enough = max(c.enough, seen.depth)
+	seen.origin.complete(&p.origin)
+	p.origin, p.layer, p.best, p.bits = seen.origin, seen.layer, seen.depth, append(p.bits[:0], seen.bits...)
+	if p.waits {
+		c.forget(func(other *printedPDU) bool { return other == p })
+		c.waiting = append(c.waiting, p)
+	}
+}
+
+// complete takes what o lacks from another line about the same PDU.
+func (o *Origin) complete(other *Origin) {
+	if !o.HasSSI {
+		o.SSI, o.HasSSI = other.SSI, other.HasSSI
+	}
+	if o.Carrier == 0 {
+		o.Carrier = other.Carrier
+	}
+	if !o.HasTDMA {
+		o.TDMA, o.Hyperframe, o.Timeslot = other.TDMA, other.Hyperframe, other.Timeslot
+		o.HasTDMA, o.HasHyperframe, o.HasTimeslot = other.HasTDMA, other.HasHyperframe, other.HasTimeslot
+	}
+}
+
+// settled tells whether no better line is to be expected.
+func (c *copies) settled(p *printedPDU) bool {
+	switch {
+	case p.best == belowMAC:
+		return false
+	case !p.sent || p.depth >= aboveMAC:
+		return true
+	}
+	return c.learnt && p.best >= c.enough && p.origin.HasSSI
+}
+
+// deliverSettled keeps to the order of the lines, so a PDU that waits holds back those after it.
+func (l *logReader) deliverSettled(all bool) error {
+	c := &l.copies
+	for len(c.waiting) > 0 {
+		p := c.waiting[0]
+		crowded := slices.Contains(c.waiting, &c.recent[c.next])
+		overdue := l.Tally.Frames()-p.lastFrame > patience || p.hasClock && (c.now-p.clock).Abs() > patienceTime
+		if !all && !crowded && !overdue && !c.settled(p) {
+			return nil
+		}
+		if p.sent {
+			c.enough, c.learnt = max(c.enough, min(p.best, aboveMAC)), true
+		}
+		c.waiting, p.waits = slices.Delete(c.waiting, 0, 1), false
+		if err := l.deliver(p); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (l *logReader) deliver(p *printedPDU) error {
+	b := &l.copies.block
+	*b = Block{Origin: p.origin, Layer: p.layer, Bits: ieformat.Bits{Data: b.Bits.Data[:0]}, Sided: true}
+	if b.Bits.PutText(p.bits); p.layer == LayerMAC {
+		b.setMAC(b.Channel, b.Bits)
+	}
+	l.Tally.recount(otherLine, delivered, 1)
+	return l.OnBlock(b)
+}

@@ -1,0 +1,157 @@
+package capture
+
+import (
+	"bytes"
+	"strings"
+	"time"
+)
+
+const day = 24 * time.Hour
+
+// A stamp is the time that a line of a log starts with. The parts of a date that it lacks are 0.
+type stamp struct {
+	ofDay            time.Duration
+	year, month, day int
+	zone             time.Duration
+	// zoned tells that it has a whole date and a zone, and fine that it has a fraction of a second.
+	zoned, fine bool
+}
+
+// stampOf reads the time of syslog, journald, Docker or the stack itself.
+func stampOf(line []byte) (s stamp, found bool) {
+	if starts(line, `{"`) {
+		if s, found = unixStamp(after(line, `"__REALTIME_TIMESTAMP":"`)); found {
+			return s, true
+		}
+		if text := after(line, `"time":"`); text != nil {
+			line = text
+		}
+	}
+	const longestHead = 120
+	head := line[:min(len(line), longestHead)]
+	if s, found = unixStamp(head); found {
+		return s, true
+	}
+	s, rest, found := firstStamp(head)
+	if !found || s.fine {
+		return s, found
+	}
+	// The stack's own time may follow, with a fraction. It may be in another zone, but those differ by whole minutes.
+	if own, _, found := firstStamp(rest); found && own.fine {
+		s.ofDay += (own.ofDay-s.ofDay+day+time.Minute/2)%time.Minute - time.Minute/2
+		s.fine = true
+	}
+	return s, true
+}
+
+// unixStamp reads seconds since 1970 with a fraction, or microseconds.
+func unixStamp(text []byte) (stamp, bool) {
+	const secondDigits, microsecondDigits, latest = 10, 16, 1 << 32
+	var at time.Time
+	switch value, size := leadingNumber(text); {
+	case size == microsecondDigits:
+		at = time.UnixMicro(value).UTC()
+	case size == secondDigits && starts(text[size:], "."):
+		part, _ := fraction(text[size:])
+		at = time.Unix(value, int64(part)).UTC()
+	default:
+		return stamp{}, false
+	}
+	return stamp{ofDay: at.Sub(at.Truncate(day)), year: at.Year(), month: int(at.Month()), day: at.Day(), zoned: true, fine: true}, at.Unix() < latest
+}
+
+// fits tells whether text starts with a pattern, in which 0 stands for any digit.
+func fits(text []byte, pattern string) bool {
+	if len(text) < len(pattern) {
+		return false
+	}
+	for i := range len(pattern) {
+		if text[i] != pattern[i] && (pattern[i] != '0' || !isDecimal(text[i])) {
+			return false
+		}
+	}
+	return true
+}
+
+func twoDigits(text []byte) int { return int(text[0]-'0')*10 + int(text[1]-'0') }
+
+func firstStamp(text []byte) (s stamp, rest []byte, found bool) {
+	const pattern = "00:00:00"
+	at := 0
+	for ; !fits(text[at:], pattern); at++ {
+		colon := bytes.IndexByte(text[min(at+3, len(text)):], ':')
+		if colon < 0 {
+			return s, nil, false
+		}
+		at += colon
+	}
+	hour, minute, second := twoDigits(text[at:]), twoDigits(text[at+3:]), twoDigits(text[at+6:])
+	if hour > 23 || minute > 59 || second > 60 {
+		return s, nil, false
+	}
+	part, rest := fraction(text[at+len(pattern):])
+	s.ofDay = time.Duration(hour*3600+minute*60+second)*time.Second + part
+	s.fine = len(rest) < len(text)-at-len(pattern)
+	if s.readDate(text[:at]); s.year != 0 {
+		s.zone, s.zoned = zoneOf(rest)
+	}
+	return s, rest, true
+}
+
+func fraction(text []byte) (part time.Duration, rest []byte) {
+	if !fits(text, ".0") && !fits(text, ",0") {
+		return 0, text
+	}
+	unit := time.Second
+	for text = text[1:]; len(text) > 0 && isDecimal(text[0]); text = text[1:] {
+		unit /= 10
+		part += unit * time.Duration(text[0]-'0')
+	}
+	return part, text
+}
+
+// readDate takes the "2026-01-05T" or "Jan  5 " that text ends with.
+func (s *stamp) readDate(text []byte) {
+	const iso, months = "0000-00-00", "jan feb mar apr may jun jul aug sep oct nov dec "
+	if date := text[max(len(text)-len(iso)-1, 0):]; fits(date, iso) || fits(date, "0000/00/00") {
+		year, month, day := 100*twoDigits(date)+twoDigits(date[2:]), twoDigits(date[5:]), twoDigits(date[8:])
+		if year >= 1970 && year < 2106 && month >= 1 && month <= 12 && day >= 1 && day <= 31 {
+			s.year, s.month, s.day = year, month, day
+		}
+		return
+	}
+	text, digits := lastWord(text)
+	day, size := leadingNumber(digits)
+	if text = bytes.TrimRight(text, " "); size != len(digits) || day < 1 || day > 31 || len(text) < 3 {
+		return
+	}
+	name := text[len(text)-3:]
+	if i := strings.Index(months, string([]byte{name[0] | 0x20, name[1] | 0x20, name[2] | 0x20, ' '})); i >= 0 {
+		s.month, s.day = i/4+1, int(day)
+	}
+}
+
+func zoneOf(text []byte) (offset time.Duration, found bool) {
+	if starts(text, "Z") || starts(text, " UTC ") || starts(text, " GMT ") {
+		return 0, true
+	}
+	if text = bytes.TrimPrefix(text, []byte(" ")); !starts(text, "+") && !starts(text, "-") {
+		return 0, false
+	}
+	switch digits := text[1:]; {
+	case fits(digits, "00:00"):
+		offset = time.Duration(60*twoDigits(digits)+twoDigits(digits[3:])) * time.Minute
+	case fits(digits, "0000"):
+		offset = time.Duration(60*twoDigits(digits)+twoDigits(digits[2:])) * time.Minute
+	default:
+		return 0, false
+	}
+	if text[0] == '-' {
+		offset = -offset
+	}
+	return offset, true
+}
+
+func (s *stamp) midnight(year int) time.Time {
+	return time.Date(year, time.Month(s.month), s.day, 0, 0, 0, 0, time.UTC)
+}

@@ -1,0 +1,133 @@
+package capture
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"slices"
+
+	"ppcdump/ieformat"
+)
+
+// unreadLines keeps track of the lines of a log that look as if they hold a PDU, and that no parser reads.
+// Most repeat a PDU that another line gives. The rest are losses.
+type unreadLines struct {
+	// doubts are lines with bits, which a line near them may yet turn out to have too.
+	doubts []doubt
+	// uncovered counts, by direction, lines that are a loss only if the log gives no PDU in that direction.
+	uncovered [3]struct{ first, count int }
+}
+
+type doubt struct {
+	frame int
+	bits  []byte
+}
+
+func (u *unreadLines) unlessOthers(dir ieformat.Direction, frame int) {
+	lines := &u.uncovered[dir]
+	if lines.count++; lines.count == 1 {
+		lines.first = frame
+	}
+}
+
+// overlap tells whether two runs of bits are the same PDU, with or without its headers.
+func overlap(a, b []byte) bool {
+	const telling = 12
+	if len(a) > len(b) {
+		a, b = b, a
+	}
+	return bytes.Equal(a, b) || len(a) >= telling && bytes.Contains(b, a)
+}
+
+func (l *logReader) doubt(run []byte, frame int) {
+	bits := bytes.ReplaceAll(run, []byte("^"), nil)
+	for i := range l.copies.recent {
+		if p := &l.copies.recent[i]; frame-p.lastFrame <= patience && overlap(p.bits, bits) {
+			return
+		}
+	}
+	l.unread.doubts = append(l.unread.doubts, doubt{frame, bits})
+}
+
+// explain drops the doubts about lines that had these bits.
+func (u *unreadLines) explain(bits []byte) {
+	if len(u.doubts) > 0 {
+		u.doubts = slices.DeleteFunc(u.doubts, func(d doubt) bool { return overlap(d.bits, bits) })
+	}
+}
+
+func (l *logReader) reportDoubts(upTo int) {
+	for len(l.unread.doubts) > 0 && l.unread.doubts[0].frame <= upTo {
+		l.lose(l.unread.doubts[0].frame, 1, "it seems to hold a PDU, in a form that is not known; try its bits with ppcdump decode")
+		l.unread.doubts = l.unread.doubts[1:]
+	}
+}
+
+func (l *logReader) reportUncovered(empty bool, advice string) {
+	for dir, lines := range l.unread.uncovered {
+		switch dir := ieformat.Direction(dir); {
+		case lines.count == 0:
+		case empty:
+			l.Tally.recount(otherLine, unreadPDU, lines.count)
+		case dir != ieformat.Either && !l.copies.gave[dir]:
+			l.lose(lines.first, lines.count, fmt.Sprintf("%slink PDUs are named from here on (lines: %d), but their bits are not in the log; %s", dir, lines.count, advice))
+		}
+	}
+}
+
+func (l *logReader) lose(frame, lines int, cause string) {
+	l.Tally.recount(otherLine, unreadPDU, lines)
+	l.OnBadLine(frame, fmt.Errorf("line %d: %s", frame-l.before.Frames(), cause))
+}
+
+// withoutBits takes a line with no run of bits, which is mostly chatter.
+func (l *logReader) withoutBits(line []byte) (Reason, error) {
+	switch line = bytes.TrimSpace(line); {
+	case bytes.HasSuffix(line, []byte(" blob data]")):
+		return badLine, errors.New("journalctl has left the line out; run it with --all")
+	case isHexPDU(line):
+		l.doubt(line, l.Tally.Frames())
+	}
+	return otherLine, nil
+}
+
+// isHexPDU asks for a letter and a digit, as a date or a word is no PDU.
+func isHexPDU(line []byte) bool {
+	const shortest = 6
+	digits, letters := 0, 0
+	for _, c := range bytes.TrimPrefix(line, []byte("0x")) {
+		switch {
+		case isDecimal(c):
+			digits++
+		case 'a' <= c|0x20 && c|0x20 <= 'f':
+			letters++
+		case c != ' ':
+			return false
+		}
+	}
+	return digits > 0 && letters > 0 && digits+letters >= shortest
+}
+
+func isBitOrCursor(c byte) bool { return c == '0' || c == '1' || c == '^' }
+
+// longBitRun returns the first run of bits that is too long for a number, or nil. A cursor may stand in it.
+func longBitRun(line []byte) []byte {
+	const shortest = 20
+	for at := shortest - 1; at < len(line); at += shortest {
+		if !isBitOrCursor(line[at]) {
+			continue
+		}
+		from, to := at, at
+		for from > 0 && isBitOrCursor(line[from-1]) {
+			from--
+		}
+		for to < len(line) && isBitOrCursor(line[to]) {
+			to++
+		}
+		if to-from >= shortest && bytes.IndexByte(line[from:to], '1') >= 0 {
+			return line[from:to]
+		}
+		at = to
+	}
+	return nil
+}

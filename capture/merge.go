@@ -1,0 +1,155 @@
+package capture
+
+import (
+	"container/heap"
+	"errors"
+	"io"
+	"iter"
+)
+
+// Merge reads inputs side by side, and delivers their blocks in order of time. Frames are numbered in that order, as
+// mergecap does. It holds one packet of each input, so an input that is itself out of order stays so.
+//
+// onTurn is told which input the next bad lines are from. onEnd gets what Read would have returned for
+// an input, and the others go on unless it returns an error. A log is merged only with logs whose times are of its kind.
+func (r *Reader) Merge(inputs []io.Reader, onTurn func(input int), onEnd func(input int, err error) error) error {
+	m := &merger{Reader: r, onTurn: onTurn, onEnd: onEnd, frame: r.Tally.Frames()}
+	defer m.close()
+	for i, in := range inputs {
+		if err := m.start(i, in); err != nil {
+			return err
+		}
+	}
+	for len(m.queue) > 0 {
+		going, err := m.advance(m.queue[0])
+		switch {
+		case err != nil:
+			return err
+		case going:
+			heap.Fix(&m.queue, 0)
+		default:
+			heap.Pop(&m.queue)
+		}
+	}
+	return nil
+}
+
+type merger struct {
+	*Reader
+	onTurn func(int)
+	onEnd  func(int, error) error
+
+	all   []*mergedInput
+	queue mergeQueue
+	frame int
+	// first is the origin of the first block that had a time. It says what kind of time the inputs must have.
+	first Origin
+}
+
+// A mergedInput is a Reader in a coroutine, which pauses before each packet and each block of a log.
+type mergedInput struct {
+	reader Reader
+	index  int
+	next   func() (int64, bool)
+	stop   func()
+	err    error
+	time   int64 // of what it has paused before
+	frame  int   // of its own count, up to which the merged count has it
+	timed  bool
+}
+
+var (
+	errMergeEnded = errors.New("the merge has ended")
+	errNoTimes    = &FormatError{"the input has no times, so --merge cannot place it; leave --merge out to read the files one after another"}
+	errOtherTimes = &FormatError{"--merge cannot set times of day with no zone against times with one; export logs with journalctl -o short-iso-precise"}
+)
+
+func (m *merger) start(index int, in io.Reader) error {
+	s := &mergedInput{index: index}
+	s.reader = Reader{Ports: m.Ports, Notation: m.Notation, RadioSide: m.RadioSide, calendar: m.calendar}
+	s.reader.OnBadLine = func(frame int, err error) { m.OnBadLine(m.number(s, frame), err) }
+	s.next, s.stop = iter.Pull(func(yield func(int64) bool) {
+		s.reader.pause = func(at int64) error {
+			// A packet that was skipped has a number too.
+			m.number(s, s.reader.Tally.Packets)
+			if !yield(at) {
+				return errMergeEnded
+			}
+			return nil
+		}
+		s.reader.OnBlock = func(b *Block) error { return m.deliver(s, b) }
+		s.err = s.reader.Read(in)
+	})
+	m.all = append(m.all, s)
+	going, err := m.advance(s)
+	if m.calendar = s.reader.calendar; going {
+		heap.Push(&m.queue, s)
+	}
+	return err
+}
+
+// advance runs an input up to its next pause.
+func (m *merger) advance(s *mergedInput) (going bool, err error) {
+	m.onTurn(s.index)
+	if s.time, going = s.next(); going {
+		return true, nil
+	}
+	m.number(s, s.reader.Tally.Frames())
+	if s.err == errNoTimes || s.err == errOtherTimes {
+		s.reader.Tally.recount(delivered, unmerged, 1)
+	}
+	return false, m.onEnd(s.index, s.err)
+}
+
+// number turns an input's own frame number into that of the merge.
+func (m *merger) number(s *mergedInput, frame int) int {
+	if frame > s.frame {
+		m.frame, s.frame = m.frame+frame-s.frame, frame
+	}
+	return m.frame
+}
+
+func (m *merger) deliver(s *mergedInput, b *Block) error {
+	timed := b.HasTime || b.HasTimeOfDay
+	if timed && !m.first.HasTime && !m.first.HasTimeOfDay {
+		m.first = b.Origin
+	}
+	switch {
+	case !timed && !s.timed:
+		return errNoTimes
+	case timed && b.HasTime != m.first.HasTime:
+		return errOtherTimes
+	case timed && b.Packet == nil:
+		if err := s.reader.pause(b.Time); err != nil {
+			return err
+		}
+	}
+	s.timed = true
+	m.block = *b
+	m.block.Frame, m.block.Source = m.number(s, b.Frame), uint16(s.index)
+	return m.OnBlock(&m.block)
+}
+
+func (m *merger) close() {
+	for _, s := range m.all {
+		s.stop()
+		m.Tally.include(&s.reader.Tally)
+	}
+}
+
+// A mergeQueue is a heap of inputs, by the time at which they have paused.
+type mergeQueue []*mergedInput
+
+func (q mergeQueue) Len() int      { return len(q) }
+func (q mergeQueue) Swap(i, j int) { q[i], q[j] = q[j], q[i] }
+func (q *mergeQueue) Push(s any)   { *q = append(*q, s.(*mergedInput)) }
+
+func (q mergeQueue) Less(i, j int) bool {
+	return q[i].time < q[j].time || q[i].time == q[j].time && q[i].index < q[j].index
+}
+
+func (q *mergeQueue) Pop() any {
+	last := (*q)[len(*q)-1]
+	*q = (*q)[:len(*q)-1]
+	return last
+}

@@ -1,0 +1,103 @@
+package dissect
+
+import (
+	"time"
+
+	"ppcdump/capture"
+	ie "ppcdump/ieformat"
+)
+
+// An Input is what a Stream knows of one of its files. Merged files are one input.
+type Input struct {
+	Down, Up bool
+	// First and Last span the times of its blocks, if it HasTime or HasTimeOfDay.
+	First, Last           time.Duration
+	HasTime, HasTimeOfDay bool
+
+	// Of the first PDUs of a stack's log, how many were tried in both directions, and how many are sound in just one.
+	tried, asGiven, swapped int
+}
+
+// Overlaps tells whether two inputs were recorded at the same time.
+func (in *Input) Overlaps(other *Input) bool {
+	alike := in.HasTime && other.HasTime || in.HasTimeOfDay && other.HasTimeOfDay
+	return alike && in.First < other.Last && other.First < in.Last
+}
+
+// WrongSide tells that the input is a log which reads plainly better with its directions swapped.
+func (in *Input) WrongSide() bool { return in.swapped > 3*in.asGiven }
+
+func (in *Input) add(e *entry) {
+	if e.Dir == ie.Up {
+		in.Up = true
+	} else {
+		in.Down = true
+	}
+	switch {
+	case !e.HasTime && !e.HasTimeOfDay:
+	case !in.HasTime && !in.HasTimeOfDay:
+		in.First, in.Last, in.HasTime, in.HasTimeOfDay = e.clock, e.clock, e.HasTime, e.HasTimeOfDay
+	default:
+		in.First, in.Last = min(in.First, e.clock), max(in.Last, e.clock)
+	}
+}
+
+// Input returns the one that is being read.
+func (s *Seen) Input() *Input {
+	if s.Inputs == nil {
+		s.Inputs = make([]Input, 1)
+	}
+	return &s.Inputs[len(s.Inputs)-1]
+}
+
+// NextInput drains the stream, and tells it that the next block is from another file.
+// What was heard in one file is then not assumed for another.
+func (s *Stream) NextInput() error {
+	err := s.Drain()
+	s.Seen.Input()
+	s.Seen.Inputs = append(s.Seen.Inputs, Input{})
+	s.Seen.downlinks.NextInput()
+	s.duplicates.Forget()
+	s.input++
+	return err
+}
+
+// trySides decodes one of a log's first PDUs in both directions.
+func (s *Stream) trySides(b *capture.Block) {
+	const most = 64
+	in := s.Seen.Input()
+	if in.tried == most || b.Layer == capture.LayerMAC {
+		return
+	}
+	in.tried++
+	switch asGiven, swapped := s.dissector.sound(b, b.Dir), s.dissector.sound(b, ie.Down+ie.Up-b.Dir); {
+	case asGiven && !swapped:
+		in.asGiven++
+	case swapped && !asGiven:
+		in.swapped++
+	}
+}
+
+func (d *dissector) sound(b *capture.Block, dir ie.Direction) bool {
+	d.scratch.Reset(b.Bits, 0, b.Bits.Len)
+	d.decoder.Dir, d.decoder.Variant = dir, d.splitter.Variant
+	d.decoder.Decode(&d.scratch, d.catalog.protocol(b.Layer, &b.Origin))
+	return d.scratch.Worst() < ie.Warning
+}
+
+// repeats tells whether b is a copy. It counts a packet if all its blocks are.
+func (s *Stream) repeats(b *capture.Block) bool {
+	repeats := b.Layer == capture.LayerMAC && s.duplicates.Repeats(b)
+	switch {
+	case b.Frame != s.frame && repeats:
+		s.Seen.Duplicates++
+		s.counted = true
+	case b.Frame != s.frame:
+		s.counted = false
+	case s.counted && !repeats:
+		s.Seen.Duplicates--
+		s.counted = false
+	}
+	s.frame = b.Frame
+	return repeats
+}
