@@ -91,8 +91,7 @@ func callStory(c *calls.Call) string {
 	var p prose
 	retry := c.FirstEvent(calls.Retried)
 	paid := c.Has(calls.PreemptedOther, calls.ClearedOther, calls.PausedOther, calls.TookUser)
-	alarmed := c.Has(calls.Alarm) && !c.Priority.Known
-	if (c.Preemptive() || alarmed) && !c.MidCall && (!retry.At.Seen() || retry.Likely) || paid {
+	if (c.Preemptive() || c.HasHistory()) && !c.MidCall && (!retry.At.Seen() || retry.Likely) || paid {
 		p.say("%s %s.", callTitle(c), outcomeText(c))
 		tellCaller(&p, c)
 		tellAttempts(&p, c)
@@ -184,21 +183,49 @@ func rejectCauseText(cause calls.Fact) string {
 // tellCaller says how the caller stood with the network.
 func tellCaller(p *prose, c *calls.Call) {
 	for _, e := range c.Events {
-		when := fmt.Sprintf("in frame %d", e.At.Frame)
-		if before, timed := c.First.Since(e.At); timed && before > 0 {
-			when += ", " + spanText(calls.Span{Length: before, Known: true}) + " before"
-		}
+		var what string
 		switch e.Kind {
 		case calls.RegistrationRejected:
-			p.say("The caller's registration was rejected with %s %s.", rejectCauseText(e.Value), when)
+			what = "the caller's registration was rejected with " + rejectCauseText(e.Value)
 		case calls.Detached:
-			p.say("The caller had detached from the network %s.", when)
+			what = "the caller detached from the network"
+		case calls.Disabled:
+			what = "the caller registered as a temporarily disabled radio"
+		case calls.GroupRefused:
+			what = "the caller was refused that group"
+		case calls.GroupUnconfirmed:
+			what = "the caller's attachment to that group was left unconfirmed"
 		case calls.GroupDetached:
-			p.say("The caller was detached from that group, or refused it, %s.", when)
+			what = "the caller ceased to be attached to that group"
 		case calls.Alarm:
-			p.say("The caller sent an emergency alarm %s.", when)
+			what = "the caller sent an emergency alarm"
+		default:
+			continue
 		}
+		p.say("%s in frame %d, %s.", what, e.At.Frame, relativeText(c, e.At))
 	}
+}
+
+// relativeText says how long before or after the start of a call something happened.
+func relativeText(c *calls.Call, at calls.Mark) string {
+	start := c.First
+	if c.Has(calls.Requested) {
+		start = c.FirstEvent(calls.Requested).At
+	}
+	span, text := calls.Between(at, start), "before"
+	switch before := at.Order < start.Order; {
+	case before && c.Attempts > 1:
+		text = "before the first attempt"
+	case before:
+	case c.Attempts > 1:
+		span, text = calls.Between(start, at), "after the first attempt"
+	default:
+		span, text = calls.Between(start, at), "after the call began"
+	}
+	if !span.Known {
+		return text
+	}
+	return spanText(span) + " " + text
 }
 
 func tellAttempts(p *prose, c *calls.Call) {

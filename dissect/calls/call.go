@@ -64,6 +64,7 @@ type Call struct {
 	owner, temporary Fact
 	given            bool          // Priority is the SwMI's, and not just the one requested
 	announced, cycle time.Duration // when the latest D-SETUP came, and how long after the one before
+	caller           caller
 	bookkeeping
 }
 

@@ -48,7 +48,10 @@ const (
 
 	RegistrationRejected // the cause
 	Detached             // U-ITSI DETACH
-	GroupDetached        // from the called group, or not let in: that group
+	Disabled             // it registered as a temporarily disabled radio
+	GroupRefused         // the SwMI would not attach it to the called group: that group
+	GroupUnconfirmed     // an answer left that open: the group
+	GroupDetached        // it was attached no longer: the group
 	Alarm                // the emergency status
 
 	// The rest tell a pre-emptive call what it did to the call Other, whose priority is Value.
@@ -101,6 +104,9 @@ var kinds = [kindCount]struct{ name, value, other string }{
 	TakenOver:            {"taken-over", "priority", ""},
 	RegistrationRejected: {"registration-rejected", "reject_cause", ""},
 	Detached:             {"detached", "", ""},
+	Disabled:             {"disabled", "", ""},
+	GroupRefused:         {"group-refused", "group", ""},
+	GroupUnconfirmed:     {"group-unconfirmed", "group", ""},
 	GroupDetached:        {"group-detached", "group", ""},
 	Alarm:                {"alarm", "", ""},
 	WarnedOther:          {"warned-other", "other_priority", "other_call"},
@@ -116,6 +122,8 @@ func (k Kind) String() string { return kinds[k].name }
 func (k Kind) Keys() (value, other string) { return kinds[k].value, kinds[k].other }
 
 func (k Kind) aboutAnother() bool { return k >= WarnedOther }
+
+func (k Kind) aboutCaller() bool { return RegistrationRejected <= k && k <= Alarm }
 
 // An Event is one thing that happened to a call.
 type Event struct {

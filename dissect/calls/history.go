@@ -9,64 +9,168 @@ import (
 )
 
 const (
-	// recall is how long before an emergency call its caller's rejection, detachment or alarm is still told.
+	// recall is how long before an emergency call what happened to its caller is still told.
 	recall = 10 * time.Minute
-	// maxHistory bounds those that are remembered. The oldest go first.
-	maxHistory = 1024
+	// maxHistory is how many users are sure to be remembered.
+	maxHistory = 4096
 )
 
-// remember takes what a record says of a user outside any call.
+// history is how users stand outside their calls.
+type history struct {
+	*presence.Roll
+	users presence.Recent[presence.Identity, *presence.Standing]
+}
+
+func newHistory(seen *dissect.Seen) *history {
+	h := new(history)
+	h.users.Limit = maxHistory
+	h.Roll = presence.NewRoll(seen, func(id presence.Identity) *presence.Standing {
+		s := h.users.Get(id)
+		if s == nil {
+			s = new(presence.Standing)
+			h.users.Put(id, s)
+		}
+		return s
+	})
+	return h
+}
+
+// caller is what a call keeps for its caller's history.
+type caller struct {
+	// network is the one that a D-SETUP names, where the caller's own side is not heard.
+	network presence.Network
+	// recalled tells that all of the history before the call has been told.
+	recalled bool
+}
+
+// CallerNetwork returns the caller's network, if Calling is known only from a D-SETUP that names one.
+func (c *Call) CallerNetwork() (dissect.Network, bool) {
+	n := c.caller.network
+	return dissect.Network{MCC: uint32(n.MCC), MNC: uint32(n.MNC)}, n.Named
+}
+
+func (h *history) callerOf(c *Call) presence.Identity {
+	if c.caller.network.Named {
+		return h.Identify(c.Calling.Value, c.caller.network)
+	}
+	return h.Owner(c.Calling.Value)
+}
+
+// remember takes what a record says of a user outside any call, and tells the call that they are waiting for.
 func (t *Tracker) remember(r *dissect.Record) {
 	news := presence.Read(r)
 	if news.Kind == presence.None {
 		return
 	}
-	e := Event{Carrier: r.Carrier, SSI: known(news.SSI), At: t.now}
-	forget := func(match func(Event) bool) {
-		t.history = slices.DeleteFunc(t.history, func(old Event) bool { return old.SSI == e.SSI && match(old) })
+	if t.history == nil {
+		t.history = newHistory(t.cells.seen)
 	}
-	add := func(kind Kind, value Fact) {
-		e.Kind, e.Value = kind, value
-		forget(func(old Event) bool { return old.Kind == kind && (kind != GroupDetached || old.Value == value) })
-		t.history = append(t.history[max(len(t.history)-maxHistory+1, 0):], e)
-		if c := t.latest(e.SSI, func(c *Call) bool { return c.Calling == e.SSI }); c != nil && c.ending == nil && !c.connected() && c.recalls(e) {
-			t.belongs(c)
-			t.once(c, e)
-		}
+	id := t.history.Take(&news, presence.MarkOf(r, t.now.Order))
+	s := t.history.users.Get(id)
+	waiting := func(c *Call) bool {
+		return c.Calling.Known && c.ending == nil && !c.connected() && c.mayBeEmergency() && !t.now.beyond(c.Last, SetupTimeOut) && t.history.callerOf(c) == id
 	}
-	switch news.Kind {
-	case presence.Registered:
-		forget(func(old Event) bool { return old.Kind == RegistrationRejected || old.Kind == Detached })
-	case presence.Rejected:
-		add(RegistrationRejected, known(news.Cause))
-	case presence.Detached:
-		add(Detached, Fact{})
-	case presence.Alarm:
-		add(Alarm, Fact{})
-	}
-	for _, g := range news.Groups {
-		if !g.Detach {
-			forget(func(old Event) bool { return old.Kind == GroupDetached && old.Value.Is(g.GSSI) })
-		} else if news.Kind != presence.Registering {
-			add(GroupDetached, known(g.GSSI))
+	for _, address := range [...]uint32{news.Address, id.SSI, s.Alias} {
+		if c := t.latest(known(address), waiting); c != nil {
+			if t.tellHistory(c, s, r.Carrier, func(at Mark) bool { return at.Frame == t.now.Frame && at.Order == t.now.Order }) {
+				t.belongs(c)
+			}
+			return
 		}
 	}
 }
 
-// recalls tells whether an event of its caller's history bears on a call that may be an emergency.
-func (c *Call) recalls(e Event) bool {
-	return (!c.Requested.Known || c.Requested.Is(Emergency)) && (e.Kind != GroupDetached || e.Value == c.Called)
-}
-
-// recollect starts a new call's events with what has just happened to its caller.
-func (t *Tracker) recollect(c *Call) {
-	if c.Requested.Known && !c.Requested.Is(Emergency) {
+// matchAlias lets a D-SETUP, which names its caller's own identity, meet the set-up that they began under an alias.
+func (t *Tracker) matchAlias(m *message) {
+	if t.history == nil || m.step != offer || !m.calling.Known {
 		return
 	}
-	for _, e := range t.history {
-		if e.SSI == c.Calling && c.recalls(e) && !t.now.beyond(e.At, recall) {
-			t.once(c, e)
+	s := t.history.users.Get(t.history.Identify(m.calling.Value, m.callingNetwork()))
+	if s == nil || s.Alias == 0 {
+		return
+	}
+	alias := known(s.Alias)
+	if t.latest(alias, func(c *Call) bool { return c.Calling == alias && c.ending == nil }) != nil {
+		m.calling, m.callingMCC = alias, Fact{}
+	}
+}
+
+func (m *message) callingNetwork() presence.Network {
+	if !m.callingMCC.Known {
+		return presence.Network{}
+	}
+	return presence.Network{MCC: uint16(m.callingMCC.Value), MNC: uint16(m.callingMNC.Value), Named: true}
+}
+
+// recollect tells a call what had just happened to its caller. Any PDU may be the first to show
+// who that is, whom they called, or that it is an emergency.
+func (t *Tracker) recollect(c *Call, m *message) {
+	if c == nil {
+		return
+	}
+	if m.callingMCC.Known && c.Calling == m.calling && !c.CallerHeard() {
+		c.caller.network = m.callingNetwork()
+	}
+	if t.history == nil || c.caller.recalled || !c.Calling.Known || !c.mayBeEmergency() {
+		return
+	}
+	c.caller.recalled = c.Called.Known
+	if s := t.history.users.Get(t.history.callerOf(c)); s != nil {
+		t.tellHistory(c, s, m.carrier, func(at Mark) bool { return at.Order < c.First.Order && !c.First.beyond(at, recall) })
+	}
+}
+
+func (c *Call) mayBeEmergency() bool {
+	return !c.MidCall && (c.Requested.Is(Emergency) || c.Priority.Is(Emergency) || !c.Priority.Known)
+}
+
+var groupEvents = map[presence.GroupState]Kind{
+	presence.Refused: GroupRefused, presence.Unconfirmed: GroupUnconfirmed,
+	presence.Removed: GroupDetached, presence.Declined: GroupDetached, presence.Left: GroupDetached,
+}
+
+// tellHistory gives a call those facts of a standing that date from the right time, and tells whether there are any.
+func (t *Tracker) tellHistory(c *Call, s *presence.Standing, carrier uint16, timely func(Mark) bool) bool {
+	var events []Event
+	add := func(kind Kind, value Fact, m presence.Mark) {
+		at := Mark{Frame: m.Frame, Clock: m.Clock, HasClock: m.HasClock, HasTime: m.HasTime, HasTimeOfDay: m.HasTimeOfDay, Order: m.Order}
+		if m.Seen() && timely(at) {
+			events = append(events, Event{Kind: kind, Carrier: carrier, SSI: c.Calling, Value: value, At: at})
 		}
+	}
+	if !s.Rejection.Forward {
+		add(RegistrationRejected, known(s.Rejection.Cause), s.Rejection.At)
+	}
+	add(Detached, Fact{}, s.Detachment)
+	if s.Registration == presence.Disabled {
+		add(Disabled, Fact{}, s.Since)
+	}
+	if m := s.Group(c.Called.Value); m != nil && m.At != s.Detachment {
+		if kind, bad := groupEvents[m.State]; bad {
+			add(kind, c.Called, m.At)
+		}
+	}
+	add(Alarm, Fact{}, s.LastAlarm)
+	// Marks of MM share the Order of the PDU before them.
+	slices.SortFunc(events, func(a, b Event) int { return a.At.Frame - b.At.Frame })
+	for _, e := range events {
+		if !slices.ContainsFunc(c.Events, func(old Event) bool { return old.Kind == e.Kind && old.Value == e.Value }) {
+			t.tell(c, e)
+		}
+	}
+	return len(events) > 0
+}
+
+// HasHistory tells whether any event is of the caller's registration, groups or alarms.
+func (c *Call) HasHistory() bool {
+	return c.Has(RegistrationRejected, Detached, Disabled, GroupRefused, GroupUnconfirmed, GroupDetached, Alarm)
+}
+
+// concludeHistory takes the history back from a call that has turned out to be no emergency.
+// Where the priority is never shown, it stays if there was an alarm, or a refusal for it to explain.
+func (c *Call) concludeHistory() {
+	if c.HasHistory() && !(c.mayBeEmergency() && (c.Priority.Known || c.Has(Alarm) || c.Result() == ResultRefused)) {
+		c.forget(func(e Event) bool { return e.Kind.aboutCaller() })
 	}
 }
 

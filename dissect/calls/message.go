@@ -69,6 +69,7 @@ type message struct {
 
 	address, id, newID         Fact
 	calling, called, temporary Fact
+	callingMCC, callingMNC     Fact
 	talker, other              Fact
 	priority, cause, group     Fact
 	notification, status       Fact
@@ -129,6 +130,10 @@ func (m *message) set(key string, v Fact) {
 		m.newID = ssi // 0 is the dummy
 	case "calling_party_ssi":
 		m.calling = ssi
+	case "calling_party_mcc":
+		m.callingMCC = v
+	case "calling_party_mnc":
+		m.callingMNC = v
 	case "called_party_ssi":
 		m.called = ssi
 	case "transmitting_party_ssi":

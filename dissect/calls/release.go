@@ -94,7 +94,6 @@ func (c *Call) awaitsRefusal(m *message) bool {
 func (t *Tracker) beginFor(m *message) *Call {
 	c := t.begin(m)
 	t.setParty(c, &c.Calling, m.address)
-	t.recollect(c)
 	return c
 }
 

@@ -23,7 +23,6 @@ func (t *Tracker) request(m *message) *Call {
 	t.setParty(c, &c.Called, m.called)
 	c.Group, c.Requested, c.Priority = m.group, m.priority, m.priority
 	c.asking.first, c.asking.toTalk = m.at, m.toTalk
-	t.recollect(c)
 	if previous != nil && previous.failed() && !m.at.beyond(previous.asking.latest, SetupTimeOut) {
 		t.inherit(c, previous, m)
 	}
@@ -66,7 +65,7 @@ func (t *Tracker) attempt(c *Call, m *message) {
 // inherit starts a retry's events with the attempts that failed before it.
 func (t *Tracker) inherit(c, failed *Call, m *message) {
 	for _, e := range failed.Events {
-		if (e.Kind == Requested || e.Kind == AttemptFailed) && len(c.Events) < fewEvents {
+		if (e.Kind == Requested || e.Kind == AttemptFailed || e.Kind.aboutCaller()) && len(c.Events) < fewEvents {
 			t.tell(c, e)
 		}
 	}

@@ -67,8 +67,8 @@ type Tracker struct {
 	waiting  []*Call
 	stored   int // events in the calls not yet reported
 
-	history []Event // of users outside their calls, oldest first
-	losses  []*loss // oldest first
+	history *history // nil until a user is heard of outside a call
+	losses  []*loss  // oldest first
 	// contenders are the calls that may yet turn out to pre-empt another.
 	contenders []*Call
 	crowded    Mark // when one last had to be dropped
@@ -135,6 +135,7 @@ func (t *Tracker) Tag(bits uint64) {
 
 func (t *Tracker) follow(m *message) {
 	var c *Call
+	t.matchAlias(m)
 	switch {
 	case m.step == request:
 		c = t.request(m)
@@ -155,6 +156,7 @@ func (t *Tracker) follow(m *message) {
 	if m.step != noCall && m.step != request && len(t.requests) > 0 {
 		t.excuse(m, c)
 	}
+	t.recollect(c, m)
 	t.services(c, m)
 }
 
@@ -275,6 +277,7 @@ func (t *Tracker) finish(c *Call) {
 	t.concludeRiding(c)
 	if c.into == nil {
 		t.concludeRequest(c)
+		c.concludeHistory()
 		t.concludeFloor(c)
 		t.concludeHoldouts(c)
 		c.Refused = c.End.Seen() && !c.established()

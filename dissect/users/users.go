@@ -5,224 +5,153 @@ import (
 	"cmp"
 	"maps"
 	"slices"
-	"time"
 
 	"ppcdump/dissect"
 	"ppcdump/dissect/calls"
 	"ppcdump/dissect/internal/presence"
+	"ppcdump/dissect/internal/provision"
 )
 
 // Bounds on what is kept.
 const (
 	MaxUsers  = 16384
-	MaxGroups = 32 // of one user
+	MaxGroups = presence.MaxGroups // of one user
 )
-
-// A Registration is how a user last stood with the network.
-type Registration uint8
-
-const (
-	// NotSeen is the state of a user who registered, if at all, outside the capture.
-	NotSeen Registration = iota
-	// Requested has had no answer yet.
-	Requested
-	Registered
-	Rejected
-	Detached
-)
-
-func (r Registration) String() string {
-	return [...]string{"", "requested", "registered", "rejected", "detached"}[r]
-}
-
-// A User is what the capture shows of one SSI, which may be a group's.
-type User struct {
-	SSI     uint32
-	IsGroup bool
-
-	Registration Registration
-	Since        calls.Mark
-	// RejectCause is that of a Rejected registration.
-	RejectCause uint32
-	// AliasOf is the user who was given this SSI when registering, or 0.
-	AliasOf uint32
-
-	// Groups holds those whose attachment was accepted, and Refused those that the SwMI turned down or detached.
-	Groups, Refused []uint32
-	// MoreGroups tells that there were over MaxGroups.
-	MoreGroups bool
-
-	PPC, PC Priorities
-
-	Alarms    int
-	LastAlarm calls.Mark
-
-	// CallsMade counts an attempt and its retries once. Failed counts the emergency calls among them that are seen not to connect.
-	CallsMade, CallsReceived int
-	Emergencies, Failed      int
-	// Preempted counts the calls that the user lost, and Preemptions those that others lost to theirs.
-	Preempted, Preemptions int
-
-	asked *presence.News // groups that await the SwMI's answer
-}
 
 // A Register takes records, and keeps the users that they show.
 type Register struct {
-	// LeftOut counts the times that an SSI was met and not kept, for MaxUsers.
+	// LeftOut counts the times that a wanted SSI was met and not kept, for MaxUsers.
 	LeftOut int
 
-	only    []uint32
-	users   map[uint32]*User
-	tracker *calls.Tracker
-	order   int
-	definitions
+	only     []uint32
+	users    map[Identity]*User
+	roll     *presence.Roll
+	tracker  *calls.Tracker
+	order    int
+	networks int                 // as at the last reunite
+	wide     []*provision.Notice // oldest first
 }
 
 // NewRegister returns a register of every user, or only of some. seen is that of the stream which gives the records.
 func NewRegister(seen *dissect.Seen, only ...uint32) *Register {
-	g := &Register{only: only, users: map[uint32]*User{}}
+	g := &Register{only: only, users: map[Identity]*User{}}
+	g.roll = presence.NewRoll(seen, func(id Identity) *Standing { return &g.entry(id).Standing })
 	g.tracker = calls.NewTracker(nil, calls.Events{Done: g.call, Preemption: g.preemption})
 	g.tracker.Listen(seen)
 	return g
 }
 
-// user returns the entry of an SSI. For one that is not kept it returns an entry that no one else sees.
-func (g *Register) user(ssi uint32) *User {
-	if u := g.users[ssi]; u != nil {
+// entry returns the entry of an identity. For one that is not kept it returns an entry that no one else sees.
+// Users who are not wanted are kept while there is room, as one may turn out to have a wanted alias.
+func (g *Register) entry(id Identity) *User {
+	if u := g.users[id]; u != nil {
 		return u
 	}
-	u := &User{SSI: ssi}
-	switch {
-	case ssi == 0 || g.only != nil && !slices.Contains(g.only, ssi):
-	case len(g.users) == MaxUsers:
-		g.LeftOut++
-	default:
-		g.users[ssi] = u
+	u, room := &User{Identity: id}, MaxUsers
+	asked := slices.Contains(g.only, id.SSI)
+	if asked {
+		room *= 2
 	}
+	switch {
+	case id.SSI == 0:
+	case len(g.users) < room:
+		g.users[id] = u
+		g.catchUp(u)
+	case asked || g.only == nil:
+		g.LeftOut++
+	}
+	return u
+}
+
+// user is entry, for an identity that is to be listed even if no more is known of it.
+func (g *Register) user(id Identity) *User {
+	u := g.entry(id)
+	u.named = true
 	return u
 }
 
 // Add takes the next record.
 func (g *Register) Add(r *dissect.Record) {
 	g.order++
-	at := calls.MarkOf(r, g.order)
+	at := presence.MarkOf(r, g.order)
+	g.reunite()
 	g.tracker.Add(r)
 	if news := presence.Read(r); news.Kind != presence.None {
-		g.take(&news, at)
+		g.roll.Take(&news, at)
+		g.reunite()
 	}
 	if r.Signalling() {
-		if address := calls.Address(r); address.Known {
-			g.user(address.Value)
-		}
+		g.user(g.roll.Owner(calls.Address(r).Value))
 		g.provide(r, at)
+	}
+}
+
+// reunite joins the two entries that a user has had while their network was not known to be the capture's.
+func (g *Register) reunite() {
+	if g.networks == g.roll.Networks() {
+		return
+	}
+	g.networks = g.roll.Networks()
+	for _, u := range slices.Collect(maps.Values(g.users)) {
+		u.AliasOf = g.roll.Identify(u.AliasOf.SSI, u.AliasOf.Network)
+		if id := g.roll.Identify(u.SSI, u.Network); id != u.Identity {
+			g.roll.Move(u.Identity, id)
+			g.entry(id).absorb(u)
+			delete(g.users, u.Identity)
+		}
+	}
+	for _, n := range g.wide {
+		n.Whom[0] = g.roll.Identify(n.Whom[0].SSI, n.Whom[0].Network)
 	}
 }
 
 // Close returns the users in order of SSI.
 func (g *Register) Close() []*User {
+	g.reunite()
 	g.tracker.Close()
-	for _, ssi := range g.only {
-		if g.inWideRange(ssi) {
-			g.user(ssi)
+	g.enterWanted()
+	var all []*User
+	for _, u := range g.users {
+		if (u.named || !u.Empty()) && g.wants(u) {
+			u.PPC = Priorities{u.account.PPCDefined.Provisions(), u.account.PPCAssigned.Provisions()}
+			u.PC = Priorities{u.account.PCDefined.Provisions(), u.account.PCAssigned.Provisions()}
+			all = append(all, u)
 		}
 	}
-	all := slices.SortedFunc(maps.Values(g.users), func(a, b *User) int { return cmp.Compare(a.SSI, b.SSI) })
-	for _, u := range all {
-		g.applyWide(u)
-	}
+	slices.SortFunc(all, func(a, b *User) int {
+		return cmp.Or(cmp.Compare(a.SSI, b.SSI), cmp.Compare(networkOrder(a), networkOrder(b)))
+	})
 	return all
 }
 
-func (g *Register) take(news *presence.News, at calls.Mark) {
-	u := g.user(news.SSI)
-	stand := func(r Registration) { u.Registration, u.Since, u.RejectCause = r, at, news.Cause }
-	switch news.Kind {
-	case presence.Registering:
-		// A registered radio stays so while it updates its location.
-		if u.Registration != Registered {
-			stand(Requested)
-		}
-		u.ask(news)
-	case presence.Registered:
-		stand(Registered)
-		u.grant(news)
-		if news.Alias != 0 {
-			alias := g.user(news.Alias)
-			alias.Registration, alias.Since, alias.AliasOf, alias.Groups = Registered, at, u.SSI, slices.Clone(u.Groups)
-		}
-	case presence.Rejected:
-		stand(Rejected)
-		u.asked = nil
-	case presence.Detached:
-		stand(Detached)
-		u.Groups, u.MoreGroups, u.asked = nil, false, nil
-	case presence.GroupsAsked:
-		u.ask(news)
-	case presence.GroupsGranted:
-		u.grant(news)
-	case presence.GroupsSet:
-		u.attach(news, true)
-	case presence.Alarm:
-		u.alarm(news, at)
+// networkOrder puts the capture's own network first.
+func networkOrder(u *User) int {
+	if !u.Named {
+		return -1
 	}
+	return int(u.MCC)<<16 | int(u.MNC)
 }
 
-func (u *User) ask(news *presence.News) {
-	u.MoreGroups = u.MoreGroups || len(news.Groups) > MaxGroups
-	u.asked = &presence.News{DetachAll: news.DetachAll, Groups: slices.Clone(news.Groups[:min(len(news.Groups), MaxGroups)])}
+// wants tells whether a user was asked for, by their own SSI or by an alias.
+func (g *Register) wants(u *User) bool {
+	return g.only == nil || slices.ContainsFunc(g.only, func(ssi uint32) bool { return ssi == u.SSI || g.roll.Owner(ssi) == u.Identity })
 }
 
-// grant applies what was asked, and then what the answer changes of it.
-func (u *User) grant(answer *presence.News) {
-	asked := u.asked
-	u.asked = nil
-	if asked == nil {
-		u.attach(answer, false)
-		return
-	}
-	u.attach(asked, false)
-	answer.Groups = slices.DeleteFunc(answer.Groups, func(g presence.Group) bool { return g.Detach && slices.Contains(asked.Groups, g) })
-	u.attach(answer, true)
+// party returns who went by an address at a place in the capture.
+func (g *Register) party(address calls.Fact, at calls.Mark) *User {
+	return g.user(g.roll.OwnerAt(address.Value, at.Frame))
 }
 
-// attach applies a list of groups. imposed tells that a detachment in it was not the user's wish.
-func (u *User) attach(news *presence.News, imposed bool) {
-	if news.DetachAll {
-		u.Groups = nil
+func (g *Register) caller(c *calls.Call) *User {
+	if n, named := c.CallerNetwork(); named {
+		return g.user(g.roll.Identify(c.Calling.Value, presence.Network{MCC: uint16(n.MCC), MNC: uint16(n.MNC), Named: true}))
 	}
-	for _, g := range news.Groups {
-		same := func(gssi uint32) bool { return gssi == g.GSSI }
-		u.Groups, u.Refused = slices.DeleteFunc(u.Groups, same), slices.DeleteFunc(u.Refused, same)
-		list := &u.Groups
-		if g.Detach {
-			list = &u.Refused
-		}
-		switch {
-		case g.Detach && !imposed:
-		case len(*list) == MaxGroups:
-			u.MoreGroups = true
-		default:
-			*list = append(*list, g.GSSI)
-		}
-	}
-}
-
-// alarm counts an alarm once, though it is heard from its sender, again on its way, and in copies.
-func (u *User) alarm(news *presence.News, at calls.Mark) {
-	window := time.Second
-	if news.Relayed {
-		window = 5 * time.Second
-	}
-	elapsed, timed := at.Since(u.LastAlarm)
-	if u.Alarms == 0 || timed && elapsed.Abs() > window || !timed && (!news.Relayed || at.Order > u.LastAlarm.Order+8) {
-		u.Alarms++
-		u.LastAlarm = at
-	}
+	return g.party(c.Calling, c.First)
 }
 
 func (g *Register) call(c *calls.Call) {
 	if c.Called.Known {
-		called := g.user(c.Called.Value)
+		called := g.party(c.Called, c.First)
 		called.IsGroup = called.IsGroup || c.Group.Is(1)
 		if c.Has(calls.Offered) || c.MidCall {
 			called.CallsReceived++
@@ -233,7 +162,7 @@ func (g *Register) call(c *calls.Call) {
 	if !c.Calling.Known || c.MidCall || retry.At.Seen() {
 		return
 	}
-	caller := g.user(c.Calling.Value)
+	caller := g.caller(c)
 	caller.CallsMade++
 	if c.Requested.Is(calls.Emergency) || !c.Requested.Known && c.Priority.Is(calls.Emergency) {
 		caller.Emergencies++
@@ -250,15 +179,25 @@ func (g *Register) preemption(p *calls.Preemption) {
 		return
 	case p.Outcome == calls.MemberRemoved:
 		losers = []calls.Fact{p.Party}
-	case p.Party.Known && !slices.Contains(losers, p.Party):
+	default:
 		losers = append(losers, p.Party)
 	}
+	var counted []*User
 	for _, ssi := range losers {
-		if ssi.Known {
-			g.user(ssi.Value).Preempted++
+		if !ssi.Known {
+			continue
+		}
+		u := g.caller(p.Victim)
+		if ssi != p.Victim.Calling {
+			u = g.party(ssi, p.At)
+		}
+		// A user may be named twice, once by an alias.
+		if !slices.Contains(counted, u) {
+			counted = append(counted, u)
+			u.Preempted++
 		}
 	}
 	if by := p.Preemptor; by != nil && by.Calling.Known {
-		g.user(by.Calling.Value).Preemptions++
+		g.caller(by).Preemptions++
 	}
 }

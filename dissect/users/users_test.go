@@ -52,21 +52,21 @@ func TestUsers(t *testing.T) {
 	const one, wide = "'identities':[{'ssi':1}]", "'range_type':15,'identities':[{'ssi':1},{'ssi':999999}]"
 	for _, c := range []struct{ script, has, lacks string }{
 		{demand, "registration:requested", ""},
-		{demand + accept + demand, "registration:registered,registration_frame:2", ""},
+		{demand + accept + demand, "registration:registered,registration_frame:2", ""}, // a copy
 		{accept + demand + reject, "registration:rejected,registration_frame:3", ""},
 		{reject, "reject_cause:3,reject_reason:LA not allowed", ""},
 		{reject + accept, "registration:registered", "reject_cause"},
-		{attach, "ssi:1", "groups"},
+		{attach, "groups_unconfirmed:[90,91]", "groups:"},
 		{attach + line(1, ack, 0, ""), "groups:[90,91]", ""},
 		{attach + line(1, ack, 1, ",'groups':[{'detach':1,'detachment_reason':0,'gssi':91}]"), "groups:[90],groups_denied:[91]", ""},
 		{attach + line(1, ack, 0, "") + line(1, "'mm':{'pdu':'U-ITSI DETACH'}"), "registration:detached", "groups"},
 		{alarm + alarm + heard, "alarms:1,", ""},
 		{heard, "alarms:1,", ""},
-		{define(one, 13), "ppc_defined:{state:unconfirmed,frame:1,", ""},
+		{define(one, 13), "ppc_defined:[{state:unconfirmed,frame:1,", ""},
 		{define(one, 13) + answer(one, 4), "ssi:1", "ppc_defined"},
 		{define(one, 13) + answer(one, 1), "state:changed", ""},
 		{define(one, 13) + answer(one, 0) + define(one, 14) + answer(one, 4), "priorities:[{basic_service:0,priority:13}]", ""},
-		{define(wide, 12) + answer(wide, 0) + accept, "ppc_defined:{state:active,frame:1,", ""},
+		{define(wide, 12) + answer(wide, 0) + accept, "ppc_defined:[{state:active,frame:1,", ""},
 		{define(wide, 12) + answer(wide, 0) + define(one, 14) + answer(one, 0), "priority:14", ""},
 		{line(1, "'ss':[{'service':'PC','pdu':'DEFINE-USER','subscribers':[{'ssi':1,'mcc':1,'mnc':1}],'acknowledgement':1,'definitions':"+
 			"[{'basic_services':[1,2],'high_priority':8,'low_priority':3},{'basic_services':[3],'high_priority':2,'low_priority':1}]}]"),

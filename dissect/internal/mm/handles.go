@@ -19,6 +19,7 @@ const (
 	UpdateProceeding = "D-LOCATION UPDATE PROCEEDING"
 	UpdateCommand    = "D-LOCATION UPDATE COMMAND"
 	ITSIDetach       = "U-ITSI DETACH"
+	Enable           = "D-ENABLE"
 	GroupsUp         = "U-ATTACH/DETACH GROUP IDENTITY"
 	GroupsUpAck      = "U-ATTACH/DETACH GROUP IDENTITY ACKNOWLEDGEMENT"
 	GroupsDown       = "D-ATTACH/DETACH GROUP IDENTITY"
@@ -37,6 +38,10 @@ type Handles struct {
 	ReportRequest, AckRequest *ie.Field
 	// Each group is an Entry that starts with Detach, which is 0 for an attachment. GSSI or VGSSI may be absent.
 	Detach, GSSI, VGSSI *ie.Field
+	// Lifetime is that of one attachment, and DefaultLifetime that of those which state none.
+	Lifetime, DefaultLifetime *ie.Field
+	// NextArea heads the location area that a forward registration is for.
+	NextArea *ie.Field
 	// MCC and MNC are an address extension, be it a group's or the radio's own.
 	MCC, MNC *ie.Field
 }

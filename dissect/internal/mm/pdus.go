@@ -21,7 +21,7 @@ const (
 )
 
 var (
-	downNames = []string{"D-OTAR", "D-AUTHENTICATION", "D-CK CHANGE DEMAND", "D-DISABLE", "D-ENABLE", UpdateAccept, UpdateCommand,
+	downNames = []string{"D-OTAR", "D-AUTHENTICATION", "D-CK CHANGE DEMAND", "D-DISABLE", Enable, UpdateAccept, UpdateCommand,
 		UpdateReject, "", UpdateProceeding, GroupsDown, GroupsDownAck, "D-MM STATUS", notSupported: notSupportedName}
 	upNames = []string{"U-AUTHENTICATION", ITSIDetach, UpdateDemand, "U-MM STATUS", "U-CK CHANGE RESULT", "U-OTAR",
 		"U-INFORMATION PROVIDE", GroupsUp, GroupsUpAck, "U-TEI PROVIDE", "", "U-DISABLE STATUS", notSupported: notSupportedName}
@@ -138,7 +138,7 @@ func (b *builder) uplink() *ie.Table {
 	l := b.newLink(ie.Up)
 	l.elements = b.uplinkElements()
 	appendLA := b.named("append_la", 1, "Request to append LA", "16.10.43", "This LA only", "Append to registered area")
-	laInformation := ie.Group(b.space.Group("la_information", "LA information", "16.10.34"),
+	laInformation := ie.Group(b.NextArea,
 		b.locationArea(), b.named("zero_bit", 1, "Zero bit", "16.10.53", "As required").Default(0))
 
 	l.pdu(1, "16.9.3.3", l.tail(optional(b.mni), proprietary))

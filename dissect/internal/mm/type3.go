@@ -82,14 +82,14 @@ func (b *builder) downlinkElements() elements {
 	sp := b.space
 	groups := sp.Type4(groupsDownlink, sp.Group("groups", "Group identity", "16.10.22"),
 		b.Detach,
-		ie.If(ie.Is(b.Detach, 0), b.lifetime("attachment_lifetime", "Attachment lifetime", "16.10.16"), b.classOfUsage),
+		ie.If(ie.Is(b.Detach, 0), b.Lifetime, b.classOfUsage),
 		ie.If(ie.Is(b.Detach, 1), b.named("detachment_reason", 2, "Detachment reason", "16.10.20",
 			"Unknown group identity", "Temporary 1 detachment", "Temporary 2 detachment", "Permanent detachment").InSummary(" ({m})")),
 		b.groupAddress(ie.Down))
 
 	all := b.elementsBothWays()
 	all[defaultLifetime] = ie.Element(defaultLifetime, sp.Group("default_attachment_lifetime", "Default attachment lifetime", "16.10.7a"),
-		b.lifetime("default_attachment_lifetime", "Default attachment lifetime", "16.10.7a"))
+		b.DefaultLifetime)
 	all[newRegisteredArea] = sp.Type4(newRegisteredArea, sp.Group("registered_areas", "New registered area", "16.10.40"),
 		b.named("la_timer", 3, "LA timer", "16.10.33", "10 min", "30 min", "1 hour", "2 hours", "4 hours", "8 hours", "24 hours", "No timing"),
 		b.locationArea(),
