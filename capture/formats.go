@@ -38,6 +38,14 @@ var logFormats = []logFormat{
 
 // The first form that fits a line reads it. So does the last of those that --input allows, fit or not.
 var pasteForms = []pasteForm{
+	cursorPaste,
 	bitsPaste,
 	hexPaste,
+}
+
+// These come before pasteForms. Each returns nil unless the line starts a paste of its kind.
+var longPastes = []func(line []byte, n Notation) longPaste{
+	openBase64,
+	openDump,
+	openLiteral,
 }

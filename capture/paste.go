@@ -18,6 +18,7 @@ const (
 	AnyNotation Notation = iota
 	HexNotation
 	BitNotation
+	Base64Notation
 )
 
 // A pasteForm is one way of writing a PDU down.
@@ -106,6 +107,12 @@ func (p *paste) fill(b *Block) error {
 	return nil
 }
 
+// fillBytes is fill for a form that gives whole bytes.
+func (p *paste) fillBytes(b *Block, data []byte) error {
+	p.bits.Data, p.bits.Len, b.Padded = append(p.bits.Data[:0], data...), 8*len(data), true
+	return p.fill(b)
+}
+
 // direction reads the word that a PDU may start with, and gives Either for any other.
 func direction(word []byte) ieformat.Direction {
 	switch {
@@ -119,7 +126,7 @@ func direction(word []byte) ieformat.Direction {
 
 // isSeparator includes what word processors make of spaces and dashes.
 func isSeparator(c rune) bool {
-	return c == ' ' || c == ':' || c == '-' || c == ',' || c == '\t' ||
+	return c == ' ' || c == ':' || c == '-' || c == ',' || c == '\t' || c == '_' ||
 		c > 0x7F && (unicode.IsSpace(c) || unicode.Is(unicode.Pd, c) || c == '\u200B' || c == '\uFEFF') || c == '\n' || c == '\r'
 }
 
@@ -148,10 +155,11 @@ func hasPrefix(word []byte, letter byte) bool {
 }
 
 func badCharacter(text []byte, at int, want string) error {
-	column := utf8.RuneCount(text[:at]) + 1
 	c, size := utf8.DecodeRune(text[at:])
 	if c == utf8.RuneError && size == 1 {
-		return fmt.Errorf("byte 0x%02X in column %d is not %s, nor UTF-8", text[at], column, want)
+		return fmt.Errorf("byte 0x%02X in column %d is not %s, nor UTF-8", text[at], column(text, at), want)
 	}
-	return fmt.Errorf("character %q in column %d is not %s", c, column, want)
+	return fmt.Errorf("character %q in column %d is not %s", c, column(text, at), want)
 }
+
+func column(line []byte, at int) int { return utf8.RuneCount(line[:at]) + 1 }

@@ -23,6 +23,8 @@ type Reader struct {
 	// Ports lists UDP ports to read besides the usual ones.
 	Ports    []uint16
 	Notation Notation
+	// Skip is the number of bits that each typed PDU has before it.
+	Skip int
 	// RadioSide reads the log of a stack as a radio's, in which what is sent is the uplink.
 	RadioSide bool
 	// Ahead lets another goroutine call the input's Read. It is for large files, which never block.

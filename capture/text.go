@@ -27,6 +27,10 @@ type textReader struct {
 	// Lines that are no PDU wait here until it is known whether they are faults or a log's chatter.
 	held      []heldLine
 	heldCount int
+
+	gathering gathering
+	// argument is the number of the one that is being read, or 0 in a file.
+	argument int
 }
 
 type heldLine struct {
@@ -48,28 +52,37 @@ func (r *Reader) readText(in *bufio.Reader, kind textKind) error {
 	for number := 1; ; number++ {
 		line, err := lines.next()
 		if err != nil && err != errLongLine {
-			return t.end(err)
+			return cmp.Or(t.endPaste(), t.end(err))
 		}
-		r.Tally.Lines++
-		r.block = Block{Origin: Origin{Frame: r.Tally.Frames()}}
-		why := badLine
-		if err == nil {
-			why, err = t.parse(line)
-		}
-		if err != nil {
-			t.refuse(fmt.Errorf("line %d: %w", number, err), why == badLine)
-			continue
-		}
-		r.Tally.count(why)
-		if err := t.logs.release(why == delivered); err != nil {
+		if err := t.readLine(line, number, err); err != nil {
 			return err
 		}
-		if why == delivered {
-			if err := r.OnBlock(&r.block); err != nil {
-				return err
-			}
-		}
 	}
+}
+
+// readLine deals with a line, or with the error that stands for it.
+func (t *textReader) readLine(line []byte, number int, err error) error {
+	if taken, err := t.gather(line, number, err); err != nil || taken {
+		return err
+	}
+	t.Tally.Lines++
+	t.block = Block{Origin: Origin{Frame: t.Tally.Frames()}}
+	why := badLine
+	if err == nil {
+		why, err = t.parse(line)
+	}
+	switch {
+	case err != nil:
+		t.refuse(t.at(number, err), why == badLine)
+		return nil
+	case why == delivered && t.block.Layer == "":
+		return t.deliverTyped(number, true)
+	}
+	t.Tally.count(why)
+	if err := t.logs.release(why == delivered); err != nil || why != delivered {
+		return err
+	}
+	return t.OnBlock(&t.block)
 }
 
 // guess looks at what has already arrived, and waits for nothing more.
@@ -86,7 +99,7 @@ func (t *textReader) guess(in *bufio.Reader) error {
 		}
 	case bytes.IndexByte(first, 0) >= 0:
 		return &FormatError{"the input is not a pcap, a pcapng, a decoder's log or a list of PDUs: it is binary, with an unknown start"}
-	case bytes.HasPrefix(first, []byte(`{"`)), string(bytes.TrimSpace(first)) == "{":
+	case bytes.HasPrefix(first, []byte(`{"`)), string(bytes.TrimSpace(first)) == "{" && bytes.Contains(head, []byte(`"`)):
 		return &FormatError{"the input looks like JSON; turn records into a capture with ppcdump encode -w"}
 	}
 	return nil
@@ -126,6 +139,8 @@ func (t *textReader) parse(line []byte) (Reason, error) {
 	switch err := t.typed(line); {
 	case err == errBlank:
 		return comment, nil
+	case err != nil && t.kind == onlyList:
+		return t.pastedLogLine(line, err)
 	case err != nil:
 		return otherLine, err
 	}

@@ -31,7 +31,7 @@ type flags struct {
 
 	layer, channel, notation string
 	filterText               string
-	count                    int
+	count, skip              int
 	files                    []string
 	ports                    []uint
 	all, merge, radioSide    bool
@@ -87,7 +87,8 @@ func (f *flags) counting() *flags {
 func (f *flags) typed() *flags {
 	f.choice(&f.layer, "layer", "", "auto", "layer at which typed PDUs start", append([]string{"auto"}, dissect.Layers()...)...)
 	f.choice(&f.channel, "channel", "", "", "channel of typed MAC bits, if their length does not tell", "SCH/F", "SCH/HD", "SCH/HU", "STCH", "BNCH", "BSCH", "AACH")
-	f.choice(&f.notation, "input", "", "auto", "notation of typed PDUs", "auto", "hex", "bits")
+	f.choice(&f.notation, "input", "", "auto", "notation of typed PDUs", "auto", "hex", "bits", "base64")
+	f.command.Flags().IntVar(&f.skip, "skip", 0, "leave out the first `N` bits of each typed PDU")
 	return f
 }
 
@@ -200,11 +201,14 @@ func (f *flags) options() (o dissect.Options, err error) {
 }
 
 func (f *flags) configure(r *capture.Reader) error {
-	notation := slices.Index([]string{"auto", "hex", "bits"}, cmp.Or(f.notation, "auto"))
+	notation := slices.Index([]string{"auto", "hex", "bits", "base64"}, cmp.Or(f.notation, "auto"))
 	if notation < 0 {
-		return fmt.Errorf("--input: %.40q is not a notation: use auto, hex or bits", f.notation)
+		return fmt.Errorf("--input: %.40q is not a notation: use auto, hex, bits or base64", f.notation)
 	}
-	r.Notation, r.RadioSide = capture.Notation(notation), f.radioSide
+	if f.skip < 0 {
+		return errors.New("--skip needs a number of bits, 0 or more")
+	}
+	r.Notation, r.Skip, r.RadioSide = capture.Notation(notation), f.skip, f.radioSide
 	for _, port := range f.ports {
 		if port == 0 || port > 0xFFFF {
 			return fmt.Errorf("--port: %d is not a UDP port", port)

@@ -1,0 +1,65 @@
+package capture
+
+import (
+	"bytes"
+	"encoding/base64"
+	"errors"
+	"strings"
+)
+
+// A base64Paste is read only on request, since much hex is base64 too.
+type base64Paste struct {
+	text  []byte
+	ended bool
+}
+
+func openBase64(line []byte, n Notation) longPaste {
+	if text := bytes.TrimSpace(line); n != Base64Notation || len(text) == 0 || text[0] == '#' {
+		return nil
+	}
+	return new(base64Paste)
+}
+
+func (s *base64Paste) complete() bool { return s.ended }
+
+func (s *base64Paste) take(line []byte) (bool, error) {
+	const around = " \t\"'"
+	uncommented, _, _ := bytes.Cut(line, []byte("#"))
+	uncommented = bytes.TrimRight(uncommented, around)
+	text := bytes.TrimLeft(uncommented, around)
+	// These are the widths at which base64(1) and openssl break their lines.
+	s.ended = len(text) != 76 && len(text) != 64 || text[len(text)-1] == '='
+	if at := bytes.IndexFunc(text, notBase64); at >= 0 {
+		return true, badCharacter(line, len(uncommented)-len(text)+at, "base64")
+	}
+	s.text = append(s.text, text...)
+	return true, nil
+}
+
+func notBase64(c rune) bool {
+	return !('a' <= c && c <= 'z' || 'A' <= c && c <= 'Z' || '0' <= c && c <= '9' || strings.ContainsRune("+/-_=", c))
+}
+
+func (s *base64Paste) finish(p *paste, b *Block) error {
+	text := strings.NewReplacer("-", "+", "_", "/").Replace(strings.TrimRight(string(s.text), "="))
+	data, err := base64.RawStdEncoding.Strict().DecodeString(text)
+	if err != nil {
+		return errors.New("the base64 is cut short, or has a misplaced =")
+	}
+	return p.fillBytes(b, data)
+}
+
+// looksLikeBase64 is for advice on a line that is no hex: it has both cases, and several letters beyond F.
+func looksLikeBase64(line []byte) bool {
+	text := bytes.TrimSpace(line)
+	if len(text) == 0 || len(text)%4 != 0 || bytes.ContainsFunc(text, notBase64) || hasPrefix(text, 'x') {
+		return false
+	}
+	beyond := 0
+	for _, c := range text {
+		if hexDigit(c) < 0 && c != '-' {
+			beyond++
+		}
+	}
+	return beyond >= 2 && !bytes.Equal(text, bytes.ToLower(text))
+}

@@ -1,0 +1,68 @@
+package capture
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"regexp"
+	"strconv"
+	"sync"
+)
+
+// cursorPaste is bits as BlueStation prints them: with a ^ where it has read to, alone or in their BitBuffer.
+// The cursor may be anywhere, so the bits before it are kept.
+var cursorPaste = pasteForm{notation: BitNotation, fits: hasCursor, read: readCursor}
+
+var (
+	bareBuffer = sync.OnceValue(func() *regexp.Regexp {
+		return regexp.MustCompile(`^\s*(?i:up|down)?:?\s*(?:\w+: )?(?:Some\()?(?:BitBuffer )?\{? ?<\d|^\s*(?i:up|down)?[:\s01]*\^`)
+	})
+	bufferBounds = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`<(\d{1,9}) \^\d+ >(\d{1,9}) `) })
+	// loggedBits matches bits with a cursor, or a long run of them after a label.
+	loggedBits = sync.OnceValue(func() *regexp.Regexp {
+		return regexp.MustCompile(`\s([01]*\^[01]*)(?:$|\s*[},)"]|\s+[A-Za-z(\[])|[g-zG-Z)] ?[:=] ([01]{12,})(?:\s*$|\s*[},)"]|\s+[A-Z]+-[A-Z])`)
+	})
+)
+
+func hasCursor(p *paste) bool { return bytes.IndexByte(p.text, '^') >= 0 && bareBuffer().Match(p.text) }
+
+func readCursor(p *paste, b *Block) error {
+	b.Padded = false
+	if bytes.IndexByte(p.text, '<') >= 0 {
+		return p.readLogged(p.text, b)
+	}
+	for _, g := range p.groups {
+		for at := g.from; at < g.to; at++ {
+			if at += p.bits.PutText(p.text[at:g.to]); at < g.to && p.text[at] != '^' {
+				return badCharacter(p.text, at, "0 or 1")
+			}
+		}
+	}
+	return p.fill(b)
+}
+
+var errNoLoggedBits = errors.New("no whole string of bits is in the line")
+
+// readLogged takes the one string of bits in a line of words.
+func (p *paste) readLogged(line []byte, b *Block) error {
+	line = bytes.TrimRight(line, " \t")
+	found := loggedBits().FindAllSubmatch(line, 2)
+	switch len(found) {
+	case 0:
+		return errNoLoggedBits
+	case 2:
+		return errors.New("the line has several strings of bits; paste one of them")
+	}
+	for _, run := range found[0][1:] {
+		p.bits.PutText(bytes.ReplaceAll(run, []byte("^"), nil))
+	}
+	if bounds := bufferBounds().FindSubmatch(line); bounds != nil {
+		from, _ := strconv.Atoi(string(bounds[1])) // neither can fail: they are a few digits
+		to, _ := strconv.Atoi(string(bounds[2]))
+		if to-from != p.bits.Len {
+			return fmt.Errorf("the BitBuffer says that it has %d bits, but %d are there", to-from, p.bits.Len)
+		}
+	}
+	b.Padded = false
+	return p.fill(b)
+}

@@ -1,0 +1,216 @@
+package capture
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"regexp"
+	"slices"
+	"strconv"
+	"sync"
+)
+
+// A dump is rows of bytes that start with their offsets, as Wireshark, xxd, hexdump, od, tcpdump and gdb print them.
+type dump struct {
+	first   offset
+	started bool
+	radixes []int // that the offsets may be in, the likeliest first
+	data    []byte
+	lastRow int  // where it starts in data
+	starred bool // a * stands for repeats of the last row
+	// swapped tells that the rows hold 16-bit words with the low byte first, as od -x and plain hexdump print them.
+	swapped bool
+	// size is what a heading has announced, or -1.
+	size int
+	// derived tells that the rows are now those of something that tshark has made from the frame.
+	derived bool
+	ended   bool // by its closing offset
+	closed  bool
+}
+
+// heading matches what tshark puts above each dump of a packet that has several.
+var heading = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`^\s*([A-Za-z][^#]*) \((\d{1,6}) bytes?\):\s*$`) })
+
+func parseHeading(line []byte) (title string, size int, ok bool) {
+	if bytes.IndexByte(line, ')') < 0 {
+		return "", 0, false
+	}
+	parts := heading().FindSubmatch(line)
+	if parts == nil {
+		return "", 0, false
+	}
+	size, _ = strconv.Atoi(string(parts[2])) // cannot fail: they are a few digits
+	return string(parts[1]), size, true
+}
+
+func openDump(line []byte, n Notation) longPaste {
+	if n != AnyNotation && n != HexNotation {
+		return nil
+	}
+	_, _, headed := parseHeading(line)
+	if !headed && !startsDump(line) {
+		return nil
+	}
+	return &dump{size: -1}
+}
+
+// startsDump tells a dump's row from hex or bits in groups, which may start with zeros too.
+func startsDump(line []byte) bool {
+	o, ok := cutOffset(line)
+	if !ok {
+		return false
+	}
+	words := bytes.Fields(line[o.end:])
+	if len(words) == 0 {
+		return false
+	}
+	low, zero, width := bytes.HasPrefix(o.digits, []byte("00")), o.value(16) == 0, len(words[0])
+	if o.colon {
+		return low || o.prefixed && hasPrefix(words[0], 'x') && len(o.digits) >= 6
+	}
+	gap := leadingSpace(line[o.end:])
+	if len(bytes.Trim(line, "01 \t")) == 0 {
+		even := !slices.ContainsFunc(words, func(word []byte) bool { return len(word) != width })
+		fromOD := len(o.digits) == 7 || len(o.digits) == 6 && (width == 2 || width == 4)
+		if !even || !fromOD && (width != 2 || gap < 2) {
+			return false
+		}
+	}
+	switch {
+	case width == 2:
+		return zero || low && o.value(16)%8 == 0 && (gap >= 2 || len(words) >= 16)
+	case width == len(o.digits):
+		return zero && gap >= 2 && gap > leadingSpace(line[o.end+gap+width:])
+	}
+	return zero && (gap >= 2 || len(o.digits) >= 6)
+}
+
+func (d *dump) complete() bool { return d.closed }
+
+func (d *dump) take(line []byte) (bool, error) {
+	text := bytes.TrimSpace(line)
+	if len(text) == 0 {
+		d.closed = true
+		return true, nil
+	}
+	if title, size, ok := parseHeading(line); ok {
+		return d.takeHeading(title, size), nil
+	}
+	o, ok := cutOffset(line)
+	switch {
+	case d.ended:
+		return false, nil
+	case d.started && string(text) == "*":
+		d.starred = true
+		return true, nil
+	case !ok:
+		return false, nil
+	case d.derived:
+		return true, nil
+	case !d.started:
+		return true, d.start(o, line)
+	case len(o.digits) != len(d.first.digits) || o.colon != d.first.colon || o.value(16) <= d.first.value(16):
+		return false, nil
+	case len(bytes.TrimSpace(line[o.end:])) == 0:
+		return d.takeEnd(o)
+	case o.digits[0] != d.first.digits[0]:
+		return false, nil
+	}
+	if err := d.reach(o); err != nil {
+		return true, err
+	}
+	return true, d.addRow(line, o.end)
+}
+
+func (d *dump) takeHeading(title string, size int) bool {
+	switch {
+	case !d.started && d.size < 0:
+		d.size = size
+	case d.size < 0 || title == "Frame" || title == "Packet":
+		return false
+	default:
+		d.derived = true
+	}
+	return true
+}
+
+func (d *dump) start(o offset, line []byte) error {
+	d.first, d.started = o, true
+	d.first.digits = bytes.Clone(o.digits)
+	// An address in memory, or an offset that was asked for, is a start. A later row of a dump is not.
+	const lowestAddress = 1 << 16
+	if at := o.value(16); at != 0 && at < lowestAddress && (at%8 == 0 || !o.colon) {
+		return fmt.Errorf("the dump starts at offset %s; paste it from its first row", o.digits)
+	}
+	// Seven digits are od's octal or decimal, or the hex of plain hexdump.
+	if d.radixes = []int{16, 8, 10}; len(o.digits) == 7 {
+		d.radixes = []int{8, 10, 16}
+	}
+	words := bytes.Fields(line[o.end:])
+	if fromOD := !o.colon && (len(o.digits) == 6 || len(o.digits) == 7); fromOD && len(words) > 0 {
+		if d.swapped = len(words[0]) == 4; !d.swapped && len(words[0]) != 2 || oddlySpaced(line[o.end:]) {
+			return errors.New("the dump is not of bytes in hex; make it with od -Ax -tx1 or hexdump -C")
+		}
+	}
+	return d.addRow(line, o.end)
+}
+
+// oddlySpaced tells od's padded decimal numbers from its hex, which has one space before each group.
+func oddlySpaced(row []byte) bool {
+	text := bytes.TrimSpace(row)
+	return leadingSpace(row) > 1 && len(bytes.Trim(text, "0123456789 ")) == 0 && bytes.Count(text, []byte("  ")) >= len(bytes.Fields(text))-1
+}
+
+// takeEnd reads the offset that hexdump and od end with.
+func (d *dump) takeEnd(o offset) (bool, error) {
+	if len(o.digits) < 6 || o.digits[0] != '0' || o.digits[1] != '0' {
+		return false, nil
+	}
+	d.ended = true
+	for _, radix := range d.radixes {
+		// The last word of an odd number of bytes is filled up.
+		if n := len(d.data) - 1; d.swapped && n > 0 && o.value(radix) == uint64(n) && d.data[n] == 0 {
+			d.data = d.data[:n]
+			return true, nil
+		}
+	}
+	return true, d.reach(o)
+}
+
+// reach checks that the rows so far end at an offset, and first repeats the last one if a * has said so.
+func (d *dump) reach(o offset) error {
+	row, have := d.data[d.lastRow:], uint64(len(d.data))
+	size := func(radix int) uint64 { return o.value(radix) - d.first.value(radix) }
+	fitting := slices.DeleteFunc(slices.Clone(d.radixes), func(radix int) bool {
+		if at := size(radix); d.starred {
+			return len(row) == 0 || at <= have || at > MaxPacket || (at-have)%uint64(len(row)) != 0
+		}
+		return size(radix) != have
+	})
+	switch {
+	case len(fitting) == 0:
+		return fmt.Errorf("offset %s does not follow from the %d bytes above it; a row of the dump is missing or damaged", o.digits, have)
+	case d.starred && d.swapped && len(o.digits) == 7 && slices.Contains(fitting, 8) && slices.Contains(fitting, 16):
+		return fmt.Errorf("offset %s after the * may be octal or hex; make the dump with -v", o.digits)
+	case d.starred:
+		d.data = append(d.data, bytes.Repeat(row, int(size(fitting[0])-have)/len(row))...)
+	}
+	d.radixes, d.starred = fitting, false
+	return nil
+}
+
+func (d *dump) addRow(line []byte, from int) error {
+	row, err := readRow(line, from, d.swapped)
+	d.lastRow, d.data = len(d.data), append(d.data, row...)
+	return err
+}
+
+func (d *dump) finish(p *paste, b *Block) error {
+	switch {
+	case d.starred:
+		return errors.New("the dump ends in *, with no offset to say how often its last row repeats")
+	case d.size >= 0 && d.size != len(d.data):
+		return fmt.Errorf("the dump has %d bytes, but its heading says %d", len(d.data), d.size)
+	}
+	return p.fillBytes(b, d.data)
+}
