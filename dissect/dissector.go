@@ -87,9 +87,7 @@ func (d *dissector) joined(c *mac.Chain, seen *Seen) *Record {
 	}
 	if c.Lost == "" && !c.Encrypted {
 		_, _ = d.records(&e, nil, func(*Record) error { return nil }) // an SDU is one record, and needs no joiner
-		if c.Gapped && r.Tree.Worst() == ie.Error {
-			c.Lost = "slots between its fragments are not in the capture, and those that are make no PDU"
-		}
+		c.Judge(&r.Tree)
 	}
 	if c.Lost != "" || c.Encrypted {
 		r.Tree.Reset(c.Bits, 0, c.Bits.Len)

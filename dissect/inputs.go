@@ -86,8 +86,8 @@ func (d *dissector) sound(b *capture.Block, dir ie.Direction) bool {
 }
 
 // repeats tells whether b is a copy. It counts a packet if all its blocks are.
-func (s *Stream) repeats(b *capture.Block) bool {
-	repeats := b.Layer == capture.LayerMAC && s.duplicates.Repeats(b)
+func (s *Stream) repeats(b *entry) bool {
+	repeats := b.Layer == capture.LayerMAC && s.duplicates.Repeats(b.Block, b.clock)
 	switch {
 	case b.Frame != s.frame && repeats:
 		s.Seen.Duplicates++

@@ -88,14 +88,14 @@ func (c *Catalog) NewStream(o Options, emit func(*Record) error) *Stream {
 
 // Add dissects a block. With Parallel, its records may come only in a later call, or in Drain.
 func (s *Stream) Add(b *capture.Block) error {
-	if s.repeats(b) {
+	e := entry{Block: b, band: s.bands.hear(b), input: s.input}
+	e.clock, e.hasClock = s.clock.Tick(&b.Origin)
+	if s.repeats(&e) {
 		return nil
 	}
 	if b.Sided {
 		s.trySides(b)
 	}
-	e := entry{Block: b, band: s.bands.hear(b), input: s.input}
-	e.clock, e.hasClock = s.clock.Tick(&b.Origin)
 	if s.options.SkipIdle && b.Layer == capture.LayerMAC {
 		e.idle = mac.Idle(b)
 	}

@@ -18,7 +18,7 @@ type Finder struct {
 	slots *[1 << 9]slot
 	// era goes up where what came before is no longer to be compared with.
 	era    uint64
-	latest int64
+	latest time.Duration
 	// counting tells that the frame numbers have been seen to change. Some writers leave them at one value.
 	counting, started bool
 	firstTDMA         uint32
@@ -34,7 +34,7 @@ type slot struct {
 }
 
 type original struct {
-	time   int64
+	time   time.Duration
 	source uint16
 	copies uint8
 }
@@ -42,44 +42,46 @@ type original struct {
 // Forget starts afresh, as for another capture.
 func (f *Finder) Forget() { *f = Finder{slots: f.slots, era: f.era + 1} }
 
-// Repeats tells whether b has come before, with the same bits in the same TDMA slot.
-func (f *Finder) Repeats(b *capture.Block) bool {
-	// A log has no times, and prints each block once.
-	if !b.HasTDMA || !b.HasTime {
+// Repeats tells whether b has come before, with the same bits in the same TDMA slot. now is its clock.
+func (f *Finder) Repeats(b *capture.Block, now time.Duration) bool {
+	if !b.HasTDMA {
 		return false
 	}
-	f.follow(&b.Origin)
+	f.follow(&b.Origin, now)
 	index := (b.TDMA*4+uint32(b.Timeslot))*2 + uint32(b.Dir) + 167*uint32(b.Carrier)
 	s, print := &f.slots[index%uint32(len(f.slots))], f.fingerprint(b)
 	for i := range s.prints {
 		if s.prints[i] != print {
 			continue
 		}
-		if o := &s.blocks[i]; f.near(o, b) {
+		if o := &s.blocks[i]; f.near(o, b, now) {
 			return f.isCopy(o, b)
 		}
 		s.prints[i] = 0
 	}
-	s.prints[s.next], s.blocks[s.next] = print, original{time: b.Time, source: b.Source}
+	s.prints[s.next], s.blocks[s.next] = print, original{time: now, source: b.Source}
 	s.next = (s.next + 1) % len(s.prints)
 	return false
 }
 
-func (f *Finder) follow(o *capture.Origin) {
+func (f *Finder) follow(o *capture.Origin, now time.Duration) {
 	if f.slots == nil {
 		f.slots = new([1 << 9]slot)
 	}
-	if time.Duration(f.latest-o.Time) > lag {
+	if f.latest-now > lag {
 		f.Forget()
 	}
 	if !f.started {
 		f.started, f.firstTDMA = true, o.TDMA
 	}
-	f.latest, f.counting = max(f.latest, o.Time), f.counting || o.TDMA != f.firstTDMA
+	f.latest, f.counting = max(f.latest, now), f.counting || o.TDMA != f.firstTDMA
 }
 
-func (f *Finder) near(o *original, b *capture.Block) bool {
-	apart := time.Duration(b.Time - o.time).Abs()
+func (f *Finder) near(o *original, b *capture.Block, now time.Duration) bool {
+	apart := (now - o.time).Abs()
+	if !b.HasTime && !f.counting {
+		return false
+	}
 	return apart < capture.FrameDuration/4 || apart <= lag && (f.counting || b.TDMA != 0 && o.source != b.Source)
 }
 

@@ -42,8 +42,6 @@ type Chain struct {
 	// Allocated is the carrier that the last fragment's channel allocation names, if HasAllocated.
 	Allocated    uint32
 	HasAllocated bool
-	// Gapped tells that the capture lacks slots between the fragments, which may have held one.
-	Gapped bool
 	// Lost says why the chain was given up. It is empty for a whole one.
 	Lost string
 
@@ -53,21 +51,26 @@ type Chain struct {
 	steady   bool   // the capture had every slot of the channel before it began
 	idle     int    // half slots of signalling since the latest fragment
 	idleTDMA uint32 // the frame that was counted last
+	// Since the latest fragment: the half slots of any kind, the frames that they were in, and the furthest of those.
+	halves, framesSeen, reached int
+
+	// doubted says why a fragment may be missing or wrong, and suspected tells that this is likely.
+	doubted   string
+	suspected bool
+	// ifFirst tells that the chain is whole if its end was in the first subslot, which a block in the second will show.
+	ifFirst bool
 }
 
 // A Joiner follows event labels, grants and fragments through a capture.
 type Joiner struct {
-	open   []*Chain
-	done   []*Chain
-	labels labels
-	grants grants
-	runs   [8]run // by timeslot
-}
-
-// A run is a stretch of frames in which the capture has every downlink slot of a channel.
-type run struct {
-	last   uint32
-	frames int
+	open     []*Chain
+	done     []*Chain
+	labels   labels
+	grants   grants
+	runs     [8]run // by timeslot
+	channels channels
+	// ciphered tells that an encrypted chain has been seen.
+	ciphered bool
 }
 
 // Finished returns the next chain that has ended, whole or not, or nil.
@@ -103,19 +106,24 @@ func (j *Joiner) finish(why string, match func(*Chain) bool) {
 
 // Close gives up every open chain.
 func (j *Joiner) Close() {
+	j.finish(unknownSubslot, func(c *Chain) bool { return c.ifFirst })
 	j.finish("the input ends before the last fragment", func(*Chain) bool { return true })
 }
+
+const unknownSubslot = "two mobiles were granted the subslots of a slot, and the capture has one and does not say which"
 
 // Begin takes note of a new block, before its PDUs are decoded.
 func (j *Joiner) Begin(o *capture.Origin) {
 	if o.Channel == capture.AACH {
 		return
 	}
-	if r := &j.runs[o.Timeslot%8]; o.Dir == ie.Down && o.TDMA != r.last {
-		if r.frames++; o.TDMA != r.last+1 {
-			r.frames = 0
-		}
-		r.last = o.TDMA
+	if o.Dir == ie.Down {
+		j.runs[o.Timeslot%8].add(o.TDMA)
+	} else {
+		j.grants.begin(o)
+	}
+	if o.HasTimeslot && o.Timeslot%4 == 0 {
+		j.channels.fromZero = o.Timeslot == 0
 	}
 	if len(j.open) > 0 {
 		j.age(o)
@@ -123,93 +131,67 @@ func (j *Joiner) Begin(o *capture.Origin) {
 }
 
 func (j *Joiner) age(o *capture.Origin) {
-	at := laneOf(o)
 	for i := 0; i < len(j.open); i++ {
 		c := j.open[i]
-		if why := c.expired(o, at); why != "" {
-			j.finish(why, func(other *Chain) bool { return other == c })
+		why := c.expired(o)
+		ended := why != ""
+		if gap, _ := c.gapTo(o); c.ifFirst && c.hears(o) && gap == 0 {
+			why, ended = "", true
+		} else if c.ifFirst && (c.hears(o) || c.ofCell(o) && gap > 2 && gap < expiryFrames) {
+			why, ended = unknownSubslot, true
+		}
+		if ended {
+			j.end(c, why)
 			i--
 		}
 	}
 }
 
-// expired counts a block against the chain, and says why no fragment in it can belong to the chain.
-func (c *Chain) expired(o *capture.Origin, at lane) string {
-	if c.HasTime && o.HasTime && time.Duration(o.Time-c.Time).Abs() > expiryTime {
-		return "no fragment came for over 72 frames"
-	}
-	if c.lane != at {
-		return ""
-	}
-	timed, gap := c.HasTDMA && o.HasTDMA, capture.FramesBetween(c.TDMA, o.TDMA)
-	switch {
-	case timed && gap > expiryFrames:
-		return "no fragment came for over 72 frames"
-	case c.stolen && (timed && gap > 0 || c.idle > 0):
-		return "a chain on STCH must end in the slot where it starts"
-	case !c.stolen && (c.lane.dir == ie.Up || o.Channel == capture.STCH):
-		return ""
-	}
-	switch {
-	case timed && o.TDMA != c.idleTDMA, o.Channel == capture.SCHF:
-		c.idle += 2
-	case !timed || c.stolen:
-		c.idle++
-	}
-	if c.idleTDMA = o.TDMA; c.slotsSeen() > maxIdleSlots {
-		return tooManySlots
-	}
-	return ""
-}
-
-const tooManySlots = "more than 4 signalling slots passed with no fragment"
-
-// slotsSeen counts the signalling slots between the latest fragment and the current block.
-func (c *Chain) slotsSeen() int { return (c.idle - 1) / 2 }
-
-// refuses says why a fragment in o cannot be the chain's next one.
-func (c *Chain) refuses(o *capture.Origin) string {
-	timed, gap := c.HasTDMA && o.HasTDMA, capture.FramesBetween(c.TDMA, o.TDMA)
-	if o.Channel == capture.STCH && !c.stolen && gap > 0 {
-		return "a fragment on STCH belongs to a chain that starts in the same slot"
-	}
-	if !timed || gap == 0 || c.lane.dir == ie.Up {
-		return ""
-	}
-	// A traffic channel signals in frame 18 alone, and any other channel in every frame.
-	slots := gap - 1
-	if o.TDMA%capture.FramesPerMultiframe == 0 || gap%capture.FramesPerMultiframe == 0 {
-		slots /= capture.FramesPerMultiframe
-	}
-	missing := slots > c.slotsSeen()
-	c.Gapped = c.Gapped || missing || gap > 1 && c.slotsSeen() == 0
-	switch {
-	case slots > maxIdleSlots:
-		return tooManySlots
-	case missing && c.steady:
-		return "a block between its fragments was lost"
-	}
-	return ""
+func (j *Joiner) end(c *Chain, why string) {
+	j.finish(why, func(other *Chain) bool { return other == c })
 }
 
 // Variant tells how to decode the downlink PDU at the start of bits.
 func (j *Joiner) Variant(o *capture.Origin, bits ie.Bits, at int) ie.Variant {
 	const fragOrEnd = 1
-	if len(j.open) == 0 || o.Dir == ie.Up || o.Channel >= capture.BSCH || bits.Uint(at, 2) != fragOrEnd {
+	if len(j.open) == 0 && !j.ciphered || o.Dir == ie.Up || o.Channel >= capture.BSCH || bits.Uint(at, 2) != fragOrEnd {
 		return 0
 	}
-	if chains := j.on(laneOf(o)); len(chains) == 1 && chains[0].Encrypted {
+	if chains := j.candidates(o); len(chains) == 1 && chains[0].Encrypted || len(chains) == 0 && j.ciphered {
 		return ie.EncryptedChain
 	}
 	return 0
 }
 
-func (j *Joiner) on(at lane) []*Chain {
+func (j *Joiner) where(match func(*Chain) bool) []*Chain {
 	var chains []*Chain
 	for _, c := range j.open {
-		if c.lane == at {
+		if match(c) {
 			chains = append(chains, c)
 		}
+	}
+	return chains
+}
+
+// beside returns the chains of a block's carrier and direction that began on another timeslot, and may go on in the block.
+func (j *Joiner) beside(o *capture.Origin) []*Chain {
+	return j.where(func(c *Chain) bool {
+		return c.lane.dir == o.Dir && c.lane.timeslot != o.Timeslot && c.ofCell(o) && !c.stolen && !c.ifFirst && o.Channel != capture.STCH
+	})
+}
+
+// candidates returns the chains that a fragment in o may belong to.
+func (j *Joiner) candidates(o *capture.Origin) []*Chain {
+	chains := j.where(func(c *Chain) bool { return c.hears(o) })
+	for _, c := range j.beside(o) {
+		if j.channels.share(c.lane, laneOf(o)) {
+			chains = append(chains, c)
+		}
+	}
+	// A downlink channel has one chain at a time. So these slots are no longer one channel, or an end was lost.
+	if o.Dir == ie.Down && len(chains) > 1 && chains[0].hears(o) {
+		chains[0].suspect("another chain was open on a slot of its channel")
+		return chains[:1]
 	}
 	return chains
 }
@@ -221,7 +203,8 @@ func (j *Joiner) Add(o *capture.Origin, t *ie.Tree) {
 	switch {
 	case h.faulty:
 		// What could not be read may have been a fragment, and the next one must not close the gap.
-		j.finish("a block on its channel could not be read", func(c *Chain) bool { return c.lane == laneOf(o) })
+		j.finish("a block on its channel could not be read", func(c *Chain) bool { return c.hears(o) })
+		return
 	case continues(t):
 		j.extend(o, t, &h, t.PDU(0).Name != Frag)
 	default:
@@ -231,23 +214,26 @@ func (j *Joiner) Add(o *capture.Origin, t *ie.Tree) {
 			j.start(o, t, &h)
 		}
 	}
+	if h.hasCarrier && t.Find(ie.IncompleteFragments) == nil {
+		j.channels.allocate(o, &h)
+	}
 }
 
 func (j *Joiner) start(o *capture.Origin, t *ie.Tree, h *facts) {
-	at := laneOf(o)
 	j.finish("a new chain started before its last fragment", func(c *Chain) bool {
-		return c.lane == at && (at.dir == ie.Down || c.address == h.address)
+		return c.hears(o) && (o.Dir == ie.Down || c.address == h.address)
 	})
-	if rivals := j.on(at); len(rivals) >= maxUplinkChains || len(j.open) >= maxChains {
+	if rivals := j.where(func(c *Chain) bool { return c.hears(o) }); len(rivals) >= maxUplinkChains || len(j.open) >= maxChains {
 		oldest := j.open[0]
 		if len(rivals) > 0 {
 			oldest = rivals[0]
 		}
-		j.finish("too many chains are open", func(c *Chain) bool { return c == oldest })
+		j.end(oldest, "too many chains are open")
 	}
-	c := &Chain{Origin: *o, Encrypted: h.encrypted, address: h.address, lane: at, stolen: o.Channel == capture.STCH,
+	c := &Chain{Origin: *o, Encrypted: h.encrypted, address: h.address, lane: laneOf(o), stolen: o.Channel == capture.STCH,
 		steady: j.runs[o.Timeslot%8].frames > maxIdleSlots}
 	c.take(o, t, h)
+	j.ciphered = j.ciphered || h.encrypted
 	if h.unreadable {
 		c.Lost, j.done = "its first fragment starts at an unknown bit", append(j.done, c)
 		return
@@ -258,6 +244,7 @@ func (j *Joiner) start(o *capture.Origin, t *ie.Tree, h *facts) {
 func (c *Chain) take(o *capture.Origin, t *ie.Tree, h *facts) {
 	o.SSI, o.HasSSI = c.SSI, c.HasSSI
 	c.Origin, c.idle, c.idleTDMA = *o, 0, o.TDMA
+	c.halves, c.framesSeen, c.reached = 0, 0, 0
 	c.Frames = append(c.Frames, o.Frame)
 	c.Bits.PutBits(t.Bits, h.sduFrom, h.sduTo)
 	if h.hasCarrier {
@@ -266,35 +253,71 @@ func (c *Chain) take(o *capture.Origin, t *ie.Tree, h *facts) {
 }
 
 func (j *Joiner) extend(o *capture.Origin, t *ie.Tree, h *facts, last bool) {
-	at := laneOf(o)
-	chains, why := j.on(at), "no first fragment was seen for it"
-	if owner, known := j.grants.owner(o); known {
-		chains = slices.DeleteFunc(chains, func(c *Chain) bool { return c.address != owner })
-	}
-	if len(chains) == 1 {
-		if refusal := chains[0].refuses(o); refusal != "" {
-			j.finish(refusal, func(c *Chain) bool { return c == chains[0] })
-			chains, why = nil, refusal
-		}
-	}
-	if len(chains) > 1 {
-		why = "several mobiles have chains open, and no grant says whose it is"
-		j.finish("a fragment came that could have been any of several mobiles'", func(c *Chain) bool { return slices.Contains(chains, c) })
-	}
-	if len(chains) != 1 {
-		t.Note(ie.Diagnostic{Code: ie.IncompleteFragments, Text: "the fragment is joined to nothing: {s}", S: why, Source: ie.IncompleteFragments.Clause})
+	c, why := j.chainOf(o, t)
+	if c == nil {
+		noteOrphan(t, why)
 		return
 	}
-	c := chains[0]
 	c.take(o, t, h)
 	j.grants.add(o, h, c.address)
-	this := func(other *Chain) bool { return other == c }
 	switch {
 	case c.Bits.Len > MaxSDU || len(c.Frames) > maxFragments:
-		j.finish("it is longer than an SDU can be", this)
+		j.end(c, "it is longer than an SDU can be")
 	case h.unreadable:
-		j.finish("its last fragment starts at an unknown bit", this)
-	case last:
-		j.finish("", this)
+		j.end(c, "its last fragment starts at an unknown bit")
+	case last && !c.ifFirst:
+		j.end(c, "")
 	}
+}
+
+// chainOf returns the chain of a fragment, or why it has none. It ends the chains that the fragment rules out.
+func (j *Joiner) chainOf(o *capture.Origin, t *ie.Tree) (*Chain, string) {
+	chains, wide := j.candidates(o), j.channels.isWide(laneOf(o))
+	var granted, ifFirst bool
+	// On a channel of several slots, a grant's delay does not count frames.
+	if o.Dir == ie.Up && !wide {
+		var owner address
+		owner, granted, ifFirst = j.grants.owner(o)
+		chains = slices.DeleteFunc(chains, func(c *Chain) bool { return granted && c.address != owner || !granted && j.grants.elsewhere(c, o) })
+		if likely := j.grants.runningOn(chains, o); likely != nil {
+			chains = []*Chain{likely}
+		}
+	}
+	switch {
+	case len(chains) == 0:
+		for _, c := range j.beside(o) {
+			c.suspect("a fragment came on another timeslot, and no allocation shows whether that is of its channel")
+		}
+		return nil, "no first fragment was seen for it"
+	case len(chains) > 1:
+		j.finish("a fragment came that could have been any of several mobiles'", func(c *Chain) bool { return slices.Contains(chains, c) })
+		return nil, "several mobiles have chains open, and no grant says whose it is"
+	}
+	c := chains[0]
+	refusal := c.refuses(o)
+	switch {
+	case refusal != "":
+	case o.Dir == ie.Up:
+		refusal = j.refusesUplink(c, o, granted)
+	case !c.Encrypted && t.Find(ie.Encrypted) != nil:
+		refusal = slotsMissing
+	}
+	if refusal != "" {
+		j.end(c, refusal)
+		return nil, refusal
+	}
+	if wide {
+		c.doubt("slots of its channel may not be in the capture")
+	}
+	c.ifFirst, j.grants.kept = ifFirst, j.grants.kept || granted
+	return c, ""
+}
+
+// noteOrphan also takes back the claim that the fragment is encrypted, which only its first fragment could tell.
+func noteOrphan(t *ie.Tree, why string) {
+	if t.Find(ie.Encrypted) != nil {
+		t.Diagnostics = slices.DeleteFunc(t.Diagnostics, func(d ie.Diagnostic) bool { return d.Code == ie.Encrypted })
+		why += "; it may be encrypted, and is passed over by its length"
+	}
+	t.Note(ie.Diagnostic{Code: ie.IncompleteFragments, Text: "the fragment is joined to nothing: {s}", S: why, Source: ie.IncompleteFragments.Clause})
 }

@@ -62,6 +62,16 @@ func grant(frame uint32, ssi, delay int) sent {
 		resource("1", "0", "7"), ssi, delay)}
 }
 
+func (s sent) second() sent {
+	s.rows = strings.Replace(s.rows, "capacity:4=0", "capacity:4=15", 1)
+	return s
+}
+
+func allocate(frame uint32, timeslots int) sent {
+	return sent{frame, 1, capture.SCHF, ie.Down, fmt.Sprintf("%saddress_type:3=1 ssi:24=101 power_flag:1=0 grant_flag:1=0 allocation_flag:1=1 "+
+		"allocation_type:2=0 timeslots:4=%d up_down:2=3 clch:1=0 cell_change:1=0 carrier:12=880 extended:1=0 monitoring:2=3", resource("1", "0", "9"), timeslots)}
+}
+
 // outcome lists the SDUs as "SSI:call", the chains given up as "lost SSI", and "orphan" for each fragment of none.
 func outcome(t *testing.T, blocks []sent) string {
 	var pcap bytes.Buffer
@@ -96,6 +106,10 @@ func TestChains(t *testing.T) {
 	encrypted, allocated := start(1, 101, 6), end(2, 6)
 	encrypted.rows = strings.Replace(encrypted.rows, "encryption_mode:2=0", "encryption_mode:2=2", 1)
 	allocated.rows = strings.Replace(allocated.rows, "allocation_flag:1=0", "allocation_flag:1=1", 1)
+	var stolen []sent
+	for _, s := range idle(20, 21, 22, 23, 24, 25) {
+		stolen = append(stolen, s.on(1, capture.SCHHD))
+	}
 	for _, c := range []struct {
 		name   string
 		blocks []sent
@@ -118,6 +132,14 @@ func TestChains(t *testing.T) {
 		{"one mobile", []sent{upStart(1, 101), upEnd(4, 6)}, "101:6"},
 		{"two mobiles", []sent{upStart(1, 101), upStart(2, 102), upEnd(4, 6), upEnd(5, 7)}, "orphan, lost 101, lost 102, orphan"},
 		{"two mobiles with grants", []sent{upStart(1, 101), upStart(2, 102), grant(3, 101, 3), grant(4, 102, 1), upEnd(5, 7), upEnd(6, 6)}, "102:7, 101:6"},
+		{"the granted slot is missing", []sent{upStart(1, 101), grant(2, 101, 1), grant(4, 101, 1), upEnd(5, 6)}, "orphan, lost 101"},
+		{"both subslots", []sent{upStart(1, 101), upStart(1, 102), grant(2, 102, 2).second(), grant(3, 101, 1), upEnd(4, 6), upEnd(4, 7)}, "101:6, 102:7"},
+		{"one of both subslots", []sent{upStart(1, 101), upStart(1, 102), grant(2, 102, 2).second(), grant(3, 101, 1), upEnd(4, 7)}, "lost 101, lost 102"},
+		{"a channel of timeslots 2 and 3", []sent{allocate(1, 0b0110), start(2, 101, 6).on(2, capture.SCHF), end(2, 6).on(3, capture.SCHF)}, "101:6"},
+		{"a slot outside it", []sent{allocate(1, 0b0110), start(2, 101, 6).on(2, capture.SCHF), end(2, 6).on(4, capture.SCHF)}, "orphan, lost 101"},
+		{"a slot taken from it", []sent{allocate(1, 0b0110), allocate(2, 0b0010), start(3, 101, 6).on(2, capture.SCHF), end(3, 6).on(3, capture.SCHF)}, "orphan, lost 101"},
+		{"timeslots counted from 0", []sent{allocate(1, 0b0110).on(0, capture.SCHF), start(2, 101, 6).on(1, capture.SCHF), end(2, 6).on(2, capture.SCHF)}, "101:6"},
+		{"stolen slots on the SACCH", between(start(18, 101, 6), stolen, end(36, 6)), "101:6"},
 		{"a slot granted to another mobile", []sent{upStart(1, 101), grant(3, 102, 0), upEnd(3, 7)}, "orphan, lost 101"},
 	} {
 		if got := outcome(t, c.blocks); got != c.want {

@@ -104,7 +104,7 @@ func channelAllocation() ie.Layout {
 	napping := named("napping", 2, "Napping status", allocation, "Not permitted", "Information included", "Current information")
 	element := ie.Seq(ie.Group(space.Group("allocation", "Channel allocation", allocation),
 		named("allocation_type", 2, "Allocation type", allocation, "Replace", "Additional", "Quit and go", "Replace, with CSS channel"),
-		space.Number("timeslots", 4, "Timeslots assigned", allocation).Named(ie.Value(0, "Common control channel"),
+		space.Number("timeslots", 4, "Timeslots assigned", allocation).Tagged(tagTimeslots).Named(ie.Value(0, "Common control channel"),
 			ie.Value(1, "Timeslot 4"), ie.Value(2, "Timeslot 3"), ie.Value(3, "Timeslots 3, 4"), ie.Value(4, "Timeslot 2"), ie.Span(5, 7, "Bit map of timeslots 1-4"),
 			ie.Value(8, "Timeslot 1"), ie.Span(9, 14, "Bit map of timeslots 1-4"), ie.Value(15, "All four timeslots")),
 		upDown,

@@ -17,6 +17,7 @@ type facts struct {
 	label              uint32
 	capacity, delay    uint32
 	carrier            uint32
+	timeslots          uint8
 	sduFrom, sduTo     int
 	hasLabel, hasGrant bool
 	hasCarrier         bool
@@ -37,6 +38,7 @@ const (
 	tagCapacity
 	tagDelay
 	tagCarrier
+	tagTimeslots
 	tagFurther
 	tagSDU
 )
@@ -74,6 +76,8 @@ func (h *facts) read(t *ie.Tree) {
 			h.delay = n.Value
 		case tagCarrier:
 			h.carrier, h.hasCarrier = n.Value, true
+		case tagTimeslots:
+			h.timeslots = uint8(n.Value)
 		case tagFurther:
 			h.unreadable = n.Value == 1
 		case tagSDU:
@@ -89,7 +93,7 @@ func Alone(o *capture.Origin, t *ie.Tree) bool {
 	if h.read(t); h.address.kind == SSI {
 		o.SSI, o.HasSSI = h.address.value, true
 	}
-	return !(h.faulty || h.starts || h.hasLabel || h.hasGrant || continues(t))
+	return !(h.faulty || h.starts || h.hasLabel || h.hasGrant || h.hasCarrier || continues(t))
 }
 
 func continues(t *ie.Tree) bool {
@@ -130,61 +134,6 @@ func (l *labels) resolve(o *capture.Origin, h *facts) {
 	if h.address.kind == SSI {
 		o.SSI, o.HasSSI = h.address.value, true
 	}
-}
-
-// grants holds the latest slot grants, which say whose an uplink fragment is (23.5.2.2).
-type grants struct {
-	ring [64]grant
-	next int
-}
-
-type grant struct {
-	owner       address
-	lane        lane
-	time        int64
-	given       uint32 // the TDMA frame
-	first, last int    // the frames granted, counted from given
-	subslot     bool
-}
-
-var grantedSlots = [16]int{1, 1, 2, 3, 4, 5, 6, 8, 10, 13, 17, 24, 34, 51, 68, 1}
-
-func (g *grants) add(o *capture.Origin, h *facts, owner address) {
-	const nextFrame18, wait = 14, 15
-	if !h.hasGrant || !o.HasTDMA || h.delay == wait {
-		return
-	}
-	to18 := int(capture.FramesPerMultiframe-o.TDMA%capture.FramesPerMultiframe) % capture.FramesPerMultiframe
-	first := int(h.delay)
-	if h.delay == nextFrame18 {
-		first = to18
-	}
-	last := first + grantedSlots[h.capacity] - 1
-	// A grant of several slots may jump over frame 18, so from there on it proves nothing.
-	if last > first && first <= to18 {
-		last = min(last, to18-1)
-	}
-	g.ring[g.next%len(g.ring)] = grant{owner, lane{o.Carrier, o.Timeslot, ie.Up}, o.Time, o.TDMA, first, last, h.capacity == 0 || h.capacity == 15}
-	g.next++
-}
-
-// owner returns the one mobile that an uplink block was granted to.
-func (g *grants) owner(o *capture.Origin) (owner address, known bool) {
-	if o.Dir != ie.Up || !o.HasTDMA {
-		return owner, false
-	}
-	for i := range min(g.next, len(g.ring)) {
-		r := &g.ring[i]
-		gap := capture.FramesBetween(r.given, o.TDMA)
-		if r.lane != laneOf(o) || gap < r.first || gap > r.last || r.subslot != (o.Channel == capture.SCHHU) || o.Time-r.time > int64(expiryTime) {
-			continue
-		}
-		if known && r.owner != owner {
-			return owner, false
-		}
-		owner, known = r.owner, true
-	}
-	return owner, known
 }
 
 // Meaningless tells whether n is a field that a null PDU may fill in as it likes (21.4.3.1).

@@ -101,7 +101,16 @@ func (b block) decodePayload(d *ie.Decoder, l *length, fragment bool) {
 			d.ReportOn(fill, ie.Diagnostic{Code: ie.BadFill, Text: "fill bits are announced, but no 1 follows the header"})
 		}
 	}
-	usual := sized && end == 8*octets && end <= b.size && end-sduEnd < 8 && filled == (sduEnd < end)
+	unfilled := false
+	if d.Variant&Unfilled != 0 && sduEnd < end {
+		var whole int
+		if whole, unfilled = b.unfilledEnd(d, sduEnd, end, sized); unfilled {
+			d.ReportOn(fill, ie.Diagnostic{Code: ie.BadFill, A: int64(whole - sduEnd),
+				Text: "fill bits are announced, but absent: the PDU is whole only with the {A} that a receiver strips as fill"})
+			sduEnd = whole
+		}
+	}
+	usual := !unfilled && sized && end == 8*octets && end <= b.size && end-sduEnd < 8 && filled == (sduEnd < end)
 	if usual {
 		d.Hide(l.field)
 		d.Hide(fill)

@@ -33,6 +33,14 @@ func (s *Splitter) Split(b *capture.Block, t *ie.Tree, chains *mac.Joiner, use f
 		}
 		t.Reset(b.Bits, at, b.Bits.Len)
 		s.decoder.Decode(t, protocol)
+		if several && len(t.Diagnostics) > 0 {
+			if retry := chains.Retry(&b.Origin, t); retry != 0 {
+				s.decoder.Variant |= retry
+				t.Reset(b.Bits, at, b.Bits.Len)
+				s.decoder.Decode(t, protocol)
+				s.decoder.Variant &^= mac.Unfilled
+			}
+		}
 		next := at + t.Bits.Len
 		if err := use(at, s.decoder.Variant); err != nil || !several {
 			return false, err
