@@ -12,20 +12,28 @@ import (
 type Frame struct {
 	Time int64
 	Data []byte
+	// Comments are kept in pcapng alone.
+	Comments []string
 }
 
-// A Writer writes an Ethernet pcap, so that packets of any link type can share it.
+// A Writer writes an Ethernet pcap or pcapng, so that packets of any link type can share it.
 type Writer struct {
 	out    io.Writer
 	format *pcapFormat
 	buffer []byte
+	pcapng bool
 }
 
 // NewWriter returns a writer. It writes nothing until Start or Write is called.
 func NewWriter(out io.Writer) *Writer { return &Writer{out: out} }
 
-// Start writes the file header, with times in microseconds, unless one has been written.
-func (w *Writer) Start() error { return w.start(&microsecondPcap) }
+// Start writes the file header, of a pcap with times in microseconds, unless one has been written.
+func (w *Writer) Start() error {
+	if w.pcapng {
+		return w.startPcapng()
+	}
+	return w.start(&microsecondPcap)
+}
 
 func (w *Writer) start(format *pcapFormat) error {
 	if w.format != nil {
@@ -48,6 +56,9 @@ func (w *Writer) write(data []byte, header ...uint32) error {
 
 // Write writes a frame. If it is the first and its time needs them, the file keeps nanoseconds.
 func (w *Writer) Write(f Frame) error {
+	if w.pcapng {
+		return w.writePcapng(f)
+	}
 	if f.Time < 0 || f.Time/1e9 > math.MaxUint32 {
 		return fmt.Errorf("a pcap cannot hold the time %s", time.Unix(0, f.Time).UTC().Format(time.RFC3339))
 	}

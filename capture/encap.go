@@ -99,6 +99,9 @@ func (r *Reader) frame(p *Packet) (err error) {
 	if why == malformed && p.snapped {
 		why = snapped
 	}
+	if why != delivered && p.HasTime && r.OnSkip != nil {
+		r.OnSkip(p.Time)
+	}
 	r.Tally.count(why)
 	return err
 }

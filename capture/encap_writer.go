@@ -18,7 +18,7 @@ func (p *Packet) Frame() (Frame, error) {
 	case bare:
 		return udpFrame(p.Time, GSMTAPPort, gopacket.Payload(p.payload))
 	case p.link == linkEthernet:
-		return Frame{p.Time, slices.Clone(p.data)}, nil
+		return Frame{Time: p.Time, Data: slices.Clone(p.data)}, nil
 	case p.network[0]>>4 == 6:
 		return serialize(p.Time, &linkLayer{etherType: etherIPv6}, gopacket.Payload(p.network))
 	}
@@ -40,5 +40,5 @@ func udpFrame(at int64, port uint16, payload ...gopacket.SerializableLayer) (Fra
 func serialize(at int64, all ...gopacket.SerializableLayer) (Frame, error) {
 	buffer := gopacket.NewSerializeBufferExpectedSize(128, 0)
 	err := gopacket.SerializeLayers(buffer, gopacket.SerializeOptions{}, all...)
-	return Frame{at, buffer.Bytes()}, err
+	return Frame{Time: at, Data: buffer.Bytes()}, err
 }

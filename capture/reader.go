@@ -33,7 +33,9 @@ type Reader struct {
 	OnBlock func(*Block) error
 	// OnBadLine gets each line of a list that is no PDU.
 	OnBadLine func(frame int, err error)
-	Tally     Tally
+	// OnSkip, if set, gets the time of each packet that holds no block.
+	OnSkip func(at int64)
+	Tally  Tally
 
 	// pause, in a merge, waits until it is the turn of something of that time.
 	pause func(at int64) error

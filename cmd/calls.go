@@ -142,6 +142,9 @@ func (f *callFlags) follow(files []string) error {
 	v.tracker.Close()
 	v.chosen.Close()
 	v.w.Close()
+	if size := r.out.Written(); f.format == "mermaid" && size > output.MermaidLimit {
+		r.complain(0, "warning: the diagram has %d characters, and Mermaid draws at most 50,000; choose calls with --call, --user or -Y", size)
+	}
 	v.unread.report(r, "calls")
 	r.closingLine(false)
 	return r.finish(nil)

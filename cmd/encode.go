@@ -29,12 +29,12 @@ the LLC, MAC and GSMTAP layers that it lacks, with fragments where needed.
 
 Where a record has a raw and a decoded form, such as mle.body and mm, the raw one is encoded, with
 a warning if they disagree. Remove the raw one to encode the values.`,
-		Example: `  echo '{"ss":[{"service":"PPC","pdu":"IMPENDING-PRE-EMPTION","time_to_preemption":5}]}' | ppcdump encode
+		Example: `  echo '{"ss":[{"service":"PPC","pdu":"REMOVE","acknowledgement":0}]}' | ppcdump encode
   ppcdump describe D-SETUP --template | ppcdump encode -T bits
   ppcdump encode samples/preemption.jsonl -w preemption.pcap`,
 	}
 	f := newFlags(c, "hex", output.RecordFormats()).filtering().counting().fromFiles().printing()
-	c.Flags().StringVarP(&f.write, "write", "w", "", "write a GSMTAP pcap to `FILE`; print only if -T is given")
+	c.Flags().StringVarP(&f.write, "write", "w", "", "write a GSMTAP pcap to `FILE`, or a .pcapng with comments; print only if -T is given")
 	c.RunE = func(_ *cobra.Command, args []string) error { return encode(f, args) }
 	return c
 }
@@ -51,8 +51,10 @@ func encode(f *flags, files []string) error {
 	if e.printer, err = r.newPrinter(true); err != nil {
 		return err
 	}
+	e.chosen = e.printer.shown()
 	if r.pcap != nil {
 		e.packer = r.catalog.NewPacker(r.pcap.Write)
+		e.packer.Comment = r.pcap.comment
 	}
 	defer collectLessOften()()
 	if err = e.read(); errors.Is(err, errEnough) {
@@ -83,6 +85,7 @@ type encoder struct {
 	reading
 	printer *printer
 	packer  *dissect.Packer // nil without -w
+	chosen  selection
 	records int
 }
 
@@ -117,7 +120,7 @@ func (e *encoder) use(d *dissect.Drafted) error {
 		return nil
 	}
 	d.Record.Frame = cmp.Or(d.Record.Frame, e.records)
-	if e.filter != nil && !e.filter.Match(&d.Record) {
+	if e.filter != nil && e.chosen.grade(&d.Record) != shown {
 		return nil
 	}
 	e.account.PDUs++

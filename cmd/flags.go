@@ -37,6 +37,9 @@ type flags struct {
 	all, merge, radioSide    bool
 
 	detail, verbose bool
+	dump, quiet     bool
+	timeFormat      string
+	columnOptions   []string
 	columns, sets   []string
 	policy          string
 	// write is the file of a -w that is the command's output, and record that of one beside the text.
@@ -95,6 +98,7 @@ func (f *flags) typed() *flags {
 // fromFiles adds tshark's way to name an input.
 func (f *flags) fromFiles() *flags {
 	f.command.Flags().StringArrayVarP(&f.files, "read-file", "r", nil, "read `FILE`, as tshark spells it")
+	f.fromTshark()
 	return f
 }
 
@@ -114,6 +118,11 @@ func (f *flags) printing() *flags {
 	set.BoolVarP(&f.verbose, "verbose", "V", false, "the same as -T tree")
 	set.StringArrayVarP(&f.columns, "field", "e", nil, "with -T fields or csv, print `FIELD` (repeatable)")
 	set.StringArrayVar(&f.sets, "set", nil, "encode again with `FIELD=VALUE` (repeatable)")
+	set.StringArrayVarP(&f.columnOptions, "field-option", "E", nil, "with -e, set `KEY=VALUE` (repeatable): header=y, separator=, (or /t, /s), quote=d, occurrence=f, aggregator=, bom=y")
+	set.BoolVarP(&f.dump, "hex-dump", "x", false, "add each PDU's bytes, in hex and ASCII")
+	set.StringVarP(&f.timeFormat, "time-format", "t", "", "time `FORM` in summaries: a or ad (local, with date), u or ud (UTC), r (since the first frame), d (since the one before), dd (since the one shown before), e (since 1970)")
+	f.complete("time-format", cobra.FixedCompletions(output.TimeFormats(), cobra.ShellCompDirectiveNoFileComp))
+	f.fromTshark()
 	f.complete("field", f.completeField(""))
 	f.complete("set", f.completeField("="))
 	return f
@@ -233,7 +242,7 @@ func (f *flags) coloured() (bool, error) {
 
 // recordOptions lets -V, -e and --detail choose the format that they belong to.
 func (f *flags) recordOptions() (output.RecordOptions, error) {
-	o := output.RecordOptions{Format: f.format, Detail: f.detail, Columns: f.columns}
+	o := output.RecordOptions{Format: f.format, Detail: f.detail, Columns: f.columns, ColumnOptions: f.columnOptions, Time: f.timeFormat, Dump: f.dump}
 	switch {
 	case f.changed("format") && f.verbose && f.format != "tree":
 		return o, fmt.Errorf("-V means -T tree, and cannot go with -T %.40s", f.format)
@@ -253,5 +262,5 @@ func (f *flags) recordOptions() (output.RecordOptions, error) {
 
 // asksForText tells whether the user has chosen a format, beside a -w that would otherwise be silent.
 func (f *flags) asksForText() bool {
-	return f.changed("format") || f.verbose || f.columns != nil || f.detail
+	return f.changed("format") || f.verbose || f.columns != nil || f.detail || f.dump
 }

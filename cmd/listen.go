@@ -15,6 +15,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"ppcdump/capture"
+	"ppcdump/dissect"
 	"ppcdump/output"
 )
 
@@ -35,7 +36,7 @@ Ctrl-C prints the counts, and leaves the -w file whole.`,
 		ValidArgsFunction: cobra.NoFileCompletions,
 	}
 	f := newFlags(c, "summary", output.RecordFormats()).filtering().counting().printing().showAll()
-	c.Flags().StringVarP(&f.record, "write", "w", "", "also save every datagram to a pcap `FILE`")
+	c.Flags().StringVarP(&f.record, "write", "w", "", "also save every datagram to a pcap `FILE`, or with comments to a .pcapng")
 	c.RunE = func(_ *cobra.Command, args []string) error { return listen(f, strings.Join(args, "")) }
 	return c
 }
@@ -80,7 +81,19 @@ func listen(f *flags, address string) error {
 		return err
 	}
 	warn("listening on %s; Ctrl-C stops", conn.LocalAddr())
-	err = r.take(datagrams(ctx, conn), r.shown()).each(p.print)
+	// The file of -w has every datagram, so its comments need the records that are not shown too.
+	var comments []string
+	s := p.shown()
+	s.takes = unmatched
+	err = r.take(datagrams(ctx, conn, &comments), s).each(func(rec *dissect.Record) error {
+		if r.pcap != nil && r.pcap.comment != nil && !rec.IsNull() {
+			comments = append(comments, r.pcap.comment(rec))
+		}
+		if s.grade(rec) != shown {
+			return nil
+		}
+		return p.print(rec)
+	})
 	if p.close(); err == nil {
 		r.closingLine(true)
 		if n := capture.Dropped(conn); n > 0 {
@@ -91,12 +104,14 @@ func listen(f *flags, address string) error {
 }
 
 // datagrams reads a socket until ctx ends. It saves and flushes after each datagram, so that the file
-// of -w is whole however the run ends.
-func datagrams(ctx context.Context, conn *net.UDPConn) input {
+// of -w is whole however the run ends. It takes the comments that have gathered for the datagram.
+func datagrams(ctx context.Context, conn *net.UDPConn, comments *[]string) input {
 	return func(in *reading) error {
 		return in.reader.Listen(ctx, conn, func(packet *capture.Packet) error {
 			if in.pcap != nil {
+				_ = in.catchUp() // flush meets its error
 				frame, err := packet.Frame()
+				frame.Comments, *comments = *comments, nil
 				if err == nil {
 					err = in.pcap.Write(frame)
 				}

@@ -68,7 +68,7 @@ func TestALongLineIsRefusedBeforeItEnds(t *testing.T) {
 }
 
 func TestListen(t *testing.T) {
-	saved := filepath.Join(t.TempDir(), "saved.pcap")
+	saved := filepath.Join(t.TempDir(), "saved.pcapng")
 	c, _, out, complaints := start(t, "listen", "0", "-w", saved)
 	address := strings.Fields(strings.ReplaceAll(expectLine(t, complaints, "listening on 127.0.0.1:"), ";", ""))[3]
 	conn := must(net.Dial("udp", address))
@@ -88,6 +88,20 @@ func TestListen(t *testing.T) {
 	}
 	if got := must(exec.Command("ppcdump", "read", saved, "-e", "pdu").Output()); string(got) != "U-SETUP\nD-CALL PROCEEDING\n" {
 		t.Errorf("the saved file gives %q", got)
+	}
+	if !bytes.Contains(must(os.ReadFile(saved)), []byte("D-CALL PROCEEDING: call 4")) {
+		t.Error("the saved file has no comment")
+	}
+}
+
+func TestALongDiagramWarns(t *testing.T) {
+	_, run := workshop(t)
+	const mermaid, warning = "ppcdump calls -T mermaid ", "Mermaid draws at most 50,000"
+	if out := run(mermaid + "samples/preemption.pcap"); strings.Contains(out, warning) {
+		t.Errorf("a short diagram warns: %s", out)
+	}
+	if out := run(mermaid + strings.Repeat("samples/preemption.pcap ", 60) + ">/dev/null"); !strings.Contains(out, warning) {
+		t.Errorf("a long diagram gives %q", out)
 	}
 }
 

@@ -50,7 +50,7 @@ func workshop(t *testing.T) (dir string, run func(command string) string) {
 	}
 	return dir, func(command string) string {
 		c := exec.Command("sh", "-c", strings.Replace(command, "go run .", "ppcdump", 1))
-		c.Dir, c.Env = dir, append(os.Environ(), "PPCDUMP_DEFS=")
+		c.Dir, c.Env = dir, append(os.Environ(), "PPCDUMP_DEFS=", "COLUMNS=")
 		out, _ := c.CombinedOutput()
 		return string(out)
 	}

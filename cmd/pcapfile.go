@@ -5,8 +5,12 @@ import (
 	"errors"
 	"fmt"
 	"os"
+	"path/filepath"
+	"strings"
 
 	"ppcdump/capture"
+	"ppcdump/dissect"
+	"ppcdump/output"
 )
 
 // A pcapFile is the file of -w. It is not created before there is something to put in it.
@@ -15,6 +19,8 @@ type pcapFile struct {
 	path   string
 	file   *os.File
 	buffer *bufio.Writer
+	// comment says what a record's packet is to be told of it. It is nil but for a pcapng.
+	comment func(*dissect.Record) string
 }
 
 func newPcapFile(path string) (*pcapFile, error) {
@@ -24,6 +30,9 @@ func newPcapFile(path string) (*pcapFile, error) {
 	p := &pcapFile{path: path}
 	p.buffer = bufio.NewWriterSize(writerFunc(p.write), 64<<10)
 	p.Writer = capture.NewWriter(p.buffer)
+	if strings.EqualFold(filepath.Ext(path), ".pcapng") {
+		p.Writer, p.comment = capture.NewPcapngWriter(p.buffer), output.New(nil, false).Comment
+	}
 	return p, nil
 }
 

@@ -10,7 +10,7 @@ type printer struct {
 	run   *run
 	opt   output.RecordOptions
 	edits []*dissect.Edit
-	// writer is nil where the output is the pcap of -w alone.
+	// writer is nil with -q, and where the output is the pcap of -w alone.
 	writer *output.RecordWriter
 	wrote  bool
 }
@@ -28,16 +28,25 @@ func (r *run) newPrinter(fresh bool) (p *printer, err error) {
 		}
 		p.edits = append(p.edits, edit)
 	}
-	if p.opt.Fresh = fresh; r.write == "" || r.asksForText() {
+	if p.opt.Fresh = fresh; r.write == "" && !r.quiet || r.asksForText() {
 		p.writer, err = r.out.NewRecordWriter(r.catalog, p.opt)
+	} else {
+		p.opt.Format = ""
 	}
 	return p, err
+}
+
+// shown is run.shown, in which a filter does not bring null PDUs to a person who has not asked for them.
+func (p *printer) shown() selection {
+	s := p.run.shown()
+	s.noNull = s.filter != nil && p.opt.ForPeople() && p.run.write == "" && !s.all && !s.filter.AsksForNull()
+	return s
 }
 
 // take is run.take for records that are to be printed. In a long input, most of those with no error
 // are then printed straight from the cores that decode them, and never reach the command.
 func (p *printer) take(in input, s selection) *records {
-	if p.edits != nil || p.writer.Appender() == nil {
+	if p.edits != nil || p.writer == nil || p.writer.Appender() == nil {
 		return p.run.take(in, s)
 	}
 	newFormat := func() func([]byte, *dissect.Record) []byte {

@@ -25,11 +25,12 @@ among all. A capture that is cut short or damaged is printed up to the fault, wi
 		Example: `  ppcdump read samples/preemption.pcap
   ppcdump read samples/preemption.pcap -V -Y 'cmce.disconnect_cause == 9'
   ppcdump read samples/preemption.pcap -T csv -e frame -e pdu -e cmce.call_priority
-  ppcdump read day.pcap.gz -Y 'ppc || cmce.call_priority >= 12' -w priority.pcap
+  ppcdump read day.pcap.gz -Y 'ppc || cmce.call_priority >= 12' -w priority.pcapng
+  ppcdump -r samples/preemption.pcap -t r -Y 'ssi == 1099'
   tcpdump -U -w - -i lo udp port 4729 | ppcdump read`,
 	}
 	f := newFlags(c, "summary", output.RecordFormats()).captures().filtering().printing().showAll()
-	c.Flags().StringVarP(&f.write, "write", "w", "", "save the packets of the PDUs shown to a pcap `FILE`; print only if -T is given")
+	c.Flags().StringVarP(&f.write, "write", "w", "", "save the packets of the PDUs shown to a pcap `FILE`, or with their summaries as comments to a .pcapng; print only if -T is given")
 	c.RunE = func(_ *cobra.Command, args []string) error { return read(f, args) }
 	return c
 }
@@ -49,7 +50,7 @@ func read(f *flags, files []string) error {
 	if r.pcap != nil {
 		err = save(r.take(captures, r.shown()), p)
 	} else {
-		err = p.take(captures, r.shown()).each(p.print)
+		err = p.take(captures, p.shown()).each(p.print)
 	}
 	if p.close(); err == nil {
 		r.closingLine(isTerminal(os.Stderr) && r.reader.Tally.Frames() > 0)
@@ -61,6 +62,7 @@ func read(f *flags, files []string) error {
 func save(rs *records, p *printer) error {
 	r := rs.run
 	saver := rs.stream.NewSaver(r.pcap.Write)
+	saver.Comment(r.pcap.comment)
 	r.reader.OnBlock = saver.Add
 	err := rs.each(func(rec *dissect.Record) error {
 		if err := r.tolerate(rec.Frame, saver.Keep(rec)); err != nil {

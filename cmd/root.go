@@ -32,11 +32,12 @@ func Execute() int {
 	// A closed pipe then shows as an error from Write, which ends the run quietly.
 	signal.Ignore(syscall.SIGPIPE)
 	root := New()
-	help := &stdout{}
-	root.SetOut(help)
+	out := &stdout{}
+	root.SetOut(out)
+	root.SetArgs(withRead(root, os.Args[1:]))
 	err := root.Execute()
 	if err == nil {
-		err = help.err
+		err = out.err
 	}
 	var s status
 	switch {
@@ -72,12 +73,8 @@ or a failed write; 3 the capture is cut short or damaged.`,
 		SilenceErrors: true,
 		SilenceUsage:  true,
 	}
-	root.SetFlagErrorFunc(func(c *cobra.Command, err error) error {
-		if c == root {
-			return fmt.Errorf("%w; flags go with a command, as in ppcdump read -r FILE", err)
-		}
-		return fmt.Errorf("%w; see %s --help", err, c.CommandPath())
-	})
+	root.SetHelpFunc(help)
+	root.SetFlagErrorFunc(flagAdvice)
 	for _, newCommand := range commands {
 		root.AddCommand(newCommand())
 	}

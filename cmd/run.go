@@ -52,6 +52,9 @@ func (f *flags) start(files []string) (r *run, err error) {
 		return nil, err
 	}
 	r.out = output.New(&r.stdout, coloured)
+	if columns := pageWidth(); columns > 0 {
+		r.out.SetWidth(columns)
+	}
 	if r.options, err = f.options(); err != nil {
 		return nil, err
 	}

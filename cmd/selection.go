@@ -14,6 +14,8 @@ type selection struct {
 	all bool
 	// idle asks for the records of blocks with no SDU too. With a filter, the filter decides that.
 	idle bool
+	// noNull keeps back the null PDUs that match the filter, unless they have a fault.
+	noNull bool
 	// limit, unless 0, ends the reading at so many records shown.
 	limit int
 }
@@ -43,6 +45,8 @@ func (s *selection) grade(rec *dissect.Record) grade {
 	switch {
 	case s.filter != nil && !s.filter.Match(rec):
 		return unmatched
+	case s.noNull && rec.IsNull() && !rec.Noteworthy():
+		return matched
 	case s.filter != nil || s.all || rec.Noteworthy():
 		return shown
 	}

@@ -6,12 +6,26 @@ import (
 	"io/fs"
 	"os"
 	"runtime"
+	"strconv"
 	"syscall"
 
 	"golang.org/x/term"
 )
 
 func isTerminal(f *os.File) bool { return term.IsTerminal(int(f.Fd())) }
+
+// pageWidth returns the width of the terminal or COLUMNS, the lesser if there are both, or 0 for neither.
+func pageWidth() int {
+	asked, err := strconv.Atoi(os.Getenv("COLUMNS"))
+	if err != nil || asked < 0 {
+		asked = 0
+	}
+	actual, _, err := term.GetSize(int(os.Stdout.Fd()))
+	if err != nil || actual <= 0 || 0 < asked && asked < actual {
+		return asked
+	}
+	return actual
+}
 
 func closedPipe(err error) bool {
 	const brokenPipe, pipeClosing = syscall.Errno(109), syscall.Errno(232) // as Windows has them

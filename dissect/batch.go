@@ -52,7 +52,7 @@ type batchedBlock struct {
 
 	done        bool
 	skippedNull bool
-	first, end  int // its share of the batch's results
+	from, end   int // its share of the batch's results
 }
 
 // left tells that the stream must decode the block itself.
@@ -78,11 +78,11 @@ func (b *batch) Work() {
 			continue
 		}
 		var err error
-		q.first = b.results.count()
+		q.from = b.results.count()
 		b.dissector.choose(&q.entry)
 		q.skippedNull, err = b.dissector.records(&q.entry, nil, add)
 		if q.done = err == nil; !q.done {
-			b.results.cut(q.first)
+			b.results.cut(q.from)
 		}
 		q.end = b.results.count()
 	}

@@ -49,7 +49,7 @@ func (t *texts) cut(n int) {
 }
 
 func (t *texts) send(q *batchedBlock) error {
-	for _, end := range t.ends[q.first:q.end] {
+	for _, end := range t.ends[q.from:q.end] {
 		t.sent = end
 		t.Count(q.Frame)
 	}
@@ -107,7 +107,7 @@ func (t *trees) cut(n int) {
 
 func (t *trees) send(q *batchedBlock) error {
 	r := &t.record
-	for i := q.first; i < q.end; i++ {
+	for i := q.from; i < q.end; i++ {
 		r.stamp(&q.entry, t.stream.options.variant())
 		r.Tree, r.SSI, r.HasSSI = t.kept[i].tree, t.kept[i].ssi, t.kept[i].hasSSI
 		if err := t.stream.send(r); err != nil {

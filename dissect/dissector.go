@@ -2,6 +2,7 @@ package dissect
 
 import (
 	"errors"
+	"time"
 
 	"ppcdump/capture"
 	"ppcdump/dissect/internal/mac"
@@ -76,12 +77,14 @@ func (d *dissector) records(e *entry, joiner *mac.Joiner, use func(*Record) erro
 func (r *Record) stamp(e *entry, variant ie.Variant) {
 	r.Origin, r.Variant, r.Clock, r.HasClock = e.Origin, variant, e.clock, e.hasClock
 	r.Frames, r.hasAllocated, r.band, r.Input = nil, false, e.band, e.input
+	r.SinceFirst, r.SincePrevious = e.clock-e.first, e.clock-e.previous
 }
 
 // joined returns the record of a fragment chain that has ended. Its time is the latest that has been seen.
 func (d *dissector) joined(c *mac.Chain, seen *Seen) *Record {
 	r := &d.record
 	e := entry{Block: &capture.Block{Origin: c.Origin, Layer: capture.LayerLLC, Bits: c.Bits}, clock: seen.Clock, hasClock: seen.HasClock, input: len(seen.Inputs) - 1}
+	e.first, e.previous = seen.first, seen.previous
 	if seen.serving.carrier == uint32(c.Carrier) {
 		e.band = seen.serving.band
 	}
@@ -99,6 +102,9 @@ func (d *dissector) joined(c *mac.Chain, seen *Seen) *Record {
 			A: int64(c.Bits.Len), S: c.Lost, Source: ie.IncompleteFragments.Clause})
 	} else if c.Encrypted {
 		r.Tree.Note(ie.Diagnostic{Code: ie.Encrypted, Text: "the reassembled SDU is encrypted, and its SSI may be an alias", Source: ie.Encrypted.Clause})
+	}
+	if r.HasTime || r.HasTimeOfDay {
+		r.SinceFirst = time.Duration(r.Time) - seen.first // a chain that is given up has an earlier time than the clock
 	}
 	r.Frames, r.allocated, r.hasAllocated = c.Frames, c.Allocated, c.HasAllocated
 	return r

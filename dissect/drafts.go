@@ -1,8 +1,11 @@
 package dissect
 
 import (
+	"time"
+
 	"ppcdump/capture"
 	"ppcdump/dissect/internal/ahead"
+	"ppcdump/dissect/internal/clock"
 	ie "ppcdump/ieformat"
 )
 
@@ -23,6 +26,7 @@ type DraftStream struct {
 	realize bool
 	emit    func(*Drafted) error
 	added   int
+	pace    clock.Pace
 	queue   ahead.Queue[*draftBatch]
 }
 
@@ -45,7 +49,7 @@ func (s *DraftStream) Add(line int, text []byte) error {
 		}
 		d := Drafted{Line: line}
 		s.draft(&d, text)
-		return s.emit(&d)
+		return s.send(&d)
 	}
 	b := s.queue.Filling()
 	b.text = append(b.text, text...)
@@ -58,6 +62,15 @@ func (s *DraftStream) Add(line int, text []byte) error {
 
 // Drain hands on every record that has been added.
 func (s *DraftStream) Drain() error { return s.queue.Drain() }
+
+func (s *DraftStream) send(d *Drafted) error {
+	if r := &d.Record; r.HasTime {
+		r.Clock, r.HasClock = time.Duration(r.Time), true
+		s.pace.Tick(r.Frame, r.Clock, true)
+		r.SinceFirst, r.SincePrevious = r.Clock-s.pace.First, r.Clock-s.pace.Previous
+	}
+	return s.emit(d)
+}
 
 func (s *DraftStream) draft(d *Drafted, text []byte) {
 	d.Draft, d.Fault = s.catalog.ParseRecord(text, s.options)
@@ -83,7 +96,7 @@ func (b *draftBatch) Work() {
 
 func (b *draftBatch) Use() (err error) {
 	for i := 0; i < len(b.drafts) && err == nil; i++ {
-		err = b.stream.emit(&b.drafts[i])
+		err = b.stream.send(&b.drafts[i])
 	}
 	clear(b.drafts)
 	b.drafts, b.text, b.ends = b.drafts[:0], b.text[:0], b.ends[:0]

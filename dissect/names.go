@@ -22,6 +22,15 @@ const (
 	TimeType
 	// PresenceType is that of a layer, a service or a composite element, which can only be there or not.
 	PresenceType
+	// SecondsType is a span of time, and TimeOfDayType one since midnight. Like TimeType, they count nanoseconds.
+	SecondsType
+	TimeOfDayType
+)
+
+// The names of a record's time that are read or written in a way of their own.
+const (
+	FrameTime = "frame.time"
+	TimeOfDay = "frame.time_of_day"
 )
 
 // covers tells whether a node of that kind is an occurrence of a name of this type.
@@ -32,7 +41,9 @@ func (t Type) covers(k ie.Kind) bool {
 // A Value is one occurrence of a Name in a record.
 type Value struct {
 	Number int64
-	Text   string
+	// UpTo, unless 0, makes the value stand for every number from Number up to it.
+	UpTo int64
+	Text string
 	// Node is the field's occurrence, if the value is in the tree.
 	Node *ie.Node
 }
@@ -50,6 +61,8 @@ type Name struct {
 	NeedsSDU bool
 
 	values func(dst []Value, r *Record) []Value
+	// tested, if set, gives a filter more values than a column shows.
+	tested func(dst []Value, r *Record) []Value
 	// outer and inner tell whether it occurs in a record's Tree, and among the inner forms.
 	outer, inner bool
 	ofService    bool
@@ -76,6 +89,14 @@ func (n *Name) Values(dst []Value, r *Record) []Value {
 	return dst
 }
 
+// Tested appends the values that a filter compares. They are the Values, but for pdu, which has those of carried PDUs too.
+func (n *Name) Tested(dst []Value, r *Record) []Value {
+	if n.tested != nil {
+		return n.tested(dst, r)
+	}
+	return n.Values(dst, r)
+}
+
 // Widest returns the most bits that a number among the name's Fields has.
 func (n *Name) Widest() int {
 	return slices.MaxFunc(n.Fields, func(a, b *ie.Field) int { return a.Bits - b.Bits }).Bits
@@ -88,13 +109,17 @@ func (c *Catalog) Name(name string) (*Name, error) {
 	}
 	// The inner tables are built only for a name that they may have.
 	key := strings.ToLower(name)
-	if c.names[key] == nil || strings.HasPrefix(key, capture.LayerMLE+".") || strings.HasPrefix(key, capture.LayerLLC+".") {
+	if c.names[key] == nil || key == keyPDU || strings.HasPrefix(key, capture.LayerMLE+".") || strings.HasPrefix(key, capture.LayerLLC+".") {
 		c.collectInnerNames()
 	}
 	if n := c.names[key]; n != nil {
 		return n, nil
 	}
-	return nil, fmt.Errorf("unknown field %.60q%s", name, ie.Suggest(name, slices.Sorted(maps.Keys(c.names))))
+	advice := c.insteadOfTshark(key)
+	if advice == "" {
+		advice = ie.Suggest(name, slices.Sorted(maps.Keys(c.names)))
+	}
+	return nil, fmt.Errorf("unknown field %.60q%s", name, advice)
 }
 
 // Names lists every name in order.
@@ -137,8 +162,11 @@ func (c *Catalog) collectNames() {
 	c.names[mac.SSI.Name].values = number(func(r *Record) (int64, bool) { return int64(r.SSI), r.HasSSI })
 	c.add(hertz("mac.downlink_hz", "Downlink frequency of a carrier that the record names, in hertz", func(f Frequency) int { return f.Down }))
 	c.add(hertz("mac.uplink_hz", "Uplink frequency of a carrier that the record names, in hertz", func(f Frequency) int { return f.Up }))
-	for _, n := range recordNames(titles) {
+	for _, n := range recordNames(append(titles, nullName)) {
 		c.add(n)
+	}
+	if c.names[keySSI] == nil { // which a service of the user's may be called
+		c.add(&Name{Name: keySSI, Title: "Any SSI in the record, also inside a range", values: everySSI})
 	}
 }
 
@@ -152,6 +180,7 @@ func (c *Catalog) collectInnerNames() {
 	for _, t := range c.innerTables() {
 		for _, p := range append([]*ie.PDU{t.Fallback()}, t.PDUs...) {
 			pduNames[p.Layer] = append(pduNames[p.Layer], p.Name)
+			c.names[keyPDU].Choices = append(c.names[keyPDU].Choices, p.Head.Title)
 			for _, f := range p.Fields() {
 				if n := c.names[f.Name]; n == nil || !n.ofService {
 					c.addField(f).inner = true
@@ -299,6 +328,7 @@ func recordNames(titles []string) []*Name {
 		channels = append(channels, c.String())
 	}
 	frame := number(func(r *Record) (int64, bool) { return int64(r.Frame), true })
+	instant := number(func(r *Record) (int64, bool) { return r.Time, r.HasTime })
 	code := eachDiagnostic(func(d *ie.Diagnostic) string { return d.Code.Name })
 	return []*Name{
 		{Name: keyFrame, Title: "Number of the packet, line or argument", values: frame},
@@ -309,7 +339,14 @@ func recordNames(titles []string) []*Name {
 			}
 			return dst
 		}},
-		{Name: keyTime, Title: "Time of capture", Type: TimeType, values: number(func(r *Record) (int64, bool) { return r.Time, r.HasTime })},
+		{Name: keyTime, Title: "Time of capture", Type: TimeType, values: instant},
+		{Name: FrameTime, Title: "The same as time, in tshark's form", Type: TimeType, values: instant},
+		{Name: "frame.time_epoch", Title: "Seconds since 1970", Type: SecondsType, values: instant},
+		{Name: TimeOfDay, Title: "Time of day, in UTC or as a log gives it", Type: TimeOfDayType, values: number((*Record).TimeOfDay)},
+		{Name: "frame.time_relative", Title: "Seconds since the first frame", Type: SecondsType,
+			values: number(func(r *Record) (int64, bool) { return int64(r.SinceFirst), r.HasClock })},
+		{Name: "frame.time_delta", Title: "Seconds since the frame before", Type: SecondsType,
+			values: number(func(r *Record) (int64, bool) { return int64(r.SincePrevious), r.HasClock })},
 		{Name: keyTimeslot, Title: "Timeslot, as written", values: number(func(r *Record) (int64, bool) { return int64(r.Timeslot), r.HasTimeslot })},
 		{Name: keyCarrier, Title: "Carrier of the capture", values: number(func(r *Record) (int64, bool) { return int64(r.Carrier), r.Carrier != 0 })},
 		{Name: "bit_length", Title: "Number of bits", values: number(func(r *Record) (int64, bool) { return int64(r.Tree.Bits.Len), true })},
@@ -317,7 +354,8 @@ func recordNames(titles []string) []*Name {
 		{Name: keyDirection, Title: "Direction", Type: TextType, Choices: []string{"down", "up"}, values: text(func(r *Record) string { return r.Dir.String() })},
 		{Name: keyLayer, Title: "Layer at which the bits start", Type: TextType, Choices: Layers(), values: text((*Record).Layer)},
 		{Name: keyChannel, Title: "Logical channel", Type: TextType, Choices: channels, values: text(func(r *Record) string { return r.Channel.String() })},
-		{Name: "pdu", Title: "Name of the record's main PDU", Type: TextType, Choices: titles, values: text((*Record).Name)},
+		{Name: keyPDU, Title: "Name of the record's main PDU; in a filter, also of any that it carries", Type: TextType, Choices: titles,
+			values: text((*Record).Name), tested: everyPDU},
 		{Name: "diag", Title: "Any diagnostic", Type: PresenceType, values: code},
 		{Name: "diag.code", Title: "Code of a diagnostic", Type: TextType, Choices: codes, values: code},
 		{Name: "diag.severity", Title: "Severity of a diagnostic", Type: TextType, Choices: []string{"note", "warning", "error"},

@@ -13,14 +13,18 @@ import (
 // A Packer makes GSMTAP packets of records, adding the layers that they lack.
 // The same records always give the same packets.
 type Packer struct {
+	// Comment, if set, gives the comment for the packets of a record.
+	Comment func(*Record) string
+
 	catalog *Catalog
 	emit    func(capture.Frame) error
 
 	// The block that MAC records of one frame are being joined in.
-	block   capture.Block
-	last    *Draft
-	lastAt  int
-	endedIn int // the frame of the latest MAC-END
+	block    capture.Block
+	last     *Draft
+	lastAt   int
+	comments []string
+	endedIn  int // the frame of the latest MAC-END
 
 	started    bool
 	start, now int64
@@ -51,13 +55,37 @@ func (p *Packer) AddRecord(r *Record) error {
 	if r.HasClock {
 		d.Time, d.HasTime = int64(r.Clock.Truncate(time.Microsecond)), true
 	}
-	return p.Add(d)
+	return p.add(d, r)
 }
 
 // Add packs a draft, which it may change.
-func (p *Packer) Add(d *Draft) error {
+func (p *Packer) Add(d *Draft) error { return p.add(d, nil) }
+
+// comment returns that of r or, with none, that of the draft as it decodes.
+func (p *Packer) comment(d *Draft, r *Record) string {
+	if p.Comment == nil {
+		return ""
+	}
+	if r == nil {
+		r = new(Record)
+		if p.catalog.Realize(d, r) != nil {
+			return "" // packing meets the same error
+		}
+	}
+	return p.Comment(r)
+}
+
+// partOf turns a comment into that of a fragment.
+func partOf(comment string) string {
+	if comment == "" {
+		return ""
+	}
+	return "Part of " + comment
+}
+
+func (p *Packer) add(d *Draft, r *Record) error {
 	if d.layer == capture.LayerMAC {
-		return p.addMAC(d)
+		return p.addMAC(d, p.comment(d, r))
 	}
 	// The fragments of a reassembled SDU may have been given already, and a broken chain is no SDU.
 	if d.root.Get(keyFrames) != nil && (d.Frame == p.endedIn || d.root.Get(capture.LayerLLC).Get("pdu") == nil) {
@@ -75,8 +103,13 @@ func (p *Packer) Add(d *Draft) error {
 	if err != nil {
 		return &EncodeError{err}
 	}
-	for _, piece := range mac.Split(d.Dir, d.SSI, sdu) {
-		if err := p.addMAC(macDraft(d.Origin, piece)); err != nil {
+	whole, pieces := p.comment(d, r), mac.Split(d.Dir, d.SSI, sdu)
+	for i, piece := range pieces {
+		comment := whole
+		if i < len(pieces)-1 {
+			comment = partOf(whole)
+		}
+		if err := p.addMAC(macDraft(d.Origin, piece), comment); err != nil {
 			return err
 		}
 	}
@@ -90,7 +123,7 @@ func macDraft(o capture.Origin, piece mac.Piece) *Draft {
 	return d
 }
 
-func (p *Packer) addMAC(d *Draft) error {
+func (p *Packer) addMAC(d *Draft, comment string) error {
 	bits, err := p.catalog.Encode(d)
 	if err == nil && bits.Len > d.Channel.Bits() {
 		err = fmt.Errorf("the MAC PDU has %d bits, and a block of %s has %d", bits.Len, d.Channel, d.Channel.Bits())
@@ -110,6 +143,9 @@ func (p *Packer) addMAC(d *Draft) error {
 	if name, _ := d.root.Get(capture.LayerMAC).TextAt("pdu"); ie.SameName(name, mac.End) || ie.SameName(name, mac.EndHU) {
 		p.endedIn = d.Frame
 	}
+	if comment != "" {
+		p.comments = append(p.comments, comment)
+	}
 	p.last, p.lastAt = d, b.Bits.Len
 	b.Bits.PutBits(bits, 0, bits.Len)
 	return nil
@@ -127,7 +163,8 @@ func (p *Packer) Flush() error {
 		p.schedule()
 		frame, err = capture.GSMTAPFrame(b)
 	}
-	p.last, b.Bits = nil, ie.Bits{}
+	frame.Comments = p.comments
+	p.last, p.comments, b.Bits = nil, nil, ie.Bits{}
 	if err != nil {
 		return &EncodeError{err}
 	}

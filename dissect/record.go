@@ -19,6 +19,8 @@ type Record struct {
 	// Clock is the capture's time or, where it has none, a time kept by counting TDMA frames.
 	Clock    time.Duration
 	HasClock bool
+	// SinceFirst and SincePrevious count from the first frame and from the one before, if the record HasClock.
+	SinceFirst, SincePrevious time.Duration
 	// Input is the index of the record's file in Seen.Inputs.
 	Input int
 
@@ -78,9 +80,14 @@ func (r *Record) Meaningless(n *ie.Node) bool { return mac.Meaningless(&r.Tree, 
 // nullName stands in counts for a null PDU, whichever MAC PDU it is a form of.
 const nullName = "null PDU"
 
+// IsNull tells whether the record is a null PDU, which only fills its block.
+func (r *Record) IsNull() bool {
+	return len(r.Tree.Heads) == 1 && r.Layer() == capture.LayerMAC && mac.IsNull(&r.Tree)
+}
+
 // Kind is Name, but tells null PDUs apart.
 func (r *Record) Kind() string {
-	if len(r.Tree.Heads) == 1 && r.Layer() == capture.LayerMAC && mac.IsNull(&r.Tree) {
+	if r.IsNull() {
 		return nullName
 	}
 	return r.Name()

@@ -28,11 +28,23 @@ type heldPacket struct {
 	wanted bool
 }
 
+func (p *heldPacket) note(comment string, last bool) {
+	if !last {
+		comment = partOf(comment)
+	}
+	if comment != "" {
+		p.Comments = append(p.Comments, comment)
+	}
+}
+
 // NewSaver returns a saver, whose Add is to be called in place of the stream's.
 func (s *Stream) NewSaver(write func(capture.Frame) error) *Saver {
 	s.options.Parallel = false // each record must come while its packet is still the latest
 	return &Saver{stream: s, packer: s.catalog.NewPacker(write), write: write}
 }
+
+// Comment has each packet carry what fn says of its chosen records.
+func (s *Saver) Comment(fn func(*Record) string) { s.packer.Comment = fn }
 
 // Add is Stream.Add.
 func (s *Saver) Add(b *capture.Block) error {
@@ -65,10 +77,11 @@ func (s *Saver) Keep(r *Record) error {
 			return err
 		}
 	}
-	found := false
-	for _, number := range append([]int{r.Frame}, r.Frames...) {
+	found, comment := false, s.packer.comment(nil, r)
+	for _, number := range slices.Compact(append(slices.Clone(r.Frames), r.Frame)) {
 		if i, ok := slices.BinarySearchFunc(s.held, number, func(p heldPacket, n int) int { return p.number - n }); ok {
 			s.held[i].wanted, found = true, true
+			s.held[i].note(comment, number == r.Frame)
 		}
 	}
 	if found {

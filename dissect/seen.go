@@ -25,6 +25,7 @@ type Seen struct {
 	// Networks lists the first few identities that SYNC gave.
 	Networks []Network
 
+	first, previous             time.Duration // as the latest entry has them
 	assign, sync, sysinfo, null int
 	downlinks                   heard.Log
 	serving                     carrierBand // of the latest block
@@ -51,7 +52,7 @@ func (s *Seen) add(e *entry) {
 		s.Down = true
 	}
 	s.Input().add(e)
-	s.Clock, s.HasClock = e.clock, e.hasClock
+	s.Clock, s.HasClock, s.first, s.previous = e.clock, e.hasClock, e.first, e.previous
 	if s.downlinks.Begin(e.Frame); e.Dir != ie.Up && e.hasClock {
 		s.downlinks.Add(e.Carrier, e.Frame, e.clock)
 	}

@@ -59,6 +59,7 @@ type Stream struct {
 	counted    bool // as a duplicate
 
 	clock     clock.Clock
+	pace      clock.Pace
 	bands     bands
 	joiner    mac.Joiner
 	dissector *dissector
@@ -71,8 +72,10 @@ type entry struct {
 	*capture.Block
 	clock    time.Duration
 	hasClock bool
-	band     cell.Band
-	input    int
+	// first and previous are the times of the first frame, and of the one before.
+	first, previous time.Duration
+	band            cell.Band
+	input           int
 	// idle names the PDU of a block that is only counted.
 	idle string
 	// remark is on the choice of reading, or nil.
@@ -90,6 +93,10 @@ func (c *Catalog) NewStream(o Options, emit func(*Record) error) *Stream {
 func (s *Stream) Add(b *capture.Block) error {
 	e := entry{Block: b, band: s.bands.hear(b), input: s.input}
 	e.clock, e.hasClock = s.clock.Tick(&b.Origin)
+	if e.hasClock {
+		s.pace.Tick(b.Frame, e.clock, b.HasTime)
+	}
+	e.first, e.previous = s.pace.First, s.pace.Previous
 	if s.repeats(&e) {
 		return nil
 	}
@@ -107,6 +114,9 @@ func (s *Stream) Add(b *capture.Block) error {
 	}
 	return s.dissect(&e)
 }
+
+// Skip takes the time of a packet that holds no block, from which those of later records may count.
+func (s *Stream) Skip(at int64) { s.pace.Tick(0, time.Duration(at), true) }
 
 func (s *Stream) dissect(e *entry) error {
 	s.dissector.choose(e)

@@ -2,6 +2,8 @@ package output
 
 import (
 	"encoding/csv"
+	"fmt"
+	"strings"
 
 	"ppcdump/dissect"
 )
@@ -9,62 +11,135 @@ import (
 // SummaryColumn is the one column that is no name in the catalog.
 const SummaryColumn = "summary"
 
-// columns writes the -e fields, separated by tabs or as CSV with a header.
-func (o *Out) columns(catalog *dissect.Catalog, opt RecordOptions) (func(*dissect.Record) error, error) {
-	names := make([]*dissect.Name, len(opt.Columns))
+// columnFormat writes the -e fields, as tshark's -T fields does or as CSV.
+type columnFormat struct {
+	*Out
+	columnOptions
+	// names has nil for the summary.
+	names  []*dissect.Name
+	values []dissect.Value
+	// table, unless nil, quotes the cells that need it.
+	table *csv.Writer
+	cells []string
+	isCSV bool
+}
+
+func (o *Out) columns(catalog *dissect.Catalog, opt RecordOptions) (write func(*dissect.Record) error, err error) {
+	f := &columnFormat{Out: o, names: make([]*dissect.Name, len(opt.Columns)), cells: make([]string, len(opt.Columns))}
+	if f.columnOptions, err = parseColumnOptions(opt.Format, opt.ColumnOptions); err != nil {
+		return nil, err
+	}
 	for i, column := range opt.Columns {
-		var err error
 		if column == SummaryColumn {
 			continue
 		}
-		if names[i], err = catalog.Name(column); err != nil {
+		if f.names[i], err = catalog.Name(column); err != nil {
 			return nil, err
 		}
 	}
-	var values []dissect.Value
-	column := func(name *dissect.Name, r *dissect.Record) {
-		if name == nil {
-			o.brief(r, false)
-			return
+	f.isCSV = opt.Format == "csv"
+	if f.isCSV && f.quote == "" {
+		f.table = csv.NewWriter(o)
+		f.table.Comma = []rune(f.separator)[0]
+	}
+	if f.bom {
+		o.text("\uFEFF")
+	}
+	if f.header {
+		o.text(strings.Join(opt.Columns, f.separator) + "\n")
+	}
+	return f.record, nil
+}
+
+func (f *columnFormat) record(r *dissect.Record) error {
+	if f.table != nil {
+		return f.csvRecord(r)
+	}
+	for i, name := range f.names {
+		if i > 0 {
+			f.text(f.separator)
 		}
-		values = name.Values(values[:0], r)
-		for i := range values {
-			if i > 0 {
-				o.char(',')
-			}
-			o.value(name.Type, &values[i], r)
+		if f.quote == "" && f.separator == "\t" {
+			f.column(name, r)
+		} else {
+			f.text(f.enclosed(name, f.cell(name, r)))
 		}
 	}
-	if opt.Format == "fields" {
-		return func(r *dissect.Record) error {
-			for i, name := range names {
-				if i > 0 {
-					o.char('\t')
-				}
-				column(name, r)
-			}
-			o.char('\n')
-			return o.done()
-		}, nil
+	f.char('\n')
+	return f.done()
+}
+
+func (f *columnFormat) csvRecord(r *dissect.Record) error {
+	for i, name := range f.names {
+		f.cells[i] = f.cell(name, r)
 	}
-	table, cells := csv.NewWriter(o), make([]string, len(names))
-	return func(r *dissect.Record) error {
-		for i, name := range names {
-			cells[i] = o.capture(func() { column(name, r) })
-			if name != nil && name.Type == dissect.TextType {
-				cells[i] = noFormula(cells[i])
-			}
+	if len(f.cells) == 1 && f.cells[0] == "" {
+		f.text("\"\"\n") // readers of CSV pass over a blank line
+		return f.done()
+	}
+	return f.table.WriteAll([][]string{f.cells})
+}
+
+func (f *columnFormat) cell(name *dissect.Name, r *dissect.Record) string {
+	text := f.capture(func() { f.column(name, r) })
+	forSpreadsheet := f.isCSV || f.separator == "," || f.separator == ";"
+	if forSpreadsheet && name != nil && name.Type == dissect.TextType {
+		return noFormula(text)
+	}
+	return text
+}
+
+// enclosed quotes a cell as -E asks. With no quotes, a stranger's text has the separator spelt out.
+func (f *columnFormat) enclosed(name *dissect.Name, cell string) string {
+	mark := map[string]string{"d": `"`, "s": "'"}[f.quote]
+	switch {
+	case mark != "" && cell != "":
+		return mark + strings.ReplaceAll(cell, mark, mark+mark) + mark
+	case cell == "" && len(f.names) == 1 && f.isCSV:
+		return mark + mark
+	case name != nil && len(name.Fields) > 0 && name.Fields[0].IsText():
+		return strings.ReplaceAll(cell, f.separator, fmt.Sprintf(`\u%04x`, []rune(f.separator)[0]))
+	}
+	return cell
+}
+
+func (f *columnFormat) column(name *dissect.Name, r *dissect.Record) {
+	switch {
+	case name == nil:
+		f.brief(r, false)
+		return
+	case name.Name == dissect.FrameTime:
+		f.tsharkTime(r)
+		return
+	}
+	f.values = name.Values(f.values[:0], r)
+	values := f.values
+	if last := len(values) - 1; last > 0 && f.occurrence == "f" {
+		values = values[:1]
+	} else if last > 0 && f.occurrence == "l" {
+		values = values[last:]
+	}
+	for i := range values {
+		if i > 0 {
+			f.text(f.aggregator)
 		}
-		return table.WriteAll([][]string{cells})
-	}, table.WriteAll([][]string{opt.Columns})
+		f.value(name.Type, &values[i], r)
+	}
 }
 
 func (o *Out) value(t dissect.Type, v *dissect.Value, r *dissect.Record) {
+	const nano = 9
 	switch {
+	case v.UpTo != 0:
+		o.printf("%d..%d", v.Number, v.UpTo)
 	case t == dissect.NumberType:
 		o.int(int(v.Number))
 	case t == dissect.TimeType:
 		o.time(v.Number)
+	case t == dissect.SecondsType:
+		o.seconds(v.Number, nano, 0)
+	case t == dissect.TimeOfDayType:
+		o.exactTimeOfDay(v.Number)
 	case t == dissect.BitsType:
 		o.buf = r.Tree.Bits.AppendBinary(o.buf, int(v.Node.Offset), v.Node.End())
 	case t == dissect.TextType && v.Node != nil:

@@ -80,7 +80,7 @@ func serviceStub(n *dissect.Name) bool {
 }
 
 func pduGrid(pdus []*ie.PDU) grid {
-	g := grid{columns: []column{{title: "PDU", least: 20}, {title: "Layer"}, {title: "Direction"}, {title: "Clause", least: 14}}}
+	g := grid{columns: []column{{title: "PDU", least: 20, spills: true}, {title: "Layer"}, {title: "Direction"}, {title: "Clause"}}}
 	for _, p := range pdus {
 		g.addText(p.Head.Title, p.Layer, p.Dir.String(), p.Head.Clause)
 	}
@@ -156,8 +156,8 @@ func (o *Out) describePDU(p *ie.PDU) {
 	o.paragraph(strong, strings.TrimSuffix(fmt.Sprintf("%s: layer %s, %s, %s", p.Head.Title, p.Layer, sentOn(p.Dir), p.Head.Clause), ", "))
 	o.char('\n')
 	rows := p.Outline()
-	g := grid{columns: []column{{title: "Element", least: 16}, {title: "Field", least: 40}, {title: "Bits", right: true, least: 6},
-		{title: "Presence", least: presenceWidth(rows)}, {title: "Clause", least: 10}}}
+	g := grid{columns: []column{{title: "Element", least: 16}, {title: "Field"}, {title: "Bits", right: true, least: 6, spills: true},
+		{title: "Presence", least: 12, spills: true}, {title: "Clause", notesOn: 1}}}
 	for _, row := range rows {
 		s := plain
 		if row.Field.Derived() {
@@ -165,20 +165,9 @@ func (o *Out) describePDU(p *ie.PDU) {
 		}
 		g.add(cell{strings.Repeat("  ", row.Depth) + row.Field.Title, s}, cell{row.Field.Name, s}, cell{row.Bits, s},
 			cell{row.Presence, s}, cell{row.Field.Clause, faint})
+		g.rows[len(g.rows)-1].minor = row.Field.Derived()
 	}
 	o.grid(&g)
-}
-
-// presenceWidth keeps the keys in conditions from being broken, as far as the page allows.
-func presenceWidth(rows []ie.Row) int {
-	const least, most = 12, 20
-	longest := least
-	for _, row := range rows {
-		for word := range strings.FieldsSeq(row.Presence) {
-			longest = max(longest, len(word))
-		}
-	}
-	return min(longest, most)
 }
 
 // variants returns the declarations of a name that differ in more than where they stand.

@@ -1,7 +1,9 @@
 package output
 
 import (
+	"fmt"
 	"slices"
+	"strconv"
 	"strings"
 
 	"ppcdump/dissect"
@@ -67,32 +69,43 @@ func (f *flow) repeated(a *arrow) bool {
 	return false
 }
 
-const arrowWidth = 66
-
 func (f *flow) Record(r *dissect.Record)       { f.Arrow(r)() }
 func (f *flow) Arrow(r *dissect.Record) func() { return f.later(r, f.draw) }
 
+// margin returns what stands left of the ladder. A narrow page has no room for the time.
+func (f *flow) margin(frame, when, who string) string {
+	const roomForTime = 70
+	if f.page < roomForTime {
+		return fmt.Sprintf("%6s  %8s ", frame, who)
+	}
+	return fmt.Sprintf("%6s  %-12s  %8s ", frame, when, who)
+}
+
 func (f *flow) draw(a *arrow) {
+	const longestArrow = 128
+	blank := f.margin("", "", "")
+	// span is the width of the ladder with both its rails, and room that of a label between them.
+	span := min(f.page-len(blank), longestArrow)
+	room := span - len("|<--  ->|")
 	if !f.started {
 		f.started = true
-		f.on(strong)
-		f.printf("%6s  %-12s  %8s%*s", "Frame", "Time", "Mobile", arrowWidth+3, "SwMI")
-		f.off(strong)
+		f.styled(strong, fmt.Sprintf("%s%*s", f.margin("Frame", "Time", "Mobile"), span, "SwMI"))
 		f.char('\n')
 	}
-	when, who, s := "", factText(a.address), a.style
+	when := ""
 	if a.at.HasTime || a.at.HasTimeOfDay {
 		when = f.when(a.at)
 	}
-	for i, line := range wrap(a.label, arrowWidth-8) {
-		fill := arrowWidth - 5 - width(line)
+	margin := f.margin(strconv.Itoa(a.at.Frame), when, factText(a.address))
+	for i, line := range wrapPhrases(a.label, room) {
+		fill, label := room-width(line), f.paint(a.style, line)
 		switch {
 		case i > 0:
-			f.printf("%31s|    %s %*s|\n", "", f.paint(s, line), fill, "")
+			f.printf("%s|    %s%*s|\n", blank, label, fill+3, "")
 		case a.dir == ie.Up:
-			f.printf("%6d  %-12s  %8s |--- %s %s>|\n", a.at.Frame, when, who, f.paint(s, line), strings.Repeat("-", fill-1))
+			f.printf("%s|--- %s %s->|\n", margin, label, strings.Repeat("-", fill))
 		default:
-			f.printf("%6d  %-12s  %8s |<-- %s %s|\n", a.at.Frame, when, who, f.paint(s, line), strings.Repeat("-", fill))
+			f.printf("%s|<-- %s %s--|\n", margin, label, strings.Repeat("-", fill))
 		}
 	}
 }

@@ -8,8 +8,15 @@ import (
 	"github.com/olekukonko/tablewriter/pkg/twwidth"
 )
 
-// pageWidth is what every table and paragraph fits in.
-const pageWidth = 100
+// The widths of a page, which every table and paragraph fits in.
+const (
+	usualWidth = 100
+	leastWidth = 40
+	mostWidth  = 1000
+)
+
+// SetWidth makes tables and paragraphs fit so many columns, in place of 100.
+func (o *Out) SetWidth(columns int) { o.page = min(max(columns, leastWidth), mostWidth) }
 
 const gutter = 2
 
@@ -18,8 +25,13 @@ type column struct {
 	right bool
 	// least, if set, is how narrow wrapping may make the column.
 	least int
-	// step, if set, makes a wrapped column a multiple of so many characters wide.
+	// step, if set, lets the column wrap anywhere, at a multiple of so many characters.
 	step int
+	// spills lets a cell with a very long word move under its row.
+	spills bool
+	// notesOn marks a last column of clauses, which may become a note under the table.
+	// It is the column, counted from 1, that names what they are the clauses of.
+	notesOn int
 }
 
 type cell struct {
@@ -31,12 +43,17 @@ type gridRow struct {
 	cells []cell
 	// below holds lines that span the table, under the row.
 	below []string
+	// folded holds the cells for which the row has no room, with their titles.
+	folded []cell
+	// minor keeps the row out of a note of clauses.
+	minor bool
 }
 
 // A grid is a table whose cells are wrapped here, because tablewriter cuts what does not fit.
 type grid struct {
 	columns []column
 	rows    []gridRow
+	note    string
 }
 
 func (g *grid) add(cells ...cell) { g.rows = append(g.rows, gridRow{cells: cells}) }
@@ -70,31 +87,7 @@ func isASCII(s string) bool {
 	return all&0x8080808080808080 == 0
 }
 
-// narrow cuts the columns' widths until the table fits: first those that wrap at a step, then the widest.
-func (g *grid) narrow(widths []int) {
-	total := gutter * (len(g.columns) - 1)
-	for _, w := range widths {
-		total += w
-	}
-	for total > pageWidth {
-		widest := -1
-		for i, c := range g.columns {
-			if c.least > 0 && widths[i] > c.least && (widest < 0 || g.columns[widest].step == 0 && (c.step > 0 || widths[i] > widths[widest])) {
-				widest = i
-			}
-		}
-		if widest < 0 {
-			break
-		}
-		cut := 1
-		if step := g.columns[widest].step; step > 0 {
-			cut += (widths[widest] - 1) % step
-		}
-		widths[widest], total = widths[widest]-cut, total-cut
-	}
-}
-
-// wrap breaks text at spaces, or anywhere in a word that is too long. Later lines keep its indent.
+// wrap breaks text at spaces, or anywhere in a word that is longer than a line. Later lines keep its indent.
 func wrap(text string, columns int) []string {
 	if width(text) <= columns {
 		return []string{text}
@@ -106,6 +99,23 @@ func wrap(text string, columns int) []string {
 		lines = append(lines, strings.Repeat(" ", indent)+line)
 	}
 	return lines
+}
+
+// wrapPhrases is wrap that breaks after a comma, colon or semicolon, where that leaves a line at least half full.
+func wrapPhrases(text string, columns int) []string {
+	var lines []string
+	for width(text) > columns {
+		line, rest := cutLine(text, columns)
+		start := text[:min(len(line)+1, len(text))]
+		if end := 1 + max(strings.LastIndex(start, ", "), strings.LastIndex(start, "; "), strings.LastIndex(start, ": ")); end > columns/2 {
+			line, rest = text[:end], strings.TrimLeft(text[end:], " ")
+		}
+		lines, text = append(lines, line), rest
+	}
+	if text == "" {
+		return lines
+	}
+	return append(lines, text)
 }
 
 // unindent returns the indent for the lines of a text that is wrapped, and the text without it.
@@ -138,13 +148,19 @@ func cutLine(text string, columns int) (line, rest string) {
 
 func (o *Out) grid(g *grid) {
 	var s sheet
-	s.lay(g)
+	o.fit(&s, g)
 	o.draw(&s)
+	o.note(g)
 }
 
 // paragraph writes wrapped text.
-func (o *Out) paragraph(s style, text string) {
-	for _, line := range wrap(text, pageWidth) {
+func (o *Out) paragraph(s style, text string) { o.styledLines(s, wrap(text, o.page)) }
+
+// phrases is paragraph for a text that lists things.
+func (o *Out) phrases(s style, text string) { o.styledLines(s, wrapPhrases(text, o.page)) }
+
+func (o *Out) styledLines(s style, lines []string) {
+	for _, line := range lines {
 		o.styled(s, line)
 		o.char('\n')
 	}

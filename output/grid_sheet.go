@@ -18,6 +18,8 @@ type sheet struct {
 	further []int
 	// widths are those of each column's widest piece.
 	widths []int
+	// wrapped counts the rows that have further lines.
+	wrapped int
 }
 
 // A piece is a cell's share of one line.
@@ -26,9 +28,9 @@ type piece struct {
 	indent, width int32 // the width includes the indent
 }
 
-// lay wraps g. It reuses the sheet's storage.
-func (s *sheet) lay(g *grid) {
-	s.grid, s.widths, s.further = g, s.widths[:0], s.further[:0]
+// measure puts each cell on its row's first line, and returns the width of them all.
+func (s *sheet) measure(g *grid) (total int) {
+	s.grid, s.widths, s.further, s.wrapped = g, s.widths[:0], s.further[:0], 0
 	for _, c := range g.columns {
 		s.widths = append(s.widths, len(c.title))
 	}
@@ -37,11 +39,25 @@ func (s *sheet) lay(g *grid) {
 		line, widths := s.line(r), s.widths
 		for i, c := range g.rows[r].cells {
 			w := width(c.text)
-			line[i], widths[i] = piece{text: c.text, width: int32(w)}, max(widths[i], min(w, pageWidth+1))
+			line[i], widths[i] = piece{text: c.text, width: int32(w)}, max(widths[i], min(w, mostWidth+1))
 		}
 	}
+	for _, w := range s.widths {
+		total += w + gutter
+	}
+	return total - gutter
+}
+
+// lay wraps g, and tells whether it fits the page. It reuses the sheet's storage.
+func (s *sheet) lay(g *grid, page int) bool {
+	if s.measure(g) > page && g.spill(page) {
+		s.measure(g)
+	}
 	limits := append(make([]int, 0, 16), s.widths...)
-	g.narrow(limits)
+	fits := g.narrow(limits, page)
+	if len(limits) == 1 {
+		limits[0] = min(limits[0], page)
+	}
 	for i, c := range g.columns {
 		s.widths[i] = len(c.title)
 	}
@@ -55,7 +71,11 @@ func (s *sheet) lay(g *grid) {
 			}
 		}
 		s.further = append(s.further, (len(s.pieces)-end)/len(limits))
+		if len(s.pieces) > end {
+			s.wrapped++
+		}
 	}
+	return fits
 }
 
 func (s *sheet) line(n int) []piece { return s.pieces[n*len(s.widths):][:len(s.widths)] }

@@ -25,7 +25,7 @@ func TestPlainDrawingIsTablewriters(t *testing.T) {
 			g.rows = append(g.rows, row)
 		}
 		var s sheet
-		s.lay(&g)
+		s.lay(&g, rapid.IntRange(leastWidth, 200).Draw(t, "page"))
 		coloured := rapid.Bool().Draw(t, "coloured")
 		want, got := New(nil, coloured), New(nil, coloured)
 		want.draw(&s)

@@ -14,6 +14,9 @@ type mermaid struct {
 	declared map[calls.Fact]bool
 }
 
+// MermaidLimit is the most characters that Mermaid draws, unless its maxTextSize is raised.
+const MermaidLimit = 50_000
+
 // maxLifelines is more than a diagram can show. Further addresses share one.
 const maxLifelines = 200
 

@@ -22,7 +22,10 @@ type Out struct {
 	w   io.Writer
 	buf []byte
 	err error
+	// sent counts the bytes that have left the buffer.
+	sent int
 
+	page     int // the width that tables and paragraphs fit in
 	coloured bool
 	styles   [styleCount]struct{ on, off string }
 	second   int64 // the one that stamp spells out
@@ -48,7 +51,7 @@ func styleOf(s ie.Severity) style { return [...]style{plain, noteStyle, warningS
 
 // New returns an Out.
 func New(w io.Writer, coloured bool) *Out {
-	o := &Out{w: w, coloured: coloured}
+	o := &Out{w: w, page: usualWidth, coloured: coloured}
 	if !coloured {
 		return o
 	}
@@ -71,6 +74,7 @@ func (o *Out) Write(p []byte) (int, error) {
 	if len(p) < flushAt/4 {
 		o.buf = append(o.buf, p...)
 	} else if o.Flush() == nil {
+		o.sent += len(p)
 		_, o.err = o.w.Write(p)
 	}
 	return len(p), o.done()
@@ -81,9 +85,12 @@ func (o *Out) Flush() error {
 	if o.err == nil && len(o.buf) > 0 {
 		_, o.err = o.w.Write(o.buf)
 	}
-	o.buf = o.buf[:0]
+	o.sent, o.buf = o.sent+len(o.buf), o.buf[:0]
 	return o.err
 }
+
+// Written returns how many bytes have been written or are buffered.
+func (o *Out) Written() int { return o.sent + len(o.buf) }
 
 // done ends a piece of output.
 func (o *Out) done() error {

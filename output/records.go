@@ -21,6 +21,12 @@ type RecordOptions struct {
 	Detail bool
 	// Columns are the fields of the formats "fields" and "csv".
 	Columns []string
+	// ColumnOptions are the settings of tshark's -E for them, such as "header=y".
+	ColumnOptions []string
+	// Time is one of TimeFormats, or "" for the time of day in UTC.
+	Time string
+	// Dump adds a record's bytes to the formats for people.
+	Dump bool
 	// Fresh tells that the records have just been encoded, so their bits need not be encoded again.
 	Fresh bool
 }
@@ -28,9 +34,22 @@ type RecordOptions struct {
 // ShowsDiagnostics tells whether the format tells the user of a PDU's faults.
 func (o RecordOptions) ShowsDiagnostics() bool { return slices.Contains(RecordFormats()[:4], o.Format) }
 
+// ForPeople tells whether the format is made to be read, rather than for a script.
+func (o RecordOptions) ForPeople() bool { return slices.Contains(RecordFormats()[:3], o.Format) }
+
+// tsharkFormats gives our equivalent of each of tshark's formats.
+var tsharkFormats = map[string]string{
+	"text": "-T summary, or -V", "tabs": "-T fields -e frame -e time -e summary", "ps": "-T table", "psml": "-T csv -e frame -e time -e summary",
+	"pdml": "-T json --detail", "jsonraw": "-T json --detail", "ek": "-T json, which has one line for each PDU", "fields": "-T fields",
+}
+
 // UnknownFormat is the error for a -T that a command does not have.
 func UnknownFormat(name string, formats []string) error {
-	return fmt.Errorf("unknown format %.40q for -T: use %s", name, strings.Join(formats, ", "))
+	advice := ""
+	if ours := tsharkFormats[name]; ours != "" {
+		advice = "; that is tshark's format, for which ppcdump read has " + ours
+	}
+	return fmt.Errorf("unknown format %.40q for -T: use %s%s", name, strings.Join(formats, ", "), advice)
 }
 
 // A RecordWriter writes records in one format.
@@ -46,6 +65,9 @@ type RecordWriter struct {
 // NewRecordWriter checks the options.
 func (o *Out) NewRecordWriter(catalog *dissect.Catalog, opt RecordOptions) (w *RecordWriter, err error) {
 	w = &RecordWriter{out: o, opt: opt}
+	if err := checkTimeFormat(opt.Time); err != nil {
+		return nil, err
+	}
 	if opt.Format == "table" {
 		w.between = "\n"
 	}
@@ -57,6 +79,10 @@ func (o *Out) NewRecordWriter(catalog *dissect.Catalog, opt RecordOptions) (w *R
 		return nil, fmt.Errorf("-T %s needs at least one -e FIELD", opt.Format)
 	case !columnar && len(opt.Columns) > 0:
 		return nil, errors.New("-e is for -T fields and -T csv")
+	case !columnar && len(opt.ColumnOptions) > 0:
+		return nil, errors.New("-E is for the -e fields of -T fields and -T csv")
+	case opt.Dump && !opt.ForPeople() && opt.Format != "json":
+		return nil, errors.New("-x is for -T summary, tree and table; a script has the bytes in -e hex")
 	case opt.Detail && opt.Format != "json":
 		return nil, errors.New("--detail is for -T json")
 	case columnar:
@@ -75,12 +101,30 @@ func (o *Out) NewRecordWriter(catalog *dissect.Catalog, opt RecordOptions) (w *R
 // bulkFormat returns the writer of a format in which no record depends on another, or nil.
 // before is how many records it is to count as written.
 func (o *Out) bulkFormat(opt RecordOptions, before int) func(*dissect.Record) {
+	write := o.plainFormat(opt, before)
+	if !opt.Dump || !opt.ForPeople() {
+		return write // JSON has the bytes anyway
+	}
+	return func(r *dissect.Record) {
+		if write(r); opt.Format != "tree" {
+			o.char('\n')
+		}
+		if o.dump(r.Tree.Bits.Bytes()); opt.Format != "table" {
+			o.char('\n')
+		}
+	}
+}
+
+func (o *Out) plainFormat(opt RecordOptions, before int) func(*dissect.Record) {
 	switch opt.Format {
 	case "table":
 		return (&tableFormat{Out: o, tables: before}).record
 	case "tree":
 		return o.tree
 	case "summary":
+		if opt.Time != "" {
+			return (&timeColumn{Out: o, format: opt.Time}).summary
+		}
 		return o.summary
 	case "json":
 		return (&jsonFormat{jsonWriter{Out: o}, opt.Detail}).record
@@ -100,9 +144,9 @@ func (w *RecordWriter) Record(r *dissect.Record) error {
 // Appender returns a function that makes text for Write and shares nothing with w, so that another
 // goroutine can use it. It returns nil for a format that has none.
 func (w *RecordWriter) Appender() func([]byte, *dissect.Record) []byte {
-	own := &Out{coloured: w.out.coloured, styles: w.out.styles}
+	own := &Out{page: w.out.page, coloured: w.out.coloured, styles: w.out.styles}
 	write, between := own.bulkFormat(w.opt, tablesRead), w.between
-	if write == nil {
+	if write == nil || w.opt.Time == "dd" {
 		return nil
 	}
 	return func(dst []byte, r *dissect.Record) []byte {

@@ -94,7 +94,7 @@ func (o *Out) Stats(format string, a *Account, c *stats.Counts) error {
 		return o.done()
 	}
 	count := column{title: "Count", right: true}
-	input := grid{columns: []column{{title: "Input"}, count}}
+	input := grid{columns: []column{{title: "Input", least: 20}, count}}
 	input.addText("Packets and lines read", strconv.Itoa(a.Tally.Frames()))
 	input.addText("  shown", strconv.Itoa(a.Shown))
 	input.addText("  filtered", strconv.Itoa(a.filtered()))
@@ -113,10 +113,10 @@ func (o *Out) Stats(format string, a *Account, c *stats.Counts) error {
 	}
 
 	o.frequencies(c)
-	o.counts(c.PDUs(), []column{{title: "PDU"}, count}, func(r stats.Row) []string { return []string{r.Name} })
+	o.counts(c.PDUs(), []column{{title: "PDU", least: 20}, count}, func(r stats.Row) []string { return []string{r.Name} })
 	byValue := func(r stats.Row) []string { return []string{strconv.Itoa(int(r.Value)), r.Name} }
-	o.counts(c.Priorities(), []column{{title: "Call priority", right: true}, {title: "Meaning"}, count}, byValue)
-	o.counts(c.Causes(), []column{{title: "Disconnect cause", right: true}, {title: "Meaning"}, count}, byValue)
+	o.counts(c.Priorities(), []column{{title: "Call priority", right: true}, {title: "Meaning", least: 12}, count}, byValue)
+	o.counts(c.Causes(), []column{{title: "Disconnect cause", right: true}, {title: "Meaning", least: 12}, count}, byValue)
 	o.counts(c.Diagnostics(), []column{{title: "Diagnostic"}, {title: "Severity"}, count},
 		func(r stats.Row) []string { return []string{r.Name, r.Severity.String()} })
 	return o.done()

@@ -16,6 +16,35 @@ func (o *Out) summary(r *dissect.Record) {
 		o.timeOfDay(at)
 		o.spaces(gutter)
 	}
+	o.afterTime(r)
+}
+
+// summary is Out.summary with the time as -t asks, or a dash where the record has none of that kind.
+func (c *timeColumn) summary(r *dissect.Record) {
+	c.right(r.Frame, 6)
+	c.spaces(gutter)
+	if c.has(r) {
+		c.write(r)
+	} else {
+		c.char('-')
+	}
+	c.spaces(gutter)
+	c.afterTime(r)
+}
+
+// Comment returns a record's summary and all its diagnostics, as one line of plain text.
+func (o *Out) Comment(r *dissect.Record) string {
+	return Printable(o.capture(func() {
+		o.brief(r, false)
+		for _, d := range r.Unfolded().Diagnostics {
+			o.text(" [")
+			o.diagnostic(&d, true)
+			o.char(']')
+		}
+	}))
+}
+
+func (o *Out) afterTime(r *dissect.Record) {
 	o.text([...]string{ie.Down: "down", ie.Up: "up  "}[r.Dir])
 	if r.HasSSI {
 		o.right(int(r.SSI), 10)

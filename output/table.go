@@ -13,14 +13,15 @@ import (
 const tablesRead = 20
 
 var tableColumns = [...]column{
-	{title: "Bit", right: true}, {title: "Len", right: true}, {title: "Bits", least: 16, step: 8}, {title: "Field", least: 20},
-	{title: "Value", right: true}, {title: "Meaning", least: 16}, {title: "Clause", least: 14},
+	{title: "Bit", right: true}, {title: "Len", right: true}, {title: "Bits", step: 8}, {title: "Field", least: 16},
+	{title: "Value", right: true}, {title: "Meaning", least: 16, spills: true}, {title: "Clause", notesOn: 4},
 }
 
 // tableFormat writes a record as a table of its fields. It keeps its storage from one to the next.
 type tableFormat struct {
 	*Out
 	tables int // written so far
+	indent int // for each level of the tree
 
 	grid  grid
 	sheet sheet
@@ -33,13 +34,13 @@ func (f *tableFormat) record(r *dissect.Record) {
 	t := r.Unfolded()
 	f.texts.Reset()
 	f.texts.Grow(24 * len(t.Nodes))
-	f.paragraph(headline(t), f.made(func() {
+	f.phrases(headline(t), f.made(func() {
 		f.text("Frame ")
 		f.int(r.Frame)
 		f.spaces(gutter)
 		f.brief(r, false)
 	}))
-	f.paragraph(plain, f.made(func() {
+	f.phrases(plain, f.made(func() {
 		f.text(t.Nodes[0].Field.Title)
 		f.text(" (")
 		f.text(t.Nodes[0].Field.Clause)
@@ -58,19 +59,23 @@ func (f *tableFormat) record(r *dissect.Record) {
 	if len(f.grid.rows) == 0 {
 		return
 	}
-	f.sheet.lay(&f.grid)
+	f.fit(&f.sheet, &f.grid)
 	if f.tables++; f.tables <= tablesRead {
 		f.draw(&f.sheet)
 	} else {
 		f.drawPlainly(&f.sheet)
 	}
+	f.note(&f.grid)
 }
 
 // fill makes the grid's rows, each with the diagnostics that are shown after it.
 func (f *tableFormat) fill(r *dissect.Record, diagnostics []ie.Diagnostic) {
 	g, t := &f.grid, r.Unfolded()
-	g.columns, g.rows = tableColumns[:], g.rows[:0]
+	g.columns, g.rows, g.note = tableColumns[:], g.rows[:0], ""
+	f.indent = indentOf(t, f.page)
 	f.cells = slices.Grow(f.cells[:0], len(t.Nodes))[:len(t.Nodes)]
+	main := r.Innermost()
+	end := main + 1 + len(t.Inside(main))
 	var entries [256]int // by depth
 	for i := 1; i < len(t.Nodes); i++ {
 		switch n := &t.Nodes[i]; n.Kind {
@@ -81,13 +86,52 @@ func (f *tableFormat) fill(r *dissect.Record, diagnostics []ie.Diagnostic) {
 			entries[n.Depth]++
 			g.add(f.row(r, t, i, " "+strconv.Itoa(entries[n.Depth]))...)
 		default:
-			g.add(f.row(r, t, i, "")...)
+			row, absent := f.row(r, t, i, ""), absentRun(t.Nodes[i:])
+			if absent > 1 {
+				f.absentRow(row, t, int(n.Offset), absent)
+				i += absent - 1
+			}
+			g.rows = append(g.rows, gridRow{cells: row, minor: n.Field.Derived() || i < main || i >= end})
 		}
 		for ; len(diagnostics) > 0 && diagnostics[0].Node <= i; diagnostics = diagnostics[1:] {
 			row := &g.rows[len(g.rows)-1]
 			row.below = append(row.below, f.remark(&diagnostics[0])...)
 		}
 	}
+}
+
+// indentOf is narrower for a deep tree, unless the page is wide.
+func indentOf(t *ie.Tree, page int) int {
+	const deep, wide = 4, 120
+	if page < wide && slices.ContainsFunc(t.Nodes, func(n ie.Node) bool { return n.Depth >= deep }) {
+		return 1
+	}
+	return 2
+}
+
+// absentRun counts the P-bits of absent elements that nodes starts with.
+func absentRun(nodes ie.Nodes) int {
+	for i := range nodes {
+		if n := &nodes[i]; n.Value != 0 || n.Field.Key != "p_bit" || !n.Field.Derived() || n.Depth != nodes[0].Depth {
+			return i
+		}
+	}
+	return len(nodes)
+}
+
+// absentRow makes the row of a P-bit stand for a run of them.
+func (f *tableFormat) absentRow(row []cell, t *ie.Tree, offset, n int) {
+	length, bits, name, value, meaning := &row[1], &row[2], &row[3], &row[4], &row[5]
+	length.text, value.text = f.number(n), ""
+	bits.text = f.made(func() { f.buf = t.Bits.AppendBinary(f.buf, offset, offset+n) })
+	name.text = f.made(func() {
+		f.text(name.text)
+		f.char('s')
+	})
+	meaning.text = f.made(func() {
+		f.int(n)
+		f.text(" elements absent")
+	})
 }
 
 // made is capture, with the text kept in f.texts.
@@ -161,14 +205,12 @@ func (f *tableFormat) row(r *dissect.Record, t *ie.Tree, i int, suffix string) [
 	} else if n.Field.IsText() {
 		meaning = f.made(func() { f.quoted(t, n) })
 	} else if n.Kind == ie.Raw && n.Width >= 8 {
-		var raw ie.Bits
-		raw.PutBits(t.Bits, int(n.Offset), n.End())
-		meaning = "hex " + string(raw.AppendHex(nil))
+		meaning = hexWords(f.capture(func() { f.rawHex(t, n) }))
 	}
 	name := n.Field.Title
 	if n.Depth > 1 || suffix != "" {
 		name = f.made(func() {
-			f.spaces(2 * (int(n.Depth) - 1))
+			f.spaces(f.indent * (int(n.Depth) - 1))
 			f.text(name)
 			f.text(suffix)
 		})
@@ -179,12 +221,21 @@ func (f *tableFormat) row(r *dissect.Record, t *ie.Tree, i int, suffix string) [
 	return row[:]
 }
 
+// hexWords puts long hex in groups of four bytes, between which it can wrap.
+func hexWords(hex string) string {
+	words := []string{"hex"}
+	for ; len(hex) > 8; hex = hex[8:] {
+		words = append(words, hex[:8])
+	}
+	return strings.Join(append(words, hex), " ")
+}
+
 func (f *tableFormat) remark(d *ie.Diagnostic) []string {
 	const marker = "  ^ "
 	lines := wrap(f.capture(func() {
 		f.diagnostic(d, true)
 		f.printf(" (%s)", d.Clause())
-	}), pageWidth-len(marker))
+	}), f.page-len(marker))
 	for i, line := range lines {
 		lines[i] = f.paint(styleOf(d.Code.Severity), [...]string{marker, "    "}[min(i, 1)]+line)
 	}

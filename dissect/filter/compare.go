@@ -1,7 +1,6 @@
 package filter
 
 import (
-	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -19,13 +18,16 @@ type comparison struct {
 	tests   []test
 	negated bool
 	busy    bool // only PDUs that idle blocks never have can pass
-	values  []dissect.Value
+	// mask, if masked, has the bits of each value that count.
+	mask   int64
+	masked bool
+	values []dissect.Value
 }
 
 func (c *comparison) needsSDU() bool { return c.name.NeedsSDU || c.busy }
 
 func (c *comparison) match(r *dissect.Record) bool {
-	c.values = c.name.Values(c.values[:0], r)
+	c.values = c.name.Tested(c.values[:0], r)
 	return c.holds(r)
 }
 
@@ -34,6 +36,9 @@ func (c *comparison) holds(r *dissect.Record) bool {
 		return len(c.values) > 0
 	}
 	for i := range c.values {
+		if c.masked {
+			c.values[i] = dissect.Value{Number: c.values[i].Number & c.mask}
+		}
 		for _, passes := range c.tests {
 			if passes(r, &c.values[i]) {
 				return !c.negated
@@ -60,11 +65,21 @@ func (p *parser) comparison() (expression, error) {
 
 // compare reads what follows a name.
 func (p *parser) compare(name *dissect.Name) (*comparison, error) {
-	c := &comparison{name: name, busy: name.Name == "mac.ssi"}
+	name = p.meant(name)
+	c := &comparison{name: name, busy: name.Name == "mac.ssi" || name.Name == "ssi"}
+	p.asksForNull = p.asksForNull || slices.Contains(nullNames, name.Name)
+	if err := p.mask(c); err != nil {
+		return nil, err
+	}
 	op := p.peek()
 	switch {
-	case op.kind != symbol || !slices.Contains([]string{"==", "!=", "<", "<=", ">", ">=", "contains", "in", "!"}, op.text):
+	case op.kind != symbol || !slices.Contains([]string{"==", "!=", "<", "<=", ">", ">=", "contains", "matches", "in", "!"}, op.text):
+		if c.masked {
+			c.tests = []test{func(_ *dissect.Record, v *dissect.Value) bool { return v.Number != 0 }}
+		}
 		return c, nil
+	case name.Type == dissect.PresenceType && (op.text == "contains" || op.text == "matches"):
+		return nil, errorAt(p.text, op.at, "%s has no value to search; use hex for the record's bytes, or sds.text for a message", name.Name)
 	case name.Type == dissect.PresenceType:
 		return nil, errorAt(p.text, op.at, "%s has no value to compare; test for it by its name alone", name.Name)
 	case p.accept("!"):
@@ -80,10 +95,46 @@ func (p *parser) compare(name *dissect.Name) (*comparison, error) {
 		op.text = "=="
 	}
 	literal := p.peek()
-	t, err := p.test(name, op.text)
+	t, err := p.test(c, op.text)
 	c.tests = []test{t}
 	c.busy = c.busy || name.Name == "pdu" && op.text == "==" && !c.negated && p.carried(literal.text)
 	return c, err
+}
+
+// nullNames are those by which a filter may be after null PDUs.
+var nullNames = []string{"mac.address_type", "mac.length", "mac.block_fill"}
+
+// meant returns the name that a comparison is really about, going by what follows: the time of day, or the record's bytes.
+func (p *parser) meant(name *dissect.Name) *dissect.Name {
+	literal := p.tokens[max(slices.IndexFunc(p.tokens, func(t token) bool { return t.kind != symbol }), 0)]
+	switch {
+	case name.Type == dissect.TimeType && startsAsTimeOfDay.MatchString(literal.text):
+		if strings.HasPrefix(name.Name, callPrefix) {
+			break
+		}
+		name, _ = p.catalog.Name(dissect.TimeOfDay)
+	case name.Name == "frame" && p.peek().kind == symbol && p.peek().text == "contains":
+		name, _ = p.catalog.Name(hexName)
+	}
+	return name
+}
+
+// mask reads "& NUMBER", if it follows.
+func (p *parser) mask(c *comparison) error {
+	and := p.peek()
+	if !p.accept("&") {
+		return nil
+	}
+	literal := p.next()
+	bits, err := ie.ParseNumber(literal.text)
+	if c.name.Type != dissect.NumberType || literal.kind != word || err != nil {
+		return errorAt(p.text, and.at, `& takes some bits of a number, as in cmce.call_priority & 0x8; did you mean "&&"?`)
+	}
+	if err := clearNumber(literal.text); err != nil {
+		return errorAt(p.text, literal.at, "%w", err)
+	}
+	c.masked, c.mask = true, int64(bits)
+	return nil
 }
 
 // carried tells whether every PDU of that name travels in an SDU.
@@ -103,9 +154,9 @@ func (p *parser) set(c *comparison) error {
 			op = ">="
 		}
 		from := p.peek()
-		t, err := p.test(c.name, op)
+		t, err := p.test(c, op)
 		if err == nil && p.accept("..") {
-			t, err = p.upTo(c.name, from, t)
+			t, err = p.upTo(c, from, t)
 		}
 		if err != nil {
 			return err
@@ -116,81 +167,90 @@ func (p *parser) set(c *comparison) error {
 	return nil
 }
 
-func (p *parser) upTo(name *dissect.Name, from token, above test) (test, error) {
+func (p *parser) upTo(c *comparison, from token, above test) (test, error) {
 	to := p.peek()
-	below, err := p.test(name, "<=")
+	below, err := p.test(c, "<=")
 	if err != nil {
 		return nil, err
 	}
-	lo, _ := number(name, from.text)
-	if hi, _ := number(name, to.text); lo > hi {
+	lo, _ := number(c.name, from.text)
+	if hi, _ := number(c.name, to.text); lo > hi {
 		return nil, errorAt(p.text, from.at, "the range %s..%s runs backwards", from.text, to.text)
 	}
 	return func(r *dissect.Record, v *dissect.Value) bool { return above(r, v) && below(r, v) }, nil
 }
 
+// hexName is the name of the record's bytes.
+const hexName = "hex"
+
 // test reads a literal, and returns its comparison with the name.
-func (p *parser) test(name *dissect.Name, op string) (test, error) {
+func (p *parser) test(c *comparison, op string) (test, error) {
 	if kind := p.peek().kind; kind != word && kind != quoted {
 		return nil, p.expected("a value")
 	}
-	literal := p.next()
-	build := textTest
-	switch name.Type {
-	case dissect.NumberType, dissect.TimeType:
-		build = numberTest
-	case dissect.BitsType:
-		build = bitsTest
+	name, literal := c.name, p.next()
+	isText := name.Type == dissect.TextType || name.Type == dissect.BitsType
+	searches := op == "contains" || op == "matches"
+	data, isBytes := bytesOf(literal.text)
+	var t test
+	var err error
+	switch _, notNumber := ie.ParseNumber(literal.text); {
+	case isText && op != "==" && !searches:
+		err = fmt.Errorf("%s is not a number; use ==, !=, in, contains or matches", name.Name)
+	case c.masked && (searches || notNumber != nil):
+		err = fmt.Errorf("the bits that & takes can only be compared with a number")
+	case isBytes && op != "matches" && (name.Type == dissect.BitsType || name.Name == hexName):
+		t = bytesTest(op, data)
+	case name.Name == hexName && op == "contains" && strings.Trim(literal.text, "0123456789ABCDEFabcdef") != "":
+		err = fmt.Errorf("%.40q is neither hex nor bytes such as 48:91; search a message with sds.text", literal.text)
+	case name.Type == dissect.BitsType:
+		t, err = bitsTest(name, op, literal.text)
+	case isText:
+		t, err = textTest(name, op, literal.text)
+		p.asksForNull = p.asksForNull || name.Name == "pdu" && strings.Contains(strings.ToLower(literal.text), "null")
+	case searches && name.Type != dissect.NumberType:
+		err = fmt.Errorf("%s is a time; use ==, !=, <, > or in", name.Name)
+	default:
+		t, err = numberTest(name, op, literal.text)
 	}
-	if op != "==" && op != "contains" && (name.Type == dissect.TextType || name.Type == dissect.BitsType) {
-		return nil, errorAt(p.text, literal.at, "%s is not a number; use ==, !=, in or contains", name.Name)
-	}
-	t, err := build(name, op, literal.text)
 	if err != nil {
 		return nil, errorAt(p.text, literal.at, "%w", err)
 	}
 	return t, nil
 }
 
-func number(name *dissect.Name, literal string) (int64, error) {
-	if name.Type == dissect.TimeType {
-		at, err := dissect.ParseTime(literal)
-		if err == nil && (at.Year() < 1970 || at.Year() > 2200) {
-			err = fmt.Errorf("%.40q is not a time between 1970 and 2200", literal)
-		}
-		return at.UnixNano(), err
-	}
-	v, err := ie.ParseNumber(literal)
-	return int64(v), err
-}
-
 func numberTest(name *dissect.Name, op, literal string) (test, error) {
+	const ssiBits = 24
 	want, err := number(name, literal)
 	switch {
-	case op == "contains" || err != nil && op == "==" && name.Type == dissect.NumberType:
+	case op == "contains" || op == "matches" || err != nil && op == "==" && name.Type == dissect.NumberType:
 		return meaningTest(name, op, literal)
 	case err != nil:
 		return nil, err
+	case name.Type == dissect.NumberType && clearNumber(literal) != nil:
+		return nil, clearNumber(literal)
 	case op == "==" && len(name.Fields) > 0 && want>>name.Widest() != 0:
 		return nil, fmt.Errorf("%s is never %d: it has %d bits", name.Name, want, name.Widest())
+	case op == "==" && name.Name == "ssi" && want>>ssiBits != 0:
+		return nil, fmt.Errorf("ssi is never %d: it has %d bits", want, ssiBits)
 	}
-	// The outcomes for a value that is below, at and above the literal.
-	outcomes := [3]bool{op[0] == '<', strings.HasSuffix(op, "="), op[0] == '>'}
-	return func(_ *dissect.Record, v *dissect.Value) bool { return outcomes[1+cmp.Compare(v.Number, want)] }, nil
-}
-
-func textMatcher(op, literal string) func(string) bool {
-	if op == "contains" {
-		literal = strings.ToLower(literal)
-		return func(s string) bool { return strings.Contains(strings.ToLower(s), literal) }
-	}
-	return func(s string) bool { return ie.SameName(s, literal) }
+	below, at, above := op[0] == '<', strings.HasSuffix(op, "="), op[0] == '>'
+	return func(_ *dissect.Record, v *dissect.Value) bool {
+		lo, hi := v.Number, v.Number
+		if v.UpTo != 0 {
+			hi = v.UpTo
+		}
+		return below && lo < want || at && lo <= want && want <= hi || above && hi > want
+	}, nil
 }
 
 // meaningTest compares a number by the name of its value.
 func meaningTest(name *dissect.Name, op, literal string) (test, error) {
 	const mostInSpan = 64
-	matches := textMatcher(op, literal)
+	matches, err := textMatcher(op, literal)
+	if err != nil {
+		return nil, err
+	}
 	var names []string
 	for _, f := range name.Fields {
 		for _, m := range f.Meanings {
@@ -214,14 +274,15 @@ func meaningTest(name *dissect.Name, op, literal string) (test, error) {
 
 // textTest refuses a text that cannot occur: a mistyped name in a CI gate would otherwise pass for ever.
 func textTest(name *dissect.Name, op, literal string) (test, error) {
-	matches := textMatcher(op, literal)
+	matches, err := textMatcher(op, literal)
+	if err != nil {
+		return nil, err
+	}
 	if op == "==" && name.Choices != nil && !slices.ContainsFunc(name.Choices, matches) {
 		advice := ie.Suggest(literal, name.Choices)
 		const few = 5
 		if len(name.Choices) <= few {
 			advice = "; it is one of " + strings.Join(name.Choices, ", ")
-		} else if name.Name == "pdu" {
-			advice += " (an SS PDU inside another goes by ss.pdu)"
 		}
 		return nil, fmt.Errorf("%s is never %.60q%s", name.Name, literal, advice)
 	}
@@ -230,10 +291,13 @@ func textTest(name *dissect.Name, op, literal string) (test, error) {
 
 func bitsTest(name *dissect.Name, op, literal string) (test, error) {
 	literal = strings.TrimPrefix(literal, "0b")
-	if strings.Trim(literal, "01") != "" {
-		return nil, fmt.Errorf("%s is a string of bits, and %.40q is not", name.Name, literal)
+	if op != "matches" && strings.Trim(literal, "01") != "" {
+		return nil, fmt.Errorf("%s is a string of bits, and %.40q is neither bits nor bytes such as 48:91", name.Name, literal)
 	}
-	matches := textMatcher(op, literal)
+	matches, err := textMatcher(op, literal)
+	if err != nil {
+		return nil, err
+	}
 	var bits []byte
 	return func(r *dissect.Record, v *dissect.Value) bool {
 		bits = r.Tree.Bits.AppendBinary(bits[:0], int(v.Node.Offset), v.Node.End())

@@ -16,8 +16,9 @@ const (
 
 // A Filter is a parsed expression. It is not safe for use by several goroutines at once.
 type Filter struct {
-	text string
-	root expression
+	text        string
+	root        expression
+	asksForNull bool
 }
 
 type expression interface {
@@ -31,6 +32,9 @@ func (f *Filter) Match(r *dissect.Record) bool { return f.root.match(r) }
 
 // NeedsSDU tells that idle blocks cannot pass, so they need not be decoded.
 func (f *Filter) NeedsSDU() bool { return f.root.needsSDU() }
+
+// AsksForNull tells that the filter names null PDUs, or a field that tells them apart.
+func (f *Filter) AsksForNull() bool { return f.asksForNull }
 
 func (f *Filter) String() string { return f.text }
 
@@ -60,7 +64,7 @@ func parse(text string, catalog *dissect.Catalog, withCalls bool) (*Filter, erro
 	if err != nil {
 		return nil, err
 	}
-	return &Filter{text, root}, nil
+	return &Filter{text, root, p.asksForNull}, nil
 }
 
 type parser struct {
@@ -68,7 +72,8 @@ type parser struct {
 	tokens  []token
 	catalog *dissect.Catalog
 	// withCalls allows the call.* names.
-	withCalls bool
+	withCalls   bool
+	asksForNull bool
 }
 
 func (p *parser) peek() token { return p.tokens[0] }
@@ -140,6 +145,12 @@ func (p *parser) joined(by string, operand func() (expression, error)) ([]expres
 	return all, nil
 }
 
+// bracketedMask tells whether "(NAME & NUMBER)" comes next, which means the same without its brackets.
+func (p *parser) bracketedMask() bool {
+	is := func(i int, text string) bool { return p.tokens[i].kind == symbol && p.tokens[i].text == text }
+	return len(p.tokens) > 5 && is(0, "(") && is(2, "&") && is(4, ")")
+}
+
 func (p *parser) unary(depth int) (expression, error) {
 	switch {
 	case depth > MaxDepth:
@@ -147,6 +158,10 @@ func (p *parser) unary(depth int) (expression, error) {
 	case p.accept("!"):
 		e, err := p.unary(depth + 1)
 		return not{e}, err
+	case p.bracketedMask():
+		p.tokens = p.tokens[1:]
+		copy(p.tokens[1:], p.tokens[:3]) // over the closing bracket
+		p.tokens = p.tokens[1:]
 	case p.accept("("):
 		e, err := p.or(depth + 1)
 		if err == nil && !p.accept(")") {

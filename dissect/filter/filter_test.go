@@ -1,6 +1,8 @@
 package filter_test
 
 import (
+	"os/exec"
+	"regexp"
 	"strconv"
 	"strings"
 	"testing"
@@ -41,15 +43,37 @@ func TestMatches(t *testing.T) {
 		`ppc.ssi != 3`:                                           "5",
 		`cmce.call_priority != 15`:                               "2",
 		`cmce.call_priority < 15 or cmce.call_priority > 15`:     "2",
-		`cmce.call_priority le 010`:                              "2",
+		`cmce.call_priority le 10`:                               "2",
 		`cmce.disconnect_cause == "pre-emptive use of resource"`: "3",
 		`cmce.call_priority contains "emergency"`:                "1",
 		`frame == 1 || frame == 2 && frame == 3`:                 "1",
 		`(frame == 1 || frame == 2) and not frame == 1`:          "2",
 		`ss.body == 0110 && ss.body contains "11"`:               "6",
 		`direction == up`:                                        "5",
-		`cmce.facility`:                                          "4",
-		`time > "2027-01-15T08:00:04Z"`:                          "6",
+		`pdu == "PPC IMPENDING-PRE-EMPTION"`:                     "4",
+		`pdu != "PPC IMPENDING-PRE-EMPTION"`:                     "12356",
+		`pdu != "D-INFO"`:                                        "12356",
+		`pdu not in {"D-SETUP", "PPC INTERROGATE"}`:              "346",
+		`pdu matches "^d-(setup|release)$"`:                      "123",
+		`pdu ~ r"\bINTERROGATE"`:                                 "5",
+		`cmce.call_priority matches "emergency|^priority 3"`:     "12",
+		`cmce.call_priority & 8`:                                 "1",
+		`cmce.call_priority & 0xC == 0`:                          "2",
+		`(cmce.call_priority & 3) == 3 && !(mac.ssi & 1)`:        "12",
+		`ssi == 2`:               "5",
+		`ssi == 8 || ssi == 300`: "23",
+		`ssi != 100`:             "2356",
+		`mac.ssi == 007`:         "",
+		`time >= 08:00:02 && frame.time < "8:00:03.5"`:       "34",
+		`frame.time in {08:00..08:00:01}`:                    "12",
+		`frame.time > "Jan 15, 2027 08:00:04 UTC"`:           "6",
+		`frame.time_relative > 3.5 && frame.time_delta == 1`: "56",
+		`frame.time_epoch == 1800000001`:                     "2",
+		`hex contains 00:01:2c`:                              "3",
+		`frame contains 00:01:2C`:                            "3",
+		`hex contains 00:12`:                                 "",
+		`cmce.facility`:                                      "4",
+		`time > "2027-01-15T08:00:04Z"`:                      "6",
 	} {
 		f, err := filter.Parse(text, kit.Catalog)
 		testkit.Must(t, err)
@@ -76,6 +100,19 @@ func TestErrors(t *testing.T) {
 		`mac.ssi > x`:                    "not a whole number",
 		`mac.ssi in {9..1}`:              "runs backwards",
 		`mac.ssi in {}`:                  "expected a value",
+		`cmce.call_priority == 010`:      "010 is unclear",
+		`mac.ssi in {1, 0100}`:           "0100 is unclear",
+		`mac.ssi & 010`:                  "010 is unclear",
+		`ppc & pc`:                       `did you mean "&&"?`,
+		`pdu matches "("`:                "missing closing )",
+		`time > 25:00`:                   "not a time of day",
+		`frame.time_relative > 1m`:       "not a number of seconds",
+		`frame contains "Hi"`:            "sds.text",
+		`ssi == 16777216`:                "it has 24 bits",
+		`pdu == "WITHDRAW"`:              `did you mean "PPC WITHDRAW"?`,
+		`tetra.call_priority > 1`:        "use cmce.call_priority",
+		`tetra.d_Setup_element`:          `use pdu == "D-SETUP"`,
+		`_ws.malformed`:                  `use diag.severity == "error"`,
 		`(ppc`:                           "closing bracket",
 		`ppc pc`:                         "column 5: expected &&",
 		`ppc == 1`:                       "has no value",
@@ -90,9 +127,33 @@ func TestErrors(t *testing.T) {
 	}
 }
 
+// Whatever an error offers in place of one of tshark's names is a filter.
+func TestAdviceForTsharksNames(t *testing.T) {
+	fields, err := exec.Command("tshark", "-G", "fields").Output()
+	if err != nil {
+		t.Skip("tshark:", err)
+	}
+	catalog, advised := dissect.NewCatalog(), 0
+	for _, name := range regexp.MustCompile(`\ttetra\.\S+`).FindAllString(string(fields), -1) {
+		_, err := filter.Parse(name, catalog)
+		if err == nil || !strings.Contains(err.Error(), "tshark's name") {
+			t.Fatalf("%s: %v", name, err)
+		}
+		if _, ours, found := strings.Cut(err.Error(), ": use "); found {
+			advised++
+			if _, err := filter.Parse(ours, catalog); err != nil {
+				t.Errorf("%s: use %s: %v", name, ours, err)
+			}
+		}
+	}
+	if advised < 200 {
+		t.Errorf("only %d names have an equivalent", advised)
+	}
+}
+
 // FuzzFilter checks that a filter which lets idle blocks be skipped matches none.
 func FuzzFilter(f *testing.F) {
-	for _, seed := range []string{`!cmce || mac.ssi in {1, 2..5}`, `pdu == "SYNC" or (ppc.ssi != 0x1 and diag.code contains "x")`, `mac.pdu`, `pdu == d-setup`} {
+	for _, seed := range []string{`!cmce || mac.ssi in {1, 2..5}`, `pdu == "SYNC" or (ppc.ssi != 0x1 and diag.code contains "x")`, `mac.pdu`, `(ssi & 1) == 1 or hex contains 48:91 or pdu ~ "a" or time > 1:00`, `pdu == d-setup`} {
 		f.Add(seed)
 	}
 	kit := testkit.New("mac", ie.Down)

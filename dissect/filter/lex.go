@@ -23,11 +23,12 @@ type token struct {
 	at   int // byte offset
 }
 
-var symbols = []string{"==", "!=", "<=", ">=", "&&", "||", "..", "<", ">", "!", "(", ")", "{", "}", ","}
+var symbols = []string{"==", "!=", "<=", ">=", "&&", "||", "..", "<", ">", "!", "(", ")", "{", "}", ",", "&", "~"}
 
 // wordSymbols are Wireshark's spellings of the operators.
 var wordSymbols = map[string]string{
 	"eq": "==", "ne": "!=", "lt": "<", "le": "<=", "gt": ">", "ge": ">=", "and": "&&", "or": "||", "not": "!", "in": "in", "contains": "contains",
+	"matches": "matches", "bitwise_and": "&",
 }
 
 func inWord(c byte) bool {
@@ -57,13 +58,20 @@ func lex(text string) ([]token, error) {
 func scan(rest string) (t token, size int, err error) {
 	for _, s := range symbols {
 		if strings.HasPrefix(rest, s) {
-			return token{kind: symbol, text: s}, len(s), nil
+			return token{kind: symbol, text: strings.Replace(s, "~", "matches", 1)}, len(s), nil
 		}
+	}
+	if raw, isRaw := strings.CutPrefix(rest, `r"`); isRaw {
+		text, _, closed := strings.Cut(raw, `"`)
+		if !closed {
+			return t, 0, fmt.Errorf("the string is not closed")
+		}
+		return token{kind: quoted, text: text}, len(text) + len(`r""`), nil
 	}
 	if rest[0] == '"' {
 		literal, err := strconv.QuotedPrefix(rest)
 		if err != nil {
-			return t, 0, fmt.Errorf("the string is not closed, or has a bad escape")
+			return t, 0, fmt.Errorf("the string is not closed, or has a bad escape; a backslash stands for itself in r\"...\"")
 		}
 		text, err := strconv.Unquote(literal)
 		return token{kind: quoted, text: text}, len(literal), err
@@ -76,8 +84,10 @@ func scan(rest string) (t token, size int, err error) {
 		return token{kind: symbol, text: wordSymbols[strings.ToLower(rest[:size])]}, size, nil
 	case size > 0:
 		return token{kind: word, text: rest[:size]}, size, nil
-	case c == '=' || c == '&' || c == '|':
+	case c == '=' || c == '|':
 		return t, 0, fmt.Errorf("unexpected %q; did you mean \"%c%c\"?", c, c, c)
+	case c == '[':
+		return t, 0, fmt.Errorf("ppcdump has no slices; use hex contains 48:91, or hex matches \"^4891\"")
 	case unicode.Is(unicode.Quotation_Mark, c):
 		return t, 0, fmt.Errorf("unexpected %q; a string goes in plain double quotes", c)
 	default:

@@ -19,8 +19,6 @@ import (
 	"os/exec"
 	"path/filepath"
 
-	"github.com/spf13/cobra/doc"
-
 	"ppcdump/cmd"
 )
 
@@ -93,13 +91,12 @@ func addFiles(dir string) error {
 	}
 	in := func(parts ...string) string { return filepath.Join(dir, filepath.Join(parts...)) }
 	root := cmd.New()
-	root.DisableAutoGenTag = true
 	return cmp.Or(
 		os.CopyFS(in("docs"), os.DirFS("docs")),
 		os.CopyFS(in("samples"), os.DirFS("samples")),
 		os.WriteFile(in("README.md"), readme, 0o644),
 		os.MkdirAll(in("man", "man1"), 0o755),
-		doc.GenManTree(root, &doc.GenManHeader{Section: "1", Source: "ppcdump", Manual: "ppcdump manual"}, in("man", "man1")),
+		manPages(in("man", "man1")),
 		os.MkdirAll(in("completions"), 0o755),
 		root.GenBashCompletionFileV2(in("completions", "ppcdump.bash"), true),
 		root.GenZshCompletionFile(in("completions", "_ppcdump")),

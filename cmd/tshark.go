@@ -1,0 +1,99 @@
+package cmd
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
+)
+
+// What ppcdump does about the habits that users bring from tshark.
+
+// withRead puts "read" before arguments that have -r and no command.
+func withRead(root *cobra.Command, args []string) []string {
+	if len(args) == 0 || !strings.HasPrefix(args[0], "-") {
+		return args
+	}
+	set := newRead().Flags()
+	set.ParseErrorsAllowlist.UnknownFlags = true
+	set.Usage = func() {}
+	_ = set.Parse(args) // the command that runs reports what is wrong
+	isCommand := func(c *cobra.Command) bool { return c.Name() == set.Arg(0) }
+	if !set.Changed("read-file") || slices.ContainsFunc(root.Commands(), isCommand) {
+		return args
+	}
+	return append([]string{"read"}, args...)
+}
+
+// tsharkFlags gives what to do instead of each flag of tshark's that a command may lack.
+var tsharkFlags = []struct{ names, instead string }{
+	{"i interface p no-promiscuous-mode I monitor-mode s snapshot-length B buffer-size y linktype time-stamp-type " +
+		"D list-interfaces L list-data-link-types list-time-stamp-types",
+		"ppcdump does not capture: use ppcdump listen for UDP, or tcpdump -U -w - | ppcdump read"},
+	{"f", "choose PDUs with -Y FILTER, or give the capture filter to tcpdump -U -w - | ppcdump read"},
+	{"a autostop", "stop after N PDUs with -c N, or after a time with timeout -s INT 60 ppcdump listen"},
+	{"b ring-buffer", "record with tcpdump -C or -G, and give all the files to ppcdump read"},
+	{"R read-filter display-filter", "use -Y FILTER"},
+	{"2 M", "leave it out: ppcdump joins fragments in one pass, in bounded memory"},
+	{"N H W", "leave it out: ppcdump resolves no names"},
+	{"d", "use --port PORT to read TETRA on another UDP port"},
+	{"enable-protocol disable-protocol enable-heuristic disable-heuristic", "choose PDUs with -Y FILTER, and add services with --defs FILE"},
+	{"F", "the name decides: -w FILE.pcapng writes pcapng, and any other pcap"},
+	{"capture-comment", "-w FILE.pcapng gives each packet its summary as a comment; add one for the file with editcap"},
+	{"O", "use -V or -T table, and -Y to choose the PDUs"},
+	{"P print", "use -T summary beside -w"},
+	{"S", "use -T json, which has one line for each PDU"},
+	{"hexdump", "use -x, or -T hex"},
+	{"j J no-duplicate-keys elastic-mapping-filter", "use -T json, which has a key for each layer"},
+	{"u", "use -t r for seconds, or -t a for the time of day"},
+	{"Q", "use -q"},
+	{"z", "use ppcdump stats, calls or users"},
+	{"G", "ppcdump describe lists the PDUs, fields and diagnostics"},
+	{"o C X", "ppcdump has no preferences or scripts; see --port, --isi and --defs"},
+	{"U export-objects export-tls-session-keys", "export PDUs with -T hex, -T raw or -T json"},
+	{"K", "ppcdump does not decrypt; --all shows what is encrypted"},
+	{"g temp-dir log-level log-fatal log-domains log-debug log-noisy log-file", "leave it out: ppcdump writes only the file of -w, and its messages to stderr"},
+	{"v version", "use ppcdump --version"},
+}
+
+func flagAdvice(c *cobra.Command, err error) error {
+	unknown := new(pflag.NotExistError)
+	if errors.As(err, &unknown) {
+		name := unknown.GetSpecifiedName()
+		for _, f := range tsharkFlags {
+			if slices.Contains(strings.Fields(f.names), name) {
+				return fmt.Errorf("%w; that is tshark's flag: %s", err, f.instead)
+			}
+		}
+		if others := commandsWith(c.Root(), name); others != nil && c.HasParent() {
+			return fmt.Errorf("%w; it goes with %s; see %s --help", err, strings.Join(others, ", "), c.CommandPath())
+		}
+	}
+	if !c.HasParent() {
+		return fmt.Errorf("%w; flags go with a command or with -r FILE, as in ppcdump read FILE", err)
+	}
+	return fmt.Errorf("%w; see %s --help", err, c.CommandPath())
+}
+
+func commandsWith(root *cobra.Command, flag string) (names []string) {
+	for _, c := range root.Commands() {
+		if set := c.Flags(); set.Lookup(flag) != nil || len(flag) == 1 && set.ShorthandLookup(flag) != nil {
+			names = append(names, c.Name())
+		}
+	}
+	return names
+}
+
+// fromTshark adds the flags that tshark's users type without thinking, and that ppcdump has no need of.
+func (f *flags) fromTshark() {
+	set := f.command.Flags()
+	if set.Lookup("no-names") != nil {
+		return
+	}
+	set.BoolP("line-buffered", "l", false, "as in tshark; output is always flushed before any wait for input")
+	set.BoolP("no-names", "n", false, "as in tshark; no name is ever resolved")
+	set.BoolVarP(&f.quiet, "quiet", "q", false, "print no line for each PDU, unless a format is asked for")
+}

@@ -1,0 +1,127 @@
+package filter
+
+import (
+	"bytes"
+	"encoding/hex"
+	"fmt"
+	"regexp"
+	"strings"
+	"time"
+
+	"ppcdump/dissect"
+	ie "ppcdump/ieformat"
+)
+
+// number reads a literal for a name that has numbers, times or spans of time.
+func number(name *dissect.Name, literal string) (int64, error) {
+	switch name.Type {
+	case dissect.TimeType:
+		return instant(name, literal)
+	case dissect.TimeOfDayType:
+		return timeOfDay(literal)
+	case dissect.SecondsType:
+		return seconds(literal)
+	}
+	v, err := ie.ParseNumber(literal)
+	return int64(v), err
+}
+
+// unclearNumber matches what is one number in decimal, and another in the octal that Wireshark takes it for.
+var unclearNumber = regexp.MustCompile(`^0+([1-9][0-9]+)$`)
+
+func clearNumber(literal string) error {
+	if m := unclearNumber.FindStringSubmatch(literal); m != nil {
+		return fmt.Errorf("%.40s is unclear, as Wireshark takes a leading 0 for octal; write %.40s, or start it with 0x or 0b", literal, m[1])
+	}
+	return nil
+}
+
+// instant reads a time with its zone. frame.time also takes Wireshark's forms, which are in local time unless they say UTC.
+func instant(name *dissect.Name, literal string) (int64, error) {
+	at, err := dissect.ParseTime(literal)
+	if err != nil && name.Name == dissect.FrameTime {
+		text, zone := strings.Join(strings.Fields(literal), " "), time.Local
+		for _, layout := range []string{"Jan 2, 2006 15:04:05", "2006-01-02 15:04:05", "2006-01-02T15:04:05", "2006-01-02 15:04", "2006-01-02"} {
+			bare, inUTC := strings.CutSuffix(text, " UTC")
+			if inUTC {
+				zone = time.UTC
+			}
+			if parsed, failed := time.ParseInLocation(layout, bare, zone); failed == nil {
+				at, err = parsed, nil
+			}
+		}
+	}
+	if err != nil {
+		return 0, fmt.Errorf(`%w, or a time of day, such as "12:00:10"`, err)
+	}
+	if at.Year() < 1970 || at.Year() > 2200 {
+		return 0, fmt.Errorf("%.40q is not a time between 1970 and 2200", literal)
+	}
+	return at.UnixNano(), nil
+}
+
+var startsAsTimeOfDay = regexp.MustCompile(`^\d\d?:`)
+
+func timeOfDay(literal string) (int64, error) {
+	for _, layout := range []string{"15:04:05", "15:04"} {
+		if at, err := time.Parse(layout, literal); err == nil {
+			return int64(at.Sub(time.Date(0, 1, 1, 0, 0, 0, 0, time.UTC))), nil
+		}
+	}
+	return 0, fmt.Errorf(`%.40q is not a time of day, such as "12:00:10.5"`, literal)
+}
+
+func seconds(literal string) (int64, error) {
+	span, err := time.ParseDuration(literal + "s")
+	if err != nil || strings.Trim(literal, "-.0123456789") != "" {
+		return 0, fmt.Errorf("%.40q is not a number of seconds", literal)
+	}
+	return int64(span), nil
+}
+
+var byteString = regexp.MustCompile(`^[[:xdigit:]]{2}([:.-][[:xdigit:]]{2})+$`)
+
+// bytesOf reads bytes as Wireshark writes them: 48:91.
+func bytesOf(literal string) (data []byte, ok bool) {
+	if !byteString.MatchString(literal) {
+		return nil, false
+	}
+	data, err := hex.DecodeString(strings.NewReplacer(":", "", ".", "", "-", "").Replace(literal))
+	return data, err == nil
+}
+
+// bytesTest compares whole bytes, counted from the start of a raw field or else of the record.
+func bytesTest(op string, want []byte) test {
+	var own ie.Bits
+	return func(r *dissect.Record, v *dissect.Value) bool {
+		data := r.Tree.Bits.Bytes()
+		if v.Node != nil {
+			own.Reset()
+			own.PutBits(r.Tree.Bits, int(v.Node.Offset), v.Node.End())
+			data = own.Bytes()
+		}
+		if op == "contains" {
+			return bytes.Contains(data, want)
+		}
+		return bytes.Equal(data, want)
+	}
+}
+
+// textMatcher compares without regard to case, as Wireshark's "matches" does.
+func textMatcher(op, literal string) (func(string) bool, error) {
+	switch op {
+	case "matches":
+		if _, err := regexp.Compile(literal); err != nil {
+			return nil, fmt.Errorf("%.200v", err)
+		}
+		pattern, err := regexp.Compile("(?i)" + literal)
+		if err != nil {
+			return nil, err
+		}
+		return pattern.MatchString, nil
+	case "contains":
+		literal = strings.ToLower(literal)
+		return func(s string) bool { return strings.Contains(strings.ToLower(s), literal) }, nil
+	}
+	return func(s string) bool { return ie.SameName(s, literal) }, nil
+}
