@@ -88,6 +88,9 @@ func (t *Tracker) candidates(l *loss) field {
 // hasChannelFromParty tells whether a candidate has just got its channel by taking its called user's call on that cell.
 func (t *Tracker) hasChannelFromParty(k candidate, l *loss) bool {
 	return k.call.channels() == 1 && slices.ContainsFunc(k.call.losses, func(other *loss) bool {
+		if other.At.before(k.call.First) && !other.ByUser {
+			return false // it may just have found the party free
+		}
 		party, fit := other.sharedWith(k.call)
 		return other != l && other.kind == wholeCall && other.Victim != k.call && other.At.within(lookAhead, l.At) &&
 			t.placeOn(other, k.place.carrier) != nil && party.Known && fit == shared

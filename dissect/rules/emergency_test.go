@@ -98,6 +98,9 @@ func TestEmergencyCalls(t *testing.T) {
 			`{"legs":[{"call_identifier":4,"ssi":1,"carrier":1},{"call_identifier":4,"ssi":90,"carrier":1},{"call_identifier":9,"ssi":90,"carrier":2}]}`},
 		{"pre-empted on one of them", "0 90 setup 4 3 2 #1\n0 90 setup 9 3 2 #2\n5 1 request 15 91 #2\n5 90 release 9 9 #2\n6 1 connect 7 15 #2\n9 90 talk 4 #1\n20 90 release 4 1 #1",
 			"", "", `{"call_identifier":4,"preempted_by":7,"disconnect_cause":1,"events":["cell-preempted","released"]}`},
+		{"the called user was just freed by another call", "0 90 setup 4 3 5\n0 6 setup 5 3 7 individual\n0.5 6 accept 5\n0.6 7 connect 5\n" +
+			"9 2 proceeding 8\n9.1 90 release 4 9\n9.2 2 connect 8 14\n9.2 92 setup 8 14 2\n10 1 proceeding 9\n10.1 6 release 5 9\n10.1 7 release 5 9\n10.2 5 setup 9 15 1 individual\n10.5 1 connect 9 15",
+			"", "", `{"call_identifier":5,"preempted_by":9}`},
 		{"an old release meets the reused identifier", "0 90 setup 4 3 2\n5 1 request 15 91\n5 90 release 4 9\n5.1 1 connect 4 15\n5.1 91 setup 4 15 1\n5.2 90 release 4 9",
 			"", "", `{"calling_ssi":1,"preempted":false,"end":null}`},
 	} {
