@@ -26,15 +26,22 @@ func ParseNumber(text string) (uint64, error) {
 // SameName compares names without regard to case, spaces, dashes and underscores.
 func SameName(a, b string) bool {
 	for {
-		a, b = strings.TrimLeft(a, " -_"), strings.TrimLeft(b, " -_")
+		a, b = skipJoiners(a), skipJoiners(b)
 		if a == "" || b == "" {
 			return a == b
 		}
-		if unicode.ToLower(rune(a[0])) != unicode.ToLower(rune(b[0])) {
+		if a[0] != b[0] && unicode.ToLower(rune(a[0])) != unicode.ToLower(rune(b[0])) {
 			return false
 		}
 		a, b = a[1:], b[1:]
 	}
+}
+
+func skipJoiners(s string) string {
+	for s != "" && (s[0] == ' ' || s[0] == '-' || s[0] == '_') {
+		s = s[1:]
+	}
+	return s
 }
 
 // Suggest returns "; did you mean …?" with the name nearest to a mistyped one, or "".
