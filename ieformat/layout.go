@@ -1,7 +1,7 @@
 package ieformat
 
 // A Part is a row of a PDU's table: a number or raw *Field, or an Item.
-type Part interface{ items() []Item }
+type Part interface{ appendTo(Layout) Layout }
 
 type itemKind uint8
 
@@ -36,29 +36,38 @@ type Item struct {
 	hook     *Hook
 }
 
-func (it Item) items() []Item { return []Item{it} }
+func (it Item) appendTo(l Layout) Layout { return append(l, it) }
 
 // A raw field on its own runs to the end of what encloses it.
-func (f *Field) items() []Item {
+func (f *Field) appendTo(l Layout) Layout {
 	if f.Kind == Raw {
-		return []Item{{kind: rawItem, field: f}}
+		return append(l, Item{kind: rawItem, field: f})
 	}
-	return []Item{{kind: numberItem, field: f}}
+	return append(l, Item{kind: numberItem, field: f})
 }
 
 // A Layout is a run of parts.
 type Layout []Item
 
-func (l Layout) items() []Item { return l }
+func (l Layout) appendTo(to Layout) Layout { return append(to, l...) }
 
 // Keys lists the keys that the layout can have in its JSON object, some perhaps more than once.
 func (l Layout) Keys() []string { return keysOf(l) }
 
 // Seq joins parts, so that several PDUs can share them.
 func Seq(parts ...Part) Layout {
-	all := make(Layout, 0, len(parts))
+	// Most of start-up is the memory that layouts take, so none is copied or grown without need.
+	size := len(parts)
 	for _, p := range parts {
-		all = append(all, p.items()...)
+		if l, is := p.(Layout); is && len(parts) == 1 {
+			return l[:len(l):len(l)]
+		} else if is {
+			size += len(l) - 1
+		}
+	}
+	all := make(Layout, 0, size)
+	for _, p := range parts {
+		all = p.appendTo(all)
 	}
 	return all
 }
@@ -209,7 +218,7 @@ func ByDirection(down, up Layout) *Hook {
 	}
 }
 
-func (h *Hook) items() []Item { return []Item{{kind: hookItem, hook: h, body: h.Parts}} }
+func (h *Hook) appendTo(l Layout) Layout { return append(l, Item{kind: hookItem, hook: h, body: h.Parts}) }
 
 // Check runs a test on what has been decoded so far.
 func Check(test func(*Decoder)) *Hook { return &Hook{Decode: test} }

@@ -91,14 +91,14 @@ func newTable(dir ie.Direction, rows []row, services *ie.Protocol) *ie.Table {
 	pduType := named("pdu_type", 5, "PDU type", "14.8.28", names[:]...)
 	var pdus []*ie.PDU
 	for _, r := range rows {
-		body := ie.Seq(ie.Type(pduType, r.code), ie.Seq(r.type1...), r.tail(&elements))
+		body := append(append(parts(ie.Type(pduType, r.code)), r.type1...), r.tail(&elements))
 		switch {
 		case r.code == FacilityType:
-			body = ie.Seq(body, ie.Check(carriesSomething))
+			body = append(body, ie.Check(carriesSomething))
 		case r.code == callRestoreType && dir == ie.Up:
-			body = ie.Seq(body, ie.Check(namesItsService))
+			body = append(body, ie.Check(namesItsService))
 		}
-		pdus = append(pdus, space.PDU(r.name, dir, r.clause, body))
+		pdus = append(pdus, space.PDU(r.name, dir, r.clause, body...))
 	}
 	return ie.NewTable(capture.LayerCMCE, space.PDU("", ie.Either, "14.7", pduType, ie.Unknown(pduType)), pdus...)
 }
