@@ -218,7 +218,9 @@ func ByDirection(down, up Layout) *Hook {
 	}
 }
 
-func (h *Hook) appendTo(l Layout) Layout { return append(l, Item{kind: hookItem, hook: h, body: h.Parts}) }
+func (h *Hook) appendTo(l Layout) Layout {
+	return append(l, Item{kind: hookItem, hook: h, body: h.Parts})
+}
 
 // Check runs a test on what has been decoded so far.
 func Check(test func(*Decoder)) *Hook { return &Hook{Decode: test} }
