@@ -68,12 +68,13 @@ func flagAdvice(c *cobra.Command, err error) error {
 				return fmt.Errorf("%w; that is tshark's flag: %s", err, f.instead)
 			}
 		}
-		if others := commandsWith(c.Root(), name); others != nil && c.HasParent() {
+		others := commandsWith(c.Root(), name)
+		switch {
+		case others != nil && !c.HasParent():
+			return errors.New("flags go with a command or with -r FILE, as in ppcdump read FILE")
+		case others != nil:
 			return fmt.Errorf("%w; it goes with %s; see %s --help", err, strings.Join(others, ", "), c.CommandPath())
 		}
-	}
-	if !c.HasParent() {
-		return fmt.Errorf("%w; flags go with a command or with -r FILE, as in ppcdump read FILE", err)
 	}
 	return fmt.Errorf("%w; see %s --help", err, c.CommandPath())
 }

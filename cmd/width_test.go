@@ -16,9 +16,12 @@ import (
 	"ppcdump/output"
 )
 
+var colourCodes = regexp.MustCompile("\x1b\\[[0-9;]*m")
+
 func fits(t *testing.T, what, text string, columns int) {
 	t.Helper()
 	for line := range strings.SplitSeq(text, "\n") {
+		line = colourCodes.ReplaceAllString(line, "")
 		if strings.Contains(line, "\t") || utf8.RuneCountInString(line) > columns {
 			t.Errorf("%s is wider than %d columns: %s", what, columns, line)
 			return
@@ -86,6 +89,7 @@ func TestSamplesFitThePage(t *testing.T) {
 		keepsWords(t, command, func(columns int) string {
 			return run(fmt.Sprintf("COLUMNS=%d ppcdump %s samples/*.pcap samples/ss-pdus.txt 2>/dev/null", columns, command))
 		})
+		fits(t, command+" in colour", run("COLUMNS=80 ppcdump "+command+" --color always samples/*.pcap 2>/dev/null"), 80)
 	}
 }
 

@@ -137,11 +137,23 @@ func (o *Out) draw(s *sheet) {
 		if i == headerLines-1 {
 			line = o.paint(faint, line[:max(len(line)-gutter, 0)])
 		}
-		o.text(strings.TrimRight(line, " "))
+		o.text(withoutPadding(line))
 		o.char('\n')
 		o.lines(below[i-headerLines])
 	}
 }
+
+// withoutPadding cuts the spaces that end a line, which would wrap on a page of the table's own width.
+// tablewriter puts a reset after those of a coloured cell.
+func withoutPadding(line string) string {
+	line = strings.TrimRight(line, " ")
+	if padded, found := strings.CutSuffix(line, " "+reset); found {
+		return strings.TrimRight(padded, " ")
+	}
+	return line
+}
+
+const reset = "\x1b[0m"
 
 // render has tablewriter write to memory, as it does not report a failed write.
 func render(titles []string, aligns tw.Alignment, lines [][]string) (string, error) {
@@ -187,6 +199,7 @@ func (o *Out) drawPlainly(s *sheet) {
 
 func (o *Out) paddedLine(s *sheet, cells []cell, line []piece) {
 	buf, owed := o.buf, 0 // spaces are written only where something follows them
+	end := len(buf)       // of the last text
 	columns, widths := s.grid.columns[:len(line)], s.widths[:len(line)]
 	for i := range line {
 		p, after, right := &line[i], gutter, columns[i].right
@@ -200,16 +213,20 @@ func (o *Out) paddedLine(s *sheet, cells []cell, line []piece) {
 			owed += after
 		case !o.coloured || cells[i].style == plain:
 			buf, owed = append(appendSpaces(buf, owed+int(p.indent)), p.text...), after
+			end = len(buf)
 		default:
 			style := &o.styles[cells[i].style]
 			buf = append(appendSpaces(buf, owed), style.on...)
 			buf = append(appendSpaces(buf, int(p.indent)), p.text...)
-			if buf, owed = append(buf, style.off...), after; !right {
+			buf, owed = append(buf, style.off...), after
+			end = len(buf)
+			if !right {
 				// tablewriter ends a coloured cell that it pads on the right with a reset.
-				buf, owed = append(appendSpaces(buf, after), "\x1b[0m"...), 0
+				buf, owed = append(appendSpaces(buf, after), reset...), 0
 			}
 		}
 	}
+	buf = buf[:end]
 	for len(buf) > len(o.buf) && buf[len(buf)-1] == ' ' {
 		buf = buf[:len(buf)-1]
 	}

@@ -40,7 +40,7 @@ func (o RecordOptions) ForPeople() bool { return slices.Contains(RecordFormats()
 // tsharkFormats gives our equivalent of each of tshark's formats.
 var tsharkFormats = map[string]string{
 	"text": "-T summary, or -V", "tabs": "-T fields -e frame -e time -e summary", "ps": "-T table", "psml": "-T csv -e frame -e time -e summary",
-	"pdml": "-T json --detail", "jsonraw": "-T json --detail", "ek": "-T json, which has one line for each PDU", "fields": "-T fields",
+	"pdml": "-T json --detail", "jsonraw": "-T json --detail", "ek": "-T json", "fields": "-T fields",
 }
 
 // UnknownFormat is the error for a -T that a command does not have.
