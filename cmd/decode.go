@@ -54,7 +54,7 @@ func decode(f *flags, args []string) error {
 		return err
 	}
 	// A PDU that -Y leaves out is taken too, as its errors still count.
-	s := selection{takes: unmatched, filter: r.filter, all: true, idle: true, limit: f.count}
+	s := selection{takes: unmatched, filter: r.filter, all: true, idle: true, noNull: p.shown().noNull, limit: f.count}
 	err = p.take(typed(args), s).each(func(rec *dissect.Record) (err error) {
 		prints := s.grade(rec) == shown
 		if prints {

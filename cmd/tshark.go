@@ -56,6 +56,7 @@ var tsharkFlags = []struct{ names, instead string }{
 	{"U export-objects export-tls-session-keys", "export PDUs with -T hex, -T raw or -T json"},
 	{"K", "ppcdump does not decrypt; --all shows what is encrypted"},
 	{"g temp-dir log-level log-fatal log-domains log-debug log-noisy log-file", "leave it out: ppcdump writes only the file of -w, and its messages to stderr"},
+	{"color", "use --color always"},
 	{"v version", "use ppcdump --version"},
 }
 

@@ -156,8 +156,13 @@ func (o *Out) describePDU(p *ie.PDU) {
 	o.paragraph(strong, strings.TrimSuffix(fmt.Sprintf("%s: layer %s, %s, %s", p.Head.Title, p.Layer, sentOn(p.Dir), p.Head.Clause), ", "))
 	o.char('\n')
 	rows := p.Outline()
-	g := grid{columns: []column{{title: "Element", least: 16}, {title: "Field"}, {title: "Bits", right: true, least: 6, spills: true},
-		{title: "Presence", least: 12, spills: true}, {title: "Clause", notesOn: 1}}}
+	// On a narrow page, a condition reads better under its row than squeezed beside it.
+	element, presence := 16, 12
+	if o.page < usualWidth {
+		element, presence = 24, 20
+	}
+	g := grid{columns: []column{{title: "Element", least: element}, {title: "Field"}, {title: "Bits", right: true, least: 6, spills: true},
+		{title: "Presence", least: presence, spills: true}, {title: "Clause", notesOn: 1}}}
 	for _, row := range rows {
 		s := plain
 		if row.Field.Derived() {

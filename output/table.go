@@ -84,7 +84,7 @@ func (f *tableFormat) fill(r *dissect.Record, diagnostics []ie.Diagnostic) {
 			entries[n.Depth] = 0
 		case ie.Entry:
 			entries[n.Depth]++
-			g.add(f.row(r, t, i, " "+strconv.Itoa(entries[n.Depth]))...)
+			g.rows = append(g.rows, gridRow{cells: f.row(r, t, i, " "+strconv.Itoa(entries[n.Depth])), minor: true})
 		default:
 			row, absent := f.row(r, t, i, ""), absentRun(t.Nodes[i:])
 			if absent > 1 {

@@ -104,17 +104,11 @@ func (p *parser) compare(name *dissect.Name) (*comparison, error) {
 // nullNames are those by which a filter may be after null PDUs.
 var nullNames = []string{"mac.address_type", "mac.length", "mac.block_fill"}
 
-// meant returns the name that a comparison is really about, going by what follows: the time of day, or the record's bytes.
+// meant returns the name that a comparison is really about, going by what follows: a time or a time of day.
 func (p *parser) meant(name *dissect.Name) *dissect.Name {
 	literal := p.tokens[max(slices.IndexFunc(p.tokens, func(t token) bool { return t.kind != symbol }), 0)]
-	switch {
-	case name.Type == dissect.TimeType && startsAsTimeOfDay.MatchString(literal.text):
-		if strings.HasPrefix(name.Name, callPrefix) {
-			break
-		}
+	if name.Type == dissect.TimeType && startsAsTimeOfDay.MatchString(literal.text) && !strings.HasPrefix(name.Name, callPrefix) {
 		name, _ = p.catalog.Name(dissect.TimeOfDay)
-	case name.Name == "frame" && p.peek().kind == symbol && p.peek().text == "contains":
-		name, _ = p.catalog.Name(hexName)
 	}
 	return name
 }
@@ -199,6 +193,8 @@ func (p *parser) test(c *comparison, op string) (test, error) {
 		err = fmt.Errorf("%s is not a number; use ==, !=, in, contains or matches", name.Name)
 	case c.masked && (searches || notNumber != nil):
 		err = fmt.Errorf("the bits that & takes can only be compared with a number")
+	case name.Name == "frame" && searches:
+		t, err = frameTest(op, literal)
 	case isBytes && op != "matches" && (name.Type == dissect.BitsType || name.Name == hexName):
 		t = bytesTest(op, data)
 	case name.Name == hexName && op == "contains" && strings.Trim(literal.text, "0123456789ABCDEFabcdef") != "":

@@ -3,6 +3,7 @@ package filter
 import (
 	"bytes"
 	"encoding/hex"
+	"errors"
 	"fmt"
 	"regexp"
 	"strings"
@@ -105,6 +106,18 @@ func bytesTest(op string, want []byte) test {
 		}
 		return bytes.Equal(data, want)
 	}
+}
+
+// frameTest is Wireshark's "frame contains". A text is refused, as TETRA's do not start at a whole byte.
+func frameTest(op string, literal token) (test, error) {
+	data, isBytes := bytesOf(literal.text)
+	if !isBytes && len(literal.text) == 2 {
+		data, _ = hex.DecodeString(literal.text)
+	}
+	if op != "contains" || literal.kind != word || len(data) == 0 {
+		return nil, errors.New("frame can only contain bytes, such as 48:91; search a message with sds.text")
+	}
+	return bytesTest(op, data), nil
 }
 
 // textMatcher compares without regard to case, as Wireshark's "matches" does.
