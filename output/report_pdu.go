@@ -82,8 +82,8 @@ func (p *Report) describe(r *dissect.Record) *reportPDU {
 	pdu := &reportPDU{Frame: r.Frame, Parts: slices.Clip(slices.Clone(r.Frames)), Dir: [...]string{ie.Down: "down", ie.Up: "up"}[r.Dir],
 		Summary: o.capture(func() { o.brief(r, false) }), Origin: o.capture(func() { o.origin(r) }),
 		Hex: string(t.Bits.AppendHex(nil)), Bits: t.Bits.Len, rank: ordinary}
-	if r.HasTime {
-		pdu.Time = o.when(calls.MarkOf(r, 1))
+	if at, known := calls.MarkOf(r, 1).TimeOfDay(); known {
+		pdu.Time = o.capture(func() { o.timeOfDay(at) })
 	}
 	if r.HasSSI {
 		pdu.SSI = strconv.Itoa(int(r.SSI))
@@ -108,9 +108,15 @@ func (p *Report) describeFields(pdu *reportPDU, r *dissect.Record) {
 	o, t := p.out, r.Unfolded()
 	diagnostics, main := byNode(t), r.Innermost()
 	pdu.Rows = make([]uint32, 0, perRow*len(t.Nodes))
-	for i := range t.Nodes {
+	for i := 0; i < len(t.Nodes); i++ {
 		if n := &t.Nodes[i]; n.Kind != ie.List && n.Kind != ie.Inner {
 			kind, meaning := o.rowKind(r, i)
+			width := uint32(n.Width)
+			if absent := absentRun(t.Nodes[i:]); absent > 1 {
+				kind.Title, kind.Number, kind.Meaning = kind.Title+"s", false, ""
+				meaning, width = plural(absent, "element")+" absent", uint32(absent)
+				i += absent - 1
+			}
 			if meaning != "" {
 				pdu.Meanings = append(pdu.Meanings, rowText{Row: len(pdu.Rows) / perRow, Text: meaning})
 			}
@@ -121,7 +127,7 @@ func (p *Report) describeFields(pdu *reportPDU, r *dissect.Record) {
 			if kind.Number {
 				value = n.Value
 			}
-			pdu.Rows = append(pdu.Rows, p.rowKinds.indexOf(kind), uint32(n.Offset), uint32(n.Width), value)
+			pdu.Rows = append(pdu.Rows, p.rowKinds.indexOf(kind), uint32(n.Offset), width, value)
 		}
 		for ; len(diagnostics) > 0 && diagnostics[0].Node <= i; diagnostics = diagnostics[1:] {
 			d := &diagnostics[0]

@@ -200,6 +200,8 @@ func (t *timeline) axis(bottom float64) {
 		step = max(step, 1)
 	} else if title = "seconds"; first.HasTime {
 		title += " from " + stampText(first)
+	} else if _, known := first.TimeOfDay(); known {
+		title += " from " + t.when(first)
 	}
 	for i := math.Ceil(t.from / step); i*step <= t.to; i++ {
 		x := t.x(i * step)
