@@ -1,7 +1,7 @@
 package ieformat
 
 // A Part is a row of a PDU's table: a number or raw *Field, or an Item.
-type Part interface{ appendTo(Layout) Layout }
+type Part interface{ items() []Item }
 
 type itemKind uint8
 
@@ -36,20 +36,20 @@ type Item struct {
 	hook     *Hook
 }
 
-func (it Item) appendTo(l Layout) Layout { return append(l, it) }
+func (it Item) items() []Item { return []Item{it} }
 
 // A raw field on its own runs to the end of what encloses it.
-func (f *Field) appendTo(l Layout) Layout {
+func (f *Field) items() []Item {
 	if f.Kind == Raw {
-		return append(l, Item{kind: rawItem, field: f})
+		return []Item{{kind: rawItem, field: f}}
 	}
-	return append(l, Item{kind: numberItem, field: f})
+	return []Item{{kind: numberItem, field: f}}
 }
 
 // A Layout is a run of parts.
 type Layout []Item
 
-func (l Layout) appendTo(to Layout) Layout { return append(to, l...) }
+func (l Layout) items() []Item { return l }
 
 // Keys lists the keys that the layout can have in its JSON object, some perhaps more than once.
 func (l Layout) Keys() []string { return keysOf(l) }
@@ -67,7 +67,11 @@ func Seq(parts ...Part) Layout {
 	}
 	all := make(Layout, 0, size)
 	for _, p := range parts {
-		all = p.appendTo(all)
+		if f, is := p.(*Field); is {
+			all = append(all, f.items()...) // inlined, so it allocates nothing
+		} else {
+			all = append(all, p.items()...)
+		}
 	}
 	return all
 }
@@ -218,9 +222,7 @@ func ByDirection(down, up Layout) *Hook {
 	}
 }
 
-func (h *Hook) appendTo(l Layout) Layout {
-	return append(l, Item{kind: hookItem, hook: h, body: h.Parts})
-}
+func (h *Hook) items() []Item { return []Item{{kind: hookItem, hook: h, body: h.Parts}} }
 
 // Check runs a test on what has been decoded so far.
 func Check(test func(*Decoder)) *Hook { return &Hook{Decode: test} }
