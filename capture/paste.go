@@ -40,6 +40,9 @@ type paste struct {
 	groups      []group
 	exact       bool // there is a count
 
+	// amongBits tells that the PDU before was written in bits.
+	amongBits bool
+
 	bits    ieformat.Bits
 	storage []group
 }
@@ -55,7 +58,11 @@ func (r *Reader) typed(line []byte) error {
 	if p.cut(line); len(p.storage) == 0 && !p.exact {
 		return errBlank
 	}
-	return p.form(r.Notation).read(p, &r.block)
+	err := p.form(r.Notation).read(p, &r.block)
+	if err == nil {
+		p.amongBits = !r.block.Padded && !p.exact
+	}
+	return err
 }
 
 func (p *paste) cut(line []byte) {

@@ -6,6 +6,9 @@ var bitsPaste = pasteForm{notation: BitNotation, fits: areBits, read: readBits}
 // shortestBitRun is the fewest bare 0 and 1 that are taken for bits, the size of the shortest SS PDU.
 const shortestBitRun = 12
 
+// shortestPDU is the size of a BL-ACK.
+const shortestPDU = 5
+
 // areBits tells bits from hex. "0b" also starts hex, so what follows it decides.
 func areBits(p *paste) bool {
 	text, groups := p.text, p.groups
@@ -39,7 +42,8 @@ func areBits(p *paste) bool {
 		// A stray digit in a bit string must be an error, and not turn it into hex.
 		return binary >= 3*others
 	}
-	return others == 0 && binary >= shortestBitRun
+	// Hex comes in pairs, and seldom in a list of bits.
+	return others == 0 && (binary >= shortestBitRun || binary >= shortestPDU && (binary%2 == 1 || p.amongBits))
 }
 
 func readBits(p *paste, b *Block) error {

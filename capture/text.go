@@ -114,6 +114,7 @@ func (t *textReader) mostlyLog(head []byte) bool {
 			lead--
 		}
 	}
+	t.paste.amongBits = false
 	return lead > 0
 }
 

@@ -40,7 +40,7 @@ func (c *Catalog) newDissector(o Options) *dissector {
 // choose settles how to read a typed PDU. Any other block has said so itself.
 func (d *dissector) choose(e *entry) {
 	if e.Layer == "" {
-		e.remark = d.chooser.Choose(e.Block)
+		e.remarks = d.chooser.Choose(e.Block)
 	}
 }
 
@@ -66,8 +66,8 @@ func (d *dissector) records(e *entry, joiner *mac.Joiner, use func(*Record) erro
 				return errNotAlone
 			}
 		}
-		if at == 0 && e.remark != nil {
-			r.Tree.Note(*e.remark)
+		for i := 0; at == 0 && i < len(e.remarks); i++ {
+			r.Tree.Note(e.remarks[i])
 		}
 		return use(r)
 	})

@@ -78,8 +78,8 @@ type entry struct {
 	input           int
 	// idle names the PDU of a block that is only counted.
 	idle string
-	// remark is on the choice of reading, or nil.
-	remark *ie.Diagnostic
+	// remarks are on the choice of reading.
+	remarks []ie.Diagnostic
 }
 
 // NewStream returns a stream that hands each record to emit.

@@ -1,7 +1,8 @@
 //go:build unix
 
 // Command bench makes its inputs, runs ppcdump and tshark or jq on them in turn, and prints the median
-// ratios of wall time. It then measures ppcdump's memory and time at two sizes of input.
+// ratios of wall time. Before that it scores the choice of reading for typed PDUs, and last it
+// measures ppcdump's memory and time at two sizes of input.
 //
 //	go run ./cmd/internal/bench
 package main
@@ -25,7 +26,8 @@ var (
 	runs      = flag.Int("runs", 5, "times to run each pair of commands")
 	recording = flag.String("recording", filepath.Join("..", "shared", "data", "testnet", "osmo-tetra.pcap.gz"),
 		"a real osmo-tetra pcap for the first row; without it, a mostly idle cell is generated")
-	only = flag.String("only", "", "run one part: speed or memory")
+	only = flag.String("only", "", "run one part: readings, speed or memory")
+	seed = flag.Uint64("seed", 1, "seed of the PDUs whose readings are scored")
 	keep = flag.String("dir", "", "make the inputs in this folder, and keep them")
 )
 
@@ -40,8 +42,13 @@ func main() {
 }
 
 func run() (err error) {
-	if *runs < 1 || !slices.Contains([]string{"", "speed", "memory"}, *only) {
-		return fmt.Errorf("-runs must be at least 1, and -only speed or memory")
+	if *runs < 1 || !slices.Contains([]string{"", "readings", "speed", "memory"}, *only) {
+		return fmt.Errorf("-runs must be at least 1, and -only readings, speed or memory")
+	}
+	if *only == "" || *only == "readings" {
+		if err := readings(os.Stdout, *seed); err != nil || *only != "" {
+			return err
+		}
 	}
 	for _, rival := range []string{"tshark", "jq"} {
 		if _, err := exec.LookPath(rival); err != nil && *only != "memory" {

@@ -1,73 +1,154 @@
 package reading
 
 import (
-	"fmt"
+	"errors"
+	"strings"
 
 	"ppcdump/capture"
+	"ppcdump/dissect/internal/mac"
 	ie "ppcdump/ieformat"
 )
 
-// A reading is one way to take a typed PDU, and how it turned out.
-type reading struct {
+// A form is one way to take a typed PDU.
+type form struct {
 	layer   string
 	dir     ie.Direction
 	channel capture.Channel
 	length  int
+}
+
+func (f *form) wholeBlock() bool { return f.layer == capture.LayerMAC && f.length == f.channel.Bits() }
+
+// A reading is a form, and how it turned out.
+type reading struct {
+	form
+	evidence evidence
 
 	pdu *ie.PDU // the outermost
-	// ours tells that it is of a service that has layouts here.
-	ours bool
 	// name is that of the innermost PDU with one.
-	name   string
-	faults faults
-	// reached counts the bits that were decoded as numbers before the first error.
-	reached int
-	cause   ie.Diagnostic // the first error
+	name string
+	// ours tells that it is of a service that has layouts here.
+	ours        bool
+	callControl bool
 
-	// folded tells that it has a field with an inner form. The rest is known only once that has been looked at.
-	folded    bool
-	inside    inside
-	rawInside bool
+	failed, warned, raw bool
+	cause               string // the first error's message, once damage has been weighed
+	// loose tells that nothing in a MAC PDU speaks for its ending where the bits do.
+	loose bool
+	// madeOfZeros is the offset of a PDU or entry that lies in what may be padding, or 0.
+	madeOfZeros int
 }
 
-// faults orders readings: the lower, the better.
-type faults uint8
+func (r *reading) complete() bool { return !r.failed && !r.warned && !r.raw }
 
-const (
-	wrongWay faults = 1 << iota
-	warned
-	undecoded
-	failed
-)
+var errFailed = errors.New("the reading has failed")
 
-// priorityService tells whether the SS type is one of those that ppcdump is for.
-func (r *reading) priorityService() bool {
-	return r.ours || r.pdu.Service == "PC" || r.pdu.Service == "CRT"
-}
-
-func (r *reading) String() string { return fmt.Sprintf("%s (%s, %s)", r.name, r.layer, r.dir) }
-
-// judge adds one of the reading's PDUs to the evidence.
-func (r *reading) judge(t *ie.Tree) {
-	end := t.Bits.Len
-	if r.faults >= failed {
-		end = 0
+// judge adds the PDU in c.tree, which starts at an offset, to r. An error ends the trial.
+func (c *Chooser) judge(r *reading, at int, weighDamage bool) error {
+	t := &c.tree
+	fault, end := c.firstFault(r, t, at)
+	// Short data may hold anything, so its inner form proves little and takes long.
+	if fault == nil && t.Folded() && t.Layer(capture.LayerCMCE) < 0 {
+		t = c.unfolder.Unfold(t, r.dir)
+		fault, end = c.firstFault(r, t, at)
 	}
+	if at == 0 && c.zerosFrom < r.length && r.layer != capture.LayerSS && r.layer != capture.LayerCMCE && !r.wholeBlock() {
+		r.madeOfZeros = firstAfter(t, c.zerosFrom)
+	}
+	if r.failed = fault != nil; r.failed && !weighDamage {
+		// One PDU that its length fits is enough to go on with, though it may be damaged.
+		r.loose = r.layer == capture.LayerMAC && at == 0 && !(sized(t) && t.Bits.Len == r.length && fault.Code != ie.PartialBlock && fault.Node > firstCarried(t))
+		return errFailed
+	}
+	if at == 0 {
+		r.pdu, r.name = t.PDU(0), c.nameOf(t)
+		r.ours = r.pdu.Service != "" && !c.Generic(r.pdu) || r.pdu.Service == "PPC"
+		r.callControl = t.Layer(capture.LayerCMCE) >= 0
+		// Nearly any bits are a segment or an acknowledgement of the advanced link.
+		r.raw = strings.HasPrefix(r.name, "AL-")
+	}
+	if fault == nil && end < t.Bits.Len {
+		r.length = end
+	}
+	c.weighFields(r, t, at, end)
+	weighRemarks(r, t, end)
+	if fault != nil {
+		r.evidence, r.cause = r.evidence+damaged, fault.Message()
+		return errFailed
+	}
+	if r.layer == capture.LayerMAC && !sized(t) && !r.callControl {
+		empty := len(t.Heads) == 1 && !mac.IsNull(t) && !mac.IsBroadcast(t.Bits, r.dir)
+		r.loose = r.loose || r.raw || empty
+	}
+	// A length in octets ends inside one only at the end of a block.
+	if r.layer == capture.LayerMAC && r.raw && sized(t) && t.Bits.Len%8 != 0 && c.tree.Nodes[len(c.tree.Nodes)-1].Field.Name != blockFill {
+		r.loose = true
+	}
+	return nil
+}
+
+// firstFault returns the earliest error that is not about padding, and where the evidence ends.
+func (c *Chooser) firstFault(r *reading, t *ie.Tree, at int) (fault *ie.Diagnostic, end int) {
+	end = t.Bits.Len
 	for i := range t.Diagnostics {
-		switch d := &t.Diagnostics[i]; {
-		case d.Code == ie.Undecoded || d.Code == ie.Encrypted:
-			r.faults |= undecoded
-		case d.Code == ie.WrongDirection:
-			r.faults |= warned | wrongWay
-		case d.Code.Severity == ie.Warning:
-			r.faults |= warned
-		case d.Code.Severity == ie.Error && r.faults < failed:
-			r.faults, r.cause, end = r.faults|failed, *d, d.Offset
+		d := &t.Diagnostics[i]
+		switch {
+		case d.Code.Severity != ie.Error && d.Code != ie.PartialBlock:
+		case fault == nil && at == 0 && c.isPadding(r, t, d):
+			end = d.Offset
+		case fault == nil || d.Offset < end:
+			fault, end = d, d.Offset
 		}
 	}
+	return fault, end
+}
+
+// isPadding tells whether d is about zeros after the PDU. What a length or a block's size encloses is no padding.
+func (c *Chooser) isPadding(r *reading, t *ie.Tree, d *ie.Diagnostic) bool {
+	if d.Code != ie.TrailingBits || d.Offset < c.zerosFrom || d.Offset+int(d.A) != c.bits.Len {
+		return false
+	}
+	if r.layer == capture.LayerMAC && (r.wholeBlock() || sized(t)) {
+		return false
+	}
+	space, _, _ := strings.Cut(t.Nodes[d.Node].Field.Name, ".")
+	return r.layer == capture.LayerSS || space == capture.LayerCMCE || space == capture.LayerMLE || space == capture.LayerLLC || space == "mm"
+}
+
+// sized tells whether the MAC PDU in t has a length in octets.
+func sized(t *ie.Tree) bool {
+	for i := range t.Nodes[:firstCarried(t)] {
+		if n := &t.Nodes[i]; n.Field.Name == macLength {
+			return countsOctets(n.Field.Meaning(n.Value)) && !mac.IsNull(t)
+		}
+	}
+	return false
+}
+
+// firstCarried returns the node at which the outermost PDU's header ends.
+func firstCarried(t *ie.Tree) int {
+	if len(t.Heads) > 1 {
+		return t.Heads[1]
+	}
+	return len(t.Nodes)
+}
+
+// firstAfter returns the offset of the first PDU or entry that starts at from or later, or 0.
+func firstAfter(t *ie.Tree, from int) int {
 	for i := range t.Nodes {
-		if n := &t.Nodes[i]; n.Kind == ie.Number && n.End() <= end {
-			r.reached += int(n.Width)
+		if n := &t.Nodes[i]; int(n.Offset) >= from && (n.Kind == ie.PDUNode || n.Kind == ie.Entry) {
+			return int(n.Offset)
 		}
 	}
+	return 0
+}
+
+// nameOf prefers an inner PDU, such as one of MM, to the carrier that only stands for it.
+func (c *Chooser) nameOf(t *ie.Tree) string {
+	for i := 1; t != &c.tree && i < len(t.Nodes); i++ {
+		if t.Nodes[i-1].Kind == ie.Inner && t.Nodes[i].Kind == ie.PDUNode && t.PDU(i).Name != "" {
+			return t.PDU(i).Name
+		}
+	}
+	return c.Name(&c.tree)
 }

@@ -1,7 +1,7 @@
 package reading
 
 import (
-	"fmt"
+	"cmp"
 	"slices"
 	"strings"
 
@@ -9,41 +9,94 @@ import (
 	ie "ppcdump/ieformat"
 )
 
-// remarkOn says what else the PDU may be, or returns nil.
-func remarkOn(best *reading, readings []reading) *ie.Diagnostic {
-	if best.faults >= failed {
-		return nil
+// A rival is far-fetched once it is this far behind. Nearly any bits are the raw body of something,
+// so such a reading must come closer than one that decodes to the end.
+const (
+	completeMargin evidence = 14
+	rawMargin      evidence = 8
+	mostRivals              = 2
+)
+
+func (c *Chooser) remarksOn(best *reading) []ie.Diagnostic {
+	var remarks []ie.Diagnostic
+	if spare := c.bits.Len - best.length; spare > maxPadding {
+		remarks = append(remarks, ie.Diagnostic{Code: ie.SpareZeros, Text: "the zeros after the PDU, {A} in all, are left out", A: int64(spare)})
 	}
-	var rivals []string
-	var nearest *reading
-	for i := range readings {
-		switch r := &readings[i]; {
-		case r.faults == best.faults && r.inside == best.inside && (r.layer != best.layer || r.name != best.name):
-			if !slices.ContainsFunc(readings[:i], func(q reading) bool {
-				return q.faults == r.faults && q.inside == r.inside && q.layer == r.layer && q.name == r.name
-			}) {
-				rivals = append(rivals, r.String())
-			}
-		case r.faults >= failed && r.pdu.Name != "" && r.layer == capture.LayerCMCE || r.faults >= failed && r.ours,
-			r.inside == faulty && best.inside != faulty:
-			if nearest == nil || r.reached > nearest.reached {
-				nearest = r
-			}
+	rivals, doubt := c.rivalsOf(best), c.doubtOn(best)
+	if doubt != nil {
+		text := "a damaged " + c.describe(doubt) + ", in which " + doubt.cause
+		if rivals == nil {
+			return append(remarks, ie.Diagnostic{Code: ie.UncertainReading, Text: "it may be {s}", S: text})
+		}
+		return append(remarks, ie.Diagnostic{Code: ie.Ambiguous, Text: "it may also be {s}", S: c.list(rivals) + ", or " + text})
+	}
+	if rivals != nil {
+		remarks = append(remarks, ie.Diagnostic{Code: ie.Ambiguous, Text: "it may also be {s}", S: c.list(rivals)})
+	}
+	return remarks
+}
+
+// rivalsOf returns the other PDUs that the bits may be, the likeliest first.
+func (c *Chooser) rivalsOf(best *reading) []*reading {
+	var near, rivals []*reading
+	for i := range c.readings {
+		r, margin := &c.readings[i], rawMargin
+		if r.complete() {
+			margin = completeMargin
+		}
+		if !r.failed && r.evidence > best.evidence-margin && !r.same(best) {
+			near = append(near, r)
 		}
 	}
-	const advice = "; --layer and --dir settle it"
-	doubt := ""
-	if best.faults&undecoded != 0 && best.inside != clean && nearest != nil && (nearest.reached > best.reached || nearest.inside == faulty) {
-		doubt = fmt.Sprintf("it may be a damaged %s, in which %s", nearest, nearest.cause.Message())
+	slices.SortStableFunc(near, func(a, b *reading) int { return cmp.Compare(b.evidence, a.evidence) })
+	for _, r := range near {
+		if !slices.ContainsFunc(rivals, r.same) && (len(rivals) < mostRivals || r.complete()) {
+			rivals = append(rivals, r)
+		}
 	}
-	switch {
-	case rivals != nil && doubt != "":
-		rivals[len(rivals)-1] += ", and " + doubt
-		fallthrough
-	case rivals != nil:
-		return &ie.Diagnostic{Code: ie.Ambiguous, Text: "it reads equally well as {s}" + advice, S: strings.Join(rivals, " or ")}
-	case doubt != "":
-		return &ie.Diagnostic{Code: ie.UncertainReading, Text: "{s}" + advice, S: doubt}
+	return rivals
+}
+
+// same tells that two readings show one PDU, as of a BL-ACK, which goes both ways.
+func (r *reading) same(other *reading) bool {
+	if r.layer != other.layer || r.name != other.name {
+		return false
 	}
-	return nil
+	return r.layer != capture.LayerMAC || r.dir == other.dir && r.pdu.Name == other.pdu.Name
+}
+
+// doubtOn returns the damaged PDU that a reading with raw bits may hide, or nil.
+func (c *Chooser) doubtOn(best *reading) *reading {
+	if best.failed || !best.raw {
+		return nil
+	}
+	var nearest *reading
+	for i := range c.readings {
+		r := &c.readings[i]
+		// A carrier's name alone, such as that of a BL-DATA with nothing in it, is no PDU to point to.
+		named := r.failed && r.pdu != nil && (r.ours || strings.HasPrefix(r.name, "D-") || strings.HasPrefix(r.name, "U-"))
+		if named && r.evidence > best.evidence-rawMargin && (nearest == nil || r.evidence > nearest.evidence) {
+			nearest = r
+		}
+	}
+	return nearest
+}
+
+func (c *Chooser) list(rivals []*reading) string {
+	texts := make([]string, len(rivals))
+	for i, r := range rivals {
+		texts[i] = c.describe(r)
+	}
+	return strings.Join(texts, " or ")
+}
+
+// describe gives a reading's name, and the flags that choose it.
+func (c *Chooser) describe(r *reading) string {
+	flags := "--layer " + r.layer + " --dir " + r.dir.String()
+	for i := range c.readings {
+		if other := &c.readings[i]; other.layer == r.layer && other.dir == r.dir && other.evidence >= r.evidence && other.channel != r.channel {
+			flags = "--channel " + r.channel.String() + " --dir " + r.dir.String()
+		}
+	}
+	return r.name + " (" + flags + ")"
 }

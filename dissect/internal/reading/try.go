@@ -2,120 +2,147 @@ package reading
 
 import (
 	"cmp"
-	"slices"
 
 	"ppcdump/capture"
+	"ppcdump/dissect/internal/llc"
 	"ppcdump/dissect/internal/mac"
 	ie "ppcdump/ieformat"
 )
 
-// maxPadding is the most zero bits that hex may have after a PDU.
+// maxPadding is the most zero bits that fill the last byte of hex.
 const maxPadding = 7
 
 // tryAll lists the readings, from the innermost layer outwards.
-func (c *Chooser) tryAll(b *capture.Block) {
+func (c *Chooser) tryAll(typed ie.Direction) {
 	c.readings = c.readings[:0]
-	dir := cmp.Or(b.Dir, c.Dir)
-	only := c.Layer
-	if c.Channel != capture.NoChannel {
-		only = capture.LayerMAC
-	}
-	for _, layer := range [...]string{capture.LayerSS, capture.LayerCMCE, capture.LayerMLE, capture.LayerLLC, capture.LayerMAC} {
-		if only != "" && layer != only {
+	dir := cmp.Or(typed, c.Dir)
+	for _, layer := range [...]string{capture.LayerSS, capture.LayerCMCE, capture.LayerMLE, capture.LayerLLC} {
+		if c.Channel != capture.NoChannel || c.Layer != "" && layer != c.Layer {
 			continue
+		}
+		length, hopeless := c.bits.Len, false
+		if layer == capture.LayerLLC && llc.HasFCS(c.bits) {
+			end, found := llc.EndByFCS(c.bits, c.zerosFrom)
+			length, hopeless = cmp.Or(end, length), !found
 		}
 		for _, way := range [...]ie.Direction{ie.Down, ie.Up} {
 			if dir == ie.Either || dir == way {
-				c.tryLayer(b, layer, way, only != "")
+				c.add(form{layer: layer, dir: way, length: length}, hopeless)
 			}
 		}
-		if slices.ContainsFunc(c.readings, func(r reading) bool { return r.ours && r.faults < failed }) {
-			break
-		}
 	}
-	if len(c.readings) == 0 {
-		c.tryPartialBlock(b, dir)
+	if c.Layer == "" || c.Layer == capture.LayerMAC {
+		c.tryMAC(dir)
 	}
 }
 
-func (c *Chooser) tryLayer(b *capture.Block, layer string, dir ie.Direction, asked bool) {
-	if layer != capture.LayerMAC {
-		c.readings = append(c.readings, c.tryPadded(b, reading{layer: layer, dir: dir, length: b.Bits.Len}))
+// add tries a form, unless it is known to fail. So far, a reading that fails is not weighed.
+func (c *Chooser) add(f form, hopeless bool) {
+	c.readings = append(c.readings, reading{form: f, failed: true, evidence: unweighed})
+	if r := &c.readings[len(c.readings)-1]; !hopeless {
+		c.try(r, false)
+		c.tryShorter(r)
+	}
+}
+
+// tryShorter tries a reading again without the PDU or entry that it has made of zeros at the end, as of a BL-ACK's padding.
+func (c *Chooser) tryShorter(r *reading) {
+	if r.madeOfZeros == 0 || r.complete() && r.length < c.bits.Len {
 		return
 	}
+	shorter := reading{form: r.form}
+	shorter.length = r.madeOfZeros
+	if c.try(&shorter, false); shorter.evidence > r.evidence {
+		*r = shorter
+	}
+}
+
+// weighDamaged tries again the readings that have failed, for the evidence before their errors.
+func (c *Chooser) weighDamaged() {
+	for i := range c.readings {
+		if r := &c.readings[i]; r.failed {
+			c.try(r, true)
+		}
+	}
+}
+
+func (c *Chooser) askedForMAC() bool {
+	return c.Layer == capture.LayerMAC || c.Channel != capture.NoChannel
+}
+
+func (c *Chooser) tryMAC(dir ie.Direction) {
+	before := len(c.readings)
+	for _, way := range [...]ie.Direction{ie.Down, ie.Up} {
+		if dir == ie.Either || dir == way {
+			c.tryBlock(way)
+		}
+	}
+	// With --layer mac the length names the channel, even where any bits would do for it.
+	if blocks := c.readings[before:]; c.askedForMAC() && len(blocks) > 0 &&
+		(c.Channel != capture.NoChannel || blocks[0].channel == capture.AACH) {
+		return
+	}
+	c.tryPartialBlock(dir)
+}
+
+func (c *Chooser) tryBlock(dir ie.Direction) {
 	for _, kind := range c.Kinds {
 		channel, size := kind.Channel, kind.Channel.Bits()
+		spare := c.bits.Len - size
+		mayHaveSpare := channel == capture.SCHF || channel == c.Channel
 		if kind.Dir != dir || c.Channel != capture.NoChannel && channel != c.Channel ||
-			b.Bits.Len != size && !(b.Padded && paddedTo(b.Bits, size)) {
+			spare < 0 || size < c.zerosFrom || spare > maxPadding && !mayHaveSpare {
 			continue
 		}
 		// Any 14 bits are an AACH block, and most 60 a BSCH block.
-		if asked || channel != capture.AACH && (channel != capture.BSCH || mac.PlausibleSync(b.Bits)) {
-			c.readings = append(c.readings, c.try(b, reading{layer: layer, dir: dir, channel: channel, length: size}))
+		if c.askedForMAC() || channel != capture.AACH && (channel != capture.BSCH || mac.PlausibleSync(c.bits)) {
+			c.add(form{layer: capture.LayerMAC, dir: dir, channel: channel, length: size}, false)
 		}
 		return
 	}
 }
 
-// tryPartialBlock reads bits of no block's size, such as one record of a block, as the start of a block.
-func (c *Chooser) tryPartialBlock(b *capture.Block, dir ie.Direction) {
-	asked := c.Channel
+// tryPartialBlock reads the bits as the start of a block, such as one record of it.
+func (c *Chooser) tryPartialBlock(dir ie.Direction) {
+	asked, needed := c.Channel, len(c.readings) == 0
 	for _, kind := range c.Kinds {
+		size := kind.Channel.Bits()
 		switch {
 		case asked != capture.NoChannel && kind.Channel != asked:
-		case asked == capture.NoChannel && kind.Channel != capture.SCHF && (kind.Channel != capture.SCHHU || b.Bits.Len > kind.Channel.Bits()):
+		case asked == capture.NoChannel && kind.Channel != capture.SCHF && (kind.Channel != capture.SCHHU || c.bits.Len > size):
 		case dir != ie.Either && kind.Dir != dir && asked.Direction() == ie.Either:
+		case !needed && (c.bits.Len >= size || !mac.MayBeAlone(c.bits, kind.Dir, kind.Channel)):
 		default:
-			c.readings = append(c.readings, c.try(b, reading{layer: capture.LayerMAC, dir: kind.Dir, channel: kind.Channel, length: b.Bits.Len}))
+			c.add(form{layer: capture.LayerMAC, dir: kind.Dir, channel: kind.Channel, length: c.bits.Len}, false)
+			// Nearly any bits are the start of some block, so they need a length that fits, or contents that decode.
+			if last := len(c.readings) - 1; !needed && c.readings[last].loose {
+				c.readings = c.readings[:last]
+			}
 		}
 	}
-}
-
-// paddedTo tells whether bits could be size bits and padding.
-func paddedTo(bits ie.Bits, size int) bool {
-	return size > 0 && size < bits.Len && bits.Len-size <= maxPadding && bits.LastOne(size, bits.Len) < 0
 }
 
 // IsPadding tells whether d is about no more than the zero bits that hex may end in.
 func IsPadding(t *ie.Tree, d *ie.Diagnostic) bool {
-	return d.Code == ie.TrailingBits && d.Offset+int(d.A) == t.Bits.Len && paddedTo(t.Bits, d.Offset)
+	return d.Code == ie.TrailingBits && d.Offset+int(d.A) == t.Bits.Len && d.Offset > 0 && d.A <= maxPadding &&
+		t.Bits.LastOne(d.Offset, t.Bits.Len) < 0
 }
 
-// tryPadded is try, with the padding of hex taken off where it causes an error.
-func (c *Chooser) tryPadded(b *capture.Block, r reading) reading {
-	whole := c.try(b, r)
-	if !b.Padded || whole.faults < failed {
-		return whole
-	}
-	for i := range c.tree.Diagnostics {
-		// What trails an SS PDU inside its length is no padding, even at the very end.
-		if d := &c.tree.Diagnostics[i]; IsPadding(&c.tree, d) && (r.layer == capture.LayerSS || c.tree.Nodes[d.Node].Field.Name == "cmce.rest") {
-			r.length = d.Offset
-			return c.try(b, r)
-		}
-	}
-	// An LLC PDU's FCS, or the empty SDU of a BL-ACK, is found from the end.
-	for r.length--; r.layer == capture.LayerLLC && paddedTo(b.Bits, r.length); r.length-- {
-		if shorter := c.try(b, r); shorter.faults < failed {
-			return shorter
-		}
-	}
-	return whole
-}
-
-// try decodes b as r says, and returns r with the outcome.
-func (c *Chooser) try(b *capture.Block, r reading) reading {
-	t := &c.tree
+// try decodes the bits in the form of r, and sets all else in r.
+func (c *Chooser) try(r *reading, weighDamage bool) {
+	*r = reading{form: r.form}
 	c.trial.Layer, c.trial.Dir, c.trial.Channel = r.layer, r.dir, r.channel
-	c.trial.Bits = ie.Bits{Data: b.Bits.Data, Len: r.length}
-	_, _ = c.Splitter.Split(&c.trial, t, nil, func(at int, _ ie.Variant) error {
-		if at == 0 {
-			r.pdu, r.name = t.PDU(0), c.Name(t)
-			r.ours = r.pdu.Service != "" && !c.Generic(r.pdu) || r.pdu.Service == "PPC"
-		}
-		r.folded = r.folded || t.Folded() && t.Layer(capture.LayerCMCE) < 0
-		r.judge(t)
-		return nil
+	c.trial.Bits = ie.Bits{Data: c.bits.Data, Len: r.length}
+	c.unfolder.MayEndInFill = r.layer == capture.LayerMLE
+	_, _ = c.Splitter.Split(&c.trial, &c.tree, nil, func(at int, _ ie.Variant) error {
+		return c.judge(r, at, weighDamage)
 	})
-	return r
+	if r.failed && !weighDamage {
+		r.evidence = unweighed
+		return
+	}
+	r.evidence += r.prior() + zerosAfter(c.bits.Len-r.length)
+	if r.complete() {
+		r.evidence += inFull
+	}
 }
