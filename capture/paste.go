@@ -2,6 +2,7 @@ package capture
 
 import (
 	"bytes"
+	"encoding/hex"
 	"errors"
 	"fmt"
 	"strconv"
@@ -55,6 +56,9 @@ var errBlank = errors.New("there are no bits")
 // typed fills the block from a line of a list. It returns errBlank for one with no PDU.
 func (r *Reader) typed(line []byte) error {
 	p := &r.paste
+	if p.readRun(line, r.Notation, &r.block) {
+		return nil
+	}
 	if p.cut(line); len(p.storage) == 0 && !p.exact {
 		return errBlank
 	}
@@ -63,6 +67,27 @@ func (r *Reader) typed(line []byte) error {
 		p.amongBits = !r.block.Padded && !p.exact
 	}
 	return err
+}
+
+// readRun is the short way for the line that long lists are made of: bits or whole bytes of hex, and nothing else.
+func (p *paste) readRun(line []byte, n Notation, b *Block) bool {
+	if len(line) < 2 || hasPrefix(line, 'b') {
+		return false
+	}
+	p.bits.Reset()
+	binary := p.bits.PutText(line) == len(line)
+	if binary && (len(line) < shortestBitRun || n == HexNotation) || !binary && n == BitNotation {
+		return false
+	}
+	if !binary {
+		data, err := hex.AppendDecode(p.bits.Data[:0], line)
+		if err != nil {
+			return false
+		}
+		p.bits = ieformat.Bits{Data: data, Len: 8 * len(data)}
+	}
+	b.Dir, b.Bits, b.Padded, p.amongBits = ieformat.Either, p.bits, !binary, binary
+	return true
 }
 
 func (p *paste) cut(line []byte) {

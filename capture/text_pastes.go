@@ -68,7 +68,7 @@ func (t *textReader) gather(line []byte, number int, unread error) (bool, error)
 // mayBeLong lets the lines of a plain list pass quickly.
 func mayBeLong(line []byte) bool {
 	for i, c := range line {
-		if hexDigit(c) >= 0 {
+		if c-'0' < 10 || c|0x20-'a' < 6 {
 			continue
 		}
 		uncommented, _, _ := bytes.Cut(line[i:], []byte("#"))

@@ -21,7 +21,7 @@ func newDecode() *cobra.Command {
 		Short: "Decode PDUs that are typed or pasted",
 		Long: `Decode PDUs given as hex or bits: one an argument or, with no argument or "-", one a line from stdin.
 
-Hex may have 0x, spaces, colons, dashes and commas, and up to 7 zero bits of padding.
+Hex may have 0x, spaces, colons, dashes and commas, and zeros after the PDU.
 41FA80/18 gives the exact number of bits. 0b0100..., or 12 or more bare 0 and 1, is a bit string.
 Hex dumps, arrays and strings from source code, lines of a log and whole packets can be pasted as they are.
 A PDU may start with "up" or "down". Without --layer and --dir, the best reading is taken and named.`,

@@ -24,10 +24,10 @@ type dissector struct {
 }
 
 func (c *Catalog) newDissector(o Options) *dissector {
-	d := &dissector{catalog: c, splitter: split.Splitter{Protocol: c.protocol, Variant: o.variant(), SkipNull: o.SkipIdle}}
+	d := &dissector{catalog: c, splitter: split.Splitter{Protocol: c.quickProtocol(), Variant: o.variant(), SkipNull: o.SkipIdle}}
 	d.chooser = reading.Chooser{
 		Layer: o.Layer, Dir: o.Dir, Channel: o.Channel,
-		Splitter: split.Splitter{Protocol: c.protocol, Variant: o.variant()},
+		Splitter: split.Splitter{Protocol: c.quickProtocol(), Variant: o.variant()},
 		Name:     func(t *ie.Tree) string { return t.Nodes[mainNode(t)].Field.Title },
 		Generic:  Generic,
 	}
@@ -35,6 +35,24 @@ func (c *Catalog) newDissector(o Options) *dissector {
 		d.chooser.Kinds = append(d.chooser.Kinds, reading.Kind{Dir: kind.dir, Channel: kind.channel})
 	}
 	return d
+}
+
+// quickProtocol is protocol without its map, since a typed PDU is tried at every layer.
+func (c *Catalog) quickProtocol() func(string, *capture.Origin) *ie.Protocol {
+	ss, cmce, mle, llc := c.protocols[capture.LayerSS], c.protocols[capture.LayerCMCE], c.protocols[capture.LayerMLE], c.protocols[capture.LayerLLC]
+	return func(layer string, o *capture.Origin) *ie.Protocol {
+		switch layer {
+		case capture.LayerSS:
+			return ss
+		case capture.LayerCMCE:
+			return cmce
+		case capture.LayerMLE:
+			return mle
+		case capture.LayerLLC:
+			return llc
+		}
+		return c.protocol(layer, o)
+	}
 }
 
 // choose settles how to read a typed PDU. Any other block has said so itself.

@@ -78,6 +78,9 @@ func (c *Chooser) better(a, b *reading) bool {
 	if c.preferred(a) != c.preferred(b) {
 		return c.preferred(a)
 	}
+	if a.deferred || b.deferred {
+		return false
+	}
 	if c.holdsAgainst(b, a) {
 		return a.evidence > b.evidence+clearLead
 	}

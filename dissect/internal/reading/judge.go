@@ -22,6 +22,10 @@ func (f *form) wholeBlock() bool { return f.layer == capture.LayerMAC && f.lengt
 // A reading is a form, and how it turned out.
 type reading struct {
 	form
+	outcome
+}
+
+type outcome struct {
 	evidence evidence
 
 	pdu *ie.PDU // the outermost
@@ -35,6 +39,8 @@ type reading struct {
 	cause               string // the first error's message, once damage has been weighed
 	// loose tells that nothing in a MAC PDU speaks for its ending where the bits do.
 	loose bool
+	// deferred tells that its fields have not been weighed.
+	deferred bool
 	// madeOfZeros is the offset of a PDU or entry that lies in what may be padding, or 0.
 	madeOfZeros int
 }
@@ -44,7 +50,7 @@ func (r *reading) complete() bool { return !r.failed && !r.warned && !r.raw }
 var errFailed = errors.New("the reading has failed")
 
 // judge adds the PDU in c.tree, which starts at an offset, to r. An error ends the trial.
-func (c *Chooser) judge(r *reading, at int, weighDamage bool) error {
+func (c *Chooser) judge(r *reading, at int, inDepth bool) error {
 	t := &c.tree
 	fault, end := c.firstFault(r, t, at)
 	// Short data may hold anything, so its inner form proves little and takes long.
@@ -52,10 +58,10 @@ func (c *Chooser) judge(r *reading, at int, weighDamage bool) error {
 		t = c.unfolder.Unfold(t, r.dir)
 		fault, end = c.firstFault(r, t, at)
 	}
-	if at == 0 && c.zerosFrom < r.length && r.layer != capture.LayerSS && r.layer != capture.LayerCMCE && !r.wholeBlock() {
+	if at == 0 && c.zerosFrom < r.length && (fault == nil || fault.Offset >= c.zerosFrom) && r.layer != capture.LayerSS && r.layer != capture.LayerCMCE && !r.wholeBlock() {
 		r.madeOfZeros = firstAfter(t, c.zerosFrom)
 	}
-	if r.failed = fault != nil; r.failed && !weighDamage {
+	if r.failed = fault != nil; r.failed && !inDepth {
 		// One PDU that its length fits is enough to go on with, though it may be damaged.
 		r.loose = r.layer == capture.LayerMAC && at == 0 && !(sized(t) && t.Bits.Len == r.length && fault.Code != ie.PartialBlock && fault.Node > firstCarried(t))
 		return errFailed
@@ -70,8 +76,11 @@ func (c *Chooser) judge(r *reading, at int, weighDamage bool) error {
 	if fault == nil && end < t.Bits.Len {
 		r.length = end
 	}
-	c.weighFields(r, t, at, end)
 	weighRemarks(r, t, end)
+	// A valid PDU of ours wins, so its values matter only for naming a rival.
+	if r.deferred = !inDepth && c.preferred(r); !r.deferred {
+		c.weighFields(r, t, at, end)
+	}
 	if fault != nil {
 		r.evidence, r.cause = r.evidence+damaged, fault.Message()
 		return errFailed

@@ -22,6 +22,9 @@ func (c *Chooser) remarksOn(best *reading) []ie.Diagnostic {
 	if spare := c.bits.Len - best.length; spare > maxPadding {
 		remarks = append(remarks, ie.Diagnostic{Code: ie.SpareZeros, Text: "the zeros after the PDU, {A} in all, are left out", A: int64(spare)})
 	}
+	if best.deferred && slices.ContainsFunc(c.readings, func(r reading) bool { return !r.failed && !r.same(best) }) {
+		c.try(best, true)
+	}
 	rivals, doubt := c.rivalsOf(best), c.doubtOn(best)
 	if doubt != nil {
 		text := "a damaged " + c.describe(doubt) + ", in which " + doubt.cause

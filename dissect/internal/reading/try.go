@@ -2,6 +2,7 @@ package reading
 
 import (
 	"cmp"
+	"strings"
 
 	"ppcdump/capture"
 	"ppcdump/dissect/internal/llc"
@@ -20,15 +21,12 @@ func (c *Chooser) tryAll(typed ie.Direction) {
 		if c.Channel != capture.NoChannel || c.Layer != "" && layer != c.Layer {
 			continue
 		}
-		length, hopeless := c.bits.Len, false
-		if layer == capture.LayerLLC && llc.HasFCS(c.bits) {
-			end, found := llc.EndByFCS(c.bits, c.zerosFrom)
-			length, hopeless = cmp.Or(end, length), !found
+		length, hopeless := c.peek(layer)
+		if dir != ie.Up {
+			c.add(form{layer: layer, dir: ie.Down, length: length}, hopeless)
 		}
-		for _, way := range [...]ie.Direction{ie.Down, ie.Up} {
-			if dir == ie.Either || dir == way {
-				c.add(form{layer: layer, dir: way, length: length}, hopeless)
-			}
+		if dir == ie.Up || dir == ie.Either && !c.readings[len(c.readings)-1].settlesDirection() {
+			c.add(form{layer: layer, dir: ie.Up, length: length}, hopeless)
 		}
 	}
 	if c.Layer == "" || c.Layer == capture.LayerMAC {
@@ -36,9 +34,36 @@ func (c *Chooser) tryAll(typed ie.Direction) {
 	}
 }
 
+// peek gives the length to try at a layer, and tells whether the reading is sure to fail.
+func (c *Chooser) peek(layer string) (length int, hopeless bool) {
+	unused := func(discriminator uint32) bool { return discriminator == 0 || discriminator == 3 }
+	switch {
+	case layer == capture.LayerMLE:
+		return c.bits.Len, unused(c.bits.Uint(0, 3))
+	case layer != capture.LayerLLC:
+		return c.bits.Len, false
+	case llc.HasFCS(c.bits):
+		end, found := llc.EndByFCS(c.bits, c.zerosFrom)
+		return cmp.Or(end, c.bits.Len), !found
+	}
+	discriminator, found := llc.Discriminator(c.bits, 0)
+	return c.bits.Len, found && unused(discriminator)
+}
+
+// settlesDirection tells that the uplink would give the same PDU as this reading of the downlink, or that with a warning.
+func (r *reading) settlesDirection() bool {
+	switch {
+	case r.failed:
+		return false
+	case r.layer == capture.LayerSS:
+		return r.pdu.Dir == ie.Either && !r.ours || r.pdu.Dir == ie.Down && r.pdu.Service == "PPC"
+	}
+	return r.layer == capture.LayerLLC && !strings.HasPrefix(r.pdu.Name, "BL-")
+}
+
 // add tries a form, unless it is known to fail. So far, a reading that fails is not weighed.
 func (c *Chooser) add(f form, hopeless bool) {
-	c.readings = append(c.readings, reading{form: f, failed: true, evidence: unweighed})
+	c.readings = append(c.readings, reading{f, outcome{failed: true, evidence: unweighed}})
 	if r := &c.readings[len(c.readings)-1]; !hopeless {
 		c.try(r, false)
 		c.tryShorter(r)
@@ -128,16 +153,16 @@ func IsPadding(t *ie.Tree, d *ie.Diagnostic) bool {
 		t.Bits.LastOne(d.Offset, t.Bits.Len) < 0
 }
 
-// try decodes the bits in the form of r, and sets all else in r.
-func (c *Chooser) try(r *reading, weighDamage bool) {
-	*r = reading{form: r.form}
+// try decodes the bits in the form of r, and sets its outcome. Unless inDepth, it weighs only what may sway the choice.
+func (c *Chooser) try(r *reading, inDepth bool) {
+	r.outcome = outcome{}
 	c.trial.Layer, c.trial.Dir, c.trial.Channel = r.layer, r.dir, r.channel
 	c.trial.Bits = ie.Bits{Data: c.bits.Data, Len: r.length}
 	c.unfolder.MayEndInFill = r.layer == capture.LayerMLE
 	_, _ = c.Splitter.Split(&c.trial, &c.tree, nil, func(at int, _ ie.Variant) error {
-		return c.judge(r, at, weighDamage)
+		return c.judge(r, at, inDepth)
 	})
-	if r.failed && !weighDamage {
+	if r.failed && !inDepth {
 		r.evidence = unweighed
 		return
 	}
