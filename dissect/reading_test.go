@@ -92,7 +92,7 @@ func TestEvidenceDecides(t *testing.T) {
 }
 
 func TestTheNoteGivesTheFlagsOfTheRival(t *testing.T) {
-	r := testkit.New("", ie.Either).One(t, "30002480")
+	r := testkit.New("", ie.Either).One(t, "30008900")
 	if len(r.Diagnostics) != 1 || r.Diagnostics[0].Message != "it may also be U-RELEASE (--layer cmce --dir up)" {
 		t.Errorf("%s", r.JSON)
 	}
