@@ -96,7 +96,7 @@ func newModel(f *ie.Field) *model {
 	case slices.ContainsFunc([]string{"ssi", "call_identifier", "temporary_address", "event_label", "smi", "mnc", "location_area"}, isIdentity):
 		return &model{byLength: identity(f.Bits)}
 	}
-	return &model{}
+	return &model{role: plain}
 }
 
 func (m *model) weigh(n *ie.Node) evidence {
