@@ -55,7 +55,14 @@ func (r *Reader) readCompressed(in io.Reader, c *compression) error {
 	if err != nil {
 		return damage(0, "the "+c.name+" header", err)
 	}
-	err = r.readPlain(bufio.NewReaderSize(unpacked, readBuffer))
+	buffered := bufio.NewReaderSize(unpacked, readBuffer)
+	switch _, err := buffered.Peek(1); {
+	case err == io.EOF:
+		return nil
+	case err != nil:
+		return damage(0, "the first block of "+c.name+" data", err)
+	}
+	err = r.readPlain(buffered)
 	if damaged := (*DamageError)(nil); errors.As(err, &damaged) {
 		damaged.Unzipped = true
 	}

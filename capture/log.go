@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"fmt"
 	"slices"
-	"strconv"
 
 	"ppcdump/ieformat"
 )
@@ -137,7 +136,23 @@ func (l *logReader) close() error {
 
 func contains(line []byte, mark string) bool { return bytes.Contains(line, []byte(mark)) }
 
-func starts(text []byte, mark string) bool { return bytes.HasPrefix(text, []byte(mark)) }
+func starts(text []byte, mark string) bool {
+	return len(text) >= len(mark) && string(text[:len(mark)]) == mark
+}
+
+// index is bytes.Index for a mark whose byte at rare is much rarer in logs than its first.
+func index(text []byte, mark string, rare int) int {
+	for at := 0; at+len(mark) <= len(text); at++ {
+		skip := bytes.IndexByte(text[at+rare:], mark[rare])
+		if skip < 0 {
+			break
+		}
+		if at += skip; starts(text[at:], mark) {
+			return at
+		}
+	}
+	return -1
+}
 
 // after returns what follows mark, or nil.
 func after(line []byte, mark string) []byte {
@@ -157,13 +172,14 @@ func logBlock(b *Block, c Channel, bits *ieformat.Bits, text []byte) (Reason, er
 // numbers reads as many numbers, joined by slashes, as fit in out.
 func numbers(text []byte, out []int) bool {
 	for i := range out {
-		var part []byte
-		part, text, _ = bytes.Cut(text, []byte("/"))
-		v, err := strconv.ParseUint(string(bytes.TrimSpace(part)), 10, 16)
-		if err != nil {
+		for starts(text, " ") {
+			text = text[1:]
+		}
+		v, size := leadingNumber(text)
+		if text = text[size:]; size == 0 || v > 0xFFFF || len(text) > 0 && text[0] != '/' {
 			return false
 		}
-		out[i] = int(v)
+		out[i], text = int(v), text[min(1, len(text)):]
 	}
 	return true
 }
@@ -187,7 +203,19 @@ func (o *Origin) setSlot(t []int) {
 }
 
 func lastWord(text []byte) (before, word []byte) {
-	text = bytes.TrimRight(text, " \t")
-	i := bytes.LastIndexAny(text, " \t")
-	return text[:i+1], text[i+1:]
+	text = trimEnd(text)
+	i := len(text)
+	for i > 0 && !isBlank(text[i-1]) {
+		i--
+	}
+	return text[:i], text[i:]
+}
+
+func isBlank(c byte) bool { return c == ' ' || c == '\t' }
+
+func trimEnd(text []byte) []byte {
+	for len(text) > 0 && isBlank(text[len(text)-1]) {
+		text = text[:len(text)-1]
+	}
+	return text
 }

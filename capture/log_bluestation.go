@@ -2,6 +2,7 @@ package capture
 
 import (
 	"bytes"
+	"encoding/binary"
 	"errors"
 	"slices"
 
@@ -12,7 +13,7 @@ const blueStationName = "BlueStation or FlowStation"
 
 var blueStationLog = logFormat{
 	name:      blueStationName,
-	marks:     []string{".rs:", "TmaUnitdata", "MleUnitdata", "TlaTl", "SapMsg {", "[entities/", " sdu ^"},
+	marks:     []string{".rs:", "TmaUnitdata", "MleUnitdata", "TlaTl", "SapMsg {", "[entities/", " sdu ^", "-> Bl"},
 	advice:    "log tetra_entities::llc at the DEBUG level, as the file that the debug_log setting names does",
 	newParser: func(l *logReader) logParser { return l.parseBlueStation },
 }
@@ -40,6 +41,8 @@ type sighting struct {
 	discriminator string
 	// text is the bits, perhaps with a cursor. head is the line before them, and address where its SSI is.
 	text, head, address []byte
+	// members are those of a primitive that come before its bits.
+	members []byte
 }
 
 // isEmpty also holds for the few bits that an acknowledgement may be handed up with.
@@ -49,14 +52,16 @@ func (s *sighting) isEmpty() bool {
 	return size == 0 || s.layer == LayerMLE && size <= discriminatorBits
 }
 
-// primitives are the messages between layers that hold a PDU, by the start of their names.
-var primitives = []struct {
+// A primitive is a message between layers that holds a PDU, by the start of its name.
+type primitive struct {
 	name  string
 	depth depth
 	layer string
 	// discriminator is that of a PDU on its way down. On the way up, the buffer still has it.
 	discriminator string
-}{
+}
+
+var primitives = []primitive{
 	{"TmaUnitdata", aboveMAC, LayerLLC, ""},
 	{"TlaTlData", aboveLLC, LayerMLE, ""},
 	{"TlaTlUnitdata", aboveLLC, LayerMLE, ""},
@@ -78,8 +83,9 @@ var (
 func (l *logReader) parseBlueStation(line []byte, b *Block, _ *ieformat.Bits) (Reason, error) {
 	var s sighting
 	var err error
-	if head, buffer, found := bytes.Cut(line, []byte("BitBuffer {")); found {
-		err = s.readPrimitive(head, buffer)
+	const buffer = "BitBuffer {"
+	if at := index(line, buffer, 0); at >= 0 {
+		err = s.readPrimitive(line[:at], line[at+len(buffer):])
 	} else if cursor := bytes.IndexByte(line, '^'); cursor >= 0 {
 		err = s.readPrint(line[:cursor], line[cursor+1:])
 	} else if isCutPrimitive(line) {
@@ -94,16 +100,20 @@ func (l *logReader) parseBlueStation(line []byte, b *Block, _ *ieformat.Bits) (R
 		return otherLine, nil
 	}
 	b.Dir = l.direction(s.sent)
+	if s.depth == belowMAC && l.copies.gave[b.Dir] {
+		return otherLine, nil
+	}
 	if s.depth == belowMAC {
 		if contains(s.address, "crc_pass: false") {
 			return badCRC, nil
 		}
-		if b.Channel = blueStationChannel(s.address); b.Channel == NoChannel {
-			return traffic, nil
+		var why Reason
+		if b.Channel, why = blueStationChannel(s.address); why != delivered {
+			return why, nil
 		}
 	}
 	b.SSI, b.HasSSI = ssiOf(s.address)
-	b.Carrier = carrierOf(s.head)
+	b.Carrier = carrierOf(s.members)
 	l.see(&s, line, &b.Origin)
 	return otherLine, nil
 }
@@ -117,40 +127,67 @@ func (l *logReader) direction(sent bool) ieformat.Direction {
 
 // readPrimitive reads "TmaUnitdataInd { pdu: BitBuffer { <6 ^6 >54 ^<bits> }, main_address: … ssi: 10001 }".
 func (s *sighting) readPrimitive(head, buffer []byte) error {
-	for i := range primitives {
-		p := &primitives[i]
-		message := after(head, p.name)
-		if s.sent = starts(message, "Req"); !s.sent && !starts(message, "Ind") {
-			continue
-		}
-		buffer, rest, closed := bytes.Cut(buffer, []byte("}"))
-		if !closed {
-			return errOpenBuffer
-		}
-		buffer = bytes.TrimRight(buffer, " ")
-		s.text = buffer[bytes.LastIndexByte(buffer, ' ')+1:]
-		if bitRun(s.text) < len(s.text) {
-			return errNotBits
-		}
-		s.depth, s.layer, s.discriminator, s.head = p.depth, p.layer, p.discriminator, head
-		if s.address = rest; p.depth == aboveLLC && contains(message, "ssi: ") {
-			s.address = message
-		}
-		if p.depth == aboveMLE && !s.sent && bytes.IndexByte(s.text, '^') != 0 {
-			s.layer, s.discriminator = LayerMLE, ""
-		}
+	p, message := primitiveOf(head)
+	if s.sent = starts(message, "Req"); !s.sent && !starts(message, "Ind") {
 		return nil
+	}
+	end := bytes.IndexByte(buffer, '}')
+	if end < 0 {
+		return errOpenBuffer
+	}
+	text := trimEnd(buffer[:end])
+	// The start, the cursor and the end come before the bits.
+	if mark := bytes.IndexByte(text, '>'); mark >= 0 {
+		_, size := leadingNumber(text[mark+1:])
+		text = text[mark+1+size:]
+	}
+	text = bytes.TrimLeft(text, " ")
+	if bitRun(text) < len(text) {
+		return errNotBits
+	}
+	s.depth, s.layer, s.discriminator = p.depth, p.layer, p.discriminator
+	s.text, s.head, s.members, s.address = text, head, message, buffer[end:]
+	if p.depth == aboveLLC && index(message, addressMark, 0) >= 0 {
+		s.address = message
+	}
+	if p.depth == aboveMLE && !s.sent && !starts(text, "^") {
+		s.layer, s.discriminator = LayerMLE, ""
 	}
 	return nil
 }
 
-func bitRun(text []byte) int {
-	for i, c := range text {
-		if c&^1 != '0' && c != '^' {
-			return i
+// primitiveOf returns the primitive that head names, and what follows the start of its name.
+func primitiveOf(head []byte) (*primitive, []byte) {
+	// It is nearly always named just before the first bracket.
+	if bracket := bytes.IndexByte(head, '('); bracket >= 0 {
+		for i := range primitives {
+			if p := &primitives[i]; starts(head[bracket+1:], p.name) {
+				return p, head[bracket+1+len(p.name):]
+			}
 		}
 	}
-	return len(text)
+	for i := range primitives {
+		if message := after(head, primitives[i].name); message != nil {
+			return &primitives[i], message
+		}
+	}
+	return nil, nil
+}
+
+// bitRun returns how many of the bytes that text starts with are bits or cursors.
+func bitRun(text []byte) (size int) {
+	const ones = 0x0101010101010101
+	for size < len(text) {
+		switch {
+		case size+8 <= len(text) && binary.LittleEndian.Uint64(text[size:])&^ones == '0'*ones:
+			size += 8
+		case isBitOrCursor(text[size]):
+			size++
+		default:
+			return size
+		}
+	}
+	return size
 }
 
 // readPrint reads what a layer prints of a PDU that it sends: "-> BlData { … } sdu ^<bits>".
@@ -160,8 +197,12 @@ func (s *sighting) readPrint(head, tail []byte) error {
 	}
 	_, label := lastWord(head)
 	labelled := bytes.EqualFold(label, []byte("sdu"))
-	switch name := after(head, "-> "); {
-	case labelled && contains(head, "dl_enqueue_tma"):
+	var name []byte
+	if at := index(head, "-> ", 1); at >= 0 {
+		name = head[at+len("-> "):]
+	}
+	switch {
+	case labelled && index(head, "dl_enqueue_tma", 5) >= 0:
 		s.depth, s.layer, s.address = inMAC, LayerLLC, head
 	case starts(name, "Bl") && (labelled || starts(name, "BlAck")):
 		s.depth, s.layer = inLLC, LayerLLC
@@ -209,29 +250,33 @@ func namedDirection(name []byte) ieformat.Direction {
 
 // isCutPrimitive knows a line that a pager or a narrow terminal has cut before its bits.
 func isCutPrimitive(line []byte) bool {
-	open := bytes.IndexByte(line, '{')
-	if open < 0 || bytes.Count(line[open:], []byte("{")) <= bytes.Count(line[open:], []byte("}")) {
+	if line = trimEnd(line); bytes.HasSuffix(line, []byte("}")) || bytes.Count(line, []byte("{")) <= bytes.Count(line, []byte("}")) {
 		return false
 	}
 	return contains(line, "TmaUnitdata") || contains(line, "sap: TmaSap") || contains(line, "TlaTl")
 }
 
+// lowerMarks are in the lines that print blocks, bursts, fragments and speech.
+var lowerMarks = []string{"umac", "lmac", "phy", "-> Mac", "<- Mac", "TmvUnitdata", "TpUnitdata", "Tmd", "Tlmb"}
+
 // noteUnread takes a line that gives no PDU, though it may name one or hold a part of one.
 func (l *logReader) noteUnread(line []byte, frame int) Reason {
+	heardBoth := l.copies.gave[ieformat.Down] && l.copies.gave[ieformat.Up]
 	if longBitRun(line) != nil {
-		// These print blocks, bursts, fragments and speech.
-		lower := []string{"umac", "lmac", "phy", "-> Mac", "<- Mac", "TmvUnitdata", "TpUnitdata", "Tmd", "Tlmb"}
-		if !slices.ContainsFunc(lower, func(mark string) bool { return contains(line, mark) }) || contains(line, "Tma") {
+		if !slices.ContainsFunc(lowerMarks, func(mark string) bool { return contains(line, mark) }) || contains(line, "Tma") {
 			return foreignLine
 		}
 		dir := ieformat.Either
-		if contains(line, "-> Mac") {
+		if !heardBoth && contains(line, "-> Mac") {
 			dir = l.direction(true)
 		}
 		l.unread.unlessOthers(dir, frame)
 		return otherLine
 	}
 	for _, arrow := range [...]string{"<- ", "-> "} {
+		if heardBoth {
+			break
+		}
 		if dir := namedDirection(after(line, arrow)); dir != ieformat.Either {
 			l.unread.unlessOthers(dir, frame)
 			return otherLine
@@ -240,20 +285,27 @@ func (l *logReader) noteUnread(line []byte, frame int) Reason {
 	return foreignLine
 }
 
+const addressMark = "TetraAddress {"
+
 // ssiOf reads the first "TetraAddress { … }" of text, unless it is another kind of address.
 func ssiOf(text []byte) (ssi uint32, found bool) {
-	address, _, closed := bytes.Cut(after(text, "TetraAddress {"), []byte("}"))
+	at := index(text, addressMark, 0)
+	if at < 0 {
+		return 0, false
+	}
+	address := text[at+len(addressMark):]
+	address = address[:max(bytes.IndexByte(address, '}'), 0)]
 	value, size := leadingNumber(after(address, "ssi: "))
 	kind := after(address, "ssi_type: ")
-	if !closed || size == 0 || value >= 1<<24 || starts(kind, "EventLabel") || starts(kind, "Ussi") || starts(kind, "Smi") {
+	if size == 0 || value >= 1<<24 || starts(kind, "EventLabel") || starts(kind, "Ussi") || starts(kind, "Smi") {
 		return 0, false
 	}
 	return uint32(value), true
 }
 
 // carrierOf reads FlowStation's "carrier_num: Some(1521)", and gives 0 for none.
-func carrierOf(head []byte) uint16 {
-	value, _ := leadingNumber(bytes.TrimPrefix(after(head, "carrier_num: "), []byte("Some(")))
+func carrierOf(members []byte) uint16 {
+	value, _ := leadingNumber(bytes.TrimPrefix(after(members, "carrier_num: "), []byte("Some(")))
 	if value > 0xFFFF {
 		return 0
 	}
@@ -261,8 +313,18 @@ func carrierOf(head []byte) uint16 {
 }
 
 // blueStationChannel reads "logical_channel: SchHu", or the earlier SCH_HU.
-func blueStationChannel(text []byte) Channel {
-	name, _, _ := bytes.Cut(after(text, "logical_channel: "), []byte(","))
-	channel, _ := ParseChannel(string(bytes.TrimRight(name, " })")))
-	return channel
+func blueStationChannel(text []byte) (Channel, Reason) {
+	name := after(text, "logical_channel: ")
+	for c, names := range blueStationChannelNames {
+		if startsWithAny(name, names) {
+			return Channel(c), delivered
+		}
+	}
+	if starts(name, "T") {
+		return NoChannel, traffic
+	}
+	return NoChannel, unknownChannel
 }
+
+var blueStationChannelNames = [...][]string{SCHF: {"SchF", "SCH_F"}, SCHHD: {"SchHd", "SCH_HD"}, SCHHU: {"SchHu", "SCH_HU"},
+	STCH: {"Stch", "STCH"}, BNCH: {"Bnch", "BNCH"}, BSCH: {"Bsch", "BSCH"}, AACH: {"Aach", "AACH"}}

@@ -55,6 +55,7 @@ func daysBetween(from, to *stamp) int {
 type logClock struct {
 	calendar *calendar
 	order    order
+	stamped  bool // a line has had a time of day
 	// lead is how far the time of day is ahead of the TDMA count, and refined the latest time that it gave, if hasLead.
 	lead, refined time.Duration
 	hasLead       bool
@@ -66,7 +67,7 @@ func (c *logClock) read(line []byte, o *Origin) (now time.Duration, known bool) 
 	counted := o.Counted()
 	s, stamped := stampOf(line)
 	switch {
-	case !stamped && o.HasHyperframe:
+	case !stamped && o.HasHyperframe && !c.stamped:
 		// The uplink is stamped a little before the downlink that it follows.
 		c.order.add(counted, time.Second)
 		return counted, true
@@ -78,6 +79,7 @@ func (c *logClock) read(line []byte, o *Origin) (now time.Duration, known bool) 
 		now = c.calendar.place(s)
 	}
 	c.order.add(now, FrameDuration)
+	c.stamped = true
 	switch {
 	case s.fine:
 	case o.HasHyperframe:
@@ -164,5 +166,6 @@ func startsBackwards(head []byte) bool {
 			clock.read(appendUncoloured(nil, line), new(Origin))
 		}
 	}
-	return clock.order.back > 4*clock.order.forward
+	// One step back of the TDMA count alone is a restart.
+	return clock.order.back > 4*clock.order.forward && (clock.order.back > 1 || clock.stamped)
 }

@@ -19,18 +19,23 @@ const (
 	// A PDU may queue for so long before a lower layer prints it.
 	longestQueue = 30 * time.Second
 	remembered   = 64
+	nearby       = 4 // lines
 )
 
 type copies struct {
 	// recent is a ring. waiting points into it, in the order of the PDUs' best lines.
-	recent  []printedPDU
-	next    int
-	waiting []*printedPDU
+	recent         []printedPDU
+	next, received int // the latter is the latest PDU that was received
+	waiting        []*printedPDU
 	// enough is the depth below which this log has been seen to print nothing that it sends, if learnt.
 	enough depth
 	learnt bool
 	// gave tells in which directions PDUs were printed above the MAC's blocks.
-	gave    [3]bool
+	gave     [3]bool
+	printers [3]struct {
+		first        uint64
+		any, several bool
+	}
 	now     time.Duration
 	seed    maphash.Seed
 	scratch []byte
@@ -61,28 +66,36 @@ func (l *logReader) see(s *sighting, line []byte, o *Origin) {
 		c.recent, c.seed = make([]printedPDU, remembered), maphash.MakeSeed()
 	}
 	c.scratch = append(c.scratch[:0], s.discriminator...)
-	for part := range bytes.SplitSeq(s.text, []byte("^")) {
-		c.scratch = append(c.scratch, part...)
+	text := s.text
+	for cursor := bytes.IndexByte(text, '^'); cursor >= 0; cursor = bytes.IndexByte(text, '^') {
+		c.scratch, text = append(c.scratch, text[:cursor]...), text[cursor+1:]
 	}
+	c.scratch = append(c.scratch, text...)
 	seen := printedPDU{layer: s.layer, bits: c.scratch, best: s.depth, depth: s.depth, lastFrame: o.Frame, sent: s.sent}
-	seen.clock, seen.hasClock = l.clock.read(line, o)
-	if seen.origin = *o; seen.hasClock {
-		c.now = seen.clock
-	}
+	seen.origin = *o
+	site := c.siteOf(s.head)
 	l.unread.explain(seen.bits)
-	if s.depth == belowMAC && c.gave[o.Dir] {
+	// What is received goes up the stack at once, and its later lines add nothing.
+	if p := &c.recent[c.received]; !s.sent && s.depth < aboveMAC && o.Frame-p.lastFrame <= nearby && p.leadsTo(&seen, site) {
+		c.merge(p, &seen, site)
 		return
+	}
+	seen.clock, seen.hasClock = l.clock.read(line, &seen.origin)
+	if seen.hasClock {
+		c.now = seen.clock
 	}
 	if s.depth != belowMAC && !c.gave[o.Dir] {
 		c.gave[o.Dir] = true
 		c.forget(func(p *printedPDU) bool { return p.best == belowMAC && p.origin.Dir == o.Dir })
 	}
-	site := c.siteOf(s.head)
 	if p := c.original(&seen, site); p != nil {
 		c.merge(p, &seen, site)
 		return
 	}
 	p := &c.recent[c.next]
+	if !s.sent {
+		c.received = c.next
+	}
 	c.next = (c.next + 1) % len(c.recent)
 	seen.bits, seen.sites, seen.waits = append(p.bits[:0], seen.bits...), append(p.sites[:0], site), true
 	seen.site = site
@@ -96,17 +109,30 @@ func (c *copies) forget(match func(*printedPDU) bool) {
 
 // siteOf tells the statements that print apart, by their source file and first word.
 func (c *copies) siteOf(head []byte) uint64 {
-	before, message, located := bytes.Cut(head, []byte(".rs:"))
-	if !located {
+	const suffix = ".rs:"
+	at := index(head, suffix, 0)
+	if at < 0 {
 		return uint64(bytes.Count(head, []byte("SapMsg")))
 	}
-	file := before[bytes.LastIndexByte(before, ' ')+1:]
-	word, _, _ := bytes.Cut(bytes.TrimLeft(message, "0123456789: \t"), []byte(" "))
+	_, file := lastWord(head[:at])
+	word := head[at+len(suffix):]
+	for len(word) > 0 && word[0] <= ':' {
+		word = word[1:] // the line number, and blanks
+	}
+	word = word[:bytes.IndexByte(word, ' ')+1]
 	return maphash.Bytes(c.seed, file) + 3*maphash.Bytes(c.seed, word)
 }
 
 // original returns the PDU that a line repeats: the first that still waits, or else the latest.
 func (c *copies) original(seen *printedPDU, site uint64) *printedPDU {
+	// Where one statement prints all of a direction, no line repeats another.
+	printers, printer := &c.printers[seen.origin.Dir], site+uint64(seen.depth)<<32
+	if !printers.any {
+		printers.first, printers.any = printer, true
+	}
+	if printers.several = printers.several || printer != printers.first; !printers.several {
+		return nil
+	}
 	for _, p := range c.waiting {
 		if p.leadsTo(seen, site) {
 			return p
@@ -114,7 +140,10 @@ func (c *copies) original(seen *printedPDU, site uint64) *printedPDU {
 	}
 	for back := 1; back <= remembered; back++ {
 		p := &c.recent[(c.next+remembered-back)%remembered]
-		if (p.depth != seen.depth || p.site != site) && p.leadsTo(seen, site) {
+		if seen.lastFrame-p.lastFrame > patience && (!seen.sent || seen.depth < aboveMAC) {
+			break // only the LLC keeps a PDU for long
+		}
+		if p.sent == seen.sent && (p.depth != seen.depth || p.site != site) && p.leadsTo(seen, site) {
 			return p
 		}
 	}

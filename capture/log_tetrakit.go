@@ -26,6 +26,10 @@ var tetraKitChannels = map[string]Channel{"SCH_F": SCHF, "SCH_HD": SCHHD, "STCH"
 
 // parse reads "DEBUG ::service_upper_mac - mac_channel = SCH_F data = <bits>".
 func (p *tetraKitParser) parse(line []byte, b *Block, bits *ieformat.Bits) (Reason, error) {
+	const level = "DEBUG "
+	if starts(line, level+"::") && !starts(line[len(level):], tetraKitMark) {
+		return otherLine, nil
+	}
 	if line = after(line, tetraKitMark); line == nil {
 		return foreignLine, nil
 	}

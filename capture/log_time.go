@@ -2,7 +2,6 @@ package capture
 
 import (
 	"bytes"
-	"strings"
 	"time"
 )
 
@@ -37,9 +36,17 @@ func stampOf(line []byte) (s stamp, found bool) {
 		return s, found
 	}
 	// The stack's own time may follow, with a fraction. It may be in another zone, but those differ by whole minutes.
-	if own, _, found := firstStamp(rest); found && own.fine {
-		s.ofDay += (own.ofDay-s.ofDay+day+time.Minute/2)%time.Minute - time.Minute/2
-		s.fine = true
+	for !s.fine {
+		point := bytes.IndexByte(rest, '.')
+		if point < 0 {
+			break
+		}
+		if text := rest[max(point-len(clockPattern), 0):]; fits(text, clockPattern+".0") {
+			own, _, _ := firstStamp(text)
+			s.ofDay += (own.ofDay-s.ofDay+day+time.Minute/2)%time.Minute - time.Minute/2
+			s.fine = true
+		}
+		rest = rest[point+1:]
 	}
 	return s, true
 }
@@ -75,10 +82,11 @@ func fits(text []byte, pattern string) bool {
 
 func twoDigits(text []byte) int { return int(text[0]-'0')*10 + int(text[1]-'0') }
 
+const clockPattern = "00:00:00"
+
 func firstStamp(text []byte) (s stamp, rest []byte, found bool) {
-	const pattern = "00:00:00"
 	at := 0
-	for ; !fits(text[at:], pattern); at++ {
+	for ; !fits(text[at:], clockPattern); at++ {
 		colon := bytes.IndexByte(text[min(at+3, len(text)):], ':')
 		if colon < 0 {
 			return s, nil, false
@@ -89,9 +97,9 @@ func firstStamp(text []byte) (s stamp, rest []byte, found bool) {
 	if hour > 23 || minute > 59 || second > 60 {
 		return s, nil, false
 	}
-	part, rest := fraction(text[at+len(pattern):])
+	part, rest := fraction(text[at+len(clockPattern):])
 	s.ofDay = time.Duration(hour*3600+minute*60+second)*time.Second + part
-	s.fine = len(rest) < len(text)-at-len(pattern)
+	s.fine = len(rest) < len(text)-at-len(clockPattern)
 	if s.readDate(text[:at]); s.year != 0 {
 		s.zone, s.zoned = zoneOf(rest)
 	}
@@ -112,7 +120,7 @@ func fraction(text []byte) (part time.Duration, rest []byte) {
 
 // readDate takes the "2026-01-05T" or "Jan  5 " that text ends with.
 func (s *stamp) readDate(text []byte) {
-	const iso, months = "0000-00-00", "jan feb mar apr may jun jul aug sep oct nov dec "
+	const iso = "0000-00-00"
 	if date := text[max(len(text)-len(iso)-1, 0):]; fits(date, iso) || fits(date, "0000/00/00") {
 		year, month, day := 100*twoDigits(date)+twoDigits(date[2:]), twoDigits(date[5:]), twoDigits(date[8:])
 		if year >= 1970 && year < 2106 && month >= 1 && month <= 12 && day >= 1 && day <= 31 {
@@ -122,14 +130,19 @@ func (s *stamp) readDate(text []byte) {
 	}
 	text, digits := lastWord(text)
 	day, size := leadingNumber(digits)
-	if text = bytes.TrimRight(text, " "); size != len(digits) || day < 1 || day > 31 || len(text) < 3 {
+	if text = trimEnd(text); size != len(digits) || day < 1 || day > 31 || len(text) < 3 {
 		return
 	}
 	name := text[len(text)-3:]
-	if i := strings.Index(months, string([]byte{name[0] | 0x20, name[1] | 0x20, name[2] | 0x20, ' '})); i >= 0 {
-		s.month, s.day = i/4+1, int(day)
+	for i, month := range months {
+		if name[0]|0x20 == month[0] && string(name[1:]) == month[1:] {
+			s.month, s.day = i+1, int(day)
+			return
+		}
 	}
 }
+
+var months = [...]string{"jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"}
 
 func zoneOf(text []byte) (offset time.Duration, found bool) {
 	if starts(text, "Z") || starts(text, " UTC ") || starts(text, " GMT ") {

@@ -42,8 +42,8 @@ type merger struct {
 	all   []*mergedInput
 	queue mergeQueue
 	frame int
-	// first is the origin of the first block that had a time. It says what kind of time the inputs must have.
-	first Origin
+	// ofDay tells that the first input with times had times of day, if kindKnown. The others must be like it.
+	ofDay, kindKnown bool
 }
 
 // A mergedInput is a Reader in a coroutine, which pauses before each packet and each block of a log.
@@ -70,6 +70,7 @@ func (m *merger) start(index int, in io.Reader) error {
 	s.reader.OnBadLine = func(frame int, err error) { m.OnBadLine(m.number(s, frame), err) }
 	s.next, s.stop = iter.Pull(func(yield func(int64) bool) {
 		s.reader.pause = func(at int64) error {
+			m.kindKnown = true
 			// A packet that was skipped has a number too.
 			m.number(s, s.reader.Tally.Packets)
 			if !yield(at) {
@@ -111,13 +112,13 @@ func (m *merger) number(s *mergedInput, frame int) int {
 
 func (m *merger) deliver(s *mergedInput, b *Block) error {
 	timed := b.HasTime || b.HasTimeOfDay
-	if timed && !m.first.HasTime && !m.first.HasTimeOfDay {
-		m.first = b.Origin
+	if timed && !m.kindKnown {
+		m.ofDay, m.kindKnown = b.HasTimeOfDay, true
 	}
 	switch {
 	case !timed && !s.timed:
 		return errNoTimes
-	case timed && b.HasTime != m.first.HasTime:
+	case timed && b.HasTimeOfDay != m.ofDay:
 		return errOtherTimes
 	case timed && b.Packet == nil:
 		if err := s.reader.pause(b.Time); err != nil {

@@ -28,6 +28,7 @@ func (in *reading) merged() error {
 	var (
 		paths []string
 		files []io.Reader
+		all   extent
 	)
 	for _, path := range in.paths {
 		if path == stdio && slices.Contains(paths, stdio) {
@@ -43,7 +44,7 @@ func (in *reading) merged() error {
 		if file != os.Stdin {
 			defer file.Close()
 		}
-		paths, files = append(paths, displayName(path)+": "), append(files, in.watch(file))
+		paths, files = append(paths, displayName(path)+": "), append(files, in.watch(file, &all))
 	}
 	err := in.reader.Merge(files, func(i int) { in.place = paths[i] }, func(_ int, err error) error { return in.ended(err) })
 	if err == nil {

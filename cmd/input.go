@@ -84,7 +84,7 @@ func (in *reading) eachFile(read func(io.Reader) error) error {
 
 func (in *reading) file(path string, read func(io.Reader) error) error {
 	in.place = displayName(path) + ": "
-	return in.ended(withFile(path, func(file *os.File) error { return read(in.watch(file)) }))
+	return in.ended(withFile(path, func(file *os.File) error { return read(in.watch(file, new(extent))) }))
 }
 
 // ended takes the outcome of reading a file, and returns an error only if the run cannot go on.
@@ -111,10 +111,12 @@ func (in *reading) ended(err error) error {
 	return nil
 }
 
-func (in *reading) watch(file *os.File) io.Reader {
-	w := &watchedFile{in: in, file: file, size: -1}
+// watch adds the file to those whose progress is shown together.
+func (in *reading) watch(file *os.File, all *extent) io.Reader {
+	w := &watchedFile{in: in, file: file, size: -1, all: all}
 	if info, err := file.Stat(); err == nil && info.Mode().IsRegular() {
 		w.size = info.Size()
+		all.size += w.size
 	}
 	const large = 1 << 20
 	in.reader.Ahead = w.size > large && severalCores()
@@ -128,8 +130,11 @@ type watchedFile struct {
 	in   *reading
 	file *os.File
 	// size is that of a regular file, and -1 for anything that may block.
-	size, done int64
+	size int64
+	all  *extent
 }
+
+type extent struct{ size, done int64 }
 
 func (w *watchedFile) Read(p []byte) (int, error) {
 	if w.size < 0 {
@@ -138,8 +143,9 @@ func (w *watchedFile) Read(p []byte) (int, error) {
 		}
 	}
 	n, err := w.file.Read(p)
-	if w.done += int64(n); w.size > 0 {
-		w.in.progress.update(w.done, w.size)
+	if w.size > 0 {
+		w.all.done += int64(n)
+		w.in.progress.update(w.all.done, w.all.size)
 	}
 	return n, err
 }

@@ -21,7 +21,12 @@ type Input struct {
 // Overlaps tells whether two inputs were recorded at the same time.
 func (in *Input) Overlaps(other *Input) bool {
 	alike := in.HasTime && other.HasTime || in.HasTimeOfDay && other.HasTimeOfDay
-	return alike && in.First < other.Last && other.First < in.Last
+	// The two directions of a short exchange may follow each other.
+	var slack time.Duration
+	if in.Up != in.Down && in.Up == other.Down && in.Down == other.Up {
+		slack = time.Minute
+	}
+	return alike && in.First < other.Last+slack && other.First < in.Last+slack
 }
 
 // WrongSide tells that the input is a log which reads plainly better with its directions swapped.

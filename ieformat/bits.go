@@ -75,7 +75,18 @@ func (b *Bits) PutFill(n int) {
 
 // PutText appends the leading run of '0' and '1' in text and returns its length.
 func (b *Bits) PutText(text []byte) int {
-	for i, c := range text {
+	const ones, gather = 0x0101010101010101, 0x8040201008040201
+	i := 0
+	// Eight digits at a time: the product has the low bit of each in its top byte.
+	for ; b.Len&7 == 0 && i+8 <= len(text); i += 8 {
+		digits := binary.LittleEndian.Uint64(text[i:])
+		if digits&^ones != '0'*ones {
+			break
+		}
+		b.Data, b.Len = append(b.Data, byte(digits&ones*gather>>56)), b.Len+8
+	}
+	for ; i < len(text); i++ {
+		c := text[i]
 		if c&^1 != '0' {
 			return i
 		}

@@ -1,0 +1,196 @@
+package capture_test
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+	"testing"
+	"testing/iotest"
+	"time"
+
+	"ppcdump/capture"
+)
+
+// A D-RELEASE and a U-TX CEASED, and the lines that the layers of a base station print of them.
+const (
+	release = "0011000000000010100010010"
+	ceased  = "01001000000000101000"
+	address = "TetraAddress { ssi: 7001, ssi_type: Gssi }"
+)
+
+func buffer(bits string) string { return fmt.Sprintf("BitBuffer { <0 ^0 >%d %s }", len(bits)-1, bits) }
+
+var (
+	entityLine  = "INFO [entities/cmce] cc_bs.rs:9: -> DRelease { call_identifier: 20 } sdu ^" + release
+	mleLine     = "DEBUG [entities/mle] mle_bs.rs:9: rx_prim: SapMsg { msg: LcmcMleUnitdataReq(LcmcMleUnitdataReq { sdu: " + buffer("^"+release) + ", main_address: " + address + " }) }"
+	linkLine    = "DEBUG [entities/llc] llc.rs:9: rx_prim: SapMsg { dltime:   3/20/01/1, msg: TlaTlUnitdataReqBl(TlaTlUnitdataReqBl { main_address: " + address + ", tl_sdu: " + buffer("^010"+release) + " }) }"
+	llcLine     = "DEBUG [entities/llc] llc.rs:9: -> BlUdata { has_fcs: false } sdu ^0010010" + release
+	primitive   = "TmaUnitdataReq(TmaUnitdataReq { carrier_num: Some(1521), pdu: " + buffer("^0010010"+release) + ", main_address: " + address + " })"
+	submitLine  = "DEBUG [entities/llc] llc.rs:9: submitting udata msg to umac: " + primitive
+	macLine     = "DEBUG [entities/umac] umac_bs.rs:9: rx_prim: SapMsg { msg: " + primitive + " }"
+	queueLine   = "DEBUG [entities/umac] bs_sched.rs:9: dl_enqueue_tma: ts 1 enqueueing PDU MacResource { addr: Some(" + address + ") } SDU ^0010010" + release
+	fragLine    = "DEBUG [entities/umac] bs_frag.rs:9: -> MacResource { length_ind: 10 } sdu 0010010" + release
+	blockLine   = "DEBUG [entities/umac] umac_bs.rs:9: rx_prim: SapMsg { msg: TmvUnitdataInd(TmvUnitdataInd { pdu: " + buffer("^"+strings.Repeat("0110", 23)) + ", logical_channel: SchHu, crc_pass: true }) }"
+	upLine      = "DEBUG [entities/llc] llc.rs:9: rx_prim: SapMsg { msg: TmaUnitdataInd(TmaUnitdataInd { pdu: Some(" + buffer("^0010010"+ceased) + "), main_address: " + address + " }) }"
+	upCMCELine  = "DEBUG [entities/cmce] cmce_bs.rs:9: rx_prim: SapMsg { msg: LcmcMleUnitdataInd(LcmcMleUnitdataInd { sdu: " + buffer("010^"+ceased) + ", received_tetra_address: " + address + " }) }"
+	decodedLine = "INFO [entities/cmce] cc_bs.rs:9: <- UTxCeased { call_identifier: 20 }"
+	chatter     = "INFO [entities/phy] demodulator.rs:9: Found ExtendedTrainSeq at 124 with 0 errors"
+)
+
+func lines(all ...string) string { return strings.Join(all, "\n") + "\n" }
+
+// pdus gives "FRAME DIRECTION LAYER SSI" of each block, and then the losses.
+func (r *result) pdus() string {
+	var all []string
+	for _, b := range r.blocks {
+		all = append(all, fmt.Sprintf("%d %s %s %d", b.Frame, b.Dir, b.Layer, b.SSI))
+	}
+	for why, n := range r.tally.Skips() {
+		if why.Loss() {
+			all = append(all, fmt.Sprintf("%d %s", n, why))
+		}
+	}
+	return strings.Join(all, ", ")
+}
+
+func stackLogs() map[string]string {
+	other := strings.NewReplacer("7001", "7002")
+	return map[string]string{
+		lines(entityLine, mleLine, linkLine, llcLine, submitLine, macLine, queueLine, fragLine): "5 down llc 7001",
+		lines(linkLine, llcLine, chatter):           "2 down llc 7001",
+		lines(linkLine, llcLine, linkLine, llcLine): "2 down llc 7001, 4 down llc 7001",
+		lines(linkLine, llcLine, other.Replace(linkLine), llcLine, other.Replace(submitLine), submitLine): "5 down llc 7002, 6 down llc 7001",
+		lines(submitLine, macLine, queueLine, macLine, queueLine):                                         "1 down llc 7001, 4 down llc 7001",
+		lines(llcLine, queueLine):                                     "1 down llc 7001",
+		lines(linkLine, upLine):                                       "1 down mle 7001, 2 up llc 7001",
+		lines(entityLine, mleLine):                                    "2 down cmce 7001",
+		lines(blockLine, upLine, upCMCELine, decodedLine, blockLine):  "2 up llc 7001",
+		lines(upCMCELine, upCMCELine):                                 "1 up mle 7001, 2 up mle 7001",
+		lines(blockLine, chatter):                                     "1 up mac 0",
+		lines(decodedLine, entityLine, decodedLine):                   "2 down cmce 0, 2 unread PDU line",
+		lines(upLine, fragLine):                                       "1 up llc 7001, 1 unread PDU line",
+		lines(upLine, "DEBUG new.rs:1: handing over "+release):        "1 up llc 7001, 1 unread PDU line",
+		lines("DEBUG new.rs:1: handing over "+release, submitLine):    "2 down llc 7001",
+		lines(upLine, linkLine[:120], upLine[:140], llcLine[:90]+">"): "1 up llc 7001, 3 bad line",
+		lines(upLine, "Jan 05 09:30:00 lab bs[42]: [1.2K blob data]"): "1 up llc 7001, 1 bad line",
+		lines(submitLine[:strings.Index(submitLine, "7001")+2]):       "1 down llc 0",
+		lines("lab bs: #033[34m" + upLine):                            "1 up llc 7001",
+	}
+}
+
+func TestEachPDUOfAStackIsReadOnce(t *testing.T) {
+	for text, want := range stackLogs() {
+		for _, got := range []*result{read(strings.NewReader(text)), read(iotest.OneByteReader(strings.NewReader(text)))} {
+			if accounted(t, got); got.pdus() != want || got.err != nil {
+				t.Errorf("got %s (%v), want %s, from\n%s", got.pdus(), got.err, want, text)
+			}
+		}
+	}
+	b := read(strings.NewReader(lines(linkLine, submitLine)), func(r *capture.Reader) { r.RadioSide = true }).blocks[0]
+	if b.Carrier != 1521 || b.Hyperframe != 3 || b.TDMA != 20*18+1 || b.Dir.String() != "up" {
+		t.Errorf("got %+v", b)
+	}
+}
+
+func TestALongLogLosesNoPDU(t *testing.T) {
+	for _, round := range []string{lines(entityLine), lines(linkLine, llcLine), lines(mleLine, llcLine, submitLine, queueLine), lines(blockLine)} {
+		got := read(strings.NewReader(strings.Repeat(round, 500)))
+		if len(got.blocks) != 500 || !slices.IsSortedFunc(got.blocks, func(a, b capture.Block) int { return a.Frame - b.Frame }) {
+			t.Errorf("got %s from\n%s", got, round)
+		}
+	}
+}
+
+func stamped(stamps ...string) string {
+	var text string
+	for _, stamp := range stamps {
+		text += strings.Replace(stamp, "…", submitLine, 1) + "\n"
+	}
+	return text
+}
+
+// logTimes gives the first time as it is known, and the time from there to the last.
+func logTimes() map[string]string {
+	return map[string]string{
+		stamped("Jan 05 09:30:00 lab bs[42]: …", "Jan 05 09:30:13 lab bs[42]: …"):      "09:30:00 13s",
+		stamped("Dec 31 23:59:58 lab bs: …", "Jan  2 00:00:01 lab bs: …"):              "23:59:58 24h0m3s",
+		stamped("Feb 28 12:00:00 lab bs: …", "Feb 29 12:00:00 …", "Mar 01 12:00:00 …"): "12:00:00 48h0m0s",
+		stamped("Okt 05 23:59:59 lab bs: …", "Okt 06 00:00:01 lab bs: …"):              "23:59:59 2s",
+		stamped("23:59:59.900 …", "00:00:00.150 …"):                                    "23:59:59.9 250ms",
+		stamped("08:00:00.000 …", "21:00:00.000 …"):                                    "08:00:00 13h0m0s",
+		stamped("2026-01-05 09:30:00,5 …", "2026-02-05 09:30:00,5 …"):                  "09:30:00.5 744h0m0s",
+		stamped("2026-01-05T09:30:00+0100 lab bs: …", "2026-01-05T09:30:02+01:00 …"):   "2026-01-05T08:30:00Z 2s",
+		stamped("2026-01-05T09:30:00.123456789Z …"):                                    "2026-01-05T09:30:00.123456789Z 0s",
+		stamped("Mon 2026-01-05 09:30:00 UTC lab bs: …"):                               "2026-01-05T09:30:00Z 0s",
+		stamped("Mon 2026-01-05 09:30:00 CET lab bs: …"):                               "09:30:00 0s",
+		stamped("1767605400.250000 lab bs: …"):                                         "2026-01-05T09:30:00.25Z 0s",
+		stamped(`{"log":"…\n","time":"2026-01-05T09:30:00.5Z"}`):                       "2026-01-05T09:30:00.5Z 0s",
+		stamped(`{"MESSAGE":"…","__REALTIME_TIMESTAMP":"1767605400250000"}`):           "2026-01-05T09:30:00.25Z 0s",
+		stamped("2026-01-05T09:30:00-05:00 lab bs: 14:29:59.990 …"):                    "2026-01-05T14:29:59.99Z 0s",
+		stamped("Jan 05 09:30:00 bs: 0/01/01/1 …", "Jan 05 09:30:01 bs: 0/02/07/1 …"):  "09:30:00 1.36s",
+		stamped("Jan 05 09:30:00 bs: 9/01/01/1 …", "Jan 05 09:30:20 bs: 0/01/01/1 …"):  "09:30:00 20s",
+	}
+}
+
+func TestTimesOfLogs(t *testing.T) {
+	for text, want := range logTimes() {
+		blocks := read(strings.NewReader(text)).blocks
+		if len(blocks) != strings.Count(text, "\n") {
+			t.Fatalf("%d blocks from\n%s", len(blocks), text)
+		}
+		layout := "15:04:05.999"
+		if blocks[0].HasTime {
+			layout = time.RFC3339Nano
+		}
+		got := fmt.Sprint(time.Unix(0, blocks[0].Time).UTC().Format(layout), " ", time.Duration(blocks[len(blocks)-1].Time-blocks[0].Time))
+		if got != want || blocks[0].HasTime == blocks[0].HasTimeOfDay {
+			t.Errorf("got %s, want %s, from\n%s", got, want, text)
+		}
+	}
+}
+
+func TestTextsWithNoPDUAreNamed(t *testing.T) {
+	for text, want := range map[string]string{
+		lines(chatter, decodedLine):                                            "DEBUG level",
+		"TMV-UNITDATA.ind 07/02/1/000 SCH/F CRC=1 RESOURCE\n":                  "type1:",
+		"service_llc : TN/FN/MN =  1/ 2/ 3  BL-ADATA\n":                        "-d 3",
+		`{"service":"CMCE","pdu":"D-SETUP","tn":1,"fn":3}`:                     "tetra-kit's JSON",
+		"AT+CTSP=1,3,130\r\nOK\r\n+CTSDSR: 12,501,0,502,0,16\r\n8204\r\n":      "AT commands",
+		stamped("09:30:40.000 …", "09:30:13.000 …", "09:30:00.000 …"):          "newest first",
+		stamped("DEBUG 1/02/01/1 …", "DEBUG 0/58/01/1 …", "DEBUG 0/01/01/1 …"): "newest first",
+	} {
+		if got := read(strings.NewReader(text)); got.err == nil || !strings.Contains(got.err.Error(), want) || len(got.blocks) > 0 {
+			t.Errorf("got %s, want %q", got, want)
+		}
+	}
+	restarted := stamped("DEBUG 7/01/01/1 …", "DEBUG 0/01/01/1 …")
+	if got := read(strings.NewReader(restarted)); got.String() != "2" {
+		t.Errorf("a restart: %s", got)
+	}
+}
+
+func FuzzStackLog(f *testing.F) {
+	for text := range stackLogs() {
+		f.Add(text)
+	}
+	f.Fuzz(func(t *testing.T, text string) {
+		got := read(strings.NewReader(text))
+		accounted(t, got)
+		if !slices.IsSortedFunc(got.blocks, func(a, b capture.Block) int { return a.Frame - b.Frame }) {
+			t.Errorf("the frames are out of order: %s", got.pdus())
+		}
+	})
+}
+
+func FuzzLogTimes(f *testing.F) {
+	for text := range logTimes() {
+		f.Add(strings.ReplaceAll(text, submitLine, "…"))
+	}
+	f.Fuzz(func(t *testing.T, text string) {
+		for _, b := range read(strings.NewReader(strings.ReplaceAll(text, "…", submitLine))).blocks {
+			if at, _ := b.TimeOfDay(); b.Packet == nil && b.HasTime && (b.HasTimeOfDay || b.Time < 0) || at < 0 || at >= int64(24*time.Hour) {
+				t.Errorf("got %+v", b.Origin)
+			}
+		}
+	})
+}
