@@ -89,6 +89,8 @@ type Origin struct {
 	Source uint16
 	// SecondSubslot tells that the input places an uplink half slot there. Few inputs do.
 	SecondSubslot bool
+	// OneCell tells that all the carriers of the input are one cell's, as in a base station's log.
+	OneCell bool
 	// Timeslot tells channels apart even where it is only inferred and HasTimeslot is false.
 	Timeslot uint8
 	Channel  Channel

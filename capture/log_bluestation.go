@@ -113,7 +113,7 @@ func (l *logReader) parseBlueStation(line []byte, b *Block, _ *ieformat.Bits) (R
 		}
 	}
 	b.SSI, b.HasSSI = ssiOf(s.address)
-	b.Carrier = carrierOf(s.members)
+	b.Carrier, b.OneCell = carrierOf(s.members), true
 	l.see(&s, line, &b.Origin)
 	return otherLine, nil
 }

@@ -41,13 +41,11 @@ type heldLine struct {
 func (r *Reader) readText(in *bufio.Reader, kind textKind) error {
 	lines := newLineReader(in)
 	t := textReader{Reader: r, kind: kind, logs: r.newLogReader()}
-	if kind == undecided {
-		if _, err := lines.in.Peek(1); err != nil {
-			keepError(lines.in, nil, err)
-		}
-		if err := t.guess(lines.in); err != nil {
-			return err
-		}
+	if _, err := lines.in.Peek(1); err != nil {
+		keepError(lines.in, nil, err)
+	}
+	if err := t.guess(lines.in); err != nil {
+		return err
 	}
 	for number := 1; ; number++ {
 		line, err := lines.next()
@@ -89,7 +87,7 @@ func (t *textReader) readLine(line []byte, number int, err error) error {
 func (t *textReader) guess(in *bufio.Reader) error {
 	head, _ := in.Peek(in.Buffered())
 	first, _, _ := bytes.Cut(bytes.TrimSpace(head), []byte("\n"))
-	if err := foreignText(head); err != nil {
+	if err := foreignText(head); err != nil || t.kind == onlyList {
 		return err
 	}
 	switch {

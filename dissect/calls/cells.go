@@ -15,6 +15,8 @@ type cells struct {
 	main    map[uint16]uint16
 	uplinks map[uplink]bool
 	input   int32
+	// logs has the first carrier of each base station's log, by its source.
+	logs map[uint16]uint16
 	// latest is the carrier of the latest downlink record. unnamed tells that one has had carrier 0,
 	// and several that they have not all had the same.
 	latest                  uint16
@@ -47,8 +49,12 @@ func (s *cells) hear(r *dissect.Record) uint16 {
 	if s.input != int32(r.Input) {
 		maps.DeleteFunc(s.uplinks, func(u uplink, _ bool) bool { return u.input != s.input })
 		s.input = int32(r.Input)
+		clear(s.logs)
 	}
 	carrier := r.Carrier
+	if r.OneCell {
+		carrier = s.joinLog(r)
+	}
 	if r.Dir == ie.Up {
 		if carrier == 0 && !s.unnamed {
 			carrier = s.latest
@@ -62,6 +68,29 @@ func (s *cells) hear(r *dissect.Record) uint16 {
 		s.downlinks.Add(carrier, r.Frame, r.Clock)
 	}
 	return carrier
+}
+
+// joinLog makes one cell of the carriers of a base station's log. A line that names none is on the first.
+func (s *cells) joinLog(r *dissect.Record) uint16 {
+	first, known := s.logs[r.Source]
+	if !known || first == 0 {
+		if s.logs == nil {
+			s.logs = map[uint16]uint16{}
+		}
+		s.logs[r.Source] = r.Carrier
+		// Carrier 0 joins only one of several logs, which are several cells.
+		if r.Carrier != 0 && s.of(0) == 0 && s.of(r.Carrier) != 0 {
+			s.main[0] = s.of(r.Carrier)
+		}
+		return r.Carrier
+	}
+	if r.Carrier == 0 {
+		return first
+	}
+	if !s.same(r.Carrier, first) {
+		s.main[s.of(r.Carrier)] = s.of(first)
+	}
+	return r.Carrier
 }
 
 // allocate takes the channel allocation of a call's PDU as naming a carrier of the same cell.
