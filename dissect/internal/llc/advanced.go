@@ -112,21 +112,24 @@ func (l *link) acknowledgements() {
 	feedback := ie.Seq(fed, ie.If(ie.Is(fed, 1),
 		named("channel_metric", 3, "Channel metric type", extended, "Bit rate", "Es/N0"),
 		space.Number("feedback", 10, "Link feedback", extended)))
+	restReceived := ie.Value(250, "Rest of SDU correctly received")
 	for code, name := range []string{"RNR", "ACK"} {
 		ready := ie.Type(flow, uint32(code))
-		l.pdu("AL-"+name, original, ie.Type(pduType, ackType), ready, blocks(3, original))
-		l.pdu("AL-X-"+name, extended, ie.Type(pduType, supplementaryType), ie.Type(l.subtype, 2), ready, l.number, feedback, blocks(5, extended))
+		l.pdu("AL-"+name, original, ie.Type(pduType, ackType), ready, blocks(3, original, restReceived))
+		l.pdu("AL-X-"+name, extended, ie.Type(pduType, supplementaryType), ie.Type(l.subtype, 2), ready, l.number, feedback,
+			blocks(5, extended, restReceived, ie.Value(251, "Rest of SDU not received"), ie.Value(252, "All earlier SDUs correctly received")))
 	}
 }
 
 // blocks is the acknowledgement blocks, whose bit map starts after the segment that S(R) names.
-func blocks(bits int, clause string) ie.Item {
+func blocks(bits int, clause string, special ...ie.Meaning) ie.Item {
+	missing := space.Number("al_sr", 8, "S(R)", clause).Named(ie.Span(0, 249, "Segment {n} is missing")).Named(special...).Closed()
 	length := space.Number("acknowledgement_length", 6, "Acknowledgement length", clause).
 		Named(ie.Value(0, "SDU correctly received"), ie.Value(1, "1 segment"), ie.Span(2, 62, "{n} segments"), ie.Value(63, "Repeat the entire SDU")).
 		Counts(ie.Counting{Plus: -1}).Given().InSummary("{m}")
 	return ie.Repeat(space.Group("acknowledgements", "Acknowledgement block", clause), nil,
 		space.Number("al_nr", bits, "N(R)", clause).InSummary("N(R) {n}"), length,
-		ie.If(ie.Within(length, ie.Span(1, 62, "")), space.Number("al_sr", 8, "S(R)", clause)),
+		ie.If(ie.Within(length, ie.Span(1, 62, "")), missing),
 		ie.If(ie.Within(length, ie.Span(2, 62, "")), ie.Sized(space.Raw("bit_map", "Acknowledgement bit map", clause), length, 1)))
 }
 

@@ -105,3 +105,23 @@ func TestFCSIsDerivedAndFoundUnderPadding(t *testing.T) {
 		t.Errorf("from hex: %s", r.JSON)
 	}
 }
+
+// Tables 21.13 and 21.15.
+func TestSegmentNumbersWithMeanings(t *testing.T) {
+	const (
+		original = "pdu_type:4=11 flow_control:1=1 al_nr:3=1 acknowledgement_length:6=1 al_sr:8="
+		extended = "pdu_type:4=13 supplementary_subtype:2=2 flow_control:1=1 link_number:2=1 feedback_flag:1=0 al_nr:5=1 acknowledgement_length:6=1 al_sr:8="
+	)
+	for _, c := range []struct{ name, codes, rows, meaning string }{
+		{"AL-ACK", "", original + "249", "Segment 249 is missing"},
+		{"AL-ACK", "", original + "250", "Rest of SDU correctly received"},
+		{"AL-ACK", "reserved-value", original + "251", "Reserved"},
+		{"AL-X-ACK", "", extended + "251", "Rest of SDU not received"},
+		{"AL-X-ACK", "", extended + "252", "All earlier SDUs correctly received"},
+		{"AL-X-ACK", "reserved-value", extended + "253", "Reserved"},
+	} {
+		if got := testkit.New("llc", ie.Down).Table(t, c.name, c.codes, c.rows).Leaf("llc.al_sr").Meaning; got != c.meaning {
+			t.Errorf("%s: got %q, want %q", c.rows, got, c.meaning)
+		}
+	}
+}
