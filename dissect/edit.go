@@ -118,6 +118,7 @@ func (e *Edit) apply(pdu *ie.PDU, object *ie.Datum) bool {
 	if e.name.Name == llc.FCS.Name {
 		object.SetNumber(e.key+ie.VerbatimSuffix, 1)
 	}
+	e.recode(pdu, object)
 	if e.replace(object, scalarLists(pdu, e.name.Name)) {
 		return true
 	}
@@ -128,6 +129,24 @@ func (e *Edit) apply(pdu *ie.PDU, object *ie.Datum) bool {
 	object.Add(e.key, e.shape, e.text)
 	e.dropBits(object)
 	return true
+}
+
+// recode removes the bits of a text whose coding scheme is about to change, so that its characters stay.
+func (e *Edit) recode(pdu *ie.PDU, object *ie.Datum) {
+	for _, f := range pdu.Fields() {
+		if f.IsText() && f.Scheme() != nil && f.Scheme().Name == e.name.Name {
+			e.dropRecoded(object, f)
+		}
+	}
+}
+
+func (e *Edit) dropRecoded(d *ie.Datum, text *ie.Field) {
+	if scheme := d.Get(e.key); scheme != nil && scheme.Text != e.text && d.Get(text.Key) != nil {
+		d.Delete(text.BitsKey())
+	}
+	for _, m := range d.Members {
+		e.dropRecoded(m, text)
+	}
 }
 
 // scalarLists returns the keys of the arrays whose bare numbers are the field.

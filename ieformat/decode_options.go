@@ -1,5 +1,7 @@
 package ieformat
 
+import "slices"
+
 func (d *Decoder) options(o *options) {
 	if o.ofPDU && d.Left() == 0 {
 		d.mark(noOBit)
@@ -52,6 +54,7 @@ func (d *Decoder) elements(o *options) int {
 	// By identifier: whether an element has had its keys in JSON, and whether one has fallen back to raw bits.
 	var keyed, raw [16]bool
 	highest, listed := uint32(0), o.order
+	rising, allListed := true, o.ofPDU
 	for n := 0; ; n++ {
 		if more, _ := d.number(o.space.mBit); more == 0 {
 			return n
@@ -59,10 +62,13 @@ func (d *Decoder) elements(o *options) int {
 		node := d.open(o.space.other, Composite)
 		if id, ok := d.number(o.id); ok {
 			el := o.type3[id]
-			if id < highest {
+			listed = o.orderFrom(listed, id)
+			rising, allListed = rising && id >= highest, allListed && slices.Contains(listed, id)
+			if !rising && allListed {
+				d.mark(tabular)
+			} else if !rising {
 				d.mark(odd)
 			}
-			listed = o.orderFrom(listed, id)
 			switch {
 			case id < highest && listed == nil:
 				d.Report(Diagnostic{Code: ElementOrder, Text: "element {a} follows element {b}; identifiers must rise", A: int64(id), B: int64(highest)})

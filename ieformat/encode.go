@@ -321,7 +321,7 @@ func (e *Encoder) raw(it *Item) {
 		want *= e.entries(it.ref)
 	}
 	if got := e.putBits(stated); it.size > 0 && got != want {
-		e.Fail(stated.Errorf("has %d bits, where %d are called for", got, want))
+		e.Fail(stated.Errorf("has %d bits, where %d are called for%s", got, want, e.byFraming(it.ref)))
 	}
 }
 
@@ -373,8 +373,16 @@ func (e *Encoder) repeat(it *Item) {
 		return
 	}
 	if got := len(list.Members); got > want || got < want && !e.Cut() {
-		e.Fail(list.Errorf("has %d entries, where %d are called for", got, want))
+		e.Fail(list.Errorf("has %d entries, where %d are called for%s", got, want, e.byFraming(it.ref)))
 	}
+}
+
+// byFraming ends an error about a count that an odd PDU's framing has supplied.
+func (e *Encoder) byFraming(f *Field) string {
+	if f == nil || e.framing == nil || f.role != count || e.object.Get(f.Key) != nil {
+		return ""
+	}
+	return ` by "` + keyFraming + `"; remove that key to have it derived`
 }
 
 // Object returns the JSON object being written.

@@ -67,7 +67,7 @@ func (e *Encoder) elements(o *options, waiting []pendingElement) []pendingElemen
 	return waiting
 }
 
-// pendingElements lists the record's type 3 elements in rising order.
+// pendingElements lists the record's type 3 elements in rising order, or in its table's if it asks for that.
 func (e *Encoder) pendingElements(o *options) []pendingElement {
 	if !o.mBit {
 		return nil
@@ -99,7 +99,18 @@ func (e *Encoder) pendingElements(o *options) []pendingElement {
 		all = append(all, pendingElement{e.uint(id, o.id.Bits), write, position})
 	}
 	slices.SortStableFunc(all, func(a, b pendingElement) int { return int(a.id) - int(b.id) })
+	if e.wantsTableOrder(o) {
+		slices.SortStableFunc(all, func(a, b pendingElement) int { return o.order.place(a.id) - o.order.place(b.id) })
+	}
 	return all
+}
+
+func (e *Encoder) wantsTableOrder(o *options) bool {
+	if o.order == nil || !o.ofPDU {
+		return false
+	}
+	stated := e.object.take(keyTabular)
+	return stated != nil && e.uint(stated, 1) == 1
 }
 
 // occurrences returns an object for each occurrence of a repeatable element. One that carries a

@@ -86,6 +86,14 @@ type TableOrder []uint32
 
 func (t TableOrder) addTo(o *options) { o.order = t }
 
+// place returns where an identifier comes. One that the table does not list comes last.
+func (t TableOrder) place(id uint32) int {
+	if i := slices.Index(t, id); i >= 0 {
+		return i
+	}
+	return len(t)
+}
+
 // orderFrom returns what may still come once id has, or nil if id breaks the table's order.
 func (o *options) orderFrom(left TableOrder, id uint32) TableOrder {
 	if i := slices.Index(left, id); i >= 0 {

@@ -35,6 +35,9 @@ func (f *Field) IsText() bool { return f.coding != nil }
 // BitsKey returns the key under which JSON may have the bits of a text, which the encoder prefers.
 func (f *Field) BitsKey() string { return f.coding.BitsKey }
 
+// Scheme returns the field that gives a text's coding scheme, or nil.
+func (f *Field) Scheme() *Field { return f.coding.Scheme }
+
 // AppendText appends the characters of a text, as they are: they may be control characters.
 func (t *Tree) AppendText(dst []byte, n *Node) []byte {
 	return n.Field.coding.Alphabets.AppendText(dst, n.Value, t.Bits, int(n.Offset), n.End())

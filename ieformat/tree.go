@@ -38,6 +38,7 @@ const (
 	folded                          // on the first node: some leaf has an inner form
 	spare                           // the leaf's inner form gives all of its bits
 	merged                          // the PDU is a sequel, and shares its carrier's JSON object
+	tabular                         // the type 3 elements are in the order of the PDU's table, which is not the rising one
 )
 
 // Leaf tells whether n holds bits of its own.

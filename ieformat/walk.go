@@ -8,6 +8,7 @@ const (
 	keyRestAt    = "rest_at" // where a faulty PDU leaves its layout, from its own start
 	keyFraming   = "framing" // what the encoder would otherwise derive, in wire order
 	keyNoOBit    = "o_bit_missing"
+	keyTabular   = "table_order" // only a PDU with a TableOrder has it
 	keyOthers    = "other_elements"
 	keyElementID = "element_id"
 	keyPosition  = "position" // of a raw element among the type 3 elements, from 0
@@ -78,6 +79,8 @@ func (t *Tree) pduMembers(i int, s Sink) {
 		s.Open(keyFraming, true)
 		t.framing(i+1, end, s)
 		s.Close(true)
+	} else if head.flags&tabular != 0 {
+		s.Number(keyTabular, 1)
 	}
 }
 

@@ -34,11 +34,15 @@ func (o *Out) escaped(text string) {
 	}
 }
 
-// noFormula puts an apostrophe before a cell that a spreadsheet would compute.
+// noFormula puts an apostrophe before a cell that a spreadsheet would compute. One whose separator is
+// the semicolon starts a cell after each, and quotes would not stop it in any column but the first.
 func noFormula(cell string) string {
-	first, _ := utf8.DecodeRuneInString(strings.TrimLeft(cell, " "))
-	if strings.ContainsRune("=+-@＝＋－＠", first) {
-		return "'" + cell
+	parts := strings.Split(cell, ";")
+	for i, part := range parts {
+		first, _ := utf8.DecodeRuneInString(strings.TrimLeft(part, ` "`))
+		if strings.ContainsRune("=+-@＝＋－＠", first) {
+			parts[i] = "'" + part
+		}
 	}
-	return cell
+	return strings.Join(parts, ";")
 }
