@@ -274,6 +274,9 @@ func textTest(name *dissect.Name, op, literal string) (test, error) {
 	if err != nil {
 		return nil, err
 	}
+	if op == "==" && len(name.Fields) > 0 && name.Fields[0].IsText() {
+		matches = func(s string) bool { return s == literal } // free text is no name
+	}
 	if op == "==" && name.Choices != nil && !slices.ContainsFunc(name.Choices, matches) {
 		advice := ie.Suggest(literal, name.Choices)
 		const few = 5
