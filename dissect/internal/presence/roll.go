@@ -135,6 +135,11 @@ func (r *Roll) demander(news *News, owner Identity, at Mark) Identity {
 	case news.migrates() && !news.forward && named.Named && unaliased:
 		r.standing(owner).visit = &visit{named, at}
 		return named
+	case news.update == itsiAttach && named.SSI == news.Address && !unaliased:
+		// An ITSI attach goes by the ISSI, so the address is an alias no longer.
+		r.hold(news.Address, Identity{SSI: news.Address}, at.Frame)
+		r.standing(Identity{SSI: news.Address}).AliasOf = Identity{}
+		return Identity{SSI: news.Address}
 	case named.SSI == news.Address || named.SSI == owner.SSI:
 		return owner
 	}
@@ -194,16 +199,20 @@ func (r *Roll) giveAlias(alias uint32, id Identity, from int) {
 		return
 	}
 	s.Alias = alias
-	former := r.Owner(alias)
-	if former == id {
+	if r.Owner(alias) == id {
 		return
 	}
-	holders := r.aliases.Get(alias)
-	r.aliases.Put(alias, append(holders[max(len(holders)-maxHolders+1, 0):], holder{id, from}))
-	if lost := r.standing(former); lost.Alias == alias {
-		lost.Alias = 0
-	}
+	r.hold(alias, id, from)
 	// Whoever had the address before has it no longer.
 	address := r.standing(Identity{SSI: alias})
 	*address = Standing{AliasOf: id, Alarms: address.Alarms, LastAlarm: address.LastAlarm}
+}
+
+// hold passes an address to another holder.
+func (r *Roll) hold(address uint32, id Identity, from int) {
+	if former := r.standing(r.Owner(address)); former.Alias == address {
+		former.Alias = 0
+	}
+	holders := r.aliases.Get(address)
+	r.aliases.Put(address, append(holders[max(len(holders)-maxHolders+1, 0):], holder{id, from}))
 }
