@@ -21,6 +21,9 @@ func (c *Chooser) tryAll(typed ie.Direction) {
 		if c.Channel != capture.NoChannel || c.Layer != "" && layer != c.Layer {
 			continue
 		}
+		if c.outOfReach(layer) {
+			continue
+		}
 		length, hopeless := c.peek(layer)
 		if dir != ie.Up {
 			c.add(form{layer: layer, dir: ie.Down, length: length}, hopeless)
@@ -32,6 +35,28 @@ func (c *Chooser) tryAll(typed ie.Direction) {
 	if c.Layer == "" || c.Layer == capture.LayerMAC {
 		c.tryMAC(dir)
 	}
+}
+
+// outOfReach tells that the layer could give only a raw body, which is far-fetched beside a reading that has been found.
+func (c *Chooser) outOfReach(layer string) bool {
+	const (
+		sndcp, management = 4, 6
+		firstAdvanced     = 8
+		// No raw body of the MLE, and hardly a PDU of the advanced link, has more evidence.
+		mostForRaw evidence = -2
+	)
+	switch start := c.bits.Uint(0, 4); {
+	case layer == capture.LayerMLE && (start>>1 == sndcp || start>>1 >= management):
+	case layer == capture.LayerLLC && start >= firstAdvanced:
+	default:
+		return false
+	}
+	for i := range c.readings {
+		if r := &c.readings[i]; r.complete() && r.evidence > mostForRaw+rawMargin {
+			return true
+		}
+	}
+	return false
 }
 
 // peek gives the length to try at a layer, and tells whether the reading is sure to fail.
