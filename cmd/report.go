@@ -64,7 +64,8 @@ func (f *reportFlags) report(files []string) error {
 	for _, path := range j.paths {
 		inputs = append(inputs, displayName(path))
 	}
-	page := out.Report(output.ReportOptions{Inputs: inputs, Settings: f.settings(), Version: version(), All: f.all, Filtered: j.pduFilter() != nil})
+	page := out.Report(output.ReportOptions{Inputs: inputs, Settings: f.settings(), Version: version(),
+		Part: f.part(), All: f.all, Filtered: j.pduFilter() != nil})
 	verdict, err := j.judge(page)
 	if err != nil || j.nothingRead() {
 		return j.finish(err)
@@ -79,6 +80,19 @@ func (f *reportFlags) report(files []string) error {
 		j.complain(0, "the report says %s", lines[len(lines)-1])
 	}
 	return j.finish(nil)
+}
+
+func (f *reportFlags) part() string {
+	first := fmt.Sprintf("the first %d PDUs", f.count)
+	switch {
+	case f.filterText != "" && f.count > 0:
+		return "what matches the filter, up to " + first
+	case f.filterText != "":
+		return "what matches the filter"
+	case f.count > 0:
+		return first
+	}
+	return ""
 }
 
 // settings spells out the flags that were given, since a PASS means little without them.

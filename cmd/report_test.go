@@ -155,6 +155,10 @@ func TestReportInABrowser(t *testing.T) {
 	b.shows(chosenField+":first-child", "", "Address type")
 
 	b.click("#search", "")
+	b.press(kb.Escape + "call 1") // which three releases have as their cause
+	b.shows(listedFrames, " ", "")
+	b.press(kb.Escape + "frame 13")
+	b.shows(listedFrames, " ", "13")
 	b.press(kb.Escape + "call 7" + kb.Enter + kb.End + kb.ArrowUp)
 	b.shows(listedFrames, " ", "10 13 14 16")
 	b.shows(chosenFrame, "", "14")

@@ -26,6 +26,8 @@ type ReportOptions struct {
 	All bool
 	// Filtered tells that a filter chooses PDUs, and these are then listed whatever they are.
 	Filtered bool
+	// Part says which part of the input was judged, as in "what matches -Y". It is "" for all of it.
+	Part string
 }
 
 // A Report is one HTML page about a check. It is a FindingWriter and a rules.Watcher.
@@ -34,7 +36,8 @@ type Report struct {
 	opt     ReportOptions
 	chooses func(*calls.Call) bool
 
-	findings    shortlist.List[*rules.Finding]
+	findings    shortlist.List[*reportFinding]
+	latest      []*reportFinding // since the last record
 	calls       shortlist.List[*calls.Call]
 	preemptions shortlist.List[*calls.Preemption]
 	pdus        shortlist.List[*reportPDU]
@@ -45,12 +48,22 @@ type Report struct {
 	first, last calls.Mark
 }
 
-type emergencyCounts struct{ Connected, Failed, Unknown int }
+// A reportFinding has the PDU that it arose at, where that is known. A frame may hold several.
+type reportFinding struct {
+	*rules.Finding
+	pdu *reportPDU
+}
+
+type emergencyCounts struct {
+	Connected, Failed, Unknown int
+	// Doubtful counts the failed calls of unknown priority, and Demands the calls with an emergency request to talk.
+	Doubtful, Demands int
+}
 
 // Report returns a report that is written at its End. Errors come from Flush.
 func (o *Out) Report(opt ReportOptions) *Report {
 	p := &Report{out: o, opt: opt, named: map[int]ie.Severity{}, chooses: func(*calls.Call) bool { return true }}
-	p.findings = shortlist.List[*rules.Finding]{Most: reportFindings, Rank: func(f *rules.Finding) int { return int(f.Severity) }}
+	p.findings = shortlist.List[*reportFinding]{Most: reportFindings, Rank: func(f *reportFinding) int { return int(f.Severity) }}
 	p.calls = shortlist.List[*calls.Call]{Most: reportCalls, Fresh: 1, Rank: p.callRank}
 	p.preemptions = shortlist.List[*calls.Preemption]{Most: maxLanes, Fresh: 1, Rank: p.preemptionRank}
 	// A finding comes about a minute after its PDUs, in which a site sends fewer than this.
@@ -66,7 +79,12 @@ func (p *Report) Follow(c *rules.Checker) {
 
 // Finding implements FindingWriter.
 func (p *Report) Finding(f *rules.Finding) {
-	p.findings.Add(f)
+	kept := &reportFinding{Finding: f}
+	p.findings.Add(kept)
+	if len(p.latest) > 0 && p.latest[0].Frame != f.Frame {
+		p.latest = p.latest[:0]
+	}
+	p.latest = append(p.latest, kept)
 	if len(p.named) > 2*ReportPDUs {
 		p.keepFindings()
 	}
@@ -80,11 +98,11 @@ func (p *Report) name(f *rules.Finding) {
 }
 
 // keepFindings returns the findings that have room, and forgets the frames of the others.
-func (p *Report) keepFindings() []*rules.Finding {
+func (p *Report) keepFindings() []*reportFinding {
 	clear(p.named)
 	kept := p.findings.Close()
 	for _, f := range kept {
-		p.name(f)
+		p.name(f.Finding)
 	}
 	return kept
 }
@@ -94,20 +112,34 @@ func (p *Report) Record(r *dissect.Record, of []*calls.Call, chosen bool) {
 	if p.last = calls.MarkOf(r, 1); !p.first.Seen() {
 		p.first = p.last
 	}
-	usual := p.opt.All || r.Noteworthy() || r.Name() == "MM" || r.Tree.Find(ie.Encrypted) != nil
-	hasFinding := p.named[r.Frame] > ie.Clean && len(r.Unfolded().Diagnostics) > 0
-	if usual || hasFinding || len(of) > 0 || chosen && p.opt.Filtered {
+	usual := p.opt.All || r.Noteworthy() || isMM(r) || r.Tree.Find(ie.Encrypted) != nil
+	own := p.latest
+	if p.latest = p.latest[:0]; len(own) > 0 && own[0].Frame != r.Frame {
+		own = nil
+	}
+	if usual || len(own) > 0 || len(of) > 0 || chosen && p.opt.Filtered {
 		pdu := p.describe(r)
 		pdu.calls, pdu.chosen = slices.Clone(of), chosen
+		for _, f := range own {
+			f.pdu = pdu
+		}
 		p.pdus.Add(pdu)
 	}
 }
 
+func isMM(r *dissect.Record) bool { return r.Name() == "MM" }
+
 // Call implements rules.Watcher.
 func (p *Report) Call(c *calls.Call) {
 	p.calls.Add(c)
+	if slices.ContainsFunc(c.Events, func(e calls.Event) bool { return e.Kind == calls.FloorRequested && e.Value.Is(calls.EmergencyDemand) }) {
+		p.emergencies.Demands++
+	}
 	switch {
-	case !isEmergency(c) || c.Retry() != nil:
+	case c.Retry() != nil:
+	case mayBeFailedEmergency(c):
+		p.emergencies.Doubtful++
+	case !isEmergency(c):
 	case c.Result() == calls.ResultConnected:
 		p.emergencies.Connected++
 	case c.Result() == calls.ResultUnknown:
@@ -124,12 +156,16 @@ func isEmergency(c *calls.Call) bool {
 	return c.Requested.Is(calls.Emergency) || c.Priority.Is(calls.Emergency)
 }
 
+func mayBeFailedEmergency(c *calls.Call) bool {
+	return !c.Priority.Known && c.Result() != calls.ResultConnected && c.Result() != calls.ResultUnknown
+}
+
 // What has room first, from the lowest.
 const (
 	unwanted = iota
 	unreadable
 	ordinary
-	// mayMatter is a step of a call that goes on, which a later finding may name.
+	// mayMatter is an SS or MM PDU, or a step of a call that goes on. A much later finding or story may name it.
 	mayMatter
 	ofPreemption
 	ofEmergency
@@ -144,7 +180,7 @@ func (p *Report) callRank(c *calls.Call) int {
 		return ofFailedEmergency
 	case isEmergency(c):
 		return ofEmergency
-	case warned || c.Preemptive() || c.Preempted || c.Warning.Seen() || c.Has(calls.UserPreempted, calls.Paused, calls.FloorRequested):
+	case warned || mayBeFailedEmergency(c) || c.Preemptive() || c.Preempted || c.Warning.Seen() || c.Has(calls.UserPreempted, calls.Paused, calls.FloorRequested):
 		return ofPreemption
 	}
 	return ordinary

@@ -5,6 +5,7 @@ import (
 	"strconv"
 	"strings"
 
+	"ppcdump/capture"
 	"ppcdump/dissect"
 	"ppcdump/dissect/calls"
 	ie "ppcdump/ieformat"
@@ -93,6 +94,8 @@ func (p *Report) describe(r *dissect.Record) *reportPDU {
 	}
 	if t.Find(ie.Encrypted) != nil {
 		pdu.rank = unreadable
+	} else if t.Layer(capture.LayerSS) >= 0 || isMM(r) {
+		pdu.rank = mayMatter
 	}
 	for i := range t.Diagnostics {
 		if code := " [" + t.Diagnostics[i].Code.Name + "]"; !strings.Contains(pdu.Summary, code) {

@@ -5,6 +5,7 @@ import (
 	"html"
 	"math"
 	"slices"
+	"strings"
 	"time"
 
 	"ppcdump/dissect/calls"
@@ -210,6 +211,9 @@ func (t *timeline) axis(bottom float64) {
 			t.label(x, plotTop-2, `text-anchor="middle" fill="`+t.grey+`"`, fmt.Sprintf("%.10g", i*step))
 		}
 		t.label(x, bottom+18, `text-anchor="middle" fill="`+t.grey+`"`, fmt.Sprintf("%.10g", i*step))
+	}
+	if unit, _, _ := strings.Cut(title, " "); len(t.lanes) > manyLanes {
+		t.label(plotLeft-24, plotTop-2, `text-anchor="end" fill="`+t.grey+`"`, unit)
 	}
 	t.label(plotRight, bottom+35, `text-anchor="end" fill="`+t.grey+`"`, title)
 }

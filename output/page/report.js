@@ -52,22 +52,30 @@ function drawList() {
 }
 
 function searchText(pdu) {
-  pdu.text ??= [pdu.frame, pdu.time, pdu.dir, pdu.ssi, pdu.summary, pdu.finding].join(" ").toLowerCase();
+  pdu.text ??= ["frame " + pdu.frame, pdu.time, pdu.dir, pdu.ssi && "ssi " + pdu.ssi, pdu.summary, pdu.finding].join("\n").toLowerCase();
   if (!byId("in-fields").checked) return pdu.text;
   pdu.fieldText ??= fieldsOf(pdu).map(f => [f.title, f.value, f.meaning, f.name].join(" ")).join("\n").toLowerCase() + " " + pdu.hex.toLowerCase();
   return pdu.text + "\n" + pdu.fieldText;
 }
 
-// matching prefers the query as a phrase with whole numbers, so that "call 4" is not call 41, nor a call at 4 s.
+// pattern matches a text, and its numbers only as a whole.
+function pattern(text) {
+  return new RegExp((/^\d/.test(text) ? "(?<![\\d:.])" : "") + text.replace(/[^\w ]/g, "\\$&") + (/(^|\s)\d+$/.test(text) ? "(?![\\d:])" : ""));
+}
+
+// matching wants every term. A number stays with the word that names it, so that "call 9" is not call 4 with cause 9.
 function matching(indexes, query) {
-  const words = query.toLowerCase().split(/\s+/).filter(Boolean);
-  if (words.length === 0) return indexes;
-  const text = words.join(" ");
-  const phrase = new RegExp((/^\d/.test(text) ? "(?<![\\d:.])" : "") + text.replace(/[^\w ]/g, "\\$&") + (/\d$/.test(text) ? "(?![\\d:])" : ""));
-  const exact = indexes.filter(i => phrase.test(searchText(data.pdus[i])));
-  if (exact.length > 0) return exact;
-  const patterns = words.map(word => /^\d+$/.test(word) && words.length > 1 ? `(?<![\\d:.])${word}(?![\\d:])` : word.replace(/\W/g, "\\$&")).map(p => new RegExp(p));
-  return indexes.filter(i => patterns.every(pattern => pattern.test(searchText(data.pdus[i]))));
+  const namesNumbers = word => {
+    const named = new RegExp(`(^|\\W)${pattern(word).source} \\d`);
+    return /^[a-z]/.test(word) && data.pdus.some(pdu => named.test(searchText(pdu)));
+  };
+  const terms = [];
+  for (const word of query.toLowerCase().split(/\s+/).filter(Boolean)) {
+    if (/^\d+$/.test(word) && /^\S+$/.test(terms.at(-1) ?? "") && namesNumbers(terms.at(-1))) terms.push(terms.pop() + " " + word);
+    else terms.push(word);
+  }
+  const patterns = terms.map(pattern);
+  return indexes.filter(i => patterns.every(p => p.test(searchText(data.pdus[i]))));
 }
 
 function narrow(wanted = current) {
@@ -94,14 +102,14 @@ function choosePDU(index) {
   const same = before?.name && fields.find(f => f.name === before.name);
   chooseField(same || null);
   if (!same) tree.scrollTop = 0;
+  const fault = tree.querySelector(".remark:not(.note)");
+  if (fault && !same) reveal(tree, fault.offsetTop, fault.offsetHeight);
 }
-
-const focusOf = to => to.pdus.find(i => data.pdus[i].frame === to.focus) ?? to.pdus[0];
 
 function follow(to) {
   link = to;
   search.value = "";
-  narrow(focusOf(to));
+  narrow(to.focus);
   byId("pdus").scrollIntoView();
   list.focus({preventScroll: true});
 }
@@ -309,4 +317,4 @@ addEventListener("beforeprint", () => {
 
 byId("no-script").remove();
 for (const e of document.querySelectorAll(".scripted")) e.hidden = false;
-narrow(data.start >= 0 ? focusOf(data.links[data.start]) : 0);
+narrow(data.start >= 0 ? data.links[data.start].focus : 0);

@@ -1,0 +1,88 @@
+package output
+
+import (
+	"slices"
+
+	"ppcdump/dissect/calls"
+)
+
+// A pageLink leads from a finding or a call to its PDUs. Those are indexes into pageData.PDUs.
+type pageLink struct {
+	Label string `json:"label"`
+	PDUs  []int  `json:"pdus"`
+	// Focus is the one of them to choose.
+	Focus int `json:"focus"`
+}
+
+// noLink is the link of what has none of its PDUs in the report.
+const noLink = -1
+
+// A linker finds the PDUs of frames and calls.
+type linker struct {
+	pdus    []*reportPDU
+	links   []pageLink
+	byFrame map[int][]int
+	byCall  map[*calls.Call][]int
+	ofCall  map[*calls.Call]int
+}
+
+func newLinker(pdus []*reportPDU) *linker {
+	l := &linker{pdus: pdus, links: []pageLink{}, byFrame: map[int][]int{}, byCall: map[*calls.Call][]int{}, ofCall: map[*calls.Call]int{}}
+	for i, pdu := range pdus {
+		for _, frame := range append(pdu.Parts, pdu.Frame) {
+			l.byFrame[frame] = append(l.byFrame[frame], i)
+		}
+		for _, c := range pdu.calls {
+			// A retry counts the PDUs of the attempts before it as its own. Few callers try more often than this.
+			const attempts = 32
+			for n := 0; c != nil && n < attempts; c, n = c.Retry(), n+1 {
+				c, _ = c.Final()
+				l.byCall[c] = append(l.byCall[c], i)
+			}
+		}
+	}
+	return l
+}
+
+// add links to some PDUs, and to those of the frames that none of them is in. focus is a frame.
+func (l *linker) add(label string, focus int, known, frames []int) int {
+	pdus, whole := slices.Clone(known), true
+	for _, frame := range frames {
+		inFrame := l.byFrame[frame]
+		whole = whole && len(inFrame) > 0
+		if !slices.ContainsFunc(inFrame, func(i int) bool { return slices.Contains(known, i) }) {
+			pdus = append(pdus, inFrame...)
+		}
+	}
+	if len(pdus) == 0 {
+		return noLink
+	}
+	if !whole {
+		label += ", with PDUs left out"
+	}
+	slices.Sort(pdus)
+	chosen := slices.IndexFunc(pdus, func(i int) bool { return l.pdus[i].Frame == focus })
+	l.links = append(l.links, pageLink{Label: label, Focus: pdus[max(chosen, 0)], PDUs: slices.Compact(pdus)})
+	return len(l.links) - 1
+}
+
+func (l *linker) finding(label string, f *reportFinding) int {
+	own := slices.DeleteFunc(slices.Clone(l.byFrame[f.Frame]), func(i int) bool { return l.pdus[i] != f.pdu })
+	return l.add(label, f.Frame, own, f.Frames)
+}
+
+// call links to a call's own PDUs, and to those in which it made another give way.
+func (l *linker) call(c *calls.Call) int {
+	link, has := l.ofCall[c]
+	if !has {
+		var frames []int
+		for _, e := range c.Events {
+			if e.Kind != calls.Unanswered { // which is no PDU
+				frames = append(frames, e.At.Frame)
+			}
+		}
+		link = l.add(capital(c.Ranked()), c.First.Frame, l.byCall[c], frames)
+		l.ofCall[c] = link
+	}
+	return link
+}
