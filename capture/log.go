@@ -11,7 +11,7 @@ import (
 // A logFormat is one program's log.
 type logFormat struct {
 	name string
-	// marks are what its lines are known by, whether they hold a PDU or not.
+	// marks are what its lines are known by, whether they hold a PDU or not. Each needs a dash, or a letter that hex lacks.
 	marks []string
 	// advice says how to get a log with PDUs in it.
 	advice string
@@ -37,7 +37,8 @@ func logOf(text []byte) int {
 
 // isLog is asked of every line of a list, and most of those lack what every mark has.
 func isLog(text []byte) bool {
-	return slices.ContainsFunc(text, func(c byte) bool { return c > 'f' && c != 'x' || c == '-' }) && logOf(text) >= 0
+	notHex := func(c byte) bool { return c|0x20 > 'f' && c|0x20 != 'x' || c == '-' }
+	return slices.ContainsFunc(text, notHex) && logOf(text) >= 0
 }
 
 // A logReader hands each line of one input to the parser of its format.

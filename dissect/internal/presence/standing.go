@@ -4,7 +4,7 @@ import "time"
 
 const (
 	// t351 and t353 are how long a radio waits for the answer to a registration, and to a request for groups (392-2 16.11.1).
-	t351 = 30 * time.Second
+	t351 = 10 * time.Second
 	t353 = 10 * time.Second
 	// copyTime is how soon a radio's PDU is a copy of its last, and repeatTime how long the SwMI may send copies.
 	copyTime   = time.Second
