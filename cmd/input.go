@@ -105,6 +105,8 @@ func (in *reading) ended(err error) error {
 		err = fmt.Errorf("%s%w", in.place, err)
 	case !errors.As(err, &unopened):
 		return err
+	case in.mayBeFilter(unopened):
+		err = fmt.Errorf("%w; if it is a filter, it needs -Y before it", err)
 	}
 	in.complain(s, "%v", err)
 	in.faults.BadInput(err)

@@ -30,7 +30,10 @@ func newPcapFile(path string) (*pcapFile, error) {
 	p := &pcapFile{path: path}
 	p.buffer = bufio.NewWriterSize(writerFunc(p.write), 64<<10)
 	p.Writer = capture.NewWriter(p.buffer)
-	if strings.EqualFold(filepath.Ext(path), ".pcapng") {
+	switch strings.ToLower(filepath.Ext(path)) {
+	case ".gz", ".bz2", ".xz", ".zst", ".lz4", ".zip":
+		warn("-w: %s will be a plain pcap, not compressed and with no comments; write a .pcap or .pcapng, and compress that", path)
+	case ".pcapng":
 		p.Writer, p.comment = capture.NewPcapngWriter(p.buffer), output.New(nil, false).Comment
 	}
 	return p, nil

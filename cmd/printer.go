@@ -33,13 +33,25 @@ func (r *run) newPrinter(fresh bool) (p *printer, err error) {
 	} else {
 		p.opt.Format = ""
 	}
+	if err == nil && p.writer != nil {
+		p.warnOfIdleFlags()
+	}
 	return p, err
+}
+
+func (p *printer) warnOfIdleFlags() {
+	if p.opt.Time != "" && p.opt.Format != "summary" {
+		warn("-t changes only -T summary, and not -T %s; other times are fields, such as -e frame.time_relative", p.opt.Format)
+	}
+	if p.opt.Dump && p.opt.Format == "json" {
+		warn(`-x adds nothing to -T json, which has the bytes in "hex"`)
+	}
 }
 
 // shown is run.shown, in which a filter does not bring null PDUs to a person who has not asked for them.
 func (p *printer) shown() selection {
 	s := p.run.shown()
-	s.noNull = s.filter != nil && p.opt.ForPeople() && p.run.write == "" && !s.all && !s.filter.AsksForNull()
+	s.noNull = p.opt.ForPeople() && p.run.write == "" && p.run.nullsUnasked()
 	return s
 }
 

@@ -62,11 +62,23 @@ func read(f *flags, files []string) error {
 func save(rs *records, p *printer) error {
 	r := rs.run
 	saver := rs.stream.NewSaver(r.pcap.Write)
-	saver.Comment(r.pcap.comment)
+	// A null PDU that passes the filter has its packet saved, but people are not told of it.
+	untold := func(rec *dissect.Record) bool { return r.nullsUnasked() && onlyFills(rec) }
+	if r.pcap.comment != nil {
+		saver.Comment(func(rec *dissect.Record) string {
+			if untold(rec) {
+				return ""
+			}
+			return r.pcap.comment(rec)
+		})
+	}
 	r.reader.OnBlock = saver.Add
 	err := rs.each(func(rec *dissect.Record) error {
 		if err := r.tolerate(rec.Frame, saver.Keep(rec)); err != nil {
 			return err
+		}
+		if p.opt.ForPeople() && untold(rec) {
+			return nil
 		}
 		return p.print(rec)
 	})

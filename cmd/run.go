@@ -91,6 +91,9 @@ func (r *run) parseFilter(flag, text string) (*filter.Filter, error) {
 	if err != nil {
 		return nil, flagError(flag, err)
 	}
+	for _, warning := range f.Warnings() {
+		warn("%s: warning: %s", flag, warning)
+	}
 	return f, nil
 }
 

@@ -41,11 +41,17 @@ func (r *run) matching() selection {
 	return s
 }
 
+// nullsUnasked tells that -Y may let null PDUs pass, though the user has not asked for them.
+func (r *run) nullsUnasked() bool { return r.filter != nil && !r.all && !r.filter.AsksForNull() }
+
+// onlyFills tells whether a record is a null PDU with no fault.
+func onlyFills(rec *dissect.Record) bool { return rec.IsNull() && !rec.Noteworthy() }
+
 func (s *selection) grade(rec *dissect.Record) grade {
 	switch {
 	case s.filter != nil && !s.filter.Match(rec):
 		return unmatched
-	case s.noNull && rec.IsNull() && !rec.Noteworthy():
+	case s.noNull && onlyFills(rec):
 		return matched
 	case s.filter != nil || s.all || rec.Noteworthy():
 		return shown

@@ -3,6 +3,7 @@ package cmd
 import (
 	"errors"
 	"fmt"
+	"io/fs"
 	"slices"
 	"strings"
 
@@ -26,6 +27,12 @@ func withRead(root *cobra.Command, args []string) []string {
 		return args
 	}
 	return append([]string{"read"}, args...)
+}
+
+// mayBeFilter tells whether a missing file stands beside -r FILE, where tshark takes a filter.
+func (f *flags) mayBeFilter(e *openError) bool {
+	takesFilter := f.command.Flags().Lookup("filter") != nil
+	return takesFilter && len(f.files) > 0 && !slices.Contains(f.files, e.path) && errors.Is(e.err, fs.ErrNotExist)
 }
 
 // tsharkFlags gives what to do instead of each flag of tshark's that a command may lack.

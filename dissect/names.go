@@ -1,6 +1,7 @@
 package dissect
 
 import (
+	"errors"
 	"fmt"
 	"maps"
 	"slices"
@@ -114,6 +115,9 @@ func (c *Catalog) Name(name string) (*Name, error) {
 	}
 	if n := c.names[key]; n != nil {
 		return n, nil
+	}
+	if key == "summary" {
+		return nil, errors.New("summary is only a column, for -e; filter by pdu, sds.text or another field")
 	}
 	advice := c.insteadOfTshark(key)
 	if advice == "" {

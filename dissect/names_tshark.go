@@ -16,6 +16,8 @@ var tsharkNames = map[string]string{
 	"frame.protocols": "layer and pdu",
 	"frame.comment":   "-e summary",
 	"_ws.col.":        "-e summary, or pdu",
+	"_ws.col.time":    "time or frame.time_relative",
+	"_ws.col.no.":     "frame",
 	"_ws.malformed":   `diag.severity == "error"`,
 	"_ws.expert":      "diag",
 	"_ws.expert.":     "diag.severity, diag.code or diag.message",

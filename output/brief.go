@@ -21,6 +21,7 @@ func (o *Out) brief(r *dissect.Record, coloured bool) {
 	o.styled(nameStyle, t.Nodes[main].Field.Title)
 	pdu, briefs := t.PDU(main), 0
 	bounds := 0 // how many are still to come of a range
+	var last *ie.Field
 	for i := main + 1; i < len(t.Nodes); i++ {
 		n := &t.Nodes[i]
 		if n.Kind == ie.PDUNode {
@@ -36,12 +37,22 @@ func (o *Out) brief(r *dissect.Record, coloured bool) {
 		if brief == "" || briefs > maxBriefs || !n.Field.BriefIn(pdu) || !says(r, t, i) {
 			continue
 		}
+		// A Brief that starts with a space goes on from the one before, and so is no item or bound of its own.
+		goesOn := brief[0] == ' ' && briefs > 0
 		switch {
+		case goesOn:
 		case n.Field.AnnouncesRange(n.Value):
 			bounds = 2
 			continue
 		case bounds == 1:
 			brief = " to {n}"
+		case n.Field == last && brief == "{m}" && briefs > 0:
+			brief = " and {m}"
+		}
+		last = n.Field
+		if goesOn {
+			o.briefField(r, t, i, brief, alertStyle)
+			continue
 		}
 		bounds = max(bounds-1, 0)
 		switch {

@@ -23,6 +23,8 @@ type Key struct {
 	Choices []string
 	// Values appends nothing for what is not known.
 	Values func(dst []dissect.Value, c *Call) []dissect.Value
+	// Mark gives the place that a key of TimeType is the time of.
+	Mark func(*Call) Mark
 }
 
 type values = []dissect.Value
@@ -62,7 +64,7 @@ func millisecondKey(name, title string, get func(*Call) Span) Key {
 
 func markKeys(name, title string, get func(*Call) Mark) []Key {
 	return []Key{
-		{Name: name, Title: "Time of " + title, Type: dissect.TimeType, Values: func(dst values, c *Call) values {
+		{Name: name, Title: "Time of " + title, Type: dissect.TimeType, Mark: get, Values: func(dst values, c *Call) values {
 			if m := get(c); m.HasTime {
 				dst = append(dst, dissect.Value{Number: int64(m.Clock)})
 			}

@@ -61,6 +61,11 @@ func (p *parser) callComparison(field token) (expression, error) {
 func (c *callComparison) match(*dissect.Record) bool { return false }
 
 func (c *callComparison) matchCall(call *calls.Call) bool {
+	if c.name.Type == dissect.TimeOfDayType {
+		at, known := c.key.Mark(call).TimeOfDay()
+		c.values = append(c.values[:0], dissect.Value{Number: at})
+		return known && c.holds(nil)
+	}
 	c.values = c.key.Values(c.values[:0], call)
 	if c.key.Flag {
 		// A flag alone asks whether it is set. "refused" is left out of JSON where it is false.

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"time"
 
 	"ppcdump/dissect"
 	ie "ppcdump/ieformat"
@@ -21,6 +22,8 @@ type comparison struct {
 	// mask, if masked, has the bits of each value that count.
 	mask   int64
 	masked bool
+	// local tells that a time of day is meant in the local zone.
+	local  bool
 	values []dissect.Value
 }
 
@@ -28,6 +31,9 @@ func (c *comparison) needsSDU() bool { return c.name.NeedsSDU || c.busy }
 
 func (c *comparison) match(r *dissect.Record) bool {
 	c.values = c.name.Tested(c.values[:0], r)
+	if c.local && r.HasTime {
+		c.values[0].Number = sinceMidnight(time.Unix(0, r.Time))
+	}
 	return c.holds(r)
 }
 
@@ -65,8 +71,8 @@ func (p *parser) comparison() (expression, error) {
 
 // compare reads what follows a name.
 func (p *parser) compare(name *dissect.Name) (*comparison, error) {
-	name = p.meant(name)
-	c := &comparison{name: name, busy: name.Name == "mac.ssi" || name.Name == "ssi"}
+	c := &comparison{name: p.meant(name), busy: name.Name == "mac.ssi" || name.Name == "ssi"}
+	c.local = name.Name == dissect.FrameTime && c.name.Type == dissect.TimeOfDayType
 	p.asksForNull = p.asksForNull || slices.Contains(nullNames, name.Name)
 	if err := p.mask(c); err != nil {
 		return nil, err
@@ -97,7 +103,7 @@ func (p *parser) compare(name *dissect.Name) (*comparison, error) {
 	literal := p.peek()
 	t, err := p.test(c, op.text)
 	c.tests = []test{t}
-	c.busy = c.busy || name.Name == "pdu" && op.text == "==" && !c.negated && p.carried(literal.text)
+	c.busy = c.busy || name.Name == pduName && op.text == "==" && !c.negated && p.carried(literal.text)
 	return c, err
 }
 
@@ -107,10 +113,20 @@ var nullNames = []string{"mac.address_type", "mac.length", "mac.block_fill"}
 // meant returns the name that a comparison is really about, going by what follows: a time or a time of day.
 func (p *parser) meant(name *dissect.Name) *dissect.Name {
 	literal := p.tokens[max(slices.IndexFunc(p.tokens, func(t token) bool { return t.kind != symbol }), 0)]
-	if name.Type == dissect.TimeType && startsAsTimeOfDay.MatchString(literal.text) && !strings.HasPrefix(name.Name, callPrefix) {
-		name, _ = p.catalog.Name(dissect.TimeOfDay)
+	if name.Type == dissect.TimeType && startsAsTimeOfDay.MatchString(literal.text) {
+		return p.asTimeOfDay(name)
 	}
 	return name
+}
+
+func (p *parser) asTimeOfDay(name *dissect.Name) *dissect.Name {
+	if strings.HasPrefix(name.Name, callPrefix) {
+		ofCall := *name
+		ofCall.Type = dissect.TimeOfDayType
+		return &ofCall
+	}
+	ofRecord, _ := p.catalog.Name(dissect.TimeOfDay)
+	return ofRecord
 }
 
 // mask reads "& NUMBER", if it follows.
@@ -127,7 +143,11 @@ func (p *parser) mask(c *comparison) error {
 	if err := clearNumber(literal.text); err != nil {
 		return errorAt(p.text, literal.at, "%w", err)
 	}
-	c.masked, c.mask = true, int64(bits)
+	c.masked = true
+	c.mask, err = usableMask(c.name, int64(bits))
+	if err != nil {
+		return errorAt(p.text, literal.at, "%w", err)
+	}
 	return nil
 }
 
@@ -174,8 +194,11 @@ func (p *parser) upTo(c *comparison, from token, above test) (test, error) {
 	return func(r *dissect.Record, v *dissect.Value) bool { return above(r, v) && below(r, v) }, nil
 }
 
-// hexName is the name of the record's bytes.
-const hexName = "hex"
+// The names of the record's bytes, and of its PDUs.
+const (
+	hexName = "hex"
+	pduName = "pdu"
+)
 
 // test reads a literal, and returns its comparison with the name.
 func (p *parser) test(c *comparison, op string) (test, error) {
@@ -197,17 +220,17 @@ func (p *parser) test(c *comparison, op string) (test, error) {
 		t, err = frameTest(op, literal)
 	case isBytes && op != "matches" && (name.Type == dissect.BitsType || name.Name == hexName):
 		t = bytesTest(op, data)
-	case name.Name == hexName && op == "contains" && strings.Trim(literal.text, "0123456789ABCDEFabcdef") != "":
-		err = fmt.Errorf("%.40q is neither hex nor bytes such as 48:91; search a message with sds.text", literal.text)
 	case name.Type == dissect.BitsType:
 		t, err = bitsTest(name, op, literal.text)
 	case isText:
-		t, err = textTest(name, op, literal.text)
-		p.asksForNull = p.asksForNull || name.Name == "pdu" && strings.Contains(strings.ToLower(literal.text), "null")
+		t, err = p.textTest(name, op, literal)
 	case searches && name.Type != dissect.NumberType:
 		err = fmt.Errorf("%s is a time; use ==, !=, <, > or in", name.Name)
 	default:
 		t, err = numberTest(name, op, literal.text)
+	}
+	if err == nil && c.masked {
+		err = doubtMasked(c, op, literal.text)
 	}
 	if err != nil {
 		return nil, errorAt(p.text, literal.at, "%w", err)
@@ -268,24 +291,22 @@ func meaningTest(name *dissect.Name, op, literal string) (test, error) {
 	}, nil
 }
 
-// textTest refuses a text that cannot occur: a mistyped name in a CI gate would otherwise pass for ever.
-func textTest(name *dissect.Name, op, literal string) (test, error) {
-	matches, err := textMatcher(op, literal)
+func (p *parser) textTest(name *dissect.Name, op string, literal token) (test, error) {
+	matches, err := textMatcher(op, literal.text)
 	if err != nil {
 		return nil, err
 	}
-	if op == "==" && len(name.Fields) > 0 && name.Fields[0].IsText() {
-		matches = func(s string) bool { return s == literal } // free text is no name
+	switch {
+	case op == "==" && len(name.Fields) > 0 && name.Fields[0].IsText():
+		matches = func(s string) bool { return s == literal.text } // free text is no name
+	case name.Name == pduName && strings.Contains(strings.ToLower(literal.text), "null"):
+		p.asksForNull = true
+	case name.Name == pduName && op != "==":
+		// "null PDU" is a second name, which a search finds only if it is after it.
+		search := matches
+		matches = func(s string) bool { return s != "null PDU" && search(s) }
 	}
-	if op == "==" && name.Choices != nil && !slices.ContainsFunc(name.Choices, matches) {
-		advice := ie.Suggest(literal, name.Choices)
-		const few = 5
-		if len(name.Choices) <= few {
-			advice = "; it is one of " + strings.Join(name.Choices, ", ")
-		}
-		return nil, fmt.Errorf("%s is never %.60q%s", name.Name, literal, advice)
-	}
-	return func(_ *dissect.Record, v *dissect.Value) bool { return matches(v.Text) }, nil
+	return func(_ *dissect.Record, v *dissect.Value) bool { return matches(v.Text) }, p.doubtText(name, op, literal, matches)
 }
 
 func bitsTest(name *dissect.Name, op, literal string) (test, error) {
@@ -296,6 +317,9 @@ func bitsTest(name *dissect.Name, op, literal string) (test, error) {
 	matches, err := textMatcher(op, literal)
 	if err != nil {
 		return nil, err
+	}
+	if op == "matches" && !canMatch(literal, "01") {
+		return nil, fmt.Errorf("%s is a string of bits, and never matches %.40q; for bytes use contains 48:91", name.Name, literal)
 	}
 	var bits []byte
 	return func(r *dissect.Record, v *dissect.Value) bool {

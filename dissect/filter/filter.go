@@ -19,6 +19,7 @@ type Filter struct {
 	text        string
 	root        expression
 	asksForNull bool
+	warnings    *[]string // a pointer, so that a Filter stays comparable
 }
 
 type expression interface {
@@ -35,6 +36,9 @@ func (f *Filter) NeedsSDU() bool { return f.root.needsSDU() }
 
 // AsksForNull tells that the filter names null PDUs, or a field that tells them apart.
 func (f *Filter) AsksForNull() bool { return f.asksForNull }
+
+// Warnings lists the comparisons that are allowed, but cannot do what they seem to.
+func (f *Filter) Warnings() []string { return *f.warnings }
 
 func (f *Filter) String() string { return f.text }
 
@@ -64,7 +68,7 @@ func parse(text string, catalog *dissect.Catalog, withCalls bool) (*Filter, erro
 	if err != nil {
 		return nil, err
 	}
-	return &Filter{text, root, p.asksForNull}, nil
+	return &Filter{text, root, p.asksForNull, &p.warnings}, nil
 }
 
 type parser struct {
@@ -74,6 +78,7 @@ type parser struct {
 	// withCalls allows the call.* names.
 	withCalls   bool
 	asksForNull bool
+	warnings    []string
 }
 
 func (p *parser) peek() token { return p.tokens[0] }

@@ -94,38 +94,73 @@ func TestMatches(t *testing.T) {
 func TestErrors(t *testing.T) {
 	catalog := dissect.NewCatalog()
 	for text, want := range map[string]string{
-		`cmce.call_priorty > 1`:          `column 1: unknown field "cmce.call_priorty"; did you mean "cmce.call_priority"?`,
-		`ppc && call_priority`:           `column 8: unknown field "call_priority"; did you mean "cmce.call_priority"?`,
-		`pdu == "D-RELEAS"`:              `did you mean "D-RELEASE"?`,
-		`mac.ssi = 1`:                    `did you mean "=="?`,
-		`mac.ssi ==`:                     "the filter ends where a value should follow",
-		`mac.ssi > x`:                    "not a whole number",
-		`mac.ssi in {9..1}`:              "runs backwards",
-		`mac.ssi in {}`:                  "expected a value",
-		`cmce.call_priority == 010`:      "010 is unclear",
-		`mac.ssi in {1, 0100}`:           "0100 is unclear",
-		`mac.ssi & 010`:                  "010 is unclear",
-		`ppc & pc`:                       `did you mean "&&"?`,
-		`pdu matches "("`:                "missing closing )",
-		`time > 25:00`:                   "not a time of day",
-		`frame.time_relative > 1m`:       "not a number of seconds",
-		`frame contains "Hi"`:            "sds.text",
-		`frame contains "cafe"`:          "sds.text",
-		`ssi == 16777216`:                "it has 24 bits",
-		`pdu == "WITHDRAW"`:              `did you mean "PPC WITHDRAW"?`,
-		`tetra.call_priority > 1`:        "use cmce.call_priority",
-		`tetra.d_Setup_element`:          `use pdu == "D-SETUP"`,
-		`_ws.malformed`:                  `use diag.severity == "error"`,
-		`(ppc`:                           "closing bracket",
-		`ppc pc`:                         "column 5: expected &&",
-		`ppc == 1`:                       "has no value",
-		`pdu > 1`:                        "is not a number",
-		`pdu == "x`:                      "not closed",
-		strings.Repeat("(", 200) + "ppc": "nested more than 100",
-		strings.Repeat("!", 1<<17):       "longer than the limit",
+		`cmce.call_priorty > 1`:              `column 1: unknown field "cmce.call_priorty"; did you mean "cmce.call_priority"?`,
+		`ppc && call_priority`:               `column 8: unknown field "call_priority"; did you mean "cmce.call_priority"?`,
+		`pdu == "D-RELEAS"`:                  `did you mean "D-RELEASE"?`,
+		`mac.ssi = 1`:                        `did you mean "=="?`,
+		`mac.ssi ==`:                         "the filter ends where a value should follow",
+		`mac.ssi > x`:                        "not a whole number",
+		`mac.ssi in {9..1}`:                  "runs backwards",
+		`mac.ssi in {}`:                      "expected a value",
+		`cmce.call_priority == 010`:          "010 is unclear",
+		`mac.ssi in {1, 0100}`:               "0100 is unclear",
+		`mac.ssi & 010`:                      "010 is unclear",
+		`ssi & 0xFFFFFF == 1099`:             "may be a range",
+		`cmce.call_priority & 0xC == 3`:      "& 0xc is never 3",
+		`cmce.call_priority & 0xC in {4, 5}`: "is never 5",
+		`cmce.call_priority & 0xC > 12`:      "is never > 12",
+		`ppc.priority & 0x100`:               "takes no bits of ppc.priority, which has 4",
+		`frame & 0`:                          "takes no bits",
+		`pdu matches "^D-RELAESE"`:           "pdu never matches",
+		`hex matches "48:91"`:                "hex never matches",
+		`hex matches r"48\s91"`:              "hex never matches",
+		`ss.body matches "4891"`:             "never matches",
+		`summary contains "x"`:               "only a column",
+		`_ws.col.Time`:                       "use time or frame.time_relative",
+		`ppc & pc`:                           `did you mean "&&"?`,
+		`pdu matches "("`:                    "missing closing )",
+		`time > 25:00`:                       "not a time of day",
+		`frame.time_relative > 1m`:           "not a number of seconds",
+		`frame contains "Hi"`:                "sds.text",
+		`frame contains "cafe"`:              "sds.text",
+		`ssi == 16777216`:                    "it has 24 bits",
+		`pdu == "WITHDRAW"`:                  `did you mean "PPC WITHDRAW"?`,
+		`tetra.call_priority > 1`:            "use cmce.call_priority",
+		`tetra.d_Setup_element`:              `use pdu == "D-SETUP"`,
+		`_ws.malformed`:                      `use diag.severity == "error"`,
+		`(ppc`:                               "closing bracket",
+		`ppc pc`:                             "column 5: expected &&",
+		`ppc == 1`:                           "has no value",
+		`pdu > 1`:                            "is not a number",
+		`pdu == "x`:                          "not closed",
+		strings.Repeat("(", 200) + "ppc":     "nested more than 100",
+		strings.Repeat("!", 1<<17):           "longer than the limit",
 	} {
 		if _, err := filter.Parse(text, catalog); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%.60s: got %v, want %q", text, err, want)
+		}
+	}
+}
+
+func TestWarnings(t *testing.T) {
+	catalog := dissect.NewCatalog()
+	for text, want := range map[string]string{
+		`pdu == "BL-UDATA"`:                                   `use llc.pdu == "BL-UDATA"`,
+		`pdu contains "BL-"`:                                  `use llc.pdu == "BL-`,
+		`pdu in {D-SETUP, cmce}`:                              "use cmce",
+		`pdu != "MAC-RESOURCE"`:                               `use mac.pdu == "MAC-RESOURCE"`,
+		`pdu contains "WITHDRAWL"`:                            `pdu never contains "WITHDRAWL"`,
+		`hex contains "40 00"`:                                "hex never contains",
+		`pdu contains "DATA" || pdu == "SYNC" || pdu == "MM"`: "",
+		`llc.pdu == "BL-UDATA" || pdu contains "null"`:        "",
+		`hex matches "^(48:?91|zz)[a-f]+" || hex contains 4f`: "",
+		`cmce.call_priority & 0xFF >= 15`:                     "",
+	} {
+		f, err := filter.Parse(text, catalog)
+		testkit.Must(t, err)
+		got := strings.Join(f.Warnings(), "\n")
+		if !strings.Contains(got, want) || want == "" && got != "" {
+			t.Errorf("%s: warned %q, want %q", text, got, want)
 		}
 	}
 }

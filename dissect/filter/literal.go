@@ -66,10 +66,16 @@ var startsAsTimeOfDay = regexp.MustCompile(`^\d\d?:`)
 func timeOfDay(literal string) (int64, error) {
 	for _, layout := range []string{"15:04:05", "15:04"} {
 		if at, err := time.Parse(layout, literal); err == nil {
-			return int64(at.Sub(time.Date(0, 1, 1, 0, 0, 0, 0, time.UTC))), nil
+			return sinceMidnight(at), nil
 		}
 	}
 	return 0, fmt.Errorf(`%.40q is not a time of day, such as "12:00:10.5"`, literal)
+}
+
+// sinceMidnight is what a clock in at's zone reads, also on a day when it is put forward or back.
+func sinceMidnight(at time.Time) int64 {
+	hour, minute, second := at.Clock()
+	return int64((hour*60+minute)*60+second)*int64(time.Second) + int64(at.Nanosecond())
 }
 
 func seconds(literal string) (int64, error) {

@@ -4,7 +4,9 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
+	"strings"
 
+	"ppcdump/capture"
 	"ppcdump/dissect"
 	"ppcdump/dissect/calls"
 	"ppcdump/dissect/filter"
@@ -82,9 +84,34 @@ func (g *gate) tryPDU(r *dissect.Record, v *reading) {
 	}
 	for _, f := range g.forbid {
 		if f.ofCall == nil && f.Match(r) {
-			v.findings = append(v.findings, finding(forbiddenPDU, r.Frame, r.Frames, fmt.Sprintf("%s matches the forbidden filter %s.", r.Name(), f)))
+			v.findings = append(v.findings, finding(forbiddenPDU, r.Frame, r.Frames, fmt.Sprintf("%s matches the forbidden filter %s.", pduNames(r), f)))
 		}
 	}
+}
+
+// pduNames gives a record's real name and those of the PDUs that it carries, as in "U-FACILITY with PPC WITHDRAW".
+func pduNames(r *dissect.Record) string {
+	if r.IsNull() {
+		return r.Kind()
+	}
+	var names []string
+	t, main := r.Unfolded(), r.Innermost()
+	for i := range t.Nodes {
+		n := &t.Nodes[i]
+		if n.Kind != ie.PDUNode || slices.Contains(names, n.Field.Title) {
+			continue
+		}
+		pdu := n.Field.PDU
+		carried := i > main && (pdu.Name != "" || pdu.Layer == capture.LayerSS)
+		restores := pdu.Layer == capture.LayerMLE && pdu.Dir != ie.Either
+		if i == main || carried || restores {
+			names = append(names, n.Field.Title)
+		}
+	}
+	if len(names) == 1 {
+		return names[0]
+	}
+	return names[0] + " with " + strings.Join(names[1:], " and ")
 }
 
 func (g *gate) tryCall(c *calls.Call, emit func(Finding)) {

@@ -141,9 +141,7 @@ func party(key, title string, ssi *ie.Field, typeClause, extensionClause, shortC
 		short = ie.Seq(ie.If(ie.Is(kind, 0),
 			space.Number(key+"_short_number_address", 8, "Short number address", shortClause).InSummary("short number {n}")))
 	}
-	mni := ss.NewMNI(space, key+"_", extensionClause)
-	mni.MCC.InSummary(" of MCC {n}")
-	mni.MNC.InSummary(" MNC {n}")
+	mni := ss.NewMNI(space, key+"_", extensionClause).InSummary()
 	return ie.Group(space.Group(key, title, typeClause), kind.Closed(), short,
 		ie.If(ie.Is(kind, 1, 2), ssi),
 		ie.If(ie.Is(kind, 2), mni.Layout()))

@@ -26,7 +26,7 @@ var (
 			Named(ie.Value(0, "1 subscriber"), ie.Value(RangeValue, "Range of subscribers").Noted(), ie.Span(2, 10, "List of {n} subscribers")).
 			Closed().Counts(ie.Counting{Least: 1, Range: RangeValue}).InSummary("{x}")
 	SSI = space.Number("ssi", 24, "SSI", "6.5.3").InSummary("SSI {n}")
-	mni = ss.NewMNI(space, "", "6.5.3")
+	mni = ss.NewMNI(space, "", "6.5.3").InSummary()
 
 	BasicService = space.Number("basic_service", 3, "Basic service", "6.5.2").
 			Named(ie.Names("All applicable basic services", "Circuit mode speech", "Circuit mode data", "Packet mode data")...).Closed().

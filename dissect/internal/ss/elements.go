@@ -15,6 +15,13 @@ func NewMNI(sp *ie.Space, prefix, clause string) MNI {
 	}
 }
 
+// InSummary has summaries name the network, after the SSI that comes before it.
+func (m MNI) InSummary() MNI {
+	m.MCC.InSummary(" of MCC {n}")
+	m.MNC.InSummary(" MNC {n}")
+	return m
+}
+
 // Layout returns the two fields.
 func (m MNI) Layout() ie.Layout { return ie.Seq(m.MCC, m.MNC) }
 
@@ -29,7 +36,7 @@ type Identity struct {
 func NewIdentity(sp *ie.Space, prefix string) Identity {
 	const clause = "12-16 5.5.14"
 	id := Identity{
-		MNI:     NewMNI(sp, prefix, clause),
+		MNI:     NewMNI(sp, prefix, clause).InSummary(),
 		Heading: sp.Group(prefix+"identities", "Subscriber identity", clause),
 		SSI:     sp.Number(prefix+"ssi", 24, "SSI", clause).InSummary("SSI {n}"),
 	}
