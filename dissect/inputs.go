@@ -90,6 +90,12 @@ func (d *dissector) sound(b *capture.Block, dir ie.Direction) bool {
 	return d.scratch.Worst() < ie.Warning
 }
 
+// mayRepeat spares most idle blocks the search for copies, until the capture is seen to have some.
+func (s *Stream) mayRepeat(e *entry) bool {
+	const start, sampled = 4096, 16
+	return e.idle == "" || s.Seen.Duplicates > 0 || e.Frame <= start || e.TDMA%sampled == 0
+}
+
 // repeats tells whether b is a copy. It counts a packet if all its blocks are.
 func (s *Stream) repeats(b *entry) bool {
 	repeats := b.Layer == capture.LayerMAC && s.duplicates.Repeats(b.Block, b.clock)

@@ -97,14 +97,14 @@ func (s *Stream) Add(b *capture.Block) error {
 		s.pace.Tick(b.Frame, e.clock, b.HasTime)
 	}
 	e.first, e.previous = s.pace.First, s.pace.Previous
-	if s.repeats(&e) {
+	if s.options.SkipIdle && b.Layer == capture.LayerMAC {
+		e.idle = mac.Idle(b)
+	}
+	if s.mayRepeat(&e) && s.repeats(&e) {
 		return nil
 	}
 	if b.Sided {
 		s.trySides(b)
-	}
-	if s.options.SkipIdle && b.Layer == capture.LayerMAC {
-		e.idle = mac.Idle(b)
 	}
 	if s.options.Parallel && s.worthBatching(&e) {
 		return s.addToBatch(&e)

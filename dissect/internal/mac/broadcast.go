@@ -1,6 +1,8 @@
 package mac
 
 import (
+	"encoding/binary"
+
 	gosync "sync"
 
 	"ppcdump/capture"
@@ -45,11 +47,12 @@ func accessDefine() ie.Layout {
 // MainCarrier returns the carrier and band of a block that starts with SYSINFO, without decoding the rest.
 func MainCarrier(b *capture.Block) (carrier uint32, band cell.Band, ok bool) {
 	const sysinfo, carrierAt, carrierBits = 0b1000, 4, 12
-	if b.Bits.Len < capture.BNCH.Bits() || b.Bits.Data[0]>>4 != sysinfo || b.Dir != ie.Down || b.Layer != capture.LayerMAC ||
+	if b.Bits.Len < 32 || b.Bits.Data[0]>>4 != sysinfo || b.Bits.Len < capture.BNCH.Bits() || b.Dir != ie.Down || b.Layer != capture.LayerMAC ||
 		b.Channel == capture.BSCH || b.Channel == capture.AACH {
 		return 0, 0, false
 	}
-	return b.Bits.Uint(carrierAt, carrierBits), cell.Band(b.Bits.Uint(carrierAt+carrierBits, cell.BandBits)), true
+	word := binary.BigEndian.Uint32(b.Bits.Data) << carrierAt
+	return word >> (32 - carrierBits), cell.Band(word << carrierBits >> (32 - cell.BandBits)), true
 }
 
 // The places of the network identity in SYNC.
