@@ -48,4 +48,5 @@ var longPastes = []func(line []byte, n Notation) longPaste{
 	openBase64,
 	openDump,
 	openLiteral,
+	openCommaRows,
 }

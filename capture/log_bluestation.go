@@ -76,19 +76,19 @@ const mmDiscriminator = "001"
 var (
 	errOpenBuffer = errors.New("the BitBuffer is not closed")
 	errNotBits    = errors.New("the BitBuffer holds more than 0 and 1")
-	errCutLine    = errors.New("the line is cut short before its PDU ends")
 )
 
 // parseBlueStation gives no block itself: a PDU is printed at each layer, and copies chooses among the lines.
 func (l *logReader) parseBlueStation(line []byte, b *Block, _ *ieformat.Bits) (Reason, error) {
 	var s sighting
 	var err error
-	const buffer = "BitBuffer {"
-	if at := index(line, buffer, 0); at >= 0 {
-		err = s.readPrimitive(line[:at], line[at+len(buffer):])
+	if isJoined(line) {
+		err = errJoinedLines
+	} else if at := index(line, bufferMark, 0); at >= 0 {
+		err = s.readPrimitive(line[:at], line[at+len(bufferMark):])
 	} else if cursor := bytes.IndexByte(line, '^'); cursor >= 0 {
 		err = s.readPrint(line[:cursor], line[cursor+1:])
-	} else if isCutPrimitive(line) {
+	} else if isCutBeforeBits(line) {
 		err = errCutLine
 	}
 	switch {
@@ -222,6 +222,10 @@ func (s *sighting) readPrint(head, tail []byte) error {
 	if rest := tail[size:]; starts(rest, ">") || starts(rest, "…") || starts(rest, "..") {
 		return errCutLine
 	}
+	// These prints start with a header, so they are never empty.
+	if size == 0 && labelled && s.depth != inMAC {
+		return errCutLine
+	}
 	s.sent, s.text, s.head = true, tail[:size], head
 	return nil
 }
@@ -246,14 +250,6 @@ func namedDirection(name []byte) ieformat.Direction {
 		return ieformat.Down
 	}
 	return ieformat.Either
-}
-
-// isCutPrimitive knows a line that a pager or a narrow terminal has cut before its bits.
-func isCutPrimitive(line []byte) bool {
-	if line = trimEnd(line); bytes.HasSuffix(line, []byte("}")) || bytes.Count(line, []byte("{")) <= bytes.Count(line, []byte("}")) {
-		return false
-	}
-	return contains(line, "TmaUnitdata") || contains(line, "sap: TmaSap") || contains(line, "TlaTl")
 }
 
 // lowerMarks are in the lines that print blocks, bursts, fragments and speech.

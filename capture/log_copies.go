@@ -92,6 +92,9 @@ func (l *logReader) see(s *sighting, line []byte, o *Origin) {
 		c.merge(p, &seen, site)
 		return
 	}
+	if s.depth == inLLC && slices.ContainsFunc(c.waiting, seen.isCutCopyOf) {
+		return
+	}
 	p := &c.recent[c.next]
 	if !s.sent {
 		c.received = c.next
@@ -123,7 +126,7 @@ func (c *copies) siteOf(head []byte) uint64 {
 	return maphash.Bytes(c.seed, file) + 3*maphash.Bytes(c.seed, word)
 }
 
-// original returns the PDU that a line repeats: the first that still waits, or else the latest.
+// original returns the PDU that a line repeats: of those that still wait the one that has come furthest, or else the latest.
 func (c *copies) original(seen *printedPDU, site uint64) *printedPDU {
 	// Where one statement prints all of a direction, no line repeats another.
 	printers, printer := &c.printers[seen.origin.Dir], site+uint64(seen.depth)<<32
@@ -133,10 +136,14 @@ func (c *copies) original(seen *printedPDU, site uint64) *printedPDU {
 	if printers.several = printers.several || printer != printers.first; !printers.several {
 		return nil
 	}
+	var furthest *printedPDU
 	for _, p := range c.waiting {
-		if p.leadsTo(seen, site) {
-			return p
+		if (furthest == nil || p.sent && p.depth > furthest.depth) && p.leadsTo(seen, site) {
+			furthest = p
 		}
+	}
+	if furthest != nil {
+		return furthest
 	}
 	for back := 1; back <= remembered; back++ {
 		p := &c.recent[(c.next+remembered-back)%remembered]
@@ -169,11 +176,33 @@ func (p *printedPDU) leadsTo(seen *printedPDU, site uint64) bool {
 		return false
 	}
 	if p.layer == seen.layer && p.layer == LayerLLC {
-		return bytes.Equal(p.bits, seen.bits)
+		// Nothing closes the bits of the LLC's own print, so it may have been cut.
+		return bytes.Equal(p.bits, seen.bits) || p.waits && p.best == inLLC && seen.depth == aboveMAC && bytes.HasPrefix(seen.bits, p.bits)
 	}
 	// The headers of the LLC and the MLE, and an FCS.
 	const mostAround = 64
 	return max(len(p.bits)-len(seen.bits), len(seen.bits)-len(p.bits)) <= mostAround && overlap(p.bits, seen.bits)
+}
+
+// isCutCopyOf tells whether the LLC's print p has only the start of a PDU that a higher layer has printed whole.
+func (p *printedPDU) isCutCopyOf(whole *printedPDU) bool {
+	const typeBits, discriminatorBits = 4, 3
+	if !whole.sent || whole.depth >= inLLC || p.layer != LayerLLC || len(p.bits) <= typeBits {
+		return false
+	}
+	// BL-ADATA has two sequence numbers, BL-UDATA none, and the others one (392-2 21.2.2).
+	header := typeBits + 1
+	switch string(p.bits[2:typeBits]) {
+	case "00":
+		header++
+	case "10":
+		header--
+	}
+	if whole.layer == LayerCMCE {
+		header += discriminatorBits
+	}
+	carried := p.bits[min(header, len(p.bits)):]
+	return len(carried) > 0 && len(carried) < len(whole.bits) && bytes.HasPrefix(whole.bits, carried)
 }
 
 func (c *copies) merge(p, seen *printedPDU, site uint64) {

@@ -2,6 +2,7 @@ package capture_test
 
 import (
 	"fmt"
+	"io"
 	"slices"
 	"strings"
 	"testing"
@@ -37,6 +38,14 @@ var (
 	chatter     = "INFO [entities/phy] demodulator.rs:9: Found ExtendedTrainSeq at 124 with 0 errors"
 )
 
+func upTo(line, end string) string { return line[:strings.Index(line, end)+len(end)] }
+
+// journalBytes wraps a coloured line as journalctl -o json does.
+func journalBytes(line string) string {
+	numbers := strings.ReplaceAll(fmt.Sprint([]byte("\x1b[34m"+line)), " ", ",")
+	return `{"__CURSOR":"s=1","MESSAGE":` + numbers + `,"__REALTIME_TIMESTAMP":"1767605400250000"}`
+}
+
 func lines(all ...string) string { return strings.Join(all, "\n") + "\n" }
 
 // pdus gives "FRAME DIRECTION LAYER SSI" of each block, and then the losses.
@@ -61,6 +70,18 @@ func stackLogs() map[string]string {
 		lines(linkLine, llcLine, linkLine, llcLine): "2 down llc 7001, 4 down llc 7001",
 		lines(linkLine, llcLine, other.Replace(linkLine), llcLine, other.Replace(submitLine), submitLine): "5 down llc 7002, 6 down llc 7001",
 		lines(submitLine, macLine, queueLine, macLine, queueLine):                                         "1 down llc 7001, 4 down llc 7001",
+		lines(entityLine, entityLine, linkLine, llcLine, linkLine, llcLine):                               "4 down llc 7001, 6 down llc 7001",
+		lines(entityLine, entityLine, linkLine, llcLine, macLine, linkLine, llcLine, macLine):             "5 down llc 7001, 8 down llc 7001",
+
+		lines(linkLine, llcLine[:len(llcLine)-6]):                                                                      "1 down mle 7001",
+		lines(llcLine[:len(llcLine)-6], macLine):                                                                       "2 down llc 7001",
+		lines(upLine, macLine+upLine, macLine[:len(macLine)-30]+upLine, macLine[:90]+upLine, llcLine+chatter):          "1 up llc 7001, 4 bad line",
+		lines(upLine, chatter+macLine):                                                                                 "1 up llc 7001, 2 down llc 7001",
+		lines(upLine, upTo(llcLine, "} "), upTo(llcLine, "^"), upTo(macLine, "SapMsg { "), upTo(entityLine, "{ call")): "1 up llc 7001, 4 bad line",
+		lines(upLine, "lab systemd-journald[3]: Suppressed 5412 messages from bs.service"):                             "1 up llc 7001, 1 bad line",
+		lines(upLine, "lab rsyslogd: imjournal: 12 messages lost due to rate-limiting"):                                "1 up llc 7001, 1 bad line",
+		lines(upLine, journalBytes(macLine), `{"MESSAGE":null}`, journalBytes(macLine)[:99]):                           "1 up llc 7001, 2 down llc 7001, 2 bad line",
+
 		lines(llcLine, queueLine):                                     "1 down llc 7001",
 		lines(linkLine, upLine):                                       "1 down mle 7001, 2 up llc 7001",
 		lines(entityLine, mleLine):                                    "2 down cmce 7001",
@@ -112,23 +133,26 @@ func stamped(stamps ...string) string {
 // logTimes gives the first time as it is known, and the time from there to the last.
 func logTimes() map[string]string {
 	return map[string]string{
-		stamped("Jan 05 09:30:00 lab bs[42]: …", "Jan 05 09:30:13 lab bs[42]: …"):      "09:30:00 13s",
-		stamped("Dec 31 23:59:58 lab bs: …", "Jan  2 00:00:01 lab bs: …"):              "23:59:58 24h0m3s",
-		stamped("Feb 28 12:00:00 lab bs: …", "Feb 29 12:00:00 …", "Mar 01 12:00:00 …"): "12:00:00 48h0m0s",
-		stamped("Okt 05 23:59:59 lab bs: …", "Okt 06 00:00:01 lab bs: …"):              "23:59:59 2s",
-		stamped("23:59:59.900 …", "00:00:00.150 …"):                                    "23:59:59.9 250ms",
-		stamped("08:00:00.000 …", "21:00:00.000 …"):                                    "08:00:00 13h0m0s",
-		stamped("2026-01-05 09:30:00,5 …", "2026-02-05 09:30:00,5 …"):                  "09:30:00.5 744h0m0s",
-		stamped("2026-01-05T09:30:00+0100 lab bs: …", "2026-01-05T09:30:02+01:00 …"):   "2026-01-05T08:30:00Z 2s",
-		stamped("2026-01-05T09:30:00.123456789Z …"):                                    "2026-01-05T09:30:00.123456789Z 0s",
-		stamped("Mon 2026-01-05 09:30:00 UTC lab bs: …"):                               "2026-01-05T09:30:00Z 0s",
-		stamped("Mon 2026-01-05 09:30:00 CET lab bs: …"):                               "09:30:00 0s",
-		stamped("1767605400.250000 lab bs: …"):                                         "2026-01-05T09:30:00.25Z 0s",
-		stamped(`{"log":"…\n","time":"2026-01-05T09:30:00.5Z"}`):                       "2026-01-05T09:30:00.5Z 0s",
-		stamped(`{"MESSAGE":"…","__REALTIME_TIMESTAMP":"1767605400250000"}`):           "2026-01-05T09:30:00.25Z 0s",
-		stamped("2026-01-05T09:30:00-05:00 lab bs: 14:29:59.990 …"):                    "2026-01-05T14:29:59.99Z 0s",
-		stamped("Jan 05 09:30:00 bs: 0/01/01/1 …", "Jan 05 09:30:01 bs: 0/02/07/1 …"):  "09:30:00 1.36s",
-		stamped("Jan 05 09:30:00 bs: 9/01/01/1 …", "Jan 05 09:30:20 bs: 0/01/01/1 …"):  "09:30:00 20s",
+		stamped("Jan 05 09:30:00 lab bs[42]: …", "Jan 05 09:30:13 lab bs[42]: …"):                                         "09:30:00 13s",
+		stamped("Dec 31 23:59:58 lab bs: …", "Jan  2 00:00:01 lab bs: …"):                                                 "23:59:58 24h0m3s",
+		stamped("Feb 28 12:00:00 lab bs: …", "Feb 29 12:00:00 …", "Mar 01 12:00:00 …"):                                    "12:00:00 48h0m0s",
+		stamped("Okt 05 23:59:59 lab bs: …", "Okt 06 00:00:01 lab bs: …"):                                                 "23:59:59 2s",
+		stamped("23:59:59.900 …", "00:00:00.150 …"):                                                                       "23:59:59.9 250ms",
+		stamped("9:12:00:04.100 …", "10:12:00:04.200 …", "bs.log:123:12:00:05.100 …"):                                     "12:00:04.1 1s",
+		lines(journalBytes(submitLine)):                                                                                   "2026-01-05T09:30:00.25Z 0s",
+		strings.NewReplacer("<", `\u003c`, ">", `\u003e`).Replace(stamped(`{"log":"…\n","time":"2026-01-05T09:30:00Z"}`)): "2026-01-05T09:30:00Z 0s",
+		stamped("08:00:00.000 …", "21:00:00.000 …"):                                                                       "08:00:00 13h0m0s",
+		stamped("2026-01-05 09:30:00,5 …", "2026-02-05 09:30:00,5 …"):                                                     "09:30:00.5 744h0m0s",
+		stamped("2026-01-05T09:30:00+0100 lab bs: …", "2026-01-05T09:30:02+01:00 …"):                                      "2026-01-05T08:30:00Z 2s",
+		stamped("2026-01-05T09:30:00.123456789Z …"):                                                                       "2026-01-05T09:30:00.123456789Z 0s",
+		stamped("Mon 2026-01-05 09:30:00 UTC lab bs: …"):                                                                  "2026-01-05T09:30:00Z 0s",
+		stamped("Mon 2026-01-05 09:30:00 CET lab bs: …"):                                                                  "09:30:00 0s",
+		stamped("1767605400.250000 lab bs: …"):                                                                            "2026-01-05T09:30:00.25Z 0s",
+		stamped(`{"log":"…\n","time":"2026-01-05T09:30:00.5Z"}`):                                                          "2026-01-05T09:30:00.5Z 0s",
+		stamped(`{"MESSAGE":"…","__REALTIME_TIMESTAMP":"1767605400250000"}`):                                              "2026-01-05T09:30:00.25Z 0s",
+		stamped("2026-01-05T09:30:00-05:00 lab bs: 14:29:59.990 …"):                                                       "2026-01-05T14:29:59.99Z 0s",
+		stamped("Jan 05 09:30:00 bs: 0/01/01/1 …", "Jan 05 09:30:01 bs: 0/02/07/1 …"):                                     "09:30:00 1.36s",
+		stamped("Jan 05 09:30:00 bs: 9/01/01/1 …", "Jan 05 09:30:20 bs: 0/01/01/1 …"):                                     "09:30:00 20s",
 	}
 }
 
@@ -193,4 +217,20 @@ func FuzzLogTimes(f *testing.F) {
 			}
 		}
 	})
+}
+
+func TestMergePutsTheUplinkFirstOnATie(t *testing.T) {
+	down, up := lines("Jan 05 09:30:00 bs: "+macLine), lines("Jan 05 09:30:00 bs: "+upLine)
+	for _, logs := range [][2]string{{down, up}, {up, down}} {
+		var got string
+		r := capture.Reader{OnBlock: func(b *capture.Block) error {
+			got += b.Dir.String() + " "
+			return nil
+		}}
+		inputs := []io.Reader{strings.NewReader(logs[0]), strings.NewReader(logs[1])}
+		err := r.Merge(inputs, func(int) {}, func(_ int, err error) error { return err })
+		if err != nil || got != "up down " {
+			t.Errorf("got %s (%v)", got, err)
+		}
+	}
 }

@@ -84,9 +84,18 @@ func twoDigits(text []byte) int { return int(text[0]-'0')*10 + int(text[1]-'0') 
 
 const clockPattern = "00:00:00"
 
+// isClockAt is not misled by a number and a colon before the time, as grep -n puts there.
+func isClockAt(text []byte, at int) bool {
+	if !fits(text[at:], clockPattern) || at > 0 && isDecimal(text[at-1]) {
+		return false
+	}
+	rest := text[at+len(clockPattern):]
+	return !fits(rest, ":00") || fits(rest, ":000")
+}
+
 func firstStamp(text []byte) (s stamp, rest []byte, found bool) {
 	at := 0
-	for ; !fits(text[at:], clockPattern); at++ {
+	for ; !isClockAt(text, at); at++ {
 		colon := bytes.IndexByte(text[min(at+3, len(text)):], ':')
 		if colon < 0 {
 			return s, nil, false

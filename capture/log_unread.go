@@ -80,11 +80,28 @@ func (l *logReader) lose(frame, lines int, cause string) {
 	l.OnBadLine(frame, fmt.Errorf("line %d: %s", frame-l.before.Frames(), cause))
 }
 
+const blobMark = " blob data]"
+
+// tellsOfDropping knows journald's "Suppressed 5412 messages", and rsyslog's words for the same.
+func tellsOfDropping(line []byte) bool {
+	const journald = "Suppressed "
+	if at := index(line, journald, 0); at >= 0 {
+		count := line[at+len(journald):]
+		_, size := leadingNumber(count)
+		return size > 0 && starts(count[size:], " messages")
+	}
+	return index(line, "due to rate-limiting", len("due to rate")) >= 0
+}
+
 // withoutBits takes a line with no run of bits, which is mostly chatter.
 func (l *logReader) withoutBits(line []byte) (Reason, error) {
 	switch line = bytes.TrimSpace(line); {
-	case bytes.HasSuffix(line, []byte(" blob data]")):
+	case bytes.HasSuffix(line, []byte(blobMark)):
 		return badLine, errors.New("journalctl has left the line out; run it with --all")
+	case isJSONLine(line) && !bytes.HasSuffix(line, []byte("}")):
+		return badLine, errCutLine
+	case tellsOfDropping(line):
+		return badLine, errors.New("the system's logger has dropped lines here; raise its rate limit, or log to a file")
 	case isHexPDU(line):
 		l.doubt(line, l.Tally.Frames())
 	}

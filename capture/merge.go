@@ -5,6 +5,8 @@ import (
 	"errors"
 	"io"
 	"iter"
+
+	"ppcdump/ieformat"
 )
 
 // Merge reads inputs side by side, and delivers their blocks in order of time. Frames are numbered in that order, as
@@ -56,6 +58,7 @@ type mergedInput struct {
 	time   int64 // of what it has paused before
 	frame  int   // of its own count, up to which the merged count has it
 	timed  bool
+	uplink bool // it has paused before an uplink PDU of a log
 }
 
 var (
@@ -121,6 +124,7 @@ func (m *merger) deliver(s *mergedInput, b *Block) error {
 	case timed && b.HasTimeOfDay != m.ofDay:
 		return errOtherTimes
 	case timed && b.Packet == nil:
+		s.uplink = b.Dir == ieformat.Up
 		if err := s.reader.pause(b.Time); err != nil {
 			return err
 		}
@@ -146,7 +150,15 @@ func (q mergeQueue) Swap(i, j int) { q[i], q[j] = q[j], q[i] }
 func (q *mergeQueue) Push(s any)   { *q = append(*q, s.(*mergedInput)) }
 
 func (q mergeQueue) Less(i, j int) bool {
-	return q[i].time < q[j].time || q[i].time == q[j].time && q[i].index < q[j].index
+	switch a, b := q[i], q[j]; {
+	case a.time != b.time:
+		return a.time < b.time
+	case a.uplink != b.uplink:
+		// A clock of whole seconds gives a request and its answer the same time.
+		return a.uplink
+	default:
+		return a.index < b.index
+	}
 }
 
 func (q *mergeQueue) Pop() any {

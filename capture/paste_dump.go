@@ -31,6 +31,9 @@ type dump struct {
 // heading matches what tshark puts above each dump of a packet that has several.
 var heading = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`^\s*([A-Za-z][^#]*) \((\d{1,6}) bytes?\):\s*$`) })
 
+// packetSummary matches the line that tshark -P puts above each dump: a number, a time and two addresses.
+var packetSummary = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`^\s*\d+ +\d[\d:.,/ -]* \S+ +(→|->) +\S+ `) })
+
 func parseHeading(line []byte) (title string, size int, ok bool) {
 	if bytes.IndexByte(line, ')') < 0 {
 		return "", 0, false

@@ -60,6 +60,7 @@ func (r *Reader) readText(in *bufio.Reader, kind textKind) error {
 
 // readLine deals with a line, or with the error that stands for it.
 func (t *textReader) readLine(line []byte, number int, err error) error {
+	line = unwrapped(line)
 	if taken, err := t.gather(line, number, err); err != nil || taken {
 		return err
 	}
@@ -86,6 +87,7 @@ func (t *textReader) readLine(line []byte, number int, err error) error {
 // guess looks at what has already arrived, and waits for nothing more.
 func (t *textReader) guess(in *bufio.Reader) error {
 	head, _ := in.Peek(in.Buffered())
+	head = unwrappedHead(head)
 	first, _, _ := bytes.Cut(bytes.TrimSpace(head), []byte("\n"))
 	if err := foreignText(head); err != nil || t.kind == onlyList {
 		return err
@@ -136,7 +138,7 @@ func (t *textReader) parse(line []byte) (Reason, error) {
 		return why, err
 	}
 	switch err := t.typed(line); {
-	case err == errBlank:
+	case err == errBlank, err != nil && packetSummary().Match(line):
 		return comment, nil
 	case err != nil && t.kind == onlyList:
 		return t.pastedLogLine(line, err)

@@ -77,7 +77,7 @@ func mayBeLong(line []byte) bool {
 		}
 		_, line = cutDirection(line)
 		_, isOffset := cutOffset(line)
-		return isOffset
+		return isOffset || endsInComma(line)
 	}
 	return false
 }

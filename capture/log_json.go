@@ -1,0 +1,70 @@
+package capture
+
+import (
+	"bytes"
+	"cmp"
+	"encoding/json"
+)
+
+// A jsonLine is a line of a log as journalctl -o json or Docker's json-file driver wraps it.
+type jsonLine struct {
+	Message  json.RawMessage `json:"MESSAGE"`
+	Realtime string          `json:"__REALTIME_TIMESTAMP"`
+	Log      json.RawMessage `json:"log"`
+	Time     string          `json:"time"`
+}
+
+func isJSONLine(line []byte) bool {
+	return starts(line, "{") && (contains(line, `"MESSAGE"`) || contains(line, `"log"`))
+}
+
+// unwrapped returns the time and the text of a jsonLine as a plain line, and any other line as it is.
+func unwrapped(line []byte) []byte {
+	if !isJSONLine(line) {
+		return line
+	}
+	var wrapper jsonLine
+	if json.Unmarshal(line, &wrapper) != nil {
+		return line
+	}
+	value := wrapper.Message
+	if value == nil {
+		value = wrapper.Log
+	}
+	text, ok := messageText(value)
+	if !ok {
+		return line
+	}
+	plain := []byte(cmp.Or(wrapper.Realtime, wrapper.Time) + " ")
+	return appendUncoloured(plain, bytes.TrimRight(text, "\r\n"))
+}
+
+// messageText reads a string, or the array of bytes that journalctl makes of one with colour codes.
+func messageText(value json.RawMessage) (text []byte, ok bool) {
+	switch {
+	case string(value) == "null":
+		return []byte("[long" + blobMark), true // as journalctl's other formats say it
+	case starts(value, "["):
+		err := json.Unmarshal(value, &text)
+		return text, err == nil
+	}
+	var s string
+	err := json.Unmarshal(value, &s)
+	return []byte(s), err == nil
+}
+
+// unwrappedHead is the start of an input with its lines unwrapped, if that makes a log of it.
+func unwrappedHead(head []byte) []byte {
+	if !isJSONLine(head) {
+		return head
+	}
+	var plain []byte
+	for line := range bytes.Lines(head) {
+		plain = append(plain, unwrapped(bytes.TrimSpace(line))...)
+		plain = append(plain, '\n')
+	}
+	if !isLog(plain) {
+		return head
+	}
+	return plain
+}

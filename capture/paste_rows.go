@@ -1,0 +1,48 @@
+package capture
+
+import (
+	"bytes"
+	"regexp"
+	"sync"
+)
+
+// commaRows are the bytes of an array without its brackets, as xxd -i prints its stdin. A row that ends in a comma goes on.
+type commaRows struct {
+	notation Notation
+	text     []byte
+	ended    bool
+}
+
+var byteRow = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`^0[xX]\w\w?\s*([,/]|$)`) })
+
+func rowText(line []byte) []byte {
+	text, _, _ := bytes.Cut(line, []byte("#"))
+	return bytes.TrimSpace(text)
+}
+
+func endsInComma(line []byte) bool { return bytes.HasSuffix(rowText(line), []byte(",")) }
+
+func openCommaRows(line []byte, n Notation) longPaste {
+	if n != AnyNotation && n != HexNotation || !endsInComma(line) || !byteRow().Match(rowText(line)) {
+		return nil
+	}
+	return &commaRows{notation: n}
+}
+
+func (r *commaRows) complete() bool { return r.ended }
+
+func (r *commaRows) take(line []byte) (bool, error) {
+	row := rowText(line)
+	if !byteRow().Match(row) {
+		return false, nil
+	}
+	r.text, r.ended = append(r.text, row...), !endsInComma(row)
+	return true, nil
+}
+
+func (r *commaRows) finish(p *paste, b *Block) error {
+	dir := p.dir
+	p.cut(r.text)
+	p.dir = dir
+	return p.form(r.notation).read(p, b)
+}
