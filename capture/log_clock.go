@@ -2,6 +2,8 @@ package capture
 
 import (
 	"bytes"
+	"errors"
+	"slices"
 	"time"
 )
 
@@ -56,6 +58,8 @@ type logClock struct {
 	calendar *calendar
 	order    order
 	stamped  bool // a line has had a time of day
+	// shifted tells that the latest line's time looks like the start or end of summer time.
+	shifted bool
 	// lead is how far the time of day is ahead of the TDMA count, and refined the latest time that it gave, if hasLead.
 	lead, refined time.Duration
 	hasLead       bool
@@ -77,6 +81,7 @@ func (c *logClock) read(line []byte, o *Origin) (now time.Duration, known bool) 
 		now = time.Duration(s.midnight(s.year).UnixNano()) + s.ofDay - s.zone
 	default:
 		now = c.calendar.place(s)
+		c.shifted = c.stamped && isSeasonalShift(c.order.latest, now, s.month)
 	}
 	c.order.add(now, FrameDuration)
 	c.stamped = true
@@ -90,6 +95,20 @@ func (c *logClock) read(line []byte, o *Origin) (now time.Duration, known bool) 
 	o.Time, o.HasTime, o.HasTimeOfDay = int64(now), s.zoned && now >= 0, !s.zoned || now < 0
 	return now, true
 }
+
+// isSeasonalShift knows a step that skips or repeats one whole hour of the night, in a month when clocks change.
+func isSeasonalShift(from, to time.Duration, month int) bool {
+	const longestSilence, latest = 10 * time.Minute, 4 * time.Hour
+	shift := (to.Truncate(time.Hour) - from.Truncate(time.Hour)) - time.Hour
+	silence := to - from - shift
+	if shift.Abs() != time.Hour || silence > longestSilence || to%day > latest+longestSilence {
+		return false
+	}
+	return slices.Contains([]int{0, 3, 4, 9, 10, 11}, month)
+}
+
+var errShifted = errors.New("the clock steps by an hour, as when summer time starts or ends, so calls and waits across this line " +
+	"are wrong; export the log with journalctl -o short-iso-precise")
 
 // refine places a line within its second, by the TDMA count.
 func (c *logClock) refine(second, counted time.Duration) time.Duration {

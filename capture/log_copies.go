@@ -2,6 +2,7 @@ package capture
 
 import (
 	"bytes"
+	"fmt"
 	"hash/maphash"
 	"slices"
 	"time"
@@ -83,6 +84,10 @@ func (l *logReader) see(s *sighting, line []byte, o *Origin) {
 	seen.clock, seen.hasClock = l.clock.read(line, &seen.origin)
 	if seen.hasClock {
 		c.now = seen.clock
+	}
+	if l.clock.shifted {
+		l.clock.shifted = false
+		l.OnBadLine(o.Frame, fmt.Errorf("line %d: %w", o.Frame-l.before.Frames(), errShifted))
 	}
 	if s.depth != belowMAC && !c.gave[o.Dir] {
 		c.gave[o.Dir] = true

@@ -234,3 +234,22 @@ func TestMergePutsTheUplinkFirstOnATie(t *testing.T) {
 		}
 	}
 }
+
+func TestAChangeOfSummerTimeIsNamed(t *testing.T) {
+	for text, want := range map[string]bool{
+		stamped("Mar 29 01:59:48 bs: …", "Mar 29 03:00:02 bs: …"):                          true,
+		stamped("Oct 25 02:59:40 bs: …", "Oct 25 02:59:48 bs: …", "Oct 25 02:00:02 bs: …"): true,
+		stamped("Mar 29 01:59:48 bs: …", "Mar 29 02:00:02 bs: …"):                          false,
+		stamped("Mar 29 13:59:48 bs: …", "Mar 29 15:00:02 bs: …"):                          false,
+		stamped("Jan 29 01:59:48 bs: …", "Jan 29 03:00:02 bs: …"):                          false,
+		stamped("2026-03-29T01:59:48+01:00 …", "2026-03-29T03:00:02+02:00 …"):              false,
+	} {
+		named := false
+		got := read(strings.NewReader(text), func(r *capture.Reader) {
+			r.OnBadLine = func(_ int, err error) { named = strings.Contains(err.Error(), "summer time") }
+		})
+		if named != want || len(got.blocks) != strings.Count(text, "\n") {
+			t.Errorf("named: %v, with %s, from\n%s", named, got, text)
+		}
+	}
+}

@@ -50,6 +50,7 @@ var (
 	Nonconforming       = &Code{"nonconforming-data", Note, "392-2 29.4.1", "The short data does not follow the protocol that it names. It may hold anything, so the PDU that carries it is still valid."}
 	PartialBlock        = &Code{"partial-block", Note, "392-2 21.4.1", "There are fewer bits than a MAC block of this channel, or this MAC PDU's length, calls for."}
 	IncompleteFragments = &Code{"incomplete-fragments", Note, "392-2 23.4.3.1", "Fragments could not be joined with certainty, so what they carry is not decoded."}
+	UncertainFragments  = &Code{"uncertain-fragments", Note, "392-2 23.4.3.1", "The fragments make a PDU, but the capture lacks slots between them, so they may be parts of two."}
 )
 
 // Codes lists the diagnostics of decoding.
@@ -57,7 +58,7 @@ func Codes() []*Code {
 	return []*Code{
 		Truncated, TrailingBits, BadLength, BadFCS, UnknownPDU,
 		ReservedValue, MissingOBit, EmptyOptions, ElementOrder, WrongDirection, BadRange, NotAllowedHere, BadFill,
-		Undecoded, Encrypted, Ambiguous, UncertainReading, SpareZeros, UnexpectedElement, UnmetCondition, Nonconforming, PartialBlock, IncompleteFragments,
+		Undecoded, Encrypted, Ambiguous, UncertainReading, SpareZeros, UnexpectedElement, UnmetCondition, Nonconforming, PartialBlock, IncompleteFragments, UncertainFragments,
 	}
 }
 

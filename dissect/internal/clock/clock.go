@@ -12,6 +12,10 @@ type Clock struct {
 	tdma     uint32
 	frames   int64 // since the first block with a TDMA number
 	counting bool
+
+	hyperframe    uint16 // the latest
+	wraps         int    // how often its number has wrapped
+	hasHyperframe bool
 }
 
 // Tick returns the time of the next block, if it can be known.
@@ -20,7 +24,7 @@ func (c *Clock) Tick(o *capture.Origin) (now time.Duration, known bool) {
 	case o.HasTime || o.HasTimeOfDay:
 		return time.Duration(o.Time), true
 	case o.HasHyperframe:
-		return o.Counted(), true
+		return c.counted(o), true
 	case !o.HasTDMA:
 		return 0, false
 	}
@@ -31,4 +35,18 @@ func (c *Clock) Tick(o *capture.Origin) (now time.Duration, known bool) {
 		c.tdma, c.frames, c.counting = o.TDMA, c.frames+int64(step), true
 	}
 	return time.Duration(c.frames) * capture.FrameDuration, true
+}
+
+// counted follows the hyperframe number from 65535 to 0, and back for a block that comes late.
+func (c *Clock) counted(o *capture.Origin) time.Duration {
+	const hyperframes, near = 1 << 16, 60
+	switch step := int(o.Hyperframe) - int(c.hyperframe); {
+	case !c.hasHyperframe:
+	case step < near-hyperframes:
+		c.wraps++
+	case step > hyperframes-near && c.wraps > 0:
+		c.wraps--
+	}
+	c.hyperframe, c.hasHyperframe = o.Hyperframe, true
+	return o.Counted() + time.Duration(c.wraps)*hyperframes*capture.FramesPerHyperframe*capture.FrameDuration
 }

@@ -57,6 +57,8 @@ type Chain struct {
 	// doubted says why a fragment may be missing or wrong, and suspected tells that this is likely.
 	doubted   string
 	suspected bool
+	// gapped tells that slots are missing in which it could have ended, and another begun.
+	gapped bool
 	// ifFirst tells that the chain is whole if its end was in the first subslot, which a block in the second will show.
 	ifFirst bool
 }

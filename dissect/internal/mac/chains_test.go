@@ -72,8 +72,7 @@ func allocate(frame uint32, timeslots int) sent {
 		"allocation_type:2=0 timeslots:4=%d up_down:2=3 clch:1=0 cell_change:1=0 carrier:12=880 extended:1=0 monitoring:2=3", resource("1", "0", "9"), timeslots)}
 }
 
-// outcome lists the SDUs as "SSI:call", the chains given up as "lost SSI", and "orphan" for each fragment of none.
-func outcome(t *testing.T, blocks []sent) string {
+func captured(t *testing.T, blocks []sent) *bytes.Buffer {
 	var pcap bytes.Buffer
 	w := capture.NewWriter(&pcap)
 	for _, s := range blocks {
@@ -83,8 +82,13 @@ func outcome(t *testing.T, blocks []sent) string {
 		testkit.Must(t, err)
 		testkit.Must(t, w.Write(frame))
 	}
+	return &pcap
+}
+
+// outcome lists the SDUs as "SSI:call", the chains given up as "lost SSI", and "orphan" for each fragment of none.
+func outcome(t *testing.T, blocks []sent) string {
 	var all []string
-	for _, r := range testkit.New("", ie.Either).Read(t, &pcap) {
+	for _, r := range testkit.New("", ie.Either).Read(t, captured(t, blocks)) {
 		switch {
 		case r.Layer == "llc" && r.CMCE != nil:
 			all = append(all, fmt.Sprintf("%s:%s", r.MAC["ssi"], r.CMCE["call_identifier"]))
@@ -155,5 +159,23 @@ func TestOpenChainsAreBounded(t *testing.T) {
 	}
 	if got := outcome(t, append(blocks, start(1, 500, 6), end(2, 6))); !strings.HasPrefix(got, "lost 1, lost 2,") || strings.Count(got, "lost") != 100 {
 		t.Errorf("got %s", got)
+	}
+}
+
+func TestAChainOverMissingSlotsHasANote(t *testing.T) {
+	for _, c := range []struct {
+		blocks []sent
+		want   string
+	}{
+		{[]sent{start(1, 101, 6), end(2, 6)}, ""},
+		{[]sent{start(1, 101, 6), idle(2)[0], end(3, 6)}, ""},
+		{[]sent{start(1, 101, 6), end(4, 7)}, "uncertain-fragments"},
+		{[]sent{upStart(1, 101), grant(2, 101, 3), upEnd(5, 6)}, ""},
+		{[]sent{upStart(1, 101), upEnd(5, 7)}, "uncertain-fragments"},
+	} {
+		records := testkit.New("", ie.Either).Read(t, captured(t, c.blocks))
+		if last := records[len(records)-1]; last.CMCE == nil || last.Codes() != c.want {
+			t.Errorf("%v: got %q, want %q", c.blocks, last.Codes(), c.want)
+		}
 	}
 }

@@ -108,17 +108,26 @@ func (c *Chain) adjoins(o *capture.Origin) bool {
 	return !timed || gap == 0 || c.halves >= 2*gap+2-halfSlots(c.Channel)
 }
 
+// sharesSlotWith tells whether the latest fragment and a block can both be of one frame. No frame has the number 0.
+func (c *Chain) sharesSlotWith(o *capture.Origin) bool {
+	return c.Timeslot != o.Timeslot || o.TDMA != 0 && halfSlots(c.Channel)+c.halves <= 2
+}
+
 // refuses says why a fragment in o cannot be the chain's next one.
 func (c *Chain) refuses(o *capture.Origin) string {
 	gap, timed := c.gapTo(o)
 	if o.Channel == capture.STCH && !c.stolen && gap > 0 {
 		return "a fragment on STCH belongs to a chain that starts in the same slot"
 	}
+	if timed && gap == 0 && !c.sharesSlotWith(o) {
+		c.doubt("its frame numbers stand still, so they cannot show a lost block")
+	}
 	if !timed || gap == 0 || c.lane.dir == ie.Up {
 		return ""
 	}
 	if !c.adjoins(o) {
 		c.doubt(slotsMissing)
+		c.gapped = true
 	}
 	// A traffic channel signals in frame 18 alone, and any other channel in every frame.
 	slots := gap - 1
@@ -153,6 +162,7 @@ func (j *Joiner) refusesUplink(c *Chain, o *capture.Origin, granted bool) string
 	case granted && (near || allGrantsSeen):
 	case !near:
 		c.doubt(slotsMissing)
+		c.gapped = c.gapped || !granted
 	case j.grants.next > 0 || c.Channel == capture.SCHHU || o.Channel == capture.SCHHU:
 		// Only slot after slot of reserved access leaves no room for another mobile.
 		c.doubt("no grant shows that its fragments are one mobile's")
@@ -171,7 +181,7 @@ func (c *Chain) doubt(why string) {
 func (c *Chain) suspect(why string) { c.doubted, c.suspected = why, true }
 
 // Judge takes what a whole chain decodes to. A fault in a doubtful one is put down to the capture,
-// and a suspect one must prove itself by decoding to its last bit.
+// and a suspect one must prove itself by decoding to its last bit. One that decodes may still be of two SDUs, and gets a note.
 func (c *Chain) Judge(t *ie.Tree) {
 	unproven := t.Worst() >= ie.Warning || t.Find(ie.Undecoded) != nil || t.Folded() && t.Layer(capture.LayerCMCE) < 0
 	switch {
@@ -179,5 +189,7 @@ func (c *Chain) Judge(t *ie.Tree) {
 		c.Lost = c.doubted
 	case c.doubted != "" && t.Worst() == ie.Error:
 		c.Lost = c.doubted + ", and those that were joined make no PDU"
+	case c.suspected || c.gapped:
+		t.Note(ie.Diagnostic{Code: ie.UncertainFragments, Text: "the SDU may be joined from parts of two: {s}", S: c.doubted, Source: ie.UncertainFragments.Clause})
 	}
 }

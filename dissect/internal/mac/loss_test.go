@@ -210,3 +210,23 @@ func TestLostAndRepeatedBlocksMakeNoError(t *testing.T) {
 		}
 	}
 }
+
+func TestALostBlockMakesNoErrorWhereFrameNumbersStandStill(t *testing.T) {
+	kit := testkit.New("", ie.Either)
+	for seed := range uint64(100) {
+		c := cell{Rand: rand.New(rand.NewPCG(seed, 12)), sdus: map[string]uint32{}}
+		if seed%2 == 0 {
+			c.downlink()
+		} else {
+			c.uplink(false)
+		}
+		for i := range c.blocks {
+			c.blocks[i].TDMA = 0
+		}
+		kit.Each(t, c.record(t, 0.2, 0), func(r *dissect.Record) {
+			if r.Tree.Worst() == ie.Error {
+				t.Errorf("seed %d, frame %d: %s", seed, r.Frame, r.Tree.Diagnostics[0].Message())
+			}
+		})
+	}
+}
