@@ -74,15 +74,18 @@ func width(s string) int {
 }
 
 func isASCII(s string) bool {
+	// Several bytes at a time, of which the last may overlap those before.
 	var all uint64
-	if len(s) < 8 {
-		for i := range len(s) {
-			all |= uint64(s[i])
+	switch n := len(s); {
+	case n >= 8:
+		all = binary.LittleEndian.Uint64([]byte(s[n-8:][:8]))
+		for ; len(s) > 8; s = s[8:] {
+			all |= binary.LittleEndian.Uint64([]byte(s[:8]))
 		}
-	}
-	// Eight bytes at a time, of which the last may overlap those before.
-	for end := 8; len(s) >= 8 && end < len(s)+8; end += 8 {
-		all |= binary.LittleEndian.Uint64([]byte(s[min(end, len(s))-8:][:8]))
+	case n >= 4:
+		all = uint64(binary.LittleEndian.Uint32([]byte(s[:4])) | binary.LittleEndian.Uint32([]byte(s[n-4:][:4])))
+	case n > 0:
+		all = uint64(s[0] | s[n/2] | s[n-1])
 	}
 	return all&0x8080808080808080 == 0
 }
@@ -106,9 +109,11 @@ func wrapPhrases(text string, columns int) []string {
 	var lines []string
 	for width(text) > columns {
 		line, rest := cutLine(text, columns)
-		start := text[:min(len(line)+1, len(text))]
-		if end := 1 + max(strings.LastIndex(start, ", "), strings.LastIndex(start, "; "), strings.LastIndex(start, ": ")); end > columns/2 {
-			line, rest = text[:end], strings.TrimLeft(text[end:], " ")
+		for end := min(len(line), len(text)-1); end > columns/2; end-- {
+			if text[end] == ' ' && strings.IndexByte(",;:", text[end-1]) >= 0 {
+				line, rest = text[:end], strings.TrimLeft(text[end:], " ")
+				break
+			}
 		}
 		lines, text = append(lines, line), rest
 	}
@@ -126,6 +131,13 @@ func unindent(text string, columns int) (indent int, body string) {
 
 // cutLine takes one line off the start of text.
 func cutLine(text string, columns int) (line, rest string) {
+	if columns > 0 && len(text) > columns && isASCII(text[:columns+1]) {
+		end := columns
+		if space := strings.LastIndexByte(text[:columns+1], ' '); space > 0 {
+			end = space
+		}
+		return text[:end], strings.TrimLeft(text[end:], " ")
+	}
 	used, lastSpace := 0, -1
 	for i, c := range text {
 		if c == ' ' {
