@@ -39,7 +39,7 @@ function pduRow(pdu) {
 
 // drawList makes only the rows that are in view.
 function drawList() {
-  const spare = 20;
+  const spare = 8;
   const first = Math.max(0, Math.floor(list.scrollTop / rowHeight) - spare);
   const rows = shown.slice(first, first + Math.ceil(list.clientHeight / rowHeight) + 2 * spare).map((index, i) => {
     const row = pduRow(data.pdus[index]);
