@@ -2,6 +2,7 @@ package cmd
 
 import (
 	"fmt"
+	"runtime/debug"
 
 	"ppcdump/dissect"
 	"ppcdump/ieformat"
@@ -30,6 +31,13 @@ func identities(flag string, values []uint, bits int) ([]uint32, error) {
 		all = append(all, uint32(v))
 	}
 	return all, nil
+}
+
+// collectMoreOften keeps a run that follows thousands of calls under 30 MB. The collector works on a core
+// that following leaves idle.
+func collectMoreOften() (restore func()) {
+	percent := debug.SetGCPercent(50)
+	return func() { debug.SetGCPercent(percent) }
 }
 
 // unreadable counts the PDUs that an analysis could not use.

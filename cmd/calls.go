@@ -130,6 +130,7 @@ func (f *callFlags) follow(files []string) error {
 	if err != nil {
 		return err
 	}
+	defer collectMoreOften()()
 	records := r.take(captures, r.everything())
 	v.tracker.Listen(&records.stream.Seen)
 	err = records.each(func(rec *dissect.Record) error {

@@ -84,6 +84,7 @@ func (f *checkFlags) newJudge(files []string) (j *judge, err error) {
 
 // judge reads the input, and gives w the findings. A report is shown the PDUs and calls too.
 func (j *judge) judge(w output.FindingWriter) (*output.Verdict, error) {
+	defer collectMoreOften()()
 	s := j.everything()
 	s.idle = j.config.NeedsIdle() || j.all
 	records := j.take(captures, s)

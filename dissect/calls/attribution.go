@@ -6,8 +6,12 @@ import "slices"
 type field []candidate
 
 func (f field) only(keep func(candidate) bool) (kept field) {
-	for _, k := range f {
-		if keep(k) {
+	for i, k := range f {
+		switch {
+		case !keep(k):
+		case len(kept) == i:
+			kept = f[: i+1 : i+1] // no copy while none is dropped
+		default:
 			kept = append(kept, k)
 		}
 	}

@@ -26,6 +26,14 @@ func (f Fact) same(g Fact) bool    { return f.Known && f == g }
 func (f Fact) differs(g Fact) bool { return f.Known && g.Known && f.Value != g.Value }
 func (f Fact) below(g Fact) bool   { return f.Known && g.Known && f.Value < g.Value }
 
+// key makes an SSI a word, which a map hashes much faster.
+func (f Fact) key() uint32 {
+	if f.Known {
+		return f.Value + 1
+	}
+	return 0
+}
+
 // learn takes g, if that is known.
 func (f *Fact) learn(g Fact) {
 	if g.Known {

@@ -12,7 +12,7 @@ const (
 // index finds the calls in memory, each list with the latest last.
 type index struct {
 	byID    [identifiers][]*Call
-	byParty map[Fact][]*Call // the caller and the called party
+	byParty map[uint32][]*Call // the caller and the called party
 }
 
 func enlist(list []*Call, c *Call) []*Call {
@@ -33,10 +33,10 @@ func delist(list []*Call, c *Call) []*Call {
 }
 
 func (x *index) forgetParty(c *Call, party Fact) {
-	if list := delist(x.byParty[party], c); len(list) > 0 {
-		x.byParty[party] = list
+	if list := delist(x.byParty[party.key()], c); len(list) > 0 {
+		x.byParty[party.key()] = list
 	} else {
-		delete(x.byParty, party)
+		delete(x.byParty, party.key())
 	}
 }
 
@@ -48,7 +48,7 @@ func (x *index) setParty(c *Call, party *Fact, address Fact) {
 	if party.Known && c.Calling != c.Called {
 		x.forgetParty(c, *party)
 	}
-	*party, x.byParty[address] = address, enlist(x.byParty[address], c)
+	*party, x.byParty[address.key()] = address, enlist(x.byParty[address.key()], c)
 }
 
 func (x *index) remove(c *Call) {
@@ -61,7 +61,7 @@ func (x *index) remove(c *Call) {
 
 // latest returns the newest call of a party that matches.
 func (x *index) latest(party Fact, match func(*Call) bool) *Call {
-	for _, c := range slices.Backward(x.byParty[party]) {
+	for _, c := range slices.Backward(x.byParty[party.key()]) {
 		if match(c) {
 			return c
 		}

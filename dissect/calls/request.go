@@ -121,14 +121,14 @@ func (t *Tracker) excuse(m *message, other *Call) {
 		c.asking.excused = true
 	}
 	excuse(t.requests[Fact{}])
-	for _, c := range t.byParty[m.address] {
+	for _, c := range t.byParty[m.address.key()] {
 		excuse(c)
 	}
 }
 
 // excuseUnreadable takes a PDU that cannot be read as a possible answer to its addressee, who may be unknown.
 func (t *Tracker) excuseUnreadable(address Fact, carrier uint16) {
-	calls := t.byParty[address]
+	calls := t.byParty[address.key()]
 	if !address.Known {
 		calls = t.contenders
 	}

@@ -85,7 +85,7 @@ type timer struct {
 // NewTracker returns a tracker. The policy may be nil.
 func NewTracker(policy *Policy, events Events) *Tracker {
 	t := &Tracker{events: events, policy: policy, requests: map[Fact]*Call{}}
-	t.byParty, t.cells.main, t.cells.uplinks = map[Fact][]*Call{}, map[uint16]uint16{}, map[uplink]bool{}
+	t.byParty, t.cells.main, t.cells.uplinks = map[uint32][]*Call{}, map[uint16]uint16{}, map[uplink]bool{}
 	return t
 }
 
