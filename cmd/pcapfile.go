@@ -2,8 +2,8 @@ package cmd
 
 import (
 	"bufio"
+	"cmp"
 	"errors"
-	"fmt"
 	"os"
 	"path/filepath"
 	"strings"
@@ -13,11 +13,10 @@ import (
 	"ppcdump/output"
 )
 
-// A pcapFile is the file of -w. It is not created before there is something to put in it.
+// A pcapFile is the file of -w.
 type pcapFile struct {
 	*capture.Writer
-	path   string
-	file   *os.File
+	file   lateFile
 	buffer *bufio.Writer
 	// comment says what a record's packet is to be told of it. It is nil but for a pcapng.
 	comment func(*dissect.Record) string
@@ -27,8 +26,8 @@ func newPcapFile(path string) (*pcapFile, error) {
 	if path == stdio && isTerminal(os.Stdout) {
 		return nil, errors.New("a pcap is binary; send it to a file or a pipe")
 	}
-	p := &pcapFile{path: path}
-	p.buffer = bufio.NewWriterSize(writerFunc(p.write), 64<<10)
+	p := &pcapFile{file: lateFile{path: path}}
+	p.buffer = bufio.NewWriterSize(&p.file, 64<<10)
 	p.Writer = capture.NewWriter(p.buffer)
 	switch strings.ToLower(filepath.Ext(path)) {
 	case ".gz", ".bz2", ".xz", ".zst", ".lz4", ".zip":
@@ -39,30 +38,6 @@ func newPcapFile(path string) (*pcapFile, error) {
 	return p, nil
 }
 
-type writerFunc func([]byte) (int, error)
-
-func (f writerFunc) Write(p []byte) (int, error) { return f(p) }
-
-func (p *pcapFile) write(data []byte) (n int, err error) {
-	if p.path == stdio {
-		return new(stdout).Write(data)
-	}
-	if p.file == nil {
-		if p.file, err = os.Create(p.path); err != nil {
-			return 0, p.failed(err)
-		}
-	}
-	n, err = p.file.Write(data)
-	return n, p.failed(err)
-}
-
-func (p *pcapFile) failed(err error) error {
-	if err == nil {
-		return nil
-	}
-	return fmt.Errorf("cannot write %s: %v", p.path, cause(err))
-}
-
 // close ends the file. With no packet in it, it is made only if even an empty one is wanted.
 func (p *pcapFile) close(evenEmpty bool) (err error) {
 	if evenEmpty {
@@ -71,10 +46,5 @@ func (p *pcapFile) close(evenEmpty bool) (err error) {
 	if err == nil {
 		err = p.buffer.Flush()
 	}
-	if p.file != nil {
-		if closeErr := p.failed(p.file.Close()); err == nil {
-			err = closeErr
-		}
-	}
-	return err
+	return cmp.Or(err, p.file.close())
 }
