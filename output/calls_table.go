@@ -206,7 +206,7 @@ func eventDetail(e calls.Event) string {
 func keyInWords(key string, f calls.Fact) string {
 	switch key {
 	case "cause":
-		return causeText(f)
+		return calls.CauseText(f)
 	case "reject_cause":
 		return rejectCauseText(f)
 	case "notification":

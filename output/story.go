@@ -64,13 +64,6 @@ func after(s calls.Span) string {
 	return " after " + spanText(s)
 }
 
-func causeText(cause calls.Fact) string {
-	if !cause.Known {
-		return "CMCE FUNCTION NOT SUPPORTED"
-	}
-	return fmt.Sprintf("cause %d (%s)", cause.Value, calls.CauseName(cause.Value))
-}
-
 func userText(ssi calls.Fact) string {
 	if !ssi.Known {
 		return "a user"
@@ -137,7 +130,7 @@ func outcomeText(c *calls.Call) string {
 		if c.RejectedByUser() {
 			by = "rejected by the called user"
 		}
-		return fmt.Sprintf("was %s%s, with %s%s", by, after(sinceAsked), causeText(c.Cause), notificationText(c))
+		return fmt.Sprintf("was %s%s, with %s%s", by, after(sinceAsked), calls.CauseText(c.Cause), notificationText(c))
 	case calls.ResultAbandoned:
 		if c.Has(calls.Alerted) {
 			return "rang" + after(c.Setup()) + ", and was given up by its caller" + after(sinceAsked)
@@ -147,7 +140,7 @@ func outcomeText(c *calls.Call) string {
 		return "had no answer, though the downlink went on for 60 s"
 	}
 	if c.End.Seen() {
-		return "ended with " + causeText(c.Cause) + ", and the capture does not show whether it had connected"
+		return "ended with " + calls.CauseText(c.Cause) + ", and the capture does not show whether it had connected"
 	}
 	return "is not seen to connect or to fail"
 }
@@ -232,7 +225,7 @@ func tellAttempts(p *prose, c *calls.Call) {
 	failed := c.FirstEvent(calls.AttemptFailed)
 	switch {
 	case failed.At.Seen():
-		p.say("It took %s, and the first to fail ended with %s.", plural(c.Attempts, "attempt"), causeText(failed.Value))
+		p.say("It took %s, and the first to fail ended with %s.", plural(c.Attempts, "attempt"), calls.CauseText(failed.Value))
 	case c.Attempts > 1:
 		p.say("The caller asked %d times.", c.Attempts)
 	}

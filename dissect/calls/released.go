@@ -98,3 +98,11 @@ func (t *Tracker) reportChange(c *Call) {
 		t.events.Changed(c, e.Value.Value, e.At)
 	}
 }
+
+// CauseText words what ended a call. Only a refusal by CMCE FUNCTION NOT SUPPORTED has no cause.
+func CauseText(cause Fact) string {
+	if !cause.Known {
+		return "CMCE FUNCTION NOT SUPPORTED"
+	}
+	return fmt.Sprintf("cause %d (%s)", cause.Value, CauseName(cause.Value))
+}

@@ -51,13 +51,13 @@ func judgeFailed(c *calls.Call, policy *calls.Policy) *Finding {
 	case result == calls.ResultUnanswered:
 		return say(c.Last, "had no answer to %s, though the downlink went on for 60 s. The SwMI should set it up, or give a cause.", attempts(c))
 	case c.RejectedByUser():
-		return say(c.End, "was rejected by the called user, with %s.", cause(c.Cause)).noteIf(true, "")
+		return say(c.End, "was rejected by the called user, with %s.", calls.CauseText(c.Cause)).noteIf(true, "")
 	case result == calls.ResultRefused:
-		return say(c.End, "was refused with %s. %s", cause(c.Cause), mayRefuse(c)).
+		return say(c.End, "was refused with %s. %s", calls.CauseText(c.Cause), mayRefuse(c)).
 			noteIf(retry.Likely, "A later call like it connected.").
 			noteIf(!toldCaller(c), "The capture does not show what the caller was told.")
 	case refusal.At.Seen():
-		return say(refusal.At, "was refused with %s, and is not seen to connect in %s.", cause(refusal.Value), attempts(c))
+		return say(refusal.At, "was refused with %s, and is not seen to connect in %s.", calls.CauseText(refusal.Value), attempts(c))
 	case result == calls.ResultAbandoned:
 		return givenUp(c, policy, say).noteIf(retry.Likely, "A later call like it connected.")
 	case c.CallerHeard():
@@ -85,19 +85,19 @@ func connectedAfterFailing(c *calls.Call, refusal calls.Event, say sayer) *Findi
 		return nil
 	}
 	late := refusal.At.Seen() && calls.Between(refusal.At, c.Waited().Until).Over(calls.SetupTimeOut)
-	return say(failed.At, "first failed with %s, and connected after %s.", cause(failed.Value), attempts(c)).noteIf(!late, "")
+	return say(failed.At, "first failed with %s, and connected after %s.", calls.CauseText(failed.Value), attempts(c)).noteIf(!late, "")
 }
 
 func givenUp(c *calls.Call, policy *calls.Policy, say sayer) *Finding {
 	waited := calls.Between(c.Began(), c.End)
 	if !waited.Known {
-		return say(c.End, "was given up by its caller, with %s.", cause(c.Cause)).noteIf(!c.Cause.Is(calls.CauseTimerExpired), "")
+		return say(c.End, "was given up by its caller, with %s.", calls.CauseText(c.Cause)).noteIf(!c.Cause.Is(calls.CauseTimerExpired), "")
 	}
 	rang := ""
 	if c.Has(calls.Alerted) && !c.Has(calls.Accepted, calls.CallWaiting) {
 		rang = " It rang, and the called user did not answer."
 	}
-	return say(c.End, "was given up by its caller after %s, with %s.%s", seconds(waited), cause(c.Cause), rang).
+	return say(c.End, "was given up by its caller after %s, with %s.%s", seconds(waited), calls.CauseText(c.Cause), rang).
 		noteIf(!waited.Over(policy.SetupLimit()) && !c.Cause.Is(calls.CauseTimerExpired), "").
 		noteIf(!c.Has(calls.HangUp, calls.Queued), "It may have connected in a PDU that the capture lacks.")
 }
@@ -143,7 +143,7 @@ func judgeRestoration(c *calls.Call, _ *calls.Policy) *Finding {
 			asked = calls.Event{}
 		case e.Kind == calls.Left || e.Kind == calls.Released:
 			return found(emergencyFailed, e.At.Frame, []int{asked.At.Frame}, "%s was not restored for %s after a change of cell: the SwMI gave %s.",
-				emergencyCall(c), ssi(e.SSI), cause(e.Value)).noteIf(true, "")
+				emergencyCall(c), ssi(e.SSI), calls.CauseText(e.Value)).noteIf(true, "")
 		}
 	}
 	return nil

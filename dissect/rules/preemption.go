@@ -80,7 +80,7 @@ func judgeCause(c *calls.Call, _ *calls.Policy) *Finding {
 		return nil
 	}
 	return found(preemptedWrongCause, c.End.Frame, []int{c.Warning.Frame},
-		"The SwMI ended %s at the announced time to pre-emption, with %s. A pre-empted call shall get cause 9.", c.Name(), cause(c.Cause))
+		"The SwMI ended %s at the announced time to pre-emption, with %s. A pre-empted call shall get cause 9.", c.Name(), calls.CauseText(c.Cause))
 }
 
 var ownerNotReleased = code("owner-not-released", ie.Warning, "10-16 4.2.2.2.2", "A group call goes on after its owner was pre-empted.")

@@ -47,13 +47,6 @@ func (f *Finding) noteIf(unproved bool, why string) *Finding {
 
 func seconds(s calls.Span) string { return fmt.Sprintf("%.1f s", s.Length.Seconds()) }
 
-func cause(c calls.Fact) string {
-	if !c.Known {
-		return "CMCE FUNCTION NOT SUPPORTED"
-	}
-	return fmt.Sprintf("cause %d (%s)", c.Value, calls.CauseName(c.Value))
-}
-
 func ssi(f calls.Fact) string {
 	if !f.Known {
 		return "an unknown user"
