@@ -16,15 +16,44 @@ import (
 	"ppcdump/cmd"
 )
 
-// The files in this folder were written or read by the first release, commit 083cdc9. They never change.
-const release = "testdata/release"
+// A release is a folder of files that one release wrote or read. They never change.
+// Its lists hold what it added to the release before.
+type release struct {
+	folder string
+	// records has the files of stored records, each with the flags that it needs.
+	records map[string][]string
+	// commands each printed the file that is named after the command.
+	commands []string
+}
+
+var releases = []release{{
+	folder:  "testdata/release", // commit 083cdc9
+	records: map[string][]string{"records.jsonl": nil, "defined.jsonl": {"--defs", "dgna.yaml", "--defs", "vendor.yaml"}},
+	commands: []string{
+		"calls preemption.pcap violations.pcap --policy policy.yaml",
+		"check violations.pcap --policy policy.yaml",
+		"stats violations.pcap",
+		"read provisioning.pcap",
+	},
+}, {
+	folder:  "testdata/release-e18c963",
+	records: map[string][]string{"records.jsonl": nil},
+	commands: []string{
+		"calls queued.pcap unregistered.pcap --policy policy.yaml",
+		"check queued.pcap --policy policy.yaml",
+		"users unregistered.pcap provisioning.pcap",
+		"stats unregistered.pcap",
+	},
+}}
 
 // keeps fails for each line of a released list that is not among those of today.
 func keeps(t *testing.T, list string, now []string) {
 	t.Helper()
-	for line := range strings.Lines(readFile(t, filepath.Join(release, list))) {
-		if line = strings.TrimSpace(line); !slices.Contains(now, line) {
-			t.Errorf("released, and now changed or gone: %s", line)
+	for _, r := range releases {
+		for _, line := range r.lines(t, list) {
+			if !slices.Contains(now, line) {
+				t.Errorf("released, and now changed or gone: %s", line)
+			}
 		}
 	}
 }
@@ -53,12 +82,12 @@ func flagsNow() []string {
 
 func TestReleasedFlagsAreKept(t *testing.T) { keeps(t, "flags.txt", flagsNow()) }
 
-// inRelease runs ppcdump among the released files, and returns the lines of its output.
-func inRelease(t *testing.T, args ...string) []string {
+// run runs ppcdump among the released files, and returns the lines of its output.
+func (r release) run(t *testing.T, args ...string) []string {
 	t.Helper()
 	c := exec.Command("ppcdump", args...)
 	var complaints strings.Builder
-	c.Dir, c.Stderr = release, &complaints
+	c.Dir, c.Stderr = r.folder, &complaints
 	out, _ := c.Output()
 	if c.ProcessState.ExitCode() > 1 || len(out) == 0 {
 		t.Fatalf("%s: %s", c, &complaints)
@@ -66,8 +95,8 @@ func inRelease(t *testing.T, args ...string) []string {
 	return strings.Split(strings.TrimSuffix(string(out), "\n"), "\n")
 }
 
-func releasedLines(t *testing.T, name string) []string {
-	return strings.Split(strings.TrimSpace(readFile(t, filepath.Join(release, name))), "\n")
+func (r release) lines(t *testing.T, name string) []string {
+	return strings.Split(strings.TrimSpace(readFile(t, filepath.Join(r.folder, name))), "\n")
 }
 
 // wording lists the keys that must stay, but whose values are for people or grow as more is decoded.
@@ -120,9 +149,15 @@ var bitsOnly = regexp.MustCompile(`"hex":"\w*","bit_length":\d+`)
 
 // A stored record encodes to the bits that it was made from, and those decode to every key and value in it.
 func TestReleasedRecordsOpenWhole(t *testing.T) {
-	for name, flags := range map[string][]string{"records.jsonl": nil, "defined.jsonl": {"--defs", "dgna.yaml", "--defs", "vendor.yaml"}} {
-		released := releasedLines(t, name)
-		now := inRelease(t, append([]string{"encode", "--detail", name}, flags...)...)
+	for _, r := range releases {
+		r.checkRecords(t)
+	}
+}
+
+func (r release) checkRecords(t *testing.T) {
+	for name, flags := range r.records {
+		released := r.lines(t, name)
+		now := r.run(t, append([]string{"encode", "--detail", name}, flags...)...)
 		if len(now) != len(released) {
 			t.Fatalf("%s: %d records give %d", name, len(released), len(now))
 		}
@@ -139,15 +174,16 @@ func TestReleasedRecordsOpenWhole(t *testing.T) {
 
 // Every line that the release printed for its captures and policy is still printed, perhaps with more keys.
 func TestReleasedJSONIsKept(t *testing.T) {
-	for _, command := range []string{
-		"calls preemption.pcap violations.pcap --policy policy.yaml",
-		"check violations.pcap --policy policy.yaml",
-		"stats violations.pcap",
-		"read provisioning.pcap",
-	} {
+	for _, r := range releases {
+		r.checkCommands(t)
+	}
+}
+
+func (r release) checkCommands(t *testing.T) {
+	for _, command := range r.commands {
 		args := strings.Fields(command + " -T json")
-		now := inRelease(t, args...)
-		for _, line := range releasedLines(t, args[0]+".jsonl") {
+		now := r.run(t, args...)
+		for _, line := range r.lines(t, args[0]+".jsonl") {
 			if !slices.ContainsFunc(now, func(other string) bool { return lostFrom(t, line, other) == "" }) {
 				t.Errorf("%s no longer prints %s", command, line)
 			}
