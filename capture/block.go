@@ -95,6 +95,8 @@ type Origin struct {
 	Timeslot uint8
 	Channel  Channel
 	Dir      ieformat.Direction
+	// Allocation came with the PDU but is not among its bits: a log printed it, or a fragment's header held it.
+	Allocation Allocation
 
 	HasTime, HasTDMA, HasSSI, HasTimeslot bool
 	HasTimeOfDay, HasHyperframe           bool
