@@ -88,6 +88,8 @@ type Field struct {
 
 	// Tag is free for the declaring package, to know the field by faster than by comparing pointers.
 	Tag uint8
+	// Privacy must be stated for a number of 24 bits or more, and for a narrower one that is not Public.
+	Privacy Privacy
 
 	role       role
 	briefIn    []string // the PDUs that Brief is for, or nil for all

@@ -24,7 +24,7 @@ type Coding struct {
 
 // Text declares a text that runs to the end of what encloses it. Its nodes are Raw, with the scheme as their Value.
 func (s *Space) Text(key, title, clause string, c Coding) *Field {
-	f := s.Raw(key, title, clause)
+	f := s.Raw(key, title, clause).Marked(Private)
 	f.coding = &c
 	return f
 }

@@ -14,11 +14,11 @@ services:
             title: Group assignment
             repeat: number_of_groups
             fields:
-              - {name: group_ssi, title: Group SSI, bits: 24, summary: true}
+              - {name: group_ssi, title: Group SSI, bits: 24, summary: true, privacy: identity}
               - {name: group_extension_present, bits: 1, derived: true, values: {0: Not present, 1: Present}}
-              - {name: group_extension, bits: 24, if: {group_extension_present: 1}}
-              - {name: attachment_mode, bits: 3}
-              - {name: class_of_usage, bits: 3, type: 2}
+              - {name: group_extension, bits: 24, if: {group_extension_present: 1}, privacy: network}
+              - {name: attachment_mode, bits: 3, privacy: public}
+              - {name: class_of_usage, bits: 3, type: 2, privacy: public}
               - name: mnemonic_group_name
                 type: 2
                 fields:
@@ -29,4 +29,4 @@ services:
               - {name: security_related_information, type: 2, undecoded: true}
               - {name: additional_group_information, type: 2, undecoded: true}
               - {name: vgssi, title: (V)GSSI, type: 2, undecoded: true}
-          - {name: ack_requested, title: Acknowledgement requested, bits: 1}
+          - {name: ack_requested, title: Acknowledgement requested, bits: 1, privacy: public}

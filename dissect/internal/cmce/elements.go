@@ -81,7 +81,7 @@ var (
 
 	requestToTransmit = named("request_to_transmit", 1, "Request to transmit", "14.8.36", "Requests to transmit", "Other party may transmit").Noting(1)
 	resetTimer        = named("reset_timer", 1, "Reset call timer", "14.8.37", "No reset of T310", "Reset T310").Noting(1)
-	TemporaryAddress  = space.Number("temporary_address", 24, "Temporary address", "14.8.41").InSummary("temporary address {n}")
+	TemporaryAddress  = space.Number("temporary_address", 24, "Temporary address", "14.8.41").Marked(ie.Identity).InSummary("temporary address {n}")
 	// In a D-SETUP the grant only says how things stand, which changes from one repeat to the next.
 	grant = named("transmission_grant", 2, "Transmission grant", "14.8.42", "Granted", "Not granted", "Request queued", "Granted to another user").
 		InSummaryOf("floor {m}", "D-TX GRANTED", "D-CONNECT", "D-CONNECT ACKNOWLEDGE", "D-TX INTERRUPT", "D-CALL RESTORE")
@@ -104,15 +104,15 @@ var (
 		ie.If(ie.Not(ie.Is(CircuitModeType, 0)), named("slots_per_frame", 2, "Slots per frame", "14.8.39a", "1 slot", "2 slots", "3 slots", "4 slots")))
 	modify = ie.Group(space.Group("modify", "Modify", "14.8.26"), duplex, basicService)
 
-	CallingSSI      = space.Number("calling_party_ssi", 24, "Calling party SSI", "14.8.11").InSummary("from {n}")
-	CalledSSI       = space.Number("called_party_ssi", 24, "Called party SSI", "14.8.8").InSummary("to {n}")
-	transmittingSSI = space.Number("transmitting_party_ssi", 24, "Transmitting party SSI", "14.8.46").InSummary("talker {n}")
+	CallingSSI      = space.Number("calling_party_ssi", 24, "Calling party SSI", "14.8.11").Marked(ie.Identity).InSummary("from {n}")
+	CalledSSI       = space.Number("called_party_ssi", 24, "Called party SSI", "14.8.8").Marked(ie.Identity).InSummary("to {n}")
+	transmittingSSI = space.Number("transmitting_party_ssi", 24, "Transmitting party SSI", "14.8.46").Marked(ie.Identity).InSummary("talker {n}")
 
 	callingParty      = party("calling_party", "Calling party", CallingSSI, "14.8.9", "14.8.10", "")
 	calledParty       = party("called_party", "Called party", CalledSSI, "14.8.5", "14.8.7", "14.8.6")
 	transmittingParty = party("transmitting_party", "Transmitting party", transmittingSSI, "14.8.44", "14.8.45", "")
 	otherParty        = party("other_party", "Other party",
-		space.Number("other_party_ssi", 24, "Other party SSI", "14.8.27d").InSummary("with {n}"), "14.8.27a", "14.8.27c", "14.8.27b")
+		space.Number("other_party_ssi", 24, "Other party SSI", "14.8.27d").Marked(ie.Identity).InSummary("with {n}"), "14.8.27a", "14.8.27c", "14.8.27b")
 
 	// NotSupportedType is the PDU type that a CMCE FUNCTION NOT SUPPORTED refuses.
 	NotSupportedType = space.Number("not_supported_pdu_type", 5, "Not-supported PDU type", "14.7.3.2").
@@ -139,7 +139,7 @@ func party(key, title string, ssi *ie.Field, typeClause, extensionClause, shortC
 	if shortClause != "" {
 		kind.Named(ie.Value(0, "Short number address"))
 		short = ie.Seq(ie.If(ie.Is(kind, 0),
-			space.Number(key+"_short_number_address", 8, "Short number address", shortClause).InSummary("short number {n}")))
+			space.Number(key+"_short_number_address", 8, "Short number address", shortClause).Marked(ie.Identity).InSummary("short number {n}")))
 	}
 	mni := ss.NewMNI(space, key+"_", extensionClause).InSummary()
 	return ie.Group(space.Group(key, title, typeClause), kind.Closed(), short,
@@ -153,9 +153,9 @@ func shortData() ie.Layout {
 	length := space.Length("length", "14.8.24").Counts(ie.Counting{})
 	data := space.Raw("user_defined_data_4", "User defined data-4", "14.8.52").Holding(sds.InData).Tentatively()
 	return ie.Seq(kind,
-		ie.If(ie.Is(kind, 0), space.Number("user_defined_data_1", 16, "User defined data-1", "14.8.49").InSummary("data {n}")),
-		ie.If(ie.Is(kind, 1), space.Number("user_defined_data_2", 32, "User defined data-2", "14.8.50").InSummary("data {n}")),
-		ie.If(ie.Is(kind, 2), ie.Fixed(space.Raw("user_defined_data_3", "User defined data-3", "14.8.51").InSummary("data 0x"), 64)),
+		ie.If(ie.Is(kind, 0), space.Number("user_defined_data_1", 16, "User defined data-1", "14.8.49").Marked(ie.Private).InSummary("data {n}")),
+		ie.If(ie.Is(kind, 1), space.Number("user_defined_data_2", 32, "User defined data-2", "14.8.50").Marked(ie.Private).InSummary("data {n}")),
+		ie.If(ie.Is(kind, 2), ie.Fixed(space.Raw("user_defined_data_3", "User defined data-3", "14.8.51").Marked(ie.Private).InSummary("data 0x"), 64)),
 		ie.If(ie.Is(kind, 3), length, ie.Sized(data, length, 1)))
 }
 

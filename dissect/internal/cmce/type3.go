@@ -40,7 +40,7 @@ func type3Elements(dir ie.Direction, services *ie.Protocol) (all [16]*ie.Type3) 
 	add(1, false, space.Group("dtmf", "DTMF", "14.8.19"), dtmfContents())
 	add(2, false, number, ie.Check(atMostDigits), ie.Repeat(number, nil, ss.NewDigit(space, "digit", "14.8.20")))
 	add(3, true, space.Group("facility", "Facility", "14.8.22"), route, ie.Embed(services, nil))
-	add(4, false, addresses, ie.Repeat(addresses, nil, ss.NewMNI(space, "", "14.8.31").Layout(), space.Number("ssi", 24, "SSI", "14.8.31")))
+	add(4, false, addresses, ie.Repeat(addresses, nil, ss.NewMNI(space, "", "14.8.31").Layout(), space.Number("ssi", 24, "SSI", "14.8.31").Marked(ie.Identity)))
 	add(5, false, space.Group("temporary_address", "Temporary address", "14.8.41"), TemporaryAddress)
 	add(6, false, space.Group("dm_ms_address", "DM-MS address", "14.8.18a"), dm)
 	add(15, true, proprietaryElement,
@@ -53,7 +53,7 @@ func type3Elements(dir ie.Direction, services *ie.Protocol) (all [16]*ie.Type3) 
 func dtmfContents() *ie.Hook {
 	kind := named("dtmf_type", 3, "DTMF type", "14.8.19b", "Tone start", "Tone end", "DTMF not supported", "DTMF not subscribed").
 		Shortened("", "DTMF tone end").Noting(1, 2, 3)
-	digit := space.Number("dtmf_digit", 4, "DTMF digit", "14.8.19a").Named(ie.Span(0, 9, "{n}"), ie.Value(10, "*"), ie.Value(11, "#"),
+	digit := space.Number("dtmf_digit", 4, "DTMF digit", "14.8.19a").Marked(ie.Private).Named(ie.Span(0, 9, "{n}"), ie.Value(10, "*"), ie.Value(11, "#"),
 		ie.Value(12, "A"), ie.Value(13, "B"), ie.Value(14, "C"), ie.Value(15, "D"))
 	digits := ie.Seq(ie.Repeat(space.Group("dtmf_digits", "DTMF digits", "14.8.19").InSummary("DTMF "), nil, digit))
 	typed := ie.Seq(kind, ie.If(ie.Is(kind, 0), digits))

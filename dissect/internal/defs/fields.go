@@ -51,6 +51,8 @@ type number struct {
 	counting ie.Counting
 	// list is set while the field is always sent with the rest of that list, and counts nothing yet.
 	list *built
+	// marked tells that the file gives the field's privacy.
+	marked bool
 }
 
 // size is the least that a layout takes, and how many values one instance of it has at the least.
@@ -67,7 +69,7 @@ type built struct {
 }
 
 var fieldKeys = []string{"name", "title", "clause", "bits", "values", "others", "default", "derived", "count", "summary",
-	"raw", "length", "unit", "text", "undecoded", "fields", "use", "prefix", "repeat", "if", "unless", "type", "id", "repeatable"}
+	"raw", "length", "unit", "text", "undecoded", "fields", "use", "prefix", "repeat", "if", "unless", "type", "id", "repeatable", "privacy"}
 
 func (l *loader) list(n yamlfile.Node, p place) *built {
 	if p.depth++; p.depth > maxDepth {
@@ -168,6 +170,7 @@ func (p place) find(n yamlfile.Node) *number {
 			found = v
 		}
 		if found != nil {
+			found.steers()
 			return found
 		}
 	}
@@ -291,6 +294,7 @@ func (l *loader) content(m yamlfile.Map, p place, in *built, headed bool) (ie.La
 	only(m, "number fields", has("bits") && !raw, "values", "others", "default", "derived", "count")
 	only(m, "number fields and texts", has("bits") && !raw || has("text"), "summary")
 	only(m, "raw fields", raw, "text")
+	only(m, "fields with bits or a length", raw || has("bits"), "privacy")
 	only(m, "fields with a length", has("length"), "unit")
 	only(m, "elements with fields or use", has("use") || has("fields"), "prefix")
 	if has("prefix") {
@@ -311,10 +315,10 @@ func (l *loader) content(m yamlfile.Map, p place, in *built, headed bool) (ie.La
 		only(m, "fields outside type 3 elements; inside one, use length: rest", !p.inType3, "undecoded")
 		return ie.Seq(ie.Opaque(l.space.Raw(key, title, clause), "the definition gives no layout from "+title+" on")), size{0, 1}
 	case raw:
-		return l.raw(m, l.withText(m, l.space.Raw(key, title, clause), p), p, in)
+		return l.raw(m, l.withText(m, withPrivacy(m, l.space.Raw(key, title, clause)), p), p, in)
 	}
-	f := l.space.Number(key, int(m.Get("bits").Uint(1, 32)), title, clause)
-	n := &number{field: f, counting: describeNumber(m, f), list: in}
+	f := withPrivacy(m, l.space.Number(key, int(m.Get("bits").Uint(1, 32)), title, clause))
+	n := &number{field: f, counting: describeNumber(m, f), list: in, marked: has("privacy")}
 	*p.visible = append(*p.visible, n)
 	return ie.Seq(f), size{f.Bits, 1}
 }

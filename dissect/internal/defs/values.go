@@ -73,7 +73,7 @@ var shared = map[string]sharedElement{
 	},
 	"range_type": func(l *loader, at yamlfile.Node, p place, in *built, _ bool) (ie.Layout, size) {
 		f := ss.NewRangeType(l.space, p.prefix, ie.Allowed).Given()
-		*p.visible = append(*p.visible, &number{f, ie.Counting{Range: ss.RangeValue}, in})
+		*p.visible = append(*p.visible, &number{field: f, counting: ie.Counting{Range: ss.RangeValue}, list: in})
 		return p.take(at, f.Bits, f)
 	},
 	"mni": func(l *loader, at yamlfile.Node, p place, _ *built, _ bool) (ie.Layout, size) {

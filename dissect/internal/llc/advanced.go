@@ -130,7 +130,7 @@ func blocks(bits int, clause string, special ...ie.Meaning) ie.Item {
 	return ie.Repeat(space.Group("acknowledgements", "Acknowledgement block", clause), nil,
 		space.Number("al_nr", bits, "N(R)", clause).InSummary("N(R) {n}"), length,
 		ie.If(ie.Within(length, ie.Span(1, 62, "")), missing),
-		ie.If(ie.Within(length, ie.Span(2, 62, "")), ie.Sized(space.Raw("bit_map", "Acknowledgement bit map", clause), length, 1)))
+		ie.If(ie.Within(length, ie.Span(2, 62, "")), ie.Sized(space.Raw("bit_map", "Acknowledgement bit map", clause).Marked(ie.Public), length, 1)))
 }
 
 // setup is table 21.23.

@@ -20,8 +20,8 @@ var (
 	}()
 	nr = space.Number("nr", 1, "N(R)", "21.2.2").Named(ie.Span(0, 1, "Received TL-SDU {n}")).Default(0).InSummary("N(R) {n}")
 	ns = space.Number("ns", 1, "N(S)", "21.2.2").Named(ie.Span(0, 1, "Sent TL-SDU {n}")).Default(0).InSummary("N(S) {n}")
-	// FCS is derived unless the record marks it verbatim.
-	FCS = space.Number("fcs", 32, "Frame check sequence", "392-2 annex C")
+	// FCS is derived unless the record marks it verbatim. It is private since the bits that it covers can be worked out from it.
+	FCS = space.Number("fcs", 32, "Frame check sequence", "392-2 annex C").Marked(ie.Private)
 )
 
 // NewTable returns the PDUs of the layer. The basic link carries those of mle.

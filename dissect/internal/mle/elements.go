@@ -29,7 +29,7 @@ func reserved(key string, bits int, clause string) *ie.Field {
 
 // unused is the nth of the type 2 elements that a table reserves.
 func unused(n, bits int, clause string) *ie.Field {
-	return space.Number("reserved_"+strconv.Itoa(n), bits, "Reserved", clause)
+	return space.Number("reserved_"+strconv.Itoa(n), bits, "Reserved", clause).Marked(ie.Private)
 }
 
 func list(key, title string, bits int, clause string, c ie.Counting, parts ...ie.Part) ie.Layout {
@@ -109,8 +109,8 @@ func mainCarrier() *ie.Field {
 func whereabouts() []ie.Part {
 	return []ie.Part{
 		ie.Group(space.Group("carrier_extension", "Main carrier extension", "18.5.11"), cell.NewBand(space, "18.5.11")),
-		space.Number("cell_mcc", 10, "Mobile country code", "18.5.14"),
-		space.Number("cell_mnc", 14, "Mobile network code", "18.5.15"),
+		space.Number("cell_mcc", 10, "Mobile country code", "18.5.14").Marked(ie.Network),
+		space.Number("cell_mnc", 14, "Mobile network code", "18.5.15").Marked(ie.Network),
 		space.Number("cell_location_area", 14, "Location area", "18.5.9"),
 	}
 }

@@ -55,8 +55,8 @@ func NewTable(cmce *ie.Protocol) *ie.Table {
 		space.PDU("D-RESTORE-ACK", ie.Down, "18.4.1.4.4", starts(forMLE), ie.Type(downType, restore), space.SubOptions(),
 			carries("D-CALL RESTORE", "18.4.1.4.4"), ie.Embed(cmce, nil)),
 		space.PDU("U-RESTORE", ie.Up, "18.4.1.4.7", starts(forMLE), ie.Type(upType, restore), space.SubOptions(
-			ie.Optional(space.Number("mcc", 10, "Mobile country code", "18.4.1.4.7")),
-			ie.Optional(space.Number("mnc", 14, "Mobile network code", "18.4.1.4.7")),
+			ie.Optional(space.Number("mcc", 10, "Mobile country code", "18.4.1.4.7").Marked(ie.Network)),
+			ie.Optional(space.Number("mnc", 14, "Mobile network code", "18.4.1.4.7").Marked(ie.Network)),
 			ie.Optional(space.Number("location_area", 14, "Location area", "18.4.1.4.7"))),
 			carries("U-CALL RESTORE", "18.4.1.4.7"), ie.Embed(cmce, nil)),
 		carrier(forMM, MM, ie.Either, ie.Folded(body().Holding(mm.Protocol))),

@@ -28,7 +28,7 @@ func networkTime() ie.Item {
 		years = append(years, ie.Value(n, strconv.Itoa(2000+int(n))))
 	}
 	year := space.Number("year", 6, "Year", clause).Named(years...)
-	utc := space.Number("utc_time", 24, "UTC time", clause).
+	utc := space.Number("utc_time", 24, "UTC time", clause).Marked(ie.Public).
 		Named(ie.Span(0, lastTime, "{n} x 2 s into the year"), ie.Value(invalidTime, "Invalid time")).Closed().InSummary("{m}")
 	utc.Explain = func(dst []byte, nodes ie.Nodes, _ uint32) []byte {
 		const toYear = 3

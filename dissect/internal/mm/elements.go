@@ -66,19 +66,19 @@ func (b *builder) declareHandles() {
 			"Identified cipher KSG not supported", "Requested cipher key type not available", "Identified cipher key not available", "",
 			"Ciphering required", "Authentication failure", "Use of CA cell not permitted", "Use of DA cell not permitted").
 			InSummary("cause {n} ({m})"),
-		SSI:             b.space.Number("ssi", 24, "SSI", "16.10.44").InSummary("SSI {n}"),
+		SSI:             b.space.Number("ssi", 24, "SSI", "16.10.44").Marked(ie.Identity).InSummary("SSI {n}"),
 		DetachAll:       b.notable("detach_all", "Attach/detach mode", "16.10.17", "Amendment", "Detach all groups first"),
 		Rejected:        b.named("groups_rejected", 1, "Group accept/reject", "16.10.12", "All accepted", "At least one rejected").InSummary("{m}"),
 		ReportRequest:   b.notable("group_report_request", "Group identity report", "16.10.26", "No report requested", "Group report requested"),
 		AckRequest:      b.named("acknowledgement_request", 1, "Acknowledgement request", "16.10.13", "Not requested", "Requested"),
 		Detach:          b.named("detach", 1, "Attach or detach", "16.10.18", "Attach", "Detach").Selector().InSummary("{m}"),
-		GSSI:            b.space.Number("gssi", 24, "GSSI", "16.10.28").InSummary(" group {n}"),
-		VGSSI:           b.space.Number("vgssi", 24, "(V)GSSI", "16.10.52").InSummary(" visitor group {n}"),
+		GSSI:            b.space.Number("gssi", 24, "GSSI", "16.10.28").Marked(ie.Identity).InSummary(" group {n}"),
+		VGSSI:           b.space.Number("vgssi", 24, "(V)GSSI", "16.10.52").Marked(ie.Identity).InSummary(" visitor group {n}"),
 		Lifetime:        b.lifetime("attachment_lifetime", "Attachment lifetime", "16.10.16"),
 		DefaultLifetime: b.lifetime("default_attachment_lifetime", "Default attachment lifetime", "16.10.7a"),
 		NextArea:        b.space.Group("la_information", "LA information", "16.10.34"),
-		MCC:             b.space.Number("mcc", 10, "Mobile country code", "16.10.36"),
-		MNC:             b.space.Number("mnc", 14, "Mobile network code", "16.10.37"),
+		MCC:             b.space.Number("mcc", 10, "Mobile country code", "16.10.36").Marked(ie.Network),
+		MNC:             b.space.Number("mnc", 14, "Mobile network code", "16.10.37").Marked(ie.Network),
 	}
 }
 

@@ -94,8 +94,8 @@ func (b *builder) downlinkElements() elements {
 		b.named("la_timer", 3, "LA timer", "16.10.33", "10 min", "30 min", "1 hour", "2 hours", "4 hours", "8 hours", "24 hours", "No timing"),
 		b.locationArea(),
 		sp.SubOptions(
-			ie.Optional(sp.Number("lacc", 10, "LA country code", "16.10.31")),
-			ie.Optional(sp.Number("lanc", 14, "LA network code", "16.10.32"))))
+			ie.Optional(sp.Number("lacc", 10, "LA country code", "16.10.31").Marked(ie.Network)),
+			ie.Optional(sp.Number("lanc", 14, "LA network code", "16.10.32").Marked(ie.Network))))
 	all[securityDownlink] = b.raw(securityDownlink, "security_downlink", "Security downlink")
 	all[locationAccept] = ie.Element(locationAccept, sp.Group("location_accept", "Group location accept", "16.10.23"),
 		b.Rejected, b.reserved("reserved", 1, "16.10.23"), sp.SubOptions(groups)).Nested()
@@ -159,7 +159,7 @@ func (b *builder) extendedCapabilities() ie.Type3 {
 	request := b.named("cell_type_request", 3, "Cell type request", clause, "Conventional access", "Direct access")
 	options := []ie.Option{ie.Optional(b.qamCapabilities())}
 	for _, n := range "1234567" {
-		options = append(options, ie.Optional(b.space.Number("reserved_"+string(n), 16, "Reserved", clause)))
+		options = append(options, ie.Optional(b.space.Number("reserved_"+string(n), 16, "Reserved", clause).Marked(ie.Private)))
 	}
 	return ie.Element(extendedCapabilities, b.space.Group("extended_capabilities", "Extended capabilities", clause),
 		b.supported("air_to_ground", "Air to ground", clause),

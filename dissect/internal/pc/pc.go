@@ -25,7 +25,7 @@ var (
 	SubscriberType = space.Number("subscriber_type", 4, "Subscriber type", "6.5.4").
 			Named(ie.Value(0, "1 subscriber"), ie.Value(RangeValue, "Range of subscribers").Noted(), ie.Span(2, 10, "List of {n} subscribers")).
 			Closed().Counts(ie.Counting{Least: 1, Range: RangeValue}).InSummary("{x}")
-	SSI = space.Number("ssi", 24, "SSI", "6.5.3").InSummary("SSI {n}")
+	SSI = space.Number("ssi", 24, "SSI", "6.5.3").Marked(ie.Identity).InSummary("SSI {n}")
 	mni = ss.NewMNI(space, "", "6.5.3").InSummary()
 
 	BasicService = space.Number("basic_service", 3, "Basic service", "6.5.2").

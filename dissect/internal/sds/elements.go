@@ -24,7 +24,7 @@ func newBuilder() *builder {
 	b.reference = sp.Number("message_reference", 8, "Message reference", "29.4.3.7").InSummary("reference {n}")
 	b.deliveryStatus = sp.Number("delivery_status", 8, "Delivery status", "29.4.3.2").Named(deliveryStatuses()...).InSummary("{m}")
 	b.scheme = sp.Number("text_coding_scheme", 7, "Text coding scheme", "29.5.4.1").Named(schemes()...).Closed().Default(1)
-	b.userData = sp.Raw("user_data", "User data", "29.4.3.13")
+	b.userData = sp.Raw("user_data", "User data", "29.4.3.13").Marked(ie.Private)
 	return b
 }
 
@@ -89,8 +89,8 @@ func (b *builder) forwarding() ie.Item {
 	return ie.If(ie.Is(b.storage, 1),
 		b.named("validity_period", 5, "Validity period", "29.4.3.14", validityPeriods()...),
 		kind,
-		ie.If(ie.Is(kind, 0), b.space.Number("forward_short_number_address", 8, "Forward short number", clause).InSummary("via short number {n}")),
-		ie.If(ie.Is(kind, 1, 2), b.space.Number("forward_ssi", 24, "Forward SSI", clause).InSummary("via {n}")),
+		ie.If(ie.Is(kind, 0), b.space.Number("forward_short_number_address", 8, "Forward short number", clause).Marked(ie.Identity).InSummary("via short number {n}")),
+		ie.If(ie.Is(kind, 1, 2), b.space.Number("forward_ssi", 24, "Forward SSI", clause).Marked(ie.Identity).InSummary("via {n}")),
 		ie.If(ie.Is(kind, 2), ss.NewMNI(b.space, "forward_", clause).Layout()),
 		ie.If(ie.Is(kind, 3), count,
 			ie.Repeat(b.space.Group("forward_digits", "Forward number", clause).InSummary("via number "), count, ss.NewDigit(b.space, "digit", "14.8.20")),

@@ -10,8 +10,8 @@ type MNI struct{ MCC, MNC *ie.Field }
 // NewMNI declares one, with prefix before its keys.
 func NewMNI(sp *ie.Space, prefix, clause string) MNI {
 	return MNI{
-		sp.Number(prefix+"mcc", 10, "Mobile country code", clause),
-		sp.Number(prefix+"mnc", 14, "Mobile network code", clause),
+		sp.Number(prefix+"mcc", 10, "Mobile country code", clause).Marked(ie.Network),
+		sp.Number(prefix+"mnc", 14, "Mobile network code", clause).Marked(ie.Network),
 	}
 }
 
@@ -38,7 +38,7 @@ func NewIdentity(sp *ie.Space, prefix string) Identity {
 	id := Identity{
 		MNI:     NewMNI(sp, prefix, clause).InSummary(),
 		Heading: sp.Group(prefix+"identities", "Subscriber identity", clause),
-		SSI:     sp.Number(prefix+"ssi", 24, "SSI", clause).InSummary("SSI {n}"),
+		SSI:     sp.Number(prefix+"ssi", 24, "SSI", clause).Marked(ie.Identity).InSummary("SSI {n}"),
 	}
 	present := sp.Number(prefix+"extension_present", 1, "Extension present", "12-16 5.5.13").
 		Named(ie.Names("No extension", "Extension present")...).Framing()
@@ -90,7 +90,7 @@ const MaxDigits = 24
 
 // NewDigit declares a digit of an external number.
 func NewDigit(sp *ie.Space, key, clause string) *ie.Field {
-	return sp.Number(key, 4, "Digit", clause).
+	return sp.Number(key, 4, "Digit", clause).Marked(ie.Private).
 		Named(ie.Span(0, 9, "{n}"), ie.Value(10, "*"), ie.Value(11, "#"), ie.Value(12, "+")).Closed()
 }
 
