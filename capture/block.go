@@ -91,6 +91,8 @@ type Origin struct {
 	SecondSubslot bool
 	// OneCell tells that all the carriers of the input are one cell's, as in a base station's log.
 	OneCell bool
+	// GroupAddress tells that the input says that SSI is a group's.
+	GroupAddress bool
 	// Timeslot tells channels apart even where it is only inferred and HasTimeslot is false.
 	Timeslot uint8
 	Channel  Channel

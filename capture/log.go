@@ -3,6 +3,7 @@ package capture
 import (
 	"bytes"
 	"fmt"
+	"math"
 	"slices"
 
 	"ppcdump/ieformat"
@@ -52,6 +53,9 @@ type logReader struct {
 	clock   logClock
 	copies  copies
 	unread  unreadLines
+	ticks   ticks
+	// controlCarrier is that of the latest PDU that was sent on a control channel, or 0.
+	controlCarrier uint16
 }
 
 func (r *Reader) newLogReader() logReader {
@@ -65,6 +69,15 @@ func (l *logReader) parse(line []byte, b *Block, bits *ieformat.Bits) (Reason, e
 		l.spaced = append(l.spaced[:0], bytes.ReplaceAll(line, []byte(noBreakSpace), []byte(" "))...)
 		line = l.spaced
 	}
+	why, err := l.parseAny(line, b, bits)
+	if why == otherLine && l.copies.lastFrame != 0 && l.copies.lastFrame != b.Frame {
+		l.tick(line, b.Frame)
+	}
+	return why, err
+}
+
+// parseAny tries the format of the lines before, and then any other that the line has a mark of.
+func (l *logReader) parseAny(line []byte, b *Block, bits *ieformat.Bits) (Reason, error) {
 	bits.Reset()
 	b.Dir = ieformat.Down
 	if l.parsers != nil {
@@ -79,7 +92,7 @@ func (l *logReader) parse(line []byte, b *Block, bits *ieformat.Bits) (Reason, e
 	}
 	if format := logOf(line); format >= 0 && (l.parsers == nil || format != l.format) {
 		l.use(format)
-		return l.parse(line, b, bits)
+		return l.parseAny(line, b, bits)
 	}
 	switch {
 	case run == nil:
@@ -110,10 +123,10 @@ func (l *logReader) release(all bool) error {
 	if len(l.unread.doubts) > 0 {
 		l.reportDoubts(l.Tally.Frames() - patience)
 	}
-	if len(l.copies.waiting) == 0 {
-		return nil
+	if err := l.deliverSettled(all); err != nil || len(l.copies.waiting) > 0 {
+		return err
 	}
-	return l.deliverSettled(all)
+	return l.deliverTick(math.MaxInt)
 }
 
 // close ends the input, and says so if it was a log with no PDU.

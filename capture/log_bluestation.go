@@ -41,8 +41,8 @@ type sighting struct {
 	discriminator string
 	// text is the bits, perhaps with a cursor. head is the line before them, and address where its SSI is.
 	text, head, address []byte
-	// members are those of a primitive that come before its bits.
-	members []byte
+	// members are those of a primitive that come before its bits, and tail those after.
+	members, tail []byte
 }
 
 // isEmpty also holds for the few bits that an acknowledgement may be handed up with.
@@ -112,8 +112,8 @@ func (l *logReader) parseBlueStation(line []byte, b *Block, _ *ieformat.Bits) (R
 			return why, nil
 		}
 	}
-	b.SSI, b.HasSSI = ssiOf(s.address)
-	b.Carrier, b.OneCell = carrierOf(s.members), true
+	readAddress(s.address, &b.Origin)
+	l.readChannel(&s, &b.Origin)
 	l.see(&s, line, &b.Origin)
 	return otherLine, nil
 }
@@ -146,7 +146,7 @@ func (s *sighting) readPrimitive(head, buffer []byte) error {
 		return errNotBits
 	}
 	s.depth, s.layer, s.discriminator = p.depth, p.layer, p.discriminator
-	s.text, s.head, s.members, s.address = text, head, message, buffer[end:]
+	s.text, s.head, s.members, s.tail, s.address = text, head, message, buffer[end:], buffer[end:]
 	if p.depth == aboveLLC && index(message, addressMark, 0) >= 0 {
 		s.address = message
 	}
@@ -283,29 +283,20 @@ func (l *logReader) noteUnread(line []byte, frame int) Reason {
 
 const addressMark = "TetraAddress {"
 
-// ssiOf reads the first "TetraAddress { … }" of text, unless it is another kind of address.
-func ssiOf(text []byte) (ssi uint32, found bool) {
+// readAddress reads the first "TetraAddress { … }" of text, unless it is another kind of address.
+func readAddress(text []byte, o *Origin) {
 	at := index(text, addressMark, 0)
 	if at < 0 {
-		return 0, false
+		return
 	}
 	address := text[at+len(addressMark):]
 	address = address[:max(bytes.IndexByte(address, '}'), 0)]
 	value, size := leadingNumber(after(address, "ssi: "))
 	kind := after(address, "ssi_type: ")
 	if size == 0 || value >= 1<<24 || starts(kind, "EventLabel") || starts(kind, "Ussi") || starts(kind, "Smi") {
-		return 0, false
+		return
 	}
-	return uint32(value), true
-}
-
-// carrierOf reads FlowStation's "carrier_num: Some(1521)", and gives 0 for none.
-func carrierOf(members []byte) uint16 {
-	value, _ := leadingNumber(bytes.TrimPrefix(after(members, "carrier_num: "), []byte("Some(")))
-	if value > 0xFFFF {
-		return 0
-	}
-	return uint16(value)
+	o.SSI, o.HasSSI, o.GroupAddress = uint32(value), true, starts(kind, "Gssi")
 }
 
 // blueStationChannel reads "logical_channel: SchHu", or the earlier SCH_HU.

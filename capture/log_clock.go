@@ -3,6 +3,7 @@ package capture
 import (
 	"bytes"
 	"errors"
+	"fmt"
 	"slices"
 	"time"
 )
@@ -63,13 +64,48 @@ type logClock struct {
 	// lead is how far the time of day is ahead of the TDMA count, and refined the latest time that it gave, if hasLead.
 	lead, refined time.Duration
 	hasLead       bool
+	// form is that of the stamp of the latest PDU that had one, and now the latest time that was read.
+	form stamp
+	now  time.Duration
 }
 
-// read sets the times that a line has, and returns the best of them.
+// read sets the times that the line of a PDU has, and returns the best of them.
 func (c *logClock) read(line []byte, o *Origin) (now time.Duration, known bool) {
 	readTDMA(line, o)
-	counted := o.Counted()
 	s, stamped := stampOf(line)
+	if stamped {
+		c.form = s
+	}
+	if now, known = c.place(s, stamped, o); known {
+		c.now = now
+	}
+	return now, known
+}
+
+// readBetween is read for a line with no PDU, which may be any program's and may quote any time. So its stamp
+// counts only if it is written as those of the PDUs are. It gives nothing while the clock stands still.
+func (c *logClock) readBetween(line []byte, o *Origin) (now time.Duration, moved bool) {
+	var s stamp
+	if c.stamped {
+		var stamped bool
+		if s, stamped = stampOf(line); !stamped || !s.isLike(&c.form) {
+			return 0, false
+		}
+	}
+	if !s.fine {
+		readTDMA(line, o)
+	}
+	now, known := c.place(s, c.stamped, o)
+	// A line that is a little behind is from the uplink, or has a coarser stamp.
+	if !known || now <= c.now && now >= c.now-time.Second {
+		return 0, false
+	}
+	c.now = now
+	return now, true
+}
+
+func (c *logClock) place(s stamp, stamped bool, o *Origin) (now time.Duration, known bool) {
+	counted := o.Counted()
 	switch {
 	case !stamped && o.HasHyperframe && !c.stamped:
 		// The uplink is stamped a little before the downlink that it follows.
@@ -109,6 +145,13 @@ func isSeasonalShift(from, to time.Duration, month int) bool {
 
 var errShifted = errors.New("the clock steps by an hour, as when summer time starts or ends, so calls and waits across this line " +
 	"are wrong; export the log with journalctl -o short-iso-precise")
+
+func (l *logReader) noteShift(frame int) {
+	if l.clock.shifted {
+		l.clock.shifted = false
+		l.OnBadLine(frame, fmt.Errorf("line %d: %w", frame-l.before.Frames(), errShifted))
+	}
+}
 
 // refine places a line within its second, by the TDMA count.
 func (c *logClock) refine(second, counted time.Duration) time.Duration {

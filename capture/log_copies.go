@@ -2,7 +2,7 @@ package capture
 
 import (
 	"bytes"
-	"fmt"
+	"cmp"
 	"hash/maphash"
 	"slices"
 	"time"
@@ -37,10 +37,11 @@ type copies struct {
 		first        uint64
 		any, several bool
 	}
-	now     time.Duration
-	seed    maphash.Seed
-	scratch []byte
-	block   Block
+	lastFrame int // of the latest line that had a PDU
+	now       time.Duration
+	seed      maphash.Seed
+	scratch   []byte
+	block     Block
 }
 
 type printedPDU struct {
@@ -66,6 +67,7 @@ func (l *logReader) see(s *sighting, line []byte, o *Origin) {
 	if c.recent == nil {
 		c.recent, c.seed = make([]printedPDU, remembered), maphash.MakeSeed()
 	}
+	c.lastFrame = o.Frame
 	c.scratch = append(c.scratch[:0], s.discriminator...)
 	text := s.text
 	for cursor := bytes.IndexByte(text, '^'); cursor >= 0; cursor = bytes.IndexByte(text, '^') {
@@ -85,10 +87,7 @@ func (l *logReader) see(s *sighting, line []byte, o *Origin) {
 	if seen.hasClock {
 		c.now = seen.clock
 	}
-	if l.clock.shifted {
-		l.clock.shifted = false
-		l.OnBadLine(o.Frame, fmt.Errorf("line %d: %w", o.Frame-l.before.Frames(), errShifted))
-	}
+	l.noteShift(o.Frame)
 	if s.depth != belowMAC && !c.gave[o.Dir] {
 		c.gave[o.Dir] = true
 		c.forget(func(p *printedPDU) bool { return p.best == belowMAC && p.origin.Dir == o.Dir })
@@ -236,6 +235,10 @@ func (o *Origin) complete(other *Origin) {
 	if !o.HasSSI {
 		o.SSI, o.HasSSI = other.SSI, other.HasSSI
 	}
+	o.GroupAddress = o.GroupAddress || other.GroupAddress
+	if !o.Allocation.Present {
+		o.Allocation = other.Allocation
+	}
 	if o.Carrier == 0 {
 		o.Carrier = other.Carrier
 	}
@@ -278,6 +281,10 @@ func (l *logReader) deliverSettled(all bool) error {
 }
 
 func (l *logReader) deliver(p *printedPDU) error {
+	if err := l.deliverTick(p.origin.Frame); err != nil {
+		return err
+	}
+	l.ticks.carrier = cmp.Or(l.ticks.carrier, p.origin.Carrier)
 	b := &l.copies.block
 	*b = Block{Origin: p.origin, Layer: p.layer, Bits: ieformat.Bits{Data: b.Bits.Data[:0]}, Sided: true}
 	if b.Bits.PutText(p.bits); p.layer == LayerMAC {

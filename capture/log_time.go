@@ -14,6 +14,14 @@ type stamp struct {
 	zone             time.Duration
 	// zoned tells that it has a whole date and a zone, and fine that it has a fraction of a second.
 	zoned, fine bool
+	// at is where its time of day stands in the line.
+	at int
+}
+
+// isLike tells whether two stamps are written in one way. A line number before them may grow.
+func (s *stamp) isLike(other *stamp) bool {
+	const slack = 4
+	return s.zoned == other.zoned && (s.month == 0) == (other.month == 0) && max(s.at-other.at, other.at-s.at) <= slack
 }
 
 // stampOf reads the time of syslog, journald, Docker or the stack itself.
@@ -108,7 +116,7 @@ func firstStamp(text []byte) (s stamp, rest []byte, found bool) {
 	}
 	part, rest := fraction(text[at+len(clockPattern):])
 	s.ofDay = time.Duration(hour*3600+minute*60+second)*time.Second + part
-	s.fine = len(rest) < len(text)-at-len(clockPattern)
+	s.fine, s.at = len(rest) < len(text)-at-len(clockPattern), at
 	if s.readDate(text[:at]); s.year != 0 {
 		s.zone, s.zoned = zoneOf(rest)
 	}

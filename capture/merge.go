@@ -82,6 +82,7 @@ func (m *merger) start(index int, in io.Reader) error {
 			return nil
 		}
 		s.reader.OnBlock = func(b *Block) error { return m.deliver(s, b) }
+		s.reader.OnTick = func(o *Origin) error { return m.tick(s, o) }
 		s.err = s.reader.Read(in)
 	})
 	m.all = append(m.all, s)
@@ -133,6 +134,18 @@ func (m *merger) deliver(s *mergedInput, b *Block) error {
 	m.block = *b
 	m.block.Frame, m.block.Source = m.number(s, b.Frame), uint16(s.index)
 	return m.OnBlock(&m.block)
+}
+
+func (m *merger) tick(s *mergedInput, o *Origin) error {
+	if !s.timed || !o.HasTime && !o.HasTimeOfDay || m.OnTick == nil {
+		return nil
+	}
+	s.uplink = false
+	if err := s.reader.pause(o.Time); err != nil {
+		return err
+	}
+	o.Frame, o.Source = m.number(s, o.Frame), uint16(s.index)
+	return m.OnTick(o)
 }
 
 func (m *merger) close() {

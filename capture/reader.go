@@ -35,6 +35,9 @@ type Reader struct {
 	OnBadLine func(frame int, err error)
 	// OnSkip, if set, gets the time of each packet that holds no block.
 	OnSkip func(at int64)
+	// OnTick, if set, gets the time of a log's line that holds no PDU, in order with the blocks. Its Dir is Down
+	// if the line shows that the base station's downlink went on, and else Either. Its error ends the reading.
+	OnTick func(*Origin) error
 	Tally  Tally
 
 	// pause, in a merge, waits until it is the turn of something of that time.

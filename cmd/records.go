@@ -33,7 +33,7 @@ func (r *run) takeFormatted(in input, s selection, f *dissect.Formatter) *record
 	// At a limit, the account must stop with the record that reached it.
 	o.SkipIdle, o.Parallel, o.Formatter = !s.needsIdle(), s.limit == 0 && severalCores(), f
 	rs.stream = r.catalog.NewStream(o, rs.offer)
-	r.reader.OnBlock, r.reader.OnSkip = rs.stream.Add, rs.stream.Skip
+	r.reader.OnBlock, r.reader.OnSkip, r.reader.OnTick = rs.stream.Add, rs.stream.Skip, rs.stream.Tick
 	r.account.Tally, r.account.Seen = &r.reader.Tally, &rs.stream.Seen
 	return rs
 }

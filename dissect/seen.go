@@ -13,7 +13,7 @@ import (
 // Seen is what a Stream knows of its input as a whole, skipped blocks included.
 type Seen struct {
 	Down, Up bool
-	// Clock is that of the latest block, as in Record.
+	// Clock is that of the latest block, as in Record, or of a log's later line.
 	Clock    time.Duration
 	HasClock bool
 	// Incomplete counts the fragment chains given up, and the fragments that belong to none.
@@ -46,6 +46,10 @@ func (s *Seen) DownlinkAfter(frame int, clock time.Duration, counts func(carrier
 }
 
 func (s *Seen) add(e *entry) {
+	if e.idle == tickName {
+		s.tick(e)
+		return
+	}
 	if e.Dir == ie.Up {
 		s.Up = true
 	} else {
@@ -71,6 +75,15 @@ func (s *Seen) add(e *entry) {
 		s.mains.add(e.Block)
 	case mac.Resource:
 		s.null++
+	}
+}
+
+// tick lets the clock run. It leaves Down alone, which tells that there were blocks to read.
+func (s *Seen) tick(e *entry) {
+	s.Clock, s.HasClock = e.clock, e.hasClock
+	if e.Dir == ie.Down && e.hasClock {
+		s.downlinks.Begin(e.Frame)
+		s.downlinks.Add(e.Carrier, e.Frame, e.clock)
 	}
 }
 

@@ -60,6 +60,7 @@ type Stream struct {
 
 	clock     clock.Clock
 	pace      clock.Pace
+	tick      capture.Block
 	bands     bands
 	joiner    mac.Joiner
 	dissector *dissector
@@ -117,6 +118,23 @@ func (s *Stream) Add(b *capture.Block) error {
 
 // Skip takes the time of a packet that holds no block, from which those of later records may count.
 func (s *Stream) Skip(at int64) { s.pace.Tick(0, time.Duration(at), true) }
+
+// tickName stands for the PDU of an entry that has only a time.
+const tickName = "tick"
+
+// Tick takes the time of a log's line that holds no PDU. Seen counts it as it does an idle block.
+func (s *Stream) Tick(o *capture.Origin) error {
+	s.tick = capture.Block{Origin: *o, Layer: capture.LayerLLC}
+	e := entry{Block: &s.tick, idle: tickName, first: s.pace.First, previous: s.pace.Previous}
+	e.clock, e.hasClock = s.clock.Tick(o)
+	if s.options.Parallel && s.density > denseFrom {
+		return s.addToBatch(&e)
+	}
+	if err := s.Drain(); err != nil {
+		return err
+	}
+	return s.dissect(&e)
+}
 
 func (s *Stream) dissect(e *entry) error {
 	s.dissector.choose(e)

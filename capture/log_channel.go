@@ -1,0 +1,81 @@
+package capture
+
+import "bytes"
+
+// What a base station's line says of the channel that a PDU is sent on, and of the one that it allocates.
+
+// readChannel sets the carrier and the allocation of a line's PDU.
+func (l *logReader) readChannel(s *sighting, o *Origin) {
+	o.Carrier, o.OneCell = carrierOf(s.members), true
+	switch {
+	case !s.sent || l.RadioSide:
+		return
+	case s.depth == inMAC:
+		o.Allocation = allocationOf(after(s.head, "chan_alloc_element: Some("), "ts_assigned: [", "carrier_num: ")
+		if o.Allocation.Present {
+			o.Allocation.UsageMarker = usageMarker(after(s.head, "usage_marker: "))
+		}
+		return
+	}
+	const mark = "chan_alloc: Some("
+	at := index(s.tail, mark, len(mark)-len("Some("))
+	if at < 0 {
+		if o.Carrier != 0 && !isStolen(s) {
+			l.controlCarrier = o.Carrier
+		}
+		return
+	}
+	// With stealing, the request only names the traffic channel to send on, and the air has no allocation.
+	if isStolen(s) {
+		return
+	}
+	request := s.tail[at+len(mark):]
+	if o.Allocation = allocationOf(request, "timeslots: [", "carrier: "); o.Allocation.Present {
+		o.Allocation.UsageMarker = usageMarker(after(request, "usage: "))
+	}
+	// The line then names the carrier that is allocated, though the PDU goes out on the control channel.
+	if o.Carrier != 0 && o.Carrier == o.Allocation.Carrier {
+		o.Carrier = l.controlCarrier
+	}
+}
+
+func isStolen(s *sighting) bool { return contains(s.tail, "stealing_permission: true") }
+
+// allocationOf reads "{ carrier: Some(1521), timeslots: [false, true, false, false] }", by the names of those members.
+func allocationOf(text []byte, timeslots, carrier string) Allocation {
+	flags, _, closed := bytes.Cut(after(text, timeslots), []byte("]"))
+	if !closed || bytes.Count(flags, []byte(",")) != 3 {
+		return Allocation{}
+	}
+	a := Allocation{Carrier: optionalNumber(after(text, carrier)), Present: true}
+	for flag := range bytes.SplitSeq(flags, []byte(",")) {
+		switch a.Timeslots <<= 1; string(bytes.TrimSpace(flag)) {
+		case "true":
+			a.Timeslots |= 1
+		case "false":
+		default:
+			return Allocation{}
+		}
+	}
+	return a
+}
+
+func usageMarker(text []byte) uint8 {
+	const first, last = 4, 63
+	if marker := optionalNumber(text); first <= marker && marker <= last {
+		return uint8(marker)
+	}
+	return 0
+}
+
+// carrierOf reads FlowStation's "carrier_num: Some(1521)", and gives 0 for none.
+func carrierOf(members []byte) uint16 { return optionalNumber(after(members, "carrier_num: ")) }
+
+// optionalNumber reads the "7" or "Some(7)" that text starts with, and gives 0 for anything else.
+func optionalNumber(text []byte) uint16 {
+	value, _ := leadingNumber(bytes.TrimPrefix(text, []byte("Some(")))
+	if value > 0xFFFF {
+		return 0
+	}
+	return uint16(value)
+}

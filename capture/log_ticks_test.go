@@ -1,0 +1,47 @@
+package capture_test
+
+import (
+	"fmt"
+	"strings"
+	"testing"
+	"testing/iotest"
+	"time"
+
+	"ppcdump/capture"
+)
+
+func TestLinesWithNoPDUKeepTheClockRunning(t *testing.T) {
+	tick := func(number string) string {
+		return "INFO [entities] messagerouter.rs:140: --- tick dl     " + number + " ---"
+	}
+	counted := strings.Replace(upLine, "msg:", "dltime:  0/01/01/1, msg:", 1)
+	for text, want := range map[string]string{
+		lines("00:00:01 "+chatter, "00:00:02 "+upLine, "00:00:02 "+chatter, "00:00:09 "+chatter): "2, 4 down 9s",
+		// A PDU that waits for a better line is let go by the clock, and comes first.
+		lines("00:00:02.0 "+linkLine, "00:00:02.5 "+chatter, "00:00:04.0 "+chatter, "00:00:05.0 "+upLine): "1, 3 down 4s, 4",
+		lines(counted, tick("0/01/01/3"), tick("0/02/01/1"), chatter):                                     "1, 3 down 2.096s",
+		// Times that a line only quotes are no clock.
+		lines(counted, chatter+" at 00:00:30"):                                   "1",
+		lines("00:00:02 "+upLine, "-- Journal ends at 00:05:00 --", "up 3 days"): "1",
+		// The answer may be what the log only names.
+		lines("00:00:02 "+upLine, "00:00:03 "+upTo(entityLine, "20 }"), "00:00:09 "+chatter): "1, 2 either 3s, 3 either 9s",
+	} {
+		var got []string
+		r := capture.Reader{OnBadLine: func(int, error) {}}
+		r.OnBlock = func(b *capture.Block) error {
+			got = append(got, fmt.Sprint(b.Frame))
+			return nil
+		}
+		r.OnTick = func(o *capture.Origin) error {
+			at := time.Duration(o.Time)
+			if !o.HasTimeOfDay {
+				at = o.Counted().Truncate(time.Millisecond)
+			}
+			got = append(got, fmt.Sprintf("%d %s %v", o.Frame, [...]string{"either", "down", "up"}[o.Dir], at))
+			return nil
+		}
+		if err := r.Read(iotest.OneByteReader(strings.NewReader(text))); err != nil || strings.Join(got, ", ") != want {
+			t.Errorf("got %q (%v), want %s, from\n%s", got, err, want, text)
+		}
+	}
+}
