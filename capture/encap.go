@@ -17,6 +17,8 @@ type Packet struct {
 	data    []byte // from the link header on; nil for a datagram
 	network []byte // from the IP header on, unless the link is Ethernet; nil if there is none
 	payload []byte // after the UDP header
+	sender  senderID
+	format  datagramFormat // of the payload, once that has been read
 }
 
 // A packetParser finds the UDP payload of a frame, in layers that it reuses.
@@ -76,7 +78,7 @@ func (p *packetParser) usual(packet *Packet) bool {
 		length < udpHeader || int(word(16)) != ipv4Header+length || headers-udpHeader+length > len(packet.data) {
 		return false
 	}
-	p.udp.from, p.udp.to, p.Truncated = word(34), word(36), false
+	p.ip.host, p.udp.from, p.udp.to, p.Truncated = hostOf(h[26:30]), word(34), word(36), false
 	packet.payload = packet.data[headers : headers-udpHeader+length]
 	return true
 }
@@ -124,33 +126,31 @@ func (r *Reader) udp(p *Packet) (Reason, error) {
 	if r.parser.Truncated {
 		return malformed, nil
 	}
+	// Earlier releases saved some of a sender's GSMTAP from and to Wireshark's port, and the rest from and to its own.
+	if from == WiresharkPort && to == WiresharkPort {
+		from = GSMTAPPort
+	}
+	p.sender = r.parser.ip.host | senderID(from)
 	return r.datagram(p, format)
 }
 
-type datagramFormat uint8
-
-const (
-	anyFormat datagramFormat = iota
-	gsmtapFormat
-	wiresharkFormat
-)
-
-// datagram delivers the blocks of a UDP payload. What it holds outranks the port that it came to.
-func (r *Reader) datagram(p *Packet, format datagramFormat) (Reason, error) {
+// datagram delivers the blocks of a UDP payload, given the format that its port suggests.
+func (r *Reader) datagram(p *Packet, ofPort datagramFormat) (why Reason, err error) {
 	r.block = Block{Origin: Origin{Frame: r.Tally.Frames(), Time: p.Time, HasTime: p.HasTime}, Packet: p}
-	switch {
-	case format == gsmtapFormat && isGSMTAP(p.payload):
-		return r.readGSMTAP(p.payload)
-	case isBlueStation(p.payload):
+	from := r.gsmtap.senders.find(p.sender)
+	switch p.format = from.formatOf(p.payload, ofPort); p.format {
+	case anyFormat:
+		return notTETRA, nil
+	case blueStationFormat:
 		return r.readBlueStation(p.payload)
-	case isWireshark(p.payload):
-		return r.readWireshark(p.payload)
-	case format == gsmtapFormat, isGSMTAP(p.payload):
-		return r.readGSMTAP(p.payload)
+	case gsmtapFormat:
+		why, err = r.readGSMTAP(p.payload)
+	case wiresharkFormat:
+		why, err = r.readWireshark(p.payload, from)
 	}
-	why, err := r.readWireshark(p.payload)
-	if why.Loss() && format == anyFormat {
-		why = notTETRA
+	// Nothing says that this was meant to be TETRA, so nothing is lost.
+	if why.Loss() && ofPort == anyFormat && from.format == anyFormat && !isGSMTAP(p.payload) {
+		why, p.format = notTETRA, anyFormat
 	}
 	return why, err
 }

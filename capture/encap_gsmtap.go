@@ -19,6 +19,10 @@ const (
 	gsmtapTETRA      = 5
 	gsmtapTETRABurst = 6
 	gsmtapUplink     = 0x4000
+
+	// The sub types after those of gsmtapChannels.
+	gsmtapTraffic        = 8
+	gsmtapLastDirectMode = 13
 )
 
 // LayerTypeGSMTAP is the gopacket layer type of GSMTAP.
@@ -92,11 +96,42 @@ func isGSMTAP(data []byte) bool {
 	return len(data) >= gsmtapHeader && data[0] == gsmtapVersion && data[1] >= gsmtapHeader/4 && data[2] == gsmtapTETRA
 }
 
+// gsmtapFlaws weighs what speaks against GSMTAP.
+func gsmtapFlaws(data []byte) (flaws int) {
+	const timeslots, noTimeslot = 8, 0xFF
+	switch {
+	case len(data) < 3 || data[0] != gsmtapVersion || data[1] < gsmtapHeader/4:
+		return impossible
+	case data[2] != gsmtapTETRA && data[2] != gsmtapTETRABurst:
+		flaws += graveFlaw
+	}
+	if data[1] != gsmtapHeader/4 {
+		flaws += slightFlaw
+	}
+	size := len(data) - 4*int(data[1])
+	if size <= 0 {
+		return flaws + 2*graveFlaw
+	}
+	if data[3] >= timeslots && data[3] != noTimeslot {
+		flaws += graveFlaw + slightFlaw // a right Wireshark timer always gives this one
+	}
+	switch subType := data[12]; {
+	case data[2] != gsmtapTETRA:
+		flaws += slightFlaw
+	case subType > gsmtapLastDirectMode:
+		flaws += graveFlaw
+	case subType >= gsmtapTraffic || size != (gsmtapChannels[subType].Bits()+7)/8:
+		flaws += slightFlaw
+	}
+	return flaws
+}
+
 // gsmtapChannels is indexed by sub type. osmo-tetra sends half slots as sub type 0.
 var gsmtapChannels = [...]Channel{SCHHD, BSCH, AACH, SCHHU, SCHHD, SCHF, BNCH, STCH}
 
 type gsmtapState struct {
-	layer GSMTAP
+	layer   GSMTAP
+	senders senders
 	// The previous block, to know its remainder by.
 	header  [gsmtapHeader]byte
 	payload [34]byte
@@ -104,7 +139,7 @@ type gsmtapState struct {
 }
 
 func (r *Reader) readGSMTAP(data []byte) (Reason, error) {
-	const trafficChannel, lastDirectMode, latestVersion = 8, 13, 3
+	const latestVersion = 3
 	g := &r.gsmtap.layer
 	switch err := g.DecodeFromBytes(data, gopacket.NilDecodeFeedback); {
 	case err == errGSMTAPVersion && data[0] >= 1 && data[0] <= latestVersion:
@@ -115,11 +150,11 @@ func (r *Reader) readGSMTAP(data []byte) (Reason, error) {
 		return notTETRA, nil
 	case err != nil, len(g.Payload) == 0:
 		return malformed, nil
-	case g.SubType == trafficChannel:
+	case g.SubType == gsmtapTraffic:
 		return traffic, nil
-	case g.SubType > lastDirectMode:
+	case g.SubType > gsmtapLastDirectMode:
 		return unknownChannel, nil
-	case g.SubType > trafficChannel:
+	case g.SubType > gsmtapTraffic:
 		return directMode, nil
 	}
 	channel := gsmtapChannels[g.SubType]

@@ -123,7 +123,10 @@ func (l *linkLayer) SerializeTo(b gopacket.SerializeBuffer, _ gopacket.Serialize
 }
 
 // ipLayer decodes IPv4 and IPv6 as far as UDP, and serializes as IPv4 from and to 127.0.0.1.
-type ipLayer struct{ carrier }
+type ipLayer struct {
+	carrier
+	host senderID
+}
 
 func (*ipLayer) LayerType() gopacket.LayerType     { return layerTypeIP }
 func (*ipLayer) CanDecode() gopacket.LayerClass    { return layerTypeIP }
@@ -150,7 +153,7 @@ func (l *ipLayer) DecodeFromBytes(data []byte, _ gopacket.DecodeFeedback) error 
 	if size < ipv4Header || size > total {
 		return malformed
 	}
-	l.payload = data[size:total]
+	l.host, l.payload = hostOf(data[12:16]), data[size:total]
 	return nil
 }
 
@@ -159,6 +162,7 @@ func (l *ipLayer) decodeIPv6(data []byte) error {
 	if len(data) < ipv6Header {
 		return malformed
 	}
+	l.host = hostOf(data[8:24])
 	next, data := data[6], data[ipv6Header:]
 	for next != protocolUDP {
 		if next != hopByHop && next != routing && next != fragment && next != destination {

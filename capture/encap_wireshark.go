@@ -3,6 +3,7 @@ package capture
 import (
 	"encoding/binary"
 	"math/bits"
+	"slices"
 
 	"ppcdump/ieformat"
 )
@@ -27,6 +28,8 @@ type wiresharkHeader struct {
 	codes   [3]uint8
 	blocks  int
 	body    []byte
+	// whole tells that the header itself is all there, and of a known kind.
+	whole bool
 	// fit is 0 if the reading is impossible, and rises with how well it explains the datagram.
 	fit int
 }
@@ -65,6 +68,7 @@ func parseWireshark(data []byte, hasCarrier bool) (h wiresharkHeader) {
 	default:
 		return h
 	}
+	h.whole = true
 	size := 0
 	for i := range h.blocks {
 		h.codes[i] = uint8(codes >> (4 * i) & 15)
@@ -77,10 +81,15 @@ func parseWireshark(data []byte, hasCarrier bool) (h wiresharkHeader) {
 	if size == len(h.body) {
 		h.fit += fitsExactly
 	}
-	if multiframe, frame, slot := h.time(); multiframe >= 1 && multiframe <= 60 && frame >= 1 && frame <= 18 && slot != 0 {
+	if h.hasTime() {
 		h.fit += fitsTimer
 	}
 	return h
+}
+
+func (h *wiresharkHeader) hasTime() bool {
+	multiframe, frame, slot := h.time()
+	return multiframe >= 1 && multiframe <= 60 && frame >= 1 && frame <= 18 && slot != 0
 }
 
 // time returns slot 0 unless exactly one slot bit is set.
@@ -100,14 +109,50 @@ func isWireshark(data []byte) bool {
 	return false
 }
 
-func (r *Reader) readWireshark(data []byte) (Reason, error) {
-	h := parseWireshark(data, !r.bare7074)
-	if other := parseWireshark(data, r.bare7074); other.fit > h.fit {
-		h, r.bare7074 = other, !r.bare7074
+// flaws weighs what speaks against the reading.
+func (h *wiresharkHeader) flaws() (flaws int) {
+	if !h.whole {
+		return impossible
 	}
+	switch {
+	case h.fit == 0:
+		flaws += graveFlaw
+	case h.fit&fitsExactly == 0:
+		flaws += slightFlaw
+	}
+	switch {
+	case h.timer == 0:
+		flaws += slightFlaw
+	case !h.hasTime():
+		flaws += graveFlaw
+	}
+	misplaced := func(code uint8) bool {
+		kind := wiresharkChannels[code]
+		return kind.bits == 0 || h.dir == ieformat.Up && kind.channel.Direction() == ieformat.Down && kind.bits != STCH.Bits()
+	}
+	if h.blocks == 0 && len(h.body) > 0 || slices.ContainsFunc(h.codes[:h.blocks], misplaced) {
+		flaws += graveFlaw
+	}
+	return flaws
+}
+
+// bestWireshark reads the header as the sender has written it so far, unless the other way is better.
+func (s *sender) bestWireshark(data []byte) (h wiresharkHeader, noCarrier bool) {
+	if h = parseWireshark(data, !s.noCarrier); h.fit == fitsAtAll+fitsTimer+fitsExactly {
+		return h, s.noCarrier
+	}
+	if other := parseWireshark(data, s.noCarrier); other.fit > h.fit || other.fit == h.fit && other.fit == 0 && other.flaws() < h.flaws() {
+		return other, !s.noCarrier
+	}
+	return h, s.noCarrier
+}
+
+func (r *Reader) readWireshark(data []byte, from *sender) (Reason, error) {
+	h, noCarrier := from.bestWireshark(data)
 	if h.fit == 0 {
 		return malformed, nil
 	}
+	from.noCarrier, r.bare7074 = noCarrier, noCarrier
 	b, why := &r.block, timerOnly
 	multiframe, frame, slot := h.time()
 	b.setTDMA(multiframe, frame)

@@ -63,7 +63,7 @@ func (p *packetParser) parseExported(packet *Packet) Reason {
 	default:
 		return notUDP
 	}
-	p.udp.from, p.udp.to, p.Truncated = from, to, packet.snapped
+	p.ip.host, p.udp.from, p.udp.to, p.Truncated = 0, from, to, packet.snapped
 	packet.network, packet.payload = nil, data
 	return delivered
 }

@@ -13,10 +13,10 @@ import (
 func (p *Packet) Frame() (Frame, error) {
 	bare := p.data == nil || p.link == linkUpperPDU && p.network == nil
 	switch {
-	case bare && isWireshark(p.payload), bare && len(p.payload) > 0 && p.payload[0] != gsmtapVersion:
-		return udpFrame(p.Time, WiresharkPort, gopacket.Payload(p.payload))
 	case bare:
-		return udpFrame(p.Time, GSMTAPPort, gopacket.Payload(p.payload))
+		// The sender's port keeps senders apart. Wireshark goes by the lower of the two, so a low one is not kept.
+		port := p.format.port()
+		return udpFrame(p.Time, max(uint16(p.sender), port), port, gopacket.Payload(p.payload))
 	case p.link == linkEthernet:
 		return Frame{Time: p.Time, Data: slices.Clone(p.data)}, nil
 	case p.network[0]>>4 == 6:
@@ -29,11 +29,11 @@ func (p *Packet) Frame() (Frame, error) {
 func GSMTAPFrame(b *Block) (Frame, error) {
 	header := &GSMTAP{Type: gsmtapTETRA, Timeslot: b.Timeslot, ARFCN: b.Carrier, Uplink: b.Dir == ieformat.Up, FrameNumber: b.TDMA,
 		SubType: uint8(1 + slices.Index(gsmtapChannels[1:], b.Channel))}
-	return udpFrame(b.Time, GSMTAPPort, header, gopacket.Payload(b.Bits.Bytes()))
+	return udpFrame(b.Time, GSMTAPPort, GSMTAPPort, header, gopacket.Payload(b.Bits.Bytes()))
 }
 
-func udpFrame(at int64, port uint16, payload ...gopacket.SerializableLayer) (Frame, error) {
-	below := []gopacket.SerializableLayer{&linkLayer{etherType: etherIPv4}, &ipLayer{}, &udpLayer{from: port, to: port}}
+func udpFrame(at int64, from, to uint16, payload ...gopacket.SerializableLayer) (Frame, error) {
+	below := []gopacket.SerializableLayer{&linkLayer{etherType: etherIPv4}, &ipLayer{}, &udpLayer{from: from, to: to}}
 	return serialize(at, append(below, payload...)...)
 }
 

@@ -19,13 +19,15 @@ func (r *Reader) Listen(ctx context.Context, conn *net.UDPConn, each func(*Packe
 	_ = conn.SetReadBuffer(4 << 20)
 	buffer := make([]byte, 1<<16)
 	for {
-		n, err := conn.Read(buffer)
+		n, from, err := conn.ReadFromUDPAddrPort(buffer)
 		if err != nil && ctx.Err() != nil {
 			return nil
 		} else if err != nil {
 			return err
 		}
 		r.packet = Packet{Time: time.Now().Truncate(time.Microsecond).UnixNano(), HasTime: true, payload: buffer[:n]}
+		host := from.Addr().As16()
+		r.packet.sender = hostOf(host[:]) | senderID(from.Port())
 		r.Tally.Packets++
 		why, err := r.datagram(&r.packet, anyFormat)
 		r.Tally.count(why)

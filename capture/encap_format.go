@@ -1,0 +1,96 @@
+package capture
+
+import (
+	"cmp"
+	"encoding/binary"
+)
+
+// A datagramFormat is what a UDP payload is written in.
+type datagramFormat uint8
+
+const (
+	anyFormat datagramFormat = iota
+	gsmtapFormat
+	wiresharkFormat
+	blueStationFormat
+)
+
+// port is where a datagram of the format is saved. At GSMTAP's port, one of no known format is not taken for a loss.
+func (f datagramFormat) port() uint16 {
+	if f == wiresharkFormat || f == blueStationFormat {
+		return WiresharkPort
+	}
+	return GSMTAPPort
+}
+
+// Flaws measure how badly a format explains a datagram. They are needed because neither header has a
+// signature: GSMTAP starts with 02 04 05, and so does Wireshark's uplink on carrier 4 in multiframe 5.
+const (
+	slightFlaw = 1 // some writer is known to have it
+	graveFlaw  = 2
+	impossible = 16
+)
+
+// A senderID is a host, in the upper 48 bits, and a port.
+type senderID uint64
+
+// hostOf keeps an IPv4 address whole, and hashes a longer one.
+func hostOf(address []byte) (host senderID) {
+	for ; len(address) >= 4; address = address[4:] {
+		host = host*0x9E3779B1 + senderID(binary.BigEndian.Uint32(address))
+	}
+	return host << 16
+}
+
+// A sender does not change its format, so what one datagram shows also holds for those that leave a doubt.
+type sender struct {
+	format    datagramFormat
+	noCarrier bool // its Wireshark headers have no carrier byte
+}
+
+type senders struct {
+	all      map[senderID]*sender
+	latest   *sender
+	latestID senderID
+}
+
+func (s *senders) find(id senderID) *sender {
+	const most = 1024
+	if s.latest != nil && id == s.latestID {
+		return s.latest
+	}
+	if s.latestID, s.latest = id, s.all[id]; s.latest == nil {
+		if s.all == nil || len(s.all) == most {
+			s.all = map[senderID]*sender{}
+		}
+		s.latest = new(sender)
+		s.all[id] = s.latest
+	}
+	return s.latest
+}
+
+// formatOf goes by the datagram itself where that is clear, then by what its sender has sent, and then by its port.
+func (s *sender) formatOf(data []byte, ofPort datagramFormat) datagramFormat {
+	asGSMTAP := gsmtapFlaws(data)
+	if asGSMTAP == 0 {
+		s.format = gsmtapFormat
+		return s.format
+	}
+	if isBlueStation(data) {
+		return blueStationFormat
+	}
+	header, _ := s.bestWireshark(data)
+	asWireshark := header.flaws()
+	best, fewest, most := gsmtapFormat, min(asGSMTAP, asWireshark), max(asGSMTAP, asWireshark)
+	if asWireshark < asGSMTAP {
+		best = wiresharkFormat
+	}
+	switch expected := cmp.Or(s.format, ofPort); {
+	case fewest == 0, fewest == slightFlaw && most-fewest >= graveFlaw:
+		s.format = best
+	case fewest == graveFlaw && most == impossible:
+	case expected != anyFormat, fewest == impossible:
+		return expected
+	}
+	return best
+}
