@@ -23,7 +23,7 @@ func foreignText(head []byte) error {
 		return &FormatError{"the input is journald's JSON; export the log with journalctl --all -o short-iso-precise"}
 	case !isJSON && bytes.IndexByte(head, '+') >= 0 && atLine().Match(head):
 		return &FormatError{"the input is a log of a radio's AT commands, whose hex is user data and not PDUs; " +
-			"record the air interface instead, as a GSMTAP capture or a base station's log"}
+			"give the hex of its messages to decode --layer sds, or record the air interface, as a GSMTAP capture or a base station's log"}
 	}
 	return nil
 }

@@ -88,7 +88,7 @@ func (f *flags) counting() *flags {
 
 // typed adds the flags that say how to read typed PDUs.
 func (f *flags) typed() *flags {
-	f.choice(&f.layer, "layer", "", "auto", "layer at which typed PDUs start", append([]string{"auto"}, dissect.Layers()...)...)
+	f.choice(&f.layer, "layer", "", "auto", "layer at which typed PDUs start", append([]string{"auto"}, dissect.StartLayers()...)...)
 	f.choice(&f.channel, "channel", "", "", "channel of typed MAC bits, if their length does not tell", "SCH/F", "SCH/HD", "SCH/HU", "STCH", "BNCH", "BSCH", "AACH")
 	f.choice(&f.notation, "input", "", "auto", "notation of typed PDUs", "auto", "hex", "bits", "base64")
 	f.command.Flags().IntVar(&f.skip, "skip", 0, "leave out the first `N` bits of each typed PDU")
@@ -188,10 +188,10 @@ func (f *flags) catalog() (*dissect.Catalog, error) {
 
 func (f *flags) options() (o dissect.Options, err error) {
 	o.ISI = f.isi
-	if layer := strings.ToLower(f.layer); slices.Contains(dissect.Layers(), layer) {
+	if layer := strings.ToLower(f.layer); slices.Contains(dissect.StartLayers(), layer) {
 		o.Layer = layer
 	} else if layer != "auto" && layer != "" {
-		return o, fmt.Errorf("--layer: %.40q is not a layer: use auto, %s", f.layer, strings.Join(dissect.Layers(), ", "))
+		return o, fmt.Errorf("--layer: %.40q is not a layer: use auto, %s", f.layer, strings.Join(dissect.StartLayers(), ", "))
 	}
 	if f.dir != "" {
 		if o.Dir, err = ieformat.ParseDirection(f.dir); err != nil {

@@ -12,9 +12,12 @@ import (
 	"ppcdump/dissect/internal/cmce"
 	"ppcdump/dissect/internal/crt"
 	"ppcdump/dissect/internal/defs"
+	"ppcdump/dissect/internal/dgna"
+	"ppcdump/dissect/internal/lip"
 	"ppcdump/dissect/internal/llc"
 	"ppcdump/dissect/internal/mac"
 	"ppcdump/dissect/internal/mle"
+	"ppcdump/dissect/internal/mm"
 	"ppcdump/dissect/internal/pc"
 	"ppcdump/dissect/internal/ppc"
 	"ppcdump/dissect/internal/sds"
@@ -26,6 +29,10 @@ import (
 func Layers() []string {
 	return []string{capture.LayerMAC, capture.LayerLLC, capture.LayerMLE, capture.LayerCMCE, capture.LayerSS}
 }
+
+// StartLayers lists every layer at which a typed PDU or a record can start: the Layers, and then mm and sds,
+// which are never chosen unless they are asked for.
+func StartLayers() []string { return append(Layers(), mm.Layer, sds.Layer) }
 
 // A Catalog holds every PDU that is known: those built in, and those of users' definition files.
 // It is not safe for use by several goroutines at once.
@@ -46,12 +53,15 @@ func NewCatalog() *Catalog {
 	pc.DeclarePublished(c.services.Services[pc.PublishedType])
 	pc.DeclareDraft(c.services.Services[pc.DraftType])
 	crt.Declare(c.services.Services[crt.Type])
+	dgna.Declare(c.services.Services[dgna.Type])
 
 	add := func(p *ie.Protocol) *ie.Protocol { c.protocols[p.Layer] = p; return p }
 	c.cmceDown, c.cmceUp = cmce.NewTables(add(c.services.Protocol()))
 	c.mle = mle.NewTable(add(cmce.Protocol(c.cmceDown, c.cmceUp)))
 	c.llc = llc.NewTable(add(mle.Protocol(c.mle)))
 	c.mac = mac.NewTables(add(llc.Protocol(c.llc)))
+	add(mm.Protocol)
+	add(sds.InData)
 	return c
 }
 
@@ -166,7 +176,7 @@ func (c *Catalog) Template(p *ie.PDU, dir ie.Direction) *ie.Datum {
 	}
 	addLayer(record, p.Layer, object)
 	switch {
-	case p.Layer == sds.Layer:
+	case p.Layer == sds.Layer, p.Layer == lip.Layer:
 		record.Delete(p.Layer)
 		if p.Name == sds.ShortReport {
 			inner(capture.LayerCMCE, "D-STATUS", "U-STATUS")

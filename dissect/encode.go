@@ -30,7 +30,7 @@ const (
 // unreadKeys are for people, and follow from the rest.
 var unreadKeys = []string{"pdu", "summary", "hex", "bit_length", "fields", "diagnostics", "comment", "time_of_day"}
 
-var allLayers = slices.Concat(Layers(), innerLayers)
+var startLayers, allLayers = StartLayers(), slices.Concat(Layers(), innerLayers)
 
 var knownKeys = slices.Concat(allLayers,
 	[]string{keyFrame, keyFrames, keyTime, keyDirection, keyLayer, keyChannel, keyTimeslot, keyCarrier, keyISI}, unreadKeys)
@@ -83,16 +83,16 @@ func (d *Draft) readLayer() error {
 	if err != nil {
 		return err
 	}
-	for _, layer := range Layers() {
+	for _, layer := range startLayers {
 		object := d.root.Get(layer)
 		if object == nil || layer == capture.LayerMAC && onlyAddress(object) {
 			continue
 		}
 		d.layer = cmp.Or(stated, layer)
-		if !slices.Contains(Layers(), d.layer) {
-			return d.root.Get(keyLayer).Errorf("%.40q is not a layer: use %s", stated, strings.Join(Layers(), ", "))
+		if !slices.Contains(startLayers, d.layer) {
+			return d.root.Get(keyLayer).Errorf("%.40q is not a layer: use %s", stated, strings.Join(startLayers, ", "))
 		}
-		if slices.Index(Layers(), layer) < slices.Index(Layers(), d.layer) {
+		if slices.Index(startLayers, layer) < slices.Index(startLayers, d.layer) {
 			return object.Errorf("lies outside the record's layer, %s", d.layer)
 		}
 		return nil
@@ -194,8 +194,8 @@ func (c *Catalog) impliedDirection(d *Draft) ie.Direction {
 		only(capture.LayerMAC, func(name string, dir ie.Direction) bool { return c.channelOf(name, dir) != capture.NoChannel }))
 	if services := d.root.Get(capture.LayerSS); dir == ie.Either && services != nil {
 		for _, object := range services.Members {
-			if p, err := c.services.Find(object, ie.Either); err == nil && p.Dir != ie.Either {
-				return p.Dir
+			if only := c.services.Direction(object); only != ie.Either {
+				return only
 			}
 		}
 	}
@@ -240,7 +240,7 @@ func (c *Catalog) encodeInto(d *Draft, room int) (ie.Bits, error) {
 	e := encoders.Get().(*ie.Encoder)
 	defer encoders.Put(e)
 	e.Dir, e.Variant, e.Room = d.Dir, d.variant, room
-	bits, err := e.Encode(d.root, c.protocol(d.layer, &d.Origin), allLayers[slices.Index(allLayers, d.layer):]...)
+	bits, err := e.Encode(d.root, c.protocol(d.layer, &d.Origin), allLayers[min(slices.Index(allLayers, d.layer), len(allLayers)-len(innerLayers)):]...)
 	d.warning = e.Warning()
 	return bits, err
 }

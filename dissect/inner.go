@@ -6,17 +6,19 @@ import (
 
 	"ppcdump/capture"
 	"ppcdump/dissect/internal/cell"
+	"ppcdump/dissect/internal/dgna"
+	"ppcdump/dissect/internal/lip"
 	"ppcdump/dissect/internal/mle"
 	"ppcdump/dissect/internal/mm"
 	"ppcdump/dissect/internal/sds"
 	ie "ppcdump/ieformat"
 )
 
-// MM, SNDCP, short data, the MLE's own PDUs and the advanced link are the inner forms of raw fields. A record's
-// Tree has those fields whole, and is all that choosing records and following calls look at.
+// MM, SNDCP, short data, LIP, SS-DGNA, the MLE's own PDUs and the advanced link are the inner forms of raw fields.
+// A record's Tree has those fields whole, and is all that choosing records and following calls look at.
 
-// innerLayers are the keys of the layers that occur only inside a field, so that no record starts at them.
-var innerLayers = []string{mm.Layer, mle.LayerSNDCP, sds.Layer}
+// innerLayers are the keys of the layers that a capture has only inside a field.
+var innerLayers = []string{mm.Layer, mle.LayerSNDCP, sds.Layer, lip.Layer}
 
 // Unfolded returns the record's tree with the inner forms of its fields, and their diagnostics.
 // They are decoded when first asked for. The result holds as long as Tree does.
@@ -117,7 +119,8 @@ func sequelTables(carriers *ie.Table) []*ie.Table {
 
 // innerTables builds and lists the tables of the inner forms.
 func (c *Catalog) innerTables() []*ie.Table {
-	return slices.Concat(sds.Tables(), []*ie.Table{mm.Table(ie.Down), mm.Table(ie.Up)}, sequelTables(c.mle),
+	return slices.Concat([]*ie.Table{c.services.Services[dgna.Type].Table().Fallback().Sequels()},
+		sds.Tables(), []*ie.Table{lip.Table(), mm.Table(ie.Down), mm.Table(ie.Up)}, sequelTables(c.mle),
 		[]*ie.Table{mle.SNDCPTable(ie.Down), mle.SNDCPTable(ie.Up)}, sequelTables(c.llc))
 }
 
@@ -138,13 +141,17 @@ func carrierOf(carriers *ie.Table, name string) (carrier, sequel *ie.PDU) {
 
 // addCarriers lets a record name an inner PDU alone, by putting in the PDU that carries it.
 func (c *Catalog) addCarriers(root *ie.Datum) error {
-	if data := root.Get(sds.Layer); data != nil && root.Get(capture.LayerCMCE) == nil {
-		return data.Errorf("needs an SDS-DATA or STATUS PDU in %q to carry it", capture.LayerCMCE)
+	data, start := cmp.Or(root.Get(sds.Layer), root.Get(lip.Layer)), root.Get(keyLayer)
+	if data != nil && root.Get(capture.LayerCMCE) == nil && (start == nil || start.Text != sds.Layer) {
+		return data.Errorf(`needs an SDS-DATA or STATUS PDU in %q to carry it, or "layer":"sds" to stand alone`, capture.LayerCMCE)
+	}
+	if data != nil && data.Key == lip.Layer {
+		root.Add(sds.Layer, ie.ObjectShape, "").SetText(keyPDU, sds.SimpleProtocol)
 	}
 	nameCarrier(c.llc, root.Get(capture.LayerLLC))
 	nameCarrier(c.mle, root.Get(capture.LayerMLE))
 	switch {
-	case root.Get(capture.LayerMLE) != nil:
+	case root.Get(capture.LayerMLE) != nil, start != nil && start.Text == mm.Layer:
 	case root.Get(mm.Layer) != nil:
 		root.Add(capture.LayerMLE, ie.ObjectShape, "").SetText(keyPDU, mle.MM)
 	case root.Get(mle.LayerSNDCP) != nil:

@@ -4,10 +4,12 @@ import (
 	"errors"
 	"fmt"
 	"maps"
+	"math"
 	"slices"
 	"strings"
 
 	"ppcdump/capture"
+	"ppcdump/dissect/internal/dgna"
 	"ppcdump/dissect/internal/mac"
 	"ppcdump/dissect/internal/ss"
 	ie "ppcdump/ieformat"
@@ -26,6 +28,8 @@ const (
 	// SecondsType is a span of time, and TimeOfDayType one since midnight. Like TimeType, they count nanoseconds.
 	SecondsType
 	TimeOfDayType
+	// DecimalType is a number with a fraction, such as degrees. It counts billionths.
+	DecimalType
 )
 
 // The names of a record's time that are read or written in a way of their own.
@@ -110,7 +114,8 @@ func (c *Catalog) Name(name string) (*Name, error) {
 	}
 	// The inner tables are built only for a name that they may have.
 	key := strings.ToLower(name)
-	if c.names[key] == nil || key == keyPDU || strings.HasPrefix(key, capture.LayerMLE+".") || strings.HasPrefix(key, capture.LayerLLC+".") {
+	if prefix, _, dotted := strings.Cut(key, "."); c.names[key] == nil || key == keyPDU || key == "ss.pdu" ||
+		dotted && (prefix == capture.LayerMLE || prefix == capture.LayerLLC || prefix == dgna.Space) {
 		c.collectInnerNames()
 	}
 	if n := c.names[key]; n != nil {
@@ -155,11 +160,11 @@ func (c *Catalog) collectNames() {
 	for _, s := range c.services.Services {
 		services = append(services, s.Name)
 		if s.Name != ss.Reserved && s.Name != ss.Proprietary {
-			c.addGroup(s.SpaceName(), "Service "+s.Name, pduNames, outerPDUs, func(p *ie.PDU) bool { return p.Service == s.Name })
+			c.addGroup(s.SpaceName(), "Service "+s.Name, pduNames, withServices, func(p *ie.PDU) bool { return p.Service == s.Name })
 		}
 	}
 	for _, layer := range Layers() {
-		c.addGroup(layer, "Layer "+strings.ToUpper(layer), pduNames, outerPDUs, func(p *ie.PDU) bool { return p.Layer == layer })
+		c.addGroup(layer, "Layer "+strings.ToUpper(layer), pduNames, withServices, func(p *ie.PDU) bool { return p.Layer == layer })
 	}
 	c.add(&Name{Name: "ss.service", Title: "Supplementary service", Type: TextType, Choices: services, NeedsSDU: true,
 		values: eachPDU(outerPDUs, func(p *ie.PDU) string { return p.Service })})
@@ -186,11 +191,12 @@ func (c *Catalog) collectInnerNames() {
 			pduNames[p.Layer] = append(pduNames[p.Layer], p.Name)
 			c.names[keyPDU].Choices = append(c.names[keyPDU].Choices, p.Head.Title)
 			for _, f := range p.Fields() {
-				if n := c.names[f.Name]; n == nil || !n.ofService {
-					c.addField(f).inner = true
-				}
+				c.addInnerField(f, p.Layer == capture.LayerSS)
 			}
 		}
+	}
+	for _, name := range []string{"ss.pdu", dgna.Space + ".pdu"} {
+		c.names[name].Choices = slices.Concat(c.names[name].Choices, pduNames[capture.LayerSS])
 	}
 	for _, layer := range innerLayers {
 		if c.names[layer] == nil {
@@ -201,6 +207,28 @@ func (c *Catalog) collectInnerNames() {
 		c.add(&Name{Name: layer + "." + ie.NameKey, Title: "Name of the PDU that is decoded from " + layer + ".body", Type: TextType,
 			NeedsSDU: true, Choices: pduNames[layer], values: text(func(r *Record) string { return sequelName(r.Unfolded(), layer) })})
 	}
+}
+
+// addInnerField leaves a name to a service of the user's, unless f is of that service and of the same type.
+func (c *Catalog) addInnerField(f *ie.Field, ofService bool) {
+	if n := c.names[f.Name]; n != nil && n.ofService && (!ofService || n.outer && !n.Type.covers(f.Kind)) {
+		return
+	}
+	n := c.addField(f)
+	n.inner, n.ofService = true, ofService
+	if key := f.ScaledKey(); key != "" {
+		c.add(scaled(strings.TrimSuffix(f.Name, f.Key)+key, f))
+	}
+}
+
+// scaled is the name of what a field's coded value stands for.
+func scaled(name string, f *ie.Field) *Name {
+	return &Name{Name: name, Title: f.Title + ", as a decimal number", Type: DecimalType, NeedsSDU: true, values: func(dst []Value, r *Record) []Value {
+		if v, given := r.Unfolded().Nodes.Value(f); given {
+			dst = append(dst, Value{Number: int64(math.Round(f.ScaledValue(v) * 1e9))})
+		}
+		return dst
+	}}
 }
 
 // sequelName returns the name of the PDU that continues the one of a layer, or "".
@@ -263,10 +291,21 @@ func (c *Catalog) addGroup(name, title string, pduNames map[string][]string, tre
 
 func outerPDUs(r *Record) *ie.Tree { return &r.Tree }
 
+// withServices is the record's tree, unfolded if that may name an SS PDU.
+func withServices(r *Record) *ie.Tree {
+	if r.Tree.Folded() && r.Tree.Layer(capture.LayerSS) >= 0 {
+		return r.Unfolded()
+	}
+	return &r.Tree
+}
+
 func eachPDU(tree func(*Record) *ie.Tree, text func(*ie.PDU) string) func([]Value, *Record) []Value {
 	return func(dst []Value, r *Record) []Value {
 		t := tree(r)
 		for _, i := range t.Heads {
+			if t.PDU(i).Name == "" {
+				i = t.Sequel(i)
+			}
 			if s := text(t.PDU(i)); s != "" {
 				dst = append(dst, Value{Text: s})
 			}
@@ -356,7 +395,7 @@ func recordNames(titles []string) []*Name {
 		{Name: "bit_length", Title: "Number of bits", values: number(func(r *Record) (int64, bool) { return int64(r.Tree.Bits.Len), true })},
 		{Name: "hex", Title: "The bits in hex", Type: TextType, values: text(func(r *Record) string { return string(r.Tree.Bits.AppendHex(nil)) })},
 		{Name: keyDirection, Title: "Direction", Type: TextType, Choices: []string{"down", "up"}, values: text(func(r *Record) string { return r.Dir.String() })},
-		{Name: keyLayer, Title: "Layer at which the bits start", Type: TextType, Choices: Layers(), values: text((*Record).Layer)},
+		{Name: keyLayer, Title: "Layer at which the bits start", Type: TextType, Choices: StartLayers(), values: text((*Record).Layer)},
 		{Name: keyChannel, Title: "Logical channel", Type: TextType, Choices: channels, values: text(func(r *Record) string { return r.Channel.String() })},
 		{Name: keyPDU, Title: "Name of the record's main PDU; in a filter, also of any that it carries", Type: TextType, Choices: titles,
 			values: text((*Record).Name), tested: everyPDU},

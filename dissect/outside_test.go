@@ -168,6 +168,33 @@ type vector struct {
 	Expect                                             object
 }
 
+func agreesOnDGNA(t *testing.T, v *vector, r *testkit.Record) {
+	if name := strings.ReplaceAll(v.PDU[len("SS-"):], "-", " "); r.PDU != "DGNA" || !strings.HasPrefix(r.Summary, name+":") || r.Codes() != "" {
+		t.Errorf("%s: %s", v.ID, r.JSON)
+	}
+	var want, got []object
+	for key, value := range v.Expect {
+		if key == "groups" || key == "acks" {
+			testkit.Must(t, json.Unmarshal(value, &want))
+		} else if string(r.SS[0][key]) != string(value) {
+			t.Errorf("%s: want %s %s, got %s", v.ID, key, value, r.JSON)
+		}
+	}
+	if testkit.Must(t, json.Unmarshal(r.SS[0]["groups"], &got)); len(got) != len(want) {
+		t.Fatalf("%s: %s", v.ID, r.JSON)
+	}
+	for i := range want {
+		for key, value := range want[i] {
+			if key == "mnemonic" {
+				key = "mnemonic_text"
+			}
+			if string(got[i][key]) != strings.TrimPrefix(string(value), "null") {
+				t.Errorf("%s: want %s %s, got %s", v.ID, key, value, r.JSON)
+			}
+		}
+	}
+}
+
 func TestPeerVectors(t *testing.T) {
 	for _, v := range testkit.Lines[vector](t, testkit.Outside(t, "peer-vectors.jsonl")) {
 		r := testkit.New(v.Layer, ie.Either).One(t, v.Direction+" 0b"+v.Bits)
@@ -176,9 +203,7 @@ func TestPeerVectors(t *testing.T) {
 			t.Errorf("%s: malformed is %v, got %s", v.ID, v.Malformed, r.JSON)
 		case v.Malformed, v.Sequence != "":
 		case v.Layer == "ss":
-			if r.PDU != "DGNA" || r.Codes() != "undecoded" {
-				t.Errorf("%s: %s", v.ID, r.JSON)
-			}
+			agreesOnDGNA(t, &v, &r)
 		case v.Layer == "mac":
 			if string(r.MAC["pdu"]) != `"`+v.PDU+`"` || len(v.Bits) != 124 && r.Channel != v.Channel || v.Expect["tm_sdus_delivered"] != nil && r.LLC != nil {
 				t.Errorf("%s: %s", v.ID, r.JSON)

@@ -7,6 +7,9 @@ import (
 
 	"ppcdump/capture"
 	"ppcdump/dissect/internal/mac"
+	"ppcdump/dissect/internal/mle"
+	"ppcdump/dissect/internal/mm"
+	"ppcdump/dissect/internal/sds"
 	ie "ppcdump/ieformat"
 )
 
@@ -91,10 +94,7 @@ func (p *Packer) add(d *Draft, r *Record) error {
 	if d.root.Get(keyFrames) != nil && (d.Frame == p.endedIn || d.root.Get(capture.LayerLLC).Get("pdu") == nil) {
 		return nil
 	}
-	if d.layer == capture.LayerSS {
-		name := map[ie.Direction]string{ie.Down: "D-FACILITY", ie.Up: "U-FACILITY"}[d.Dir]
-		d.root.Add(capture.LayerCMCE, ie.ObjectShape, "").SetText("pdu", name)
-	}
+	d.addCarrier()
 	d.layer = capture.LayerLLC
 	sdu, err := p.catalog.Encode(d)
 	if err == nil && sdu.Len > mac.MaxSDU {
@@ -114,6 +114,24 @@ func (p *Packer) add(d *Draft, r *Record) error {
 		}
 	}
 	return p.Flush()
+}
+
+// addCarrier adds the PDU that a draft's layer travels in, where the encoder has no usual one.
+// Bare short data names no other party, so that is SSI 0.
+func (d *Draft) addCarrier() {
+	add := func(layer, name string) *ie.Datum { return d.root.Add(layer, ie.ObjectShape, "").SetText(keyPDU, name) }
+	switch up := d.Dir == ie.Up; {
+	case d.layer == capture.LayerSS && up:
+		add(capture.LayerCMCE, "U-FACILITY")
+	case d.layer == capture.LayerSS:
+		add(capture.LayerCMCE, "D-FACILITY")
+	case d.layer == mm.Layer:
+		add(capture.LayerMLE, mle.MM)
+	case d.layer == sds.Layer && up:
+		add(capture.LayerCMCE, "U-SDS-DATA").SetNumber("area_selection", 0).SetNumber("called_party_ssi", 0)
+	case d.layer == sds.Layer:
+		add(capture.LayerCMCE, "D-SDS-DATA").SetNumber("calling_party_ssi", 0)
+	}
 }
 
 func macDraft(o capture.Origin, piece mac.Piece) *Draft {

@@ -82,7 +82,7 @@ func startOf(p *ie.PDU) string {
 	switch p.Layer {
 	case "mm", "sndcp":
 		return "mle"
-	case "sds":
+	case "sds", "lip":
 		return "cmce"
 	}
 	return p.Layer

@@ -16,6 +16,8 @@ type Decoder struct {
 	tree  *Tree
 	pos   int
 	depth uint8
+	// unfolding tells that an inner form is being read, so that those within it are read at once.
+	unfolding bool
 
 	scratch textScratch
 }
@@ -66,13 +68,17 @@ func (d *Decoder) Embed(p *Protocol, end int) {
 	outer, outerFrame := d.region, d.enter()
 	d.region = region{end: end}
 	d.openPDU(p.Pick(d))
-	if d.pdu.Dir != Either && d.pdu.Dir != d.Dir {
-		d.Report(Diagnostic{Code: WrongDirection, Text: "{f} is sent on the {s}link only", S: d.pdu.Dir.String()})
-	}
+	d.checkDirection()
 	d.Run(d.pdu.body)
 	d.finish()
 	d.leave(outerFrame)
 	d.region = outer
+}
+
+func (d *Decoder) checkDirection() {
+	if d.pdu.Dir != Either && d.pdu.Dir != d.Dir {
+		d.Report(Diagnostic{Code: WrongDirection, Text: "{f} is sent on the {s}link only", S: d.pdu.Dir.String()})
+	}
 }
 
 func (d *Decoder) openPDU(p *PDU) {
@@ -88,7 +94,7 @@ func (d *Decoder) finish() {
 		d.leaf(d.pdu.Space.rest, Raw, left, 0)
 		if d.state != failed {
 			d.mark(trailing)
-			d.Report(Diagnostic{Code: TrailingBits, Text: "{s} ends at bit {o}, with {A} left over",
+			d.Report(Diagnostic{Code: TrailingBits, Text: trailingText,
 				A: int64(left), S: d.pdu.Head.Title, Source: d.pdu.Head.Clause})
 		}
 	}
@@ -138,11 +144,14 @@ func (d *Decoder) Run(items Layout) {
 }
 
 func (d *Decoder) opaque(it *Item) {
+	before := len(d.tree.Nodes)
 	d.Raw(it.field, d.Left())
-	d.Report(Diagnostic{Code: Undecoded, Text: "{s}", S: it.text})
+	if !d.unfolding || it.field.inner == nil {
+		d.Report(Diagnostic{Code: Undecoded, Text: "{s}", S: it.text})
+	}
 	d.state = ended
 	// What a count or O-bit announced may lie in the raw bits, where the encoder cannot see it.
-	if slices.ContainsFunc(d.tree.Nodes[d.head:], func(n Node) bool { return n.flags&replayed != 0 }) {
+	if slices.ContainsFunc(d.tree.Nodes[d.head:before], func(n Node) bool { return n.flags&replayed != 0 }) {
 		d.mark(odd)
 	}
 }
@@ -201,6 +210,8 @@ func (d *Decoder) Raw(f *Field, width int) {
 	}
 	d.leaf(f, Raw, width, 0)
 	switch {
+	case f.inner != nil && d.unfolding:
+		d.unfold(len(d.tree.Nodes)-1, f.inner)
 	case f.inner != nil:
 		d.markFolded()
 	case f.coding != nil:

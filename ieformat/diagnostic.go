@@ -78,7 +78,14 @@ type Diagnostic struct {
 	Source string
 	// Inner tells that the remark is on the inner form of a field, and so leaves the PDU around it sound.
 	Inner bool
+
+	misfit bool // the fault has kept an inner form from being shown
 }
+
+const trailingText = "{s} ends at bit {o}, with {A} left over"
+
+// LeftOver tells whether d, whatever its code, says that a layout ends at Offset with A bits after it.
+func (d *Diagnostic) LeftOver() bool { return d.Text == trailingText }
 
 // Clause returns the clause that the diagnostic rests on.
 func (d *Diagnostic) Clause() string {
@@ -94,6 +101,9 @@ func (d *Diagnostic) Clause() string {
 // AppendMessage appends the message.
 func (d *Diagnostic) AppendMessage(dst []byte) []byte {
 	text := d.Text
+	if d.misfit {
+		dst = append(dst, "the body does not fit its layout, and is shown raw: "...)
+	}
 	for {
 		i := strings.IndexByte(text, '{')
 		if i < 0 || i+2 >= len(text) {

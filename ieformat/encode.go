@@ -258,6 +258,9 @@ func (e *Encoder) number(f *Field) {
 	if e.Cut() {
 		return
 	}
+	if f.scale != nil {
+		e.foldScaled(f)
+	}
 	switch stated := e.object.take(f.Key); {
 	case stated != nil:
 		e.Put(f, e.uint(stated, f.Bits))

@@ -37,7 +37,7 @@ func (e *Encoder) states(form *inner) bool {
 	case form.protocol != nil:
 		return e.record.Get(form.protocol.Layer) != nil
 	case form.sequels != nil:
-		return e.object.Get(NameKey) != nil
+		return e.object.Get(e.pdu.sequelKey()) != nil
 	}
 	return e.Has(form.body)
 }
@@ -83,7 +83,7 @@ func (e *Encoder) encodeInner(f *Field) (Bits, error) {
 	case form.sequels != nil:
 		e.sequel(sub, f)
 	default:
-		sub.object, sub.layout = e.object, form.body
+		sub.pdu, sub.object, sub.layout = e.pdu, e.object, form.body
 		e.lendScheme(sub, form.body)
 		sub.Run(form.body)
 		for _, key := range form.keys {
@@ -98,10 +98,10 @@ func (e *Encoder) encodeInner(f *Field) (Bits, error) {
 
 // lendScheme lets sub know the coding scheme of a text, which may not have been written yet.
 func (e *Encoder) lendScheme(sub *Encoder, body Layout) {
-	c := body[0].field.coding
-	if c == nil || c.Scheme == nil {
+	if f := body[0].field; f == nil || f.coding == nil || f.coding.Scheme == nil {
 		return
 	}
+	c := body[0].field.coding
 	if v, known := e.Value(c.Scheme); known {
 		sub.bind(c.Scheme, v, 0)
 	} else if stated := e.object.Get(c.Scheme.Key); stated != nil {
@@ -121,7 +121,7 @@ func (e *Encoder) sequel(sub *Encoder, f *Field) {
 		}
 	}
 	e.continued = true
-	name := e.object.take(NameKey)
+	name := e.object.take(e.pdu.sequelKey())
 	pdu, err := f.inner.sequels().findNamed(name, e.Dir)
 	if err == nil {
 		err = e.settleType(kind, pdu, name)

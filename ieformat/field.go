@@ -12,7 +12,9 @@ import (
 // A Space is the prefix that a protocol's fields share, and the document they come from.
 type Space struct {
 	Name string
-	doc  string
+	// Source, if set, says where the layouts come from, for a protocol whose standard was not at hand.
+	Source string
+	doc    string
 
 	framing string // the clause of the O-, P- and M-bits
 
@@ -106,6 +108,7 @@ type Field struct {
 	isPart     bool
 	inner      *inner
 	coding     *Coding
+	scale      *scale
 }
 
 func (f *Field) mayRepeat() bool { return f.repeats && !f.once }

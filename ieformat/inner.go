@@ -13,6 +13,7 @@ type inner struct {
 	kind      *Field   // the type field that a sequel shares with its carrier
 	only      *Meaning
 	tentative bool
+	exact     bool
 }
 
 // MadeOf gives f an inner form of fields, which stand beside it in JSON.
@@ -35,6 +36,7 @@ func (f *Field) Holding(p *Protocol) *Field { return f.unfolding(&inner{protocol
 
 // Continuing makes f, which follows the type field kind, the rest of a PDU in a table that is built when
 // first needed. Such a sequel starts with kind, and shares its carrier's JSON object, with its name under NameKey.
+// That of a supplementary service has its name under "pdu", as its carrier has none.
 func (f *Field) Continuing(kind *Field, sequels func() *Table) *Field {
 	return f.unfolding(&inner{kind: kind, sequels: sequels})
 }
@@ -61,6 +63,12 @@ func (f *Field) Tentatively() *Field {
 	return f
 }
 
+// Exactly keeps f raw, with a note, where its inner form would draw a warning or leave bits over.
+func (f *Field) Exactly() *Field {
+	f.inner.exact = true
+	return f
+}
+
 // IsPart tells whether f belongs to the fields that another is MadeOf.
 func (f *Field) IsPart() bool { return f.isPart }
 
@@ -73,13 +81,25 @@ func (form *inner) applies(n *Node) bool {
 }
 
 // Sequels returns the table of PDUs that continue p, or nil.
-func (p *PDU) Sequels() *Table {
-	for i := range p.body {
-		if f := p.body[i].field; f != nil && f.inner != nil && f.inner.sequels != nil {
-			return f.inner.sequels()
-		}
+func (p *PDU) Sequels() (t *Table) {
+	if !p.holdsInner {
+		return nil
 	}
-	return nil
+	visit(p.body, func(it *Item) bool {
+		if f := it.field; f != nil && f.inner != nil && f.inner.sequels != nil {
+			t = f.inner.sequels()
+		}
+		return t == nil
+	})
+	return t
+}
+
+// sequelKey returns the key of a sequel's name. p is the sequel or its carrier.
+func (p *PDU) sequelKey() string {
+	if p.Service != "" {
+		return keyPDU
+	}
+	return NameKey
 }
 
 // Code returns the value of p's first Type.

@@ -286,6 +286,9 @@ func (it *Item) appendKeys(keys []string) []string {
 		if c := it.field.coding; c != nil && !c.besideBits {
 			keys = append(keys, c.BitsKey)
 		}
+		if it.field.scale != nil {
+			keys = append(keys, it.field.scale.key)
+		}
 		if form := it.field.inner; form != nil {
 			keys = append(keys, form.keys...)
 		}

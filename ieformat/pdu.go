@@ -169,6 +169,13 @@ func (t *Table) Find(object *Datum, dir Direction) (*PDU, error) {
 		}
 		return t.fallback, nil
 	}
+	if t.Lookup(name, dir) == nil && t.fallback.Sequels() != nil {
+		_, err := (&Table{PDUs: slices.Concat(t.PDUs, t.fallback.Sequels().PDUs)}).findNamed(object.Get(keyPDU), dir)
+		if err != nil {
+			return nil, err
+		}
+		return t.fallback, nil
+	}
 	return t.findNamed(object.Get(keyPDU), dir)
 }
 

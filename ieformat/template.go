@@ -43,6 +43,10 @@ func (t *templater) fill(object *Datum, items []Item) {
 				object.SetText(it.field.Key, "Text")
 				continue
 			}
+			if form := it.field.inner; form != nil && form.exact && form.body != nil {
+				t.fill(object, form.body)
+				continue
+			}
 			width := max(it.size, 1)
 			if it.ref != nil {
 				width *= min(t.entries(it.ref), maxEntries)

@@ -99,12 +99,15 @@ func (t *Tree) members(from, to int, s Sink) {
 			if n.flags&verbatim != 0 {
 				s.Number(n.Field.Key+VerbatimSuffix, 1)
 			}
+			if n.Field.scale != nil {
+				decimal(n, s)
+			}
 		case n.Kind == Raw && n.Field.coding != nil:
 			t.text(n, s)
 		case n.Kind == Raw:
 			s.Bits(n.Field.Key, t.Bits, int(n.Offset), n.End())
 		case n.flags&merged != 0 && n.Field.PDU.Name != "":
-			s.Name(NameKey, n.Field.PDU.Name)
+			s.Name(n.Field.PDU.sequelKey(), n.Field.PDU.Name)
 			t.pduMembers(i, s)
 		case n.Kind == Composite, n.Kind == Inner, n.Kind == ElementNode && n.flags&irregular == 0 && !n.Field.repeats:
 			i++

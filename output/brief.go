@@ -25,6 +25,10 @@ func (o *Out) brief(r *dissect.Record, coloured bool) {
 	for i := main + 1; i < len(t.Nodes); i++ {
 		n := &t.Nodes[i]
 		if n.Kind == ie.PDUNode {
+			if n.Field.PDU.Name == "" {
+				i = t.Sequel(i) // which has the name
+				n = &t.Nodes[i]
+			}
 			pdu, bounds = n.Field.PDU, 0
 			if pdu.Name != "" || pdu.Layer == capture.LayerSS {
 				o.text("; ")

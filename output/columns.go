@@ -138,6 +138,8 @@ func (o *Out) value(t dissect.Type, v *dissect.Value, r *dissect.Record) {
 		o.time(v.Number)
 	case t == dissect.SecondsType:
 		o.seconds(v.Number, nano, 0)
+	case t == dissect.DecimalType:
+		o.decimal(float64(v.Number) / 1e9)
 	case t == dissect.TimeOfDayType:
 		o.exactTimeOfDay(v.Number)
 	case t == dissect.BitsType:

@@ -173,6 +173,15 @@ func (o *Out) describePDU(p *ie.PDU) {
 		g.rows[len(g.rows)-1].minor = row.Field.Derived()
 	}
 	o.grid(&g)
+	o.source([]*ie.PDU{p})
+}
+
+// source says where the layouts of some PDUs come from, if that is not their standard.
+func (o *Out) source(pdus []*ie.PDU) {
+	if i := slices.IndexFunc(pdus, func(p *ie.PDU) bool { return p.Space.Source != "" }); i >= 0 {
+		o.char('\n')
+		o.paragraph(plain, pdus[i].Space.Source)
+	}
 }
 
 // variants returns the declarations of a name that differ in more than where they stand.
@@ -224,6 +233,10 @@ func (o *Out) describeName(c *dissect.Catalog, n *dissect.Name) {
 			o.grid(&g)
 		}
 	}
+	space, _, _ := strings.Cut(n.Name, ".")
+	o.source(slices.DeleteFunc(c.PDUs(), func(p *ie.PDU) bool {
+		return p.Space.Name != space || len(n.Fields) > 0 && !slices.Contains(p.Fields(), n.Fields[0])
+	}))
 }
 
 func (o *Out) describeCallName(n *dissect.Name) {

@@ -1,6 +1,7 @@
 package output
 
 import (
+	"strconv"
 	"unicode"
 	"unicode/utf16"
 	"unicode/utf8"
@@ -29,6 +30,13 @@ func (j *jsonWriter) key(key string) {
 }
 
 func (j *jsonWriter) Number(key string, v uint32) { j.count(key, int(v)) }
+
+func (j *jsonWriter) Decimal(key string, v float64) {
+	j.key(key)
+	j.decimal(v)
+}
+
+func (o *Out) decimal(v float64) { o.buf = strconv.AppendFloat(o.buf, v, 'f', -1, 64) }
 
 func (j *jsonWriter) count(key string, v int) {
 	j.key(key)

@@ -21,7 +21,9 @@ func number(name *dissect.Name, literal string) (int64, error) {
 	case dissect.TimeOfDayType:
 		return timeOfDay(literal)
 	case dissect.SecondsType:
-		return seconds(literal)
+		return billionths(literal, "a number of seconds")
+	case dissect.DecimalType:
+		return billionths(literal, "a decimal number")
 	}
 	v, err := ie.ParseNumber(literal)
 	return int64(v), err
@@ -78,10 +80,10 @@ func sinceMidnight(at time.Time) int64 {
 	return int64((hour*60+minute)*60+second)*int64(time.Second) + int64(at.Nanosecond())
 }
 
-func seconds(literal string) (int64, error) {
+func billionths(literal, what string) (int64, error) {
 	span, err := time.ParseDuration(literal + "s")
 	if err != nil || strings.Trim(literal, "-.0123456789") != "" {
-		return 0, fmt.Errorf("%.40q is not a number of seconds", literal)
+		return 0, fmt.Errorf("%.40q is not %s", literal, what)
 	}
 	return int64(span), nil
 }

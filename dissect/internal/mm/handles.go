@@ -19,11 +19,16 @@ const (
 	UpdateProceeding = "D-LOCATION UPDATE PROCEEDING"
 	UpdateCommand    = "D-LOCATION UPDATE COMMAND"
 	ITSIDetach       = "U-ITSI DETACH"
-	Enable           = "D-ENABLE"
 	GroupsUp         = "U-ATTACH/DETACH GROUP IDENTITY"
 	GroupsUpAck      = "U-ATTACH/DETACH GROUP IDENTITY ACKNOWLEDGEMENT"
 	GroupsDown       = "D-ATTACH/DETACH GROUP IDENTITY"
 	GroupsDownAck    = "D-ATTACH/DETACH GROUP IDENTITY ACKNOWLEDGEMENT"
+
+	AuthenticationDown = "D-AUTHENTICATION"
+	AuthenticationUp   = "U-AUTHENTICATION"
+	Disable            = "D-DISABLE"
+	Enable             = "D-ENABLE"
+	DisableStatus      = "U-DISABLE STATUS"
 )
 
 // Handles holds the fields of those PDUs that other code goes by.

@@ -21,10 +21,10 @@ const (
 )
 
 var (
-	downNames = []string{"D-OTAR", "D-AUTHENTICATION", "D-CK CHANGE DEMAND", "D-DISABLE", Enable, UpdateAccept, UpdateCommand,
+	downNames = []string{"D-OTAR", AuthenticationDown, "D-CK CHANGE DEMAND", Disable, Enable, UpdateAccept, UpdateCommand,
 		UpdateReject, "", UpdateProceeding, GroupsDown, GroupsDownAck, "D-MM STATUS", notSupported: notSupportedName}
-	upNames = []string{"U-AUTHENTICATION", ITSIDetach, UpdateDemand, "U-MM STATUS", "U-CK CHANGE RESULT", "U-OTAR",
-		"U-INFORMATION PROVIDE", GroupsUp, GroupsUpAck, "U-TEI PROVIDE", "", "U-DISABLE STATUS", notSupported: notSupportedName}
+	upNames = []string{AuthenticationUp, ITSIDetach, UpdateDemand, "U-MM STATUS", "U-CK CHANGE RESULT", "U-OTAR",
+		"U-INFORMATION PROVIDE", GroupsUp, GroupsUpAck, "U-TEI PROVIDE", "", DisableStatus, notSupported: notSupportedName}
 
 	downStatuses = []string{"", "D-CHANGE OF ENERGY SAVING MODE REQUEST", "D-CHANGE OF ENERGY SAVING MODE RESPONSE",
 		"D-DUAL WATCH MODE RESPONSE", "D-TERMINATING DUAL WATCH MODE RESPONSE", "D-CHANGE OF DUAL WATCH MODE REQUEST", "",
@@ -128,8 +128,8 @@ func (b *builder) downlink() *ie.Table {
 	l.security(downOTAR, "A.2", b.otarSubtype("otar_subtype", ie.Down))
 	l.security(downAuthentication, "A.1", b.authenticationSubtype("authentication_subtype"))
 	l.security(2, "A.8.59")
-	l.security(3, "A.6.1")
-	l.security(4, "A.6")
+	l.disable()
+	l.enable()
 	return l.table("16.9.2.5.1")
 }
 
@@ -163,6 +163,6 @@ func (b *builder) uplink() *ie.Table {
 	l.security(upOTAR, "A.2", b.otarSubtype("otar_subtype", ie.Up))
 	l.security(upInformation, "A.5.6", b.informationSubtype("information_subtype"))
 	l.security(9, "A.5.1")
-	l.security(11, "A.6")
+	l.disableStatus()
 	return l.table("16.9.3.5.1")
 }

@@ -5,6 +5,8 @@
 package reading
 
 import (
+	"cmp"
+
 	"ppcdump/capture"
 	"ppcdump/dissect/internal/split"
 	"ppcdump/dissect/internal/ss"
@@ -32,6 +34,7 @@ type Chooser struct {
 	zerosFrom int
 
 	readings []reading
+	bare     []reading // see bareRivals
 	trial    capture.Block
 	tree     ie.Tree // of the latest trial
 	unfolder ie.Unfolder
@@ -57,7 +60,7 @@ func (c *Chooser) Choose(b *capture.Block) []ie.Diagnostic {
 		c.weighDamaged()
 		best = c.best()
 	}
-	remarks := c.remarksOn(best)
+	remarks := c.remarksOn(best, c.bareRivals(best, cmp.Or(b.Dir, c.Dir)))
 	b.Layer, b.Dir, b.Channel, b.Bits.Len, b.Padded = best.layer, best.dir, best.channel, best.length, false
 	return remarks
 }

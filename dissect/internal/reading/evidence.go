@@ -68,6 +68,7 @@ func (c *Chooser) weighFields(r *reading, t *ie.Tree, at, end int) {
 		switch m := c.modelOf(n.Field); {
 		case m.role == fill:
 			weighFill(r, t, n)
+		case m.role == fixedRaw:
 		case n.Kind == ie.Raw:
 			c.weighRaw(r, m, at+n.End())
 		case m.role == octets && r.dir == ie.Down && n.Value != nullOctets && n.Value != secondHalfStolen && mac.IsNull(t):

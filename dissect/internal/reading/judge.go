@@ -1,6 +1,7 @@
 package reading
 
 import (
+	"cmp"
 	"errors"
 	"strings"
 
@@ -36,12 +37,14 @@ type outcome struct {
 	callControl bool
 
 	failed, warned, raw bool
-	cause               string // the first error's message, once damage has been weighed
+	// exact is for a bare layer: see fitsExactly. folded tells that a raw field has an inner form.
+	exact, folded bool
+	cause         string // the first error's message, once damage has been weighed
 	// loose tells that nothing in a MAC PDU speaks for its ending where the bits do.
 	loose bool
 	// deferred tells that its fields have not been weighed.
 	deferred bool
-	// madeOfZeros is the offset of a PDU or entry that lies in what may be padding, or 0.
+	// madeOfZeros is the offset of a PDU, an entry or the end of a raw field that lies in what may be padding, or 0.
 	madeOfZeros int
 }
 
@@ -55,12 +58,16 @@ func (c *Chooser) judge(r *reading, at int, inDepth bool) error {
 	fault, end := c.firstFault(r, t, at)
 	// Short data may hold anything, so its inner form proves little and takes long.
 	if fault == nil && t.Folded() && t.Layer(capture.LayerCMCE) < 0 {
-		t = c.unfolder.Unfold(t, r.dir)
+		t, r.folded = c.unfolder.Unfold(t, r.dir), true
 		fault, end = c.firstFault(r, t, at)
 	}
 	if at == 0 && c.zerosFrom < r.length && (fault == nil || fault.Offset >= c.zerosFrom) && r.layer != capture.LayerSS && r.layer != capture.LayerCMCE && !r.wholeBlock() {
 		r.madeOfZeros = firstAfter(t, c.zerosFrom)
 	}
+	if r.folded && r.layer != capture.LayerMAC {
+		r.madeOfZeros = cmp.Or(c.paddingInForm(t), r.madeOfZeros)
+	}
+	r.exact = isBare(r.layer) && fault == nil && fitsExactly(t, end)
 	if r.failed = fault != nil; r.failed && !inDepth {
 		// One PDU that its length fits is enough to go on with, though it may be damaged.
 		r.loose = r.layer == capture.LayerMAC && at == 0 && !(sized(t) && t.Bits.Len == r.length && fault.Code != ie.PartialBlock && fault.Node > firstCarried(t))
@@ -121,7 +128,18 @@ func (c *Chooser) isPadding(r *reading, t *ie.Tree, d *ie.Diagnostic) bool {
 		return false
 	}
 	space, _, _ := strings.Cut(t.Nodes[d.Node].Field.Name, ".")
-	return r.layer == capture.LayerSS || space == capture.LayerCMCE || space == capture.LayerMLE || space == capture.LayerLLC || space == "mm"
+	return r.layer == capture.LayerSS || space == capture.LayerCMCE || space == capture.LayerMLE || space == capture.LayerLLC || isBare(space)
+}
+
+// paddingInForm returns where an inner form ends, if only zeros that may be padding follow, or 0.
+// Those are a note, not an error, where a field may hold anything.
+func (c *Chooser) paddingInForm(t *ie.Tree) int {
+	for i := range t.Diagnostics {
+		if d := &t.Diagnostics[i]; d.Code.Severity == ie.Note && d.LeftOver() && d.Offset >= c.zerosFrom && d.Offset+int(d.A) == c.bits.Len {
+			return d.Offset
+		}
+	}
+	return 0
 }
 
 // sized tells whether the MAC PDU in t has a length in octets.
@@ -156,7 +174,7 @@ func firstAfter(t *ie.Tree, from int) int {
 func (c *Chooser) nameOf(t *ie.Tree) string {
 	for i := 1; t != &c.tree && i < len(t.Nodes); i++ {
 		if t.Nodes[i-1].Kind == ie.Inner && t.Nodes[i].Kind == ie.PDUNode && t.PDU(i).Name != "" {
-			return t.PDU(i).Name
+			return t.Nodes[i].Field.Title
 		}
 	}
 	return c.Name(&c.tree)

@@ -17,7 +17,7 @@ const (
 	mostRivals              = 2
 )
 
-func (c *Chooser) remarksOn(best *reading) []ie.Diagnostic {
+func (c *Chooser) remarksOn(best *reading, bare []reading) []ie.Diagnostic {
 	var remarks []ie.Diagnostic
 	if spare := c.bits.Len - best.length; spare > maxPadding {
 		remarks = append(remarks, ie.Diagnostic{Code: ie.SpareZeros, Text: "the zeros after the PDU, {A} in all, are left out", A: int64(spare)})
@@ -26,6 +26,9 @@ func (c *Chooser) remarksOn(best *reading) []ie.Diagnostic {
 		c.try(best, true)
 	}
 	rivals, doubt := c.rivalsOf(best), c.doubtOn(best)
+	for i := range slices.Backward(bare) {
+		rivals = slices.Insert(rivals, 0, &bare[i])
+	}
 	if doubt != nil {
 		text := "a damaged " + c.describe(doubt) + ", in which " + doubt.cause
 		if rivals == nil {

@@ -17,6 +17,9 @@ const maxPadding = 7
 func (c *Chooser) tryAll(typed ie.Direction) {
 	c.readings = c.readings[:0]
 	dir := cmp.Or(typed, c.Dir)
+	if isBare(c.Layer) {
+		c.readings = c.tryBare(c.readings, c.Layer, dir)
+	}
 	for _, layer := range [...]string{capture.LayerSS, capture.LayerCMCE, capture.LayerMLE, capture.LayerLLC} {
 		if c.Channel != capture.NoChannel || c.Layer != "" && layer != c.Layer {
 			continue
@@ -81,7 +84,7 @@ func (r *reading) settlesDirection() bool {
 	case r.failed:
 		return false
 	case r.layer == capture.LayerSS:
-		return r.pdu.Dir == ie.Either && !r.ours || r.pdu.Dir == ie.Down && r.pdu.Service == "PPC"
+		return r.pdu.Dir == ie.Either && !r.ours && !r.folded || r.pdu.Dir == ie.Down && r.pdu.Service == "PPC"
 	}
 	return r.layer == capture.LayerLLC && !strings.HasPrefix(r.pdu.Name, "BL-")
 }
@@ -95,7 +98,8 @@ func (c *Chooser) add(f form, hopeless bool) {
 	}
 }
 
-// tryShorter tries a reading again without the PDU or entry that it has made of zeros at the end, as of a BL-ACK's padding.
+// tryShorter tries a reading again without the zeros at the end that it has taken for a PDU or an entry, as of a
+// BL-ACK's padding, or for part of a raw field.
 func (c *Chooser) tryShorter(r *reading) {
 	if r.madeOfZeros == 0 || r.complete() && r.length < c.bits.Len {
 		return

@@ -25,6 +25,7 @@ const (
 	octets   // the MAC's length
 	reserved // which is sent as zeros, or in the network time as ones
 	fill
+	fixedRaw // which is too wide for a number
 	userData // which is raw in a PDU that is known in full
 )
 
@@ -84,6 +85,8 @@ func newModel(f *ie.Field) *model {
 		return &model{role: fill}
 	case strings.HasPrefix(f.Key, "user_defined_data") || f.Key == "proprietary_information" || f.Key == "extract":
 		return &model{role: userData}
+	case f.Name == "mm.tei" || f.Name == "mm.authentication_challenge":
+		return &model{role: fixedRaw}
 	case f.Kind != ie.Number:
 	case f.Name == macLength:
 		return &model{role: octets}

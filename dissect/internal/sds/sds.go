@@ -5,14 +5,19 @@ package sds
 import (
 	"sync"
 
+	"ppcdump/dissect/internal/lip"
 	ie "ppcdump/ieformat"
 )
 
 // Layer is the key of the contents in a record, and the prefix of their fields.
 const Layer = "sds"
 
-// ShortReport is the name of the one PDU that travels in a status.
-const ShortReport = "SDS-SHORT REPORT"
+const (
+	// ShortReport is the name of the one PDU that travels in a status.
+	ShortReport = "SDS-SHORT REPORT"
+	// SimpleProtocol is that of the PDU which carries LIP.
+	SimpleProtocol = "SDS-SIMPLE PROTOCOL"
+)
 
 // The pre-coded statuses that are an SDS-SHORT REPORT.
 const (
@@ -24,6 +29,7 @@ const (
 const (
 	simpleText          = 0x02
 	simpleImmediateText = 0x09
+	location            = lip.ProtocolIdentifier
 	simpleExtended      = 0x7F
 	firstWithTransport  = 0x80
 	text                = 0x82
@@ -64,6 +70,11 @@ var (
 	InStatus = ie.Lazily(Layer, func(ie.Direction) *ie.Table { return declarations().status })
 )
 
+// MayStartWith tells whether short data that starts with an octet has a protocol that is decoded to its end.
+func MayStartWith(octet uint32) bool {
+	return octet == simpleText || octet == simpleImmediateText || octet == location || octet == text || octet == immediateText
+}
+
 func (p *pdus) pick(d *ie.Decoder) *ie.PDU {
 	protocol, header := d.Peek(0, 8), 8
 	if protocol == extended {
@@ -91,10 +102,7 @@ func declare() *pdus {
 		simpleText: b.space.PDU("SDS-SIMPLE TEXT", ie.Either, "29.5.2.3",
 			b.protocol(simpleText, ie.Value(simpleText, ""), ie.Value(simpleImmediateText, "")).layout,
 			b.reserved("reserved", 1, "29.5.2.3"), b.scheme, b.text()),
-		simple: b.space.PDU("SDS-SIMPLE PROTOCOL", ie.Either, "29.5.1.2",
-			b.protocol(0x0A, ie.Span(0, simpleText-1, ""), ie.Span(simpleText+1, simpleImmediateText-1, ""),
-				ie.Span(simpleImmediateText+1, simpleExtended, "")).layout,
-			ie.Remainder(b.userData)),
+		simple: b.simple(),
 		application: b.space.PDU("SDS-APPLICATION MESSAGE", ie.Either, "29.4.3.8", b.transport(0xC0).layout,
 			b.applicationType(), ie.Remainder(b.userData)),
 	}
@@ -103,6 +111,17 @@ func declare() *pdus {
 	p.data = ie.NewTable(Layer, unknown, p.byType[transferType], p.byType[reportType], p.byType[ackType], p.application, p.simpleText, p.simple)
 	p.status = ie.NewTable(Layer, b.space.PDU("", ie.Either, "29.4.2.3"), b.shortReport())
 	return p
+}
+
+// simple is any protocol without the transport header but text.
+func (b *builder) simple() *ie.PDU {
+	protocol := b.protocol(location, ie.Span(0, simpleText-1, ""), ie.Span(simpleText+1, simpleImmediateText-1, ""),
+		ie.Span(simpleImmediateText+1, simpleExtended, ""))
+	isLIP := ie.Is(protocol.field, location)
+	holder := *b.userData
+	return b.space.PDU(SimpleProtocol, ie.Either, "29.5.1.2", protocol.layout,
+		ie.If(isLIP, ie.Remainder(holder.Marked(ie.Unmarked).Holding(lip.Protocol).Tentatively())),
+		ie.If(ie.Not(isLIP), ie.Remainder(b.userData)))
 }
 
 // transfer is table 29.14, with the text of table 29.28.

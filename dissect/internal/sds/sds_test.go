@@ -44,7 +44,7 @@ func TestTables(t *testing.T) {
 		{`SDS-SIMPLE TEXT: "Hi"`, "", "protocol_identifier:8=2 reserved:1=0 text_coding_scheme:7=1" + hi},
 		{`SDS-SIMPLE TEXT: simple immediate text messaging, "Hi"`, "", "protocol_identifier:8=9 reserved:1=0 text_coding_scheme:7=1" + hi},
 		{"SDS-SIMPLE TEXT", "", "protocol_identifier:8=2 reserved:1=0 text_coding_scheme:7=27 user_data=01001000"},
-		{"SDS-SIMPLE PROTOCOL: location information protocol", "", "protocol_identifier:8=10 user_data=0101"},
+		{"SDS-SIMPLE PROTOCOL: simple location system", "", "protocol_identifier:8=3 user_data=0101"},
 
 		// The data may be anything, so its faults are notes.
 		{"SDS-ACK", "nonconforming-data", "protocol_identifier:8=0x82 message_type:4=2 rest=00"},

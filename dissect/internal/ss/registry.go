@@ -65,7 +65,19 @@ func (r *Registry) find(e *ie.Encoder, object *ie.Datum) (*ie.PDU, error) {
 	return r.Find(object, e.Dir)
 }
 
-// Find returns the PDU that a JSON object names.
+// Direction returns the one way that the PDU which a JSON object names can travel, or Either.
+func (r *Registry) Direction(object *ie.Datum) ie.Direction {
+	p, err := r.Find(object, ie.Either)
+	if err != nil {
+		return ie.Either
+	}
+	if name, _ := object.TextAt("pdu"); name != p.Name && p.Name == "" {
+		p = p.Sequels().Lookup(name, ie.Either)
+	}
+	return p.Dir
+}
+
+// Find returns the PDU that a JSON object names, or the carrier of one that was declared by DeclareFitted.
 func (r *Registry) Find(object *ie.Datum, dir ie.Direction) (*ie.PDU, error) {
 	name, err := object.TextAt("service")
 	if err != nil {

@@ -78,8 +78,11 @@ type Service struct {
 	ssType  *ie.Field
 	generic bool // the PDU types 0 to 4 of 392-9 apply
 	own     []declared
-	sealed  sync.Once
-	table   *ie.Table
+	// fitted declares the PDUs of the types in fittedTypes, when one is first met.
+	fitted      func(kind *ie.Field) []*ie.PDU
+	fittedTypes ie.Meaning
+	sealed      sync.Once
+	table       *ie.Table
 }
 
 type declared struct {
@@ -123,6 +126,17 @@ func (s *Service) pdu(sp *ie.Space, code uint32, name string, dir ie.Direction, 
 		header = ie.Seq(header, ie.Type(s.TypeField, code))
 	}
 	return sp.PDU(name, dir, clause, header, ie.Seq(parts...)).Of(s.Name)
+}
+
+// DeclareFitted adds PDUs whose layouts are not from a standard. They are the inner form of the raw body, which
+// stays, and are shown only where they fit exactly. Each starts with kind. A user's own PDUs take their place.
+func (s *Service) DeclareFitted(types ie.Meaning, declare func(kind *ie.Field) []*ie.PDU) {
+	s.fitted, s.fittedTypes = declare, types
+}
+
+func (s *Service) fittedTable() *ie.Table {
+	pdus := slices.DeleteFunc(s.fitted(s.TypeField), func(p *ie.PDU) bool { return s.Conflict(p.Code(), p.Name, p.Dir) != "" })
+	return ie.NewTable(capture.LayerSS, space.PDU("", ie.Either, "8", s.TypeField, ie.Unknown(s.TypeField)).Of(s.Name), pdus...)
 }
 
 // Conflict returns the name of a PDU that a new one could not be told from, or "".
@@ -197,7 +211,12 @@ func (s *Service) otherwise() ie.Layout {
 	case s.Complete:
 		return ie.Seq(s.TypeField, ie.Unknown(s.TypeField))
 	}
-	return ie.Seq(s.TypeField, ie.If(ie.Is(s.TypeField, 3, 4), ie.Unknown(s.TypeField)), raw)
+	start := ie.Seq(s.TypeField, ie.If(ie.Is(s.TypeField, 3, 4), ie.Unknown(s.TypeField)))
+	if s.fitted == nil {
+		return ie.Seq(start, raw)
+	}
+	body := space.Raw(Body.Key, Body.Title, Body.Clause).Continuing(s.TypeField, sync.OnceValue(s.fittedTable)).Exactly()
+	return ie.Seq(start, ie.If(ie.Within(s.TypeField, s.fittedTypes), ie.Folded(body)), raw)
 }
 
 // SpaceName returns the name that filters know the service by.

@@ -36,7 +36,7 @@ type Record struct {
 	Summary, Hex                   string
 	BitLength                      int `json:"bit_length"`
 	MAC, LLC, MLE, CMCE            map[string]json.RawMessage
-	MM, SDS, SNDCP                 map[string]json.RawMessage
+	MM, SDS, SNDCP, LIP            map[string]json.RawMessage
 	SS                             []map[string]json.RawMessage
 	Fields                         []Leaf
 	Diagnostics                    []Diagnostic
@@ -209,18 +209,34 @@ func (r *Record) Decoded(t T) string {
 	}
 	root, err := ie.ParseJSON(r.JSON, "fields", "diagnostics")
 	Must(t, err)
-	for _, l := range r.Fields {
+	for _, l := range withParts(r.Fields) {
 		layer, key, _ := strings.Cut(l.Name, ".")
 		object := root.Get(layer)
 		// A PDU of a reserved type has no decoded form beside the body of its carrier.
 		nameless := object.Get("name") == nil && (layer == capture.LayerLLC || r.PDU == "MLE")
-		if l.Parts != nil && object != nil && !nameless {
+		if object != nil && !nameless {
 			object.Delete(key)
+		}
+		for i := 0; layer == capture.LayerSS && i < len(object.Members); i++ {
+			if object.Members[i].Get("pdu") != nil && string(r.SS[i]["service"]) == `"DGNA"` {
+				object.Members[i].Delete(key)
+			}
 		}
 	}
 	text, err := root.MarshalJSON()
 	Must(t, err)
 	return string(text)
+}
+
+// withParts returns the leaves that have parts, at any depth.
+func withParts(leaves []Leaf) []Leaf {
+	var all []Leaf
+	for _, l := range leaves {
+		if l.Parts != nil {
+			all = append(append(all, l), withParts(l.Parts)...)
+		}
+	}
+	return all
 }
 
 // Pack returns the pcap that encode -w makes of JSON records.
@@ -284,7 +300,7 @@ func rowsOf(leaves []Leaf, table []row) []Leaf {
 		if at := len(all); l.Parts == nil || at < len(table) && strings.HasSuffix(l.Name, "."+table[at].key) {
 			all = append(all, l)
 		} else {
-			all = append(all, l.Parts...)
+			all = append(all, rowsOf(l.Parts, table[min(at, len(table)):])...)
 		}
 	}
 	return all

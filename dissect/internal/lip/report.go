@@ -1,0 +1,80 @@
+package lip
+
+import (
+	"fmt"
+	"strings"
+
+	ie "ppcdump/ieformat"
+)
+
+// A Report is what a short or long location report says of its sender.
+type Report struct {
+	Emergency bool
+	// HasPosition is false for a report with no shape, or with the zeros of a radio that has no fix.
+	HasPosition bool
+	Position
+}
+
+// A Position is where a radio was, in degrees north and east.
+type Position struct {
+	Latitude, Longitude float64
+	// Accuracy is the report's own word on its error, such as "less than 20 m", or "".
+	Accuracy string
+	// Age is its word on how old the fix was when it was sent, such as "less than 5 min", or "".
+	Age string
+	// Time is the day of the month and the time of the fix, where the report gives those instead.
+	Time string
+}
+
+func (p Position) String() string {
+	return string(appendDegrees(append(appendDegrees(nil, p.Latitude, "NS"), ", "...), p.Longitude, "EW"))
+}
+
+// Read returns the report at node i of an unfolded tree. There is none if the PDU is another, is cut, has a
+// byte or more too many, or is about a terminal that it names.
+func Read(t *ie.Tree, i int) (report Report, found bool) {
+	const unknownError, unknownAge, bestEffort = 7, 3, 63
+	b, nodes := declarations(), t.Inside(i)
+	if t.Cut(i) || !strings.HasSuffix(t.PDU(i).Name, " LOCATION REPORT") || !t.Whole(i) && nodes[len(nodes)-1].Width >= 8 {
+		return Report{}, false
+	}
+	for j, n := range nodes {
+		switch f := n.Field; {
+		case f == b.longitude:
+			report.Longitude = f.ScaledValue(n.Value)
+		case f == b.latitude:
+			report.Latitude = f.ScaledValue(n.Value)
+		case f == b.positionError && n.Value != unknownError:
+			report.Accuracy = strings.ToLower(f.Meaning(n.Value).Text)
+		case (f == b.uncertainty || f == b.halfMajorAxis) && n.Value != bestEffort:
+			report.Accuracy = strings.ToLower(string(f.Explain(nil, nodes[j:], 0)))
+		case f == b.elapsed && n.Value != unknownAge:
+			report.Age = strings.ToLower(f.Meaning(n.Value).Text)
+		case f == b.day:
+			report.Time = fmt.Sprintf("%02d:%02d:%02d on day %d", nodes[j+1].Value, nodes[j+2].Value, nodes[j+3].Value, n.Value)
+		case f == b.reason:
+			report.Emergency = n.Value == emergency
+		case f == b.elements && namesTerminal(t.Bits, int(n.Offset), n.End()):
+			return Report{}, false
+		}
+	}
+	report.HasPosition = report.Latitude != 0 || report.Longitude != 0
+	return report, true
+}
+
+// namesTerminal looks among type 5 elements for the identification that a forwarded report has.
+func namesTerminal(bits ie.Bits, at, end int) bool {
+	const identification, longLengthBits, longLengthFrom = 17, 7, 7
+	for at+elementIDBits+elementLengthBits <= end {
+		if bits.Uint(at, elementIDBits) == identification {
+			return true
+		}
+		length := int(bits.Uint(at+elementIDBits, elementLengthBits))
+		at += elementIDBits + elementLengthBits
+		if length == 0 {
+			length = longLengthBits + 8*(longLengthFrom+int(bits.Uint(at, longLengthBits)))
+		}
+		at += length
+	}
+	return false
+}

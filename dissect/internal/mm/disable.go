@@ -1,0 +1,74 @@
+package mm
+
+import (
+	"sync"
+
+	ie "ppcdump/ieformat"
+)
+
+// DisableHandles holds the fields of D-DISABLE, D-ENABLE and U-DISABLE STATUS (392-7 A.6).
+type DisableHandles struct {
+	// Confirm is 1 in the command that follows authentication. One with a Challenge waits for that.
+	Confirm, Challenge *ie.Field
+	Permanent          *ie.Field
+	// Equipment and Subscription are 1 for what a command is about.
+	Equipment, Subscription *ie.Field
+	// EquipmentStatus and SubscriptionStatus are 0 for enabled, 1 for temporarily and 2 for permanently disabled.
+	EquipmentStatus, SubscriptionStatus *ie.Field
+
+	tei *ie.Field
+}
+
+// DisableFields returns the handles.
+func DisableFields() *DisableHandles { return disableHandles() }
+
+var disableHandles = sync.OnceValue(func() *DisableHandles {
+	b := &builder{space: ie.NewSpace(Layer, "392-7")}
+	target := func(key, title, clause string) *ie.Field {
+		return b.named(key, 1, title, clause, "Not affected", title).Selector().Noting(1)
+	}
+	status := func(key, title, clause string) *ie.Field {
+		return b.named(key+"_status", 2, title+" status", clause, "Enabled", "Temporarily disabled", "Permanently disabled").InSummary(key + " {m}")
+	}
+	return &DisableHandles{
+		Confirm:            b.named("confirm", 1, "Intent or confirm", "392-7 A.8.35", "Intent", "Confirm").InSummary("{m}"),
+		Challenge:          b.space.Raw("authentication_challenge", "Authentication challenge", "392-7 A.8.3"),
+		Permanent:          b.named("disabling_type", 1, "Disabling type", "392-7 A.8.18", "Temporary", "Permanent").InSummary("{m}"),
+		Equipment:          target("equipment", "Equipment", "392-7 A.8.21"),
+		Subscription:       target("subscription", "Subscription", "392-7 A.6.1"),
+		EquipmentStatus:    status("equipment", "Equipment", "392-7 A.8.23"),
+		SubscriptionStatus: status("subscription", "Subscription", "392-7 A.6.3"),
+		tei:                b.space.Raw("tei", "Equipment identity", "392-7 A.6.1"),
+	}
+})
+
+const teiBits, challengeBits = 60, 160
+
+// fitted declares a PDU whose body stays in records, with its fields beside it.
+func (l *link) fitted(code uint32, clause string, parts ...ie.Part) {
+	l.pdu(code, "392-7 "+clause, ie.Folded(l.body().MadeOf(parts...).Exactly()))
+}
+
+// commandEnd is what tables A.31 and A.32 share.
+func (l *link) commandEnd() ie.Layout {
+	f := DisableFields()
+	return ie.Seq(f.Equipment, ie.If(ie.Is(f.Equipment, 1), ie.Fixed(f.tei, teiBits)),
+		f.Subscription, ie.If(ie.Is(f.Subscription, 1), l.mni, l.SSI),
+		l.space.Tail(ie.Optional(ie.Fixed(f.Challenge, challengeBits)), l.elements[proprietary]))
+}
+
+func (l *link) disable() {
+	l.fitted(3, "A.6.1", DisableFields().Confirm, DisableFields().Permanent, l.commandEnd())
+}
+
+func (l *link) enable() { l.fitted(4, "A.6.2", DisableFields().Confirm, l.commandEnd()) }
+
+// disableStatus is table A.33.
+func (l *link) disableStatus() {
+	f := DisableFields()
+	l.fitted(11, "A.6.3", f.EquipmentStatus, f.SubscriptionStatus,
+		l.named("disable_result", 3, "Enable/disable result", "392-7 A.8.19", "Successful", "Address mismatch", "TEI mismatch",
+			"TEI and address mismatch", "Authentication required", "Encryption required", "Encryption and authentication required",
+			"Authentication not supported").InSummary("{m}"),
+		l.space.Tail(ie.Optional(l.mni), ie.Optional(l.SSI), ie.Optional(ie.Fixed(f.tei, teiBits)), l.elements[proprietary]))
+}
