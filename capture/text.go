@@ -29,6 +29,7 @@ type textReader struct {
 	heldCount int
 
 	gathering gathering
+	columns   columns
 	// argument is the number of the one that is being read, or 0 in a file.
 	argument int
 }
@@ -61,8 +62,14 @@ func (r *Reader) readText(in *bufio.Reader, kind textKind) error {
 // readLine deals with a line, or with the error that stands for it.
 func (t *textReader) readLine(line []byte, number int, err error) error {
 	line = unwrapped(line)
-	if taken, err := t.gather(line, number, err); err != nil || taken {
+	if taken, err := t.gatherMore(line, number, err); err != nil || taken {
 		return err
+	}
+	if err == nil {
+		var taken bool
+		if line, taken, err = t.startRow(line, number); err != nil || taken {
+			return err
+		}
 	}
 	t.Tally.Lines++
 	t.block = Block{Origin: Origin{Frame: t.Tally.Frames()}}

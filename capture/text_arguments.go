@@ -12,7 +12,7 @@ import (
 func (r *Reader) ReadArguments(args []string) error {
 	t := textReader{Reader: r, kind: onlyList, logs: r.newLogReader()}
 	for i, arg := range joinArguments(args, r.Notation) {
-		t.argument = i + 1
+		t.argument, t.columns = i+1, columns{}
 		if err := t.readArgument(appendUncoloured(nil, []byte(arg))); err != nil {
 			return err
 		}
@@ -40,7 +40,8 @@ func (t *textReader) readArgument(arg []byte) error {
 	lines := strings.Split(strings.NewReplacer("\r\n", "\n", "\r", "\n").Replace(string(arg)), "\n")
 	isRow := func(line string) bool {
 		_, row := cutDirection(plainText([]byte(line)))
-		return startsDump(row)
+		pdu, err := new(columns).pick(row)
+		return startsDump(row) || err == nil && !bytes.Equal(bytes.TrimSpace(pdu), bytes.TrimSpace(row))
 	}
 	if t.Notation != Base64Notation && !slices.ContainsFunc(lines, isRow) && !bytes.ContainsRune(arg, '^') && t.typed(arg) == nil {
 		return t.readArgument([]byte(strings.Join(lines, " ")))

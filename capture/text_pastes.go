@@ -30,8 +30,8 @@ type gathering struct {
 // maxPaste holds the dump of the largest packet.
 const maxPaste = 8 * MaxPacket
 
-// gather tells whether the line starts or continues a long paste. It ends the one before a line that does not.
-func (t *textReader) gather(line []byte, number int, unread error) (bool, error) {
+// gatherMore tells whether the line continues a long paste, and ends that before a line that does not.
+func (t *textReader) gatherMore(line []byte, number int, unread error) (bool, error) {
 	g := &t.gathering
 	if unread != nil {
 		if g.longPaste != nil && g.fault == nil {
@@ -39,17 +39,35 @@ func (t *textReader) gather(line []byte, number int, unread error) (bool, error)
 		}
 		return g.longPaste != nil, nil
 	}
-	if g.longPaste != nil {
-		if g.add(plainText(line), t, number) {
-			return true, t.endComplete()
-		}
-		if err := t.endPaste(); err != nil {
-			return false, err
+	if g.longPaste != nil && g.add(plainText(line), t, number) {
+		return true, t.endComplete()
+	}
+	return false, t.endPaste()
+}
+
+// startRow leaves of a list's row only its PDU. The row is taken if that starts a long paste, or cannot be told from the rest.
+func (t *textReader) startRow(line []byte, number int) (pdu []byte, taken bool, err error) {
+	if t.kind == log {
+		return line, false, nil
+	}
+	if t.Notation != Base64Notation && !t.columns.isPlain(line) && !isLogLine(line) {
+		// An argument is one PDU, which is not to be refused for how it is grouped.
+		if line, err = t.columns.pick(line); err != nil && number > 0 {
+			t.Tally.Lines++
+			t.refuse(t.at(number, err), false)
+			return nil, true, nil
 		}
 	}
-	if t.kind == log || t.Notation != Base64Notation && !mayBeLong(line) {
+	taken, err = t.gather(line, number)
+	return line, taken, err
+}
+
+// gather tells whether the line starts a long paste.
+func (t *textReader) gather(line []byte, number int) (bool, error) {
+	if t.Notation != Base64Notation && !mayBeLong(line) {
 		return false, nil
 	}
+	g := &t.gathering
 	dir, line := cutDirection(plainText(line))
 	for _, open := range longPastes {
 		if opened := open(line, t.Notation); opened != nil && !isLogLine(line) {

@@ -1,0 +1,204 @@
+package capture
+
+import (
+	"bytes"
+	"fmt"
+	"slices"
+	"strings"
+	"unicode/utf8"
+)
+
+// columns finds the PDU in the rows of a list that has more in them: numbers, times, remarks or a header.
+type columns struct {
+	numbering
+	// A header has named column index, of those that headed parts, as the PDU's.
+	headed byte
+	index  int
+	// With no header, the latest row of count cells had its PDU in cell chosen.
+	count, chosen int
+	// begun tells that there has been a row, so that no header can follow, and remarks that one had a remark.
+	begun, remarks bool
+	// unnamed tells that the header names no column of PDUs, so that the list may have none.
+	unnamed bool
+
+	row []byte
+}
+
+// isPlain lets the rows of a list with no columns pass quickly.
+func (c *columns) isPlain(line []byte) bool {
+	for _, b := range line {
+		if b-'0' >= 10 && b|0x20-'a' >= 6 {
+			return false
+		}
+	}
+	c.begun = c.begun || len(line) > 0
+	return c.separator == ""
+}
+
+// pick returns the row with all but its PDU and direction blanked out, so that a fault keeps its column.
+// A row with nothing else in it comes back as it is. The error is for one that can be read in two ways.
+func (c *columns) pick(line []byte) ([]byte, error) {
+	plain := plainText(line)
+	text, _, _ := bytes.Cut(plain, []byte("#"))
+	if len(bytes.TrimSpace(text)) == 0 {
+		return line, nil
+	}
+	if c.takeHeader(text) {
+		return nil, nil
+	}
+	c.begun = true
+	if cells := splitCells(text, 0, c.headed); c.headed != 0 && len(cells) > max(c.index, 1) {
+		return c.keep(text, cells, cells[c.index].group), nil
+	}
+	if _, undirected := cutDirection(plain); c.separator == "" && startsDump(undirected) || packetSummary().Match(plain) ||
+		endsInComma(plain) && byteRow().Match(rowText(undirected)) {
+		return line, nil
+	}
+	from := afterTime(text)
+	// Once the PDU has been seen to come first, its digits are not taken for a number.
+	if pduFirst := c.count > 0 && c.chosen == 0; from == 0 && !pduFirst {
+		var err error
+		if from, err = c.after(text); err != nil {
+			return line, err
+		}
+		from += afterTime(text[from:])
+	}
+	if from > 0 && startsDump(text[from:]) {
+		return line, fmt.Errorf("the rows of this dump are numbered; paste it without the numbers")
+	}
+	cells := splitCells(text, from, separatorOf(text[from:]))
+	pdu, found, err := c.choose(cells, from > 0)
+	switch {
+	case err != nil:
+		return line, err
+	case !found && from == 0:
+		return line, nil
+	case !found:
+		return c.keep(plain, nil, group{from, len(plain)}), nil
+	}
+	pdu.to = pdu.from + len(c.leadingPDU(text[pdu.from:pdu.to]))
+	if number := strayNumber(text[pdu.from:pdu.to], from > 0); number != nil {
+		return line, fmt.Errorf("%.20s may be a column of its own or part of the PDU; part columns with tabs, or join it to the rest of the PDU", number)
+	}
+	return c.keep(text, cells, pdu), nil
+}
+
+// pduHeadings are what a header may call the column of PDUs, the surest first.
+var pduHeadings = []string{"hex", "bits", "bytes", "raw", "payload", "data", "sdu", "pdu", "message"}
+
+func (c *columns) takeHeader(text []byte) bool {
+	if len(bytes.Trim(text, "|-:=+ \t")) == 0 {
+		return true // the rule under a header
+	}
+	separator := separatorOf(text)
+	cells, headings := splitCells(text, 0, separator), []string(nil)
+	if separator == ' ' && len(cells) == 1 {
+		cells = splitCells(bytes.ReplaceAll(text, []byte(" "), []byte("\t")), 0, '\t')
+	}
+	for i, cell := range cells {
+		// cat -n numbers the header too.
+		if isHex(cell.text) && (i > 0 || string(cell.text) != "1") || bytes.ContainsAny(cell.text, "={['\"") || len(cell.text) > 40 {
+			return false
+		}
+		headings = append(headings, strings.ToLower(string(cell.text)))
+	}
+	for _, name := range pduHeadings {
+		named := func(heading string) bool {
+			words := strings.FieldsFunc(heading, func(r rune) bool { return r < 'a' || r > 'z' })
+			return heading == name || !c.begun && name == "hex" && slices.Contains(words, name)
+		}
+		if i := slices.IndexFunc(headings, named); i >= 0 && (!c.begun || c.headed != 0) {
+			// Where spaces align the columns, an empty cell leaves no trace, so they cannot be counted.
+			if c.begun, c.index = true, i; separator != ' ' && (headings[0] != "1" || !bytes.ContainsAny(text, ",;|")) {
+				c.headed = separator
+			}
+			return true
+		}
+	}
+	c.unnamed = c.unnamed || !c.begun && separator != ' '
+	return false
+}
+
+// choose finds the cell or cells of the PDU. Where it finds none, the whole row is left to be read or refused as one.
+func (c *columns) choose(cells []cell, labelled bool) (pdu group, found bool, err error) {
+	var hex, sure []int
+	remarks := 0
+	for i, cell := range cells {
+		switch text := c.leadingPDU(cell.text); {
+		case len(text) == 0 || isDirection(string(text)):
+		case isHex(text):
+			if hex = append(hex, i); isSurelyPDU(text) {
+				sure = append(sure, i)
+			}
+		case isMistyped(text), len(hex) == 0 && opensLiteral(text), bytes.HasPrefix(text, []byte("^")):
+			return pdu, false, nil
+		default:
+			remarks++
+		}
+	}
+	if len(hex) == 0 {
+		return pdu, false, nil
+	}
+	first, last := hex[0], hex[len(hex)-1]
+	label := 0
+	if labelled {
+		label = 1
+	}
+	known := c.count == label+len(cells) && slices.Contains(hex, c.chosen-label)
+	leads := !slices.ContainsFunc(cells[:first], func(c cell) bool { return len(c.text) > 0 && !isDirection(string(c.text)) })
+	chosen := first
+	switch {
+	case len(hex) == 1 && (len(sure) == 1 || known || leads && remarks == 0 && (!c.unnamed || c.count > 0)):
+	case len(hex) == 1 && (labelled || digitsIn(cells[first].text) >= 4):
+		return pdu, false, fmt.Errorf("%.20s may be a PDU or a number; if it is a PDU, start it with 0x, or name its column \"hex\" in a header", cells[first].text)
+	case len(hex) == 1:
+		return pdu, false, nil
+	case known && len(sure) < 2 && (len(sure) == 0 || sure[0] == c.chosen-label):
+		chosen = c.chosen - label
+	case last-first == len(hex)-1 && areGroups(cells[first:last+1]):
+		return group{cells[first].from, cells[last].to}, leads, nil
+	case len(sure) == 1 && !mayEndPDU(cells[sure[0]:last+1]):
+		chosen = sure[0]
+	case len(hex) == 2 && leads && isRowNumber(cells[last].text) && digitsIn(cells[first].text) >= 4:
+	default:
+		if last-first >= len(hex) && len(sure) == 0 && digitsIn(cells[first].text) <= 2 {
+			return pdu, false, nil
+		}
+		return pdu, false, fmt.Errorf("%.20s and %.20s may each be the PDU; name its column \"hex\" in a header, or join the parts of one PDU",
+			cells[first].text, cells[last].text)
+	}
+	if len(cells) > 1 || labelled {
+		c.count, c.chosen = label+len(cells), label+chosen
+	}
+	return cells[chosen].group, true, nil
+}
+
+// leadingPDU cuts off a remark that only a space parts from a PDU of one word.
+func (c *columns) leadingPDU(text []byte) []byte {
+	_, undirected := cutDirection(text)
+	from := leadingSpace(undirected)
+	word, remark, _ := bytes.Cut(text[from:], []byte(" "))
+	first, _, _ := bytes.Cut(bytes.TrimLeft(remark, " -"), []byte(" "))
+	if len(first) < 3 || len(word) < 4 || !isHex(word) || !isSurelyPDU(word) && !c.remarks {
+		return text
+	}
+	// A word that is also hex counts only if it is written otherwise than the PDU.
+	if hex := isHex(first); !hex && !isMistyped(first) || hex && isWord(first) && (len(first)%2 == 1 || bytes.ContainsAny(word, "ABCDEF")) {
+		c.remarks = true
+		return text[:from+len(word)]
+	}
+	return text
+}
+
+// keep makes the row of the PDU alone, after the direction if a cell has one.
+func (c *columns) keep(text []byte, cells []cell, pdu group) []byte {
+	c.row = c.row[:0]
+	if i := slices.IndexFunc(cells, func(c cell) bool { return isDirection(string(c.text)) }); i >= 0 && pdu.to > pdu.from {
+		c.row = append(append(c.row, cells[i].text...), ' ')
+	}
+	for before := utf8.RuneCount(text[:pdu.from]); len(c.row) < before; {
+		c.row = append(c.row, ' ')
+	}
+	c.row = append(c.row, text[pdu.from:pdu.to]...)
+	return c.row
+}

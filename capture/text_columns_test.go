@@ -1,0 +1,147 @@
+package capture_test
+
+import (
+	"fmt"
+	"strings"
+	"testing"
+
+	"ppcdump/capture"
+)
+
+// Each of these lists holds 41FA80, 4160 and 4180.
+var listsWithColumns = []string{
+	"     1\t41FA80\n     2\t4160\n     3\t4180",
+	"     1\t# three PDUs\n     2\t41FA80\n     3\t\n     4\t4160\n     5\n     6\t4180 # the last",
+	"     1  41FA80\n     2  4160\n     3  4180",
+	"     1\tframe,hex\n     2\t7,41FA80\n     3\t8,4160\n     4\t9,4180",
+	"000001\t41FA80\n000002\t4160\n000003\t4180",
+	"9 41 FA 80\n10 41 60\n11 41 80",
+	"10\t41 FA 80\n20\t41 60\n30\t41 80",
+	"12:41FA80\n40:4160\n1000:4180",
+	"10:41 FA 80\n11:41 60\n12:41 80",
+	"1: 41:FA:80\n2: 41:60\n3: 41:80",
+	"[1] 41FA80\n[2] 4160\n[3] 4180",
+	"1\t0x41, 0xFA, 0x80\n2\t{0x41, 0x60}\n3\tb'A\\x80'",
+	"1\t010000011111101010000000\n2\t0100000101100000\n3\t0b0100000110000000",
+	"frame,hex\n1,41FA80\n2,4160\n3,4180",
+	"hex\n41FA80\n4160\n4180",
+	"hex,frame\n41FA80,10\n4160,1100\n4180,12",
+	"frame\tssi\tpdu\thex\n10\t1001\tPPC\t41FA80\n11\t\tPPC\t4160\n12\t1001\tPPC\t4180",
+	"No.;PDU (hex);Remark\r\n1;41FA80;dead\r\n2;4160;\r\n3;4180;\"a; b\"",
+	"frame hex\n1 41FA80\n2 4160\n3 4180",
+	"| 1 | 41FA80 |\n| 2 | 4160 |\n| 3 | 4180 |",
+	"| n | hex | note |\n|---|---|---|\n| 1 | 41FA80 | first |\n| 2 | 4160 | |\n| 3 | 4180 | 12 |",
+	`"1","41FA80","first, of three"` + "\n" + `"2","4160",""` + "\n" + `"3","4180","x"`,
+	"1,1001,41FA80\n2,1001,4160\n3,1002,4180",
+	"1,1001,010000011111101010000000\n2,1001,0100000101100000\n3,1002,0100000110000000",
+	"41FA80\t1\n4160\t2\n4180\t10",
+	"41FA80\temergency call\n4160\tdead\n4180\tcall 4 (urgent)",
+	"41FA80,emergency call\n4160,ok\n4180,",
+	"41FA80 emergency call, urgent\n4160 bad\n4180 from the log",
+	"41FA80 - first\n4160 - second\n4180 - third",
+	"41 FA 80   first, of three\n41 60      second\n41 80      third",
+	"U-SETUP: priority 15 (emergency)\t41FA80\ntwo\t4160\nthree\t4180",
+	"first,41FA80\nsecond,4160\nthird,4180",
+	"1 41FA80 first\n2 4160 second\n3 4180 third",
+	"1,down,41FA80\n2,up,4160\n3,4180,up",
+	"12:00:01 41FA80\n12:00:02.5 4160\n2026-01-05 12:00:03 4180",
+	"1\t0.000000000\t41FA80\n2\t0.100000000\t4160\n3\t2026-01-05T12:00:03Z\t4180",
+
+	// These have no columns.
+	"41 FA 80\n41 60\n41 80",
+	"41,FA,80\n41,60\n41\t80",
+	"41:FA:80\n41:60\n41-80",
+	"41FA 80\n41  60\n4180,",
+}
+
+func TestListsWithColumns(t *testing.T) {
+	const want = "41FA80 | 4160 | 4180"
+	lists := listsWithColumns
+	for _, separator := range []string{"\t", ",", ", ", ";", ": ", ". ", ") ", " - ", " | ", "  ", " "} {
+		for _, first := range []int{1, 8, 98, 998, 12345} {
+			if separator != " " || first != 98 {
+				lists = append(lists, fmt.Sprintf("%d%s41FA80\n%d%[2]s4160\n%[4]d%[2]s4180", first, separator, first+1, first+2))
+			}
+		}
+	}
+	for _, list := range lists {
+		if got := pasted(list, false); got != want {
+			t.Errorf("%q: got %s", list, got)
+		}
+		if got := read(strings.NewReader(list)); len(got.blocks) != 3 || got.badLines != nil || got.bits[2] != "0100000110000000" {
+			t.Errorf("%q: read gives %s %q", list, got, got.badLines)
+		}
+	}
+	if got := pasted(listsWithColumns[0], true); got != want {
+		t.Errorf("as an argument: got %s", got)
+	}
+}
+
+func TestAColumnGivesTheDirection(t *testing.T) {
+	var got []string
+	for _, b := range read(strings.NewReader("1,down,41FA80\n2,4160,up\n3,up 4180\n4,41E0\n")).blocks {
+		got = append(got, b.Dir.String())
+	}
+	if want := "down up up either"; strings.Join(got, " ") != want {
+		t.Errorf("got %s, want %s", got, want)
+	}
+}
+
+var doubtfulRows = map[string]string{
+	"10 41FA80":               "10 in column 1 may be the row's number",
+	"1000,4160":               "1000 in column 1 may be the row's number",
+	"1 010000011111101010":    "1 in column 1 may be the row's number",
+	"1,41FA80,41E0B0":         "41FA80 and 41E0B0 may each be the PDU",
+	"41FA80 12":               "12 may be a column of its own",
+	"1 3 92 41FA80":           "92 may be a column of its own",
+	"1 12 4160":               "12 may be a column of its own",
+	"2,1001,D-SETUP":          "1001 may be a PDU or a number",
+	"41FA,80":                 "41FA and 80 may each be the PDU",
+	"12\t41FZ80":              "character 'Z' in column 7",
+	"1000\t41FZ80":            "character 'Z' in column 9",
+	"41,FZ,80":                "character 'Z' in column 5",
+	"41FA80,4Z":               "character 'Z' in column 9",
+	"1\t0000  41 fa 80   A..": "the rows of this dump are numbered",
+}
+
+func TestRowsThatAreRefused(t *testing.T) {
+	for row, want := range doubtfulRows {
+		if got := pasted(row, false); !strings.HasPrefix(got, "line 1: "+want) {
+			t.Errorf("%q: got %s, want %s", row, got, want)
+		}
+	}
+}
+
+func TestATableWithNoPDUsGivesNone(t *testing.T) {
+	for _, table := range []string{"frame,mac.ssi\n1,1001\n2,1002", "1\t1001\tU-SETUP\n2\t1001\tD-CONNECT", "1001,fire engine\n1002,ambulance"} {
+		if got := read(strings.NewReader(table)); got.blocks != nil || got.err == nil {
+			t.Errorf("%q gives %s", table, got)
+		}
+	}
+}
+
+// However a PDU's digits are grouped, no part of it is dropped for a number or a remark.
+func TestGroupedHexIsWholeOrRefused(t *testing.T) {
+	for _, pdu := range []string{"2081002398048E00", "4160418012345678", "41FA8000DEADBEEF", "1000000000AB", "123456"} {
+		for _, separator := range []string{" ", ",", ", ", ":", "-", "\t", "  "} {
+			for _, width := range []int{1, 2, 4} {
+				var groups []string
+				for at := 0; at < len(pdu); at += width {
+					groups = append(groups, pdu[at:min(at+width, len(pdu))])
+				}
+				row := strings.Join(groups, separator)
+				if got := pasted(row, false); got != pdu && !(len(groups) == 2 && strings.HasPrefix(got, "line 1: ")) {
+					t.Errorf("%q: got %s", row, got)
+				}
+			}
+		}
+	}
+}
+
+func FuzzColumns(f *testing.F) {
+	lists := map[string]string{}
+	for _, list := range listsWithColumns {
+		lists[list] = ""
+	}
+	fuzzPastes(f, capture.AnyNotation, lists, doubtfulRows)
+}

@@ -1,0 +1,193 @@
+package capture
+
+import (
+	"bytes"
+	"fmt"
+	"regexp"
+	"strconv"
+	"strings"
+	"sync"
+	"unicode/utf8"
+)
+
+// numbering finds the number or time that a row of a list starts with. Its digits are hex digits too,
+// so it is known by what sets it apart from the PDU, and by the rows before.
+type numbering struct {
+	// separator follows the numbers of this list, once it is known to have them.
+	separator string
+	last      int
+}
+
+var (
+	numberLabel = sync.OnceValue(func() *regexp.Regexp {
+		return regexp.MustCompile(`^[ \t|]*?(\d{1,10}|\[ *\d{1,10}\]|"\d{1,10}")([.)][ \t]+| *[\t,;|:-] *| +|$)`)
+	})
+	timeLabel = sync.OnceValue(func() *regexp.Regexp {
+		const date, clock = `\d{4}-\d\d-\d\d`, `\d\d?:\d\d:\d\d(?:[.,]\d+)?(?:Z|[+-]\d\d:?\d\d)?`
+		return regexp.MustCompile(`^\s*\[?(?:` + date + `(?:[T ]` + clock + `)?|` + clock + `|\d+\.\d+)\]?(?: *[\t,;|] *|:? +)`)
+	})
+)
+
+// afterTime returns where the text goes on after a time, or 0. Bytes may have colons between them too.
+func afterTime(text []byte) int {
+	end := len(timeLabel().Find(text))
+	if first, _ := hexWord(text[end:]); end == 0 || len(first) == 2 && bytes.HasPrefix(text[end+2:], []byte(":")) {
+		return 0
+	}
+	return end
+}
+
+// after returns where the text goes on after a row's number, or 0. The error is for digits that may be either.
+func (n *numbering) after(text []byte) (end int, err error) {
+	m := numberLabel().FindSubmatch(text)
+	if m == nil {
+		return 0, nil
+	}
+	digits, separator, rest := bytes.Trim(m[1], `[ ]"`), squeezed(m[2]), text[len(m[0]):]
+	if m[1][0] == '[' {
+		separator = "]"
+	}
+	value, _ := strconv.Atoi(string(digits)) // at worst the highest number
+	is := isNumber(digits, separator, rest)
+	switch {
+	case n.separator == "":
+	case value == n.last+1 && (separator == n.separator || len(bytes.TrimSpace(rest)) == 0):
+		is = yes
+	case separator == n.separator && separator != " " && len(bytes.TrimSpace(rest)) > 0:
+		is = yes
+	case separator == n.separator && is == no && len(bytes.TrimSpace(rest)) > 0:
+		is = maybe
+	}
+	switch is {
+	case no:
+		return 0, nil
+	case maybe:
+		return 0, fmt.Errorf("%s in column %d may be the row's number or part of the PDU; put a tab after a number, or join it to the rest of the PDU",
+			digits, column(text, bytes.Index(text, digits)))
+	}
+	if n.last = value; separator != "" {
+		n.separator = separator
+	}
+	return len(m[0]), nil
+}
+
+// squeezed leaves of a separator what does not depend on how the columns are aligned.
+func squeezed(separator []byte) string {
+	if marks := strings.Trim(string(separator), " "); marks != "" {
+		if len(marks) < len(separator) && (marks == ":" || marks == "-") {
+			return marks + " "
+		}
+		return marks
+	}
+	return string(separator[:min(len(separator), 2)])
+}
+
+type verdict uint8
+
+const (
+	no verdict = iota
+	maybe
+	yes
+)
+
+func when(condition bool, v verdict) verdict {
+	if condition {
+		return v
+	}
+	return no
+}
+
+// isNumber judges by the row alone. Groups of hex are alike in width and in what parts them, and a number is not.
+func isNumber(digits []byte, separator string, rest []byte) verdict {
+	width := len(digits)
+	if len(bytes.TrimSpace(rest)) == 0 {
+		return when(separator == "\t" && width%2 == 1 && width < shortestPDU, yes) // cat -n has numbered a blank line
+	}
+	word, after := hexWord(bytes.TrimPrefix(rest, []byte(`"`)))
+	if len(word) == 0 || isWord(word) {
+		// A direction, a name or a heading may come next. Or else the digits are the PDU, and this is its remark.
+		return when(width%2 == 1 && width < shortestPDU || startsWithDirection(rest) || hasPDU(rest), yes)
+	}
+	next, alone := nextSeparator(after)
+	wide := separator != " " && separator != ":" && separator != "-"
+	alike := alone || next == separator
+	switch {
+	case !alike && separator == "\t":
+		return yes
+	case areBinary(digits) && areBinary(word):
+		if !alone && alike || width > 1 && digits[0] == '0' || len(word) < shortestPDU {
+			return no
+		}
+		return max(when(wide && width < len(word), yes), when(alone && width == 1 && len(word) >= shortestBitRun, maybe))
+	case width == 2 && len(word) == 2 && separator == "," && next != " ":
+		return no
+	case hasPrefix(word, 'x') || hasPrefix(word, 'b') && len(word) > 4 && areBinary(word[2:]):
+		return when(wide || len(word) > len("0x00") || width%2 == 1, yes)
+	case !alike && (wide || separator == ":" || next == ":"):
+		return when(len(word) >= 2, yes)
+	case width == len(word) && !alone, len(word) < 2:
+		return no
+	case width == len(word):
+		return when(width > 2 && wide, max(maybe, when(!areDecimal(word) && separator != ",", yes)))
+	case width%2 == 1:
+		return max(maybe, when(wide || len(word)%2 == 0 || areBinary(word), yes))
+	case width < len(word):
+		return max(when(wide || separator == ":", yes), when(digits[0] != '0', maybe))
+	}
+	return when(wide && alone && len(word) >= 4 && !areDecimal(word), yes)
+}
+
+// strayNumber returns a decimal word that does not fit among the groups of a PDU, as where only spaces part the columns.
+func strayNumber(pdu []byte, labelled bool) []byte {
+	words := bytes.Fields(pdu)
+	if len(words) > 0 && isDirection(string(words[0])) {
+		words = words[1:]
+	}
+	if areBinary(bytes.Join(words, nil)) && (len(words) > 3 || len(words) > 0 && len(words[len(words)-1]) < shortestBitRun) ||
+		bytes.ContainsAny(pdu, "/xX") || bytes.HasPrefix(pdu, []byte("0b")) {
+		return nil
+	}
+	for i, word := range words {
+		if !areDecimal(word) || word[0] == '0' && len(word) > 1 {
+			continue
+		}
+		if i+1 < len(words) {
+			if next := len(words[i+1]); next >= 3*len(word) && !(areBinary(word) && areBinary(words[i+1]) && !labelled) || labelled && next > len(word) {
+				return word
+			}
+		} else if i == 1 && len(word) < len(words[0]) && len(words[0]) > 4 && (len(words[0]) != 8 || len(word)%2 == 1) && !(areBinary(word) && areBinary(words[0])) {
+			return word
+		}
+	}
+	return nil
+}
+
+// hexWord cuts off the first word, if it is made of hex digits.
+func hexWord(text []byte) (word, rest []byte) {
+	n := 0
+	if hasPrefix(text, 'x') {
+		n = 2
+	}
+	for n < len(text) && hexDigit(text[n]) >= 0 {
+		n++
+	}
+	if c, size := utf8.DecodeRune(text[n:]); size > 0 && !isSeparator(c) && !strings.ContainsRune(`;|/"^`, c) {
+		return nil, text
+	}
+	return text[:n], text[n:]
+}
+
+// nextSeparator returns what lies before the next group of hex. With no such group, the one before it is alone.
+func nextSeparator(text []byte) (separator string, alone bool) {
+	rest := bytes.TrimLeft(text, " \t,;|:-")
+	word, _ := hexWord(rest)
+	return squeezed(text[:len(text)-len(rest)]), len(word) == 0
+}
+
+func areBinary(word []byte) bool  { return len(bytes.Trim(word, "01")) == 0 }
+func areDecimal(word []byte) bool { return len(bytes.Trim(word, "0123456789")) == 0 }
+
+func startsWithDirection(text []byte) bool {
+	word := text[:max(bytes.IndexAny(text, " \t,;|:"), 0)]
+	return isDirection(string(word))
+}
