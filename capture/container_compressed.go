@@ -2,44 +2,56 @@ package capture
 
 import (
 	"bufio"
+	"encoding/binary"
 	"errors"
-	"fmt"
 	"io"
 
 	"github.com/klauspost/compress/gzip"
-	"github.com/klauspost/compress/zstd"
 	"github.com/pierrec/lz4/v4"
 )
 
 // A compression is a wrapping around an input of any kind. With no open, it is only named in an error.
 type compression struct {
 	name, magic string
-	open        func(io.Reader) (io.Reader, error)
+	open        func(*bufio.Reader, *memoryClaim) (io.Reader, error)
 }
 
-func openGzip(in io.Reader) (io.Reader, error) { return gzip.NewReader(in) }
+func openGzip(in *bufio.Reader, _ *memoryClaim) (io.Reader, error) { return gzip.NewReader(in) }
 
-// maxWindow bounds the memory that zstd data can ask for. The zstd program has the same limit.
-const maxWindow = 128 << 20
+const lz4Magic, legacyLZ4Magic = "\x04\x22\x4d\x18", "\x02\x21\x4c\x18"
 
-// openZstd starts no goroutine, so there is nothing to close.
-func openZstd(in io.Reader) (io.Reader, error) {
-	decoder, err := zstd.NewReader(in, zstd.WithDecoderConcurrency(1), zstd.WithDecoderMaxWindow(maxWindow), zstd.WithDecoderMaxMemory(maxWindow))
-	return zstdReader{decoder}, err
+func openLZ4(in *bufio.Reader, memory *memoryClaim) (io.Reader, error) {
+	const largestBlock = 8 << 20 // which is held both packed and unpacked
+	return lz4.NewReader(in), memory.grow("lz4", 2*largestBlock)
 }
 
-type zstdReader struct{ decoder *zstd.Decoder }
-
-func (z zstdReader) Read(p []byte) (int, error) {
-	n, err := z.decoder.Read(p)
-	if errors.Is(err, zstd.ErrWindowSizeExceeded) || errors.Is(err, zstd.ErrDecoderSizeExceeded) {
-		err = &StopError{&FormatError{fmt.Sprintf("the zstd data needs a window of over the limit of %d MiB; unpack it with zstd -dc --long=31 and pipe it in", maxWindow>>20)}}
+// skippableFrames are the 16 kinds of frame that zstd and lz4 share. pzstd starts with one.
+func skippableFrames() (all []compression) {
+	for kind := range byte(16) {
+		all = append(all, compression{"zstd or lz4", string([]byte{0x50 + kind, 0x2a, 0x4d, 0x18}), openAfterSkippable})
 	}
-	return n, err
+	return all
 }
 
-// openLZ4 needs no limit: the format's largest block has 8 MiB.
-func openLZ4(in io.Reader) (io.Reader, error) { return lz4.NewReader(in), nil }
+// openAfterSkippable lets the first frame with data tell which compression it is.
+func openAfterSkippable(in *bufio.Reader, memory *memoryClaim) (io.Reader, error) {
+	for {
+		switch head, err := in.Peek(8); {
+		case err == io.EOF && len(head) == 0:
+			return in, nil
+		case err != nil:
+			return nil, err
+		case head[0]>>4 == 5 && string(head[1:4]) == "\x2a\x4d\x18":
+			if _, err := io.CopyN(io.Discard, in, 8+int64(binary.LittleEndian.Uint32(head[4:]))); err != nil {
+				return nil, err
+			}
+		case string(head[:4]) == lz4Magic, string(head[:4]) == legacyLZ4Magic:
+			return openLZ4(in, memory)
+		default:
+			return openZstd(in, memory)
+		}
+	}
+}
 
 func compressionOf(in *bufio.Reader) *compression {
 	for i := range compressions {
@@ -50,8 +62,10 @@ func compressionOf(in *bufio.Reader) *compression {
 	return nil
 }
 
-func (r *Reader) readCompressed(in io.Reader, c *compression) error {
-	unpacked, err := c.open(in)
+func (r *Reader) readCompressed(in *bufio.Reader, c *compression) error {
+	var memory memoryClaim
+	defer memory.release()
+	unpacked, err := c.open(in, &memory)
 	if err != nil {
 		return damage(0, "the "+c.name+" header", err)
 	}

@@ -64,6 +64,7 @@ func (r *Reader) readPcap(s *source) error {
 	}
 	f := pcapFormats[slices.Index(pcapMagics(), string(header[:4]))]
 	link := uint16(f.order.uint32(header[20:])) // the upper bits describe a frame check sequence
+	r.packet = Packet{}
 	for size := fileHeader; ; {
 		s.skip(size)
 		record, err := s.peek(f.recordHeader, "a packet header")

@@ -29,6 +29,7 @@ type section struct {
 	*source
 	order      byteOrder
 	interfaces []captureInterface
+	comments   []string
 }
 
 type captureInterface struct {
@@ -50,6 +51,9 @@ func (r *Reader) readPcapng(src *source) error {
 		switch kind {
 		case interfaceBlock, obsoleteBlock, simpleBlock, enhancedBlock:
 			err = r.pcapngBlock(&s, kind, size)
+		case sectionBlock:
+			s.readComments(size)
+			err = s.passOver(size)
 		default:
 			if err = s.passOver(size); err == nil && slices.Contains(numberedBlocks, kind) {
 				r.Tally.Packets++
@@ -84,6 +88,15 @@ func (s *section) blockHeader() (kind uint32, size int, err error) {
 		return 0, 0, s.damaged("a pcapng block claims %d bytes; the limit is %d", length, maxSkip)
 	}
 	return kind, int(length), nil
+}
+
+// readComments keeps those of a section's header. A header that is cut short is left for passOver to report.
+func (s *section) readComments(size int) {
+	const optionsAt = 24
+	s.comments = nil
+	if block, err := s.peek(min(size, maxPacketBlock), ""); err == nil && len(block) >= optionsAt+4 {
+		s.comments = optionList{s.order, block[optionsAt : len(block)-4]}.comments()
+	}
 }
 
 func (s *section) passOver(size int) error {
@@ -135,12 +148,10 @@ func (s *section) addInterface(body []byte) error {
 		return s.damaged("a section has more than %d interfaces", maxInterfaces)
 	}
 	it := captureInterface{link: s.order.uint16(body), snaplen: s.order.uint32(body[4:]), perSecond: 1e6}
-	for options := body[8:]; len(options) >= 4 && s.order.uint16(options) != 0; {
-		code, length := s.order.uint16(options), int(s.order.uint16(options[2:]))
-		if 4+length > len(options) {
+	for code, value := range (optionList{s.order, body[8:]}).all() {
+		switch length := len(value); {
+		case value == nil:
 			return s.damaged("an interface option runs past its block")
-		}
-		switch value := options[4 : 4+length]; {
 		case code == resolution && length == 1:
 			if it.perSecond = ticksPerSecond(value[0]); it.perSecond == 0 {
 				return s.damaged("the time resolution (if_tsresol) 0x%02X is finer than 64 bits can count", value[0])
@@ -152,7 +163,6 @@ func (s *section) addInterface(body []byte) error {
 			}
 			it.offset = int64(high)<<32 | int64(low)
 		}
-		options = options[min(4+(length+3)&^3, len(options)):]
 	}
 	s.interfaces = append(s.interfaces, it)
 	return nil
@@ -205,6 +215,10 @@ func (s *section) packet(p *Packet, kind uint32, body []byte) error {
 		return s.damaged("a packet claims %d bytes, but its block holds %d", length, room)
 	}
 	p.link, p.data, p.snapped = it.link, body[header:header+int(length)], original > length
+	p.options, p.fileComments = optionList{order: s.order}, s.comments
+	if kind != simpleBlock {
+		p.options.data = body[min(header+(int(length)+3)&^3, len(body)):]
+	}
 	return nil
 }
 

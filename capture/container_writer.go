@@ -14,6 +14,8 @@ type Frame struct {
 	Data []byte
 	// Comments are kept in pcapng alone.
 	Comments []string
+	// fileComments are those of the file that the frame was read from.
+	fileComments []string
 }
 
 // A Writer writes an Ethernet pcap or pcapng, so that packets of any link type can share it.
@@ -22,6 +24,8 @@ type Writer struct {
 	format *pcapFormat
 	buffer []byte
 	pcapng bool
+	// said has the comments of whole files that have been written.
+	said map[string]bool
 }
 
 // NewWriter returns a writer. It writes nothing until Start or Write is called.
@@ -30,7 +34,7 @@ func NewWriter(out io.Writer) *Writer { return &Writer{out: out} }
 // Start writes the file header, of a pcap with times in microseconds, unless one has been written.
 func (w *Writer) Start() error {
 	if w.pcapng {
-		return w.startPcapng()
+		return w.startPcapng(nil)
 	}
 	return w.start(&microsecondPcap)
 }

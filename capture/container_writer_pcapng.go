@@ -17,40 +17,58 @@ const (
 	maxComments = 60 << 10
 )
 
-func (w *Writer) startPcapng() error {
+func (w *Writer) startPcapng(comments []string) error {
 	if w.format != nil {
 		return nil
 	}
 	const byteOrderMark, version, unknownLength = 0x1A2B3C4D, 1, 0xFFFFFFFF
 	const application, resolution, nanoseconds = 4, 9, "\x09"
 	w.format = &nanosecondPcap
-	if err := w.writeBlock(sectionBlock, appendOption(nil, application, "ppcdump"), nil, byteOrderMark, version, unknownLength, unknownLength); err != nil {
+	if err := w.writeBlock(sectionBlock, appendOption(commentOptions(comments), application, "ppcdump"), nil, byteOrderMark, version, unknownLength, unknownLength); err != nil {
 		return err
 	}
 	return w.writeBlock(interfaceBlock, appendOption(nil, resolution, nanoseconds), nil, linkEthernet, MaxPacket)
 }
 
 func (w *Writer) writePcapng(f Frame) error {
-	const comment = 1
 	if f.Time < 0 {
 		return fmt.Errorf("a pcapng cannot hold the time %s", time.Unix(0, f.Time).UTC().Format(time.RFC3339))
 	}
-	if err := w.startPcapng(); err != nil {
+	// The header has the comments of the first input. Those of a later one go on its first packet.
+	if comments := w.unsaid(f.fileComments); w.format != nil {
+		f.Comments = append(comments, f.Comments...)
+	} else if err := w.startPcapng(comments); err != nil {
 		return err
 	}
-	var options []byte
-	for _, text := range f.Comments {
+	data := f.Data[:min(len(f.Data), MaxPacket)]
+	return w.writeBlock(enhancedBlock, commentOptions(f.Comments), data, 0, uint32(f.Time>>32), uint32(f.Time), uint32(len(data)), uint32(len(f.Data)))
+}
+
+func (w *Writer) unsaid(comments []string) (fresh []string) {
+	const most = 256
+	for _, text := range comments {
+		if w.said[text] {
+			continue
+		}
+		if w.said == nil || len(w.said) >= most+len(comments) {
+			w.said = map[string]bool{}
+		}
+		w.said[text], fresh = true, append(fresh, text)
+	}
+	return fresh
+}
+
+func commentOptions(comments []string) (options []byte) {
+	for _, text := range comments {
 		if len(text) > maxComment {
 			text = text[:maxComment] + "..."
 		}
 		if len(options)+len(text) > maxComments {
-			options = appendOption(options, comment, "...")
-			break
+			return appendOption(options, commentOption, "...")
 		}
-		options = appendOption(options, comment, strings.ToValidUTF8(text, ""))
+		options = appendOption(options, commentOption, strings.ToValidUTF8(text, ""))
 	}
-	data := f.Data[:min(len(f.Data), MaxPacket)]
-	return w.writeBlock(enhancedBlock, options, data, 0, uint32(f.Time>>32), uint32(f.Time), uint32(len(data)), uint32(len(f.Data)))
+	return options
 }
 
 func padded(b []byte) []byte { return append(b, make([]byte, -len(b)&3)...) }

@@ -19,6 +19,10 @@ type Packet struct {
 	payload []byte // after the UDP header
 	sender  senderID
 	format  datagramFormat // of the payload, once that has been read
+
+	// Of a pcapng:
+	options      optionList
+	fileComments []string
 }
 
 // A packetParser finds the UDP payload of a frame, in layers that it reuses.
@@ -43,7 +47,7 @@ func (p *packetParser) parse(packet *Packet) Reason {
 	}
 	link, data := packet.link, packet.data
 	switch link {
-	case linkPKTAP:
+	case linkPKTAP, linkPKTAPOld:
 		link, data = unwrapPKTAP(data)
 	case linkUpperPDU:
 		return p.parseExported(packet)

@@ -20,6 +20,7 @@ const (
 	linkRaw      = 101
 	linkLoop     = 108
 	linkSLL      = 113
+	linkPKTAPOld = 149 // as macOS itself numbers it
 	linkIPv4     = 228
 	linkIPv6     = 229
 	linkUpperPDU = 252

@@ -8,9 +8,15 @@ import (
 	"ppcdump/ieformat"
 )
 
-// Frame returns a copy of the packet. One of another link type keeps its IP packet, and a
-// datagram from the socket gets the port at which its format is read.
+// Frame returns a copy of the packet, with the comments that it has. One of another link type keeps its
+// IP packet, and a datagram from the socket gets the port at which its format is read.
 func (p *Packet) Frame() (Frame, error) {
+	f, err := p.ethernet()
+	f.Comments, f.fileComments = p.options.comments(), p.fileComments
+	return f, err
+}
+
+func (p *Packet) ethernet() (Frame, error) {
 	bare := p.data == nil || p.link == linkUpperPDU && p.network == nil
 	switch {
 	case bare:

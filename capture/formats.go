@@ -13,16 +13,15 @@
 // A new format is one such file, and one line in a list below.
 package capture
 
-var compressions = []compression{
+var compressions = append([]compression{
 	{"gzip", "\x1f\x8b", openGzip},
 	{"zstd", "\x28\xb5\x2f\xfd", openZstd},
-	{"zstd", "\x50\x2a\x4d\x18", openZstd}, // the skippable frame that pzstd starts with
-	{"lz4", "\x04\x22\x4d\x18", openLZ4},
-	{"lz4", "\x02\x21\x4c\x18", openLZ4}, // the legacy format
+	{"lz4", lz4Magic, openLZ4},
+	{"lz4", legacyLZ4Magic, openLZ4},
 	{"xz", "\xfd7zXZ", nil},
 	{"bzip2", "BZh", nil},
 	{"zip", "PK\x03\x04", nil},
-}
+}, skippableFrames()...)
 
 var containers = []container{
 	pcapContainer,

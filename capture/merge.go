@@ -58,6 +58,7 @@ type mergedInput struct {
 	time   int64 // of what it has paused before
 	frame  int   // of its own count, up to which the merged count has it
 	timed  bool
+	inLog  bool // what it has paused before is a line, and no packet
 	uplink bool // it has paused before an uplink PDU of a log
 }
 
@@ -73,7 +74,7 @@ func (m *merger) start(index int, in io.Reader) error {
 	s.reader.OnBadLine = func(frame int, err error) { m.OnBadLine(m.number(s, frame), err) }
 	s.next, s.stop = iter.Pull(func(yield func(int64) bool) {
 		s.reader.pause = func(at int64) error {
-			m.kindKnown = true
+			m.kindKnown, s.inLog = true, s.reader.Tally.Lines > 0
 			// A packet that was skipped has a number too.
 			m.number(s, s.reader.Tally.Packets)
 			if !yield(at) {
@@ -169,8 +170,13 @@ func (q mergeQueue) Less(i, j int) bool {
 	case a.uplink != b.uplink:
 		// A clock of whole seconds gives a request and its answer the same time.
 		return a.uplink
-	default:
+	case a.inLog != b.inLog:
+		return a.inLog
+	case a.inLog:
 		return a.index < b.index
+	default:
+		// Of two packets, mergecap takes that of the later file.
+		return a.index > b.index
 	}
 }
 

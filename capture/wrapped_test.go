@@ -8,6 +8,7 @@ import (
 	"io"
 	"strings"
 	"testing"
+	"testing/iotest"
 
 	"github.com/klauspost/compress/zstd"
 	"github.com/pierrec/lz4/v4"
@@ -27,6 +28,38 @@ func lz4Of(data []byte) []byte {
 	w.Write(data)
 	w.Close()
 	return out.Bytes()
+}
+
+func skippable(kind uint32, size int) []byte {
+	return join(le(0x184D2A50+kind, uint32(size)), make([]byte, size))
+}
+
+// longWindow is a zstd frame of one raw block, which declares a window of 128 MiB.
+func longWindow(data []byte) []byte {
+	return join([]byte("\x28\xb5\x2f\xfd\x00\x88"), le(uint32(len(data))<<3 | 1)[:3], data)
+}
+
+func TestEverySkippableFrameMayComeFirst(t *testing.T) {
+	for kind := range uint32(16) {
+		for _, packed := range [][]byte{zstdOf(pcap(1, frame)), lz4Of(pcap(1, frame))} {
+			if got := read(iotest.OneByteReader(bytes.NewReader(join(skippable(kind, 3), packed)))); got.String() != "1" {
+				t.Errorf("frame %d before % x: %s", kind, packed[:4], got)
+			}
+		}
+	}
+}
+
+// A window that is lowered must still reach back to the start of the frame.
+func TestZstdMatchesFarBack(t *testing.T) {
+	filler := make([]byte, 200<<10)
+	file := pcap(1, frame, filler, filler, filler, filler, filler, frame)
+	var packed bytes.Buffer
+	w, _ := zstd.NewWriter(&packed, zstd.WithWindowSize(16<<20), zstd.WithEncoderLevel(zstd.SpeedBetterCompression), zstd.WithEncoderConcurrency(1))
+	w.Write(file)
+	w.Close()
+	if got := read(&packed); got.String() != "2; 5 not IP" || got.bits[0] != got.bits[1] {
+		t.Errorf("got %s", got)
+	}
 }
 
 func exported(tag uint16, name string, port byte, pdu []byte) []byte {
@@ -49,6 +82,14 @@ func wrapped() []containerCase {
 		{"lz4", lz4Of(file), "[1 2]"},
 		{"two zstd frames", join(zstdOf(file[:50]), zstdOf(file[50:])), "[1 2]"},
 		{"two lz4 frames", join(lz4Of(file[:50]), lz4Of(file[50:])), "[1 2]"},
+		{"zstd after skippable frames", join(skippable(0, 0), skippable(15, 40_000), zstdOf(file[:50]), skippable(3, 1), zstdOf(file[50:]), skippable(9, 2)), "[1 2]"},
+		{"lz4 after skippable frames", join(skippable(0, 4), skippable(7, 0), lz4Of(file[:50]), skippable(15, 1), lz4Of(file[50:]), skippable(9, 2)), "[1 2]"},
+		{"only a skippable frame", skippable(5, 4), "[]"},
+		{"a skippable frame cut short", skippable(5, 4)[:10], "[]; damaged"},
+		{"zstd with a window that it does not fill", longWindow(file), "[1 2]"},
+		{"tshark -U, from UDP's header on", pcap(252, exported(12, "udp\x00", 0, udp(4729, block)), exported(12, "udp\x00", 0, udp(4729, block)[:30]),
+			join([]byte{0, 32, 0, 4, 0, 0, 0, 17}, exported(14, "ip.proto", 0, udp(4729, block)))), "[1 3]; 1 malformed"},
+		{"PKTAP as macOS numbers it", pcap(149, join(le(108, 1, 1), make([]byte, 96), frame)), "[1]"},
 		{"zstd cut short", zstdOf(file)[:30], "[]; damaged"},
 		{"lz4 without its end", lz4Of(file)[:len(lz4Of(file))-8], "[1 2]; damaged"},
 		{"tshark -U, UDP", pcap(252, exported(14, "udp.port", 0x79, block), exported(14, "udp.port", 0, block), exported(14, "tcp.port", 0x79, block)),
@@ -88,8 +129,11 @@ func TestWrappedPackets(t *testing.T) {
 }
 
 func FuzzWrapped(f *testing.F) {
+	f.Add(join(skippable(1, 2), lz4Of(pcap(1, frame))))
 	for _, c := range wrapped() {
-		f.Add(c.file)
+		if len(c.file) < 1000 {
+			f.Add(c.file)
+		}
 	}
 	f.Fuzz(func(t *testing.T, file []byte) { accounted(t, read(bytes.NewReader(file))) })
 }
@@ -118,6 +162,7 @@ func mergeCases() map[string][2][]byte {
 	return map[string][2][]byte{
 		"1:0 3:1 4:0 5:1 ":      {capture, join(start, ngPacket(0, 2, other), ngPacket(0, 3, frame), ngPacket(0, 9, frame))},
 		"1:0 2:1 3:0 damaged":   {capture, join(start, ngPacket(0, 3, frame), ngPacket(0, 4, frame)[:20])},
+		"1:1 2:0 3:1 4:0 ":      {capture, capture},
 		"1:1 2:0 3:1 ":          {[]byte(stamped("00:00:01.000 …")), []byte(stamped("23:59:59.000 …", "00:00:02.000 …"))},
 		"2:0 3:0 the input has": {capture, []byte("41E0\n")},
 		"2:0 3:0 --merge":       {capture, []byte(stamped("00:00:01.000 …"))},

@@ -26,13 +26,15 @@ type heldPacket struct {
 	capture.Frame
 	number int
 	wanted bool
+	// inherited is how many of the comments came with the packet. They may be those of an earlier run.
+	inherited int
 }
 
 func (p *heldPacket) note(comment string, last bool) {
 	if !last {
 		comment = partOf(comment)
 	}
-	if comment != "" {
+	if comment != "" && !slices.Contains(p.Comments[:p.inherited], comment) {
 		p.Comments = append(p.Comments, comment)
 	}
 }
@@ -66,7 +68,7 @@ func (s *Saver) hold() error {
 		return nil
 	}
 	frame, err := s.current.Packet.Frame()
-	s.held = append(s.held, heldPacket{Frame: frame, number: s.current.Frame})
+	s.held = append(s.held, heldPacket{Frame: frame, number: s.current.Frame, inherited: len(frame.Comments)})
 	return err
 }
 

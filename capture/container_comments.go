@@ -1,0 +1,40 @@
+package capture
+
+import (
+	"iter"
+	"strings"
+)
+
+// An optionList is the options of a pcapng block, as the file has them.
+type optionList struct {
+	order byteOrder
+	data  []byte
+}
+
+const commentOption = 1
+
+// all yields each code and value. An option that runs past the block comes last, with a nil value.
+func (l optionList) all() iter.Seq2[uint16, []byte] {
+	return func(yield func(uint16, []byte) bool) {
+		for rest := l.data; len(rest) >= 4 && l.order.uint16(rest) != 0; {
+			code, length := l.order.uint16(rest), int(l.order.uint16(rest[2:]))
+			if 4+length > len(rest) {
+				yield(code, nil)
+				return
+			}
+			if !yield(code, rest[4:4+length]) {
+				return
+			}
+			rest = rest[min(4+(length+3)&^3, len(rest)):]
+		}
+	}
+}
+
+func (l optionList) comments() (all []string) {
+	for code, value := range l.all() {
+		if text := strings.TrimRight(string(value), "\x00"); code == commentOption && text != "" {
+			all = append(all, text)
+		}
+	}
+	return all
+}

@@ -1,0 +1,14 @@
+//go:build unix
+
+package capture
+
+import "syscall"
+
+// canAllocate maps the memory, leaves it untouched and gives it back.
+func canAllocate(size int) bool {
+	mapped, err := syscall.Mmap(-1, 0, size, syscall.PROT_READ|syscall.PROT_WRITE, syscall.MAP_ANON|syscall.MAP_PRIVATE)
+	if err == nil {
+		_ = syscall.Munmap(mapped) // cannot fail for what has just been mapped
+	}
+	return err != syscall.ENOMEM
+}
