@@ -111,6 +111,8 @@ func (s *splitter) add(c rune) (err error) {
 			s.junk = 0
 		}
 		return nil
+	case s.inString && s.lineStart && s.line > s.first:
+		return s.drop(s.line, fmt.Errorf("bad JSON: a string is not closed, in the record that starts on line %d", s.first))
 	case s.inString && s.lineStart:
 		return s.abandon()
 	case s.inString:
@@ -118,8 +120,12 @@ func (s *splitter) add(c rune) (err error) {
 		s.inString, s.escaped = s.escaped || c != '"', !s.escaped && c == '\\'
 		return nil
 	case unicode.IsSpace(c) || c == '\uFEFF':
+		// Line feeds stay, so that a fault can be traced to its line.
+		if c != '\n' {
+			c = ' '
+		}
 		if len(s.open) > 0 {
-			s.text = append(s.text, ' ')
+			s.text = append(s.text, byte(c))
 		}
 		return nil
 	case c == '{' && lineStart && len(s.open) > 0 && !s.expectsValue():
@@ -188,6 +194,13 @@ func (s *splitter) abandon() error {
 	if len(s.open) == 0 {
 		return nil
 	}
+	if s.line > s.first+1 {
+		return s.drop(s.first, fmt.Errorf("bad JSON: the record is not closed by line %d", s.line))
+	}
+	return s.drop(s.first, errors.New("bad JSON: the record is not closed"))
+}
+
+func (s *splitter) drop(line int, fault error) error {
 	s.text, s.open, s.inString, s.escaped = s.text[:0], s.open[:0], false, false
-	return s.fn(s.first, nil, errors.New("bad JSON: the record is not closed"))
+	return s.fn(line, nil, fault)
 }

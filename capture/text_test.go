@@ -167,7 +167,7 @@ func FuzzLogs(f *testing.F) {
 func TestSplitRecords(t *testing.T) {
 	for text, want := range map[string]string{
 		"{\"a\":1}\n{\"b\":\"}\\\"\"}":              `1 {"a":1}|2 {"b":"}\""}|`,
-		"[\n{\"a\":[\n{}]},\r\n {\"b\":2}\n]\n":     `2 {"a":[ {}]}|4 {"b":2}|`,
+		"[\n{\"a\":[\n{}]},\r\n {\"b\":2}\n]\n":     `2 {"a":[` + "\n" + `{}]}|4 {"b":2}|`,
 		"[{},\n{},\n":                               `1 {}|2 {}|1 !|`,
 		"{\"a\":1,\n{\"b\":\"x\n# note\nhello\n{}{": `1 !|2 !|4 !|5 {}|5 !|`,
 	} {

@@ -1,7 +1,10 @@
 package cmd
 
 import (
+	"slices"
+
 	"ppcdump/dissect"
+	"ppcdump/ieformat"
 	"ppcdump/output"
 )
 
@@ -13,6 +16,7 @@ type printer struct {
 	// writer is nil with -q, and where the output is the pcap of -w alone.
 	writer *output.RecordWriter
 	wrote  bool
+	warned []string
 }
 
 // newPrinter checks the flags of the format. fresh tells that the records have just been encoded.
@@ -75,15 +79,38 @@ func (p *printer) take(in input, s selection) *records {
 
 func (p *printer) print(rec *dissect.Record) error {
 	if p.wrote = true; p.edits != nil {
+		before := remarks(rec)
 		if err := p.run.catalog.Apply(p.edits, rec); err != nil {
 			p.run.complain(exitFault, "frame %d: --set: %v", rec.Frame, err)
 			return nil
 		}
+		p.warnOfEdits(rec, before)
 	}
 	if p.writer == nil {
 		return nil
 	}
 	return p.writer.Record(rec)
+}
+
+// remarks are the messages of a record's warnings and errors.
+func remarks(rec *dissect.Record) (all []string) {
+	for _, d := range rec.Unfolded().Diagnostics {
+		if d.Code.Severity >= ieformat.Warning {
+			all = append(all, d.Message())
+		}
+	}
+	return all
+}
+
+// warnOfEdits tells once of each fault that --set has brought in, as a format such as hex does not show it.
+func (p *printer) warnOfEdits(rec *dissect.Record, before []string) {
+	const most = 100
+	for _, message := range remarks(rec) {
+		if !slices.Contains(before, message) && !slices.Contains(p.warned, message) && len(p.warned) < most {
+			p.warned = append(p.warned, message)
+			p.run.complain(0, "frame %d: --set: warning: %s", rec.Frame, message)
+		}
+	}
 }
 
 // close reports an edit that did nothing, which would otherwise pass for done.

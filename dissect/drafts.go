@@ -1,6 +1,9 @@
 package dissect
 
 import (
+	"bytes"
+	"encoding/json"
+	"errors"
 	"time"
 
 	"ppcdump/capture"
@@ -11,6 +14,7 @@ import (
 
 // A Drafted is what a DraftStream has made of one JSON record.
 type Drafted struct {
+	// Line is where the record starts, or where its syntax error is.
 	Line  int
 	Draft *Draft
 	// Record is the draft encoded and decoded again, if the stream was asked to realize.
@@ -76,6 +80,10 @@ func (s *DraftStream) draft(d *Drafted, text []byte) {
 	d.Draft, d.Fault = s.catalog.ParseRecord(text, s.options)
 	if d.Fault == nil && s.realize {
 		d.Fault = s.catalog.Realize(d.Draft, &d.Record)
+	}
+	// The offset that a streaming decoder gives is not always that of the fault, so the text is scanned again.
+	if syntax := (*json.SyntaxError)(nil); d.Fault != nil && errors.As(d.Fault, &syntax) && errors.As(json.Unmarshal(text, new(json.RawMessage)), &syntax) {
+		d.Line += bytes.Count(text[:max(min(int(syntax.Offset), len(text))-1, 0)], []byte("\n"))
 	}
 }
 

@@ -31,11 +31,11 @@ func (c *Catalog) ParseEdit(text string) (*Edit, error) {
 	if !found {
 		return nil, fmt.Errorf("%q is not FIELD=VALUE", text)
 	}
-	name, err := c.Name(strings.TrimSpace(field))
+	name, err := c.nameToSet(strings.TrimSpace(field))
 	if err != nil {
 		return nil, err
 	}
-	if len(name.Fields) == 0 || name.Fields[0].Kind > ie.Raw || name.Fields[0].Derived() {
+	if !name.settable() {
 		return nil, fmt.Errorf("%s cannot be set: it follows from other fields", name.Name)
 	}
 	e := &Edit{name: name, key: name.Fields[0].Key, shape: ie.TextShape, text: strings.TrimPrefix(strings.TrimSpace(value), "0b")}
@@ -54,6 +54,31 @@ func (c *Catalog) ParseEdit(text string) (*Edit, error) {
 	}
 	e.shape, e.text = ie.NumberShape, strconv.FormatUint(v, 10)
 	return e, nil
+}
+
+func (n *Name) settable() bool {
+	return len(n.Fields) > 0 && n.Fields[0].Kind <= ie.Raw && !n.Fields[0].Derived()
+}
+
+// nameToSet is Name, but also takes a field without its prefix where only one field that can be set is called so.
+func (c *Catalog) nameToSet(field string) (*Name, error) {
+	name, err := c.Name(field)
+	if err == nil && name.settable() {
+		return name, nil
+	}
+	var matches []string
+	for _, n := range c.Names() {
+		if n.settable() && strings.HasSuffix(n.Name, "."+strings.ToLower(field)) {
+			matches = append(matches, n.Name)
+		}
+	}
+	switch len(matches) {
+	case 0:
+		return name, err
+	case 1:
+		return c.Name(matches[0])
+	}
+	return nil, fmt.Errorf("several fields are called %s: name one of %s", field, strings.Join(matches, ", "))
 }
 
 // Apply encodes r again with the edits, and decodes the result into r. The edits of

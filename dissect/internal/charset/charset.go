@@ -89,7 +89,7 @@ func (s Schemes) PutText(out *ie.Bits, scheme uint32, text []byte) error {
 		known := true
 		switch scheme {
 		case sevenBit:
-			known = packer.putRune(c)
+			known = packer.putRune(c, len(text) == 0)
 		case utf16BE:
 			putUTF16(out, c)
 		default:

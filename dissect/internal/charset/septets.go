@@ -30,13 +30,13 @@ func septet(b ie.Bits, from, i int) uint32 {
 	return (b.Uint(at, 8) | b.Uint(at+8, 8)<<8) >> (7 * i % 8) & 0x7F
 }
 
+func padding(c rune) bool { return c == '@' || c == '\r' }
+
 func appendSeptets(dst []byte, b ie.Bits, from, octets int) []byte {
 	n := octets * 8 / 7
 	// Seven spare bits look like one more character.
-	if octets > 0 && octets%7 == 0 {
-		if last := alphabet[septet(b, from, n-1)]; last == '@' || last == '\r' {
-			n--
-		}
+	if octets > 0 && octets%7 == 0 && padding(alphabet[septet(b, from, n-1)]) {
+		n--
 	}
 	for i := 0; i < n; i++ {
 		code := septet(b, from, i)
@@ -59,8 +59,13 @@ type septetPacker struct {
 	bits    int
 }
 
-func (p *septetPacker) putRune(c rune) (known bool) {
+// putRune is told whether the character is the text's last.
+func (p *septetPacker) putRune(c rune, last bool) (known bool) {
 	if code := slices.Index(alphabet[:], c); code >= 0 && code != escape {
+		// In the seven bits that end an octet it would be taken for padding. An escape moves it on, and leaves it the same character.
+		if last && p.bits == 1 && padding(c) {
+			p.put(escape)
+		}
 		p.put(uint32(code))
 		return true
 	}

@@ -122,15 +122,21 @@ func (l *link) acknowledgements() {
 }
 
 // blocks is the acknowledgement blocks, whose bit map starts after the segment that S(R) names.
-func blocks(bits int, clause string, special ...ie.Meaning) ie.Item {
+func blocks(bits int, clause string, special ...ie.Meaning) ie.Layout {
 	missing := space.Number("al_sr", 8, "S(R)", clause).Named(ie.Span(0, 249, "Segment {n} is missing")).Named(special...).Closed()
 	length := space.Number("acknowledgement_length", 6, "Acknowledgement length", clause).
 		Named(ie.Value(0, "SDU correctly received"), ie.Value(1, "1 segment"), ie.Span(2, 62, "{n} segments"), ie.Value(63, "Repeat the entire SDU")).
 		Counts(ie.Counting{Plus: -1}).Given().InSummary("{m}")
-	return ie.Repeat(space.Group("acknowledgements", "Acknowledgement block", clause), nil,
+	block := space.Group("acknowledgements", "Acknowledgement block", clause)
+	atLeastOne := ie.Check(func(d *ie.Decoder) {
+		if d.Left() == 0 {
+			d.Fail(block, ie.Diagnostic{Code: ie.Truncated, Text: "the PDU ends before its first acknowledgement block, which is mandatory"})
+		}
+	})
+	return ie.Seq(atLeastOne, ie.Repeat(block, nil,
 		space.Number("al_nr", bits, "N(R)", clause).InSummary("N(R) {n}"), length,
 		ie.If(ie.Within(length, ie.Span(1, 62, "")), missing),
-		ie.If(ie.Within(length, ie.Span(2, 62, "")), ie.Sized(space.Raw("bit_map", "Acknowledgement bit map", clause).Marked(ie.Public), length, 1)))
+		ie.If(ie.Within(length, ie.Span(2, 62, "")), ie.Sized(space.Raw("bit_map", "Acknowledgement bit map", clause).Marked(ie.Public), length, 1))))
 }
 
 // setup is table 21.23.
