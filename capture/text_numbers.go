@@ -115,7 +115,7 @@ func isNumber(digits []byte, separator string, rest []byte) verdict {
 	case !alike && separator == "\t":
 		return yes
 	case areBinary(digits) && areBinary(word):
-		if !alone && alike || width > 1 && digits[0] == '0' || len(word) < shortestPDU {
+		if !alone && alike || width > 1 && digits[0] == '0' || len(word) < 4 {
 			return no
 		}
 		return max(when(wide && width < len(word), yes), when(alone && width == 1 && len(word) >= shortestBitRun, maybe))
