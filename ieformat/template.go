@@ -35,7 +35,8 @@ func (t *templater) fill(object *Datum, items []Item) {
 		case numberItem:
 			v := example(it.field)
 			t.bind(it.field, v, 0)
-			if it.field.role == given || it.field.role == selector {
+			// A count that can announce a range does not follow from the list, as a range has two entries too.
+			if it.field.role == given || it.field.role == selector || it.field.counting.Range != 0 {
 				object.SetNumber(it.field.Key, v)
 			}
 		case rawItem, opaqueItem:

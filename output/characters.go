@@ -34,15 +34,25 @@ func (o *Out) escaped(text string) {
 	}
 }
 
-// noFormula puts an apostrophe before a cell that a spreadsheet would compute. One whose separator is
-// the semicolon starts a cell after each, and quotes would not stop it in any column but the first.
-func noFormula(cell string) string {
-	parts := strings.Split(cell, ";")
-	for i, part := range parts {
-		first, _ := utf8.DecodeRuneInString(strings.TrimLeft(part, ` "`))
-		if strings.ContainsRune("=+-@＝＋－＠", first) {
-			parts[i] = "'" + part
-		}
+// noFormula puts an apostrophe before a cell that a spreadsheet would compute, and after each of the separators
+// that such a text follows. One whose separator is the semicolon starts a cell after each, and quotes would not
+// stop it in any column but the first. A negative number stays a number.
+func noFormula(cell, separators string) string {
+	if !strings.ContainsAny(cell, formulaStarts) || strings.Trim(strings.TrimPrefix(cell, "-"), "0123456789.") == "" && cell != "-" {
+		return cell
 	}
-	return strings.Join(parts, ";")
+	var guarded strings.Builder
+	for starts, rest := true, cell; rest != ""; {
+		if starts {
+			if first, _ := utf8.DecodeRuneInString(strings.TrimLeft(rest, ` "`)); strings.ContainsRune(formulaStarts, first) {
+				guarded.WriteByte('\'')
+			}
+		}
+		c, size := utf8.DecodeRuneInString(rest)
+		guarded.WriteString(rest[:size])
+		starts, rest = strings.ContainsRune(separators, c), rest[size:]
+	}
+	return guarded.String()
 }
+
+const formulaStarts = "=+-@＝＋－＠"

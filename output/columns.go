@@ -82,11 +82,14 @@ func (f *columnFormat) csvRecord(r *dissect.Record) error {
 
 func (f *columnFormat) cell(name *dissect.Name, r *dissect.Record) string {
 	text := f.capture(func() { f.column(name, r) })
-	forSpreadsheet := f.isCSV || f.separator == "," || f.separator == ";"
-	if forSpreadsheet && name != nil && name.Type == dissect.TextType {
-		return noFormula(text)
+	if !f.isCSV && f.separator != "," && f.separator != ";" {
+		return text
 	}
-	return text
+	// Where nothing encloses a cell, a spreadsheet starts another at each separator in it.
+	if f.table == nil && f.quote != "d" && name == nil {
+		return noFormula(text, ";"+f.separator)
+	}
+	return noFormula(text, ";")
 }
 
 // enclosed quotes a cell as -E asks. With no quotes, a stranger's text has the separator spelt out.
