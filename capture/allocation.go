@@ -8,6 +8,8 @@ type Allocation struct {
 	Timeslots uint8
 	// UsageMarker is the traffic usage marker, from 4 to 63 (392-2 23.5.5), or 0 if none is given.
 	UsageMarker uint8
+	// CellChange tells that the channel is in another cell.
+	CellChange bool
 	// Present is false if the PDU has no allocation.
 	Present bool
 }

@@ -17,12 +17,12 @@ func TestTheChannelsOfALog(t *testing.T) {
 	element := strings.Replace(queueLine, ") } SDU", "), usage_marker: Some(9), chan_alloc_element: Some(ChanAllocElement { "+
 		"ts_assigned: [false, false, true, true], carrier_num: 1523, ext: None }) } SDU", 1)
 	for text, want := range map[string]string{
-		lines(allocating(mleLine, "None", false), llcLine, mleLine, llcLine): "0 {0 4 7 true}, 0 {0 0 0 false}",
-		lines(allocating(linkLine, "Some(1521)", false), submitLine):         "1521 {1521 4 7 true}",
-		lines(submitLine, allocating(second, "Some(1522)", false), upLine):   "1521 {0 0 0 false}, 1521 {1522 4 7 true}, 0 {0 0 0 false}",
-		lines(submitLine, allocating(second, "Some(1522)", true)):            "1521 {0 0 0 false}, 1522 {0 0 0 false}",
-		lines(llcLine, element): "0 {1523 3 9 true}",
-		lines(upTo(allocating(mleLine, "None", false), "[false, true, fal")): "0 {0 0 0 false}",
+		lines(allocating(mleLine, "None", false), llcLine, mleLine, llcLine): "0 {0 4 7 false true}, 0 {0 0 0 false false}",
+		lines(allocating(linkLine, "Some(1521)", false), submitLine):         "1521 {1521 4 7 false true}",
+		lines(submitLine, allocating(second, "Some(1522)", false), upLine):   "1521 {0 0 0 false false}, 1521 {1522 4 7 false true}, 0 {0 0 0 false false}",
+		lines(submitLine, allocating(second, "Some(1522)", true)):            "1521 {0 0 0 false false}, 1522 {0 0 0 false false}",
+		lines(llcLine, element): "0 {1523 3 9 false true}",
+		lines(upTo(allocating(mleLine, "None", false), "[false, true, fal")): "0 {0 0 0 false false}",
 	} {
 		var got []string
 		for _, b := range read(strings.NewReader(text)).blocks {

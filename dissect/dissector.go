@@ -94,7 +94,7 @@ func (d *dissector) records(e *entry, joiner *mac.Joiner, use func(*Record) erro
 // stamp sets all of a record but its tree.
 func (r *Record) stamp(e *entry, variant ie.Variant) {
 	r.Origin, r.Variant, r.Clock, r.HasClock = e.Origin, variant, e.clock, e.hasClock
-	r.Frames, r.hasAllocated, r.band, r.Input = nil, false, e.band, e.input
+	r.Frames, r.band, r.Input = nil, e.band, e.input
 	r.SinceFirst, r.SincePrevious = e.clock-e.first, e.clock-e.previous
 }
 
@@ -124,6 +124,6 @@ func (d *dissector) joined(c *mac.Chain, seen *Seen) *Record {
 	if r.HasTime || r.HasTimeOfDay {
 		r.SinceFirst = time.Duration(r.Time) - seen.first // a chain that is given up has an earlier time than the clock
 	}
-	r.Frames, r.allocated, r.hasAllocated = c.Frames, c.Allocated, c.HasAllocated
+	r.Frames = c.Frames
 	return r
 }

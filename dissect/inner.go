@@ -8,6 +8,7 @@ import (
 	"ppcdump/dissect/internal/cell"
 	"ppcdump/dissect/internal/dgna"
 	"ppcdump/dissect/internal/lip"
+	"ppcdump/dissect/internal/mac"
 	"ppcdump/dissect/internal/mle"
 	"ppcdump/dissect/internal/mm"
 	"ppcdump/dissect/internal/sds"
@@ -61,7 +62,11 @@ func (r *Record) Innermost() int {
 func (r *Record) AppendMeaning(dst []byte, nodes ie.Nodes) []byte {
 	n := &nodes[0]
 	if n.Field.Explain != nil {
-		if longer := n.Field.Explain(dst, nodes, uint32(r.band)); len(longer) > len(dst) {
+		context := uint32(r.band)
+		if r.Channel == capture.AACH {
+			context = mac.AssignContext(&r.Origin, &r.Tree)
+		}
+		if longer := n.Field.Explain(dst, nodes, context); len(longer) > len(dst) {
 			return longer
 		}
 	}

@@ -24,10 +24,8 @@ type Record struct {
 	// Input is the index of the record's file in Seen.Inputs.
 	Input int
 
-	allocated    uint32
-	hasAllocated bool
-	band         cell.Band // of the serving cell, if its SYSINFO has been heard
-	unfolder     *ie.Unfolder
+	band     cell.Band // of the serving cell, if its SYSINFO has been heard
+	unfolder *ie.Unfolder
 }
 
 // Layer returns the layer at which the record's bits start.
@@ -63,12 +61,18 @@ func (r *Record) Noteworthy() bool { return r.Signalling() || r.Tree.Worst() >= 
 // Sound tells whether conclusions may be drawn from the PDU at node i.
 func (r *Record) Sound(i int) bool { return r.Tree.Whole(i) && r.Tree.Find(ie.BadFCS) == nil }
 
+// ChannelAllocation returns the allocation that came with the PDU: in its MAC header, in a fragment's, or on its line of a log.
+func (r *Record) ChannelAllocation() capture.Allocation {
+	if r.Allocation.Present || r.Layer() != capture.LayerMAC {
+		return r.Allocation
+	}
+	return mac.Allocation(&r.Tree)
+}
+
 // Allocated returns the carrier that the record's channel allocation names.
 func (r *Record) Allocated() (uint32, bool) {
-	if r.hasAllocated || r.Layer() != capture.LayerMAC {
-		return r.allocated, r.hasAllocated
-	}
-	return mac.Allocated(&r.Tree)
+	a := r.ChannelAllocation()
+	return uint32(a.Carrier), a.Present
 }
 
 // SSIOnWire tells whether the record's SSI is among its own bits, rather than known from elsewhere.

@@ -7,6 +7,7 @@ import (
 	"ppcdump/capture"
 	"ppcdump/dissect/internal/heard"
 	"ppcdump/dissect/internal/mac"
+	"ppcdump/dissect/internal/usage"
 	ie "ppcdump/ieformat"
 )
 
@@ -28,6 +29,7 @@ type Seen struct {
 	first, previous             time.Duration // as the latest entry has them
 	assign, sync, sysinfo, null int
 	downlinks                   heard.Log
+	slots                       usage.Log
 	serving                     carrierBand // of the latest block
 	mains                       mainCarriers
 }
@@ -44,6 +46,9 @@ func (s *Seen) Idle() map[string]int {
 func (s *Seen) DownlinkAfter(frame int, clock time.Duration, counts func(carrier uint16) bool) time.Duration {
 	return s.downlinks.After(frame, clock, counts)
 }
+
+// SlotUsage returns what ACCESS-ASSIGN has said of each timeslot.
+func (s *Seen) SlotUsage() *usage.Log { return &s.slots }
 
 func (s *Seen) add(e *entry) {
 	if e.idle == tickName {
@@ -64,6 +69,11 @@ func (s *Seen) add(e *entry) {
 	if e.Channel == capture.BSCH && e.Bits.Len == capture.BSCH.Bits() {
 		mcc, mnc := mac.Network(e.Bits)
 		s.addNetwork(Network{mcc, mnc})
+	}
+	if e.Channel == capture.AACH && e.Bits.Len == capture.AACH.Bits() && e.hasClock {
+		s.slots.Add(e.Block, e.clock)
+	} else if main, _, named := mac.MainCarrier(e.Block); named {
+		s.slots.NameMain(e.Carrier, uint16(main))
 	}
 	switch e.idle {
 	case mac.Assign:

@@ -90,9 +90,3 @@ func PlausibleSync(b ie.Bits) bool {
 	frame, multiframe := b.Uint(12, 5), b.Uint(17, 6)
 	return b.Uint(0, 4) <= lastSystemCode && 1 <= frame && frame <= 18 && 1 <= multiframe && multiframe <= 60
 }
-
-func accessAssign() *ie.PDU {
-	const clause = "21.4.7.2"
-	return space.PDU(Assign, ie.Down, clause,
-		space.Number("header", 2, "Header", clause), space.Number("field_1", 6, "Field 1", clause), space.Number("field_2", 6, "Field 2", clause))
-}

@@ -34,14 +34,11 @@ func laneOf(o *capture.Origin) lane { return lane{o.Carrier, o.Timeslot, o.Dir} 
 
 // A Chain is an SDU that is being put together.
 type Chain struct {
-	// Origin is that of the latest fragment, with the SSI of the first.
+	// Origin is that of the latest fragment, with the SSI of the first and the channel allocation of any.
 	capture.Origin
 	Bits      ie.Bits
 	Frames    []int
 	Encrypted bool
-	// Allocated is the carrier that the last fragment's channel allocation names, if HasAllocated.
-	Allocated    uint32
-	HasAllocated bool
 	// Lost says why the chain was given up. It is empty for a whole one.
 	Lost string
 
@@ -245,13 +242,13 @@ func (j *Joiner) start(o *capture.Origin, t *ie.Tree, h *facts) {
 
 func (c *Chain) take(o *capture.Origin, t *ie.Tree, h *facts) {
 	o.SSI, o.HasSSI = c.SSI, c.HasSSI
+	allocation := c.Allocation
+	h.addTo(&allocation)
 	c.Origin, c.idle, c.idleTDMA = *o, 0, o.TDMA
+	c.Allocation = allocation
 	c.halves, c.framesSeen, c.reached = 0, 0, 0
 	c.Frames = append(c.Frames, o.Frame)
 	c.Bits.PutBits(t.Bits, h.sduFrom, h.sduTo)
-	if h.hasCarrier {
-		c.Allocated, c.HasAllocated = h.carrier, true
-	}
 }
 
 func (j *Joiner) extend(o *capture.Origin, t *ie.Tree, h *facts, last bool) {

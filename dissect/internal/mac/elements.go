@@ -109,7 +109,7 @@ func channelAllocation() ie.Layout {
 			ie.Value(8, "Timeslot 1"), ie.Span(9, 14, "Bit map of timeslots 1-4"), ie.Value(15, "All four timeslots")),
 		upDown,
 		named("clch", 1, "CLCH permission", allocation, "No permission", "Immediate permission"),
-		named("cell_change", 1, "Cell change", allocation, "No cell change", "Cell change"),
+		named("cell_change", 1, "Cell change", allocation, "No cell change", "Cell change").Tagged(tagCellChange),
 		carrier,
 		conditional(flag("extended", "Extended carrier", allocation).Framing(), cell.NewBand(space, allocation)),
 		monitoring,

@@ -13,17 +13,17 @@ type address struct {
 
 // facts is what following a capture needs from a MAC header.
 type facts struct {
-	address            address
-	label              uint32
-	capacity, delay    uint32
-	carrier            uint32
-	timeslots          uint8
-	sduFrom, sduTo     int
-	hasLabel, hasGrant bool
-	hasCarrier         bool
-	starts, encrypted  bool
-	faulty             bool // the header could not be read
-	unreadable         bool // the SDU starts at an unknown bit
+	address                address
+	label                  uint32
+	capacity, delay        uint32
+	carrier                uint32
+	timeslots, marker      uint8
+	sduFrom, sduTo         int
+	hasLabel, hasGrant     bool
+	hasCarrier, cellChange bool
+	starts, encrypted      bool
+	faulty                 bool // the header could not be read
+	unreadable             bool // the SDU starts at an unknown bit
 }
 
 // The tags of the fields that facts.read looks at.
@@ -39,6 +39,8 @@ const (
 	tagDelay
 	tagCarrier
 	tagTimeslots
+	tagMarker
+	tagCellChange
 	tagFurther
 	tagSDU
 )
@@ -78,6 +80,10 @@ func (h *facts) read(t *ie.Tree) {
 			h.carrier, h.hasCarrier = n.Value, true
 		case tagTimeslots:
 			h.timeslots = uint8(n.Value)
+		case tagMarker:
+			h.marker = uint8(n.Value)
+		case tagCellChange:
+			h.cellChange = n.Value == 1
 		case tagFurther:
 			h.unreadable = n.Value == 1
 		case tagSDU:
@@ -101,8 +107,23 @@ func continues(t *ie.Tree) bool {
 	return name == Frag || name == End || name == EndHU
 }
 
-// Allocated returns the carrier that a decoded MAC PDU's channel allocation names.
-func Allocated(t *ie.Tree) (uint32, bool) { return headerNodes(t).Value(carrier) }
+// Allocation returns the channel allocation of a decoded MAC PDU.
+func Allocation(t *ie.Tree) (a capture.Allocation) {
+	var h facts
+	h.read(t)
+	h.addTo(&a)
+	return a
+}
+
+// addTo adds the header's part of an allocation. A first fragment may give the usage marker, and the last one the channel.
+func (h *facts) addTo(a *capture.Allocation) {
+	if h.marker >= FirstTrafficMarker {
+		a.UsageMarker = h.marker
+	}
+	if h.hasCarrier && !h.faulty {
+		a.Carrier, a.Timeslots, a.CellChange, a.Present = uint16(h.carrier), h.timeslots, h.cellChange, true
+	}
+}
 
 // maxCarriers bounds the label tables. A capture with more carriers starts them afresh.
 const maxCarriers = 64

@@ -110,6 +110,9 @@ func (b block) decodePayload(d *ie.Decoder, l *length, fragment bool) {
 			sduEnd = whole
 		}
 	}
+	if d.Variant&Unfilled != 0 && sized && !unfilled {
+		b.noteShortLength(d, l, end)
+	}
 	usual := !unfilled && sized && end == 8*octets && end <= b.size && end-sduEnd < 8 && filled == (sduEnd < end)
 	if usual {
 		d.Hide(l.field)

@@ -121,7 +121,7 @@ func (b block) downlink() *ie.Table {
 			named("random_access", 1, "Random access flag", resource, "Undefined", "Access acknowledged").Default(0),
 			resourceLength.field, downAddressType,
 			ie.If(address(1, 5, 6), SSI), ie.If(address(3), ussi), ie.If(address(4, 7), smi), ie.If(address(2, 5, 7), eventLabel),
-			ie.If(address(6), space.Number("usage_marker", 6, "Usage marker", resource)),
+			ie.If(address(6), space.Number("usage_marker", 6, "Usage marker", resource).Tagged(tagMarker)),
 			ie.If(ie.Not(address(0)), powerControl(), slotGranting(), channelAllocation()),
 			b.payload(resourceLength, false)),
 		space.PDU(Frag, ie.Down, "21.4.3.2", ie.Type(pduType, 1), ie.Type(fragOrEnd, 0), fill, b.payload(nil, true)),
