@@ -35,7 +35,11 @@ func read(in io.Reader, configure ...func(*capture.Reader)) *result {
 	r := capture.Reader{
 		OnBlock: func(b *capture.Block) error {
 			out.blocks, out.bits = append(out.blocks, *b), append(out.bits, b.Bits.String())
-			return nil
+			if b.Packet == nil {
+				return nil
+			}
+			_, err := b.Packet.Frame() // which reads the comments
+			return err
 		},
 		OnBadLine: func(_ int, err error) { out.badLines = append(out.badLines, err.Error()) },
 	}
@@ -173,6 +177,8 @@ func containers() []containerCase {
 		{"an unknown link type", pcap(147, frame), "0; 1 unknown link type"},
 		{"several link types", join(section, ngInterface(1), ngInterface(101), ngPacket(1, 0, packet), ngBlock(0xBAD, le(1)), ngPacket(0, 0, frame)), "2; 1 not IP"},
 		{"two sections, and a simple packet", join(ng, section, ngInterface(101), ngBlock(3, le(uint32(len(packet))), packet)), "2"},
+		{"comments, one of which runs past its block", join(ngBlock(0x0A0D0D0A, le(0x1A2B3C4D, 1, 0, 0, 1|4<<16), []byte("site")), ngInterface(1),
+			ngBlock(6, le(0, 0, 0, 92, 92), frame, le(1|4<<16), []byte("note"), le(1|99<<16))), "1"},
 		{"pcapng cut short", join(ng, ngPacket(0, 0, frame)[:40]), fmt.Sprint("1; damaged at ", len(ng))},
 		{"pcapng cut in another block", join(ng, ngBlock(5, le(1, 2, 3, 4))[:20]), fmt.Sprint("1; damaged at ", len(ng))},
 		{"pcapng with an unknown interface", join(ng, ngPacket(1, 0, frame)), fmt.Sprint("1; damaged at ", len(ng))},

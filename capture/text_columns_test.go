@@ -96,6 +96,7 @@ var doubtfulRows = map[string]string{
 	"1 3 92 41FA80":           "92 may be a column of its own",
 	"1 12 4160":               "12 may be a column of its own",
 	"2,1001,D-SETUP":          "1001 may be a PDU or a number",
+	"01 41FA80":               "01 in column 1 may be the row's number",
 	"41FA,80":                 "41FA and 80 may each be the PDU",
 	"12\t41FZ80":              "character 'Z' in column 7",
 	"1000\t41FZ80":            "character 'Z' in column 9",

@@ -132,7 +132,7 @@ func isNumber(digits []byte, separator string, rest []byte) verdict {
 	case width%2 == 1:
 		return max(maybe, when(wide || len(word)%2 == 0 || areBinary(word), yes))
 	case width < len(word):
-		return max(when(wide || separator == ":", yes), when(digits[0] != '0', maybe))
+		return max(when(wide || separator == ":", yes), when(len(bytes.Trim(digits, "0")) > 0, maybe))
 	}
 	return when(wide && alone && len(word) >= 4 && !areDecimal(word), yes)
 }
