@@ -1,6 +1,7 @@
 package capture
 
 import (
+	"encoding/binary"
 	"slices"
 
 	"github.com/google/gopacket"
@@ -82,7 +83,7 @@ func (p *packetParser) usual(packet *Packet) bool {
 		length < udpHeader || int(word(16)) != ipv4Header+length || headers-udpHeader+length > len(packet.data) {
 		return false
 	}
-	p.ip.host, p.udp.from, p.udp.to, p.Truncated = hostOf(h[26:30]), word(34), word(36), false
+	p.ip.host, p.udp.from, p.udp.to, p.Truncated = senderID(binary.BigEndian.Uint32(h[26:]))<<16, word(34), word(36), false
 	packet.payload = packet.data[headers : headers-udpHeader+length]
 	return true
 }
@@ -142,6 +143,10 @@ func (r *Reader) udp(p *Packet) (Reason, error) {
 func (r *Reader) datagram(p *Packet, ofPort datagramFormat) (why Reason, err error) {
 	r.block = Block{Origin: Origin{Frame: r.Tally.Frames(), Time: p.Time, HasTime: p.HasTime}, Packet: p}
 	from := r.gsmtap.senders.find(p.sender)
+	if from.goesOnInGSMTAP(p.payload) {
+		p.format = gsmtapFormat
+		return r.readGSMTAP(p.payload)
+	}
 	switch p.format = from.formatOf(p.payload, ofPort); p.format {
 	case anyFormat:
 		return notTETRA, nil

@@ -55,10 +55,14 @@ type senders struct {
 }
 
 func (s *senders) find(id senderID) *sender {
-	const most = 1024
 	if s.latest != nil && id == s.latestID {
 		return s.latest
 	}
+	return s.lookUp(id)
+}
+
+func (s *senders) lookUp(id senderID) *sender {
+	const most = 1024
 	if s.latestID, s.latest = id, s.all[id]; s.latest == nil {
 		if s.all == nil || len(s.all) == most {
 			s.all = map[senderID]*sender{}
@@ -67,6 +71,13 @@ func (s *senders) find(id senderID) *sender {
 		s.all[id] = s.latest
 	}
 	return s.latest
+}
+
+// goesOnInGSMTAP is the short way to what formatOf would say of nearly every datagram. With a timeslot
+// of 0 to 7, these bytes are no timer of Wireshark's, so nothing could outweigh the sender's format.
+func (s *sender) goesOnInGSMTAP(data []byte) bool {
+	const start = gsmtapVersion<<24 | gsmtapHeader/4<<16 | gsmtapTETRA<<8
+	return s.format == gsmtapFormat && len(data) >= 4 && binary.BigEndian.Uint32(data)&^7 == start
 }
 
 // formatOf goes by the datagram itself where that is clear, then by what its sender has sent, and then by its port.

@@ -24,10 +24,15 @@ type columns struct {
 	row []byte
 }
 
-// isPlain lets the rows of a list with no columns pass quickly.
+// isPlain lets the rows of a list with no columns pass quickly: hex in one run, or in bytes with a space after each.
 func (c *columns) isPlain(line []byte) bool {
-	for _, b := range line {
-		if b-'0' >= 10 && b|0x20-'a' >= 6 {
+	spaced := len(line) > 2 && line[2] == ' '
+	for i, b := range line {
+		if spaced && i%3 == 2 {
+			if b != ' ' {
+				return false
+			}
+		} else if b-'0' >= 10 && b|0x20-'a' >= 6 {
 			return false
 		}
 	}
