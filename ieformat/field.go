@@ -145,7 +145,7 @@ func (s *Space) Group(key, title, clause string) *Field {
 
 // Length declares an 11-bit length indicator.
 func (s *Space) Length(key, clause string) *Field {
-	return s.Number(key, 11, "Length", clause).Named(Value(1, "1 bit"), Value(0, "0 bits"), Span(2, 2047, "{n} bits")).Framing()
+	return s.Number(key, 11, "Length", clause).Named(Value(1, "1 bit").Sizing(), Value(0, "0 bits").Sizing(), Span(2, 2047, "{n} bits").Sizing()).Framing()
 }
 
 // Class tells whether a value may be sent.
@@ -168,6 +168,10 @@ type Meaning struct {
 	Alert bool // an emergency or a pre-emption
 	// Notable values are the ones that a Brief of "{x}" puts in summaries.
 	Notable bool
+	// Unassigned values have no use in the standard, whether or not they draw a warning.
+	Unassigned bool
+	// Size tells that the values measure something else in the PDU, which must then fit.
+	Size bool
 
 	numberAt int
 }
@@ -201,6 +205,15 @@ func (m Meaning) Briefly(short string) Meaning { m.Short = short; return m }
 // Noted makes the values notable.
 func (m Meaning) Noted() Meaning { m.Notable = true; return m }
 
+// Sizing sets Size.
+func (m Meaning) Sizing() Meaning { m.Size = true; return m }
+
+// Spare gives f a value that is Unassigned, and draws no warning.
+func (f *Field) Spare(v uint32) *Field {
+	f.Meaning(v).Unassigned = true
+	return f
+}
+
 // Named adds meanings, which must not overlap.
 func (f *Field) Named(meanings ...Meaning) *Field {
 	f.Meanings = append(f.Meanings, meanings...)
@@ -228,7 +241,7 @@ func (f *Field) Closed() *Field {
 	next := uint64(0)
 	gap := func(end uint64) {
 		if next < end {
-			gaps = append(gaps, Span(uint32(next), uint32(end-1), "Reserved").As(Reserved))
+			gaps = append(gaps, Meaning{Lo: uint32(next), Hi: uint32(end - 1), Text: "Reserved", Class: Reserved, Unassigned: true})
 		}
 	}
 	for _, m := range f.Meanings {

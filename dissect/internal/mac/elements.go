@@ -115,7 +115,7 @@ func channelAllocation() ie.Layout {
 		monitoring,
 		ie.If(ie.Is(monitoring, 0), named("frame18_monitoring", 2, "Frame 18 monitoring", allocation, patterns...)),
 		ie.If(ie.Is(upDown, 0), ie.Group(space.Group("augmentation", "Augmentation", allocation),
-			named("augmented_up_down", 2, "Up/downlink assigned", allocation, append([]string{"Reserved"}, links[1:]...)...),
+			named("augmented_up_down", 2, "Up/downlink assigned", allocation, append([]string{"Reserved"}, links[1:]...)...).Spare(0),
 			named("bandwidth", 3, "Bandwidth", allocation, "25 kHz", "50 kHz", "100 kHz", "150 kHz"),
 			modulation,
 			ie.If(ie.Is(modulation, 2), named("max_qam_level", 3, "Maximum QAM level", allocation, "", "16-QAM", "64-QAM")),

@@ -89,7 +89,7 @@ type length struct {
 }
 
 func newLength(bits int, clause string, least, most uint32, others ...ie.Meaning) *length {
-	f := space.Number("length", bits, "Length indication", clause).Named(append(others, ie.Span(least, most, "{n} octets"))...)
+	f := space.Number("length", bits, "Length indication", clause).Named(append(others, ie.Span(least, most, "{n} octets").Sizing())...)
 	return &length{f.Patched().Tagged(tagLength).InSummary("{x}"), least, most}
 }
 
@@ -155,7 +155,7 @@ func (b block) subslot() *ie.Table {
 }
 
 func (b block) uplink() *ie.Table {
-	pduType := named("type", 2, "MAC PDU type", "21.4.1", Data, "MAC-FRAG or MAC-END", "Reserved", b.typeThree())
+	pduType := named("type", 2, "MAC PDU type", "21.4.1", Data, "MAC-FRAG or MAC-END", "Reserved", b.typeThree()).Spare(2)
 	fragOrEnd := subtype(Frag, End)
 	endLength := newLength(6, "21.4.2.5", 1, 46, ie.Span(48, 63, "Reservation requirement"))
 

@@ -31,7 +31,7 @@ var (
 	downType = pduType("D-NEW-CELL", "D-PREPARE-FAIL", "D-NWRK-BROADCAST", "D-NWRK-BROADCAST EXTENSION",
 		"D-RESTORE-ACK", "D-RESTORE-FAIL", "D-CHANNEL RESPONSE", "Extended PDU")
 	upType = pduType("U-PREPARE", "U-PREPARE-DA", "U-IRREGULAR CHANNEL ADVICE", "U-CHANNEL CLASS ADVICE",
-		"U-RESTORE", "Reserved", "U-CHANNEL REQUEST", "Extended PDU")
+		"U-RESTORE", "Reserved", "U-CHANNEL REQUEST", "Extended PDU").Spare(5)
 )
 
 func pduType(names ...string) *ie.Field {

@@ -26,7 +26,7 @@ func (c *Chooser) tryBare(all []reading, layer string, dir ie.Direction) []readi
 }
 
 // convincing is the evidence beyond which a complete reading needs no second look.
-const convincing evidence = 10
+const convincing evidence = 6
 
 // bareRivals returns the bare PDUs that fit the bits exactly, if the best reading leaves room for doubt.
 func (c *Chooser) bareRivals(best *reading, dir ie.Direction) []reading {
@@ -41,7 +41,7 @@ func (c *Chooser) bareRivals(best *reading, dir ie.Direction) []reading {
 		c.bare = c.tryBare(c.bare, mm.Layer, dir)
 	}
 	return slices.DeleteFunc(c.bare, func(r reading) bool {
-		return !r.exact || c.bits.Len-r.length > maxPadding || best.complete() && r.evidence < best.evidence-rawMargin
+		return !r.exact || c.bits.Len-r.length > maxPadding || best.complete() && r.evidence < best.evidence
 	})
 }
 

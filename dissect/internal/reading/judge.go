@@ -146,7 +146,7 @@ func (c *Chooser) paddingInForm(t *ie.Tree) int {
 func sized(t *ie.Tree) bool {
 	for i := range t.Nodes[:firstCarried(t)] {
 		if n := &t.Nodes[i]; n.Field.Name == macLength {
-			return countsOctets(n.Field.Meaning(n.Value)) && !mac.IsNull(t)
+			return isSize(n.Field, n.Value) && !mac.IsNull(t)
 		}
 	}
 	return false

@@ -31,7 +31,11 @@ const (
 
 const macLength, blockFill = "mac.length", "mac.block_fill"
 
-func countsOctets(m *ie.Meaning) bool { return m != nil && strings.HasSuffix(m.Text, "octets") }
+// isSize tells whether a value of f is the size of something.
+func isSize(f *ie.Field, v uint32) bool {
+	m := f.Meaning(v)
+	return m != nil && m.Size
+}
 
 // usual gives the share of some values of a field, in a network that is mostly used for speech. The other
 // values that the standard defines split what is left. These are round guesses; none is counted from a sample.
@@ -55,12 +59,6 @@ var usual = map[string]map[uint32]float64{
 	"cmce.transmission_request_permission": {0: .8},
 }
 
-// usualByTitle is for fields whose keys differ from PDU to PDU, or mean something else in some.
-var usualByTitle = map[string]map[uint32]float64{
-	"M-bit":           {0: .7},
-	"Type identifier": {1: .7},
-}
-
 // ranges holds the values that a field with no table can have.
 var ranges = map[string][2]uint32{
 	"mac.system_code": {0, 5}, "mac.frame": {1, 18}, "mac.multiframe": {1, 60},
@@ -78,7 +76,7 @@ func (c *Chooser) modelOf(f *ie.Field) *model {
 }
 
 func newModel(f *ie.Field) *model {
-	const widestTable, lengthBits = 6, 11
+	const widestTable = 6
 	isIdentity := func(ending string) bool { return strings.HasSuffix(f.Key, ending) }
 	switch {
 	case f.Name == "mac.fill_bits" || f.Name == blockFill:
@@ -90,9 +88,9 @@ func newModel(f *ie.Field) *model {
 	case f.Kind != ie.Number:
 	case f.Name == macLength:
 		return &model{role: octets}
-	case f.Name == "llc.fcs" || f.Title == "Length" && f.Bits == lengthBits:
+	case f.Name == "llc.fcs" || isSize(f, 1):
 		return &model{role: derived}
-	case f.Title == "Reserved" && f.Meanings == nil:
+	case strings.HasSuffix(strings.TrimRight(f.Key, "_0123456789"), "reserved") && f.Meanings == nil:
 		return &model{role: reserved}
 	case f.Bits <= widestTable:
 		return &model{byValue: table(f)}
@@ -111,7 +109,7 @@ func (m *model) weigh(n *ie.Node) evidence {
 		return width - 5
 	case m.byLength != nil:
 		return m.byLength[bits.Len32(n.Value)]
-	case m.role == derived, m.role == reserved && (n.Value == 0 || n.Width > 1 && n.Value == 1<<n.Width-1), m.role == octets && countsOctets(n.Field.Meaning(n.Value)):
+	case m.role == derived, m.role == reserved && (n.Value == 0 || n.Width > 1 && n.Value == 1<<n.Width-1), m.role == octets && isSize(n.Field, n.Value):
 		return width
 	case m.role == reserved:
 		return oddity
@@ -160,10 +158,12 @@ func sharesOf(f *ie.Field) map[uint32]float64 {
 		return map[uint32]float64{0: .8}
 	case f.Name == "mac.type" && f.Bits == 1:
 		return map[uint32]float64{0: .8}
-	case usual[f.Name] != nil:
-		return usual[f.Name]
+	case f.Key == "m_bit":
+		return map[uint32]float64{0: .7}
+	case strings.HasSuffix(f.Key, "_party_type_identifier"):
+		return map[uint32]float64{1: .7} // an SSI
 	}
-	return usualByTitle[f.Title]
+	return usual[f.Name]
 }
 
 func defined(f *ie.Field, v uint32) bool {
@@ -174,7 +174,7 @@ func defined(f *ie.Field, v uint32) bool {
 	if m == nil {
 		return f.Meanings == nil
 	}
-	return m.Class != ie.Reserved && m.Class != ie.NotAllowed && m.Text != "Reserved"
+	return m.Class != ie.Reserved && m.Class != ie.NotAllowed && !m.Unassigned
 }
 
 // identity is for a number that half of all networks draw at random. The others count up from 1 or number by
