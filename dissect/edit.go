@@ -104,7 +104,7 @@ func (c *Catalog) applyTo(t *ie.Tree, edits []*Edit, r *Record) error {
 		return nil
 	}
 	d := &Draft{Origin: r.Origin, root: datumOf(t), layer: r.Layer(), variant: r.Variant}
-	changed, services := false, d.root.Get(capture.LayerSS).Members
+	changed, service := false, -1
 	for i := range t.Nodes {
 		if t.Nodes[i].Kind != ie.PDUNode {
 			continue
@@ -112,7 +112,11 @@ func (c *Catalog) applyTo(t *ie.Tree, edits []*Edit, r *Record) error {
 		pdu := t.PDU(i)
 		object := d.root.Get(pdu.Layer)
 		if pdu.Layer == capture.LayerSS {
-			object, services = services[0], services[1:]
+			// A sequel shares its carrier's object.
+			if slices.Contains(t.Heads, i) {
+				service++
+			}
+			object = object.Members[service]
 		}
 		for _, e := range edits {
 			if e.apply(pdu, object) {

@@ -6,6 +6,8 @@ import (
 	"ppcdump/capture"
 	"ppcdump/dissect/internal/cell"
 	"ppcdump/dissect/internal/mac"
+	"ppcdump/dissect/internal/mm"
+	"ppcdump/dissect/internal/sds"
 	ie "ppcdump/ieformat"
 )
 
@@ -55,8 +57,10 @@ func (r *Record) Signalling() bool {
 	return r.Layer() == capture.LayerSS || r.Tree.Layer(capture.LayerCMCE) >= 0
 }
 
-// Noteworthy tells whether the record is shown without being asked for.
-func (r *Record) Noteworthy() bool { return r.Signalling() || r.Tree.Worst() >= ie.Warning }
+// Noteworthy tells whether the record is shown without being asked for. Bare MM or short data has been asked for by its layer.
+func (r *Record) Noteworthy() bool {
+	return r.Signalling() || r.Tree.Worst() >= ie.Warning || r.Layer() == mm.Layer || r.Layer() == sds.Layer
+}
 
 // Sound tells whether conclusions may be drawn from the PDU at node i.
 func (r *Record) Sound(i int) bool { return r.Tree.Whole(i) && r.Tree.Find(ie.BadFCS) == nil }

@@ -96,17 +96,31 @@ func (list provided) text(p users.Provision) string {
 	return fmt.Sprintf("%s %s in frame %d, %s", text, list.step, p.At.Frame, p.State)
 }
 
-// A groupList is a user's groups in one state, with its name in words and in JSON.
-type groupList struct {
-	word, key string
-	all       []uint32
+// groupLists has the name of each list of groups in words, and its key and state in JSON.
+var groupLists = [...]struct {
+	list             users.GroupList
+	word, key, state string
+}{
+	{users.AttachedList, "group", "groups", "attached"}, {users.UnconfirmedList, "unconfirmed group", "groups_unconfirmed", "unconfirmed"},
+	{users.DeniedList, "denied group", "groups_denied", "denied"}, {users.DeclinedList, "declined group", "groups_declined", "declined"},
 }
 
-func groupLists(u *users.User) [4]groupList {
-	return [...]groupList{
-		{"group", "groups", u.AttachedGroups()}, {"unconfirmed group", "groups_unconfirmed", u.UnconfirmedGroups()},
-		{"denied group", "groups_denied", u.DeniedGroups()}, {"declined group", "groups_declined", u.DeclinedGroups()},
+// groupText is a group's SSI or, for one of another network, MCC/MNC/SSI.
+func groupText(group users.Identity) string {
+	if group.Named {
+		return fmt.Sprintf("%d/%d/%d", group.MCC, group.MNC, group.SSI)
 	}
+	return strconv.Itoa(int(group.SSI))
+}
+
+func disabledText(u *users.User) string {
+	switch {
+	case u.Disabling.Permanent:
+		return "permanently disabled"
+	case u.Disabling.Commanded:
+		return "temporarily disabled"
+	}
+	return "registered as temporarily disabled"
 }
 
 func networkText(id users.Identity) string {
@@ -169,13 +183,18 @@ func remarks(u *users.User) []string {
 		add(true, "%s in frame %d, cause %d (%s)", what, r.At.Frame, r.Cause, calls.RejectCauseName(r.Cause))
 	}
 	add(u.Registration == users.Detached, "detached in frame %d", u.Since.Frame)
-	add(u.Registration == users.Disabled, "registered as temporarily disabled in frame %d", u.Since.Frame)
+	add(u.Registration == users.Disabled, "%s in frame %d", disabledText(u), u.Since.Frame)
 	add(u.AliasOf.SSI != 0, "alias of %d%s", u.AliasOf.SSI, networkText(u.AliasOf))
 	add(u.Alias != 0, "has alias %d", u.Alias)
-	for _, list := range groupLists(u) {
-		add(len(list.all) == 1, "%s %s", list.word, joined(list.all))
-		add(len(list.all) > 1, "%ss %s", list.word, joined(list.all))
+	for _, l := range groupLists {
+		var groups []string
+		for _, group := range u.GroupsIn(l.list) {
+			groups = append(groups, groupText(group))
+		}
+		add(len(groups) == 1, "%s %s", l.word, strings.Join(groups, " "))
+		add(len(groups) > 1, "%ss %s", l.word, strings.Join(groups, " "))
 	}
+	add(u.UnreadDGNA.Seen(), "a DGNA PDU in frame %d could not be read, and may have changed its groups", u.UnreadDGNA.Frame)
 	add(u.MoreGroups, "more groups than the %d kept", users.MaxGroups)
 	for _, list := range provisions(u) {
 		for _, p := range list.all {
@@ -183,6 +202,9 @@ func remarks(u *users.User) []string {
 		}
 	}
 	add(u.Alarms > 0, "last alarm in frame %d", u.LastAlarm.Frame)
+	if p := u.LastPosition; p != nil {
+		add(true, "last position %s in frame %d", p.Position, p.At.Frame)
+	}
 	add(u.Emergencies > 0 && u.Failed == 0, "%s", plural(u.Emergencies, "emergency call"))
 	add(u.Failed > 0, "%s, %d failed", plural(u.Emergencies, "emergency call"), u.Failed)
 	return all

@@ -1,6 +1,7 @@
 package output
 
 import (
+	"cmp"
 	"encoding/csv"
 	"strconv"
 	"strings"
@@ -54,6 +55,9 @@ func (j *jsonWriter) user(u *users.User) {
 		j.Name("registration", u.Registration.String())
 		j.mark("registration_", u.Since)
 	}
+	if permanentlyDisabled(u) {
+		j.bool("disabled_permanently", true)
+	}
 	if r := u.Rejection; r.At.Seen() {
 		j.Number("reject_cause", r.Cause)
 		j.Text("reject_reason", calls.RejectCauseName(r.Cause))
@@ -65,8 +69,12 @@ func (j *jsonWriter) user(u *users.User) {
 	j.fact("alias", calls.Fact{Value: u.Alias, Known: u.Alias != 0})
 	j.fact("alias_of", calls.Fact{Value: u.AliasOf.SSI, Known: u.AliasOf.SSI != 0})
 	j.network("alias_of_", u.AliasOf)
-	for _, list := range groupLists(u) {
-		j.ssis(list.key, list.all)
+	for _, l := range groupLists {
+		j.ssis(l.key, u.SSIsIn(l.list))
+	}
+	j.foreignGroups(u)
+	if u.UnreadDGNA.Seen() {
+		j.mark("unread_dgna_", u.UnreadDGNA)
 	}
 	if u.MoreGroups {
 		j.bool("more_groups", true)
@@ -80,7 +88,53 @@ func (j *jsonWriter) user(u *users.User) {
 	if u.Alarms > 0 {
 		j.mark("last_alarm_", u.LastAlarm)
 	}
+	if p := u.LastPosition; p != nil {
+		j.Decimal("latitude_degrees", p.Latitude)
+		j.Decimal("longitude_degrees", p.Longitude)
+		j.mark("position_", p.At)
+	}
 	j.endLine()
+}
+
+func permanentlyDisabled(u *users.User) bool {
+	return u.Registration == users.Disabled && u.Disabling.Permanent
+}
+
+// A foreignGroup is a group of another network, which the lists of SSIs cannot tell from a local one.
+type foreignGroup struct {
+	users.Identity
+	state string
+}
+
+func foreignGroups(u *users.User) []foreignGroup {
+	var all []foreignGroup
+	for _, l := range groupLists {
+		for _, group := range u.GroupsIn(l.list) {
+			if group.Named {
+				all = append(all, foreignGroup{group, l.state})
+			}
+		}
+	}
+	return all
+}
+
+func (j *jsonWriter) foreignGroups(u *users.User) {
+	all := foreignGroups(u)
+	if all == nil {
+		return
+	}
+	j.Open("foreign_groups", true)
+	for _, g := range all {
+		j.Open("", false)
+		j.Number("ssi", g.SSI)
+		j.network("", g.Identity)
+		if vgssi := u.VGSSI(g.Identity); vgssi != 0 {
+			j.Number("vgssi", vgssi)
+		}
+		j.Name("state", g.state)
+		j.Close(false)
+	}
+	j.Close(true)
 }
 
 func (j *jsonWriter) provisions(list provided) {
@@ -135,8 +189,8 @@ func userCells(u *users.User) (names, cells []string) {
 	number("alias_of", u.AliasOf.SSI != 0, int(u.AliasOf.SSI))
 	number("alias_of_mcc", u.AliasOf.Named, int(u.AliasOf.MCC))
 	number("alias_of_mnc", u.AliasOf.Named, int(u.AliasOf.MNC))
-	for _, list := range groupLists(u) {
-		add(list.key, true, joined(list.all))
+	for _, l := range groupLists {
+		add(l.key, true, joined(u.SSIsIn(l.list)))
 	}
 	add("more_groups", u.MoreGroups, "true")
 	for _, list := range provisions(u) {
@@ -157,6 +211,17 @@ func userCells(u *users.User) (names, cells []string) {
 		number(c.key, true, c.n)
 	}
 	number("last_alarm_frame", u.Alarms > 0, u.LastAlarm.Frame)
+	add("disabled_permanently", permanentlyDisabled(u), "true")
+	var foreign []string
+	for _, g := range foreignGroups(u) {
+		foreign = append(foreign, groupText(g.Identity)+" "+g.state)
+	}
+	add("foreign_groups", true, strings.Join(foreign, "|"))
+	number("unread_dgna_frame", u.UnreadDGNA.Seen(), u.UnreadDGNA.Frame)
+	located, p := u.LastPosition != nil, cmp.Or(u.LastPosition, new(users.Position))
+	add("latitude_degrees", located, strconv.FormatFloat(p.Latitude, 'f', -1, 64))
+	add("longitude_degrees", located, strconv.FormatFloat(p.Longitude, 'f', -1, 64))
+	number("position_frame", located, p.At.Frame)
 	return names, cells
 }
 

@@ -17,27 +17,27 @@ const (
 	maxWide = 512
 )
 
-// provide gives the PDUs of SS-PPC and SS-PC to the users whom they are about.
-func (g *Register) provide(r *dissect.Record, at presence.Mark) {
+// applyPriorities gives the PDUs of SS-PPC and SS-PC to the users whom they are about.
+func (g *Register) applyPriorities(r *dissect.Record, at presence.Mark) {
 	provision.EachSS(r, func(pdu *ie.PDU, nodes ie.Nodes) {
 		n := provision.Read(pdu, nodes)
 		if n == nil || pdu.Dir != r.Dir {
 			return
 		}
-		n.At, n.Party = at, g.roll.Owner(calls.Address(r).Value)
+		n.At, n.Party = at, g.registry.Owner(calls.Address(r).Value)
 		for i, id := range n.Whom {
 			// Only at home does a radio go by its own SSI.
 			if n.Distributes() && n.Party == (Identity{SSI: id.SSI}) {
-				g.roll.AtHome(id.Network)
-				g.reunite()
+				g.registry.AddHomeNetwork(id.Network)
+				g.mergeHomeEntries()
 			}
-			n.Whom[i] = g.roll.Identify(id.SSI, id.Network)
+			n.Whom[i] = g.registry.Identify(id.SSI, id.Network)
 		}
 		switch {
 		case len(n.Whom) == 0:
 			g.user(n.Party).account.Take(n)
 		case n.IsRange:
-			g.provideRange(n)
+			g.applyToRange(n)
 		default:
 			for i, id := range n.Whom {
 				if !slices.Contains(n.Whom[:i], id) {
@@ -48,7 +48,7 @@ func (g *Register) provide(r *dissect.Record, at presence.Mark) {
 	})
 }
 
-func (g *Register) provideRange(n *provision.Notice) {
+func (g *Register) applyToRange(n *provision.Notice) {
 	from, to := n.Whom[0], n.Whom[1]
 	switch {
 	case from.SSI > to.SSI || to.Named && from.Network != to.Network:
@@ -58,7 +58,7 @@ func (g *Register) provideRange(n *provision.Notice) {
 			g.user(id).account.Take(n)
 		}
 	default:
-		g.wide = append(g.wide[max(len(g.wide)-maxWide+1, 0):], n)
+		g.wideRanges = append(g.wideRanges[max(len(g.wideRanges)-maxWide+1, 0):], n)
 		for id, u := range g.users {
 			if n.InRange(id) {
 				u.account.Take(n)
@@ -67,19 +67,19 @@ func (g *Register) provideRange(n *provision.Notice) {
 	}
 }
 
-// catchUp gives a new user what the wide ranges have said of them.
-func (g *Register) catchUp(u *User) {
-	for _, n := range g.wide {
+// applyWideRanges gives a new user what the wide ranges have said of them.
+func (g *Register) applyWideRanges(u *User) {
+	for _, n := range g.wideRanges {
 		if n.InRange(u.Identity) {
 			u.account.Take(n)
 		}
 	}
 }
 
-// enterWanted makes entries for the wanted users whom only a wide range names.
-func (g *Register) enterWanted() {
+// addWantedInRanges makes entries for the wanted users whom only a wide range names.
+func (g *Register) addWantedInRanges() {
 	for _, ssi := range g.only {
-		for _, n := range g.wide {
+		for _, n := range g.wideRanges {
 			if id := (presence.Identity{SSI: ssi, Network: n.Whom[0].Network}); n.InRange(id) {
 				g.user(id)
 			}

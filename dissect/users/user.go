@@ -1,8 +1,6 @@
 package users
 
 import (
-	"slices"
-
 	"ppcdump/dissect/internal/presence"
 	"ppcdump/dissect/internal/provision"
 )
@@ -15,6 +13,8 @@ type (
 	Standing = presence.Standing
 	// A Mark is a place in the capture.
 	Mark = presence.Mark
+	// A Position is what a location report says.
+	Position = presence.Position
 	// A Provision is what is left of one PDU's priorities.
 	Provision = provision.Provision
 )
@@ -68,8 +68,8 @@ type Priorities struct {
 	Assigned []Provision
 }
 
-// absorb adds the priorities and calls of another entry for the same user.
-func (u *User) absorb(o *User) {
+// merge adds the priorities and calls of another entry for the same user.
+func (u *User) merge(o *User) {
 	u.account.Absorb(&o.account)
 	u.named = u.named || o.named
 	u.CallsMade += o.CallsMade
@@ -77,27 +77,4 @@ func (u *User) absorb(o *User) {
 	u.Failed += o.Failed
 	u.Preempted += o.Preempted
 	u.Preemptions += o.Preemptions
-}
-
-// AttachedGroups returns the groups that the user is attached to.
-func (u *User) AttachedGroups() []uint32 { return u.groups(presence.Attached) }
-
-// UnconfirmedGroups returns those of which the capture does not prove it, either way.
-func (u *User) UnconfirmedGroups() []uint32 { return u.groups(presence.Unknown, presence.Unconfirmed) }
-
-// DeniedGroups returns those that the SwMI refused or detached.
-func (u *User) DeniedGroups() []uint32 { return u.groups(presence.Refused, presence.Removed) }
-
-// DeclinedGroups returns those that the radio would not be attached to.
-func (u *User) DeclinedGroups() []uint32 { return u.groups(presence.Declined) }
-
-func (u *User) groups(states ...presence.GroupState) []uint32 {
-	var all []uint32
-	for _, m := range u.Groups {
-		if slices.Contains(states, m.State) {
-			all = append(all, m.GSSI)
-		}
-	}
-	slices.Sort(all)
-	return all
 }

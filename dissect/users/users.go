@@ -2,7 +2,6 @@
 package users
 
 import (
-	"cmp"
 	"maps"
 	"slices"
 
@@ -23,19 +22,19 @@ type Register struct {
 	// LeftOut counts the times that a wanted SSI was met and not kept, for MaxUsers.
 	LeftOut int
 
-	only     []uint32
-	users    map[Identity]*User
-	roll     *presence.Roll
-	tracker  *calls.Tracker
-	order    int
-	networks int                 // as at the last reunite
-	wide     []*provision.Notice // oldest first
+	only       []uint32
+	users      map[Identity]*User
+	registry   *presence.Registry
+	tracker    *calls.Tracker
+	order      int
+	networks   int                 // as at the last mergeHomeEntries
+	wideRanges []*provision.Notice // oldest first
 }
 
 // NewRegister returns a register of every user, or only of some. seen is that of the stream which gives the records.
 func NewRegister(seen *dissect.Seen, only ...uint32) *Register {
 	g := &Register{only: only, users: map[Identity]*User{}}
-	g.roll = presence.NewRoll(seen, func(id Identity) *Standing { return &g.entry(id).Standing })
+	g.registry = presence.NewRegistry(seen, func(id Identity) *Standing { return &g.entry(id).Standing })
 	g.tracker = calls.NewTracker(nil, calls.Events{Done: g.call, Preemption: g.preemption})
 	g.tracker.Listen(seen)
 	return g
@@ -56,7 +55,7 @@ func (g *Register) entry(id Identity) *User {
 	case id.SSI == 0:
 	case len(g.users) < room:
 		g.users[id] = u
-		g.catchUp(u)
+		g.applyWideRanges(u)
 	case asked || g.only == nil:
 		g.LeftOut++
 	}
@@ -74,42 +73,43 @@ func (g *Register) user(id Identity) *User {
 func (g *Register) Add(r *dissect.Record) {
 	g.order++
 	at := presence.MarkOf(r, g.order)
-	g.reunite()
+	g.mergeHomeEntries()
 	g.tracker.Add(r)
-	if news := presence.Read(r); news.Kind != presence.None {
-		g.roll.Take(&news, at)
-		g.reunite()
+	if update := presence.Read(r); update.Kind != presence.None {
+		g.registry.Apply(&update, at)
+		g.mergeHomeEntries()
 	}
 	if r.Signalling() {
-		g.user(g.roll.Owner(calls.Address(r).Value))
-		g.provide(r, at)
+		g.user(g.registry.Owner(calls.Address(r).Value))
+		g.applyPriorities(r, at)
 	}
 }
 
-// reunite joins the two entries that a user has had while their network was not known to be the capture's.
-func (g *Register) reunite() {
-	if g.networks == g.roll.Networks() {
+// mergeHomeEntries joins the two entries that a user has had while their network was not known to be the capture's.
+func (g *Register) mergeHomeEntries() {
+	if g.networks == g.registry.Networks() {
 		return
 	}
-	g.networks = g.roll.Networks()
+	g.networks = g.registry.Networks()
 	for _, u := range slices.Collect(maps.Values(g.users)) {
-		u.AliasOf = g.roll.Identify(u.AliasOf.SSI, u.AliasOf.Network)
-		if id := g.roll.Identify(u.SSI, u.Network); id != u.Identity {
-			g.roll.Move(u.Identity, id)
-			g.entry(id).absorb(u)
+		g.registry.LocalizeGroups(&u.Standing)
+		u.AliasOf = g.registry.Identify(u.AliasOf.SSI, u.AliasOf.Network)
+		if id := g.registry.Identify(u.SSI, u.Network); id != u.Identity {
+			g.registry.Move(u.Identity, id)
+			g.entry(id).merge(u)
 			delete(g.users, u.Identity)
 		}
 	}
-	for _, n := range g.wide {
-		n.Whom[0] = g.roll.Identify(n.Whom[0].SSI, n.Whom[0].Network)
+	for _, n := range g.wideRanges {
+		n.Whom[0] = g.registry.Identify(n.Whom[0].SSI, n.Whom[0].Network)
 	}
 }
 
 // Close returns the users in order of SSI.
 func (g *Register) Close() []*User {
-	g.reunite()
+	g.mergeHomeEntries()
 	g.tracker.Close()
-	g.enterWanted()
+	g.addWantedInRanges()
 	var all []*User
 	for _, u := range g.users {
 		if (u.named || !u.Empty()) && g.wants(u) {
@@ -118,33 +118,23 @@ func (g *Register) Close() []*User {
 			all = append(all, u)
 		}
 	}
-	slices.SortFunc(all, func(a, b *User) int {
-		return cmp.Or(cmp.Compare(a.SSI, b.SSI), cmp.Compare(networkOrder(a), networkOrder(b)))
-	})
+	slices.SortFunc(all, func(a, b *User) int { return compareIdentities(a.Identity, b.Identity) })
 	return all
-}
-
-// networkOrder puts the capture's own network first.
-func networkOrder(u *User) int {
-	if !u.Named {
-		return -1
-	}
-	return int(u.MCC)<<16 | int(u.MNC)
 }
 
 // wants tells whether a user was asked for, by their own SSI or by an alias.
 func (g *Register) wants(u *User) bool {
-	return g.only == nil || slices.ContainsFunc(g.only, func(ssi uint32) bool { return ssi == u.SSI || g.roll.Owner(ssi) == u.Identity })
+	return g.only == nil || slices.ContainsFunc(g.only, func(ssi uint32) bool { return ssi == u.SSI || g.registry.Owner(ssi) == u.Identity })
 }
 
 // party returns who went by an address at a place in the capture.
 func (g *Register) party(address calls.Fact, at calls.Mark) *User {
-	return g.user(g.roll.OwnerAt(address.Value, at.Frame))
+	return g.user(g.registry.OwnerAt(address.Value, at.Frame))
 }
 
 func (g *Register) caller(c *calls.Call) *User {
 	if n, named := c.CallerNetwork(); named {
-		return g.user(g.roll.Identify(c.Calling.Value, presence.Network{MCC: uint16(n.MCC), MNC: uint16(n.MNC), Named: true}))
+		return g.user(g.registry.Identify(c.Calling.Value, presence.NetworkOf(n)))
 	}
 	return g.party(c.Calling, c.First)
 }

@@ -16,8 +16,8 @@ const (
 )
 
 const source = "We do not have TS 100 392-18-1, so this layout and its clause numbers are what unrelated open implementations agree on: " +
-	"dmrgo, SClass, tetraconnect, etsi-tetra-gps-lip and SvxLink. It has met three reports that SvxLink quotes: " +
-	"a Motorola and a Sepura radio's short ones, and a long one."
+	"dmrgo, SClass, tetraconnect, etsi-tetra-gps-lip and SvxLink. It has met four reports that SvxLink quotes, " +
+	"among them a Motorola radio's, a Sepura's and a long one."
 
 // declarations are made when first needed, so that they cost a run without positions nothing.
 var declarations = sync.OnceValue(declare)

@@ -42,6 +42,13 @@ var disableHandles = sync.OnceValue(func() *DisableHandles {
 	}
 })
 
+// RefusesDisable tells whether nodes are those of an MM PDU/FUNCTION NOT SUPPORTED for a D-DISABLE.
+func RefusesDisable(nodes ie.Nodes) bool {
+	return len(nodes) > 1 && nodes[0].Value == notSupported && nodes[1].Value == downDisable
+}
+
+const downDisable = 3
+
 const teiBits, challengeBits = 60, 160
 
 // fitted declares a PDU whose body stays in records, with its fields beside it.
@@ -58,7 +65,7 @@ func (l *link) commandEnd() ie.Layout {
 }
 
 func (l *link) disable() {
-	l.fitted(3, "A.6.1", DisableFields().Confirm, DisableFields().Permanent, l.commandEnd())
+	l.fitted(downDisable, "A.6.1", DisableFields().Confirm, DisableFields().Permanent, l.commandEnd())
 }
 
 func (l *link) enable() { l.fitted(4, "A.6.2", DisableFields().Confirm, l.commandEnd()) }

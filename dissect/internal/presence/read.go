@@ -1,0 +1,155 @@
+package presence
+
+import (
+	"slices"
+
+	"ppcdump/capture"
+	"ppcdump/dissect"
+	"ppcdump/dissect/internal/cmce"
+	"ppcdump/dissect/internal/lip"
+	"ppcdump/dissect/internal/mm"
+	ie "ppcdump/ieformat"
+)
+
+var mmKinds = map[string]Kind{
+	mm.UpdateDemand: demand, mm.UpdateAccept: accept, mm.UpdateReject: reject, mm.UpdateProceeding: proceeding,
+	mm.UpdateCommand: command, mm.ITSIDetach: detach, mm.AuthenticationDown: authentication, mm.AuthenticationUp: authentication,
+	mm.Disable: disable, mm.Enable: enable, mm.DisableStatus: disableStatus,
+	mm.GroupsUp: groupRequest, mm.GroupsDownAck: groupAnswer, mm.GroupsDown: groupCommand, mm.GroupsUpAck: groupCommandAck,
+}
+
+const broadcast = 1<<24 - 1
+
+// Read returns what a record says of a user. An MM PDU or a status that is cut or too long says nothing.
+func Read(r *dissect.Record) Update {
+	var u Update
+	switch head := r.Tree.Layer(capture.LayerCMCE); {
+	case r.Tree.Layer(capture.LayerSS) >= 0:
+		u.readDGNA(r, head)
+	case head >= 0:
+		u.readCMCE(r, head)
+	case r.Tree.Folded() || r.Layer() == mm.Layer:
+		u.readMM(r)
+	}
+	if u.Kind == None || u.Address == 0 || u.Address == broadcast || r.Tree.Find(ie.BadFCS) != nil {
+		return Update{}
+	}
+	return u
+}
+
+func (u *Update) start(kind Kind, r *dissect.Record) {
+	u.Kind, u.up = kind, r.Dir == ie.Up
+	if r.HasSSI {
+		u.Address = r.SSI
+	}
+}
+
+// sentToGroup tells whether a PDU goes to one of the groups that it names, which is no radio.
+func (u *Update) sentToGroup(groups []change) bool {
+	return slices.ContainsFunc(groups, func(c change) bool {
+		return c.vgssi == u.Address || c.group.SSI == u.Address && !c.group.Named
+	})
+}
+
+func (u *Update) readMM(r *dissect.Record) {
+	t := r.Unfolded()
+	i := t.Layer(mm.Layer)
+	if i < 0 || !t.Whole(i) {
+		return
+	}
+	u.start(mmKinds[t.PDU(i).Name], r)
+	u.readElements(t.Inside(i))
+	u.readDisabling(t.Inside(i))
+	// The MLE's own PDUs carry MM only for a forward registration.
+	u.forward = u.forward || u.cause == forwardFailure || t.PDU(r.Innermost()).Layer != mm.Layer
+	if u.groups = u.groups[:min(len(u.groups), 2*MaxGroups)]; u.sentToGroup(u.groups) {
+		u.Kind = None
+	}
+}
+
+func (u *Update) readElements(nodes ie.Nodes) {
+	f := mm.Fields()
+	// An address extension is the radio's own until the first group.
+	network := &u.network
+	var last *change
+	for _, n := range nodes {
+		switch n.Field {
+		case f.UpdateType, f.AcceptType:
+			u.updateType = n.Value
+		case f.RejectCause:
+			u.cause = n.Value
+		case f.SSI:
+			u.ssi = n.Value
+		case f.MCC:
+			*network = Network{MCC: uint16(n.Value), Named: true}
+		case f.MNC:
+			network.MNC = uint16(n.Value)
+		case f.NextArea:
+			u.forward = true
+		case f.DetachAll:
+			u.hasGroups, u.detachAll = true, n.Value == 1
+		case f.Rejected:
+			u.hasGroups, u.rejected = true, n.Value == 1
+		case f.ReportRequest:
+			u.report = n.Value == 1
+		case f.DefaultLifetime:
+			u.defaultLifetime = lifetimes[n.Value]
+		case f.Detach:
+			u.groups = append(u.groups, change{detach: n.Value == 1})
+			last = &u.groups[len(u.groups)-1]
+			network = &last.group.Network
+		case f.Lifetime:
+			last.lifetime = lifetimes[n.Value]
+		case f.GSSI:
+			last.group.SSI = n.Value
+		case f.VGSSI:
+			last.vgssi = n.Value
+		}
+	}
+	u.groups = slices.DeleteFunc(u.groups, func(c change) bool { return c.group.SSI == 0 && c.vgssi == 0 })
+}
+
+// readCMCE reads the emergency status or a location report, from its sender or on its way to another.
+func (u *Update) readCMCE(r *dissect.Record, head int) {
+	nodes := r.Tree.Inside(head)
+	switch r.Tree.PDU(head).Name {
+	case "U-STATUS", "D-STATUS":
+		status, given := nodes.Value(cmce.PreCodedStatus)
+		u.alarm = given && status == cmce.StatusEmergency
+	case "U-SDS-DATA", "D-SDS-DATA":
+		u.readLocation(r, nodes)
+	}
+	if !u.alarm && u.position == nil || !r.Sound(head) {
+		return
+	}
+	if u.start(report, r); u.up {
+		return
+	}
+	u.Address, _ = nodes.Value(cmce.CallingSSI)
+	for _, n := range nodes {
+		switch n.Field.Key {
+		case "calling_party_mcc":
+			u.network = Network{MCC: uint16(n.Value), Named: true}
+		case "calling_party_mnc":
+			u.network.MNC = uint16(n.Value)
+		}
+	}
+}
+
+func (u *Update) readLocation(r *dissect.Record, nodes ie.Nodes) {
+	// Other short data is not worth unfolding.
+	if !slices.ContainsFunc(nodes, func(n ie.Node) bool {
+		return n.Kind == ie.Raw && r.Tree.Bits.Uint(int(n.Offset), 8) == lip.ProtocolIdentifier
+	}) {
+		return
+	}
+	t := r.Unfolded()
+	i := t.Layer(lip.Layer)
+	if i < 0 {
+		return
+	}
+	location, found := lip.Read(t, i)
+	if u.alarm = found && location.Emergency; found && location.HasPosition {
+		u.position = &location.Position
+	}
+}

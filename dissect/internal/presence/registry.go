@@ -1,0 +1,289 @@
+package presence
+
+import (
+	"slices"
+
+	"ppcdump/dissect"
+)
+
+// A Network is an address extension. Its zero value stands for the network of the capture.
+type Network struct {
+	MCC, MNC uint16
+	Named    bool
+}
+
+// NetworkOf returns the Network of a PDU that names one.
+func NetworkOf(n dissect.Network) Network { return Network{uint16(n.MCC), uint16(n.MNC), true} }
+
+// An Identity is a user or a group. It names its network unless that is known to be the capture's.
+type Identity struct {
+	SSI uint32
+	Network
+}
+
+const (
+	// maxAliases is how many aliases are sure to be remembered.
+	maxAliases = 16384
+	// maxHolders is how many of an alias's holders are, as a call is counted some time after it began.
+	maxHolders = 4
+	maxHomes   = 16
+	// maxMigrations bounds the radios of different networks that migrate under one USSI at once.
+	maxMigrations = 4
+)
+
+// A Registry works out whom each Update is about, and keeps their Standing up to date.
+type Registry struct {
+	seen     *dissect.Seen
+	standing func(Identity) *Standing
+	// homes stand in for SYNC, in a capture that has none.
+	homes   []Network
+	aliases Recent[uint32, []holder]
+}
+
+// A holder has had an alias from a place in the capture on.
+type holder struct {
+	Identity
+	from int
+}
+
+// A migration is a migrating radio's first demand. Its address is a USSI, which a user of this network may have too.
+type migration struct {
+	Identity
+	timer
+}
+
+// NewRegistry returns a registry whose standings the caller stores. seen may be nil.
+func NewRegistry(seen *dissect.Seen, standing func(Identity) *Standing) *Registry {
+	return &Registry{seen: seen, standing: standing, aliases: Recent[uint32, []holder]{Limit: maxAliases}}
+}
+
+// Identify returns the identity that an SSI has in a network.
+func (r *Registry) Identify(ssi uint32, n Network) Identity {
+	if !n.Named || slices.Contains(r.homes, n) || slices.ContainsFunc(r.broadcast(), func(b dissect.Network) bool { return NetworkOf(b) == n }) {
+		return Identity{SSI: ssi}
+	}
+	return Identity{ssi, n}
+}
+
+func (r *Registry) broadcast() []dissect.Network {
+	if r.seen == nil {
+		return nil
+	}
+	return r.seen.Networks
+}
+
+// AddHomeNetwork takes the network of a user who is seen to be in their own.
+func (r *Registry) AddHomeNetwork(n Network) {
+	if len(r.broadcast()) == 0 && len(r.homes) < maxHomes && r.Identify(0, n).Named {
+		r.homes = append(r.homes, n)
+	}
+}
+
+// Networks counts those that are known to be the capture's. Identify changes its answers only when this grows.
+func (r *Registry) Networks() int { return len(r.homes) + len(r.broadcast()) }
+
+// Owner returns who goes by an address now.
+func (r *Registry) Owner(address uint32) Identity {
+	if holders := r.aliases.Get(address); len(holders) > 0 {
+		h := holders[len(holders)-1]
+		return r.Identify(h.SSI, h.Network)
+	}
+	return Identity{SSI: address}
+}
+
+// OwnerAt returns who went by an address in an earlier frame.
+func (r *Registry) OwnerAt(address uint32, frame int) Identity {
+	for _, h := range slices.Backward(r.aliases.Get(address)) {
+		if h.from <= frame {
+			return r.Identify(h.SSI, h.Network)
+		}
+	}
+	return Identity{SSI: address}
+}
+
+// Apply takes an update, and returns whom it is about.
+func (r *Registry) Apply(u *Update, at Mark) Identity {
+	id := r.subject(u, at)
+	s := r.standing(id)
+	if id.Named {
+		s.network = id.Network
+	}
+	if !r.obeys(u, id, s) {
+		return id
+	}
+	r.LocalizeGroups(s)
+	r.identifyGroups(s, u.groups)
+	for _, p := range u.dgna {
+		r.identifyGroups(s, p.changes)
+	}
+	s.apply(u, at)
+	if (u.Kind == accept || u.Kind == proceeding) && u.ssi != 0 {
+		r.giveAlias(u.ssi, id, at.Frame)
+	}
+	return id
+}
+
+func (r *Registry) subject(u *Update, at Mark) Identity {
+	owner := r.Owner(u.Address)
+	switch u.Kind {
+	case report:
+		if u.network.Named {
+			return r.Identify(u.Address, u.network)
+		}
+	case demand:
+		return r.demander(u, owner, at)
+	case accept, reject, proceeding:
+		return r.addressee(u, owner, at)
+	case command, detach:
+		if !r.isFor(u, owner, at) {
+			return r.Identify(u.Address, u.network)
+		}
+	case authentication:
+		migrations := r.standing(owner).migrations
+		for i := range migrations {
+			migrations[i].authenticate(at)
+			r.standing(migrations[i].Identity).demandTimer.authenticate(at)
+		}
+	}
+	return owner
+}
+
+// demander returns who sends a demand. One that names another SSI than its address shows that to be an alias.
+func (r *Registry) demander(u *Update, owner Identity, at Mark) Identity {
+	if u.updateType == itsiAttach {
+		r.AddHomeNetwork(u.network) // 392-2 16.4.2 b
+	}
+	named := r.Identify(u.ssi, u.network)
+	if u.ssi == 0 {
+		named.SSI = u.Address
+	}
+	unaliased := owner == Identity{SSI: u.Address}
+	switch {
+	case u.migrates() && !u.forward && named.Named && unaliased:
+		s := r.standing(owner)
+		s.migrations = slices.DeleteFunc(s.migrations, func(m migration) bool { return m.Identity == named })
+		s.migrations = append(s.migrations[max(len(s.migrations)-maxMigrations+1, 0):], migration{named, timer{at, t351}})
+		return named
+	case u.updateType == itsiAttach && named.SSI == u.Address && !unaliased:
+		// An ITSI attach goes by the ISSI, so the address is an alias no longer.
+		r.setHolder(u.Address, Identity{SSI: u.Address}, at.Frame)
+		r.standing(Identity{SSI: u.Address}).AliasOf = Identity{}
+		return Identity{SSI: u.Address}
+	case named.SSI == u.Address || named.SSI == owner.SSI:
+		return owner
+	}
+	if !u.network.Named {
+		named.Network = owner.Network
+	}
+	from := at.Frame
+	if unaliased || owner.Named && r.standing(owner).Registration == Requested {
+		// All that was known under the address, or under the USSI, was of this user.
+		r.Move(owner, named)
+		from = 0
+	}
+	r.giveAlias(u.Address, named, from)
+	return named
+}
+
+// addressee returns whom the answer to a demand is for.
+func (r *Registry) addressee(u *Update, owner Identity, at Mark) Identity {
+	visitor, migrates := r.standing(owner).takeMigration(u, at)
+	switch {
+	case migrates && u.Kind == accept:
+		// With no exchange of identities, the radio has come back to its own network (392-2 16.4.1.1 c).
+		r.Move(visitor, owner)
+	case migrates:
+		return r.Identify(visitor.SSI, visitor.Network)
+	case !r.isFor(u, owner, at):
+		return r.Identify(u.Address, u.network)
+	}
+	return owner
+}
+
+// takeMigration returns the radio that an answer to a USSI is for, unless it is for the user who has that SSI.
+func (s *Standing) takeMigration(u *Update, at Mark) (visitor Identity, found bool) {
+	s.migrations = slices.DeleteFunc(s.migrations, func(m migration) bool { return !m.runs(at) })
+	i := slices.IndexFunc(s.migrations, func(m migration) bool {
+		return m.Network == u.network || !u.network.Named && (u.migrates() || s.openDemand(at) == nil)
+	})
+	if i < 0 {
+		return Identity{}, false
+	}
+	visitor = s.migrations[i].Identity
+	s.migrations = slices.Delete(s.migrations, i, i+1)
+	return visitor, true
+}
+
+// isFor tells whether a PDU is about the owner of its address. One that names a network is only about
+// a radio of that network (392-2 16.4.1.1, 16.4.2, 16.4.3), and a visitor's USSI may be anyone's SSI.
+func (r *Registry) isFor(u *Update, owner Identity, at Mark) bool {
+	s, named := r.standing(owner), r.Identify(0, u.network).Network
+	switch {
+	case !u.network.Named || named == owner.Network:
+		return true
+	case owner.Named:
+		return false
+	case owner.SSI == u.Address && (u.Kind == proceeding || u.Kind == reject && u.migrates() && !u.forward):
+		return false
+	case s.network.Named:
+		return s.network == u.network
+	case r.Networks() == 0:
+		return true // the network may be the capture's
+	}
+	// The address may be a visitor's alias, given before the capture began.
+	return !s.atHome && (u.Kind != reject && u.Kind != command || s.openDemand(at) != nil)
+}
+
+// obeys is false for a D-DISABLE or D-ENABLE that the radio turns down as not meant for it (392-7 5.4.6).
+func (r *Registry) obeys(u *Update, id Identity, s *Standing) bool {
+	switch {
+	case u.Kind != disable && u.Kind != enable:
+		return true
+	case id.Named && max(u.equipment, u.subscription) == permanently:
+		return false // only its own network may do that
+	case u.subscription == enabled:
+		return true
+	}
+	knowsOwnSSI := s.atHome || id.SSI != u.Address
+	return r.isFor(u, id, Mark{}) && (u.ssi == id.SSI || !knowsOwnSSI)
+}
+
+// Move gives a standing to the identity that it has turned out to be of, unless that has a later one.
+func (r *Registry) Move(from, to Identity) {
+	if from == to {
+		return
+	}
+	old := r.standing(from)
+	moved := *old
+	*old = Standing{}
+	s := r.standing(to)
+	if moved.changedAt.Seen() && moved.changedAt.Order >= s.changedAt.Order {
+		*s, moved = moved, *s
+	}
+	s.addReports(&moved)
+}
+
+func (r *Registry) giveAlias(alias uint32, id Identity, from int) {
+	s := r.standing(id)
+	if id == (Identity{SSI: alias}) {
+		s.Alias = 0
+		return
+	}
+	s.Alias = alias
+	if r.Owner(alias) == id {
+		return
+	}
+	r.setHolder(alias, id, from)
+	// Whoever had the address before has it no longer.
+	address := r.standing(Identity{SSI: alias})
+	*address = Standing{AliasOf: id, Alarms: address.Alarms, LastAlarm: address.LastAlarm}
+}
+
+// setHolder passes an address to another holder.
+func (r *Registry) setHolder(address uint32, id Identity, from int) {
+	if former := r.standing(r.Owner(address)); former.Alias == address {
+		former.Alias = 0
+	}
+	holders := r.aliases.Get(address)
+	r.aliases.Put(address, append(holders[max(len(holders)-maxHolders+1, 0):], holder{id, from}))
+}

@@ -1,0 +1,72 @@
+package presence
+
+import "slices"
+
+// A group of another network is named by its GTSI until the SwMI pairs that with a (V)GSSI, and then by either (392-2 16.8.7).
+
+type visitorGroup struct {
+	Identity
+	vgssi uint32
+}
+
+// identifyGroups gives each change the identity that its group is kept under.
+func (r *Registry) identifyGroups(s *Standing, changes []change) {
+	for i := range changes {
+		c := &changes[i]
+		c.group = r.Identify(c.group.SSI, c.group.Network)
+		switch {
+		case c.group.SSI == 0:
+			c.group = s.visitorGroup(c.vgssi)
+		case c.vgssi != 0:
+			s.pair(c.group, c.vgssi)
+		}
+	}
+}
+
+// visitorGroup returns the group that has a (V)GSSI. One whose pairing is not in the capture goes by that number.
+func (s *Standing) visitorGroup(vgssi uint32) Identity {
+	if i := slices.IndexFunc(s.visitorGroups, func(g visitorGroup) bool { return g.vgssi == vgssi }); i >= 0 {
+		return s.visitorGroups[i].Identity
+	}
+	return Identity{SSI: vgssi}
+}
+
+func (s *Standing) pair(group Identity, vgssi uint32) {
+	s.visitorGroups = slices.DeleteFunc(s.visitorGroups, func(g visitorGroup) bool { return g.Identity == group || g.vgssi == vgssi })
+	s.visitorGroups = append(s.visitorGroups[max(len(s.visitorGroups)-2*MaxGroups+1, 0):], visitorGroup{group, vgssi})
+	if unpaired := (Identity{SSI: vgssi}); unpaired != group {
+		s.Groups = slices.DeleteFunc(s.Groups, func(m Membership) bool { return m.Identity() == unpaired })
+	}
+}
+
+// VGSSI returns the (V)GSSI that the user was given for a group, or 0.
+func (s *Standing) VGSSI(group Identity) uint32 {
+	if i := slices.IndexFunc(s.visitorGroups, func(g visitorGroup) bool { return g.Identity == group }); i >= 0 {
+		return s.visitorGroups[i].vgssi
+	}
+	return 0
+}
+
+// LocalizeGroups takes their network off the groups whose network has turned out to be the capture's.
+// Of two entries that are then for one group, the later stays.
+func (r *Registry) LocalizeGroups(s *Standing) {
+	for i := len(s.Groups) - 1; i >= 0; i-- {
+		m := &s.Groups[i]
+		if !m.Named || r.Identify(m.GSSI, m.Network).Named {
+			continue
+		}
+		other := s.membership(Identity{SSI: m.GSSI})
+		m.Network = Network{}
+		if other == nil {
+			continue
+		}
+		if m.At.Order >= other.At.Order {
+			*other = *m
+		}
+		s.Groups = slices.Delete(s.Groups, i, i+1)
+	}
+	for i := range s.visitorGroups {
+		g := &s.visitorGroups[i]
+		g.Identity = r.Identify(g.SSI, g.Network)
+	}
+}
