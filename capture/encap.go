@@ -99,7 +99,9 @@ func (r *Reader) frame(p *Packet) (err error) {
 	why := r.parser.parse(p)
 	switch why {
 	case delivered:
-		why, err = r.udp(p)
+		if why, err = r.udp(p); why != delivered && r.OnUnread != nil {
+			err = r.unread(p, why)
+		}
 	case unknownLink:
 		r.Tally.noteLinkType(p.link)
 	}

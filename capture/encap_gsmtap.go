@@ -38,6 +38,7 @@ type GSMTAP struct {
 	DBm, SNR    int8
 	FrameNumber uint32
 	SubType     uint8
+	SubSlot     uint8
 }
 
 var (
@@ -64,6 +65,7 @@ func (g *GSMTAP) DecodeFromBytes(data []byte, feedback gopacket.DecodeFeedback) 
 	g.Contents, g.Payload = data[:size], data[size:]
 	g.Type, g.Timeslot, g.ARFCN, g.Uplink = data[2], data[3], arfcn&(gsmtapUplink-1), arfcn&gsmtapUplink != 0
 	g.DBm, g.SNR, g.FrameNumber, g.SubType = int8(data[6]), int8(data[7]), binary.BigEndian.Uint32(data[8:]), data[12]
+	g.SubSlot = data[14]
 	return nil
 }
 
@@ -79,7 +81,7 @@ func (g *GSMTAP) SerializeTo(b gopacket.SerializeBuffer, _ gopacket.SerializeOpt
 	}
 	header = append(header[:0], gsmtapVersion, gsmtapHeader/4, g.Type, g.Timeslot)
 	header = append(binary.BigEndian.AppendUint16(header, arfcn), byte(g.DBm), byte(g.SNR))
-	copy(binary.BigEndian.AppendUint32(header, g.FrameNumber)[12:16], []byte{g.SubType, 0, 0, 0})
+	copy(binary.BigEndian.AppendUint32(header, g.FrameNumber)[12:16], []byte{g.SubType, 0, g.SubSlot, 0})
 	return nil
 }
 
@@ -167,8 +169,7 @@ func (r *Reader) readGSMTAP(data []byte) (Reason, error) {
 	b := &r.block
 	b.Timeslot, b.HasTimeslot, b.Carrier, b.TDMA, b.HasTDMA, b.Dir = g.Timeslot, true, g.ARFCN, g.FrameNumber, true, ieformat.Down
 	if g.Uplink {
-		const subslotAt = 14
-		b.Dir, b.SecondSubslot = ieformat.Up, g.Contents[subslotAt] == 1
+		b.Dir, b.SecondSubslot = ieformat.Up, g.SubSlot == 1
 	}
 	b.setMAC(channel, ieformat.Bits{Data: g.Payload, Len: 8 * len(g.Payload)})
 	return delivered, r.OnBlock(b)

@@ -1,6 +1,7 @@
 package capture
 
 import (
+	"encoding/binary"
 	"slices"
 
 	"github.com/google/gopacket"
@@ -31,11 +32,42 @@ func (p *Packet) ethernet() (Frame, error) {
 	return serialize(p.Time, &linkLayer{etherType: etherIPv4}, gopacket.Payload(p.network))
 }
 
-// GSMTAPFrame wraps a MAC block.
+// GSMTAPFrame wraps a MAC block. One with no Channel is written as traffic.
 func GSMTAPFrame(b *Block) (Frame, error) {
 	header := &GSMTAP{Type: gsmtapTETRA, Timeslot: b.Timeslot, ARFCN: b.Carrier, Uplink: b.Dir == ieformat.Up, FrameNumber: b.TDMA,
 		SubType: uint8(1 + slices.Index(gsmtapChannels[1:], b.Channel))}
+	if b.Channel == NoChannel {
+		header.SubType = gsmtapTraffic
+	}
+	if b.SecondSubslot {
+		header.SubSlot = 1
+	}
 	return udpFrame(b.Time, GSMTAPPort, GSMTAPPort, header, gopacket.Payload(b.Bits.Bytes()))
+}
+
+// WiresharkFrame wraps the two or three MAC blocks of one slot in Wireshark's TETRA header, as GSMTAP has room for only one.
+func WiresharkFrame(blocks []*Block) (Frame, error) {
+	const downlink, uplink = 1, 2
+	first, codes, body := blocks[0], uint32(0), []byte(nil)
+	for i, b := range blocks {
+		for code, kind := range wiresharkChannels {
+			if kind.channel == b.Channel {
+				codes |= uint32(code) << (4 * i)
+			}
+		}
+		body = append(body, b.Bits.Bytes()...)
+	}
+	multiframe := min((max(first.TDMA, 1)-1)/FramesPerMultiframe, 63)
+	timer := multiframe | (first.TDMA-multiframe*FramesPerMultiframe)<<6 | 1<<first.Timeslot>>1<<11
+	header, count := binary.LittleEndian.AppendUint32([]byte{downlink, uint8(first.Carrier)}, timer), uint32(len(blocks))
+	register := count - 1 | codes<<2
+	if first.Dir == ieformat.Up {
+		header[0], register = uplink, count|codes<<4
+		header = append(header, 0, 0, 0, 0)
+	} else if count == 2 {
+		register = count - 1 | codes<<6
+	}
+	return udpFrame(first.Time, WiresharkPort, WiresharkPort, gopacket.Payload(append(binary.LittleEndian.AppendUint32(header, register), body...)))
 }
 
 func udpFrame(at int64, from, to uint16, payload ...gopacket.SerializableLayer) (Frame, error) {

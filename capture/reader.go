@@ -35,6 +35,9 @@ type Reader struct {
 	OnBadLine func(frame int, err error)
 	// OnSkip, if set, gets the time of each packet that holds no block.
 	OnSkip func(at int64)
+	// OnUnread, if set, gets a stand-in for each TETRA packet that gives no block, such as speech. It has
+	// no Channel, and zeros for bits, or no bits if signalling may have been lost. Its error ends the reading.
+	OnUnread func(*Block) error
 	// OnTick, if set, gets the time of a log's line that holds no PDU, in order with the blocks. Its Dir is Down
 	// if the line shows that the base station's downlink went on, and else Either. Its error ends the reading.
 	OnTick func(*Origin) error

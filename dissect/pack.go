@@ -103,7 +103,7 @@ func (p *Packer) add(d *Draft, r *Record) error {
 	if err != nil {
 		return &EncodeError{err}
 	}
-	whole, pieces := p.comment(d, r), mac.Split(d.Dir, d.SSI, sdu)
+	whole, pieces := p.comment(d, r), mac.Split(&d.Origin, sdu)
 	for i, piece := range pieces {
 		comment := whole
 		if i < len(pieces)-1 {

@@ -40,7 +40,7 @@ func accessDefine() ie.Layout {
 		named("access_code", 2, "Access code", clause, "A", "B", "C", "D").InSummary("access code {m}"),
 		n("imm", 4, "IMM"), n("wt", 4, "WT"), n("nu", 4, "Nu"), n("frame_length_factor", 1, "Frame-length factor"),
 		n("timeslot_pointer", 4, "Timeslot pointer"), n("min_priority", 3, "Minimum PDU priority").InSummary("minimum priority {n}"),
-		optional, ie.If(ie.Is(optional, 1), n("subscriber_class", 16, "Subscriber class")), ie.If(ie.Is(optional, 2), n("gssi", 24, "GSSI")),
+		optional, ie.If(ie.Is(optional, 1), n("subscriber_class", 16, "Subscriber class")), ie.If(ie.Is(optional, 2), n("gssi", 24, "GSSI").Marked(ie.Identity)),
 		n("filler", 3, "Filler bits").Default(4))
 }
 

@@ -1,6 +1,7 @@
 package mac
 
 import (
+	"cmp"
 	"slices"
 
 	"ppcdump/capture"
@@ -23,10 +24,16 @@ const (
 	roomUpEnd    = 258
 )
 
-// Split puts an SDU into MAC PDUs, one a block, as fragments if it needs several.
-func Split(dir ie.Direction, ssi uint32, bits ie.Bits) []Piece {
+// The sizes of a usage marker, and of the channel allocation that addAllocation makes.
+const (
+	markerBits     = 6
+	allocationBits = 25
+)
+
+// Split puts an SDU into MAC PDUs, one a block, as fragments if it needs several. They have the origin's SSI and allocation.
+func Split(o *capture.Origin, bits ie.Bits) []Piece {
 	var pieces []Piece
-	at := 0
+	dir, ssi, at := o.Dir, o.SSI, 0
 	add := func(c capture.Channel, name string, room int) *ie.Datum {
 		to := min(at+room, bits.Len)
 		object := ie.NewObject().SetText("pdu", name).SetText(sdu.Key, string(bits.AppendBinary(nil, at, to)))
@@ -36,6 +43,17 @@ func Split(dir ie.Direction, ssi uint32, bits ie.Bits) []Piece {
 	var first *ie.Datum
 	roomEnd := roomDownEnd
 	switch {
+	case dir == ie.Down && o.Allocation.Present:
+		room := roomResource
+		if o.Allocation.UsageMarker != 0 {
+			room -= markerBits
+		}
+		// Of several fragments, the last has the allocation (23.4.2.1.1).
+		if roomEnd -= allocationBits; bits.Len > room-allocationBits {
+			room = min(room, bits.Len-1)
+		}
+		first = add(capture.SCHF, Resource, room)
+		defer func() { addAllocation(first, pieces[len(pieces)-1].Object, o) }()
 	case dir == ie.Down:
 		first = add(capture.SCHF, Resource, roomResource)
 	case bits.Len <= roomAccess:
@@ -57,6 +75,20 @@ func Split(dir ie.Direction, ssi uint32, bits ie.Bits) []Piece {
 	need := 1 + slices.IndexFunc(grantedSlots[1:], func(n int) bool { return n >= len(pieces)-1 })
 	first.SetNumber(fragmentation.Key, 1).SetNumber(reservation.Key, uint32(need))
 	return pieces
+}
+
+// addAllocation writes what a log says of an allocation, with the usual values for the rest.
+func addAllocation(first, last *ie.Datum, o *capture.Origin) {
+	const ssiAndMarker, bothLinks, threePatterns = 6, 3, 3
+	a, cellChange := &o.Allocation, uint32(0)
+	if a.CellChange {
+		cellChange = 1
+	}
+	if a.UsageMarker != 0 {
+		first.SetNumber(downAddressType.Key, ssiAndMarker).SetNumber("usage_marker", uint32(a.UsageMarker))
+	}
+	last.SetNumber("allocation_type", 0).SetNumber("timeslots", uint32(a.Timeslots)).SetNumber("up_down", bothLinks).SetNumber("clch", 1).
+		SetNumber("cell_change", cellChange).SetNumber(carrier.Key, uint32(cmp.Or(a.Carrier, o.Carrier))%(1<<carrier.Bits)).SetNumber("monitoring", threePatterns)
 }
 
 // Null returns the null PDU that ends a block, or nil if it does not fit in room.

@@ -38,7 +38,7 @@ var disableHandles = sync.OnceValue(func() *DisableHandles {
 		Subscription:       target("subscription", "Subscription", "392-7 A.6.1"),
 		EquipmentStatus:    status("equipment", "Equipment", "392-7 A.8.23"),
 		SubscriptionStatus: status("subscription", "Subscription", "392-7 A.6.3"),
-		tei:                b.space.Raw("tei", "Equipment identity", "392-7 A.6.1"),
+		tei:                b.space.Raw("tei", "Equipment identity", "392-7 A.6.1").Marked(ie.Identity),
 	}
 })
 
