@@ -35,6 +35,7 @@ func (j *callJSON) Call(c *calls.Call) {
 		j.jsonWriter.Close(false)
 	}
 	j.jsonWriter.Close(true)
+	j.channels(c.DistinctChannels())
 	j.Open("events", true)
 	for i := range c.Events {
 		j.event(&c.Events[i])
@@ -45,6 +46,24 @@ func (j *callJSON) Call(c *calls.Call) {
 	}
 	j.endLine()
 	_ = j.done() // the error stays in Out
+}
+
+func (j *callJSON) channels(channels []calls.Channel) {
+	if len(channels) == 0 {
+		return
+	}
+	j.Open("channels", true)
+	for _, ch := range channels {
+		j.Open("", false)
+		j.carrier(ch.Carrier)
+		j.count("timeslot", int(ch.Timeslot))
+		if ch.UsageMarker != 0 {
+			j.count("usage_marker", int(ch.UsageMarker))
+		}
+		j.count("frame", ch.From.Frame)
+		j.jsonWriter.Close(false)
+	}
+	j.jsonWriter.Close(true)
 }
 
 func (j *callJSON) member(key *calls.Key) {
@@ -91,13 +110,16 @@ func (j *callJSON) event(e *calls.Event) {
 	j.carrier(e.Carrier)
 	j.fact(other, e.Other)
 	j.fact(value, e.Value)
+	if e.Timeslot != 0 {
+		j.count("timeslot", int(e.Timeslot))
+	}
 	if e.Likely {
 		j.bool("likely", true)
 	}
 	j.jsonWriter.Close(false)
 }
 
-// callCSV has a column for each key of the JSON but the legs and events.
+// callCSV has a column for each key of the JSON but the legs, channels and events.
 type callCSV struct {
 	quiet
 	*Out

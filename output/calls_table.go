@@ -109,14 +109,18 @@ func (t *callTable) row(c *calls.Call) []cell {
 	if c.Preemptive() {
 		priorityStyle = alert
 	}
-	if result := c.Result(); result != calls.ResultConnected && result != calls.ResultUnknown {
+	outcome := c.Result().String()
+	if c.TrafficChannel() == calls.ChannelMissing {
+		outcome += ", no channel"
+	}
+	if !c.GotThrough() && c.Result() != calls.ResultUnknown {
 		outcomeStyle = warningStyle
 	}
 	if c.Preempted || c.Refused {
 		endStyle = warningStyle
 	}
 	return []cell{{id, strong}, {factText(c.Calling), plain}, {factText(c.Called), plain}, {kind, plain}, {priorityText(c), priorityStyle},
-		{factText(c.CRV), plain}, {start, plain}, {c.Result().String(), outcomeStyle}, {spanText(c.Setup()), plain}, {length, plain}, {ending(c), endStyle}}
+		{factText(c.CRV), plain}, {start, plain}, {outcome, outcomeStyle}, {spanText(c.Setup()), plain}, {length, plain}, {ending(c), endStyle}}
 }
 
 func priorityText(c *calls.Call) string {
@@ -196,6 +200,9 @@ func eventDetail(e calls.Event) string {
 	}
 	if e.Kind == calls.Released || e.Kind == calls.Left {
 		slices.Reverse(parts)
+	}
+	if e.Timeslot != 0 {
+		parts = append(parts, fmt.Sprint("timeslot ", e.Timeslot))
 	}
 	if e.Likely {
 		parts = append(parts, "probably")

@@ -139,8 +139,8 @@ func (p *Report) Call(c *calls.Call) {
 	case c.Retry() != nil:
 	case mayBeFailedEmergency(c):
 		p.emergencies.Doubtful++
-	case !isEmergency(c):
-	case c.Result() == calls.ResultConnected:
+	case !c.IsEmergency():
+	case c.GotThrough():
 		p.emergencies.Connected++
 	case c.Result() == calls.ResultUnknown:
 		p.emergencies.Unknown++
@@ -151,10 +151,6 @@ func (p *Report) Call(c *calls.Call) {
 
 // Preemption implements rules.Watcher.
 func (p *Report) Preemption(e *calls.Preemption) { p.preemptions.Add(e) }
-
-func isEmergency(c *calls.Call) bool {
-	return c.Requested.Is(calls.Emergency) || c.Priority.Is(calls.Emergency)
-}
 
 func mayBeFailedEmergency(c *calls.Call) bool {
 	return !c.Priority.Known && c.Result() != calls.ResultConnected && c.Result() != calls.ResultUnknown
@@ -176,9 +172,9 @@ const (
 
 func (p *Report) callRank(c *calls.Call) int {
 	switch warned := p.named[c.First.Frame] >= ie.Warning; {
-	case isEmergency(c) && (warned || c.Result() != calls.ResultConnected):
+	case c.IsEmergency() && (warned || !c.GotThrough()):
 		return ofFailedEmergency
-	case isEmergency(c):
+	case c.IsEmergency():
 		return ofEmergency
 	case warned || mayBeFailedEmergency(c) || c.Preemptive() || c.Preempted || c.Warning.Seen() || c.Has(calls.UserPreempted, calls.Paused, calls.FloorRequested):
 		return ofPreemption

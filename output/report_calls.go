@@ -22,7 +22,7 @@ type storyRow struct {
 
 func (p *Report) emergencyRows(all []*calls.Call, links *linker) (rows []callRow) {
 	const inView = 8
-	listed := slices.DeleteFunc(slices.Clone(all), func(c *calls.Call) bool { return !isEmergency(c) })
+	listed := slices.DeleteFunc(slices.Clone(all), func(c *calls.Call) bool { return !c.IsEmergency() })
 	if len(listed) > inView {
 		slices.SortStableFunc(listed, func(a, b *calls.Call) int { return p.callRank(b) - p.callRank(a) })
 	}
@@ -56,7 +56,7 @@ func (p *Report) callRow(c *calls.Call, link int) callRow {
 // otherStories are those of the pre-emptions, and of the calls that are no emergency calls.
 func otherStories(all []*calls.Call, preemptions []*calls.Preemption, links *linker) (rows []storyRow) {
 	for _, c := range all {
-		if story := callStory(c); story != "" && !isEmergency(c) {
+		if story := callStory(c); story != "" && !c.IsEmergency() {
 			rows = append(rows, storyRow{story, links.call(c), c.First.Order})
 		}
 	}

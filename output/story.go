@@ -86,6 +86,7 @@ func callStory(c *calls.Call) string {
 	paid := c.Has(calls.PreemptedOther, calls.ClearedOther, calls.PausedOther, calls.TookUser)
 	if (c.Preemptive() || c.HasHistory()) && !c.MidCall && (!retry.At.Seen() || retry.Likely) || paid {
 		p.say("%s %s.", callTitle(c), outcomeText(c))
+		tellFailure(&p, c)
 		tellCaller(&p, c)
 		tellAttempts(&p, c)
 		tellWait(&p, c)
@@ -124,17 +125,20 @@ func outcomeText(c *calls.Call) string {
 	sinceAsked := calls.Between(c.FirstEvent(calls.Requested).At, c.End)
 	switch c.Result() {
 	case calls.ResultConnected:
+		if !c.GotThrough() {
+			return connectedText(c) + ", but had no traffic channel"
+		}
 		return connectedText(c)
 	case calls.ResultRefused:
 		by := "refused by the SwMI"
+		if c.Has(calls.Ringing, calls.Alerted) {
+			by = "ended by the SwMI"
+		}
 		if c.RejectedByUser() {
 			by = "rejected by the called user"
 		}
 		return fmt.Sprintf("was %s%s, with %s%s", by, after(sinceAsked), calls.CauseText(c.Cause), notificationText(c))
 	case calls.ResultAbandoned:
-		if c.Has(calls.Alerted) {
-			return "rang" + after(c.Setup()) + ", and was given up by its caller" + after(sinceAsked)
-		}
 		return "was given up by its caller" + after(sinceAsked)
 	case calls.ResultUnanswered:
 		return "had no answer, though the downlink went on for 60 s"
@@ -142,7 +146,20 @@ func outcomeText(c *calls.Call) string {
 	if c.End.Seen() {
 		return "ended with " + calls.CauseText(c.Cause) + ", and the capture does not show whether it had connected"
 	}
+	if waited := c.Waited(); waited.Open && waited.Over(time.Second) {
+		return "is not seen to connect or to fail, though the downlink went on for " + spanText(waited.Span)
+	}
 	return "is not seen to connect or to fail"
+}
+
+// tellFailure says how far a call got that did not get through.
+func tellFailure(p *prose, c *calls.Call) {
+	if c.TrafficChannel() == calls.ChannelMissing {
+		p.say("It was given timeslot %d, but the cell did not keep that timeslot for it, so the call did not get through.", c.MissingChannel().Timeslot)
+	}
+	if text := c.ReachText(); text != "" && c.End.Seen() && (c.Result() == calls.ResultRefused || c.Result() == calls.ResultAbandoned) {
+		p.say("%s", text)
+	}
 }
 
 func notificationText(c *calls.Call) string {
@@ -289,6 +306,9 @@ func tellCost(p *prose, c *calls.Call) {
 		case e.Kind == calls.TalkerInterrupted && e.Other.Known && e.Other == c.Calling && c.Has(calls.Joined):
 			p.say("%s was interrupted.", userText(e.SSI))
 		}
+		if e.Timeslot != 0 {
+			p.say("It took timeslot %d from call %s.", e.Timeslot, factText(e.Other))
+		}
 	}
 	if len(*p) == before && c.Result() == calls.ResultConnected {
 		p.say("No other call is seen to make way.")
@@ -313,6 +333,9 @@ func tellFloor(p *prose, c *calls.Call) {
 		for j, e := range c.Events[i:] {
 			if e.Kind == calls.TalkerInterrupted && e.SSI.Known && (!e.Other.Known || e.Other == request.SSI) {
 				interrupted = " " + capital(userText(e.SSI)) + " was interrupted."
+			}
+			if e.SSI == request.SSI && e.Kind == calls.FloorRefused {
+				result = "was refused"
 			}
 			if e.SSI == request.SSI && (e.Kind == calls.FloorGranted || e.Kind == calls.FloorWithdrawn) {
 				result = map[calls.Kind]string{calls.FloorGranted: "got the floor", calls.FloorWithdrawn: "gave up"}[e.Kind] + after(calls.Between(request.At, e.At))

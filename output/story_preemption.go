@@ -21,6 +21,9 @@ func preemptionStory(e *calls.Preemption) string {
 		return p.String()
 	case calls.Attributed:
 		p.say("%s%s.", lost, preemptorText(e, "by"))
+		if e.Timeslot != 0 {
+			p.say("%s was given its timeslot, %d.", e.Preemptor.Name(), e.Timeslot)
+		}
 		p.say("%s", whatWasTaken(e))
 	case calls.Unseen:
 		p.say("%s, but the capture shows no pre-emptive call being set up at that moment.", lost)
@@ -83,9 +86,9 @@ func whatWasTaken(e *calls.Preemption) string {
 	case by.Priority.Value < calls.FirstForced:
 		return text + "; at this priority the user's application chooses whether to leave."
 	case by.Group.Is(1) && victim.Group.Is(1):
-		return text + "; between group calls, option 1 leaves the user's application no choice at this priority, and option 2 lets it choose."
+		return text + "; between group calls at this priority, a radio is set either to leave the old call at once or to let its application choose."
 	case by.Group.Is(1) && !victim.Group.Known:
-		return text + "; at this priority the user's application has no choice, unless the old call was a group call and the radio uses option 2."
+		return text + "; at this priority the user's application has no choice, unless the old call was a group call and the radio is set to let it choose."
 	}
 	return text + "; at this priority the user's application has no choice."
 }

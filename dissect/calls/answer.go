@@ -2,14 +2,14 @@ package calls
 
 // answer takes a PDU that the SwMI sends to the caller: D-CALL PROCEEDING, D-ALERT or D-CONNECT.
 func (t *Tracker) answer(m *message) *Call {
-	t.secondGuess(m)
+	t.reconsiderRefusal(m)
 	found, request := t.find(m), t.pending(m.address)
 	named, c := found.liveHere(), request
 	switch {
 	case named != nil && named.continuedBy(m, request):
 		c = named
 	case c != nil:
-	case found.claim >= justEnded && found.over() && m.at.within(copyTime, found.call.End) && found.call.CallerHeard() && m.step == connect:
+	case found.quality >= justEnded && m.step == connect && m.at.Within(copyTime, found.call.End) && found.call.CallerHeard() && !found.call.Calling.differs(m.address):
 		t.belongs(found.call) // a copy that crossed the release
 		return nil
 	default:
@@ -17,8 +17,9 @@ func (t *Tracker) answer(m *message) *Call {
 	}
 	if c == nil {
 		c = t.beginFor(m)
-		t.contend(c)
-		t.lossy = t.lossy || t.cells.uplinkHeard(m.carrier, m.at)
+		if t.cells.uplinkHeard(m.carrier, m.at) {
+			t.cells.noteLostPDU(m) // its U-SETUP
+		}
 	}
 	t.bindCaller(c, named, m)
 	t.progress(c, m)
@@ -37,7 +38,7 @@ func (c *Call) continuedBy(m *message, request *Call) bool {
 	}
 	// Past the time for copies, a call that is set up is not set up again.
 	up := c.firstOf(Mark{}, Connected, Running)
-	return !up.Seen() || !m.at.beyond(up, repeatTime)
+	return !up.Seen() || !m.at.Beyond(up, repeatTime)
 }
 
 // awaitsCaller tells whether c was offered under another identifier, and its caller's side has not been heard.
@@ -46,71 +47,71 @@ func (c *Call) awaitsCaller(m *message) bool {
 		return false
 	}
 	if c.Has(Running) {
-		return !m.at.beyond(c.FirstEvent(Running).At, lookAhead)
+		return !m.at.Beyond(c.FirstEvent(Running).At, lookAhead)
 	}
-	return !m.at.beyond(c.Last, SetupTimeOut) && !(c.Group.Is(1) && m.at.beyond(c.First, lookAhead))
+	return !m.at.Beyond(c.Last, SetupTimeOut) && !(c.Group.Is(1) && m.at.Beyond(c.First, lookAhead))
 }
 
 // bindCaller gives c its caller's leg. named is the call that has had that identifier on the cell, if any.
 func (t *Tracker) bindCaller(c, named *Call, m *message) {
-	t.withdraw(c)
+	t.removePending(c)
 	if !c.Calling.Known {
 		t.setParty(c, &c.Calling, m.address)
 	}
 	c.Group.learn(m.group)
 	if named != nil && named != c {
-		t.board(c, named, m)
+		t.attachToHost(c, named, m)
 	}
 	if c.ending != nil {
-		t.outlive(c, m)
+		t.continuesAfterRelease(c, m)
 	}
 	if !c.connected() {
 		c.ID = m.id
 	}
 	t.leg(c, m.id.Value, m.address, m.carrier)
-	c.asking.carrier, c.asking.excused = m.carrier, false
+	c.setup.carrier, c.setup.maybeAnswered = m.carrier, false
 	t.touch(c, m)
 }
 
 // progress takes what a PDU tells a caller about their set-up.
 func (t *Tracker) progress(c *Call, m *message) {
-	t.notified(c, m)
+	t.takeNotification(c, m)
 	switch {
 	case m.step == connect:
 		t.connect(c, m)
 	case c.Has(Connected):
 	case m.status.Is(statusQueued):
-		c.asking.waiting = m.at
+		c.setup.waiting = m.at
 		if !c.Has(Queued) {
-			t.tell(c, m.event(Queued, Fact{}))
-			t.sightRunning(c, m)
+			t.addEvent(c, m.event(Queued, Fact{}))
+			t.noteRunningCalls(c, m)
 		}
 	case m.step == alert:
-		t.once(c, m.event(Alerted, Fact{}))
+		t.addEventOnce(c, m.event(Alerted, Fact{}))
 	case c.Has(Queued):
 		if m.status.Known {
-			t.once(c, m.event(Dequeued, Fact{}))
+			t.addEventOnce(c, m.event(Dequeued, Fact{}))
 		}
 	default:
 		if !c.Has(Proceeding) {
-			c.asking.waiting = m.at
+			c.setup.waiting = m.at
 		}
-		t.once(c, m.event(Proceeding, Fact{}))
+		t.addEventOnce(c, m.event(Proceeding, Fact{}))
 	}
 }
 
-// notified takes the notifications that say why a call did not simply reach the called user.
-func (t *Tracker) notified(c *Call, m *message) {
+// takeNotification takes the notifications that say why a call did not simply reach the called user.
+func (t *Tracker) takeNotification(c *Call, m *message) {
 	switch {
 	case m.notification.Is(notifyCallWaiting) && !c.Has(CallWaiting):
-		t.tell(c, m.event(CallWaiting, Fact{}))
-		t.sightCalledUser(c, m)
+		t.addEvent(c, m.event(CallWaiting, Fact{}))
+		t.noteBusyUser(c, m)
 	case m.forwards() && !c.connected():
-		if last := c.lastEvent(Forwarded); last == nil || m.at.beyond(last.At, lookAhead) {
-			t.tell(c, Event{Kind: Forwarded, Carrier: m.carrier, Value: m.notification, At: m.at})
+		if last := c.lastEvent(Forwarded); last == nil || m.at.Beyond(last.At, lookAhead) {
+			t.addEvent(c, Event{Kind: Forwarded, Carrier: m.carrier, Value: m.notification, At: m.at})
 		}
 		if m.notification.Is(notifyCFB) {
-			t.sightCalledUser(c, m)
+			t.noteBusyUser(c, m)
 		}
 	}
 }
@@ -120,32 +121,32 @@ func (t *Tracker) connect(c *Call, m *message) {
 		return
 	}
 	if c.Has(Running) {
-		c.forget(func(e Event) bool { return e.Kind == Running })
+		c.removeEvents(func(e Event) bool { return e.Kind == Running })
 	}
-	t.tell(c, m.event(Connected, m.priority))
+	t.addEvent(c, m.event(Connected, m.priority))
 	// The priority of D-SETUP outranks that of D-CONNECT.
 	if !c.Has(Offered) {
-		t.prioritize(c, m)
+		t.setPriority(c, m)
 	}
 	if m.ownership.Is(1) {
 		c.owner = m.address
 	}
 	t.callerConnected(c, m)
 	if c.host != nil {
-		t.arrive(c, m)
+		t.completeJoin(c, m)
 	} else {
-		t.overtake(c, m)
+		t.noteOvertaken(c, m)
 	}
 }
 
-// prioritize takes the priority that the SwMI gives a call.
-func (t *Tracker) prioritize(c *Call, m *message) {
+// setPriority takes the priority that the SwMI gives a call.
+func (t *Tracker) setPriority(c *Call, m *message) {
 	if !m.priority.Known {
 		return
 	}
 	// A request for priority 0 leaves the choice to the SwMI.
 	if c.Priority.differs(m.priority) && (c.given || c.Priority.Value != 0) {
-		t.tell(c, Event{Kind: PriorityChanged, Carrier: m.carrier, Value: m.priority, Other: c.Priority, At: m.at})
+		t.addEvent(c, Event{Kind: PriorityChanged, Carrier: m.carrier, Value: m.priority, Other: c.Priority, At: m.at})
 	}
-	c.Priority, c.given = m.priority, true
+	c.Priority, c.given, c.emergency = m.priority, true, c.IsEmergency()
 }

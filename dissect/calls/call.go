@@ -46,6 +46,8 @@ type Call struct {
 	// Attempts counts the caller's U-SETUPs that led here.
 	Attempts int
 	Legs     []Leg
+	// Channels has the timeslots that it was given, in order.
+	Channels []Channel
 	// Events is in order. Beyond MaxEvents only the first of a kind is kept, and Dropped counts the rest.
 	Events  []Event
 	Dropped int
@@ -54,9 +56,9 @@ type Call struct {
 	// Tags are the bits that Tracker.Tag gave the call's PDUs.
 	Tags uint64
 
-	told    uint64 // a bit for each kind of event
+	kinds   uint64 // a bit for each kind of event
 	service service
-	asking  asking
+	setup   setup
 	floor   floor
 	ending  *ending
 	// members are users seen talking or joining, the latest last.
@@ -64,6 +66,8 @@ type Call struct {
 	owner, temporary Fact
 	given            bool          // Priority is the SwMI's, and not just the one requested
 	announced, cycle time.Duration // when the latest D-SETUP came, and how long after the one before
+	emergency        bool          // it has been asked for or given priority 15
+	watchingChannels bool          // it has connected, so that an idle timeslot counts against it
 	caller           caller
 	bookkeeping
 }
@@ -75,34 +79,35 @@ type service struct {
 	timeOut      time.Duration
 }
 
-// asking is the state of the caller's own request.
-type asking struct {
+// setup is the state of the caller's own request.
+type setup struct {
 	first, latest Mark // U-SETUPs
 	waiting       Mark // the latest sign that the caller is not yet served
 	called        Fact // as requested, before any forwarding
 	carrier       uint16
 	toTalk        bool
-	// excused tells that something which could not be followed may have been the answer.
-	excused bool
+	// maybeAnswered tells that something which could not be followed may have been the answer.
+	maybeAnswered bool
 	// silence is how long the downlink went on after waiting, with nothing more for the call.
 	silence time.Duration
 	// idle is the time since the first attempt that a person took: after they hung up, or were rejected.
 	idle time.Duration
 }
 
-// bookkeeping is the tracker's own part of a call. No pointer to another call outlives finish, but into and retry.
+// bookkeeping is the tracker's own part of a call. No pointer to another call outlives finish, but mergedInto and retry.
 type bookkeeping struct {
-	recency *list.Element
-	host    *Call   // the running group call that this one's caller joined
-	riders  []*Call // those that joined this one
-	into    *Call   // the call that this one turned out to be part of
-	retry   *Call   // the next attempt, for the first few
-	losses  []*loss // in which it has a part
-	ahead   []sighting
-	stored  int  // its share of Tracker.stored
-	due     bool // it has a timer
-	done    bool
-	overdue bool // it has lost its turn in the output
+	serial     int // counts the calls from 1
+	recency    *list.Element
+	host       *Call   // the running group call that this one's caller joined
+	joiners    []*Call // those that joined this one
+	mergedInto *Call   // the call that this one turned out to be part of
+	retry      *Call   // the next attempt, for the first few
+	losses     []*loss // in which it has a part
+	blockers   []blocker
+	stored     int  // its share of Tracker.stored
+	due        bool // it has a timer
+	done       bool
+	overdue    bool // it has lost its turn in the output
 }
 
 // A Leg is an identifier in use on one cell for one address.
@@ -122,8 +127,8 @@ type Leg struct {
 
 // Final returns the call that c is, or is part of, and whether all is known of it.
 func (c *Call) Final() (*Call, bool) {
-	for c.into != nil {
-		c = c.into
+	for c.mergedInto != nil {
+		c = c.mergedInto
 	}
 	return c, c.done
 }
@@ -134,13 +139,18 @@ func (c *Call) Retry() *Call { return c.retry }
 // Preemptive tells whether the call was requested, or set up, at a pre-emptive priority.
 func (c *Call) Preemptive() bool { return c.Requested.AtLeast(FirstPreemptive) || c.preempts() }
 
+// IsEmergency tells whether the call was asked for, or at any time given, priority 15.
+func (c *Call) IsEmergency() bool {
+	return c.emergency || c.Requested.Is(Emergency) || c.Priority.Is(Emergency)
+}
+
 func (c *Call) preempts() bool { return c.Priority.AtLeast(FirstPreemptive) }
 
 // PriorityGiven tells whether the SwMI has named Priority, or has connected the call without naming another.
 func (c *Call) PriorityGiven() bool { return c.given || c.Requested.Known && c.Has(Connected) }
 
 // RequestFrame returns the frame of the U-SETUP.
-func (c *Call) RequestFrame() int { return c.asking.first.Frame }
+func (c *Call) RequestFrame() int { return c.setup.first.Frame }
 
 // Users returns the parties, the members who were seen, and those who were taken out.
 func (c *Call) Users() []uint32 {
@@ -213,11 +223,11 @@ func (c *Call) live() bool {
 
 // timedOut tells whether the call has been silent for longer than it may last.
 func (c *Call) timedOut(now Mark) bool {
-	return c.service.timeOut != 0 && now.beyond(c.Last, c.service.timeOut)
+	return c.service.timeOut != 0 && now.Beyond(c.Last, c.service.timeOut)
 }
 
-// channels returns how many timeslots the call may need on one cell.
-func (c *Call) channels() int {
+// slotsNeeded returns how many timeslots the call may need on one cell.
+func (c *Call) slotsNeeded() int {
 	n := int(max(c.service.slots, 1))
 	if c.service.duplex {
 		return 2 * n

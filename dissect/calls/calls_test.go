@@ -127,7 +127,7 @@ func TestTracking(t *testing.T) {
 			"4 1>5 p3 c9 by 7, 7 2>5 p14 c?", "The called user, 5, was pre-empted; at this priority the user's application has no choice"},
 		{"the called user, who may choose", "0 5 setup 4 3 1 individual\n9 1 setup 7 13 2 individual\n10 5 release 4 9",
 			"4 1>5 p3 c9 by 7, 7 2>1 p13 c?", "application chooses"},
-		{"group on group", "0 90 setup 4 3 1\n9 90 setup 7 15 2\n10 90 release 4 9", "4 1>90 p3 c9 by 7, 7 2>90 p15 c?", "option 2 lets it choose"},
+		{"group on group", "0 90 setup 4 3 1\n9 90 setup 7 15 2\n10 90 release 4 9", "4 1>90 p3 c9 by 7, 7 2>90 p15 c?", "either to leave the old call at once or to let its application choose"},
 		{"a warning outside any call", `
 			0 5 setup 4 3 1 individual
 			1 5 {"ss":[{"service":"PPC","pdu":"IMPENDING-PRE-EMPTION","time_to_preemption":3}]}`, "4 1>5 p3 c? warned 3", ""},

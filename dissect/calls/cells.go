@@ -2,10 +2,12 @@ package calls
 
 import (
 	"maps"
+	"slices"
 	"time"
 
 	"ppcdump/dissect"
 	"ppcdump/dissect/internal/heard"
+	"ppcdump/dissect/internal/mark"
 	ie "ppcdump/ieformat"
 )
 
@@ -15,6 +17,7 @@ type cells struct {
 	main    map[uint16]uint16
 	uplinks map[uplink]bool
 	input   int32
+	lost    []lostPDU // oldest first
 	// logs has the first carrier of each base station's log, by its source.
 	logs map[uint16]uint16
 	// latest is the carrier of the latest downlink record. unnamed tells that one has had carrier 0,
@@ -94,25 +97,47 @@ func (s *cells) joinLog(r *dissect.Record) uint16 {
 }
 
 // allocate takes the channel allocation of a call's PDU as naming a carrier of the same cell.
-func (s *cells) allocate(r *dissect.Record) {
-	named, allocates := r.Allocated()
-	if !allocates || s.same(r.Carrier, uint16(named)) {
+func (s *cells) allocate(m *message) {
+	if a := m.allocation; a.Carrier != 0 && !a.CellChange && !s.same(m.carrier, a.Carrier) {
+		s.main[s.of(a.Carrier)] = s.of(m.carrier)
+	}
+}
+
+const (
+	// doubtTime is how long before and after a PDU is seen to be missing that others of its cell may be missing too.
+	doubtTime   = 30 * time.Second
+	maxLostPDUs = 256
+)
+
+// A lostPDU is where a PDU showed that the capture lacks an earlier one.
+type lostPDU struct {
+	carrier uint16
+	at      Mark
+}
+
+func (s *cells) noteLostPDU(m *message) {
+	if slices.ContainsFunc(s.lost, func(l lostPDU) bool { return l.carrier == m.carrier && !m.at.Beyond(l.at, settleTime) }) {
 		return
 	}
-	for _, n := range r.Tree.Nodes {
-		if n.Field.Name == "mac.cell_change" && n.Value == 1 {
-			return
-		}
+	if len(s.lost) == maxLostPDUs {
+		s.lost = slices.Delete(s.lost, 0, 1)
 	}
-	s.main[s.of(uint16(named))] = s.of(r.Carrier)
+	s.lost = append(s.lost, lostPDU{m.carrier, m.at})
+}
+
+// lacksPDUs tells whether the capture is seen to lack PDUs of a cell near a mark, so that a call's silence proves nothing.
+func (s *cells) lacksPDUs(carrier uint16, at Mark) bool {
+	return slices.ContainsFunc(s.lost, func(l lostPDU) bool {
+		return !at.Beyond(l.at, doubtTime) && !l.at.Beyond(at, doubtTime) && s.same(carrier, l.carrier)
+	})
 }
 
 func (s *cells) uplinkHeard(carrier uint16, at Mark) bool {
-	if s.uplinks[uplink{carrier, at.input}] {
+	if s.uplinks[uplink{carrier, mark.Input(at)}] {
 		return true
 	}
 	for other := range s.uplinks {
-		if other.input == at.input && s.same(carrier, other.carrier) {
+		if other.input == mark.Input(at) && s.same(carrier, other.carrier) {
 			return true
 		}
 	}

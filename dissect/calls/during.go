@@ -2,17 +2,18 @@ package calls
 
 import "slices"
 
-// current returns the call that a PDU in mid-call is about, or nil for a late copy from one that has ended.
-func (t *Tracker) current(m *message) *Call {
+// callInProgress returns the call that a PDU in mid-call is about, or nil for a late copy from one that has ended.
+func (t *Tracker) callInProgress(m *message) *Call {
 	found := t.find(m)
-	if found.claim == noClaim {
-		return t.unseen(m)
+	if found.quality == noMatch {
+		return t.callForUnknownID(m)
 	}
 	c := found.call
+	t.learnGroup(c, m)
 	if found.leg.Address == m.address || c.isGroup(m.address) || !m.address.Known {
 		found.leg.last, found.leg.reused = m.at, false
 	}
-	if found.claim <= elsewhere {
+	if found.quality <= elsewhere {
 		// No PDU of the set-up was seen on that carrier, so it is taken for a traffic carrier of the call's cell.
 		m.carrier = found.leg.Carrier
 	}
@@ -20,37 +21,46 @@ func (t *Tracker) current(m *message) *Call {
 		t.belongs(c)
 		return nil
 	}
-	if found.claim == stranger && !c.Group.Is(1) && m.address.Known {
+	if found.quality == otherAddress && !c.Group.Is(1) && m.address.Known {
 		t.leg(c, m.id.Value, m.address, m.carrier)
 	}
 	return c
 }
 
-// unseen returns a call for an identifier that no set-up has given.
-func (t *Tracker) unseen(m *message) *Call {
+// callForUnknownID returns a call for an identifier that no set-up has given.
+func (t *Tracker) callForUnknownID(m *message) *Call {
 	// The other party of an individual call may have an identifier of their own, whose D-SETUP was lost.
 	c := t.latest(m.address, func(c *Call) bool {
-		return c.live() && c.Group.Is(0) && c.Called == m.address && !m.at.beyond(c.Last, SetupTimeOut) && (m.step == ring || m.step == accept ||
+		return c.live() && c.Group.Is(0) && c.Called == m.address && !m.at.Beyond(c.Last, SetupTimeOut) && (m.step == ring || m.step == accept ||
 			c.connected() && m.step != release) && !slices.ContainsFunc(c.Legs, func(leg Leg) bool { return leg.Address == m.address })
 	})
 	if c == nil {
 		c = t.begin(m)
 		c.MidCall = true
+		t.learnGroup(c, m)
 	}
 	t.leg(c, m.id.Value, m.address, m.carrier)
 	return c
 }
 
+// learnGroup takes the word of a log that a call which began unseen is addressed to a group.
+func (t *Tracker) learnGroup(c *Call, m *message) {
+	if m.toGroup && c.MidCall && !c.Called.Known {
+		c.Group = known(1)
+		t.setParty(c, &c.Called, m.address)
+	}
+}
+
 // during takes a PDU of a call that is no set-up, release or restoration.
 func (t *Tracker) during(m *message) *Call {
-	c := t.answeredInPassing(m)
+	c := t.requestAnsweredBy(m)
 	if c == nil {
-		c = t.current(m)
+		c = t.callInProgress(m)
 	}
 	if c == nil {
 		return nil
 	}
-	if !m.up && c.ending != nil && !t.outlive(c, m) {
+	if !m.up && c.ending != nil && !t.continuesAfterRelease(c, m) {
 		t.belongs(c)
 		return nil
 	}
@@ -60,22 +70,22 @@ func (t *Tracker) during(m *message) *Call {
 	}
 	switch m.step {
 	case ring:
-		t.note(c, m.event(Ringing, Fact{}))
+		t.addEventUnlessCopy(c, m.event(Ringing, Fact{}))
 	case accept:
-		t.once(c, m.event(Accepted, Fact{}))
+		t.addEventOnce(c, m.event(Accepted, Fact{}))
 	case acknowledge:
 		t.running(c, m)
 	case info:
 		t.inform(c, m)
 	default:
-		t.talk(c, m)
+		t.transmissionControl(c, m)
 	}
 	return c
 }
 
-// answeredInPassing returns the request that a PDU answers where no D-CALL PROCEEDING has: that was lost,
+// requestAnsweredBy returns the request that a PDU answers where no D-CALL PROCEEDING has: that was lost,
 // or the SwMI treats a request to a running group call as one to talk.
-func (t *Tracker) answeredInPassing(m *message) *Call {
+func (t *Tracker) requestAnsweredBy(m *message) *Call {
 	if m.up || len(t.requests) == 0 || !m.address.Known || m.step != grant && (m.step != info || !m.status.Known) {
 		return nil
 	}
@@ -96,9 +106,9 @@ func (t *Tracker) running(c *Call, m *message) {
 	if c.Has(Connected, Running, Restored) || c.Group.Is(1) && c.Has(Offered) && (!c.CallerHeard() || m.step == offer) {
 		return
 	}
-	t.tell(c, m.event(Running, Fact{}))
+	t.addEvent(c, m.event(Running, Fact{}))
 	if c.host != nil {
-		t.arrive(c, m)
+		t.completeJoin(c, m)
 	}
 }
 
@@ -136,7 +146,7 @@ func (t *Tracker) rename(c *Call, m *message, match func(*Leg) bool) {
 	if c.ID == m.id && (!c.Group.Is(1) || !slices.ContainsFunc(c.Legs, func(leg Leg) bool { return !leg.closed && leg.ID == m.id.Value })) {
 		c.FormerID.fill(c.ID)
 		c.ID = m.newID
-		t.tell(c, Event{Kind: Renamed, Carrier: m.carrier, SSI: m.address, Value: m.newID, Other: m.id, At: m.at})
+		t.addEvent(c, Event{Kind: Renamed, Carrier: m.carrier, SSI: m.address, Value: m.newID, Other: m.id, At: m.at})
 	}
 }
 
@@ -146,10 +156,10 @@ func (t *Tracker) services(c *Call, m *message) {
 		return
 	}
 	if m.retention && c != nil {
-		t.note(c, m.event(RetentionSignal, Fact{}))
+		t.addEventUnlessCopy(c, m.event(RetentionSignal, Fact{}))
 	}
 	// One in the set-up of the pre-empting call, or in no call, is about the call that its addressee is in (10-16, 4.2.2.2.2).
-	if carrier := c; c == nil || !c.established() || m.step == offer && !m.at.beyond(c.FirstEvent(Offered).At, copyTime) && c.preempts() {
+	if carrier := c; c == nil || !c.established() || m.step == offer && !m.at.Beyond(c.FirstEvent(Offered).At, copyTime) && c.preempts() {
 		engaged := t.nearby(func(o *Call) bool { return o != carrier && o.host == nil && o.established() && o.involves(m.address) })
 		if len(engaged) == 0 && carrier != nil && carrier.Has(Offered) && m.step != offer {
 			engaged = append(engaged, carrier)
@@ -164,7 +174,7 @@ func (t *Tracker) services(c *Call, m *message) {
 		c = c.host
 	}
 	if m.retention && m.step == noCall {
-		t.note(c, m.event(RetentionSignal, Fact{}))
+		t.addEventUnlessCopy(c, m.event(RetentionSignal, Fact{}))
 	}
 	if m.warns {
 		t.warn(c, m)
@@ -175,7 +185,7 @@ func (t *Tracker) services(c *Call, m *message) {
 }
 
 func (t *Tracker) warn(c *Call, m *message) {
-	t.note(c, m.event(Warned, m.seconds))
+	t.addEventUnlessCopy(c, m.event(Warned, m.seconds))
 	if !c.isMember(m.address) {
 		if !c.Warning.Seen() {
 			c.Warning = m.at

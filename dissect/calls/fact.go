@@ -3,9 +3,9 @@ package calls
 import (
 	"time"
 
-	"ppcdump/capture"
 	"ppcdump/dissect"
 	"ppcdump/dissect/internal/heard"
+	"ppcdump/dissect/internal/mark"
 )
 
 // A Fact is a number that the capture may or may not have shown.
@@ -56,62 +56,16 @@ func Address(r *dissect.Record) Fact {
 	return known(r.SSI)
 }
 
-// A Mark is a place in the capture. Its zero value is no place.
-type Mark struct {
-	Frame int
-	// Clock is the time since 1970 if HasTime, and otherwise may count from anywhere.
-	Clock             time.Duration
-	HasClock, HasTime bool
-	// Order counts the signalling PDUs from 1.
-	Order int
-	// HasTimeOfDay tells that Clock counts from a midnight, of unknown date and zone.
-	HasTimeOfDay bool
-
-	input int32
-}
+// A Mark is a place in the capture. Its zero value is no place. Its Order counts the signalling PDUs.
+type Mark = mark.Mark
 
 // MarkOf returns the place of a record.
-func MarkOf(r *dissect.Record, order int) Mark {
-	return Mark{r.Frame, r.Clock, r.HasClock, r.HasTime, order, r.HasTimeOfDay, int32(r.Input)}
-}
-
-// TimeOfDay is as for a record.
-func (m Mark) TimeOfDay() (nanos int64, known bool) {
-	origin := capture.Origin{Time: int64(m.Clock), HasTime: m.HasTime, HasTimeOfDay: m.HasTimeOfDay}
-	return origin.TimeOfDay()
-}
-
-// Seen tells whether m is a place.
-func (m Mark) Seen() bool { return m.Order > 0 }
-
-// Since returns the time from an earlier mark to m, if both have one.
-func (m Mark) Since(earlier Mark) (time.Duration, bool) {
-	return m.Clock - earlier.Clock, m.HasClock && earlier.HasClock
-}
+func MarkOf(r *dissect.Record, order int) Mark { return mark.Of(r, order) }
 
 // Restarts tells whether the clock has jumped back, as it does between captures that do not follow on.
 func Restarts(now, before Mark) bool {
 	elapsed, timed := now.Since(before)
 	return timed && elapsed < -heard.MaxDisorder
-}
-
-func (m Mark) before(n Mark) bool { return m.Seen() && m.Order < n.Order }
-
-// pace stands in for the time between two PDUs where there is no clock, so that state still ages.
-const pace = 250 * time.Millisecond
-
-// beyond tells whether m is more than a window after an earlier mark. It serves following, and proves nothing.
-func (m Mark) beyond(earlier Mark, window time.Duration) bool {
-	if elapsed, timed := m.Since(earlier); timed {
-		return elapsed > window
-	}
-	return time.Duration(m.Order-earlier.Order)*pace > window
-}
-
-// within tells whether the clock shows m to be no further than a window from n, either way.
-func (m Mark) within(window time.Duration, n Mark) bool {
-	elapsed, timed := m.Since(n)
-	return timed && elapsed.Abs() <= window
 }
 
 // A Span is a length of time that the capture may or may not have shown.

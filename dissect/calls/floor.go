@@ -26,6 +26,8 @@ type FloorWait struct {
 
 	// free tells that the floor was free when last heard of, so that a grant may have been lost.
 	free bool
+	// behindTalker tells that another user had the floor, and is not seen to be interrupted.
+	behindTalker bool
 }
 
 // floor is who talks in a call, and who waits to.
@@ -38,9 +40,9 @@ type floor struct {
 
 const maxDemands = 8
 
-// talk takes a PDU of transmission control.
-func (t *Tracker) talk(c *Call, m *message) {
-	// A rider who is told to queue for the floor is not in the call yet.
+// transmissionControl takes a PDU of transmission control.
+func (t *Tracker) transmissionControl(c *Call, m *message) {
+	// A joiner who is told to queue for the floor is not in the call yet.
 	if c.host == nil || m.step != grant || m.grant.Is(granted) || m.grant.Is(grantedToOther) {
 		t.running(c, m)
 	}
@@ -57,33 +59,33 @@ func (t *Tracker) talk(c *Call, m *message) {
 	case pause:
 		if !c.floor.paused {
 			c.floor.paused = true
-			t.tell(c, m.event(Paused, Fact{}))
-			t.lose(c, pausedCall, m)
+			t.addEvent(c, m.event(Paused, Fact{}))
+			t.openLoss(c, pausedCall, m)
 		}
 	}
 	if (m.step == resume || m.step == grant) && c.floor.paused {
 		c.floor.paused = false
-		t.tell(c, m.event(Resumed, Fact{}))
+		t.addEvent(c, m.event(Resumed, Fact{}))
 	}
 	if m.step == grant && c.Has(Restored) && c.Has(Queued) && !m.grant.Is(grantQueued) {
-		t.once(c, m.event(Dequeued, Fact{}))
+		t.addEventOnce(c, m.event(Dequeued, Fact{}))
 	}
 }
 
-// give notes who talks now. With no one, those who wait may be next.
-func (f *floor) give(talker Fact, at Mark) {
+// setTalker notes who talks now. With no one, those who wait may be next.
+func (f *floor) setTalker(talker Fact, at Mark) {
 	f.talker = talker
 	for i := range f.demands {
 		w := &f.demands[i]
 		w.free = w.free && !talker.Known
-		w.reach(at)
+		w.waitUntil(at)
 		w.free = !talker.Known
 	}
 }
 
-// reach notes that a queued user has waited until a mark, unless the floor may have been theirs.
-func (w *FloorWait) reach(at Mark) {
-	if w.Queued && !w.free {
+// waitUntil notes that a user has waited until a mark, unless the floor may have been theirs.
+func (w *FloorWait) waitUntil(at Mark) {
+	if (w.Queued || w.behindTalker) && !w.free {
 		w.Waiting = at
 	}
 }
@@ -98,7 +100,7 @@ func (t *Tracker) demand(c *Call, m *message) {
 	emergency := m.demand.Is(EmergencyDemand)
 	if i >= 0 {
 		w := &c.floor.demands[i]
-		switch renews := w.Emergency == emergency && m.demand.AtLeast(preemptiveDemand) && !m.at.beyond(w.Until, SetupTimeOut) && !(w.free && w.Queued); {
+		switch renews := w.Emergency == emergency && m.demand.AtLeast(preemptiveDemand) && !m.at.Beyond(w.Until, SetupTimeOut) && !(w.free && w.Queued); {
 		case w.Caller && !w.Queued:
 			c.floor.demands, i = slices.Delete(c.floor.demands, i, i+1), -1 // a caller who was not queued asks afresh
 		case !renews:
@@ -109,15 +111,15 @@ func (t *Tracker) demand(c *Call, m *message) {
 	if !m.demand.AtLeast(preemptiveDemand) {
 		return
 	}
-	t.note(c, m.event(FloorRequested, m.demand))
+	t.addEventUnlessCopy(c, m.event(FloorRequested, m.demand))
 	if i >= 0 {
 		c.floor.demands[i].Until, c.floor.demands[i].Waiting = m.at, m.at
 	} else {
-		t.await(c, FloorWait{User: m.address, Emergency: emergency, From: m.at, Until: m.at})
+		t.addFloorWait(c, FloorWait{User: m.address, Emergency: emergency, From: m.at, Until: m.at, behindTalker: c.floor.talker.differs(m.address)})
 	}
 }
 
-func (t *Tracker) await(c *Call, w FloorWait) {
+func (t *Tracker) addFloorWait(c *Call, w FloorWait) {
 	for len(c.floor.demands) >= maxDemands {
 		t.endWait(c, 0)
 	}
@@ -126,7 +128,7 @@ func (t *Tracker) await(c *Call, w FloorWait) {
 
 func (t *Tracker) endWait(c *Call, i int) {
 	w := c.floor.demands[i]
-	w.reach(w.Until)
+	w.waitUntil(w.Until)
 	w.Call, c.floor.demands = c, slices.Delete(c.floor.demands, i, i+1)
 	if t.events.FloorWait != nil {
 		t.events.FloorWait(&w)
@@ -143,17 +145,17 @@ func (t *Tracker) callerConnected(c *Call, m *message) {
 }
 
 func (t *Tracker) callerWaits(c *Call, m *message) {
-	if !c.asking.toTalk || !c.Requested.AtLeast(FirstPreemptive) || c.Has(FloorGranted) || c.floor.waiting(c.Calling) >= 0 {
+	if !c.setup.toTalk || !c.Requested.AtLeast(FirstPreemptive) || c.Has(FloorGranted) || c.floor.waiting(c.Calling) >= 0 {
 		return
 	}
-	w := FloorWait{User: c.Calling, Emergency: c.Requested.Is(Emergency), Caller: true, From: c.Began(), Until: m.at, Queued: m.grant.Is(grantQueued)}
+	w := FloorWait{User: c.Calling, Emergency: c.IsEmergency(), Caller: true, From: c.Began(), Until: m.at, Queued: m.grant.Is(grantQueued)}
 	if c.Has(Alerted) {
 		w.From = m.at // the ringing is not the network's time
 	}
-	c.asking.toTalk = false
-	t.await(c, w)
+	c.setup.toTalk = false
+	t.addFloorWait(c, w)
 	if w.Queued {
-		t.note(c, m.event(FloorQueued, Fact{}))
+		t.addEventUnlessCopy(c, m.event(FloorQueued, Fact{}))
 	}
 }
 
@@ -162,11 +164,11 @@ func (t *Tracker) grant(c *Call, m *message) {
 	case m.grant.Is(granted):
 		t.granted(c, m.address, m)
 	case m.grant.Is(grantedToOther) && m.talker.Known:
-		for _, rider := range c.riders {
-			if rider.Calling == m.talker {
-				t.granted(rider, m.talker, m)
+		for _, joiner := range c.joiners {
+			if joiner.Calling == m.talker {
+				t.granted(joiner, m.talker, m)
 			} else {
-				rider.floor.give(m.talker, m.at)
+				joiner.floor.setTalker(m.talker, m.at)
 			}
 		}
 		t.granted(c, m.talker, m)
@@ -174,12 +176,12 @@ func (t *Tracker) grant(c *Call, m *message) {
 		if c.Calling == m.address && !c.Has(Connected) {
 			t.callerWaits(c, m)
 		}
-		t.deferred(c, m)
+		t.grantDeferred(c, m)
 	}
 }
 
-// deferred takes the answer that a request to talk is queued, or not granted.
-func (t *Tracker) deferred(c *Call, m *message) {
+// grantDeferred takes the answer that a request to talk is queued, or not granted.
+func (t *Tracker) grantDeferred(c *Call, m *message) {
 	i := c.floor.waiting(m.address)
 	if i < 0 {
 		return
@@ -187,27 +189,27 @@ func (t *Tracker) deferred(c *Call, m *message) {
 	w := &c.floor.demands[i]
 	w.Until, w.Waiting = m.at, m.at
 	if m.grant.Is(notGranted) {
-		t.note(c, m.event(FloorRefused, Fact{}))
+		t.addEventUnlessCopy(c, m.event(FloorRefused, Fact{}))
 	} else if !w.Queued {
-		t.note(c, m.event(FloorQueued, Fact{}))
+		t.addEventUnlessCopy(c, m.event(FloorQueued, Fact{}))
 	}
 	w.Queued, w.Refused, w.free = m.grant.Is(grantQueued), m.grant.Is(notGranted), false
 }
 
 // granted notes that a user may talk. It is an event for a pre-emptive request, and for a caller's first turn.
 func (t *Tracker) granted(c *Call, user Fact, m *message) {
-	c.floor.give(user, m.at)
+	c.floor.setTalker(user, m.at)
 	c.addMember(user)
 	if c.host != nil {
-		c.host.floor.give(user, m.at)
+		c.host.floor.setTalker(user, m.at)
 	}
 	event := Event{Kind: FloorGranted, Carrier: m.carrier, SSI: user, At: m.at}
 	if i := c.floor.waiting(user); i >= 0 {
 		c.floor.demands[i].Granted, c.floor.demands[i].Until = true, m.at
 		t.endWait(c, i)
-		t.tell(c, event)
+		t.addEvent(c, event)
 	} else if user == c.Calling && c.CallerHeard() && !c.floor.callerSpoke {
-		t.tell(c, event)
+		t.addEvent(c, event)
 	}
 	c.floor.callerSpoke = c.floor.callerSpoke || user == c.Calling
 }
@@ -218,13 +220,17 @@ func (t *Tracker) cease(c *Call, m *message) {
 		c.addMember(m.address)
 	}
 	if i := c.floor.waiting(m.address); i < 0 || !m.up {
-		c.floor.give(Fact{}, m.at)
-		for _, rider := range c.riders {
-			rider.floor.give(Fact{}, m.at)
+		for i := range c.floor.demands {
+			w := &c.floor.demands[i]
+			w.behindTalker = w.behindTalker || m.up && !w.Caller // the sender has talked until now
+		}
+		c.floor.setTalker(Fact{}, m.at)
+		for _, joiner := range c.joiners {
+			joiner.floor.setTalker(Fact{}, m.at)
 		}
 	} else {
 		c.floor.demands[i].Withdrawn, c.floor.demands[i].Until = true, m.at
-		t.note(c, m.event(FloorWithdrawn, Fact{}))
+		t.addEventUnlessCopy(c, m.event(FloorWithdrawn, Fact{}))
 		t.endWait(c, i)
 	}
 }
@@ -239,6 +245,9 @@ func (t *Tracker) interrupt(c *Call, m *message) {
 		event.SSI = Fact{}
 	}
 	c.addMember(m.talker)
+	for i := range c.floor.demands {
+		c.floor.demands[i].behindTalker = false
+	}
 	told := []*Call{c}
 	if c.host != nil {
 		told = append(told, c.host)
@@ -248,10 +257,10 @@ func (t *Tracker) interrupt(c *Call, m *message) {
 		told = append(told, next)
 	}
 	for _, o := range told {
-		if last := o.lastEvent(TalkerInterrupted); last != nil && !last.Other.differs(m.talker) && !m.at.beyond(last.At, copyTime) {
+		if last := o.lastEvent(TalkerInterrupted); last != nil && !last.Other.differs(m.talker) && !m.at.Beyond(last.At, copyTime) {
 			last.SSI.fill(event.SSI)
 		} else {
-			t.tell(o, event)
+			t.addEvent(o, event)
 		}
 		t.belongs(o)
 	}
@@ -264,7 +273,7 @@ func (t *Tracker) concludeFloor(c *Call) {
 			w.Until = c.Last
 			if c.End.Seen() {
 				w.Until = c.End
-			} else if !t.lossy && len(c.Legs) > 0 {
+			} else if len(c.Legs) > 0 && !t.cells.lacksPDUs(c.Legs[0].Carrier, c.Last) {
 				w.Until.Clock += min(t.cells.downlinkAfter(c.Legs[0].Carrier, c.Last), SetupTimeOut)
 			}
 		}

@@ -56,8 +56,8 @@ func (h *history) callerOf(c *Call) presence.Identity {
 	return h.Owner(c.Calling.Value)
 }
 
-// remember takes what a record says of a user outside any call, and tells the call that they are waiting for.
-func (t *Tracker) remember(r *dissect.Record) {
+// addUserHistory takes what a record says of a user outside any call, and tells the call that they are waiting for.
+func (t *Tracker) addUserHistory(r *dissect.Record) {
 	news := presence.Read(r)
 	if news.Kind == presence.None {
 		return
@@ -65,14 +65,14 @@ func (t *Tracker) remember(r *dissect.Record) {
 	if t.history == nil {
 		t.history = newHistory(t.cells.seen)
 	}
-	id := t.history.Take(&news, presence.MarkOf(r, t.now.Order))
+	id := t.history.Take(&news, t.now)
 	s := t.history.users.Get(id)
 	waiting := func(c *Call) bool {
-		return c.Calling.Known && c.ending == nil && !c.connected() && c.mayBeEmergency() && !t.now.beyond(c.Last, SetupTimeOut) && t.history.callerOf(c) == id
+		return c.Calling.Known && c.ending == nil && !c.connected() && c.mayBeEmergency() && !t.now.Beyond(c.Last, SetupTimeOut) && t.history.callerOf(c) == id
 	}
 	for _, address := range [...]uint32{news.Address, id.SSI, s.Alias} {
 		if c := t.latest(known(address), waiting); c != nil {
-			if t.tellHistory(c, s, r.Carrier, func(at Mark) bool { return at.Frame == t.now.Frame && at.Order == t.now.Order }) {
+			if t.addHistoryEvents(c, s, r.Carrier, func(at Mark) bool { return at.Frame == t.now.Frame && at.Order == t.now.Order }) {
 				t.belongs(c)
 			}
 			return
@@ -102,12 +102,9 @@ func (m *message) callingNetwork() presence.Network {
 	return presence.Network{MCC: uint16(m.callingMCC.Value), MNC: uint16(m.callingMNC.Value), Named: true}
 }
 
-// recollect tells a call what had just happened to its caller. Any PDU may be the first to show
+// addCallerHistory tells a call what had just happened to its caller. Any PDU may be the first to show
 // who that is, whom they called, or that it is an emergency.
-func (t *Tracker) recollect(c *Call, m *message) {
-	if c == nil {
-		return
-	}
+func (t *Tracker) addCallerHistory(c *Call, m *message) {
 	if m.callingMCC.Known && c.Calling == m.calling && !c.CallerHeard() {
 		c.caller.network = m.callingNetwork()
 	}
@@ -116,12 +113,12 @@ func (t *Tracker) recollect(c *Call, m *message) {
 	}
 	c.caller.recalled = c.Called.Known
 	if s := t.history.users.Get(t.history.callerOf(c)); s != nil {
-		t.tellHistory(c, s, m.carrier, func(at Mark) bool { return at.Order < c.First.Order && !c.First.beyond(at, recall) })
+		t.addHistoryEvents(c, s, m.carrier, func(at Mark) bool { return at.Order < c.First.Order && !c.First.Beyond(at, recall) })
 	}
 }
 
 func (c *Call) mayBeEmergency() bool {
-	return !c.MidCall && (c.Requested.Is(Emergency) || c.Priority.Is(Emergency) || !c.Priority.Known)
+	return !c.MidCall && (c.IsEmergency() || !c.Priority.Known)
 }
 
 var groupEvents = map[presence.GroupState]Kind{
@@ -129,12 +126,11 @@ var groupEvents = map[presence.GroupState]Kind{
 	presence.Removed: GroupDetached, presence.Declined: GroupDetached, presence.Left: GroupDetached,
 }
 
-// tellHistory gives a call those facts of a standing that date from the right time, and tells whether there are any.
-func (t *Tracker) tellHistory(c *Call, s *presence.Standing, carrier uint16, timely func(Mark) bool) bool {
+// addHistoryEvents gives a call those facts of a standing that date from the right time, and tells whether there are any.
+func (t *Tracker) addHistoryEvents(c *Call, s *presence.Standing, carrier uint16, timely func(Mark) bool) bool {
 	var events []Event
-	add := func(kind Kind, value Fact, m presence.Mark) {
-		at := Mark{Frame: m.Frame, Clock: m.Clock, HasClock: m.HasClock, HasTime: m.HasTime, HasTimeOfDay: m.HasTimeOfDay, Order: m.Order}
-		if m.Seen() && timely(at) {
+	add := func(kind Kind, value Fact, at Mark) {
+		if at.Seen() && timely(at) {
 			events = append(events, Event{Kind: kind, Carrier: carrier, SSI: c.Calling, Value: value, At: at})
 		}
 	}
@@ -155,7 +151,7 @@ func (t *Tracker) tellHistory(c *Call, s *presence.Standing, carrier uint16, tim
 	slices.SortFunc(events, func(a, b Event) int { return a.At.Frame - b.At.Frame })
 	for _, e := range events {
 		if !slices.ContainsFunc(c.Events, func(old Event) bool { return old.Kind == e.Kind && old.Value == e.Value }) {
-			t.tell(c, e)
+			t.addEvent(c, e)
 		}
 	}
 	return len(events) > 0
@@ -163,14 +159,14 @@ func (t *Tracker) tellHistory(c *Call, s *presence.Standing, carrier uint16, tim
 
 // HasHistory tells whether any event is of the caller's registration, groups or alarms.
 func (c *Call) HasHistory() bool {
-	return c.Has(RegistrationRejected, Detached, Disabled, GroupRefused, GroupUnconfirmed, GroupDetached, Alarm)
+	return slices.ContainsFunc(c.Events, func(e Event) bool { return e.Kind.aboutCaller() })
 }
 
 // concludeHistory takes the history back from a call that has turned out to be no emergency.
 // Where the priority is never shown, it stays if there was an alarm, or a refusal for it to explain.
 func (c *Call) concludeHistory() {
 	if c.HasHistory() && !(c.mayBeEmergency() && (c.Priority.Known || c.Has(Alarm) || c.Result() == ResultRefused)) {
-		c.forget(func(e Event) bool { return e.Kind.aboutCaller() })
+		c.removeEvents(func(e Event) bool { return e.Kind.aboutCaller() })
 	}
 }
 

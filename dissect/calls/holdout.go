@@ -28,10 +28,12 @@ type Holdout struct {
 	ID, Priority, CRV Fact
 	// First is that call's first PDU, and At where it stood in the way.
 	First, At Mark
+	// Unproved tells that the call's release may be among the PDUs that the capture lacks.
+	Unproved bool
 }
 
-// A sighting is a call that may turn out to be a holdout.
-type sighting struct {
+// A blocker is a call that may turn out to be a holdout.
+type blocker struct {
 	call     *Call
 	standing Standing
 	at       Mark
@@ -39,9 +41,9 @@ type sighting struct {
 	queued   bool
 }
 
-func (c *Call) sight(s sighting) {
-	if len(c.ahead) < 2*maxNearby {
-		c.ahead = append(c.ahead, s)
+func (c *Call) addBlocker(s blocker) {
+	if len(c.blockers) < 2*maxNearby {
+		c.blockers = append(c.blockers, s)
 	}
 }
 
@@ -52,19 +54,19 @@ func (t *Tracker) holdsChannel(c *Call, carrier uint16) bool {
 	return c.host == nil && (c.connected() || c.MidCall && !c.Has(RestoreRequested)) && !c.floor.paused && !c.timedOut(t.now) && t.onCell(c, carrier)
 }
 
-// sightRunning notes the calls that hold the cell's channels when c is queued, or refused for congestion.
-func (t *Tracker) sightRunning(c *Call, m *message) {
+// noteRunningCalls notes the calls that hold the cell's channels when c is queued, or refused for congestion.
+func (t *Tracker) noteRunningCalls(c *Call, m *message) {
 	// A call that is queued for its called user has no use for a channel.
-	if !c.mayPreempt() || c.host != nil || m.step != release && t.engaged(c) != nil {
+	if !c.mayPreempt() || c.host != nil || m.step != release && t.callOfCalledUser(c) != nil {
 		return
 	}
 	for _, o := range t.nearby(func(o *Call) bool { return o != c && !c.Called.same(o.Called) && t.holdsChannel(o, m.carrier) }) {
-		c.sight(sighting{o, RanOn, m.at, m.carrier, m.step != release})
+		c.addBlocker(blocker{o, RanOn, m.at, m.carrier, m.step != release})
 	}
 }
 
-// engaged returns the highest of the calls that c's called user has been heard in, or nil.
-func (t *Tracker) engaged(c *Call) *Call {
+// callOfCalledUser returns the highest of the calls that c's called user has been heard in, or nil.
+func (t *Tracker) callOfCalledUser(c *Call) *Call {
 	var highest *Call
 	for _, o := range t.nearby(func(o *Call) bool {
 		return !c.Group.Is(1) && o != c && o.established() && len(o.Legs) > 0 && o.involves(c.Called)
@@ -76,92 +78,112 @@ func (t *Tracker) engaged(c *Call) *Call {
 	return highest
 }
 
-// sightCalledUser notes the call that holds c's called user.
-func (t *Tracker) sightCalledUser(c *Call, m *message) {
-	if o := t.engaged(c); o != nil && c.mayPreempt() {
-		c.sight(sighting{call: o, standing: HeldCalledUser, at: m.at, carrier: o.Legs[0].Carrier})
+// noteBusyUser notes the call that holds c's called user.
+func (t *Tracker) noteBusyUser(c *Call, m *message) {
+	if o := t.callOfCalledUser(c); o != nil && c.mayPreempt() {
+		c.addBlocker(blocker{call: o, standing: HeldCalledUser, at: m.at, carrier: o.Legs[0].Carrier})
 	}
 }
 
-func (t *Tracker) sightRefusal(c *Call, m *message) {
+func (t *Tracker) noteRefusal(c *Call, m *message) {
 	switch {
 	case m.cause.Is(CauseCongestion) && !m.up:
-		t.sightRunning(c, m)
+		t.noteRunningCalls(c, m)
 	case m.cause.Is(CauseBusy):
-		t.sightCalledUser(c, m)
+		t.noteBusyUser(c, m)
 	}
 }
 
-// overtake notes, when c gets its channel, the earlier requests on the cell that the SwMI has kept waiting.
-func (t *Tracker) overtake(c *Call, m *message) {
+// noteOvertaken notes, when c gets its channel, the earlier requests on the cell that the SwMI has kept waiting.
+func (t *Tracker) noteOvertaken(c *Call, m *message) {
 	if !c.Group.Is(1) && m.step != connect || c.Has(Joined) || !c.Has(Requested) {
 		return
 	}
 	for _, o := range t.contenders {
 		waits := o != c && o.ending == nil && o.host == nil && !o.connected() && !o.Has(Offered, Alerted) && (o.Has(Queued) || o.Has(Proceeding) && o.Group.Is(1))
-		if waits && o.firstOf(Mark{}, Proceeding, Queued).before(c.asking.first) && t.cells.same(o.asking.carrier, m.carrier) &&
-			!slices.ContainsFunc(o.ahead, func(s sighting) bool { return s.call == c }) {
-			o.sight(sighting{call: c, standing: ServedFirst, at: m.at})
+		if waits && o.firstOf(Mark{}, Proceeding, Queued).Before(c.setup.first) && t.cells.same(o.setup.carrier, m.carrier) &&
+			!slices.ContainsFunc(o.blockers, func(s blocker) bool { return s.call == c }) {
+			o.addBlocker(blocker{call: c, standing: ServedFirst, at: m.at})
 		}
 	}
 }
+
+// A runProof is how well the capture shows that a call was still running.
+type runProof uint8
+
+const (
+	notRunning runProof = iota
+	// releaseMayBeLost is notReleased, where the capture is seen to lack PDUs.
+	releaseMayBeLost
+	// notReleased was heard lately, and never again.
+	notReleased
+	heardAgain
+)
 
 // ranOn tells whether a call that seemed to be running at a mark did, and was not on its way out.
-// With trust, a call that is not heard again counts as well, unless its release may well have been lost.
-func (t *Tracker) ranOn(c *Call, at Mark, carrier uint16, trust bool) bool {
-	if c.into != nil || c.End.Seen() && !c.End.beyond(at, lookAhead) || c.Warning.Seen() && !c.Warning.beyond(at, 0) && !at.beyond(c.Warning, takeOver) {
-		return false
-	}
-	if paused := c.lastEvent(Paused); paused != nil && paused.At.within(lookAhead, at) || c.firstOf(at, PriorityChanged).Seen() {
-		return false
+func (t *Tracker) ranOn(c *Call, at Mark, carrier uint16) runProof {
+	ended := c.End.Seen() && !c.End.Beyond(at, lookAhead)
+	warned := c.Warning.Seen() && !c.Warning.Beyond(at, 0) && !at.Beyond(c.Warning, leaveTime)
+	paused := c.lastEvent(Paused)
+	if c.mergedInto != nil || ended || warned || paused != nil && paused.At.Within(lookAhead, at) || c.firstOf(at, PriorityChanged).Seen() {
+		return notRunning
 	}
 	for _, leg := range c.Legs {
-		if leg.last.beyond(at, 0) && t.cells.same(leg.Carrier, carrier) {
-			return true
+		if leg.last.Beyond(at, 0) && t.cells.same(leg.Carrier, carrier) {
+			return heardAgain
 		}
 	}
-	lateEntryStopped := c.cycle > 0 && t.now.beyond(c.Last, 2*c.cycle)
-	return trust && !t.lossy && !lateEntryStopped && !c.End.Seen() && !at.beyond(c.Last, SetupTimeOut) && t.onCell(c, carrier)
+	lateEntryStopped := c.cycle > 0 && t.now.Beyond(c.Last, 2*c.cycle)
+	switch {
+	case lateEntryStopped || c.End.Seen() || at.Beyond(c.Last, SetupTimeOut) || !t.onCell(c, carrier) || c.lostChannelBy(at):
+		return notRunning
+	case t.cells.lacksPDUs(carrier, at):
+		return releaseMayBeLost
+	}
+	return notReleased
 }
 
-// concludeHoldouts keeps the sightings that what followed has borne out.
+// concludeHoldouts keeps the blockers that what followed has borne out.
 func (t *Tracker) concludeHoldouts(c *Call) {
 	if !c.preempts() {
 		return
 	}
 	waited := c.Waited()
 	ranOn := 0
-	for _, s := range c.ahead {
+	for _, s := range c.blockers {
 		o := s.call
-		if o.into != nil || !o.PriorityGiven() || !o.Priority.below(c.Priority) || !t.stoodInTheWay(c, &s, waited) {
+		if o.mergedInto != nil || !o.PriorityGiven() || !o.Priority.below(c.Priority) || !t.stoodInTheWay(c, &s, waited) {
 			continue
 		}
 		if s.standing == RanOn {
 			ranOn++
 		}
-		c.Holdouts = append(c.Holdouts, Holdout{s.standing, o, o.ID, o.Priority, t.policy.crv(o), o.First, s.at})
+		unproved := s.standing == HeldCalledUser && t.ranOn(o, s.at, s.carrier) == releaseMayBeLost
+		c.Holdouts = append(c.Holdouts, Holdout{s.standing, o, o.ID, o.Priority, t.policy.crv(o), o.First, s.at, unproved})
 	}
 	slices.SortStableFunc(c.Holdouts, func(a, b Holdout) int {
 		return cmp.Or(cmp.Compare(a.CRV.Value, b.CRV.Value), cmp.Compare(a.Priority.Value, b.Priority.Value))
 	})
 	// Too few channels are of no use, and congestion after a call was offered is that of the called user's cell.
-	if ranOn < c.channels() || c.Has(Offered) && c.Result() == ResultRefused && !c.Group.Is(1) {
+	if ranOn < c.slotsNeeded() || c.Has(Offered) && c.Result() == ResultRefused && !c.Group.Is(1) {
 		c.Holdouts = slices.DeleteFunc(c.Holdouts, func(h Holdout) bool { return h.Standing == RanOn })
 	}
 	const most = 4
 	c.Holdouts = slices.Clone(c.Holdouts[:min(len(c.Holdouts), most)])
 }
 
-func (t *Tracker) stoodInTheWay(c *Call, s *sighting, waited Wait) bool {
+func (t *Tracker) stoodInTheWay(c *Call, s *blocker, waited Wait) bool {
 	switch {
 	case s.standing == HeldCalledUser:
-		return c.Priority.Value >= FirstForced && t.ranOn(s.call, s.at, s.carrier, !s.call.Group.Is(1))
+		// A member may leave a group call unheard.
+		proof := t.ranOn(s.call, s.at, s.carrier)
+		return c.Priority.Value >= FirstForced && (proof == heardAgain || proof != notRunning && !s.call.Group.Is(1))
 	case s.standing == ServedFirst:
 		// A request that waits out a warning has its channel already.
 		until := waited.Until
-		return !c.FirstEvent(WarnedOther).At.before(s.at) && s.call.channels() >= c.channels() && until.beyond(s.at, copyTime) && until.HasClock && (c.Result() != ResultAbandoned || c.Group.Is(1))
+		return !c.FirstEvent(WarnedOther).At.Before(s.at) && s.call.slotsNeeded() >= c.slotsNeeded() && until.Beyond(s.at, copyTime) && until.HasClock && (c.Result() != ResultAbandoned || c.Group.Is(1))
 	case !s.queued:
-		return t.ranOn(s.call, s.at, s.carrier, false)
+		return t.ranOn(s.call, s.at, s.carrier) == heardAgain
 	}
 	// The wait is counted from the first attempt, and the time in the queue from the SwMI's word.
 	queued := c.QueuedFor()
@@ -170,5 +192,5 @@ func (t *Tracker) stoodInTheWay(c *Call, s *sighting, waited Wait) bool {
 	}
 	deadline := s.at
 	deadline.Clock += LongestWarning
-	return queued.Over(LongestWarning) && waited.Over(LongestWarning) && t.ranOn(s.call, deadline, s.carrier, false)
+	return queued.Over(LongestWarning) && waited.Over(LongestWarning) && t.ranOn(s.call, deadline, s.carrier) == heardAgain
 }

@@ -2,56 +2,58 @@ package calls
 
 import "slices"
 
-// A request that gets the identifier of a running group call rides on it: the request has the PDUs that
+// A request that gets the identifier of a running group call is its joiner, and that call is the host. The joiner has the PDUs that
 // are addressed to its caller, and the host has the group's. An ordinary one then merges into the host.
 // A pre-emptive one stays a call of its own, and if it raises the priority it takes the host's place.
 
-// board makes c a rider on the call that has its identifier, if that can be its group's call.
-func (t *Tracker) board(c, named *Call, m *message) {
+// attachToHost makes c a joiner of the call that has its identifier, if that can be its group's call.
+func (t *Tracker) attachToHost(c, named *Call, m *message) {
 	if named.host != nil {
 		named = named.host
 	}
-	if c.host != nil || named == c || c.connected() || len(c.riders) > 0 {
+	if c.host != nil || named == c || c.connected() || len(c.joiners) > 0 {
 		return
 	}
-	fits := named.established() && named.ending == nil && !named.Group.Is(0) && !c.Group.Is(0) && !m.at.beyond(named.Last, SetupTimeOut)
+	fits := named.established() && named.ending == nil && !named.Group.Is(0) && !c.Group.Is(0) && !m.at.Beyond(named.Last, SetupTimeOut)
 	if named.Called.Known {
 		fits = fits && (!c.Called.Known || named.isGroup(c.Called))
 	} else {
 		fits = fits && c.Called.Known && named.isPrincipal(c.Called)
 	}
 	if !fits {
-		t.lossy = t.lossy || named.ending == nil
+		if named.ending == nil {
+			t.cells.noteLostPDU(m) // the release of the call that had the identifier
+		}
 		return
 	}
-	if len(named.riders) == maxNearby {
-		t.finish(named.riders[0])
+	if len(named.joiners) == maxNearby {
+		t.finish(named.joiners[0])
 	}
-	c.host, named.riders = named, append(named.riders, c)
+	c.host, named.joiners = named, append(named.joiners, c)
 }
 
 func (c *Call) leaveHost() {
 	if c.host != nil {
-		c.host.riders, c.host = delist(c.host.riders, c), nil
+		c.host.joiners, c.host = removeCall(c.host.joiners, c), nil
 	}
 }
 
-// alight takes a D-SETUP from a rider's caller, where the rider's U-SETUP was not captured. It shows
+// resolveJoin takes a D-SETUP from a joiner's caller, where the joiner's U-SETUP was not captured. It shows
 // whether they joined the host's group, or got the identifier because the host had ended unseen.
-func (t *Tracker) alight(c *Call, m *message) {
+func (t *Tracker) resolveJoin(c *Call, m *message) {
 	if host := c.host; host.isGroup(m.address) {
 		t.takeOver(c, m)
 	} else {
 		c.leaveHost()
-		c.forget(func(e Event) bool { return e.Kind == Joined })
-		t.lossy = true
+		c.removeEvents(func(e Event) bool { return e.Kind == Joined })
+		t.cells.noteLostPDU(m)
 	}
 }
 
-// arrive notes that a rider is in the call.
-func (t *Tracker) arrive(c *Call, m *message) {
+// completeJoin notes that a joiner is in the call.
+func (t *Tracker) completeJoin(c *Call, m *message) {
 	host := c.host
-	t.once(c, Event{Kind: Joined, Carrier: m.carrier, SSI: c.Calling, At: m.at})
+	t.addEventOnce(c, Event{Kind: Joined, Carrier: m.carrier, SSI: c.Calling, At: m.at})
 	host.addMember(c.Calling)
 	if m.ownership.Is(1) {
 		host.owner = m.address
@@ -61,7 +63,7 @@ func (t *Tracker) arrive(c *Call, m *message) {
 	case c.raises(host):
 		t.takeOver(c, m)
 	case !c.Preemptive():
-		t.dissolve(c)
+		t.mergeIntoHost(c)
 	}
 }
 
@@ -69,16 +71,16 @@ func (c *Call) raises(host *Call) bool {
 	return c.Requested.AtLeast(FirstPreemptive) && (!host.Priority.Known || host.Priority.below(c.Requested))
 }
 
-// raiser returns the request that a D-SETUP of a running group call shows to have taken it over, or nil.
-func (t *Tracker) raiser(host *Call, m *message) *Call {
+// takeOverRequest returns the request that a D-SETUP of a running group call shows to have taken it over, or nil.
+func (t *Tracker) takeOverRequest(host *Call, m *message) *Call {
 	if !host.isGroup(m.address) || host.ending != nil || !m.priority.AtLeast(FirstPreemptive) {
 		return nil
 	}
 	raised := !host.Priority.Known || host.Priority.below(m.priority)
 	if request := t.pending(m.calling); request != nil && request != host && request.Preemptive() && m.calling.Known && (raised || !m.lateEntry()) {
-		t.board(request, host, m)
+		t.attachToHost(request, host, m)
 	}
-	for _, c := range host.riders {
+	for _, c := range host.joiners {
 		if c.ending == nil && (c.Calling.same(m.calling) && (raised || !m.lateEntry() && !c.connected()) || !m.calling.Known && raised && c.Priority == m.priority) {
 			t.takeOver(c, m)
 			return c
@@ -87,79 +89,80 @@ func (t *Tracker) raiser(host *Call, m *message) *Call {
 	return nil
 }
 
-// takeOver ends a rider's host, and gives the rider its legs.
+// takeOver ends a joiner's host, and gives the joiner its legs.
 func (t *Tracker) takeOver(c *Call, m *message) {
 	host := c.host
 	c.leaveHost()
-	t.once(c, Event{Kind: Joined, Carrier: m.carrier, SSI: c.Calling, At: m.at})
-	t.succeed(host, c, m)
+	t.addEventOnce(c, Event{Kind: Joined, Carrier: m.carrier, SSI: c.Calling, At: m.at})
+	t.replaceGroupCall(host, c, m)
 }
 
-// succeed ends a group call whose identifier a new call to that group has. If the new call is not above it,
+// replaceGroupCall ends a group call whose identifier a new call to that group has. If the new call is not above it,
 // its release was lost.
-func (t *Tracker) succeed(old, c *Call, m *message) {
+func (t *Tracker) replaceGroupCall(old, c *Call, m *message) {
 	priority := c.Priority
 	priority.learn(m.priority)
-	if !c.Has(Joined) && (!old.Priority.below(priority) || !priority.AtLeast(FirstPreemptive) || m.at.beyond(old.Last, SetupTimeOut)) {
-		t.lossy = true
+	if !c.Has(Joined) && (!old.Priority.below(priority) || !priority.AtLeast(FirstPreemptive) || m.at.Beyond(old.Last, SetupTimeOut)) {
+		t.cells.noteLostPDU(m)
 		old.closeLegs(func(*Leg) bool { return true })
 		return
 	}
 	caller := c.Calling
 	caller.fill(m.calling)
-	t.once(c, Event{Kind: Joined, Carrier: m.carrier, SSI: caller, At: m.at})
-	t.tell(old, Event{Kind: TakenOver, Carrier: m.carrier, SSI: caller, Value: priority, At: m.at})
+	t.addEventOnce(c, Event{Kind: Joined, Carrier: m.carrier, SSI: caller, At: m.at})
+	t.addEvent(old, Event{Kind: TakenOver, Carrier: m.carrier, SSI: caller, Value: priority, At: m.at})
 	t.setParty(c, &c.Called, old.Called)
 	c.Group, c.members, c.floor.talker = known(1), slices.Clone(old.members), old.floor.talker
 	c.temporary.fill(old.temporary)
 	c.addMember(old.Calling)
 	c.floor.demands, old.floor.demands = append(c.floor.demands, old.floor.demands...), nil
-	for _, rider := range old.riders {
-		rider.host, c.riders = c, append(c.riders, rider)
+	for _, joiner := range old.joiners {
+		joiner.host, c.joiners = c, append(c.joiners, joiner)
 	}
-	old.riders = nil
+	old.joiners = nil
 	t.moveLegs(old, c)
+	t.moveChannels(old, c, m.at)
 	old.End, old.ending = m.at, &ending{at: m.at, latest: m.at, carrier: m.carrier, whole: true}
 	t.belongs(old)
-	t.watch(old)
+	t.setTimer(old)
 }
 
 func (t *Tracker) moveLegs(from, to *Call) {
 	for _, leg := range from.Legs {
-		t.byID[leg.ID] = delist(t.byID[leg.ID], from)
+		t.byID[leg.ID] = removeCall(t.byID[leg.ID], from)
 		if !leg.closed {
 			t.leg(to, leg.ID, leg.Address, leg.Carrier)
 		}
 	}
 }
 
-// stale tells whether a D-SETUP still announces the call that c has just taken over.
-func (c *Call) stale(m *message) bool {
-	return c.Has(Joined) && c.host == nil && m.priority.below(c.Priority) && !c.Calling.same(m.calling) && !m.at.beyond(c.FirstEvent(Joined).At, lookAhead)
+// isStaleOffer tells whether a D-SETUP still announces the call that c has just taken over.
+func (c *Call) isStaleOffer(m *message) bool {
+	return c.Has(Joined) && c.host == nil && m.priority.below(c.Priority) && !c.Calling.same(m.calling) && !m.at.Beyond(c.FirstEvent(Joined).At, lookAhead)
 }
 
-// dissolve makes an ordinary rider a member of its host.
-func (t *Tracker) dissolve(c *Call) {
+// mergeIntoHost makes an ordinary joiner a member of its host.
+func (t *Tracker) mergeIntoHost(c *Call) {
 	host := c.host
 	c.leaveHost()
-	t.note(host, c.FirstEvent(Joined))
+	t.addEventUnlessCopy(host, c.FirstEvent(Joined))
 	t.belongs(host)
 	t.merge(c, host)
 }
 
-// concludeRiding ends a call's ties to its host and riders. Those who rode on it share its end.
-func (t *Tracker) concludeRiding(c *Call) {
+// concludeJoins ends a call's ties to its host and joiners. Its joiners share its end.
+func (t *Tracker) concludeJoins(c *Call) {
 	if host := c.host; host != nil && c.connected() && !c.Preemptive() {
-		t.note(host, c.FirstEvent(Joined))
-		c.into, host.Tags = host, host.Tags|c.Tags
+		t.addEventUnlessCopy(host, c.FirstEvent(Joined))
+		c.mergedInto, host.Tags = host, host.Tags|c.Tags
 		t.Calls--
 	}
 	if c.host != nil && c.connected() {
 		c.shareEnd(c.host)
 	}
 	c.leaveHost()
-	for len(c.riders) > 0 {
-		t.finish(c.riders[0])
+	for len(c.joiners) > 0 {
+		t.finish(c.joiners[0])
 	}
 }
 

@@ -97,6 +97,18 @@ func listKey(name, title string, filterOnly bool, get func(*Call) []uint32) Key 
 	}}
 }
 
+// channelKey is for a number of a channel, which is 0 where it is not known.
+func channelKey(name, title string, get func(Channel) int) Key {
+	return listKey(name, title, true, func(c *Call) (all []uint32) {
+		for _, ch := range c.DistinctChannels() {
+			if v := get(ch); v != 0 {
+				all = append(all, uint32(v))
+			}
+		}
+		return all
+	})
+}
+
 // Keys lists the keys, in the order of JSON.
 func Keys() []Key {
 	var kindNames []string
@@ -125,6 +137,13 @@ func Keys() []Key {
 		millisecondKey("floor_ms", "Milliseconds from the first attempt to the caller's permission to talk", (*Call).Floor),
 		millisecondKey("queued_ms", "Milliseconds in the queue", (*Call).QueuedFor),
 		listKey("preempted_users", "Users taken out of a group call that went on", false, (*Call).PreemptedUsers),
+		textKey("traffic_channel", "Whether ACCESS-ASSIGN shows its channel in use", []string{ChannelSeen.String(), ChannelMissing.String()},
+			func(c *Call) string { return c.TrafficChannel().String() }),
+		channelKey("channels", "Timeslot of any channel that it was given", func(ch Channel) int { return int(ch.Timeslot) }),
+		channelKey("channels.carrier", "Carrier of any channel", func(ch Channel) int { return int(ch.Carrier) }),
+		channelKey("channels.timeslot", "Timeslot of any channel", func(ch Channel) int { return int(ch.Timeslot) }),
+		channelKey("channels.usage_marker", "Usage marker of any channel", func(ch Channel) int { return int(ch.UsageMarker) }),
+		channelKey("channels.frame", "Frame of any channel allocation", func(ch Channel) int { return ch.From.Frame }),
 		listKey("id", "Any identifier that it has had", true, (*Call).identifiers),
 		listKey("ssi", "Any party, or member who was seen", true, (*Call).Users),
 		{Name: "event", Title: "Kind of any event", Type: dissect.TextType, Choices: kindNames, Many: true, FilterOnly: true, Values: func(dst values, c *Call) values {

@@ -5,8 +5,9 @@ import "slices"
 const (
 	identifiers = 1 << 14
 	maxLegs     = 16
-	// maxNamesakes is how many calls are kept under one identifier, or for one party.
-	maxNamesakes = 16
+	// Under one identifier, or for one party, calls that are over make room from fewPerKey on, and any from maxPerKey.
+	fewPerKey = 16
+	maxPerKey = 128
 )
 
 // index finds the calls in memory, each list with the latest last.
@@ -15,17 +16,26 @@ type index struct {
 	byParty map[uint32][]*Call // the caller and the called party
 }
 
-func enlist(list []*Call, c *Call) []*Call {
+func addCall(list []*Call, c *Call) []*Call {
 	if slices.Contains(list, c) {
 		return list
 	}
-	if len(list) == maxNamesakes {
-		list = slices.Delete(list, 0, 1)
+	if len(list) >= fewPerKey {
+		if i := slices.IndexFunc(list, (*Call).seemsOver); i >= 0 {
+			list = slices.Delete(list, i, i+1)
+		} else if len(list) == maxPerKey {
+			list = slices.Delete(list, 0, 1)
+		}
 	}
 	return append(list, c)
 }
 
-func delist(list []*Call, c *Call) []*Call {
+// seemsOver tells whether the call has ended, or each of its identifiers has gone to another call.
+func (c *Call) seemsOver() bool {
+	return c.ending != nil || !slices.ContainsFunc(c.Legs, func(leg Leg) bool { return !leg.reused })
+}
+
+func removeCall(list []*Call, c *Call) []*Call {
 	if i := slices.Index(list, c); i >= 0 {
 		return slices.Delete(list, i, i+1)
 	}
@@ -33,7 +43,7 @@ func delist(list []*Call, c *Call) []*Call {
 }
 
 func (x *index) forgetParty(c *Call, party Fact) {
-	if list := delist(x.byParty[party.key()], c); len(list) > 0 {
+	if list := removeCall(x.byParty[party.key()], c); len(list) > 0 {
 		x.byParty[party.key()] = list
 	} else {
 		delete(x.byParty, party.key())
@@ -48,12 +58,12 @@ func (x *index) setParty(c *Call, party *Fact, address Fact) {
 	if party.Known && c.Calling != c.Called {
 		x.forgetParty(c, *party)
 	}
-	*party, x.byParty[address.key()] = address, enlist(x.byParty[address.key()], c)
+	*party, x.byParty[address.key()] = address, addCall(x.byParty[address.key()], c)
 }
 
 func (x *index) remove(c *Call) {
 	for _, leg := range c.Legs {
-		x.byID[leg.ID] = delist(x.byID[leg.ID], c)
+		x.byID[leg.ID] = removeCall(x.byID[leg.ID], c)
 	}
 	x.forgetParty(c, c.Calling)
 	x.forgetParty(c, c.Called)
@@ -87,7 +97,7 @@ func (t *Tracker) leg(c *Call, id uint32, address Fact, carrier uint16) *Leg {
 		}
 	}
 	c.Legs = append(c.Legs, Leg{ID: id, Address: address, Carrier: carrier, last: t.now})
-	t.byID[id] = enlist(t.byID[id], c)
+	t.byID[id] = addCall(t.byID[id], c)
 	c.ID.fill(known(id))
 	return &c.Legs[len(c.Legs)-1]
 }
@@ -103,7 +113,7 @@ func (t *Tracker) dropLeg(c *Call) {
 	id := c.Legs[oldest].ID
 	c.Legs = slices.Delete(c.Legs, oldest, oldest+1)
 	if !slices.ContainsFunc(c.Legs, func(leg Leg) bool { return leg.ID == id }) {
-		t.byID[id] = delist(t.byID[id], c)
+		t.byID[id] = removeCall(t.byID[id], c)
 	}
 }
 
@@ -120,25 +130,25 @@ func (t *Tracker) onCell(c *Call, carrier uint16) bool {
 	return slices.ContainsFunc(c.Legs, func(leg Leg) bool { return !leg.closed && !leg.visiting && t.cells.same(leg.Carrier, carrier) })
 }
 
-// A claim is how well a PDU fits a leg with its identifier: the higher, the better.
-type claim uint8
+// A matchQuality is how well a PDU fits a leg with its identifier: the higher, the better.
+type matchQuality uint8
 
 const (
-	noClaim          claim = iota
-	endedElsewhere         // a party's PDU on a carrier that the ended call was not seen on
-	elsewhere              // the same, of a live call
-	ended                  // on the cell of a call that has ended
-	stranger               // on the live call's cell, for an address that it may have
-	justEnded              // for a party of a call that ended a moment ago
-	own                    // for a party, on the live call's cell
-	repeatsOrAnswers       // a copy of the call's release, or the answer to its restoration
+	noMatch          matchQuality = iota
+	endedElsewhere                // a party's PDU on a carrier that the ended call was not seen on
+	elsewhere                     // the same, of a live call
+	ended                         // on the cell of a call that has ended
+	otherAddress                  // on the live call's cell, for an address that it may have
+	justEnded                     // for a party of a call that ended a moment ago
+	own                           // for a party, on the live call's cell
+	repeatsOrAnswers              // a copy of the call's release, or the answer to its restoration
 )
 
 // A match is the call and the leg that a PDU's identifier names.
 type match struct {
-	call  *Call
-	leg   *Leg
-	claim claim
+	call    *Call
+	leg     *Leg
+	quality matchQuality
 }
 
 // over tells that the PDU is a late copy from a call, or a leg, that has ended.
@@ -146,24 +156,24 @@ func (f match) over() bool { return f.leg.closed || !f.call.live() }
 
 // liveHere returns the call if it goes on in the PDU's cell.
 func (f match) liveHere() *Call {
-	if f.claim < stranger || f.over() {
+	if f.quality < otherAddress || f.over() {
 		return nil
 	}
 	return f.call
 }
 
-// find returns the best claim on a PDU. An identifier is only a name on one cell for one address.
+// find returns the best match for a PDU. An identifier is only a name on one cell for one address.
 func (t *Tracker) find(m *message) match {
 	var best match
 	for _, c := range t.byID[m.id.Value] {
 		// Only a group call can go on unheard for long after one party's release.
-		if e := c.ending; e != nil && !c.Group.Is(1) && m.at.beyond(e.latest, settleTime) {
+		if e := c.ending; e != nil && !c.Group.Is(1) && m.at.Beyond(e.latest, settleTime) {
 			e.whole = true
 		}
 		for i := range c.Legs {
 			if leg := &c.Legs[i]; leg.ID == m.id.Value {
-				if claim := t.weigh(c, leg, m); claim > best.claim || claim == best.claim && claim != noClaim && prefers(c, leg, best, m) {
-					best = match{c, leg, claim}
+				if quality := t.rateMatch(c, leg, m); quality > best.quality || quality == best.quality && quality != noMatch && prefers(c, leg, best, m) {
+					best = match{c, leg, quality}
 				}
 			}
 		}
@@ -176,18 +186,18 @@ func prefers(c *Call, leg *Leg, best match, m *message) bool {
 	return c != best.call || leg.Address == m.address
 }
 
-func (t *Tracker) weigh(c *Call, leg *Leg, m *message) claim {
+func (t *Tracker) rateMatch(c *Call, leg *Leg, m *message) matchQuality {
 	here := t.cells.same(leg.Carrier, m.carrier)
 	party := !m.address.Known || leg.Address == m.address || c.host == nil && !leg.visiting && c.involves(m.address)
 	if !party && (!here || leg.visiting || !c.admits(leg, m)) {
-		return noClaim
+		return noMatch
 	}
 	if c.live() && !leg.closed {
 		switch {
 		case !here:
 			return elsewhere
 		case !party:
-			return stranger
+			return otherAddress
 		case leg.visiting:
 			return repeatsOrAnswers
 		}
@@ -195,13 +205,13 @@ func (t *Tracker) weigh(c *Call, leg *Leg, m *message) claim {
 	}
 	e := c.ending
 	switch {
-	case m.at.beyond(leg.last, settleTime) && m.at.beyond(c.End, settleTime), !c.End.Seen() && m.at.beyond(leg.last, settleTime):
-		return noClaim
+	case m.at.Beyond(leg.last, settleTime) && m.at.Beyond(c.End, settleTime), !c.End.Seen() && m.at.Beyond(leg.last, settleTime):
+		return noMatch
 	case !here:
 		return endedElsewhere
-	case party && m.step == release && e != nil && e.cause == m.cause && m.at.within(copyTime, e.latest):
+	case party && m.step == release && e != nil && e.cause == m.cause && m.at.Within(copyTime, e.latest):
 		return repeatsOrAnswers
-	case party && (m.step == release || !m.at.beyond(leg.last, lookAhead)):
+	case party && (m.step == release || !m.at.Beyond(leg.last, lookAhead)):
 		return justEnded
 	}
 	return ended
@@ -214,7 +224,7 @@ func (c *Call) admits(leg *Leg, m *message) bool {
 		return m.step == offer && !c.Called.Known && c.Calling.same(m.calling)
 	case leg.reused || c.Group.Is(1) && (m.step == ring || m.step == accept || m.step == acknowledge):
 		return false
-	case !leg.Address.Known || !c.Group.Is(0) || c.ending != nil && c.ending.guessed:
+	case !leg.Address.Known || !c.Group.Is(0) || c.ending != nil && c.ending.assumed:
 		return true
 	}
 	return !c.Calling.Known || !c.Called.Known || !c.connected()

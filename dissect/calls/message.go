@@ -62,10 +62,13 @@ const (
 
 // A message is what following calls needs from a CMCE or SS PDU.
 type message struct {
-	step    step
-	up      bool
-	at      Mark
-	carrier uint16
+	step       step
+	up         bool
+	at         Mark
+	carrier    uint16
+	allocation capture.Allocation
+	// toGroup tells that the input says that the address is a group's.
+	toGroup bool
 
 	address, id, newID         Fact
 	calling, called, temporary Fact
@@ -99,6 +102,7 @@ func (m *message) read(r *dissect.Record) bool {
 		}
 		if m.step != noCall {
 			m.readElements(nodes[1:])
+			m.allocation, m.toGroup = r.ChannelAllocation(), r.GroupAddress
 		}
 	}
 	for _, i := range t.Heads {

@@ -5,47 +5,47 @@ import "slices"
 // offer takes a D-SETUP: the first to a called party, a copy, or late entry.
 func (t *Tracker) offer(m *message) *Call {
 	found := t.find(m)
-	if found.claim >= justEnded && found.over() && found.call.crossedBy(m) {
+	if found.quality >= justEnded && found.over() && found.call.crossedBy(m) {
 		t.belongs(found.call)
 		return nil
 	}
 	named := found.liveHere()
-	c := t.offered(named, m)
+	c := t.offeredCall(named, m)
 	switch {
 	case c == nil:
 		c = t.begin(m)
 		c.MidCall = m.lateEntry()
 		if named != nil && named.ending == nil && named.isGroup(m.address) {
-			t.succeed(named, c, m)
+			t.replaceGroupCall(named, c, m)
 		}
-	case c.stale(m):
+	case c.isStaleOffer(m):
 		t.touch(c, m)
 		return c
 	case c.misjoined(m):
-		c = t.disown(c, m)
+		c = t.splitMisjoined(c, m)
 	}
 	t.bindCalled(c, m)
 	return c
 }
 
-// offered returns the call that a D-SETUP is of, or nil for a new one. named has had its identifier on the cell.
-func (t *Tracker) offered(named *Call, m *message) *Call {
+// offeredCall returns the call that a D-SETUP is of, or nil for a new one. named has had its identifier on the cell.
+func (t *Tracker) offeredCall(named *Call, m *message) *Call {
 	if named != nil && named.host != nil {
 		if !named.Called.Known && named.Calling.same(m.calling) {
-			t.alight(named, m)
+			t.resolveJoin(named, m)
 			return named
 		}
 		named = named.host
 	}
 	if named != nil {
-		if raiser := t.raiser(named, m); raiser != nil {
+		if raiser := t.takeOverRequest(named, m); raiser != nil {
 			return raiser
 		}
 		// A caller who asks again for a call that has long been silent makes a new one.
 		request := t.pending(m.calling)
-		again := request != nil && request != named && m.calling.Known && (named.Group.Is(0) || m.at.beyond(named.Last, SetupTimeOut))
+		again := request != nil && request != named && m.calling.Known && (named.Group.Is(0) || m.at.Beyond(named.Last, SetupTimeOut))
 		if !again && named.announcedBy(m) {
-			return t.recognize(named, m)
+			return t.mergeIfKnownElsewhere(named, m)
 		}
 	}
 	// An individual call's parties may have different identifiers, and a group call one on each cell.
@@ -62,8 +62,8 @@ func (t *Tracker) offered(named *Call, m *message) *Call {
 	return t.groupCallElsewhere(m)
 }
 
-// recognize takes the first D-SETUP of a call that began unseen. It may be a call known from another cell.
-func (t *Tracker) recognize(c *Call, m *message) *Call {
+// mergeIfKnownElsewhere takes the first D-SETUP of a call that began unseen. It may be a call known from another cell.
+func (t *Tracker) mergeIfKnownElsewhere(c *Call, m *message) *Call {
 	if !c.MidCall || c.given || c.ending != nil {
 		return c
 	}
@@ -73,13 +73,14 @@ func (t *Tracker) recognize(c *Call, m *message) *Call {
 	}
 	for _, e := range c.Events {
 		if e.Kind != Running {
-			t.tell(whole, e)
+			t.addEvent(whole, e)
 		}
 	}
 	for _, ssi := range c.members {
 		whole.addMember(known(ssi))
 	}
 	t.moveLegs(c, whole)
+	t.moveChannels(c, whole, m.at)
 	t.merge(c, whole)
 	return whole
 }
@@ -91,7 +92,7 @@ func (t *Tracker) groupCallElsewhere(m *message) *Call {
 	}
 	return t.latest(m.address, func(c *Call) bool {
 		return c.ending == nil && c.host == nil && c.isGroup(m.address) && c.established() && !t.onCell(c, m.carrier) && !c.Priority.differs(m.priority) &&
-			(m.lateEntry() || c.MidCall || !c.Calling.differs(m.calling) || c.involves(m.calling)) && !m.at.beyond(c.Last, SetupTimeOut)
+			(m.lateEntry() || c.MidCall || !c.Calling.differs(m.calling) || c.involves(m.calling)) && !m.at.Beyond(c.Last, SetupTimeOut)
 	})
 }
 
@@ -108,31 +109,31 @@ func (c *Call) announcedBy(m *message) bool {
 		return !called && !priority && (m.lateEntry() || !calling)
 	case !c.Has(Offered) && !c.MidCall:
 		return !calling || m.lateEntry() && !called || c.isGroup(m.address) && c.connected()
-	case m.at.HasClock && m.at.beyond(c.Last, SetupTimeOut) && (calling || priority || !c.given || c.timedOut(m.at)):
+	case m.at.HasClock && m.at.Beyond(c.Last, SetupTimeOut) && (calling || priority || !c.given || c.timedOut(m.at)):
 		// Late entry comes every few seconds, so after a long silence any difference means a lost release.
 		return false
 	case c.Group.differs(m.group):
 		return false
 	case m.group.Is(0):
 		up := c.firstOf(Mark{}, Connected, Running)
-		return !calling && (!up.Seen() || !called && !m.at.beyond(up, repeatTime))
+		return !calling && (!up.Seen() || !called && !m.at.Beyond(up, repeatTime))
 	case called:
 		return !calling && !priority
 	}
-	return m.lateEntry() || !calling || !priority || c.stale(m)
+	return m.lateEntry() || !calling || !priority || c.isStaleOffer(m)
 }
 
 // awaitsOffer tells whether a D-SETUP with another identifier, or on another cell, is the next step of c's set-up.
 func (c *Call) awaitsOffer(m *message) bool {
-	if !c.live() || c.MidCall || c.host != nil || c.Calling.differs(m.calling) || c.Group.differs(m.group) || m.at.beyond(c.Last, SetupTimeOut) {
+	if !c.live() || c.MidCall || c.host != nil || c.Calling.differs(m.calling) || c.Group.differs(m.group) || m.at.Beyond(c.Last, SetupTimeOut) {
 		return false
 	}
 	if m.group.Is(1) {
-		fresh := !m.lateEntry() && !m.at.beyond(c.Last, lookAhead) && m.calling.Known
+		fresh := !m.lateEntry() && !m.at.Beyond(c.Last, lookAhead) && m.calling.Known
 		return c.ending == nil && !c.Has(Offered) && (c.Called.same(m.address) && (!m.lateEntry() || c.Priority == m.priority) || !c.Called.Known && fresh)
 	}
 	if c.Has(Connected) {
-		return !c.Has(Offered) && !c.Called.differs(m.address) && !m.at.beyond(c.FirstEvent(Connected).At, lookAhead)
+		return !c.Has(Offered) && !c.Called.differs(m.address) && !m.at.Beyond(c.FirstEvent(Connected).At, lookAhead)
 	}
 	diverted := m.calling.Known && (c.Has(Forwarded) || m.forwards() || c.ending != nil)
 	return c.Called.same(m.address) || !c.Called.Known && m.calling.Known || diverted
@@ -140,48 +141,49 @@ func (c *Call) awaitsOffer(m *message) bool {
 
 // crossedBy tells whether a repeat of the call's D-SETUP was already on its way when the call ended.
 func (c *Call) crossedBy(m *message) bool {
-	return (c.Cause.Is(CausePreemption) || m.lateEntry()) && m.at.within(copyTime, c.End) && c.Priority == m.priority &&
+	return (c.Cause.Is(CausePreemption) || m.lateEntry()) && m.at.Within(copyTime, c.End) && c.Priority == m.priority &&
 		(m.lateEntry() || !c.Calling.differs(m.calling))
 }
 
 // misjoined tells whether a D-SETUP shows that a late answer was not to c's U-SETUP, but to one that was lost.
 func (c *Call) misjoined(m *message) bool {
-	answered := c.firstOf(c.asking.latest, Proceeding, Queued, Connected)
-	return c.Has(Requested) && !c.Has(Offered, Forwarded) && answered.Seen() && answered.beyond(c.asking.latest, repeatTime) &&
+	answered := c.firstOf(c.setup.latest, Proceeding, Queued, Connected)
+	return c.Has(Requested) && !c.Has(Offered, Forwarded) && answered.Seen() && answered.Beyond(c.setup.latest, repeatTime) &&
 		c.Called.differs(m.address) && !c.isGroup(m.address) && c.Requested != m.priority
 }
 
-// disown leaves a request with no answer, and returns the call that its answers were for.
-func (t *Tracker) disown(request *Call, m *message) *Call {
+// splitMisjoined leaves a request with no answer, and returns the call that its answers were for.
+func (t *Tracker) splitMisjoined(request *Call, m *message) *Call {
 	c := t.begin(m)
 	t.setParty(c, &c.Calling, request.Calling)
-	answers := func(e Event) bool { return request.asking.latest.before(e.At) }
+	answers := func(e Event) bool { return request.setup.latest.Before(e.At) }
 	for _, e := range request.Events {
 		if answers(e) {
-			t.tell(c, e)
+			t.addEvent(c, e)
 		}
 	}
 	c.First, c.owner = c.Events[0].At, request.owner
 	t.moveLegs(request, c)
-	request.forget(answers)
-	request.ID, request.Legs, request.Priority, request.given = Fact{}, nil, request.Requested, false
-	request.asking.excused = true
+	t.moveChannels(request, c, m.at)
+	request.removeEvents(answers)
+	request.ID, request.Legs, request.Channels, request.Priority, request.given = Fact{}, nil, nil, request.Requested, false
+	request.setup.maybeAnswered = true
 	t.finish(request)
 	return c
 }
 
 // bindCalled gives c the leg of a D-SETUP, and takes what that says of the call.
 func (t *Tracker) bindCalled(c *Call, m *message) {
-	t.withdraw(c)
+	t.removePending(c)
 	if c.ending != nil {
-		t.outlive(c, m)
+		t.continuesAfterRelease(c, m)
 	}
 	c.Group.learn(m.group)
 	if !c.Calling.Known {
 		t.setParty(c, &c.Calling, m.calling)
 	}
 	if c.Group.Is(0) && c.Called.differs(m.address) {
-		t.divert(c, m)
+		t.forwardTo(c, m)
 	}
 	if !c.Called.Known || !c.Has(Offered) && !c.MidCall && !c.isGroup(m.address) && !m.lateEntry() {
 		t.setParty(c, &c.Called, m.address)
@@ -193,15 +195,15 @@ func (t *Tracker) bindCalled(c *Call, m *message) {
 		t.leg(c, m.id.Value, m.address, m.carrier)
 	}
 	t.touch(c, m)
-	t.prioritize(c, m)
-	t.notified(c, m)
+	t.setPriority(c, m)
+	t.takeNotification(c, m)
 	switch {
 	case c.MidCall || m.lateEntry():
 		t.running(c, m)
 	case fresh:
-		t.tell(c, m.event(Offered, m.priority))
-		t.contend(c)
-		t.overtake(c, m)
+		t.addEvent(c, m.event(Offered, m.priority))
+		t.addContender(c)
+		t.noteOvertaken(c, m)
 	}
 	if gap := m.at.Clock - c.announced; c.announced != 0 && gap > copyTime {
 		c.cycle = gap
@@ -212,18 +214,18 @@ func (t *Tracker) bindCalled(c *Call, m *message) {
 // offeredOn tells whether a D-SETUP's cell has had the call before. A group call is offered once on each cell.
 func (t *Tracker) offeredOn(c *Call, m *message) bool {
 	return slices.ContainsFunc(c.Events, func(e Event) bool {
-		started := e.Kind == Offered && (c.Group.Is(1) || e.SSI == m.address) || e.Kind == Running && m.at.beyond(e.At, lookAhead) ||
-			(e.Kind == Connected || e.Kind == Restored) && m.at.beyond(e.At, lookAhead) && c.Group.Is(1) && !c.Has(Joined)
+		started := e.Kind == Offered && (c.Group.Is(1) || e.SSI == m.address) || e.Kind == Running && m.at.Beyond(e.At, lookAhead) ||
+			(e.Kind == Connected || e.Kind == Restored) && m.at.Beyond(e.At, lookAhead) && c.Group.Is(1) && !c.Has(Joined)
 		return started && t.cells.same(e.Carrier, m.carrier)
 	})
 }
 
-// divert makes the addressee of a D-SETUP the called user, in place of another.
-func (t *Tracker) divert(c *Call, m *message) {
+// forwardTo makes the addressee of a D-SETUP the called user, in place of another.
+func (t *Tracker) forwardTo(c *Call, m *message) {
 	if last := c.lastEvent(Forwarded); last != nil && !last.SSI.Known {
 		last.SSI = m.address
 	} else {
-		t.tell(c, m.event(Forwarded, Fact{}))
+		t.addEvent(c, m.event(Forwarded, Fact{}))
 	}
 	c.closeLegs(func(leg *Leg) bool { return leg.Address == c.Called })
 	t.setParty(c, &c.Called, m.address)

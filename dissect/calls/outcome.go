@@ -66,7 +66,7 @@ func (c *Call) connected() bool {
 
 // waitsAfter tells whether the caller is seen to be still waiting after an event.
 func (c *Call) waitsAfter(kind Kind) bool {
-	return c.Has(Queued) && c.FirstEvent(kind).At.before(c.asking.waiting)
+	return c.Has(Queued) && c.FirstEvent(kind).At.Before(c.setup.waiting)
 }
 
 // callerReleased tells whether the SwMI ended the call by telling its caller.
@@ -80,8 +80,8 @@ func (c *Call) mayHaveConnected() bool {
 		return false
 	}
 	// A duplex call has no PDU between D-CONNECT and its release.
-	accepted := c.Has(Accepted) && c.End.beyond(c.FirstEvent(Accepted).At, lookAhead) && (c.service.duplex || !c.CallerHeard())
-	quiet := c.service.duplex && c.Cause.Is(CauseUserRequested) && c.Has(Proceeding) && !c.Has(Offered, Queued) && c.End.beyond(c.asking.waiting, lookAhead)
+	accepted := c.Has(Accepted) && c.End.Beyond(c.FirstEvent(Accepted).At, lookAhead) && (c.service.duplex || !c.CallerHeard())
+	quiet := c.service.duplex && c.Cause.Is(CauseUserRequested) && c.Has(Proceeding) && !c.Has(Offered, Queued) && c.End.Beyond(c.setup.waiting, lookAhead)
 	return accepted || quiet || c.established() && !c.Has(HangUp)
 }
 
@@ -135,7 +135,7 @@ func (c *Call) QueuedFor() Span {
 func (c *Call) queueEnd(from Mark) Mark {
 	end := c.firstOf(from, Dequeued, Alerted, Connected)
 	if !end.Seen() && c.Group.Is(1) && c.connected() {
-		end = c.firstOf(c.asking.waiting, Offered)
+		end = c.firstOf(c.setup.waiting, Offered)
 	}
 	if result := c.Result(); !end.Seen() && (result == ResultRefused || result == ResultAbandoned) {
 		return c.End
@@ -160,7 +160,7 @@ type Wait struct {
 // no time that a lost PDU could explain, and none that a person took.
 func (c *Call) Waited() Wait {
 	longest := c.waitedForSetup()
-	longest.Length = max(longest.Length-c.asking.idle, 0)
+	longest.Length = max(longest.Length-c.setup.idle, 0)
 	consider := func(from, until Mark) {
 		if span := Between(from, until); span.Over(longest.Length) {
 			longest = Wait{Span: span, Until: until}
@@ -168,7 +168,7 @@ func (c *Call) Waited() Wait {
 	}
 	// The network may still keep a call waiting after it has rung, or when it is restored.
 	if queued := c.FirstEvent(Queued).At; queued.Seen() {
-		consider(queued, c.asking.waiting)
+		consider(queued, c.setup.waiting)
 		if c.Has(Accepted, Restored) || !c.service.hook || c.Group.Is(1) {
 			consider(queued, c.queueEnd(queued))
 		}
@@ -192,9 +192,9 @@ func (c *Call) waitedForSetup() Wait {
 	case result == ResultRefused || result == ResultAbandoned:
 		until = c.End
 	default:
-		waited := Between(c.Began(), c.asking.waiting)
-		waited.Length += c.asking.silence
-		return Wait{waited, c.asking.waiting, true}
+		waited := Between(c.Began(), c.setup.waiting)
+		waited.Length += c.setup.silence
+		return Wait{waited, c.setup.waiting, true}
 	}
 	return Wait{Span: Between(c.Began(), until), Until: until}
 }

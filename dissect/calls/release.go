@@ -10,14 +10,14 @@ type ending struct {
 	up             bool
 	// whole tells that it ends the call for everyone.
 	whole bool
-	// guessed tells that it is taken for the refusal of a request, under an identifier not seen before.
-	guessed bool
+	// assumed tells that it is taken for the refusal of a request, under an identifier not seen before.
+	assumed bool
 	loss    *loss
 }
 
 // release takes U-DISCONNECT, D-RELEASE, D-DISCONNECT and U-RELEASE.
 func (t *Tracker) release(m *message) *Call {
-	c := t.released(m)
+	c := t.releasedCall(m)
 	if c == nil {
 		return nil
 	}
@@ -29,17 +29,17 @@ func (t *Tracker) release(m *message) *Call {
 	}
 	switch {
 	case c.isMember(m.address) || c.refusedRestoration(m):
-		t.dismiss(c, m)
+		t.removeMember(c, m)
 	case c.ending == nil:
 		t.end(c, m, t.endsForAll(c, m))
 	default:
-		t.endAgain(c, m)
+		t.repeatRelease(c, m)
 	}
 	return c
 }
 
-// released returns the call that a release is of.
-func (t *Tracker) released(m *message) *Call {
+// releasedCall returns the call that a release is of.
+func (t *Tracker) releasedCall(m *message) *Call {
 	request := t.pending(m.address)
 	if m.id.Is(0) {
 		if request != nil || m.up {
@@ -51,25 +51,25 @@ func (t *Tracker) released(m *message) *Call {
 		return t.beginFor(m)
 	}
 	found := t.find(m)
-	if c := found.call; found.claim != noClaim && c.ending != nil && c.ending.guessed && !c.involves(m.address) {
-		t.unguess(c)
+	if c := found.call; found.quality != noMatch && c.ending != nil && c.ending.assumed && !c.involves(m.address) {
+		t.undoAssumedRefusal(c)
 	}
-	switch fresh := found.claim <= ended && !m.up; {
-	case request != nil && !m.up && found.claim != noClaim && found.call.isGroup(request.Called) && refuses(m.cause):
+	switch fresh := found.quality <= ended && !m.up; {
+	case request != nil && !m.up && found.quality != noMatch && found.call.isGroup(request.Called) && refuses(m.cause):
 		return request // under the identifier of the call that it would have joined
-	case fresh && request != nil && (refuses(m.cause) || found.claim == noClaim && !(m.cause.Is(CauseUserRequested) && m.at.beyond(request.asking.latest, settleTime))):
+	case fresh && request != nil && (refuses(m.cause) || found.quality == noMatch && !(m.cause.Is(CauseUserRequested) && m.at.Beyond(request.setup.latest, settleTime))):
 		// Its D-CALL PROCEEDING may have been lost. If the request is answered after all, this was another call.
 		t.leg(request, m.id.Value, m.address, m.carrier)
 		t.touch(request, m)
 		t.end(request, m, true)
-		request.ending.guessed = !refuses(m.cause)
+		request.ending.assumed = !refuses(m.cause)
 		return request
-	case fresh && found.claim == noClaim && refuses(m.cause):
+	case fresh && found.quality == noMatch && refuses(m.cause):
 		c := t.beginFor(m)
 		t.leg(c, m.id.Value, m.address, m.carrier)
 		return c
 	}
-	return t.current(m)
+	return t.callInProgress(m)
 }
 
 // notSupported takes a CMCE FUNCTION NOT SUPPORTED that answers a U-SETUP, which is a refusal with no cause.
@@ -85,36 +85,37 @@ func (t *Tracker) notSupported(m *message) *Call {
 // awaitsRefusal tells whether a release with the dummy identifier is for c, or is a copy of the one that was.
 func (c *Call) awaitsRefusal(m *message) bool {
 	if e := c.ending; e != nil {
-		return !c.connected() && (e.up || e.cause == m.cause) && !m.at.beyond(e.latest, copyTime)
+		return !c.connected() && (e.up || e.cause == m.cause) && !m.at.Beyond(e.latest, copyTime)
 	}
-	return !c.connected() && !c.MidCall && !m.at.beyond(c.Last, SetupTimeOut)
+	return !c.connected() && !c.MidCall && !m.at.Beyond(c.Last, SetupTimeOut)
 }
 
 // beginFor begins the call of an answer or a refusal whose request was not captured.
 func (t *Tracker) beginFor(m *message) *Call {
 	c := t.begin(m)
 	t.setParty(c, &c.Calling, m.address)
+	t.addContender(c)
 	return c
 }
 
-// secondGuess takes an answer to a user whose request seemed refused a moment ago.
-func (t *Tracker) secondGuess(m *message) {
+// reconsiderRefusal takes an answer to a user whose request seemed refused a moment ago.
+func (t *Tracker) reconsiderRefusal(m *message) {
 	c := t.latest(m.address, func(c *Call) bool { return c.Calling == m.address })
-	if c != nil && c.ending != nil && c.ending.guessed && !m.at.beyond(c.End, repeatTime) {
-		t.unguess(c)
+	if c != nil && c.ending != nil && c.ending.assumed && !m.at.Beyond(c.End, repeatTime) {
+		t.undoAssumedRefusal(c)
 	}
 }
 
-// unguess moves a guessed refusal to a call of its own, and leaves the request waiting.
-func (t *Tracker) unguess(request *Call) {
+// undoAssumedRefusal moves a assumed refusal to a call of its own, and leaves the request waiting.
+func (t *Tracker) undoAssumedRefusal(request *Call) {
 	e := request.ending
 	m := &message{step: release, at: e.at, id: request.ID, address: e.address, cause: e.cause, carrier: e.carrier}
-	t.revoke(request)
-	t.byID[m.id.Value] = delist(t.byID[m.id.Value], request)
-	request.forget(func(e Event) bool { return e.Kind == Released })
-	request.ID, request.Legs, request.ahead = Fact{}, nil, nil
+	t.clearEnding(request)
+	t.byID[m.id.Value] = removeCall(t.byID[m.id.Value], request)
+	request.removeEvents(func(e Event) bool { return e.Kind == Released })
+	request.ID, request.Legs, request.blockers = Fact{}, nil, nil
 	t.requests[request.Calling] = request
-	t.contend(request)
+	t.addContender(request)
 
 	c := t.begin(m)
 	c.MidCall, c.Tags = true, request.Tags
@@ -127,8 +128,8 @@ func (c *Call) refusedRestoration(m *message) bool {
 	return c.Group.Is(1) && len(c.Legs) > 1 && slices.ContainsFunc(c.Legs, func(leg Leg) bool { return leg.visiting && leg.Address == m.address })
 }
 
-// dismiss takes one user out of a group call.
-func (t *Tracker) dismiss(c *Call, m *message) {
+// removeMember takes one user out of a group call.
+func (t *Tracker) removeMember(c *Call, m *message) {
 	restoring := c.refusedRestoration(m)
 	c.closeLegs(func(leg *Leg) bool { return leg.visiting && leg.Address == m.address })
 	switch {
@@ -136,7 +137,7 @@ func (t *Tracker) dismiss(c *Call, m *message) {
 	case m.cause.Is(CausePreemption) && !restoring:
 		t.takeUser(c, m.address, m)
 	default:
-		t.note(c, m.event(Left, m.cause))
+		t.addEventUnlessCopy(c, m.event(Left, m.cause))
 		c.dropMember(m.address)
 	}
 }
@@ -151,7 +152,7 @@ func (t *Tracker) endsForAll(c *Call, m *message) bool {
 	case c.isGroup(m.address) || !m.address.Known:
 		// The call may go on in other cells.
 		c.closeLegs(func(leg *Leg) bool { return t.cells.same(leg.Carrier, m.carrier) })
-		return !slices.ContainsFunc(c.Legs, func(leg Leg) bool { return !leg.closed && !m.at.beyond(leg.last, SetupTimeOut) })
+		return !slices.ContainsFunc(c.Legs, func(leg Leg) bool { return !leg.closed && !m.at.Beyond(leg.last, SetupTimeOut) })
 	case !c.established():
 		// A call that the called user is released from may be forwarded.
 		return !c.Calling.differs(m.address)
@@ -160,105 +161,106 @@ func (t *Tracker) endsForAll(c *Call, m *message) bool {
 }
 
 func (t *Tracker) end(c *Call, m *message, whole bool) {
-	t.withdraw(c)
+	t.removePending(c)
 	e := &ending{at: m.at, latest: m.at, address: m.address, cause: m.cause, carrier: m.carrier, up: m.up, whole: whole}
 	c.ending, c.End, c.Cause = e, m.at, m.cause
-	t.watch(c)
-	t.tellRelease(c, m)
-	if left := c.lastEvent(Left); left != nil && left.Value.Is(CauseUserRequested) && !m.at.beyond(left.At, lookAhead) {
+	t.setTimer(c)
+	t.endChannels(c, m.at)
+	t.addReleaseEvent(c, m)
+	if left := c.lastEvent(Left); left != nil && left.Value.Is(CauseUserRequested) && !m.at.Beyond(left.At, lookAhead) {
 		c.HungUp = true
 	}
 	switch {
 	case c.host != nil:
 	case m.cause.Is(CausePreemption):
-		e.loss = t.lose(c, wholeCall, m)
+		e.loss = t.openLoss(c, wholeCall, m)
 		// An individual call frees its channels in every cell, also where its release is lost.
 		for _, leg := range c.Legs {
 			if c.Group.Is(0) && !leg.closed {
-				t.reach(e.loss, &message{at: m.at, carrier: leg.Carrier})
+				t.addLossCell(e.loss, leg.Carrier, m.at)
 			}
 		}
 	case !c.established():
-		t.sightRefusal(c, m)
-	case c.Warning.Seen() && !m.at.beyond(c.Warning, takeOver):
-		e.loss = t.lose(c, warnedCall, m)
+		t.noteRefusal(c, m)
+	case c.Warning.Seen() && !m.at.Beyond(c.Warning, leaveTime):
+		e.loss = t.openLoss(c, warnedCall, m)
 	default:
-		t.freed(m, c)
+		t.channelFreed(m.carrier, m.at)
 	}
 }
 
-func (t *Tracker) tellRelease(c *Call, m *message) {
+func (t *Tracker) addReleaseEvent(c *Call, m *message) {
 	// Cause 1 to one party tells that the other hung up.
 	hangsUp := m.step == hangUp && c.ending.up || !m.up && m.cause.Is(CauseUserRequested)
-	c.HungUp = c.HungUp || hangsUp && !m.at.beyond(c.End, repeatTime)
+	c.HungUp = c.HungUp || hangsUp && !m.at.Beyond(c.End, repeatTime)
 	switch last := c.lastEvent(Released); {
 	case m.step == hangUp && c.ending.up:
-		t.note(c, m.event(HangUp, m.cause))
+		t.addEventUnlessCopy(c, m.event(HangUp, m.cause))
 	case m.up:
 	case last == nil || last.Value != m.cause && c.Cause == m.cause || !c.connected() && c.Calling.same(m.address) && last.SSI != m.address:
 		event := m.event(Released, m.cause)
 		event.Other = m.notification
-		t.tell(c, event)
+		t.addEvent(c, event)
 	default:
 		last.Other.fill(m.notification)
 	}
 }
 
-// endAgain takes a further release of a call that has one.
-func (t *Tracker) endAgain(c *Call, m *message) {
+// repeatRelease takes a further release of a call that has one.
+func (t *Tracker) repeatRelease(c *Call, m *message) {
 	e, whole := c.ending, t.endsForAll(c, m)
-	later := m.at.beyond(e.latest, lookAhead)
+	later := m.at.Beyond(e.latest, lookAhead)
 	switch {
 	case m.up:
 	case !e.whole && later && c.established() && (m.address != e.address || !t.cells.same(m.carrier, e.carrier)) && (c.Group.Is(1) || e.cause != m.cause):
-		t.goOn(c)
+		t.undoRelease(c)
 		t.end(c, m, whole)
 		return
 	case e.cause != m.cause && !e.cause.Is(CausePreemption) && (e.up || m.cause.Is(CausePreemption) && m.address != e.address && !later || !c.established() && whole && !e.whole):
 		// The SwMI's cause outranks the user's, either party's cause 9 the other's, and the caller's that of the called user.
-		t.revoke(c)
+		t.clearEnding(c)
 		t.end(c, m, whole || e.whole)
 		return
 	}
 	if e.loss != nil && !later {
-		t.reach(e.loss, m)
+		t.addLossCell(e.loss, m.carrier, m.at)
 	} else if !m.up && !t.cells.same(m.carrier, e.carrier) {
-		t.freed(m, c)
+		t.channelFreed(m.carrier, m.at)
 	}
 	e.whole, e.latest = e.whole || whole, m.at
-	t.tellRelease(c, m)
+	t.addReleaseEvent(c, m)
 	e.up = e.up && m.up
 }
 
-// outlive takes a sign of life in a call that has an ending, and tells whether it shows that the call goes on.
-func (t *Tracker) outlive(c *Call, m *message) bool {
+// continuesAfterRelease takes a sign of life in a call that has an ending, and tells whether it shows that the call goes on.
+func (t *Tracker) continuesAfterRelease(c *Call, m *message) bool {
 	e := c.ending
 	others := m.address.differs(e.address) || !t.cells.same(m.carrier, e.carrier) || m.step == restore || m.step == restored
 	// A PDU that was queued before the release may come just after it.
-	crossed := c.connected() && !m.at.beyond(e.at, copyTime/2)
+	crossed := c.connected() && !m.at.Beyond(e.at, copyTime/2)
 	if e.whole || !others && c.established() || crossed {
 		return false
 	}
-	t.goOn(c)
+	t.undoRelease(c)
 	return true
 }
 
-// goOn takes back an ending that was one user's or one cell's alone.
-func (t *Tracker) goOn(c *Call) {
+// undoRelease takes back an ending that was one user's or one cell's alone.
+func (t *Tracker) undoRelease(c *Call) {
 	e := c.ending
 	l := e.loss
 	e.loss = nil
-	t.revoke(c)
+	t.clearEnding(c)
 	c.HungUp = false
-	c.forget(func(event Event) bool { return event.Kind == Released || event.Kind == HangUp })
+	c.removeEvents(func(event Event) bool { return event.Kind == Released || event.Kind == HangUp })
 	switch {
 	case l == nil || l.kind != wholeCall:
-		t.tell(c, Event{Kind: Left, Carrier: e.carrier, SSI: e.address, Value: e.cause, At: e.at})
-		t.void(l)
+		t.addEvent(c, Event{Kind: Left, Carrier: e.carrier, SSI: e.address, Value: e.cause, At: e.at})
+		l.cancel()
 	case c.isGroup(e.address):
 		l.kind = oneCell
 	case !c.established():
-		t.void(l)
+		l.cancel()
 	default:
 		l.kind, l.Party = oneUser, e.address
 	}
@@ -267,7 +269,8 @@ func (t *Tracker) goOn(c *Call) {
 	}
 }
 
-func (t *Tracker) revoke(c *Call) {
-	t.void(c.ending.loss)
+func (t *Tracker) clearEnding(c *Call) {
+	c.ending.loss.cancel()
+	t.resumeChannels(c, c.End)
 	c.ending, c.End, c.Cause = nil, Mark{}, Fact{}
 }

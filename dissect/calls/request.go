@@ -9,7 +9,7 @@ func (t *Tracker) request(m *message) *Call {
 		previous = t.latest(m.address, func(c *Call) bool { return c.sameRequest(m) })
 	}
 	if previous != nil && previous.ending == nil {
-		if !m.at.beyond(previous.asking.latest, copyTime) || previous.connected() && !m.at.beyond(previous.asking.latest, lookAhead) {
+		if !m.at.Beyond(previous.setup.latest, copyTime) || previous.connected() && !m.at.Beyond(previous.setup.latest, lookAhead) {
 			t.touch(previous, m)
 			return previous
 		}
@@ -22,29 +22,29 @@ func (t *Tracker) request(m *message) *Call {
 	t.setParty(c, &c.Calling, m.address)
 	t.setParty(c, &c.Called, m.called)
 	c.Group, c.Requested, c.Priority = m.group, m.priority, m.priority
-	c.asking.first, c.asking.toTalk = m.at, m.toTalk
-	if previous != nil && previous.failed() && !m.at.beyond(previous.asking.latest, SetupTimeOut) {
-		t.inherit(c, previous, m)
+	c.setup.first, c.setup.toTalk = m.at, m.toTalk
+	if previous != nil && previous.failed() && !m.at.Beyond(previous.setup.latest, SetupTimeOut) {
+		t.copyFailedAttempts(c, previous, m)
 	}
 	// An answer could be to either of two requests that are open together.
 	other := t.pending(m.address)
-	unsure := other != nil && (!m.address.Known || !m.at.beyond(other.asking.latest, lookAhead))
+	unsure := other != nil && (!m.address.Known || !m.at.Beyond(other.setup.latest, lookAhead))
 	if unsure {
-		other.asking.excused = true
+		other.setup.maybeAnswered = true
 	}
 	t.attempt(c, m)
 	c.lastEvent(Requested).Likely = unsure
-	t.contend(c)
+	t.addContender(c)
 	return c
 }
 
 func (c *Call) sameRequest(m *message) bool {
-	return c.Has(Requested) && c.Calling == m.address && c.asking.called == m.called && c.Requested == m.priority
+	return c.Has(Requested) && c.Calling == m.address && c.setup.called == m.called && c.Requested == m.priority
 }
 
 // stillAsking tells whether a U-SETUP like c's own is a further attempt at it.
 func (c *Call) stillAsking(now Mark) bool {
-	return !c.connected() && !c.Has(Alerted, Accepted) && !c.asking.excused && !now.beyond(c.asking.waiting, SetupTimeOut)
+	return !c.connected() && !c.Has(Alerted, Accepted) && !c.setup.maybeAnswered && !now.Beyond(c.setup.waiting, SetupTimeOut)
 }
 
 // failed tells whether the call is seen to have ended without being set up.
@@ -55,45 +55,45 @@ func (c *Call) failed() bool {
 
 func (t *Tracker) attempt(c *Call, m *message) {
 	t.touch(c, m)
-	t.tell(c, m.event(Requested, m.priority))
+	t.addEvent(c, m.event(Requested, m.priority))
 	c.Attempts++
-	c.asking.latest, c.asking.waiting, c.asking.carrier, c.asking.called = m.at, m.at, m.carrier, m.called
+	c.setup.latest, c.setup.waiting, c.setup.carrier, c.setup.called = m.at, m.at, m.carrier, m.called
 	t.requests[m.address] = c
-	t.watch(c)
+	t.setTimer(c)
 }
 
-// inherit starts a retry's events with the attempts that failed before it.
-func (t *Tracker) inherit(c, failed *Call, m *message) {
+// copyFailedAttempts starts a retry's events with the attempts that failed before it.
+func (t *Tracker) copyFailedAttempts(c, failed *Call, m *message) {
 	for _, e := range failed.Events {
 		if (e.Kind == Requested || e.Kind == AttemptFailed || e.Kind.aboutCaller()) && len(c.Events) < fewEvents {
-			t.tell(c, e)
+			t.addEvent(c, e)
 		}
 	}
 	ended := Event{Kind: AttemptFailed, Carrier: failed.ending.carrier, Value: failed.Cause, At: failed.End}
-	c.asking.idle = failed.asking.idle
+	c.setup.idle = failed.setup.idle
 	if failed.RejectedByUser() {
-		ended.SSI, c.asking.idle = failed.Called, Between(failed.Began(), m.at).Length
+		ended.SSI, c.setup.idle = failed.Called, Between(failed.Began(), m.at).Length
 	} else if failed.Result() == ResultAbandoned {
-		ended.SSI, c.asking.idle = failed.Calling, failed.asking.idle+Between(failed.End, m.at).Length
+		ended.SSI, c.setup.idle = failed.Calling, failed.setup.idle+Between(failed.End, m.at).Length
 	}
 	if failed.Attempts < fewEvents {
 		failed.retry = c
 	}
-	t.tell(c, ended)
+	t.addEvent(c, ended)
 	c.Attempts = failed.Attempts
-	t.tell(failed, m.event(Retried, Fact{}))
+	t.addEvent(failed, m.event(Retried, Fact{}))
 }
 
 // pending returns the U-SETUP that a sender, who may be unknown, has had no answer to.
 func (t *Tracker) pending(sender Fact) *Call {
-	if c := t.requests[sender]; c != nil && !t.now.beyond(c.asking.latest, SetupTimeOut) {
+	if c := t.requests[sender]; c != nil && !t.now.Beyond(c.setup.latest, SetupTimeOut) {
 		return c
 	}
 	return nil
 }
 
-// withdraw takes c off the requests that await an answer.
-func (t *Tracker) withdraw(c *Call) {
+// removePending takes c off the requests that await an answer.
+func (t *Tracker) removePending(c *Call) {
 	for _, sender := range [...]Fact{c.Calling, {}} {
 		if c.Has(Requested) && t.requests[sender] == c {
 			delete(t.requests, sender)
@@ -104,10 +104,10 @@ func (t *Tracker) withdraw(c *Call) {
 // unanswered tells whether the call is U-SETUPs and nothing else.
 func (c *Call) unanswered() bool { return c.Has(Requested) && len(c.Legs) == 0 && c.ending == nil }
 
-// excuse takes a PDU of call other as a possible answer to the requests of its addressee, or to that group:
+// markMaybeAnswered takes a PDU of call other as a possible answer to the requests of its addressee, or to that group:
 // unless other is known to be a different call, the PDUs that tied the two together may have been lost.
-func (t *Tracker) excuse(m *message, other *Call) {
-	excuse := func(c *Call) {
+func (t *Tracker) markMaybeAnswered(m *message, other *Call) {
+	mark := func(c *Call) {
 		if c == nil || c == other || !c.unanswered() {
 			return
 		}
@@ -115,53 +115,54 @@ func (t *Tracker) excuse(m *message, other *Call) {
 		case other == nil || !other.Called.Known:
 		case other.Called.differs(c.Called), !other.Group.Is(1) && other.Calling.differs(c.Calling):
 			return
-		case c.Calling != m.address && other.Priority.below(c.Priority) && other.First.before(c.First):
+		case c.Calling != m.address && other.Priority.below(c.Priority) && other.First.Before(c.First):
 			return // the group's ordinary call just goes on
 		}
-		c.asking.excused = true
+		c.setup.maybeAnswered = true
 	}
-	excuse(t.requests[Fact{}])
+	mark(t.requests[Fact{}])
 	for _, c := range t.byParty[m.address.key()] {
-		excuse(c)
+		mark(c)
 	}
 }
 
-// excuseUnreadable takes a PDU that cannot be read as a possible answer to its addressee, who may be unknown.
-func (t *Tracker) excuseUnreadable(address Fact, carrier uint16) {
+// markUnreadableAnswer takes a PDU that cannot be read as a possible answer to its addressee, who may be unknown.
+func (t *Tracker) markUnreadableAnswer(address Fact, carrier uint16) {
 	calls := t.byParty[address.key()]
 	if !address.Known {
 		calls = t.contenders
 	}
 	for _, c := range calls {
-		if address.Known || t.cells.same(c.asking.carrier, carrier) && !t.now.beyond(c.asking.waiting, lookAhead) {
-			c.asking.excused = true
+		if address.Known || t.cells.same(c.setup.carrier, carrier) && !t.now.Beyond(c.setup.waiting, lookAhead) {
+			c.setup.maybeAnswered = true
 		}
 	}
 	if c := t.requests[Fact{}]; c != nil {
-		c.asking.excused = true
+		c.setup.maybeAnswered = true
 	}
 }
 
 // silence returns how long the downlink has gone on since the caller was last seen to wait.
 func (t *Tracker) silence(c *Call) time.Duration {
-	if c.asking.excused {
+	if c.setup.maybeAnswered {
 		return 0
 	}
-	return t.cells.downlinkAfter(c.asking.carrier, c.asking.waiting)
+	return t.cells.downlinkAfter(c.setup.carrier, c.setup.waiting)
 }
 
 // concludeRequest says what the silence after a request, or the calls after a refusal, prove.
 func (t *Tracker) concludeRequest(c *Call) {
 	switch {
-	case c.connected() || !c.asking.waiting.Seen():
+	case c.connected() || !c.setup.waiting.Seen():
 	case c.unanswered():
 		if t.silence(c) >= SetupTimeOut {
-			at := c.asking.latest
+			at := c.setup.latest
 			at.Clock += SetupTimeOut
-			t.tell(c, Event{Kind: Unanswered, Carrier: c.asking.carrier, SSI: c.Calling, At: at})
+			t.addEvent(c, Event{Kind: Unanswered, Carrier: c.setup.carrier, SSI: c.Calling, At: at})
 		}
+		c.setup.silence = min(t.silence(c), SetupTimeOut)
 	case c.ending == nil && !c.Has(Ringing, Alerted, Accepted) && !(c.Has(Offered) && c.service.hook) || c.ending == nil && c.waitsAfter(Accepted):
-		c.asking.silence = min(t.silence(c), SetupTimeOut)
+		c.setup.silence = min(t.silence(c), SetupTimeOut)
 	case c.failed():
 		t.findUnseenRetry(c)
 	}
@@ -171,9 +172,9 @@ func (t *Tracker) concludeRequest(c *Call) {
 func (t *Tracker) findUnseenRetry(c *Call) {
 	retry := t.latest(c.Calling, func(o *Call) bool {
 		return o.Calling == c.Calling && o.Called.same(c.Called) && o.Priority.same(c.Priority) && o.connected() &&
-			c.End.before(o.First) && !o.First.beyond(c.End, SetupTimeOut)
+			c.End.Before(o.First) && !o.First.Beyond(c.End, SetupTimeOut)
 	})
 	if retry != nil {
-		t.tell(c, Event{Kind: Retried, Likely: true, Carrier: c.ending.carrier, SSI: c.Calling, At: retry.First})
+		t.addEvent(c, Event{Kind: Retried, Likely: true, Carrier: c.ending.carrier, SSI: c.Calling, At: retry.First})
 	}
 }

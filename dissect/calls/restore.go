@@ -3,7 +3,7 @@ package calls
 // restore takes U-CALL RESTORE and D-CALL RESTORE. Their identifier is that of the radio's old cell, and may
 // name another call on this one (392-2 14.5.2.2.4).
 func (t *Tracker) restore(m *message) *Call {
-	c := t.restoring(m)
+	c := t.restoringCall(m)
 	if c == nil {
 		c = t.begin(m)
 		c.MidCall, c.Group = true, m.group
@@ -14,26 +14,26 @@ func (t *Tracker) restore(m *message) *Call {
 		}
 	}
 	if c.ending != nil {
-		t.outlive(c, m)
+		t.continuesAfterRelease(c, m)
 	}
 	t.touch(c, m)
 	if c.Group.Is(1) {
 		c.addMember(m.address)
 	}
 	if m.up {
-		t.note(c, m.event(RestoreRequested, Fact{}))
+		t.addEventUnlessCopy(c, m.event(RestoreRequested, Fact{}))
 		t.leg(c, m.id.Value, m.address, m.carrier).visiting = true
 	} else {
-		t.rehome(c, m)
+		t.moveRestoredLeg(c, m)
 	}
-	t.contend(c)
+	t.addContender(c)
 	return c
 }
 
-// restoring returns the call that is being restored, or nil for one not seen before.
-func (t *Tracker) restoring(m *message) *Call {
+// restoringCall returns the call that is being restored, or nil for one not seen before.
+func (t *Tracker) restoringCall(m *message) *Call {
 	found := t.find(m)
-	if found.claim == repeatsOrAnswers && !found.over() {
+	if found.quality == repeatsOrAnswers && !found.over() {
 		return found.call
 	}
 	if c := t.latest(m.address, func(c *Call) bool { return c.live() && c.Group.Is(0) && c.connected() && c.hasID(m.id) }); c != nil {
@@ -57,12 +57,12 @@ func (t *Tracker) restoring(m *message) *Call {
 			return c
 		}
 	}
-	if found.claim == noClaim || found.over() {
+	if found.quality == noMatch || found.over() {
 		return nil
 	}
-	// A stranger with this identifier is a member of the call here only if it keeps the identifier.
+	// A otherAddress with this identifier is a member of the call here only if it keeps the identifier.
 	c := found.call
-	if found.claim == stranger && (m.newID.differs(m.id) || c.Called.differs(m.other)) || c.Group.Is(1) && c.Called.differs(m.other) && !c.isGroup(m.other) {
+	if found.quality == otherAddress && (m.newID.differs(m.id) || c.Called.differs(m.other)) || c.Group.Is(1) && c.Called.differs(m.other) && !c.isGroup(m.other) {
 		return nil
 	}
 	return c
@@ -77,8 +77,8 @@ func (c *Call) hasID(id Fact) bool {
 	return false
 }
 
-// rehome moves the restoring user's leg to the cell, and the identifier, of a D-CALL RESTORE.
-func (t *Tracker) rehome(c *Call, m *message) {
+// moveRestoredLeg moves the restoring user's leg to the cell, and the identifier, of a D-CALL RESTORE.
+func (t *Tracker) moveRestoredLeg(c *Call, m *message) {
 	id := m.id
 	id.learn(m.newID)
 	wasHere := t.onCell(c, m.carrier)
@@ -94,9 +94,9 @@ func (t *Tracker) rehome(c *Call, m *message) {
 		c.FormerID.fill(c.ID)
 		c.ID = id
 	}
-	t.note(c, m.event(Restored, Fact{}))
+	t.addEventUnlessCopy(c, m.event(Restored, Fact{}))
 	if m.status.Is(statusQueued) {
-		t.note(c, m.event(Queued, Fact{}))
+		t.addEventUnlessCopy(c, m.event(Queued, Fact{}))
 	}
 	if m.grant.Is(granted) {
 		t.granted(c, m.address, m)

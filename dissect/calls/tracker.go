@@ -72,8 +72,8 @@ type Tracker struct {
 	// contenders are the calls that may yet turn out to pre-empt another.
 	contenders []*Call
 	crowded    Mark // when one last had to be dropped
-	// lossy tells that the capture is seen to lack PDUs, so that a call's silence proves nothing.
-	lossy bool
+	holders    map[timeslot]holder
+	serial     int // of the latest call
 }
 
 // A timer has the tracker look at a call again, SetupTimeOut after it was set.
@@ -84,7 +84,7 @@ type timer struct {
 
 // NewTracker returns a tracker. The policy may be nil.
 func NewTracker(policy *Policy, events Events) *Tracker {
-	t := &Tracker{events: events, policy: policy, requests: map[Fact]*Call{}}
+	t := &Tracker{events: events, policy: policy, requests: map[Fact]*Call{}, holders: map[timeslot]holder{}}
 	t.byParty, t.cells.main, t.cells.uplinks = map[uint32][]*Call{}, map[uint16]uint16{}, map[uplink]bool{}
 	return t
 }
@@ -108,15 +108,13 @@ func (t *Tracker) Add(r *dissect.Record) {
 	m.at, m.carrier = at, t.cells.hear(r)
 	t.expire()
 	if !readable || m.step == noCall {
-		t.remember(r)
+		t.addUserHistory(r)
 	}
 	if !readable {
-		t.overhear(r)
+		t.takeUnreadable(r)
 		return
 	}
-	if m.step != noCall {
-		t.cells.allocate(r)
-	}
+	t.cells.allocate(m)
 	t.follow(m)
 	for t.open.Len() > MaxOpenCalls {
 		t.finish(t.open.Back().Value.(*Call))
@@ -154,20 +152,23 @@ func (t *Tracker) follow(m *message) {
 		c = t.during(m)
 	}
 	if m.step != noCall && m.step != request && len(t.requests) > 0 {
-		t.excuse(m, c)
+		t.markMaybeAnswered(m, c)
 	}
-	t.recollect(c, m)
+	if c != nil {
+		t.followChannels(c, m)
+		t.addCallerHistory(c, m)
+	}
 	t.services(c, m)
 }
 
-// overhear takes a record that cannot be followed. If it cannot be read either, it may have been an answer.
-func (t *Tracker) overhear(r *dissect.Record) {
+// takeUnreadable takes a record that cannot be followed. If it cannot be read either, it may have been an answer.
+func (t *Tracker) takeUnreadable(r *dissect.Record) {
 	tree := &r.Tree
 	if len(tree.Diagnostics) == 0 || r.Dir == ie.Up {
 		return
 	}
 	if tree.Worst() == ie.Error || tree.Find(ie.Encrypted) != nil || tree.Find(ie.IncompleteFragments) != nil {
-		t.excuseUnreadable(Address(r), r.Carrier)
+		t.markUnreadableAnswer(Address(r), r.Carrier)
 	}
 }
 
@@ -185,7 +186,8 @@ func (t *Tracker) Close() {
 		t.finish(c)
 	}
 	clear(t.cells.uplinks)
-	t.history, t.timers, t.contenders, t.crowded, t.lossy = nil, nil, nil, Mark{}, false
+	clear(t.holders)
+	t.history, t.timers, t.contenders, t.crowded, t.cells.lost = nil, nil, nil, Mark{}, nil
 }
 
 func (t *Tracker) begin(m *message) *Call {
@@ -197,7 +199,8 @@ func (t *Tracker) begin(m *message) *Call {
 	})
 	c := &room.Call
 	c.First, c.Last, c.Legs, c.Events = m.at, m.at, room.legs[:0], room.events[:0]
-	c.recency = t.open.PushFront(c)
+	t.serial++
+	c.serial, c.recency = t.serial, t.open.PushFront(c)
 	t.Calls++
 	if t.events.Call != nil {
 		t.waiting = append(t.waiting, c)
@@ -219,50 +222,50 @@ func (t *Tracker) belongs(c *Call) {
 	if !slices.Contains(t.touched, c) {
 		t.touched = append(t.touched, c)
 	}
-	for _, rider := range c.riders {
+	for _, joiner := range c.joiners {
 		if c.isGroup(t.message.address) {
-			t.belongs(rider)
+			t.belongs(joiner)
 		}
 	}
 }
 
-// watch has the tracker look at c again later.
-func (t *Tracker) watch(c *Call) {
+// setTimer has the tracker look at c again later.
+func (t *Tracker) setTimer(c *Call) {
 	if !c.due {
 		c.due, t.timers = true, append(t.timers, timer{c, t.now})
 	}
 }
 
 func (t *Tracker) expire() {
-	for len(t.losses) > 0 && t.now.beyond(t.losses[0].At, SetupTimeOut) {
+	for len(t.losses) > 0 && t.now.Beyond(t.losses[0].At, SetupTimeOut) {
 		t.settleOldest()
 	}
-	for len(t.timers) > 0 && (t.now.beyond(t.timers[0].set, SetupTimeOut) || len(t.timers) > 2*MaxOpenCalls) {
+	for len(t.timers) > 0 && (t.now.Beyond(t.timers[0].set, SetupTimeOut) || len(t.timers) > 2*MaxOpenCalls) {
 		c, forced := t.timers[0].call, len(t.timers) > 2*MaxOpenCalls
 		t.timers[0], t.timers = timer{}, t.timers[1:]
 		c.due = false
 		if !c.done {
-			t.review(c, forced)
+			t.checkTimer(c, forced)
 		}
 	}
 }
 
-// review finishes a call to which nothing more can happen.
-func (t *Tracker) review(c *Call, forced bool) {
+// checkTimer finishes a call to which nothing more can happen.
+func (t *Tracker) checkTimer(c *Call, forced bool) {
 	var over bool
 	switch {
 	case c.ending != nil:
-		over = t.now.beyond(c.End, SetupTimeOut)
+		over = t.now.Beyond(c.End, SetupTimeOut)
 	case c.unanswered():
-		latest := c.asking.latest
-		over = t.now.beyond(latest, SetupTimeOut) && (!latest.HasClock || t.silence(c) >= SetupTimeOut) || t.now.beyond(latest, SetupTimeOut+heard.MaxGap)
+		latest := c.setup.latest
+		over = t.now.Beyond(latest, SetupTimeOut) && (!latest.HasClock || t.silence(c) >= SetupTimeOut) || t.now.Beyond(latest, SetupTimeOut+heard.MaxGap)
 	default:
 		return
 	}
-	if over || forced {
+	if over && !c.awaitsAttribution() || forced {
 		t.finish(c)
 	} else {
-		t.watch(c)
+		t.setTimer(c)
 	}
 }
 
@@ -272,10 +275,13 @@ func (t *Tracker) finish(c *Call) {
 		return
 	}
 	for _, l := range c.losses {
-		t.settle(l)
+		if l.Victim == c {
+			t.settle(l)
+		}
 	}
-	t.concludeRiding(c)
-	if c.into == nil {
+	t.concludeJoins(c)
+	t.concludeChannels(c)
+	if c.mergedInto == nil {
 		t.concludeRequest(c)
 		c.concludeHistory()
 		t.concludeFloor(c)
@@ -283,14 +289,14 @@ func (t *Tracker) finish(c *Call) {
 		c.Refused = c.End.Seen() && !c.established()
 		c.CRV = t.policy.crv(c)
 	}
-	c.done, c.losses, c.ahead = true, nil, nil
+	c.done, c.losses, c.blockers = true, nil, nil
 	if c.ending != nil {
 		c.ending.loss = nil
 	}
 	t.open.Remove(c.recency)
 	t.remove(c)
-	t.withdraw(c)
-	if c.into == nil {
+	t.removePending(c)
+	if c.mergedInto == nil {
 		t.reportChange(c)
 		if t.events.Done != nil {
 			t.events.Done(c)
@@ -304,7 +310,7 @@ func (t *Tracker) finish(c *Call) {
 
 // merge forgets a call that has turned out to be part of another.
 func (t *Tracker) merge(c, into *Call) {
-	c.into, into.Tags = into, into.Tags|c.Tags
+	c.mergedInto, into.Tags = into, into.Tags|c.Tags
 	t.Calls--
 	t.finish(c)
 }
@@ -322,7 +328,7 @@ func (t *Tracker) report() {
 
 func (t *Tracker) deliver(c *Call) {
 	t.stored -= c.stored
-	if c.into == nil && t.events.Call != nil {
+	if c.mergedInto == nil && t.events.Call != nil {
 		t.events.Call(c)
 	}
 }

@@ -31,6 +31,8 @@ type Judged struct {
 	// Untimed counts the PDUs with no time, and OneWay the files with only one direction.
 	Untimed, OneWay int
 	HasPolicy       bool
+	// UndecidedEmergencies counts the emergency calls that had no outcome, and were within the limit, when the input ended.
+	UndecidedEmergencies int
 	// Findings is indexed by severity, and leaves out the Ignored.
 	Findings [ie.Error + 1]int
 	Ignored  int
@@ -160,6 +162,9 @@ func (c *Checker) call(call *calls.Call) {
 		return
 	}
 	c.judged.Calls++
+	if isUndecided(call, c.config.Policy) {
+		c.judged.UndecidedEmergencies++
+	}
 	c.watcher.Call(call)
 	for _, rule := range callRules {
 		if f := rule(call, c.config.Policy); f != nil {

@@ -28,7 +28,7 @@ func CodeNames() []string {
 
 // Codes lists the codes of findings, starting with those of decoding.
 func Codes() []*ie.Code {
-	return append(ie.Codes(), emergencyFailed, emergencySlow, emergencyDowngraded, priorityChanged, connectWithoutPriority,
+	return append(ie.Codes(), emergencyFailed, emergencySlow, emergencyDowngraded, noTrafficChannel, priorityChanged, connectWithoutPriority,
 		preemptionWithheld, withoutPrecedence, preemptorUnseen, preemptedEarly, preemptedWrongCause, ownerNotReleased, protectedPreempted, wrongVictim,
 		unanswered, unexpectedAnswer, provisioningMismatch, notAssigned,
 		noSignalling, requiredMissing, forbiddenPDU, forbiddenCall, unreadableLine, damagedInput)

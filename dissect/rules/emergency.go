@@ -8,14 +8,6 @@ import (
 	ie "ppcdump/ieformat"
 )
 
-// isEmergency takes the SwMI's word where the U-SETUP is not in the capture.
-func isEmergency(c *calls.Call) bool {
-	if c.Requested.Known {
-		return c.Requested.Is(calls.Emergency)
-	}
-	return c.Priority.Is(calls.Emergency) && !c.MidCall
-}
-
 func emergencyCall(c *calls.Call) string {
 	text := "The emergency call"
 	if c.ID.Known {
@@ -31,13 +23,14 @@ func emergencyCall(c *calls.Call) string {
 }
 
 var emergencyFailed = code("emergency-failed", ie.Warning, "10-16 4.2.3.2",
-	"An emergency call is refused by the SwMI, gets no answer, or is given up after the set-up limit. A note if a retry connects within 60 s, "+
+	"An emergency call is refused by the SwMI, gets no answer, or is given up after the set-up limit; or an emergency request to talk is refused. "+
+		"A note if a retry connects within 60 s or gets the floor within the limit, "+
 		"the called user rejects it, the caller gives up within the limit, the capture shows no outcome, or a restoration is refused.")
 
 func judgeFailed(c *calls.Call, policy *calls.Policy) *Finding {
 	// A retry carries the attempts before it, and is judged for them all.
 	retry := c.FirstEvent(calls.Retried)
-	if !isEmergency(c) || retry.At.Seen() && !retry.Likely {
+	if !c.IsEmergency() || retry.At.Seen() && !retry.Likely {
 		return nil
 	}
 	say := func(at calls.Mark, format string, args ...any) *Finding {
@@ -53,7 +46,7 @@ func judgeFailed(c *calls.Call, policy *calls.Policy) *Finding {
 	case c.RejectedByUser():
 		return say(c.End, "was rejected by the called user, with %s.", calls.CauseText(c.Cause)).noteIf(true, "")
 	case result == calls.ResultRefused:
-		return say(c.End, "was refused with %s. %s", calls.CauseText(c.Cause), mayRefuse(c)).
+		return say(c.End, "was refused with %s.%s %s", calls.CauseText(c.Cause), reachText(c), mayRefuse(c)).
 			noteIf(retry.Likely, "A later call like it connected.").
 			noteIf(!toldCaller(c), "The capture does not show what the caller was told.")
 	case refusal.At.Seen():
@@ -93,13 +86,21 @@ func givenUp(c *calls.Call, policy *calls.Policy, say sayer) *Finding {
 	if !waited.Known {
 		return say(c.End, "was given up by its caller, with %s.", calls.CauseText(c.Cause)).noteIf(!c.Cause.Is(calls.CauseTimerExpired), "")
 	}
-	rang := ""
-	if c.Has(calls.Alerted) && !c.Has(calls.Accepted, calls.CallWaiting) {
-		rang = " It rang, and the called user did not answer."
-	}
-	return say(c.End, "was given up by its caller after %s, with %s.%s", seconds(waited), calls.CauseText(c.Cause), rang).
+	return say(c.End, "was given up by its caller after %s, with %s.%s", seconds(waited), calls.CauseText(c.Cause), reachText(c)).
 		noteIf(!waited.Over(policy.SetupLimit()) && !c.Cause.Is(calls.CauseTimerExpired), "").
 		noteIf(!c.Has(calls.HangUp, calls.Queued), "It may have connected in a PDU that the capture lacks.")
+}
+
+func reachText(c *calls.Call) string {
+	if text := c.ReachText(); text != "" {
+		return " " + text
+	}
+	return ""
+}
+
+// isUndecided tells whether the capture ends, or lacks the answer, while an emergency call is still within the limit.
+func isUndecided(c *calls.Call, policy *calls.Policy) bool {
+	return c.IsEmergency() && c.CallerHeard() && c.Result() == calls.ResultUnknown && !c.Waited().Over(policy.SetupLimit())
 }
 
 func attempts(c *calls.Call) string {
@@ -130,7 +131,7 @@ func mayRefuse(c *calls.Call) string {
 
 // judgeRestoration tells of a user who lost an emergency call by changing cells.
 func judgeRestoration(c *calls.Call, _ *calls.Policy) *Finding {
-	if !c.Priority.Is(calls.Emergency) {
+	if !c.IsEmergency() {
 		return nil
 	}
 	var asked calls.Event
@@ -153,8 +154,7 @@ var emergencySlow = code("emergency-slow", ie.Warning, "10-16 4.2.2.2.1; 392-2 1
 	"An emergency call, or an emergency request to talk, is seen to wait past the set-up limit. A note if the user is never seen to get the floor.")
 
 func judgeSlow(c *calls.Call, policy *calls.Policy) *Finding {
-	restored := c.Has(calls.Restored) && c.Priority.Is(calls.Emergency)
-	if !isEmergency(c) && !restored || c.Has(calls.Retried) || c.Result() == calls.ResultAbandoned || c.Result() == calls.ResultRefused && !c.RejectedByUser() {
+	if !c.IsEmergency() || c.Has(calls.Retried) || c.Result() == calls.ResultAbandoned || c.Result() == calls.ResultRefused && !c.RejectedByUser() {
 		return nil
 	}
 	waited := c.Waited()
@@ -167,6 +167,8 @@ func judgeSlow(c *calls.Call, policy *calls.Policy) *Finding {
 	why := ""
 	if c.Has(calls.Queued) {
 		why = " It was queued."
+	} else if !c.ID.Known && !c.End.Seen() {
+		why = " The SwMI did not answer, though its downlink went on."
 	} else if c.Attempts > 1 {
 		why = " It took " + attempts(c) + "."
 	}
@@ -176,24 +178,4 @@ func judgeSlow(c *calls.Call, policy *calls.Policy) *Finding {
 	}
 	return found(emergencySlow, waited.Until.Frame, framesOf(c, calls.Requested, calls.Queued),
 		"%s waited %s, and the limit is %s.%s", emergencyCall(c), length, policy.SetupLimit(), why)
-}
-
-func judgeFloor(w *calls.FloorWait, policy *calls.Policy) *Finding {
-	waited, limit := calls.Between(w.From, w.Until), policy.SetupLimit()
-	if !w.Emergency || w.Caller && w.Granted && w.Call.Waited().Over(limit) {
-		return nil
-	}
-	say := func(format string, args ...any) *Finding {
-		return found(emergencySlow, w.Until.Frame, []int{w.From.Frame}, "In %s, %s asked to talk in an emergency, and %s",
-			w.Call.Name(), ssi(w.User), fmt.Sprintf(format, args...))
-	}
-	switch {
-	case w.Granted && waited.Over(limit):
-		return say("got the floor after %s. The limit is %s.", seconds(waited), limit)
-	case w.Granted || w.Withdrawn && !waited.Over(limit):
-		return nil
-	case calls.Between(w.From, w.Waiting).Over(limit):
-		return say("had not got the floor after %s. The limit is %s.", seconds(calls.Between(w.From, w.Waiting)), limit)
-	}
-	return say("is not seen to get the floor.").noteIf(true, "")
 }

@@ -1,9 +1,7 @@
 package rules_test
 
 import (
-	"encoding/json"
 	"fmt"
-	"slices"
 	"strings"
 	"testing"
 
@@ -30,7 +28,8 @@ func TestEmergencyCalls(t *testing.T) {
 	)
 	for _, c := range []struct{ name, script, policy, findings, row string }{
 		{"idle blocks prove the silence", asks + "61 0 idle", "", failed, `{"outcome":"unanswered"}`},
-		{"not yet 60 s", asks + "59 0 idle", "", noted, `{"outcome":"unknown"}`},
+		{"not yet past the limit", asks + "11 0 idle", "", noted, `{"outcome":"unknown"}`},
+		{"not yet 60 s", asks + "14 0 idle", "", noted + ", " + slow, `{"outcome":"unknown"}`},
 		{"only the uplink goes on", asks + "70 5 hangup 4", "", noted, `{"outcome":"unknown"}`},
 		{"only another carrier goes on", "0 1 request 15 90 #1\n70 0 idle #2", "", noted, `{"outcome":"unknown"}`},
 		{"the next file begins an hour later", asks + "3600 0 idle", "", noted, `{"outcome":"unknown"}`},
@@ -78,6 +77,11 @@ func TestEmergencyCalls(t *testing.T) {
 		{"only the group hears of it", talking + "18 91 grant 4 3 1", "", slow, `{"events":["floor-granted"]}`},
 		{"the user gives up late", talking + "20 1 cease 4", "", slow, `{"events":["floor-withdrawn"]}`},
 		{"the grant may be lost", talking + "6 2 cease 4\n20 1 cease 4", "", "note emergency-slow", `{"events":["floor-withdrawn"]}`},
+		{"the floor is refused", low + "5 1 demand 4 3\n5.1 1 grant 4 1", "", failed, `{"events":["floor-refused"]}`},
+		{"refused, and then granted", low + "5 1 demand 4 3\n5.1 1 grant 4 1\n7 1 demand 4 3\n7.1 1 grant 4 0", "", noted, `{"events":["floor-refused","floor-granted"]}`},
+		{"ignored while the talker goes on", low + "0 2 grant 4 0\n5 1 demand 4 3\n25 0 idle", "", slow, `{"events":["floor-requested"]}`},
+		{"ignored until the talker ceases", low + "5 1 demand 4 3\n25 2 cease 4", "", slow, `{"events":["floor-requested"]}`},
+		{"the talker ceases in time", low + "0 2 grant 4 0\n5 1 demand 4 3\n9 2 cease 4\n25 0 idle", "", "note emergency-slow", `{"events":["floor-requested"]}`},
 		{"it is only pre-emptive", low + "5 1 demand 4 2\n30 1 grant 4 0", "", "", `{"events":["floor-granted"]}`},
 		{"the caller waits for the floor", asks + "1 1 connect 4 15 transmission_grant=2\n20 1 grant 4 0", "", slow, `{"setup_ms":1000,"floor_ms":20000}`},
 
@@ -104,16 +108,7 @@ func TestEmergencyCalls(t *testing.T) {
 		{"an old release meets the reused identifier", "0 90 setup 4 3 2\n5 1 request 15 91\n5 90 release 4 9\n5.1 1 connect 4 15\n5.1 91 setup 4 15 1\n5.2 90 release 4 9",
 			"", "", `{"calling_ssi":1,"preempted":false,"end":null}`},
 	} {
-		rows, findings := analyse(t, testkit.New("", ie.Either).Script(t, c.script), loadPolicy(t, c.policy))
-		var found []string
-		for _, f := range findings {
-			found = append(found, f.Severity.String()+" "+f.Code)
-		}
-		var want row
-		testkit.Must(t, json.Unmarshal([]byte(c.row), &want))
-		if got := strings.Join(found, ", "); got != c.findings || !slices.ContainsFunc(rows, func(r row) bool { return r.matches(want) }) {
-			t.Errorf("%s: got %q, want %q and %s, in\n%s", c.name, got, c.findings, c.row, asText(rows))
-		}
+		scriptCase{c.name, c.script, c.findings, c.row}.run(t, c.policy)
 	}
 }
 

@@ -1,10 +1,13 @@
 package rules_test
 
 import (
+	"cmp"
 	"fmt"
 	"math/rand/v2"
 	"slices"
 	"time"
+
+	"ppcdump/dissect/internal/testkit"
 )
 
 // The simulator is a conforming network that knows the truth. This file has its state and its clock,
@@ -23,6 +26,8 @@ type pdu struct {
 	ssi     int
 	up      bool
 	members string
+	// allocation has the members of the MAC header that give a channel, if any.
+	allocation string
 }
 
 type cell struct {
@@ -32,6 +37,9 @@ type cell struct {
 	queue   []*call
 	// busy tells that a pre-emption is under way. The SwMI carries out one at a time.
 	busy bool
+	// slots has the call that was last given each timeslot, and marker is the latest usage marker.
+	slots  [channelsPerCell]*call
+	marker int
 }
 
 type user struct {
@@ -52,6 +60,7 @@ type call struct {
 	// ids holds the identifier on each cell, and calledID the called user's own.
 	ids      map[*cell]int
 	calledID int
+	channels map[*cell][]channel
 	members  []*user
 	talker   *user
 	// asked is the first attempt, and attempt the latest.
@@ -66,6 +75,8 @@ type call struct {
 	names          []int // every identifier that it has had
 }
 
+type channel struct{ timeslot, marker int }
+
 type network struct {
 	*rand.Rand
 	now     time.Duration
@@ -74,6 +85,10 @@ type network struct {
 	calls   []*call
 	sent    []pdu
 	repeats int // how often a release is sent
+	// releasesLate tells that a victim's release goes out after the answer to the call that takes its place.
+	releasesLate bool
+	// allocatesEarly tells that an individual call gets its channel in D-SETUP, and not when it is answered.
+	allocatesEarly bool
 }
 
 type task struct {
@@ -83,7 +98,7 @@ type task struct {
 
 func simulate(seed uint64, cells int, length time.Duration) *network {
 	n := &network{Rand: rand.New(rand.NewPCG(seed, 392))}
-	n.repeats = 1 + n.IntN(3)
+	n.repeats, n.releasesLate, n.allocatesEarly = 1+n.IntN(3), seed%2 == 1, seed%4 >= 2
 	for i := range cells {
 		c := &cell{carrier: 100 * (i + 1)}
 		for j := range 24 {
@@ -99,6 +114,7 @@ func simulate(seed uint64, cells int, length time.Duration) *network {
 		n.agenda, n.now = n.agenda[1:], next.at
 		next.do()
 	}
+	slices.SortStableFunc(n.sent, func(a, b pdu) int { return cmp.Compare(a.at, b.at) })
 	return n
 }
 
@@ -134,7 +150,38 @@ func (n *network) while(c *call, delay time.Duration, do func()) {
 }
 
 func (n *network) send(on *cell, ssi int, name, format string, args ...any) {
-	n.sent = append(n.sent, pdu{n.now, on, ssi, name[0] == 'U', fmt.Sprintf(`"cmce":{"pdu":%q,%s}`, name, fmt.Sprintf(format, args...))})
+	n.sent = append(n.sent, pdu{n.now, on, ssi, name[0] == 'U', fmt.Sprintf(`"cmce":{"pdu":%q,%s}`, name, fmt.Sprintf(format, args...)), ""})
+}
+
+// occupy gives a call the lowest free timeslots of a cell, unless it is there already.
+func (on *cell) occupy(c *call) {
+	if slices.Contains(on.calls, c) {
+		return
+	}
+	if c.channels == nil {
+		c.channels = map[*cell][]channel{}
+	}
+	c.channels[on] = nil
+	for i, holder := range on.slots {
+		if len(c.channels[on]) < c.slots() && (holder == c || !slices.Contains(on.calls, holder)) {
+			on.slots[i], on.marker = c, on.marker%60+1
+			c.channels[on] = append(c.channels[on], channel{i + 1, on.marker + 3})
+		}
+	}
+	on.calls = append(on.calls, c)
+}
+
+// allocate adds a call's channel to the latest PDUs sent. The called user of a duplex call has the second.
+func (n *network) allocate(from int, c *call) {
+	for i := from; i < len(n.sent); i++ {
+		p := &n.sent[i]
+		channels := c.channels[p.cell]
+		ch := channels[0]
+		if c.called != nil && p.ssi == c.called.ssi {
+			ch = channels[len(channels)-1]
+		}
+		p.allocation = testkit.Allocation(p.cell.carrier, ch.timeslot, ch.marker)
+	}
 }
 
 // tell sends a PDU of a call to a user, or from them.

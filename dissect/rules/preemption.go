@@ -8,8 +8,9 @@ import (
 )
 
 const (
-	onlyLikely = "Which call took its place is only likely."
-	noUplink   = "A user may have asked for the release: the capture lacks the uplink."
+	onlyLikely       = "Which call took its place is only likely."
+	releaseMayBeLost = "That call may have ended: the capture lacks PDUs of that cell at about that time."
+	noUplink         = "A user may have asked for the release: the capture lacks the uplink."
 )
 
 // ofCall tells whether a whole call was pre-empted, at least in one cell.
@@ -108,20 +109,18 @@ func judgeProtected(p *calls.Preemption) *Finding {
 
 var wrongVictim = code("wrong-victim", ie.Warning, "10-16 4.1.1.1; 10-24 4.1.1",
 	"Resources are taken from a call while an eligible one on that cell has a lower CRV. "+
-		"A note if the other has the same CRV and is older, or the attribution is only likely.")
+		"A note if the other has the same CRV and is older, if it may have ended in a PDU that the capture lacks, or if the attribution is only likely.")
 
 func judgeVictim(p *calls.Preemption) *Finding {
 	victim := p.Victim
 	if !ofCall(p) || p.Preemptor == nil || p.Party.Known || p.Followed || !victim.CRV.Known {
 		return nil
 	}
-	better := victim
-	for _, other := range p.Spared {
-		// The age of a call that began unseen is not known.
-		older := !better.MidCall && other.First.Order < better.First.Order
-		if other.CRV.Known && (other.CRV.Value < better.CRV.Value || other.CRV == better.CRV && older) {
-			better = other
-		}
+	better := firstToGo(victim, p.Spared)
+	doubted := firstToGo(victim, p.MaybeSpared)
+	unproved := better.CRV == victim.CRV && doubted.CRV != victim.CRV
+	if unproved {
+		better = doubted
 	}
 	frames := append(p.Frames(), better.First.Frame)
 	switch {
@@ -133,5 +132,18 @@ func judgeVictim(p *calls.Preemption) *Finding {
 	}
 	return found(wrongVictim, p.At.Frame, frames, "The SwMI took resources from %s with CRV %d, though %s on that carrier has CRV %d. The lowest CRV should go.",
 		victim.Name(), victim.CRV.Value, better.Name(), better.CRV.Value).noteIf(p.Attribution == calls.Likely, onlyLikely).
-		noteIf(victim.MidCall && !p.Preemptor.Group.Is(1), "It began unseen, so the called user may have been in it.")
+		noteIf(unproved, releaseMayBeLost).noteIf(victim.MidCall && !p.Preemptor.Group.Is(1), "It began unseen, so the called user may have been in it.")
+}
+
+// firstToGo returns the call with the lowest CRV, and of those the oldest.
+func firstToGo(victim *calls.Call, others []*calls.Call) *calls.Call {
+	first := victim
+	for _, other := range others {
+		// The age of a call that began unseen is not known.
+		older := !first.MidCall && other.First.Order < first.First.Order
+		if other.CRV.Known && (other.CRV.Value < first.CRV.Value || other.CRV == first.CRV && older) {
+			first = other
+		}
+	}
+	return first
 }

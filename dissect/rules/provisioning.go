@@ -12,7 +12,7 @@ import (
 )
 
 var provisioningMismatch = code("provisioning-mismatch", ie.Note, "12-16 5.3.2.2, 5.4.2 and table 31",
-	"ASSIGN, ASSIGN ACK or INTERROGATE ACK gives another priority than the one that was just accepted unchanged.")
+	"ASSIGN, ASSIGN ACK or INTERROGATE ACK gives another priority than the one that was just accepted unchanged, or INTERROGATE ACK says that none is defined.")
 
 // maxRecent is how many DEFINEs and ASSIGNs are remembered, each for a minute.
 const maxRecent = 64
@@ -87,7 +87,8 @@ func (s *provisioning) add(c *Checker, r *dissect.Record) {
 				s.acknowledge(c, p)
 			}
 		case "INTERROGATE ACK":
-			s.interrogate(c, p)
+			outcome, _ := nodes.Value(ppc.InterrogationResult)
+			s.interrogate(c, p, outcome == ppc.NotDefined)
 		}
 	})
 }
@@ -144,10 +145,15 @@ func (s *provisioning) acknowledge(c *Checker, ack *grant) {
 	}
 }
 
-func (s *provisioning) interrogate(c *Checker, answer *grant) {
+func (s *provisioning) interrogate(c *Checker, answer *grant, notDefined bool) {
 	for _, define := range s.defines {
-		if define.recent(answer.at) && define.acceptedFor(answer.whom) {
+		switch {
+		case !define.recent(answer.at) || !define.acceptedFor(answer.whom):
+		case !notDefined:
 			mismatch(c, "INTERROGATE ACK", "DEFINE", answer, define)
+		case define.given != limits{} && (answer.selected || define.selected):
+			c.emit(finding(provisioningMismatch, answer.at.Frame, []int{define.at.Frame},
+				fmt.Sprintf("PPC INTERROGATE ACK%s says that no priority is defined, though the DEFINE before it was accepted.", who(answer.from))))
 		}
 	}
 }

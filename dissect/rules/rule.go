@@ -15,7 +15,7 @@ type (
 
 var (
 	callRules = []callRule{
-		judgeFailed, judgeRestoration, judgeSlow, judgeDowngraded, judgeChanged, judgeConnectPriority, judgeWithheld, judgeCause,
+		judgeFailed, judgeRestoration, judgeSlow, judgeChannel, judgeDowngraded, judgeChanged, judgeConnectPriority, judgeWithheld, judgeCause,
 	}
 	preemptionRules = []preemptionRule{
 		judgeUnseen, judgePrecedence, judgeEarly, judgeOwner, judgeProtected, judgeVictim,

@@ -109,6 +109,9 @@ func TestRules(t *testing.T) {
 		{"0 90 setup 4 3 1\n4.5 1 hangup 4\n" + emergency, protects, ""},
 
 		{"0 90 setup 4 3 1\n1 92 setup 5 3 3\n" + emergency, favours, "warning wrong-victim"},
+		{"0 90 setup 4 3 1\n1 92 setup 5 3 3\n1.5 8 request 3 95\n2 6 connect 10\n" + emergency, favours, "note wrong-victim"},
+		{"0 90 setup 4 3 1\n1 92 setup 5 3 3\n1.5 8 request 3 95 #7\n2 6 connect 10 #7\n" + emergency, favours, "warning wrong-victim"},
+		{"0 90 setup 4 3 1 @2/4\n1 92 setup 5 3 3 @3/5\n2 93 setup 6 15 4 @3/6\n" + emergency, favours, ""},
 		{"0 92 setup 5 3 3\n1 90 setup 4 3 1\n" + emergency, "crv: {default: 0}", "note wrong-victim"},
 		{"0 90 setup 4 3 1\n1 92 setup 5 3 3\n" + emergency, "crv: {default: 0}", ""},
 		{"0 90 setup 4 3 1\n1 92 setup 5 3 3 #7\n" + emergency, favours, ""},
@@ -156,6 +159,10 @@ func TestRules(t *testing.T) {
 		{define(14) + accepted(0) + assign(0, 14, 1) + assign(0, 12, 1), "", ""},
 		{define(14) + accepted(0) + interrogate(0, "[{'ssi':1}]") + ss(1, 1, "PPC", "INTERROGATE ACK", "'result':0,"+definition(13)), "", "note provisioning-mismatch"},
 		{define(14) + accepted(0) + interrogate(0, "[{'ssi':1}]") + ss(1, 1, "PPC", "INTERROGATE ACK", "'result':0,"+definition(14)), "", ""},
+
+		{define(14) + accepted(0) + interrogate(0, "[{'ssi':1}]") + answer(1, "[{'ssi':1}]"), "", "note provisioning-mismatch"},
+		{define(14) + accepted(3) + interrogate(0, "[{'ssi':1}]") + answer(1, "[{'ssi':1}]"), "", ""},
+		{define(14) + accepted(0) + interrogate(0, seven) + answer(1, seven), "", ""},
 
 		{"0 1 connect 4\n0 90 setup 4 3 1\n5 1 release 4 9\n9 90 talk 4", "", "warning owner-not-released"},
 		{"0 1 connect 4\n0 90 setup 4 3 1\n5 1 release 4 9\n5.2 90 talk 4\n5.4 90 release 4 14", "", "note preemptor-unseen"},
@@ -218,7 +225,11 @@ func FuzzSignalling(f *testing.F) {
 				}
 				reported[c] = true
 			},
-			Preemption: func(p *calls.Preemption) { p.Sentence() },
+			Preemption: func(p *calls.Preemption) {
+				if !strings.Contains(p.Sentence(), fmt.Sprint("frame ", p.At.Frame)) {
+					t.Errorf("%q does not name the frame:\n%s", p.Sentence(), &script)
+				}
+			},
 		})
 		kit.Each(t, strings.NewReader(pcap), tracker.Add)
 		if tracker.Close(); len(reported) != tracker.Calls {

@@ -2,6 +2,7 @@ package rules_test
 
 import (
 	"bytes"
+	"cmp"
 	"encoding/json"
 	"io"
 	"os"
@@ -10,6 +11,7 @@ import (
 	"strings"
 	"testing"
 
+	"ppcdump/capture"
 	"ppcdump/dissect"
 	"ppcdump/dissect/calls"
 	"ppcdump/dissect/internal/testkit"
@@ -23,6 +25,11 @@ type row map[string]json.RawMessage
 
 // analyse returns what calls -T json and check make of a capture.
 func analyse(t testkit.T, in io.Reader, policy *calls.Policy) (rows []row, findings []rules.Finding) {
+	return analyseSome(t, in, policy, func(*capture.Block) bool { return true })
+}
+
+// analyseSome is analyse for a listener who hears only some of the blocks.
+func analyseSome(t testkit.T, in io.Reader, policy *calls.Policy, hears func(*capture.Block) bool) (rows []row, findings []rules.Finding) {
 	var text bytes.Buffer
 	out := output.New(&text, false)
 	w, err := out.Calls("json")
@@ -41,7 +48,14 @@ func analyse(t testkit.T, in io.Reader, policy *calls.Policy) (rows []row, findi
 		}
 		findings = append(findings, *f)
 	})
-	testkit.Feed(t, stream, in)
+	reader := capture.Reader{OnTick: stream.Tick, OnBadLine: func(_ int, err error) { t.Fatalf("%v", err) }, OnBlock: func(b *capture.Block) error {
+		if !hears(b) {
+			return nil
+		}
+		return stream.Add(b)
+	}}
+	testkit.Must(t, reader.Read(in))
+	testkit.Must(t, stream.Close())
 	tracker.Close()
 	checker.Close()
 	testkit.Must(t, out.Flush())
@@ -82,28 +96,40 @@ func asText[V row | []row](v V) string {
 	return strings.ReplaceAll(string(text), "},{\"at", "},\n{\"at")
 }
 
-// The incidents and their verdicts are model-written from the standards.
-func TestScenarios(t *testing.T) {
+// A scenario is an incident and its verdict, both model-written from the standards.
+type scenario struct {
+	Name, About               string
+	Policy                    bool
+	PolicyFile                string `json:"policy_file"`
+	Alarms, May, Notes, Never []string
+	Calls                     []row
+	Rows                      int
+
+	records []string
+	policy  *calls.Policy
+}
+
+func loadScenarios(t *testing.T) []*scenario {
 	read := func(name string) string {
 		text, err := os.ReadFile(filepath.Join("testdata", "scenarios", name))
 		testkit.Must(t, err)
 		return string(text)
 	}
-	var scenarios []struct {
-		Name, About               string
-		Policy                    bool
-		Alarms, May, Notes, Never []string
-		Calls                     []row
-		Rows                      int
-	}
+	var scenarios []*scenario
 	testkit.Must(t, json.Unmarshal([]byte(read("expected.json")), &scenarios))
 	for _, s := range scenarios {
+		s.records = strings.Split(strings.TrimSpace(read(s.Name+".jsonl")), "\n")
+		if s.Policy || s.PolicyFile != "" {
+			s.policy = loadPolicy(t, read(cmp.Or(s.PolicyFile, "policy.yaml")))
+		}
+	}
+	return scenarios
+}
+
+func TestScenarios(t *testing.T) {
+	for _, s := range loadScenarios(t) {
 		t.Run(s.Name, func(t *testing.T) {
-			var policy *calls.Policy
-			if s.Policy {
-				policy = loadPolicy(t, read("policy.yaml"))
-			}
-			rows, findings := analyse(t, testkit.New("", ie.Either).Pack(t, strings.Split(strings.TrimSpace(read(s.Name+".jsonl")), "\n")...), policy)
+			rows, findings := analyse(t, testkit.New("", ie.Either).Pack(t, s.records...), s.policy)
 			var alarms, notes []string
 			for _, f := range findings {
 				if f.Severity == ie.Note {

@@ -16,8 +16,9 @@ import (
 )
 
 var (
-	seeds   = flag.Uint64("seeds", 8, "how many networks TestSimulation makes of each size")
-	verbose = flag.Bool("pdus", false, "with a fault in TestSimulation, print the PDUs heard and the calls found")
+	seeds     = flag.Uint64("seeds", 8, "how many networks TestSimulation makes of each size")
+	firstSeed = flag.Uint64("first-seed", 0, "the seed of the first of those")
+	verbose   = flag.Bool("pdus", false, "with a fault in TestSimulation, print the PDUs heard and the calls found")
 )
 
 var epoch = time.Date(2026, 3, 1, 12, 0, 0, 0, time.UTC)
@@ -52,7 +53,8 @@ func (n *network) hear(t *testing.T, keep func(pdu) bool) *hearing {
 	h := &hearing{network: n, heard: slices.DeleteFunc(slices.Clone(n.sent), func(p pdu) bool { return !keep(p) })}
 	var records []string
 	for _, p := range h.heard {
-		records = append(records, fmt.Sprintf(`{"time":%q,"carrier":%d,"mac":{"ssi":%d},%s}`, epoch.Add(p.at).Format(time.RFC3339Nano), p.cell.carrier, p.ssi, p.members))
+		records = append(records, fmt.Sprintf(`{"time":%q,"carrier":%d,"mac":{"ssi":%d%s},%s}`,
+			epoch.Add(p.at).Format(time.RFC3339Nano), p.cell.carrier, p.ssi, p.allocation, p.members))
 	}
 	var rows []row
 	rows, h.findings = analyse(t, testkit.New("", ie.Either).Pack(t, records...), loadPolicy(t, simulatedPolicy))
@@ -62,7 +64,7 @@ func (n *network) hear(t *testing.T, keep func(pdu) bool) *hearing {
 			return
 		}
 		for i, p := range h.heard {
-			t.Logf("%d %v %d %d %s", i+1, p.at, p.cell.carrier, p.ssi, p.members)
+			t.Logf("%d %v %d %d %s%s", i+1, p.at, p.cell.carrier, p.ssi, p.members, p.allocation)
 		}
 		for _, r := range rows {
 			t.Log(asText(r))
@@ -153,7 +155,7 @@ func (h *hearing) checkWhole(t *testing.T, named map[*call]bool) {
 
 func TestSimulation(t *testing.T) {
 	preemptions, troubled := 0, 0
-	for seed := range *seeds {
+	for seed := *firstSeed; seed < *firstSeed+*seeds; seed++ {
 		for cells := 1; cells <= 2; cells++ {
 			n, loss := simulate(seed, cells, 10*time.Minute), rand.New(rand.NewPCG(seed, 20))
 			for _, c := range n.calls {

@@ -163,7 +163,7 @@ func (n *network) takeMember(old, c *call) {
 func (n *network) setUp(c *call) {
 	on := c.caller.cell
 	on.queue = slices.DeleteFunc(on.queue, func(o *call) bool { return o == c })
-	on.calls = append(on.calls, c)
+	on.occupy(c)
 	n.serveAll()
 	if c.called == nil {
 		n.connect(c)
@@ -171,13 +171,14 @@ func (n *network) setUp(c *call) {
 		return
 	}
 	c.called.call, c.calledID = c, c.ids[on]
-	if there := c.called.cell; there != on {
-		there.calls = append(there.calls, c)
-	}
+	c.called.cell.occupy(c)
 	if c.called.cell != on || n.chance(0.5) {
 		c.calledID = n.newID(c.called.cell)
 	}
 	n.tell(c, c.called, "D-SETUP", "%s", c.offer(c.caller))
+	if n.allocatesEarly {
+		n.allocate(len(n.sent)-1, c)
+	}
 	n.answer(c)
 }
 
@@ -193,6 +194,7 @@ func (n *network) connect(c *call) {
 	}
 	n.tell(c, c.caller, "D-CONNECT", `,"call_time_out":7,%s,"transmission_grant":0%s,"call_ownership":%d%s`,
 		c.service(), mayRequest, map[bool]int{true: 1}[c.called == nil], priority)
+	n.allocate(len(n.sent)-1, c)
 	c.served, c.talker, c.up = cmp.Or(c.served, n.now), c.caller, true
 	n.serveAll()
 	n.converse(c)
@@ -202,13 +204,18 @@ func (n *network) connect(c *call) {
 func (n *network) announce(c *call) {
 	for _, on := range n.cells {
 		if on != c.caller.cell && c.ids[on] == 0 && n.hasRoom(on, c) && n.chance(0.3) {
-			c.ids[on], on.calls = n.newID(on), append(on.calls, c)
+			c.ids[on] = n.newID(on)
+			on.occupy(c)
 		}
 	}
+	from := len(n.sent)
 	n.broadcast(c, "D-SETUP", "%s", c.offer(c.caller))
+	n.allocate(from, c)
 	var lateEntry func()
 	lateEntry = func() {
+		from := len(n.sent)
 		n.broadcast(c, "D-SETUP", `%s,"notification_indicator":0`, c.offer(cmp.Or(c.talker, c.caller)))
+		n.allocate(from, c)
 		n.while(c, 5*time.Second, lateEntry)
 	}
 	n.while(c, 5*time.Second, lateEntry)
@@ -224,6 +231,7 @@ func (n *network) join(c, running *call) {
 	if c.priority < 12 || c.priority <= running.priority {
 		n.tell(running, c.caller, "D-CONNECT", `,"call_time_out":7,%s,"transmission_grant":3%s,"call_ownership":0,"call_priority":%d`,
 			c.service(), mayRequest, running.priority)
+		n.allocate(len(n.sent)-1, running)
 		c.over, c.joined, c.served = true, true, n.now
 		c.caller.call, running.members = running, append(running.members, c.caller)
 		n.calls = append(n.calls, c)
@@ -233,12 +241,13 @@ func (n *network) join(c, running *call) {
 		n.tell(running, running.talker, "D-TX INTERRUPT", `,"transmission_grant":3%s,"encryption_control":0,"transmitting_party_ssi":%d`, mayRequest, c.caller.ssi)
 	}
 	c.ids, c.members, running.over = running.ids, append(running.members, running.caller), true
+	c.channels = running.channels
 	for _, u := range c.members {
 		u.call = c
 	}
 	for _, cell := range n.cells {
 		if i := slices.Index(cell.calls, running); i >= 0 {
-			cell.calls[i] = c
+			cell.calls[i], cell.slots[c.channels[cell][0].timeslot-1] = c, c
 		}
 	}
 	n.calls = append(n.calls, c)
@@ -254,9 +263,16 @@ func (n *network) release(c *call, cause int) {
 	} else {
 		n.broadcast(c, "D-RELEASE", `,"disconnect_cause":%d`, cause)
 	}
+	var delay time.Duration
+	if n.releasesLate && cause == 9 {
+		delay = 3 * frame
+	}
+	for i := from; i < len(n.sent); i++ {
+		n.sent[i].at += delay
+	}
 	copies := slices.Clone(n.sent[from:])
 	for i := 1; i < n.repeats; i++ {
-		n.after(time.Duration(i)*2*frame, func() {
+		n.after(delay+time.Duration(i)*2*frame, func() {
 			for _, p := range copies {
 				p.at = n.now
 				n.sent = append(n.sent, p)

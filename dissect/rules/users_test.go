@@ -77,6 +77,7 @@ func (n *network) answer(c *call) {
 		n.tell(c, c.called, "U-CONNECT", ",%s", c.service())
 		n.while(c, frame, func() {
 			n.tell(c, c.called, "D-CONNECT ACKNOWLEDGE", `,"call_time_out":7,"transmission_grant":3%s`, mayRequest)
+			n.allocate(len(n.sent)-1, c)
 			n.connect(c)
 		})
 	})
@@ -163,16 +164,15 @@ func (n *network) move(c *call) {
 			from.calls = slices.DeleteFunc(from.calls, func(o *call) bool { return o == c })
 			n.serveAll()
 		}
-		if !there {
-			to.calls = append(to.calls, c)
-		}
 	} else if !there {
 		id = n.newID(to)
-		c.ids[to], to.calls = id, append(to.calls, c)
+		c.ids[to] = id
 	}
+	to.occupy(c)
 	c.goesBy(id)
 	u.cell.users = slices.DeleteFunc(u.cell.users, func(o *user) bool { return o == u })
 	u.cell, to.users = to, append(to.users, u)
 	n.send(to, u.ssi, "U-CALL RESTORE", `"call_identifier":%d,"request_to_transmit":1,"other_party_ssi":%d,%s`, old, other, c.basicService())
 	n.send(to, u.ssi, "D-CALL RESTORE", `"call_identifier":%d,"transmission_grant":1%s,"reset_timer":0,"new_call_identifier":%d`, old, mayRequest, id)
+	n.allocate(len(n.sent)-1, c)
 }

@@ -39,7 +39,7 @@ func judgeWithheld(c *calls.Call, _ *calls.Policy) *Finding {
 	f := found(preemptionWithheld, h.At.Frame, []int{c.First.Frame, h.First.Frame}, "The SwMI "+what+".", c.Ranked())
 	if unprotected(h) {
 		f.Message += fmt.Sprintf(" That call has CRV %d, so it should have made way.", h.CRV.Value)
-		return f
+		return f.noteIf(h.Unproved, releaseMayBeLost)
 	}
 	if h.CRV.Known {
 		return f.noteIf(true, "The policy gives that call total protection.")

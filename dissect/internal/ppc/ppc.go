@@ -32,10 +32,13 @@ var (
 			Named(ie.Value(0, "No party"), ie.Value(1, "1 party"), ie.Span(2, 31, "{n} parties")).Counts(ie.Counting{})
 
 	DefinitionResult    = ss.NewResult(space, "Result for definition", "5.5.7", ss.DefinitionResults(), 1, 4)
-	interrogationResult = ss.NewResult(space, "Result for interrogation", "5.5.8", ss.InterrogationResults("SS-PPC"))
+	InterrogationResult = ss.NewResult(space, "Result for interrogation", "5.5.8", ss.InterrogationResults("SS-PPC"))
 	WithdrawalResult    = ss.NewResult(space, "Result for withdrawal", "5.5.9", []string{"Accepted", "", "User A was not reachable",
 		"Request failed for any reason", "User not authorized", "Unknown TETRA identity", "Parameters not valid", "Insufficient information"}, 2, 4)
 )
+
+// NotDefined is the InterrogationResult for an identity that has no priority (table 32).
+const NotDefined = 2
 
 // Declare adds the PDUs of tables 14 to 25, with the types of table 29.
 func Declare(s *ss.Service) {
@@ -66,8 +69,8 @@ func Declare(s *ss.Service) {
 	s.Declare(space, 11, "REMOVE", ie.Down, "5.4.7", acknowledgement, tail)
 	s.Declare(space, 12, "REMOVE ACK", ie.Up, "5.4.8", WithdrawalResult, tail)
 	s.Declare(space, 13, "INTERROGATE", ie.Up, "5.4.5", identities, tail)
-	s.Declare(space, 14, "INTERROGATE ACK", ie.Down, "5.4.6", identities, interrogationResult,
-		ie.If(ie.Is(interrogationResult, 0, 1), activation, definitions, delivery, acknowledgement), tail)
+	s.Declare(space, 14, "INTERROGATE ACK", ie.Down, "5.4.6", identities, InterrogationResult,
+		ie.If(ie.Is(InterrogationResult, 0, 1), activation, definitions, delivery, acknowledgement), tail)
 	s.Declare(space, 15, "IMPENDING-PRE-EMPTION", ie.Down, "5.4.13", space.Tail(ie.Optional(TimeToPreemption)))
 	s.Declare(space, 16, "USER-PRE-EMPTED", ie.Down, "5.4.14", parties, tail)
 }

@@ -2,12 +2,15 @@ package testkit
 
 import (
 	"bytes"
+	"cmp"
 	"fmt"
 	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 	"time"
+
+	"ppcdump/capture"
 )
 
 // Script returns a capture of call signalling, written a PDU a line as "SECONDS SSI WHAT ARGUMENTS…":
@@ -15,21 +18,50 @@ import (
 //	request PRIORITY CALLED [individual]     proceeding ID      connect ID [PRIORITY]
 //	setup ID PRIORITY CALLER [individual]    release ID CAUSE   hangup ID    accept ID
 //	warn ID SECONDS    talk ID    rename ID NEW    idle    {…}
+//	slot TIMESLOT MARKER UNTIL
 //	queued ID    alert ID    demand ID PRIORITY    grant ID GRANT [TALKER]    cease ID    secret
 //
 // {…} is JSON members for anything else, and secret an encrypted PDU. A word KEY=VALUE sets an element of the
-// CMCE PDU. A "#N" at the end puts the line on carrier N.
+// CMCE PDU. A word @TIMESLOT/MARKER allocates that channel. A "#N" at the end puts the line on carrier N.
+// slot has ACCESS-ASSIGN show a usage marker in every other frame, until that many seconds.
 func (k *Kit) Script(t T, script string) *bytes.Buffer {
 	t.Helper()
-	var records []string
+	return k.Pack(t, ScriptRecords(t, time.Unix(1_800_000_000, 0), script)...)
+}
+
+// ScriptRecords returns the JSON records of a script whose seconds count from a start.
+func ScriptRecords(t T, start time.Time, script string) []string {
+	t.Helper()
+	type timed struct {
+		seconds float64
+		members string
+	}
+	var lines []timed
 	for line := range strings.Lines(strings.TrimSpace(script)) {
 		line, carrier, _ := strings.Cut(strings.TrimSpace(line), " #")
 		words := strings.Fields(line)
 		seconds, err := strconv.ParseFloat(words[0], 64)
 		Must(t, err)
-		at := time.Unix(1_800_000_000, 0).Add(time.Duration(seconds*1000) * time.Millisecond).UTC().Format(time.RFC3339Nano)
+		var on, allocation string
+		if carrier != "" {
+			on = `,"carrier":` + carrier
+		}
+		if words[2] == "slot" {
+			until, err := strconv.ParseFloat(words[5], 64)
+			for Must(t, err); seconds <= until; seconds += 2 * capture.FrameDuration.Seconds() {
+				lines = append(lines, timed{seconds, fmt.Sprintf(`"timeslot":%s,"mac":{"pdu":"ACCESS-ASSIGN","header":%s,"field_1":%s,"field_2":0}%s`,
+					words[3], cmp.Or(map[string]string{"1": "2", "2": "0"}[words[4]], "3"), words[4], on)})
+			}
+			continue
+		}
+		if last := words[len(words)-1]; last[0] == '@' {
+			var number, timeslot, marker int
+			_, err := fmt.Sscanf(cmp.Or(carrier, "1")+last, "%d@%d/%d", &number, &timeslot, &marker)
+			Must(t, err)
+			words, allocation = words[:len(words)-1], Allocation(number, timeslot, marker)
+		}
 		pdu := slices.DeleteFunc(slices.Clone(words[2:]), func(word string) bool { return strings.Contains(word, "=") })
-		members := fmt.Sprintf(`"mac":{"ssi":%s},%s`, words[1], scriptPDU(pdu))
+		members := fmt.Sprintf(`"mac":{"ssi":%s%s},%s`, words[1], allocation, scriptPDU(pdu))
 		for _, word := range words {
 			if key, value, sets := strings.Cut(word, "="); sets {
 				members = regexp.MustCompile(`,"`+key+`":\d+`).ReplaceAllString(members, "")
@@ -42,12 +74,27 @@ func (k *Kit) Script(t T, script string) *bytes.Buffer {
 		case "secret":
 			members = `"mac":{"pdu":"MAC-RESOURCE","ssi":` + words[1] + `,"encryption_mode":2,"sdu":"0110"}`
 		}
-		if carrier != "" {
-			members += `,"carrier":` + carrier
-		}
-		records = append(records, fmt.Sprintf(`{"time":%q,%s}`, at, members))
+		lines = append(lines, timed{seconds, members + on})
 	}
-	return k.Pack(t, records...)
+	if strings.Contains(script, " slot ") {
+		slices.SortStableFunc(lines, func(a, b timed) int { return cmp.Compare(a.seconds, b.seconds) })
+	}
+	var records []string
+	for _, line := range lines {
+		at := start.Add(time.Duration(line.seconds*1000) * time.Millisecond).UTC().Format(time.RFC3339Nano)
+		records = append(records, fmt.Sprintf(`{"time":%q,%s}`, at, line.members))
+	}
+	return records
+}
+
+// Allocation returns further members of a record's "mac", which give a channel. Timeslot 0 is the control channel, and marker 0 none.
+func Allocation(carrier, timeslot, marker int) string {
+	address := ""
+	if marker != 0 {
+		address = fmt.Sprintf(`,"address_type":6,"usage_marker":%d`, marker)
+	}
+	return fmt.Sprintf(`,"pdu":"MAC-RESOURCE"%s,"allocation_type":0,"timeslots":%d,"up_down":3,"clch":0,"cell_change":0,"carrier":%d,"monitoring":3`,
+		address, 16>>timeslot&15, carrier)
 }
 
 func scriptPDU(words []string) string {

@@ -22,17 +22,17 @@ type totals struct{ heard, control, traffic time.Duration }
 
 type slot struct {
 	totals
-	latest           time.Duration
-	usage            uint8 // in the latest block
-	begun, wasCommon bool
+	latest                 time.Duration
+	usage                  uint8 // in the latest block
+	begun, sure, wasCommon bool
 }
 
 type carrier struct {
 	number uint16
 	// slots is indexed by the capture's timeslot number, modulo 4.
 	slots [slots]slot
-	// markers counts the blocks that have shown each usage marker.
-	markers [64]uint32
+	// markers has the time for which each usage marker has been shown, and a nanosecond more for each block.
+	markers [64]time.Duration
 	// main is the main carrier that its SYSINFO names, or 0.
 	main uint16
 }
@@ -68,26 +68,35 @@ func (l *Log) Add(b *capture.Block, clock time.Duration) {
 		return
 	}
 	s := &c.slots[b.Timeslot%slots]
-	gap := clock - s.latest
-	if !s.begun || gap < 0 || gap > maxGap {
-		gap = 0
+	if gap := clock - s.latest; s.begun && gap > 0 {
+		c.hold(s, gap)
 	}
 	// Frame 18 does not come twice running, so a usage that repeats is not a misread one.
-	sure = sure || s.begun && marker == s.usage
-	s.heard += gap
+	s.sure = sure || s.begun && marker == s.usage
 	s.latest, s.usage, s.begun = clock, marker, true
 	switch {
-	case !sure || marker == mac.Unallocated:
+	case !s.sure:
 	case marker == mac.CommonControl:
-		s.wasCommon = true
-		l.fromZero = c.slots[0].wasCommon
+		s.wasCommon, l.fromZero = true, c.slots[0].wasCommon
 	case marker >= mac.FirstTrafficMarker:
 		c.markers[marker]++
+	}
+	l.fromZero = l.fromZero || b.HasTimeslot && b.Timeslot == 0
+}
+
+// hold counts the time from a slot's latest block to its next. After a long gap the slot may have been in use all along.
+func (c *carrier) hold(s *slot, gap time.Duration) {
+	if gap <= maxGap {
+		s.heard += gap
+	}
+	switch gap = min(gap, maxGap); {
+	case !s.sure || s.usage == mac.Unallocated || s.usage == mac.CommonControl:
+	case s.usage >= mac.FirstTrafficMarker:
+		c.markers[s.usage] += gap
 		s.traffic += gap
 	default:
 		s.control += gap
 	}
-	l.fromZero = l.fromZero || b.HasTimeslot && b.Timeslot == 0
 }
 
 // NameMain takes the main carrier from a SYSINFO that was heard on a carrier.
@@ -117,7 +126,7 @@ type Watch struct {
 	allocated uint16
 	timeslot  uint8
 	marker    uint8
-	markers   uint32
+	markers   time.Duration
 	totals    [slots]totals
 }
 
@@ -144,8 +153,8 @@ func (w *Watch) Restart() {
 
 // Shown is what ACCESS-ASSIGN has said of a channel.
 type Shown struct {
-	// Marker tells that its usage marker has come, on any timeslot of the carrier.
-	Marker bool
+	// Marker is how long its usage marker has been shown, on any timeslot of the carrier.
+	Marker time.Duration
 	// Heard is how long its timeslot has been heard. InUse is the part of that in which the slot was
 	// an assigned control channel, or had traffic where the channel's marker is not known.
 	Heard, InUse time.Duration
@@ -161,7 +170,7 @@ func (w *Watch) Shown() Shown {
 	if unnamed && c.main != 0 && c.main != w.allocated {
 		return Shown{}
 	}
-	shown := Shown{Marker: c.markers[w.marker] != w.markers}
+	shown := Shown{Marker: c.markers[w.marker] - w.markers}
 	// Only SYSINFO and a control channel together show that a carrier with no name is the main one.
 	if unnamed && (c.main == 0 || !slices.ContainsFunc(c.slots[:], func(s slot) bool { return s.wasCommon })) {
 		return shown

@@ -7,8 +7,8 @@ import (
 	"ppcdump/dissect/internal/cmce"
 )
 
-// The names in this file put a call into words, for the messages of findings and for Go programs.
-// The accounts that ppcdump prints are made in output.
+// This file puts a call into words, for the messages of findings and for Go programs.
+// The stories that ppcdump prints are made in output.
 
 // Name returns "call 4", or a description of a call that got no identifier.
 func (c *Call) Name() string {
@@ -105,4 +105,16 @@ func CauseText(cause Fact) string {
 		return "CMCE FUNCTION NOT SUPPORTED"
 	}
 	return fmt.Sprintf("cause %d (%s)", cause.Value, CauseName(cause.Value))
+}
+
+// ReachText says whether an individual call that was not set up had reached the called user. It is empty where there is nothing to tell.
+func (c *Call) ReachText() string {
+	switch {
+	case !c.Group.Is(0) || c.Has(Accepted, CallWaiting) || c.RejectedByUser() || !c.CallerHeard():
+	case c.Has(Ringing, Alerted):
+		return "It rang, and nobody answered."
+	case c.Has(Offered):
+		return "The called user was never reached: their radio was paged, and is not seen to alert."
+	}
+	return ""
 }

@@ -1,0 +1,274 @@
+package calls
+
+import (
+	"cmp"
+	"slices"
+	"time"
+
+	"ppcdump/dissect/internal/usage"
+)
+
+// A ChannelUse is what ACCESS-ASSIGN shows of a call's traffic channel.
+type ChannelUse uint8
+
+const (
+	// ChannelUnknown is for a channel that was not heard for long enough, or at all.
+	ChannelUnknown ChannelUse = iota
+	// ChannelMissing was heard for a second of the connected call, and in use for it for a few frames at most.
+	ChannelMissing
+	ChannelSeen
+)
+
+func (u ChannelUse) String() string { return [...]string{"", "missing", "seen"}[u] }
+
+const (
+	// MissingAfter is how long a connected call's timeslot must be heard before its channel counts as missing.
+	MissingAfter = time.Second
+	// inUseAfter is how long a channel must be in use to prove that the call had it. A SwMI that closes the victim's
+	// circuit after it has opened the winner's shows the new marker for a few frames.
+	inUseAfter  = 500 * time.Millisecond
+	maxChannels = 16
+)
+
+// A Channel is a timeslot that a call was given (392-2 21.5.2), for one stretch of time.
+type Channel struct {
+	// Carrier is 0 where a log does not say.
+	Carrier uint16
+	// Timeslot counts from 1. UsageMarker is 0 where the allocation gave none.
+	Timeslot, UsageMarker uint8
+	Use                   ChannelUse
+	// From is the allocation. Until is where the call ended, left the timeslot, or lost it to another call.
+	From, Until Mark
+
+	heardOn uint16
+	address Fact
+	// takenFrom is the serial number of the call that had the timeslot before.
+	takenFrom int
+	// lost tells that another call has been given the timeslot.
+	lost bool
+	// proved tells that it was in use for inUseAfter.
+	proved bool
+	watch  usage.Watch
+}
+
+type timeslot struct {
+	carrier uint16
+	number  uint8
+}
+
+func (ch *Channel) timeslot() timeslot { return timeslot{ch.Carrier, ch.Timeslot} }
+
+// A holder is the call that was last given a timeslot. call is nil once that is reported.
+type holder struct {
+	serial int
+	call   *Call
+}
+
+// TrafficChannel returns what ACCESS-ASSIGN has shown of the call's channels.
+func (c *Call) TrafficChannel() ChannelUse {
+	use := ChannelUnknown
+	for i := range c.Channels {
+		ch := &c.Channels[i]
+		// The parties of a duplex call each need a channel.
+		replaced := func(other Channel) bool { return other.proved && (!c.service.duplex || other.address == ch.address) }
+		if ch.Use == ChannelMissing && !slices.ContainsFunc(c.Channels, replaced) {
+			return ChannelMissing
+		}
+		use = max(use, ch.Use)
+	}
+	return use
+}
+
+// MissingChannel returns the first channel that was not in use.
+func (c *Call) MissingChannel() Channel {
+	if i := slices.IndexFunc(c.Channels, func(ch Channel) bool { return ch.Use == ChannelMissing }); i >= 0 {
+		return c.Channels[i]
+	}
+	return Channel{}
+}
+
+// GotThrough tells whether the call connected, and is not seen to lack its traffic channel.
+func (c *Call) GotThrough() bool { return c.connected() && c.TrafficChannel() != ChannelMissing }
+
+// DistinctChannels returns the first of Channels with each carrier, timeslot and usage marker.
+func (c *Call) DistinctChannels() []Channel {
+	var distinct []Channel
+	for _, ch := range c.Channels {
+		if !slices.ContainsFunc(distinct, func(d Channel) bool { return d.timeslot() == ch.timeslot() && d.UsageMarker == ch.UsageMarker }) {
+			distinct = append(distinct, ch)
+		}
+	}
+	return distinct
+}
+
+// followChannels takes the channel allocation, if any, of a PDU of call c.
+func (t *Tracker) followChannels(c *Call, m *message) {
+	c, _ = c.Final()
+	if c.ending != nil {
+		return
+	}
+	if m.allocation.Present && !m.allocation.CellChange {
+		t.allocate(c, m)
+	}
+	// Only the time for which the call is connected counts against its channel.
+	if !c.watchingChannels && c.connected() {
+		t.judgeChannels(c)
+		c.watchingChannels = true
+		for i := range c.Channels {
+			c.Channels[i].watch.Restart()
+		}
+	}
+}
+
+func (t *Tracker) allocate(c *Call, m *message) {
+	a := m.allocation
+	carrier := cmp.Or(a.Carrier, m.carrier)
+	if a.Timeslots == 0 && c.isMember(m.address) {
+		return // the others stay on the channel
+	}
+	// An allocation replaces the call's others in that cell, but the parties of a duplex call each have their own.
+	for i := range c.Channels {
+		ch := &c.Channels[i]
+		kept := ch.Carrier == carrier && a.Timeslots&(16>>ch.Timeslot) != 0
+		if !kept && !ch.Until.Seen() && t.cells.same(ch.heardOn, m.carrier) && (!c.service.duplex || ch.address == m.address) {
+			t.leaveChannel(c, ch, m.at)
+		}
+	}
+	for number := uint8(1); number <= 4; number++ {
+		if a.Timeslots&(16>>number) != 0 {
+			t.addChannel(c, Channel{Carrier: carrier, Timeslot: number, UsageMarker: a.UsageMarker, From: m.at, heardOn: m.carrier, address: m.address})
+		}
+	}
+}
+
+func (t *Tracker) leaveChannel(c *Call, ch *Channel, at Mark) {
+	t.judgeChannel(c, ch)
+	ch.Until = at
+	if t.holders[ch.timeslot()].call == c {
+		delete(t.holders, ch.timeslot())
+	}
+}
+
+// addChannel gives c a timeslot, unless it has it already.
+func (t *Tracker) addChannel(c *Call, ch Channel) {
+	for i := range c.Channels {
+		old := &c.Channels[i]
+		if old.timeslot() != ch.timeslot() {
+			continue
+		}
+		// A repeat that was queued before the timeslot went to another call does not take it back.
+		if old.lost && old.UsageMarker == ch.UsageMarker && !ch.From.Beyond(old.Until, copyTime) {
+			return
+		}
+		if !old.Until.Seen() {
+			if ch.UsageMarker == 0 || ch.UsageMarker == old.UsageMarker {
+				t.hold(c, old, ch.From)
+				return
+			}
+			t.judgeChannel(c, old)
+			old.Until, ch.takenFrom = ch.From, old.takenFrom
+		}
+	}
+	if len(c.Channels) == maxChannels {
+		c.Channels = slices.Delete(c.Channels, maxChannels/2, maxChannels/2+1) // the first and the latest matter most
+	}
+	if t.cells.seen != nil {
+		ch.watch = t.cells.seen.SlotUsage().Watch(ch.heardOn, ch.Carrier, ch.Timeslot, ch.UsageMarker)
+	}
+	c.Channels = append(c.Channels, ch)
+	t.hold(c, &c.Channels[len(c.Channels)-1], ch.From)
+}
+
+// hold makes c the holder of a timeslot. A request that joins a group call only shares its host's.
+func (t *Tracker) hold(c *Call, ch *Channel, at Mark) {
+	before := t.holders[ch.timeslot()]
+	if c.host != nil || before.call == c {
+		return
+	}
+	ch.takenFrom, t.holders[ch.timeslot()] = before.serial, holder{c.serial, c}
+	if before.call == nil {
+		return
+	}
+	for i := range before.call.Channels {
+		if old := &before.call.Channels[i]; old.timeslot() == ch.timeslot() && !old.Until.Seen() {
+			t.judgeChannel(before.call, old)
+			old.Until, old.lost = at, true
+		}
+	}
+}
+
+// judgeChannel brings a channel's Use up to date. What a timeslot shows once another call has it is that call's.
+func (t *Tracker) judgeChannel(c *Call, ch *Channel) {
+	shown := ch.watch.Shown()
+	switch used := shown.Marker + shown.InUse; {
+	case ch.proved:
+	case !ch.lost && used >= inUseAfter:
+		ch.Use, ch.proved = ChannelSeen, true
+	case c.watchingChannels && shown.Marker < inUseAfter && shown.Heard >= MissingAfter:
+		ch.Use = ChannelMissing
+	case !ch.lost && used > 0 && (shown.Marker > 0 || shown.InUse == shown.Heard):
+		ch.Use = ChannelSeen
+	}
+}
+
+// judgeChannels brings the channels that the call still has up to date.
+func (t *Tracker) judgeChannels(c *Call) {
+	for i := range c.Channels {
+		if ch := &c.Channels[i]; !ch.Until.Seen() {
+			t.judgeChannel(c, ch)
+		}
+	}
+}
+
+// endChannels notes that a call is seen to have lasted until a mark, and ends there.
+func (t *Tracker) endChannels(c *Call, at Mark) {
+	for i := range c.Channels {
+		switch ch := &c.Channels[i]; {
+		case ch.lost:
+			t.judgeChannel(c, ch)
+		case !ch.Until.Seen():
+			t.judgeChannel(c, ch)
+			ch.Until = at
+		}
+	}
+}
+
+// resumeChannels undoes endChannels, for a call that turns out to go on.
+func (t *Tracker) resumeChannels(c *Call, endedAt Mark) {
+	for i := range c.Channels {
+		if ch := &c.Channels[i]; ch.Until == endedAt {
+			ch.lost = c.host == nil && t.holders[ch.timeslot()].call != c
+			if !ch.lost {
+				ch.Until = Mark{}
+			}
+		}
+	}
+}
+
+// moveChannels hands the channels of a call to the one that carries it on.
+func (t *Tracker) moveChannels(from, to *Call, at Mark) {
+	for _, ch := range from.Channels {
+		if !ch.Until.Seen() {
+			t.addChannel(to, Channel{Carrier: ch.Carrier, Timeslot: ch.Timeslot, UsageMarker: ch.UsageMarker, From: at, heardOn: ch.heardOn, address: ch.address})
+		}
+	}
+	for i := range from.Channels {
+		from.Channels[i].lost = false
+	}
+}
+
+// concludeChannels lets go of a call that is about to be reported.
+func (t *Tracker) concludeChannels(c *Call) {
+	t.judgeChannels(c)
+	for i := range c.Channels {
+		if slot := c.Channels[i].timeslot(); t.holders[slot].call == c {
+			t.holders[slot] = holder{serial: c.serial}
+		}
+	}
+}
+
+// lostChannelBy tells whether the call's latest timeslot had gone to another call by a mark, so that it had probably ended unseen.
+func (c *Call) lostChannelBy(at Mark) bool {
+	n := len(c.Channels)
+	return n > 0 && c.Channels[n-1].lost && c.Channels[n-1].Until.Before(at)
+}

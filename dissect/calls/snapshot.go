@@ -1,0 +1,215 @@
+package calls
+
+import (
+	"slices"
+
+	"ppcdump/dissect/calls/internal/attribution"
+)
+
+// This file turns a loss and its candidates into the plain values that attribution works on.
+
+// A snapshot is a loss as attribution takes it. Its other lists run beside Candidates.
+type snapshot struct {
+	attribution.Loss
+	calls    []*Call
+	parties  []Fact
+	channels []*Channel // the victim's timeslot, for a call that took one
+}
+
+func rank(priority Fact) int {
+	if !priority.Known {
+		return attribution.UnknownPriority
+	}
+	return int(priority.Value)
+}
+
+func (t *Tracker) snapshot(l *loss) snapshot {
+	s := snapshot{Loss: attribution.Loss{At: l.At, Warned: l.warning(), Priority: rank(l.Priority), NextFreed: l.nextFreed}}
+	s.FreesChannel = l.kind != oneUser && (!l.ByUser || l.kind == warnedCall)
+	for _, c := range l.candidates {
+		if !c.mayHaveCaused(l) {
+			continue
+		}
+		k := attribution.Candidate{Call: c.serial, Priority: rank(c.Priority), Needs: c.slotsNeeded(), First: c.First, Requested: c.setup.first}
+		// Neither a restoration nor a refusal gives a priority.
+		k.MayBeNamed = c.Priority.Known || c.Has(RestoreRequested, Restored) || c.Cause.Is(CauseCongestion) && c.End.Within(attribution.SameMoment, l.At)
+		t.addSteps(&k, c, l)
+		party, need := l.sharedParty(c)
+		channel, timeslots := t.compareTimeslots(c, l)
+		k.Party, k.Timeslots = need, timeslots
+		s.Candidates, s.calls = append(s.Candidates, k), append(s.calls, c)
+		s.parties, s.channels = append(s.parties, party), append(s.channels, channel)
+	}
+	return s
+}
+
+// mayHaveCaused leaves out a request that joined a group call, as that needs no channel, and a call that is known not to be pre-emptive.
+func (c *Call) mayHaveCaused(l *loss) bool {
+	if c.mergedInto != nil || c.host != nil || c.Has(Joined) || !c.mayPreempt() {
+		return false
+	}
+	// A call that is released with the victim, and has its group, is the victim in another cell.
+	twin := c.Cause.Is(CausePreemption) && c.End.Within(attribution.SameMoment, l.At) && c.Called.same(l.Victim.Called)
+	return !twin && (!c.End.Before(l.At) || c.Result() == ResultRefused)
+}
+
+// addSteps gives a candidate the steps of its set-up, or of its restoration, in the cells of a loss.
+func (t *Tracker) addSteps(k *attribution.Candidate, c *Call, l *loss) {
+	first := func(m *Mark, at Mark) {
+		if !m.Seen() {
+			*m = at
+		}
+	}
+	for i, e := range c.Events {
+		// An individual call whose caller is in the cell is served there by an offer in any cell.
+		here := t.lossIsOn(l, e.Carrier) || e.Kind == Offered && k.CallerHeard && !c.Group.Is(1)
+		if !here || e.At.Before(c.First) {
+			continue
+		}
+		kind := e.Kind
+		if kind == Restored && i+1 < len(c.Events) && c.Events[i+1].Kind == Queued {
+			kind = Queued
+		}
+		switch kind {
+		case Requested, Proceeding, Queued, RestoreRequested:
+			if kind == RestoreRequested && !k.Waiting.Seen() {
+				k.Requested = e.At
+			}
+			if kind == Proceeding {
+				k.Acknowledged = append(k.Acknowledged, e.At)
+			}
+			first(&k.Waiting, e.At)
+			k.CallerHeard = true
+		case Offered, Alerted, Dequeued:
+			k.Served, k.CallerHeard = append(k.Served, e.At), k.CallerHeard || kind != Offered
+			// A group call runs from its D-SETUP on, unless its caller is still to be connected.
+			if kind == Offered && c.Group.Is(1) && (!c.Has(Connected) || l.At.Beyond(e.At, lookAhead) || !k.CallerHeard) {
+				first(&k.Running, e.At)
+			}
+		case Connected, Restored, Running:
+			if !k.Running.Seen() && (kind != Running || k.Waiting.Seen()) {
+				k.Served = append(k.Served, e.At)
+			}
+			k.CallerHeard = k.CallerHeard || kind == Connected
+			first(&k.Running, e.At)
+		case Released:
+			if c.Result() == ResultRefused {
+				k.Acknowledged = append(k.Acknowledged, e.At)
+			}
+		}
+	}
+	for _, ch := range c.Channels {
+		if t.lossIsOn(l, ch.heardOn) && (!k.Running.Seen() || ch.From.Before(k.Running)) {
+			k.Running = ch.From
+		}
+	}
+}
+
+// compareTimeslots tells whether c was given a timeslot of the victim, and returns the one that it was next to have.
+func (t *Tracker) compareTimeslots(c *Call, l *loss) (*Channel, attribution.Timeslots) {
+	var victims []timeslot
+	for _, ch := range l.Victim.Channels {
+		if t.lossIsOn(l, ch.heardOn) && (!ch.Until.Seen() || !l.At.Beyond(ch.Until, attribution.SameMoment)) {
+			victims = append(victims, ch.timeslot())
+		}
+	}
+	others := 0
+	for i := range c.Channels {
+		switch ch := &c.Channels[i]; {
+		case !slices.Contains(victims, ch.timeslot()):
+			if t.lossIsOn(l, ch.heardOn) {
+				others++
+			}
+		case ch.takenFrom == l.Victim.serial:
+			return ch, attribution.TookTimeslot
+		default:
+			return nil, attribution.TimeslotsUnknown
+		}
+	}
+	if len(victims) >= l.Victim.slotsNeeded() && others >= c.slotsNeeded()*len(l.cells) {
+		return nil, attribution.OtherTimeslots
+	}
+	return nil, attribution.TimeslotsUnknown
+}
+
+// sharedParty returns the user whom c needed from the victim, and how.
+func (l *loss) sharedParty(c *Call) (Fact, attribution.Party) {
+	victim := l.Victim
+	// A call that began unseen, or before the victim, did not find its user in the victim.
+	if c.MidCall || c.First.Before(victim.First) && !victim.MidCall && l.kind != oneUser {
+		return Fact{}, attribution.NoParty
+	}
+	if need := l.needOfCalled(c); need != attribution.NoParty {
+		return c.Called, need
+	}
+	if need := l.needOfCaller(c); need != attribution.NoParty {
+		return c.Calling, need
+	}
+	if l.Addressed && c.Group.Is(1) && c.FirstEvent(Offered).At.Within(repeatTime, l.At) && (!l.Priority.Known || l.Priority.below(c.Priority)) {
+		return Fact{}, attribution.LeftForGroup
+	}
+	return Fact{}, attribution.NoParty
+}
+
+// frees tells whether the loss frees a user. With principal, a member of a group call who was only seen to talk does not count.
+func (l *loss) frees(user Fact, principal bool) bool {
+	switch {
+	case l.kind == oneUser:
+		return l.Party.same(user)
+	case principal:
+		return l.Victim.isPrincipal(user)
+	}
+	return l.Victim.involves(user)
+}
+
+// hasStepNear tells whether c has an event of some kinds close to a mark.
+func (c *Call) hasStepNear(at Mark, kinds ...Kind) bool {
+	return slices.ContainsFunc(c.Events, func(e Event) bool {
+		return slices.Contains(kinds, e.Kind) && !e.At.Before(c.First) && !at.Beyond(e.At, lookAhead) && !e.At.Beyond(at, lookAhead)
+	})
+}
+
+func (l *loss) needOfCalled(c *Call) attribution.Party {
+	offered := c.lastEvent(Offered)
+	reached := offered != nil && offered.At.Before(l.At)
+	switch {
+	case !l.frees(c.Called, false) || l.At.Before(c.setup.first):
+	case l.Victim.isGroup(c.Called) && !reached: // a request to the same group would have joined its call
+	case c.Has(Ringing, Alerted) && !c.Has(Accepted) && !c.connected() && reached: // paging a user is not taking them
+	case l.At.Before(c.First) && !l.ByUser: // it may just have found the user free
+	case c.hasStepNear(l.At, Offered, Accepted, Connected, Running):
+		return attribution.PartyThen
+	case reached && !l.At.Beyond(offered.At, leaveTime), !reached && l.frees(c.Called, true) && c.First.Before(l.At):
+		return attribution.PartyEarlier
+	}
+	return attribution.NoParty
+}
+
+// needOfCaller counts a caller in both calls, who may be a dispatcher with several, only while the new one is being set up.
+func (l *loss) needOfCaller(c *Call) attribution.Party {
+	served := c.firstOf(Mark{}, Connected, Offered)
+	switch {
+	case !l.frees(c.Calling, true) || !l.Addressed && l.Victim.owner != c.Calling || !l.ByUser && l.At.Before(c.First):
+	case c.hasStepNear(l.At, Requested, Proceeding, Queued, Offered, Connected):
+		return attribution.PartyThen
+	case !served.Seen() || !l.At.Beyond(served, repeatTime):
+		return attribution.PartyEarlier
+	}
+	return attribution.NoParty
+}
+
+// neighbours returns the other losses that freed a channel in the cell, and that one of some calls may have caused too.
+func (t *Tracker) neighbours(l *loss, calls []*Call) []attribution.Loss {
+	var losses []*loss
+	var snapshots []attribution.Loss
+	for _, c := range calls {
+		for _, other := range c.losses {
+			if other.Victim == l.Victim || other.Victim == c || slices.Contains(losses, other) || !other.freesChannelOfCall() ||
+				!slices.ContainsFunc(other.cells, func(cell lossCell) bool { return t.lossIsOn(l, cell.carrier) }) {
+				continue
+			}
+			losses, snapshots = append(losses, other), append(snapshots, t.snapshot(other).Loss)
+		}
+	}
+	return snapshots
+}
