@@ -85,6 +85,8 @@ type Origin struct {
 	Carrier uint16
 	// Hyperframe is that of TDMA.
 	Hyperframe uint16
+	// Date counts the days since 1970 where a log gives a date but no known zone, and is else 0. It goes with HasTimeOfDay.
+	Date uint16
 	// Source tells merged inputs apart.
 	Source uint16
 	// SecondSubslot tells that the input places an uplink half slot there. Few inputs do.
@@ -112,6 +114,12 @@ func (o *Origin) Counted() time.Duration {
 // TimeOfDay returns the nanoseconds since midnight: in UTC if the origin HasTime, or else as its log gives them.
 func (o *Origin) TimeOfDay() (nanos int64, known bool) {
 	return (o.Time%int64(day) + int64(day)) % int64(day), o.HasTime || o.HasTimeOfDay
+}
+
+// AsWritten returns the date and the time of day of an origin that has a Date, as if they were in UTC.
+func (o *Origin) AsWritten() time.Time {
+	ofDay, _ := o.TimeOfDay()
+	return time.Unix(0, int64(o.Date)*int64(day)+ofDay).UTC()
 }
 
 func (o *Origin) setTDMA(multiframe, frame int) {

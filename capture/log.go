@@ -56,6 +56,23 @@ type logReader struct {
 	ticks   ticks
 	// controlCarrier is that of the latest PDU that was sent on a control channel, or 0.
 	controlCarrier uint16
+	// reversed is the number of lines of a log that is read from its end, and else 0.
+	reversed  int
+	zoneNamed bool
+}
+
+// lineOf returns the number in its file of a frame's line.
+func (l *logReader) lineOf(frame int) int {
+	if l.reversed > 0 {
+		return l.reversed + 1 - (frame - l.before.Frames())
+	}
+	return frame - l.before.Frames()
+}
+
+func (r *Reader) remark(text string) {
+	if r.OnRemark != nil {
+		r.OnRemark(text)
+	}
 }
 
 func (r *Reader) newLogReader() logReader {
@@ -112,13 +129,15 @@ func (l *logReader) use(format int) {
 			l.parsers = append(l.parsers, f.newParser(l))
 		}
 	}
-	l.format = format
+	if l.format = format; logFormats[format].name != blueStationName {
+		l.unread.excuseBits()
+	}
 }
 
 // release delivers the PDUs that wait for no further line, or all of them.
 func (l *logReader) release(all bool) error {
 	if l.clock.order.backwards() {
-		return errNewestFirst
+		return errTurnsBack
 	}
 	if len(l.unread.doubts) > 0 {
 		l.reportDoubts(l.Tally.Frames() - patience)

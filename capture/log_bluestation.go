@@ -47,7 +47,6 @@ type sighting struct {
 
 // isEmpty also holds for the few bits that an acknowledgement may be handed up with.
 func (s *sighting) isEmpty() bool {
-	const discriminatorBits = 3
 	size := len(s.text) - bytes.Count(s.text, []byte("^"))
 	return size == 0 || s.layer == LayerMLE && size <= discriminatorBits
 }

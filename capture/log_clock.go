@@ -6,6 +6,8 @@ import (
 	"fmt"
 	"slices"
 	"time"
+
+	"ppcdump/ieformat"
 )
 
 // A calendar counts the days of logs that give no year or no zone. It runs on from one input to the next.
@@ -16,8 +18,11 @@ type calendar struct {
 	started, fresh bool
 }
 
-// place returns the time since the midnight before the first stamp.
-func (c *calendar) place(s stamp) time.Duration {
+// timeOf returns the time since 1970 of a stamp with a zone, and else that since the midnight before the first stamp.
+func (c *calendar) timeOf(s stamp) time.Duration {
+	if s.zoned {
+		return time.Duration(s.midnight(s.year).UnixNano()) + s.ofDay - s.zone
+	}
 	if c.started {
 		c.days += c.daysTo(s)
 	}
@@ -62,9 +67,10 @@ type logClock struct {
 	// shifted tells that the latest line's time looks like the start or end of summer time.
 	shifted bool
 	// lead is how far the time of day is ahead of the TDMA count, and refined the latest time that it gave, if hasLead.
-	lead, refined time.Duration
-	hasLead       bool
-	// form is that of the stamp of the latest PDU that had one, and now the latest time that was read.
+	// lag is the most that such a time has been behind its line's stamp.
+	lead, refined, lag time.Duration
+	hasLead            bool
+	// form is that of the stamp of the latest PDU that had one, and now the latest time of a downlink PDU or of a line with none.
 	form stamp
 	now  time.Duration
 }
@@ -76,7 +82,7 @@ func (c *logClock) read(line []byte, o *Origin) (now time.Duration, known bool) 
 	if stamped {
 		c.form = s
 	}
-	if now, known = c.place(s, stamped, o); known {
+	if now, known = c.place(s, stamped, o); known && o.Dir == ieformat.Down {
 		c.now = now
 	}
 	return now, known
@@ -93,7 +99,9 @@ func (c *logClock) readBetween(line []byte, o *Origin) (now time.Duration, moved
 		}
 	}
 	if !s.fine {
-		readTDMA(line, o)
+		if readTDMA(line, o); !o.HasHyperframe && bytes.HasSuffix(line, []byte(")")) {
+			readBroadcastSlot(line, o)
+		}
 	}
 	now, known := c.place(s, c.stamped, o)
 	// A line that is a little behind is from the uplink, or has a coarser stamp.
@@ -113,20 +121,20 @@ func (c *logClock) place(s stamp, stamped bool, o *Origin) (now time.Duration, k
 		return counted, true
 	case !stamped:
 		return 0, false
-	case s.zoned:
-		now = time.Duration(s.midnight(s.year).UnixNano()) + s.ofDay - s.zone
-	default:
-		now = c.calendar.place(s)
-		c.shifted = c.stamped && isSeasonalShift(c.order.latest, now, s.month)
 	}
+	now = c.calendar.timeOf(s)
+	c.shifted = !s.zoned && c.stamped && isSeasonalShift(c.order.latest, now, s.month)
 	c.order.add(now, FrameDuration)
 	c.stamped = true
 	switch {
 	case s.fine:
 	case o.HasHyperframe:
 		now = c.refine(now, counted)
-	case c.hasLead && c.refined.Truncate(time.Second) == now:
-		now = c.refined
+	case c.hasLead && c.refined < now+maxSlip:
+		now = max(c.refined, now-c.lag)
+	}
+	if s.year != 0 && !s.zoned {
+		o.Date = dateOf(&s, now)
 	}
 	o.Time, o.HasTime, o.HasTimeOfDay = int64(now), s.zoned && now >= 0, !s.zoned || now < 0
 	return now, true
@@ -149,19 +157,53 @@ var errShifted = errors.New("the clock steps by an hour, as when summer time sta
 func (l *logReader) noteShift(frame int) {
 	if l.clock.shifted {
 		l.clock.shifted = false
-		l.OnBadLine(frame, fmt.Errorf("line %d: %w", frame-l.before.Frames(), errShifted))
+		l.OnBadLine(frame, fmt.Errorf("line %d: %w", l.lineOf(frame), errShifted))
 	}
 }
 
-// refine places a line within its second, by the TDMA count.
+// maxSlip is how far the TDMA count may stray from the stamps before it is anchored anew, as after a restart.
+const maxSlip = 2 * time.Second
+
+// refine returns the time of a line whose stamp has whole seconds. The TDMA count measures, and the stamps only anchor it:
+// to keep each line within its own second would stretch a short wait that crosses one.
 func (c *logClock) refine(second, counted time.Duration) time.Duration {
-	now := counted + c.lead
-	if !c.hasLead || (now-second).Abs() > 2*time.Second {
-		now = second
+	if !c.hasLead || (counted+c.lead-second).Abs() > maxSlip {
+		c.lead, c.lag, c.hasLead = second-counted, 0, true
 	}
-	now = min(max(now, second), second+time.Second-time.Millisecond)
-	c.lead, c.refined, c.hasLead = now-counted, now.Round(time.Microsecond), true
+	c.refined = (counted + c.lead).Round(time.Microsecond)
+	c.lag = max(c.lag, second-c.refined)
 	return c.refined
+}
+
+// dateOf returns the day of a stamp with no zone, or the one next to it where the line's time has been put across midnight.
+func dateOf(s *stamp, now time.Duration) uint16 {
+	slip := ((now-s.ofDay)%day+day+day/2)%day - day/2
+	return uint16(max(s.midnight(s.year).Add(s.ofDay+slip).Unix()/int64(day/time.Second), 0))
+}
+
+// readBroadcastSlot reads the "(hf=0 m=20 f=1 t=1)" that FlowStation prints twice in each hyperframe.
+func readBroadcastSlot(line []byte, o *Origin) {
+	text := line[max(len(line)-len("(hf=65535 m=60 f=18 t=4)"), 0):]
+	var t [4]int
+	for i, name := range [...]string{"(hf=", " m=", " f=", " t="} {
+		text = after(text, name)
+		value, size := leadingNumber(text)
+		if size == 0 || value > 0xFFFF {
+			return
+		}
+		t[i] = int(value)
+	}
+	o.setCount(t)
+}
+
+// setCount takes hyperframe, multiframe, frame and slot, if they can be that.
+func (o *Origin) setCount(t [4]int) bool {
+	if t[1] > 60 || t[2] > FramesPerMultiframe || t[3] > 4 {
+		return false
+	}
+	o.setSlot(t[1:])
+	o.Hyperframe, o.HasHyperframe = uint16(t[0]), true
+	return true
 }
 
 // readTDMA reads hyperframe/multiframe/frame/slot, which is the line's dltime or stands after its level.
@@ -186,48 +228,9 @@ func readTDMA(line []byte, o *Origin) {
 		for end < len(head) && (isDecimal(head[end]) || head[end] == '/' || head[end] == ' ' && head[end-1] == '/') {
 			end++
 		}
-		if end-at <= len(pattern) && numbers(head[from:end], t[:]) && t[1] <= 60 && t[2] <= FramesPerMultiframe && t[3] <= 4 {
-			o.setSlot(t[1:])
-			o.Hyperframe, o.HasHyperframe = uint16(t[0]), true
+		if end-at <= len(pattern) && numbers(head[from:end], t[:]) && o.setCount(t) {
 			return
 		}
 		at = end - 1
 	}
-}
-
-var errNewestFirst = &FormatError{"the log runs newest first, as journalctl -r prints it; leave out -r, or turn it round with tac"}
-
-// order counts which way a log's clock steps.
-type order struct {
-	latest        time.Duration
-	started       bool
-	forward, back int
-}
-
-func (o *order) add(now, leastStep time.Duration) {
-	switch step := now - o.latest; {
-	case !o.started:
-	case step >= leastStep:
-		o.forward++
-	case step <= -leastStep:
-		o.back++
-	default:
-		return
-	}
-	o.latest, o.started = now, true
-}
-
-// backwards is not misled by restarts of the stack, or by logs that have been joined.
-func (o *order) backwards() bool { return o.back > 2+4*o.forward }
-
-// startsBackwards looks at the start of a log, so that one in the wrong order gives no results at all.
-func startsBackwards(head []byte) bool {
-	clock := logClock{calendar: new(calendar)}
-	for line := range bytes.Lines(head) {
-		if contains(line, ".rs:") || bytes.IndexByte(line, '^') >= 0 {
-			clock.read(appendUncoloured(nil, line), new(Origin))
-		}
-	}
-	// One step back of the TDMA count alone is a restart.
-	return clock.order.back > 4*clock.order.forward && (clock.order.back > 1 || clock.stamped)
 }

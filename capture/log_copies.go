@@ -59,6 +59,8 @@ type printedPDU struct {
 	clock     time.Duration
 
 	hasClock, sent, waits bool
+	// coarse tells that a PDU was received at a time in whole seconds, and that the next line may have its TDMA count.
+	coarse bool
 }
 
 // see takes a line's PDU, as a new one or as a copy.
@@ -88,6 +90,8 @@ func (l *logReader) see(s *sighting, line []byte, o *Origin) {
 		c.now = seen.clock
 	}
 	l.noteShift(o.Frame)
+	l.noteZone()
+	seen.coarse = seen.hasClock && !s.sent && l.clock.hasLead && !l.clock.form.fine && !seen.origin.HasHyperframe
 	if s.depth != belowMAC && !c.gave[o.Dir] {
 		c.gave[o.Dir] = true
 		c.forget(func(p *printedPDU) bool { return p.best == belowMAC && p.origin.Dir == o.Dir })
@@ -185,23 +189,47 @@ func (p *printedPDU) leadsTo(seen *printedPDU, site uint64) bool {
 	}
 	// The headers of the LLC and the MLE, and an FCS.
 	const mostAround = 64
-	return max(len(p.bits)-len(seen.bits), len(seen.bits)-len(p.bits)) <= mostAround && overlap(p.bits, seen.bits)
+	return max(len(p.bits)-len(seen.bits), len(seen.bits)-len(p.bits)) <= mostAround && overlap(p.bits, seen.bits) || p.carries(seen) || seen.carries(p)
+}
+
+// carries tells whether p is a PDU of a higher layer with just the headers between them. So even a few bits are told from chance.
+func (p *printedPDU) carries(inner *printedPDU) bool {
+	const fcsBits = 32
+	header, trailer := 0, 0
+	switch {
+	case p.layer == LayerLLC && inner.layer != LayerLLC && len(p.bits) > llcTypeBits:
+		if header = llcHeaderBits(p.bits); p.bits[1] == '1' {
+			trailer = fcsBits
+		}
+	case p.layer != LayerMLE || inner.layer != LayerCMCE:
+		return false
+	}
+	if inner.layer == LayerCMCE {
+		header += discriminatorBits
+	}
+	size := len(p.bits) - header - len(inner.bits)
+	return (size == 0 || size == trailer) && bytes.HasPrefix(p.bits[header:], inner.bits)
+}
+
+const llcTypeBits, discriminatorBits = 4, 3
+
+// llcHeaderBits is for a PDU of the basic link. BL-ADATA has two sequence numbers, BL-UDATA none, and the others one (392-2 21.2.2).
+func llcHeaderBits(bits []byte) int {
+	switch string(bits[2:llcTypeBits]) {
+	case "00":
+		return llcTypeBits + 2
+	case "10":
+		return llcTypeBits
+	}
+	return llcTypeBits + 1
 }
 
 // isCutCopyOf tells whether the LLC's print p has only the start of a PDU that a higher layer has printed whole.
 func (p *printedPDU) isCutCopyOf(whole *printedPDU) bool {
-	const typeBits, discriminatorBits = 4, 3
-	if !whole.sent || whole.depth >= inLLC || p.layer != LayerLLC || len(p.bits) <= typeBits {
+	if !whole.sent || whole.depth >= inLLC || p.layer != LayerLLC || len(p.bits) <= llcTypeBits {
 		return false
 	}
-	// BL-ADATA has two sequence numbers, BL-UDATA none, and the others one (392-2 21.2.2).
-	header := typeBits + 1
-	switch string(p.bits[2:typeBits]) {
-	case "00":
-		header++
-	case "10":
-		header--
-	}
+	header := llcHeaderBits(p.bits)
 	if whole.layer == LayerCMCE {
 		header += discriminatorBits
 	}
@@ -249,9 +277,11 @@ func (o *Origin) complete(other *Origin) {
 }
 
 // settled tells whether no better line is to be expected.
-func (c *copies) settled(p *printedPDU) bool {
+func (c *copies) settled(p *printedPDU, frame int) bool {
 	switch {
 	case p.best == belowMAC:
+		return false
+	case p.coarse && frame == p.origin.Frame:
 		return false
 	case !p.sent || p.depth >= aboveMAC:
 		return true
@@ -266,7 +296,7 @@ func (l *logReader) deliverSettled(all bool) error {
 		p := c.waiting[0]
 		crowded := slices.Contains(c.waiting, &c.recent[c.next])
 		overdue := l.Tally.Frames()-p.lastFrame > patience || p.hasClock && (c.now-p.clock).Abs() > patienceTime
-		if !all && !crowded && !overdue && !c.settled(p) {
+		if !all && !crowded && !overdue && !c.settled(p, l.Tally.Frames()) {
 			return nil
 		}
 		if p.sent {

@@ -64,6 +64,9 @@ func (r *result) pdus() string {
 
 func stackLogs() map[string]string {
 	other := strings.NewReplacer("7001", "7002")
+	// A U-ITSI DETACH has only eight bits above the LLC.
+	short := func(bits string) string { return strings.Replace(upLine, "0010010"+ceased, bits, 1) }
+	shortLink := "DEBUG mle.rs:9: rx_prim: SapMsg { msg: TlaTlDataIndBl(TlaTlDataIndBl { main_address: " + address + ", tl_sdu: Some(" + buffer("^00100010") + ") }) }"
 	return map[string]string{
 		lines(entityLine, mleLine, linkLine, llcLine, submitLine, macLine, queueLine, fragLine): "5 down llc 7001",
 		lines(linkLine, llcLine, chatter):           "2 down llc 7001",
@@ -81,6 +84,12 @@ func stackLogs() map[string]string {
 		lines(upLine, "lab systemd-journald[3]: Suppressed 5412 messages from bs.service"):                             "1 up llc 7001, 1 bad line",
 		lines(upLine, "lab rsyslogd: imjournal: 12 messages lost due to rate-limiting"):                                "1 up llc 7001, 1 bad line",
 		lines(upLine, journalBytes(macLine), `{"MESSAGE":null}`, journalBytes(macLine)[:99]):                           "1 up llc 7001, 2 down llc 7001, 2 bad line",
+
+		lines(short("00010001"+"00010"), shortLink):                           "1 up llc 7001",
+		lines(short("01010001"+"00010"+strings.Repeat("1001", 8)), shortLink): "1 up llc 7001",
+		lines(short("00010001"+"00011"), shortLink):                           "1 up llc 7001, 2 up mle 7001",
+		lines("INFO mm_bs.rs:9: -> DLocationUpdateCommand sdu ^0110100", strings.Replace(submitLine, "0010010"+release, "00011"+"001"+"0110100", 1)):                  "2 down llc 7001",
+		lines("DEBUG ::service_lower_mac  - burst = NDB data = "+strings.Repeat(release, 17), "DEBUG ::service_upper_mac - mac_channel = AACH data = 00000000000000"): "2 down mac 0",
 
 		lines(llcLine, queueLine):                                     "1 down llc 7001",
 		lines(linkLine, upLine):                                       "1 down mle 7001, 2 up llc 7001",
@@ -146,7 +155,13 @@ func logTimes() map[string]string {
 		stamped("2026-01-05T09:30:00+0100 lab bs: …", "2026-01-05T09:30:02+01:00 …"):                                      "2026-01-05T08:30:00Z 2s",
 		stamped("2026-01-05T09:30:00.123456789Z …"):                                                                       "2026-01-05T09:30:00.123456789Z 0s",
 		stamped("Mon 2026-01-05 09:30:00 UTC lab bs: …"):                                                                  "2026-01-05T09:30:00Z 0s",
-		stamped("Mon 2026-01-05 09:30:00 CET lab bs: …"):                                                                  "09:30:00 0s",
+		stamped("Mon 2026-01-05 09:30:00 CET lab bs: …"):                                                                  "2026-01-05T08:30:00Z 0s",
+		stamped("Sun 2026-03-29 01:59:59 CET lab bs: …", "Sun 2026-03-29 03:00:01 CEST lab bs: …"):                        "2026-03-29T00:59:59Z 2s",
+		stamped("Mon 2026-01-05 09:30:00 -03 lab bs: …"):                                                                  "2026-01-05T12:30:00Z 0s",
+		stamped("Mon 2026-01-05 09:30:00 NST lab bs: …"):                                                                  "2026-01-05T13:00:00Z 0s",
+		stamped("Mon 2026-01-05 09:30:00 IST lab bs: …"):                                                                  "09:30:00 0s",
+		stamped("Jan 05 09:30:00 bs: 0/15/03/1 …", "Jan 05 09:30:01 bs: 0/15/06/1 …"):                                     "09:30:00 170ms",
+		stamped("Jan 05 09:30:00 bs: 0/15/03/1 …", "Jan 05 09:30:01 bs: 0/15/06/1 …", "Jan 05 09:30:01 bs: …"):            "09:30:00 170ms",
 		stamped("1767605400.250000 lab bs: …"):                                                                            "2026-01-05T09:30:00.25Z 0s",
 		stamped(`{"log":"…\n","time":"2026-01-05T09:30:00.5Z"}`):                                                          "2026-01-05T09:30:00.5Z 0s",
 		stamped(`{"MESSAGE":"…","__REALTIME_TIMESTAMP":"1767605400250000"}`):                                              "2026-01-05T09:30:00.25Z 0s",
@@ -173,6 +188,29 @@ func TestTimesOfLogs(t *testing.T) {
 	}
 }
 
+func TestAnAmbiguousZoneIsNamedAndKeepsItsDate(t *testing.T) {
+	var remarks []string
+	text := stamped("Sun 2026-03-01 23:59:58 CST bs: …", "Mon 2026-03-02 00:00:00 CST bs: 05:59:59.900 …", "Mon 2026-03-02 00:00:01 CST bs: …")
+	got := read(strings.NewReader(text), func(r *capture.Reader) { r.OnRemark = func(text string) { remarks = append(remarks, text) } })
+	if len(remarks) != 1 || !strings.Contains(remarks[0], "CST") {
+		t.Errorf("got the remarks %q", remarks)
+	}
+	for i, want := range []string{"2026-03-01 23:59:58", "2026-03-01 23:59:59.9", "2026-03-02 00:00:01"} {
+		if b := got.blocks[i]; b.HasTime || b.AsWritten().Format("2006-01-02 15:04:05.999") != want {
+			t.Errorf("got %v, want %s with no zone", b.AsWritten(), want)
+		}
+	}
+}
+
+func TestARequestTakesItsCountFromTheNextLine(t *testing.T) {
+	counted := func(count string) string { return "DEBUG " + count + " [entities/llc] llc.rs:9: <- BlData { ns: 0 }" }
+	blocks := read(strings.NewReader(stamped("Jan 05 09:30:00 bs: 0/01/01/1 …") + lines("Jan 05 09:30:09 bs: "+upLine,
+		"Jan 05 09:30:09 bs: "+counted("0/10/07/1")) + stamped("Jan 05 09:30:10 bs: 0/10/10/1 …"))).blocks
+	if got := time.Duration(blocks[2].Time - blocks[1].Time); got != 170*time.Millisecond {
+		t.Errorf("three frames took %v", got)
+	}
+}
+
 func TestTextsWithNoPDUAreNamed(t *testing.T) {
 	for text, want := range map[string]string{
 		lines(chatter, decodedLine):                                            "DEBUG level",
@@ -180,11 +218,18 @@ func TestTextsWithNoPDUAreNamed(t *testing.T) {
 		"service_llc : TN/FN/MN =  1/ 2/ 3  BL-ADATA\n":                        "-d 3",
 		`{"service":"CMCE","pdu":"D-SETUP","tn":1,"fn":3}`:                     "tetra-kit's JSON",
 		"AT+CTSP=1,3,130\r\nOK\r\n+CTSDSR: 12,501,0,502,0,16\r\n8204\r\n":      "AT commands",
-		stamped("09:30:40.000 …", "09:30:13.000 …", "09:30:00.000 …"):          "newest first",
-		stamped("DEBUG 1/02/01/1 …", "DEBUG 0/58/01/1 …", "DEBUG 0/01/01/1 …"): "newest first",
+		"TETMON_begin FUNC:DSETUPDEC IDX:3 SSI:9001 CID:5 RX:1 TETMON_end\x00": "TETMON",
+		"20260105 09:30:00 FUNC:D-SETUP SSI:9001 IDX:3 RX:1\n":                 "TETMON",
+		strings.Repeat("\x00\x01", 255):                                        "demodulated bits",
+		strings.Repeat("\x01\x01\x00", 170):                                    "demodulated bits",
 	} {
 		if got := read(strings.NewReader(text)); got.err == nil || !strings.Contains(got.err.Error(), want) || len(got.blocks) > 0 {
 			t.Errorf("got %s, want %q", got, want)
+		}
+	}
+	for _, late := range []string{"OK\n+CTSDSR: 12,501,0,502,0,16\n8204\n", "listening\nTETMON_begin FUNC:BURST RX:1 TETMON_end\n8204\n"} {
+		if got := read(iotest.OneByteReader(strings.NewReader(late))); got.err == nil || !strings.Contains(got.err.Error(), "GSMTAP") || len(got.blocks) > 0 {
+			t.Errorf("got %s from a pipe with\n%s", got, late)
 		}
 	}
 	restarted := stamped("DEBUG 7/01/01/1 …", "DEBUG 0/01/01/1 …")

@@ -10,7 +10,7 @@ const tetraKitMark = "::service_upper_mac"
 
 var tetraKitLog = logFormat{
 	name:      "tetra-kit",
-	marks:     []string{tetraKitMark, "TN/FN/MN"},
+	marks:     []string{tetraKitMark, "::service_lower_mac", "TN/FN/MN"},
 	advice:    "run its decoder with -d 3 and keep what it prints, or capture its GSMTAP on UDP port 4729",
 	newParser: func(*logReader) logParser { return new(tetraKitParser).parse },
 }

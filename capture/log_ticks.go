@@ -1,6 +1,10 @@
 package capture
 
-import "ppcdump/ieformat"
+import (
+	"time"
+
+	"ppcdump/ieformat"
+)
 
 // A base station logs nothing of its idle blocks. Its other lines stand in for them: each shows that it ran on.
 
@@ -20,6 +24,10 @@ func (l *logReader) tick(line []byte, frame int) {
 		return
 	}
 	l.noteShift(frame)
+	if p := &l.copies.recent[l.copies.received]; p.coarse && p.waits && o.HasHyperframe && (now-p.clock).Abs() < time.Second {
+		p.origin.complete(&o)
+		p.origin.Time, p.origin.Date, p.clock, p.coarse = o.Time, o.Date, now, false
+	}
 	l.copies.now, l.ticks.latest, l.ticks.due = now, o, true
 }
 

@@ -16,6 +16,8 @@ type stamp struct {
 	zoned, fine bool
 	// at is where its time of day stands in the line.
 	at int
+	// ambiguous counts from 1 into ambiguousZones, if it names one of them.
+	ambiguous int
 }
 
 // isLike tells whether two stamps are written in one way. A line number before them may grow.
@@ -118,7 +120,7 @@ func firstStamp(text []byte) (s stamp, rest []byte, found bool) {
 	s.ofDay = time.Duration(hour*3600+minute*60+second)*time.Second + part
 	s.fine, s.at = len(rest) < len(text)-at-len(clockPattern), at
 	if s.readDate(text[:at]); s.year != 0 {
-		s.zone, s.zoned = zoneOf(rest)
+		s.readZone(rest)
 	}
 	return s, rest, true
 }
@@ -160,27 +162,6 @@ func (s *stamp) readDate(text []byte) {
 }
 
 var months = [...]string{"jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"}
-
-func zoneOf(text []byte) (offset time.Duration, found bool) {
-	if starts(text, "Z") || starts(text, " UTC ") || starts(text, " GMT ") {
-		return 0, true
-	}
-	if text = bytes.TrimPrefix(text, []byte(" ")); !starts(text, "+") && !starts(text, "-") {
-		return 0, false
-	}
-	switch digits := text[1:]; {
-	case fits(digits, "00:00"):
-		offset = time.Duration(60*twoDigits(digits)+twoDigits(digits[3:])) * time.Minute
-	case fits(digits, "0000"):
-		offset = time.Duration(60*twoDigits(digits)+twoDigits(digits[2:])) * time.Minute
-	default:
-		return 0, false
-	}
-	if text[0] == '-' {
-		offset = -offset
-	}
-	return offset, true
-}
 
 func (s *stamp) midnight(year int) time.Time {
 	return time.Date(year, time.Month(s.month), s.day, 0, 0, 0, 0, time.UTC)

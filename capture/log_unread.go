@@ -56,6 +56,17 @@ func (u *unreadLines) explain(bits []byte) {
 	}
 }
 
+// excuseBits drops the doubts about runs of bits, once the log turns out to be a receiver's.
+func (u *unreadLines) excuseBits() {
+	u.doubts = slices.DeleteFunc(u.doubts, func(d doubt) bool {
+		isBits := bitRun(d.bits) == len(d.bits)
+		if isBits {
+			u.unlessOthers(ieformat.Either, d.frame)
+		}
+		return isBits
+	})
+}
+
 func (l *logReader) reportDoubts(upTo int) {
 	for len(l.unread.doubts) > 0 && l.unread.doubts[0].frame <= upTo {
 		l.lose(l.unread.doubts[0].frame, 1, "it seems to hold a PDU, in a form that is not known; try its bits with ppcdump decode")
@@ -77,7 +88,7 @@ func (l *logReader) reportUncovered(empty bool, advice string) {
 
 func (l *logReader) lose(frame, lines int, cause string) {
 	l.Tally.recount(otherLine, unreadPDU, lines)
-	l.OnBadLine(frame, fmt.Errorf("line %d: %s", frame-l.before.Frames(), cause))
+	l.OnBadLine(frame, fmt.Errorf("line %d: %s", l.lineOf(frame), cause))
 }
 
 const blobMark = " blob data]"

@@ -33,6 +33,8 @@ type Reader struct {
 	OnBlock func(*Block) error
 	// OnBadLine gets each line of a list that is no PDU.
 	OnBadLine func(frame int, err error)
+	// OnRemark, if set, gets what the user should know of how an input is read. Nothing is lost.
+	OnRemark func(text string)
 	// OnSkip, if set, gets the time of each packet that holds no block.
 	OnSkip func(at int64)
 	// OnUnread, if set, gets a stand-in for each TETRA packet that gives no block, such as speech. It has

@@ -40,6 +40,9 @@ type heldLine struct {
 }
 
 func (r *Reader) readText(in *bufio.Reader, kind textKind) error {
+	if areDemodulatedBits(in) {
+		return errDemodulated
+	}
 	lines := newLineReader(in)
 	t := textReader{Reader: r, kind: kind, logs: r.newLogReader()}
 	if _, err := lines.in.Peek(1); err != nil {
@@ -48,7 +51,11 @@ func (r *Reader) readText(in *bufio.Reader, kind textKind) error {
 	if err := t.guess(lines.in); err != nil {
 		return err
 	}
-	for number := 1; ; number++ {
+	count, ended, err := t.readStart(lines)
+	if ended {
+		return err
+	}
+	for number := count + 1; ; number++ {
 		line, err := lines.next()
 		if err != nil && err != errLongLine {
 			return cmp.Or(t.endPaste(), t.end(err))
@@ -62,6 +69,12 @@ func (r *Reader) readText(in *bufio.Reader, kind textKind) error {
 // readLine deals with a line, or with the error that stands for it.
 func (t *textReader) readLine(line []byte, number int, err error) error {
 	line = unwrapped(line)
+	if t.kind != log && err == nil {
+		// It shows what the whole input is, unless it is one of several arguments or follows PDUs.
+		if err = foreignLines(line); err != nil && t.argument == 0 && t.Tally.Delivered() == t.logs.before.Delivered() {
+			return err
+		}
+	}
 	if taken, err := t.gatherMore(line, number, err); err != nil || taken {
 		return err
 	}
@@ -101,9 +114,7 @@ func (t *textReader) guess(in *bufio.Reader) error {
 	}
 	switch {
 	case isLog(head) && t.mostlyLog(head):
-		if t.kind = log; startsBackwards(head) {
-			return errNewestFirst
-		}
+		t.kind = log
 	case bytes.IndexByte(first, 0) >= 0:
 		return &FormatError{"the input is not a pcap, a pcapng, a decoder's log or a list of PDUs: it is binary, with an unknown start"}
 	case bytes.HasPrefix(first, []byte(`{"`)), string(bytes.TrimSpace(first)) == "{" && bytes.Contains(head, []byte(`"`)):

@@ -1,8 +1,10 @@
 package capture
 
 import (
+	"bufio"
 	"bytes"
 	"regexp"
+	"slices"
 	"sync"
 )
 
@@ -10,6 +12,21 @@ import (
 var atLine = sync.OnceValue(func() *regexp.Regexp {
 	return regexp.MustCompile(`(?m)^[^#\n]*((?i:\bAT\+C[A-Z]{2,6}\b)|\+C[A-Z]{2,6}:)`)
 })
+
+// tetmonLine is what sq5bpf's tetra-rx sends to telive, whole or as telive logs it.
+var tetmonLine = sync.OnceValue(func() *regexp.Regexp {
+	return regexp.MustCompile(`(?m)^[^#\n]*(TETMON_begin|\bFUNC:[A-Z][-A-Z0-9]+ .*\b(RX|SSI):[0-9])`)
+})
+
+var errDemodulated = &FormatError{"the input is demodulated bits, one to a byte, which are still scrambled and coded; " +
+	"run osmo-tetra's tetra-rx on it, and read what that prints"}
+
+// areDemodulatedBits looks at what has arrived. It comes before any decoding, as 00 01 00 01 also starts a text in UTF-16.
+func areDemodulatedBits(in *bufio.Reader) bool {
+	const fewest = 16
+	head, _ := in.Peek(in.Buffered())
+	return len(head) >= fewest && !slices.ContainsFunc(head, func(c byte) bool { return c > 1 }) && slices.Contains(head, 1)
+}
 
 // foreignText knows, by its start, a text that is about TETRA but has none of its PDUs. It returns nil for any other.
 func foreignText(head []byte) error {
@@ -21,7 +38,24 @@ func foreignText(head []byte) error {
 	case isLog(head):
 	case isJSON && contains(first, `"__CURSOR"`):
 		return &FormatError{"the input is journald's JSON; export the log with journalctl --all -o short-iso-precise"}
-	case !isJSON && bytes.IndexByte(head, '+') >= 0 && atLine().Match(head):
+	case !isJSON:
+		return foreignLines(head)
+	}
+	return nil
+}
+
+// mayBeForeign spares most lines the search.
+func mayBeForeign(text []byte) bool {
+	return contains(text, "+C") || contains(text, "+c") || contains(text, "FUNC:")
+}
+
+// foreignLines knows such a text by any one of its lines.
+func foreignLines(text []byte) error {
+	switch {
+	case !mayBeForeign(text) || isLog(text):
+	case tetmonLine().Match(text):
+		return &FormatError{"the input has TETMON lines, in which tetra-rx gives telive the values that it decoded but not the bits; " + osmoLog.advice}
+	case atLine().Match(text):
 		return &FormatError{"the input is a log of a radio's AT commands, whose hex is user data and not PDUs; " +
 			"give the hex of its messages to decode --layer sds, or record the air interface, as a GSMTAP capture or a base station's log"}
 	}

@@ -53,9 +53,17 @@ func read(f *flags, files []string) error {
 		err = p.take(captures, p.shown()).each(p.print)
 	}
 	if p.close(); err == nil {
+		r.adviseOnHidden()
 		r.closingLine(isTerminal(os.Stderr) && r.reader.Tally.Frames() > 0)
 	}
 	return r.finish(err)
+}
+
+// adviseOnHidden explains an empty output that the user has not asked for.
+func (r *run) adviseOnHidden() {
+	if r.account.PDUs == 0 && r.reader.Tally.Delivered() > 0 && r.filter == nil && !r.all {
+		r.complain(0, "the input has no CMCE or SS PDU, so nothing is shown; --all shows the rest, such as MM and broadcast PDUs")
+	}
 }
 
 // save writes the records' packets to the file of -w, and prints them if that is asked for too.

@@ -51,6 +51,7 @@ func (rs *records) eachWithFaults(use func(*dissect.Record) error, f faults) err
 		_ = in.catchUp() // the next block meets its error
 		in.badLine(frame, err)
 	}
+	in.reader.OnRemark = func(text string) { in.complain(0, "%s%s", in.place, text) }
 	err := rs.input(in)
 	if in.progress.clear(); err == nil {
 		err = rs.stream.Close()

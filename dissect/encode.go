@@ -28,7 +28,7 @@ const (
 )
 
 // unreadKeys are for people, and follow from the rest.
-var unreadKeys = []string{"pdu", "summary", "hex", "bit_length", "fields", "diagnostics", "comment", "time_of_day"}
+var unreadKeys = []string{"pdu", "summary", "hex", "bit_length", "fields", "diagnostics", "comment", "time_of_day", "date"}
 
 var startLayers, allLayers = StartLayers(), slices.Concat(Layers(), innerLayers)
 

@@ -2,6 +2,7 @@ package output
 
 import (
 	"strconv"
+	"time"
 	"unicode"
 	"unicode/utf16"
 	"unicode/utf8"
@@ -188,6 +189,9 @@ func (j *jsonFormat) place(r *dissect.Record) {
 	if r.HasTime {
 		j.timestamp("time", r.Time)
 	} else if at, known := r.TimeOfDay(); known {
+		if r.Date != 0 {
+			j.Name("date", r.AsWritten().Format(time.DateOnly))
+		}
 		j.Name("time_of_day", j.capture(func() { j.timeOfDay(at) }))
 	}
 	if j.Name("direction", r.Dir.String()); r.Channel != capture.NoChannel {

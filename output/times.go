@@ -66,7 +66,10 @@ func (c *timeColumn) absolute(r *dissect.Record) {
 	if r.HasTime && c.format[0] == 'a' {
 		at = at.Local()
 	}
-	if r.HasTime {
+	if r.Date != 0 {
+		at = r.AsWritten()
+	}
+	if r.HasTime || r.Date != 0 {
 		layout = map[string]string{"d": "2006-01-02 ", "doy": "2006/002 "}[c.format[1:]] + layout
 	}
 	c.buf = at.AppendFormat(c.buf, layout)

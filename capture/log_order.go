@@ -1,0 +1,187 @@
+package capture
+
+import (
+	"bytes"
+	"cmp"
+	"fmt"
+	"time"
+)
+
+// A log that runs newest first is read whole, and then from its end.
+
+const (
+	// maxReversed is the size of the largest such log.
+	maxReversed = 128 << 20
+	// The order is settled by so many steps of the clock, or else by what there is in so many bytes.
+	tellingSteps, maxProbe = 8, 1 << 20
+)
+
+const turnRound = "leave out journalctl's -r, or turn the log round with tac"
+
+var (
+	errTurnsBack     = &FormatError{"the log runs newest first from here on, though its start did not show that; " + turnRound}
+	errTooLongToTurn = &FormatError{fmt.Sprintf("the log runs newest first, and is over the limit of %d MiB for such a log; %s", maxReversed>>20, turnRound)}
+)
+
+// order counts which way a log's clock steps.
+type order struct {
+	latest        time.Duration
+	started       bool
+	forward, back int
+}
+
+func (o *order) add(now, leastStep time.Duration) {
+	switch step := now - o.latest; {
+	case !o.started:
+	case step >= leastStep:
+		o.forward++
+	case step <= -leastStep:
+		o.back++
+	default:
+		return
+	}
+	o.latest, o.started = now, true
+}
+
+func (o *order) steps() int { return o.forward + o.back }
+
+// backwards is not misled by restarts of the stack, or by logs that have been joined.
+func (o *order) backwards() bool { return o.back > 2+4*o.forward }
+
+// An orderProbe tells from the first lines of a log which way it runs.
+type orderProbe struct {
+	calendar       calendar
+	stamps, counts order
+}
+
+func (p *orderProbe) add(line []byte) {
+	ofStack := contains(line, ".rs:") || bytes.IndexByte(line, '^') >= 0
+	if !ofStack && !isLog(line) {
+		return
+	}
+	if s, stamped := stampOf(line); stamped {
+		p.stamps.add(p.calendar.timeOf(s), FrameDuration)
+	}
+	var o Origin
+	if readTDMA(line, &o); ofStack && o.HasHyperframe {
+		p.counts.add(o.Counted(), 2*FrameDuration) // the uplink's count may be a frame behind
+	}
+}
+
+func (p *orderProbe) settled() bool {
+	return p.stamps.steps() >= tellingSteps || !p.stamps.started && p.counts.steps() >= tellingSteps
+}
+
+func (p *orderProbe) backwards() bool {
+	if p.stamps.steps() > 0 {
+		return p.stamps.back > 4*p.stamps.forward
+	}
+	// One step back of the TDMA count alone is a restart.
+	return p.counts.back > 4*p.counts.forward && (p.counts.back > 1 || p.stamps.started)
+}
+
+// storedLines keeps lines in chunks, so that no more than a chunk is ever copied or spare.
+type storedLines struct {
+	chunks      [][]byte
+	count, size int
+}
+
+// overlongLine is stored for a line that was too long to read. No line that was read has a CR.
+const overlongLine = "\r"
+
+func (s *storedLines) add(line []byte) {
+	const chunkSize = 256 << 10
+	if last := len(s.chunks) - 1; last < 0 || len(s.chunks[last])+len(line) >= chunkSize {
+		s.chunks = append(s.chunks, make([]byte, 0, chunkSize))
+	}
+	chunk := &s.chunks[len(s.chunks)-1]
+	*chunk = append(append(*chunk, line...), '\n')
+	s.count, s.size = s.count+1, s.size+len(line)+1
+}
+
+// store adds the next line, and returns it.
+func (s *storedLines) store(lines *lineReader) ([]byte, error) {
+	line, err := lines.next()
+	if err == errLongLine {
+		line, err = []byte(overlongLine), nil
+	}
+	if err == nil {
+		s.add(line)
+	}
+	return line, err
+}
+
+// hasBegun tells whether more has arrived than the lines that have been read.
+func (l *lineReader) hasBegun() bool {
+	if l.afterCR {
+		return l.in.Buffered() > len("\n")
+	}
+	return l.in.Buffered() > 0 || l.overlong
+}
+
+// readStart reads a log up to where its order is known, or all of it if it runs newest first. It returns the number
+// of lines, and whether it has ended the input. It looks no further than what has arrived, so that a live pipe stays live.
+func (t *textReader) readStart(lines *lineReader) (count int, ended bool, err error) {
+	if t.kind != log {
+		return 0, false, nil
+	}
+	var (
+		stored storedLines
+		probe  orderProbe
+		line   []byte
+	)
+	for err == nil && lines.hasBegun() && !probe.settled() && stored.size < maxProbe {
+		if line, err = stored.store(lines); err == nil {
+			probe.add(unwrapped(line))
+		}
+	}
+	read := t.readForward
+	if probe.backwards() {
+		for err == nil {
+			if _, err = stored.store(lines); stored.size > maxReversed {
+				return 0, true, errTooLongToTurn
+			}
+		}
+		read, t.logs.reversed = t.readBackward, stored.count
+		t.remark(fmt.Sprintf("the log runs newest first, so it is read from its end, and its last line is frame %d", t.Tally.Frames()+1))
+	}
+	if stopped := read(&stored); stopped != nil || err == nil {
+		return stored.count, stopped != nil, stopped
+	}
+	return stored.count, true, cmp.Or(t.endPaste(), t.end(err))
+}
+
+func (t *textReader) readForward(stored *storedLines) error {
+	number := 0
+	for _, chunk := range stored.chunks {
+		for line := range bytes.Lines(chunk) {
+			number++
+			if err := t.readStored(line, number); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+func (t *textReader) readBackward(stored *storedLines) error {
+	number := stored.count
+	for i := len(stored.chunks) - 1; i >= 0; i-- {
+		for chunk := stored.chunks[i]; len(chunk) > 0; number-- {
+			start := bytes.LastIndexByte(chunk[:len(chunk)-1], '\n') + 1
+			if err := t.readStored(chunk[start:], number); err != nil {
+				return err
+			}
+			chunk = chunk[:start]
+		}
+		stored.chunks[i] = nil
+	}
+	return nil
+}
+
+func (t *textReader) readStored(line []byte, number int) error {
+	if line = line[:len(line)-1]; string(line) == overlongLine {
+		return t.readLine(nil, number, errLongLine)
+	}
+	return t.readLine(line, number, nil)
+}

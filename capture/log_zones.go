@@ -1,0 +1,67 @@
+package capture
+
+import (
+	"bytes"
+	"time"
+)
+
+// zoneOffsets has the abbreviations that the tz database uses for one offset only, in minutes east of UTC.
+var zoneOffsets = map[string]int{
+	"UTC": 0, "GMT": 0, "WET": 0, "WEST": 60, "BST": 60, "CET": 60, "CEST": 120, "MET": 60, "MEST": 120, "EET": 120, "EEST": 180, "MSK": 180,
+	"WAT": 60, "CAT": 120, "SAST": 120, "EAT": 180, "IDT": 180, "PKT": 300, "WIB": 420, "WITA": 480, "WIT": 540, "HKT": 480, "JST": 540, "KST": 540,
+	"AWST": 480, "ACST": 570, "ACDT": 630, "AEST": 600, "AEDT": 660, "ChST": 600, "NZST": 720, "NZDT": 780,
+	"NST": -210, "NDT": -150, "AST": -240, "ADT": -180, "EST": -300, "EDT": -240, "MST": -420, "MDT": -360, "PDT": -420,
+	"AKST": -540, "AKDT": -480, "HST": -600, "HDT": -540, "SST": -660,
+}
+
+// ambiguousZones has the rest, and where they are used.
+var ambiguousZones = [...]struct{ name, places string }{
+	{"CST", "North America, Cuba or China"}, {"CDT", "North America or Cuba"},
+	{"IST", "India, Ireland or Israel"}, {"PST", "North America or the Philippines"},
+}
+
+// readZone takes the "Z", "+01:00", " +0100", " +01" or " CET" that text starts with.
+func (s *stamp) readZone(text []byte) {
+	if starts(text, "Z") {
+		s.zoned = true
+		return
+	}
+	if text = bytes.TrimPrefix(text, []byte(" ")); starts(text, "+") || starts(text, "-") {
+		if s.zone, s.zoned = offsetOf(text[1:]); text[0] == '-' {
+			s.zone = -s.zone
+		}
+		return
+	}
+	name, _, _ := bytes.Cut(text, []byte(" "))
+	minutes, known := zoneOffsets[string(name)]
+	s.zone, s.zoned = time.Duration(minutes)*time.Minute, known
+	for i := range ambiguousZones {
+		if string(name) == ambiguousZones[i].name {
+			s.ambiguous = i + 1
+		}
+	}
+}
+
+func offsetOf(digits []byte) (offset time.Duration, found bool) {
+	var minutes int
+	switch {
+	case fits(digits, "00:00"):
+		minutes = twoDigits(digits[3:])
+	case fits(digits, "0000"):
+		minutes = twoDigits(digits[2:])
+	case !fits(digits, "00 "):
+		return 0, false
+	}
+	return time.Duration(60*twoDigits(digits)+minutes) * time.Minute, true
+}
+
+// noteZone says once that the log's zone is not known.
+func (l *logReader) noteZone() {
+	if l.clock.form.ambiguous == 0 || l.zoneNamed {
+		return
+	}
+	l.zoneNamed = true
+	zone := ambiguousZones[l.clock.form.ambiguous-1]
+	l.remark("the time zone " + zone.name + " may be that of " + zone.places + ", so dates and times stand as they are written; " +
+		"for UTC, export the log with journalctl -o short-iso-precise")
+}
