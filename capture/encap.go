@@ -1,6 +1,7 @@
 package capture
 
 import (
+	"cmp"
 	"encoding/binary"
 	"slices"
 
@@ -104,6 +105,9 @@ func (r *Reader) frame(p *Packet) (err error) {
 		}
 	case unknownLink:
 		r.Tally.noteLinkType(p.link)
+		fallthrough
+	default:
+		p.network, p.payload = nil, nil
 	}
 	if why == malformed && p.snapped {
 		why = snapped
@@ -112,6 +116,9 @@ func (r *Reader) frame(p *Packet) (err error) {
 		r.OnSkip(p.Time)
 	}
 	r.Tally.count(why)
+	if r.OnPacket != nil {
+		return cmp.Or(r.OnPacket(p), err)
+	}
 	return err
 }
 

@@ -26,6 +26,9 @@ func (p *Packet) ethernet() (Frame, error) {
 		return udpFrame(p.Time, max(uint16(p.sender), port), port, gopacket.Payload(p.payload))
 	case p.link == linkEthernet:
 		return Frame{Time: p.Time, Data: slices.Clone(p.data)}, nil
+	case p.network == nil:
+		const experimental = 0x88B5 // for a packet in which no datagram was found
+		return serialize(p.Time, &linkLayer{etherType: experimental}, gopacket.Payload(p.data))
 	case p.network[0]>>4 == 6:
 		return serialize(p.Time, &linkLayer{etherType: etherIPv6}, gopacket.Payload(p.network))
 	}

@@ -70,7 +70,7 @@ var (
 
 func (m *merger) start(index int, in io.Reader) error {
 	s := &mergedInput{index: index}
-	s.reader = Reader{Ports: m.Ports, Notation: m.Notation, RadioSide: m.RadioSide, OnSkip: m.OnSkip, OnRemark: m.OnRemark, OnUnread: m.OnUnread, calendar: m.calendar}
+	s.reader = Reader{Ports: m.Ports, Notation: m.Notation, RadioSide: m.RadioSide, OnPacket: m.OnPacket, OnSkip: m.OnSkip, OnRemark: m.OnRemark, OnUnread: m.OnUnread, calendar: m.calendar}
 	s.reader.OnBadLine = func(frame int, err error) { m.OnBadLine(m.number(s, frame), err) }
 	s.next, s.stop = iter.Pull(func(yield func(int64) bool) {
 		s.reader.pause = func(at int64) error {

@@ -31,6 +31,8 @@ type Reader struct {
 	Ahead bool
 	// OnBlock gets each block. Its error ends the reading.
 	OnBlock func(*Block) error
+	// OnPacket, if set, gets every packet after its blocks, also one that has none. Its error ends the reading.
+	OnPacket func(*Packet) error
 	// OnBadLine gets each line of a list that is no PDU.
 	OnBadLine func(frame int, err error)
 	// OnRemark, if set, gets what the user should know of how an input is read. Nothing is lost.

@@ -36,7 +36,7 @@ names none.`,
   ppcdump calls samples/preemption.pcap -Y 'call.setup_ms > 500' -T csv
   ppcdump calls samples/preemption.pcap -T svg > calls.svg`,
 	}
-	f := callFlags{flags: newFlags(c, "table", output.CallFormats()).captures().filteringCalls("keep the calls that match `FILTER`, or have a PDU that does").withPolicy()}
+	f := callFlags{flags: newFlags(c, "table", output.CallFormats()).captures().recording().filteringCalls("keep the calls that match `FILTER`, or have a PDU that does").withPolicy()}
 	f.ids = f.numbers("call", "follow the calls with this `ID` (repeatable)")
 	f.users = f.numbers("user", "follow the user or group with this `SSI` (repeatable)")
 	c.RunE = func(_ *cobra.Command, args []string) error { return f.follow(args) }

@@ -26,6 +26,7 @@ var severities = []string{"note", "warning", "error"}
 
 func newCheckFlags(c *cobra.Command, formats []string) *checkFlags {
 	f := &checkFlags{flags: newFlags(c, formats[0], formats).captures().filteringCalls("keep the findings that involve a PDU or call that matches `FILTER`").withPolicy()}
+	f.recording()
 	f.choice(&f.failOn, "fail-on", "", "warning", "least severity that fails", severities...)
 	c.Flags().StringSliceVar(&f.ignore, "ignore", nil, "silence the findings with this `CODE` (repeatable)")
 	c.Flags().StringArrayVar(&f.require, "require", nil, "fail unless some PDU or call matches `FILTER` (repeatable)")

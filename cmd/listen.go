@@ -15,7 +15,6 @@ import (
 	"github.com/spf13/cobra"
 
 	"ppcdump/capture"
-	"ppcdump/dissect"
 	"ppcdump/output"
 )
 
@@ -81,19 +80,7 @@ func listen(f *flags, address string) error {
 		return err
 	}
 	warn("listening on %s; Ctrl-C stops", conn.LocalAddr())
-	// The file of -w has every datagram, so its comments need the records that are not shown too.
-	var comments []string
-	s := p.shown()
-	s.takes = unmatched
-	err = r.take(datagrams(ctx, conn, &comments), s).each(func(rec *dissect.Record) error {
-		if r.pcap != nil && r.pcap.comment != nil && !rec.IsNull() {
-			comments = append(comments, r.pcap.comment(rec))
-		}
-		if s.grade(rec) != shown {
-			return nil
-		}
-		return p.print(rec)
-	})
+	err = r.take(datagrams(ctx, conn), p.shown()).each(p.print)
 	if p.close(); err == nil {
 		r.closingLine(true)
 		if n := capture.Dropped(conn); n > 0 {
@@ -103,19 +90,12 @@ func listen(f *flags, address string) error {
 	return r.finish(err)
 }
 
-// datagrams reads a socket until ctx ends. It saves and flushes after each datagram, so that the file
-// of -w is whole however the run ends. It takes the comments that have gathered for the datagram.
-func datagrams(ctx context.Context, conn *net.UDPConn, comments *[]string) input {
+// datagrams reads a socket until ctx ends. It flushes after each datagram, so that the file of -w is whole however the run ends.
+func datagrams(ctx context.Context, conn *net.UDPConn) input {
 	return func(in *reading) error {
 		return in.reader.Listen(ctx, conn, func(packet *capture.Packet) error {
-			if in.pcap != nil {
-				_ = in.catchUp() // flush meets its error
-				frame, err := packet.Frame()
-				frame.Comments, *comments = *comments, nil
-				if err == nil {
-					err = in.pcap.Write(frame)
-				}
-				if err != nil {
+			if in.reader.OnPacket != nil {
+				if err := in.reader.OnPacket(packet); err != nil {
 					return err
 				}
 			}

@@ -1,6 +1,7 @@
 package cmd
 
 import (
+	"cmp"
 	"errors"
 
 	"ppcdump/dissect"
@@ -12,6 +13,7 @@ type records struct {
 	input     input
 	selection selection
 	stream    *dissect.Stream
+	recording *recording // or nil
 
 	use       func(*dissect.Record) error
 	lastShown int // the frame
@@ -32,9 +34,14 @@ func (r *run) takeFormatted(in input, s selection, f *dissect.Formatter) *record
 	o := r.options
 	// At a limit, the account must stop with the record that reached it.
 	o.SkipIdle, o.Parallel, o.Formatter = !s.needsIdle(), s.limit == 0 && severalCores(), f
+	// A packet's comments must be known when it is written.
+	o.Parallel = o.Parallel && (r.record == "" || r.pcap.comment == nil)
 	rs.stream = r.catalog.NewStream(o, rs.offer)
 	r.reader.OnBlock, r.reader.OnSkip, r.reader.OnTick = rs.stream.Add, rs.stream.Skip, rs.stream.Tick
 	r.account.Tally, r.account.Seen = &r.reader.Tally, &rs.stream.Seen
+	if r.record != "" {
+		rs.recording = r.newRecording()
+	}
 	return rs
 }
 
@@ -57,12 +64,18 @@ func (rs *records) eachWithFaults(use func(*dissect.Record) error, f faults) err
 		err = rs.stream.Close()
 	}
 	if errors.Is(err, errEnough) {
-		return nil
+		err = nil
+	}
+	if rs.recording != nil {
+		err = cmp.Or(err, rs.recording.close())
 	}
 	return err
 }
 
 func (rs *records) offer(rec *dissect.Record) error {
+	if rs.recording != nil {
+		rs.recording.describe(rec)
+	}
 	g := rs.selection.grade(rec)
 	if g == shown {
 		rs.count(rec.Frame)

@@ -72,6 +72,9 @@ func (f *flags) start(files []string) (r *run, err error) {
 	if f.write == stdio && f.asksForText() {
 		return nil, errors.New("-w - and -T would both write to stdout")
 	}
+	if f.record == stdio && f.write == "" {
+		return nil, fmt.Errorf("%s prints to stdout, so -w needs a file", f.command.Name())
+	}
 	if path := cmp.Or(f.write, f.record); path != "" {
 		r.pcap, err = newPcapFile(path)
 	}
