@@ -36,6 +36,7 @@ func (j *callJSON) Call(c *calls.Call) {
 	}
 	j.jsonWriter.Close(true)
 	j.channels(c.DistinctChannels())
+	j.position(c.CallerPosition())
 	j.Open("events", true)
 	for i := range c.Events {
 		j.event(&c.Events[i])
@@ -46,6 +47,17 @@ func (j *callJSON) Call(c *calls.Call) {
 	}
 	j.endLine()
 	_ = j.done() // the error stays in Out
+}
+
+func (j *callJSON) position(p *calls.Position) {
+	if p == nil {
+		return
+	}
+	j.Open("caller_position", false)
+	j.Decimal("latitude_degrees", p.Latitude)
+	j.Decimal("longitude_degrees", p.Longitude)
+	j.mark("", p.At)
+	j.jsonWriter.Close(false)
 }
 
 func (j *callJSON) channels(channels []calls.Channel) {
@@ -119,7 +131,7 @@ func (j *callJSON) event(e *calls.Event) {
 	j.jsonWriter.Close(false)
 }
 
-// callCSV has a column for each key of the JSON but the legs, channels and events.
+// callCSV has a column for each key of the JSON but the legs, channels, position and events.
 type callCSV struct {
 	quiet
 	*Out

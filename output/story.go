@@ -88,6 +88,7 @@ func callStory(c *calls.Call) string {
 		p.say("%s %s.", callTitle(c), outcomeText(c))
 		tellFailure(&p, c)
 		tellCaller(&p, c)
+		tellPosition(&p, c)
 		tellAttempts(&p, c)
 		tellWait(&p, c)
 		tellCost(&p, c)
@@ -200,7 +201,7 @@ func tellCaller(p *prose, c *calls.Call) {
 		case calls.Detached:
 			what = "the caller detached from the network"
 		case calls.Disabled:
-			what = "the caller registered as a temporarily disabled radio"
+			what = disablingText(e.Value)
 		case calls.GroupRefused:
 			what = "the caller was refused that group"
 		case calls.GroupUnconfirmed:
@@ -213,6 +214,37 @@ func tellCaller(p *prose, c *calls.Call) {
 			continue
 		}
 		p.say("%s in frame %d, %s.", what, e.At.Frame, relativeText(c, e.At))
+	}
+}
+
+func disablingText(disablingType calls.Fact) string {
+	switch {
+	case !disablingType.Known:
+		return "the caller registered as a temporarily disabled radio"
+	case disablingType.Is(1):
+		return "the SwMI disabled the caller permanently"
+	}
+	return "the SwMI disabled the caller temporarily"
+}
+
+// tellPosition says where the caller last was, and how long ago.
+func tellPosition(p *prose, c *calls.Call) {
+	at := c.CallerPosition()
+	if at == nil {
+		return
+	}
+	where := at.Position.String()
+	if at.Accuracy != "" {
+		where += ", with an error of " + at.Accuracy
+	}
+	p.say("The caller's last position is %s. It was reported in frame %d, %s.", where, at.At.Frame, relativeText(c, at.At))
+	switch {
+	case at.Age != "":
+		p.say("The fix was then %s old.", at.Age)
+	case at.Time != "":
+		p.say("The fix is from %s.", at.Time)
+	default:
+		p.say("The report does not say how old the fix was.")
 	}
 }
 

@@ -17,17 +17,17 @@ const (
 
 // history is how users stand outside their calls.
 type history struct {
-	*presence.Roll
-	users presence.Recent[presence.Identity, *presence.Standing]
+	*presence.Registry
+	users presence.Recent[presence.Identity, *presence.UserState]
 }
 
 func newHistory(seen *dissect.Seen) *history {
 	h := new(history)
 	h.users.Limit = maxHistory
-	h.Roll = presence.NewRoll(seen, func(id presence.Identity) *presence.Standing {
+	h.Registry = presence.NewRegistry(seen, func(id presence.Identity) *presence.UserState {
 		s := h.users.Get(id)
 		if s == nil {
-			s = new(presence.Standing)
+			s = new(presence.UserState)
 			h.users.Put(id, s)
 		}
 		return s
@@ -41,7 +41,14 @@ type caller struct {
 	network presence.Network
 	// recalled tells that all of the history before the call has been told.
 	recalled bool
+	position *Position
 }
+
+// A Position is what a location report says, and its place in the capture.
+type Position = presence.Position
+
+// CallerPosition returns the last position that an emergency caller reported before the call ended, or nil.
+func (c *Call) CallerPosition() *Position { return c.caller.position }
 
 // CallerNetwork returns the caller's network, if Calling is known only from a D-SETUP that names one.
 func (c *Call) CallerNetwork() (dissect.Network, bool) {
@@ -58,19 +65,25 @@ func (h *history) callerOf(c *Call) presence.Identity {
 
 // addUserHistory takes what a record says of a user outside any call, and tells the call that they are waiting for.
 func (t *Tracker) addUserHistory(r *dissect.Record) {
-	news := presence.Read(r)
-	if news.Kind == presence.None {
+	update := presence.Read(r)
+	if update.Kind == presence.None {
 		return
 	}
 	if t.history == nil {
 		t.history = newHistory(t.cells.seen)
 	}
-	id := t.history.Take(&news, t.now)
+	id := t.history.Apply(&update, t.now)
 	s := t.history.users.Get(id)
-	waiting := func(c *Call) bool {
-		return c.Calling.Known && c.ending == nil && !c.connected() && c.mayBeEmergency() && !t.now.Beyond(c.Last, SetupTimeOut) && t.history.callerOf(c) == id
+	open := func(c *Call) bool {
+		return c.Calling.Known && c.ending == nil && c.mayBeEmergency() && t.history.callerOf(c) == id
 	}
-	for _, address := range [...]uint32{news.Address, id.SSI, s.Alias} {
+	waiting := func(c *Call) bool { return open(c) && !c.connected() && !t.now.Beyond(c.Last, SetupTimeOut) }
+	for _, address := range [...]uint32{update.Address, id.SSI, s.Alias} {
+		if p := s.LastPosition; p != nil && p.At == t.now {
+			if c := t.latest(known(address), func(c *Call) bool { return waiting(c) || open(c) && c.connected() }); c != nil {
+				c.caller.position = p
+			}
+		}
 		if c := t.latest(known(address), waiting); c != nil {
 			if t.addHistoryEvents(c, s, r.Carrier, func(at Mark) bool { return at.Frame == t.now.Frame && at.Order == t.now.Order }) {
 				t.belongs(c)
@@ -99,7 +112,7 @@ func (m *message) callingNetwork() presence.Network {
 	if !m.callingMCC.Known {
 		return presence.Network{}
 	}
-	return presence.Network{MCC: uint16(m.callingMCC.Value), MNC: uint16(m.callingMNC.Value), Named: true}
+	return presence.NetworkOf(dissect.Network{MCC: m.callingMCC.Value, MNC: m.callingMNC.Value})
 }
 
 // addCallerHistory tells a call what had just happened to its caller. Any PDU may be the first to show
@@ -108,11 +121,17 @@ func (t *Tracker) addCallerHistory(c *Call, m *message) {
 	if m.callingMCC.Known && c.Calling == m.calling && !c.CallerHeard() {
 		c.caller.network = m.callingNetwork()
 	}
-	if t.history == nil || c.caller.recalled || !c.Calling.Known || !c.mayBeEmergency() {
+	// A retry may follow a newer position.
+	if t.history == nil || c.caller.recalled && m.step != request || !c.Calling.Known || !c.mayBeEmergency() {
 		return
 	}
+	recalled := c.caller.recalled
 	c.caller.recalled = c.Called.Known
-	if s := t.history.users.Get(t.history.callerOf(c)); s != nil {
+	s := t.history.users.Get(t.history.callerOf(c))
+	if s == nil {
+		return
+	}
+	if c.caller.position = s.LastPosition; !recalled {
 		t.addHistoryEvents(c, s, m.carrier, func(at Mark) bool { return at.Order < c.First.Order && !c.First.Beyond(at, recall) })
 	}
 }
@@ -126,8 +145,8 @@ var groupEvents = map[presence.GroupState]Kind{
 	presence.Removed: GroupDetached, presence.Declined: GroupDetached, presence.Left: GroupDetached,
 }
 
-// addHistoryEvents gives a call those facts of a standing that date from the right time, and tells whether there are any.
-func (t *Tracker) addHistoryEvents(c *Call, s *presence.Standing, carrier uint16, timely func(Mark) bool) bool {
+// addHistoryEvents gives a call those facts of a user's state that date from the right time, and tells whether there are any.
+func (t *Tracker) addHistoryEvents(c *Call, s *presence.UserState, carrier uint16, timely func(Mark) bool) bool {
 	var events []Event
 	add := func(kind Kind, value Fact, at Mark) {
 		if at.Seen() && timely(at) {
@@ -139,7 +158,7 @@ func (t *Tracker) addHistoryEvents(c *Call, s *presence.Standing, carrier uint16
 	}
 	add(Detached, Fact{}, s.Detachment)
 	if s.Registration == presence.Disabled {
-		add(Disabled, Fact{}, s.Since)
+		add(Disabled, disablingType(s.Disabling), s.Since)
 	}
 	if m := s.Group(c.Called.Value); m != nil && m.At != s.Detachment {
 		if kind, bad := groupEvents[m.State]; bad {
@@ -157,6 +176,14 @@ func (t *Tracker) addHistoryEvents(c *Call, s *presence.Standing, carrier uint16
 	return len(events) > 0
 }
 
+// disablingType is that of 392-7 A.8.18, where a command or its answer was seen.
+func disablingType(d presence.Disabling) Fact {
+	if d.Permanent {
+		return known(1)
+	}
+	return Fact{Known: d.Commanded}
+}
+
 // HasHistory tells whether any event is of the caller's registration, groups or alarms.
 func (c *Call) HasHistory() bool {
 	return slices.ContainsFunc(c.Events, func(e Event) bool { return e.Kind.aboutCaller() })
@@ -167,6 +194,9 @@ func (c *Call) HasHistory() bool {
 func (c *Call) concludeHistory() {
 	if c.HasHistory() && !(c.mayBeEmergency() && (c.Priority.Known || c.Has(Alarm) || c.Result() == ResultRefused)) {
 		c.removeEvents(func(e Event) bool { return e.Kind.aboutCaller() })
+	}
+	if !c.IsEmergency() && !c.Has(Alarm) {
+		c.caller.position = nil
 	}
 }
 

@@ -46,11 +46,11 @@ const (
 
 	RegistrationRejected // the cause
 	Detached             // U-ITSI DETACH
-	Disabled             // it registered as a temporarily disabled radio
+	Disabled             // the disabling type, unless only its registration shows that it is disabled
 	GroupRefused         // the SwMI would not attach it to the called group: that group
 	GroupUnconfirmed     // an answer left that open: the group
 	GroupDetached        // it was attached no longer: the group
-	Alarm                // the emergency status
+	Alarm                // the emergency status, or a location report of an emergency
 
 	// These tell a pre-emptive call what it did to the call Other, whose priority is Value.
 
@@ -118,7 +118,7 @@ var kinds = [kindCount]struct {
 	TakenOver:            {"taken-over", "priority", "", ofCall},
 	RegistrationRejected: {"registration-rejected", "reject_cause", "", ofCaller},
 	Detached:             {"detached", "", "", ofCaller},
-	Disabled:             {"disabled", "", "", ofCaller},
+	Disabled:             {"disabled", "disabling_type", "", ofCaller},
 	GroupRefused:         {"group-refused", "group", "", ofCaller},
 	GroupUnconfirmed:     {"group-unconfirmed", "group", "", ofCaller},
 	GroupDetached:        {"group-detached", "group", "", ofCaller},

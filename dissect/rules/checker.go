@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"slices"
 
+	"ppcdump/capture"
 	"ppcdump/dissect"
 	"ppcdump/dissect/calls"
 	ie "ppcdump/ieformat"
@@ -115,9 +116,14 @@ type reading struct {
 
 func (c *Checker) read(r *dissect.Record) reading {
 	v := reading{frame: r.Frame, signalling: r.Signalling(), timed: r.HasClock}
-	for i := range r.Tree.Diagnostics {
+	t := &r.Tree
+	if t.Layer(capture.LayerSS) >= 0 {
+		t = r.Unfolded() // which tells whether a body of SS-DGNA stays raw
+	}
+	for i := range t.Diagnostics {
 		// A capture has thousands of notes on what is no signalling.
-		switch d := &r.Tree.Diagnostics[i]; {
+		switch d := &t.Diagnostics[i]; {
+		case d.Inner && d.Code != ie.Undecoded:
 		case d.Code == ie.Encrypted:
 			v.encrypted = true
 		case v.signalling || d.Code.Severity > ie.Note || d.Code == ie.IncompleteFragments || d.Code == ie.UncertainReading || d.Code == ie.Ambiguous:

@@ -8,7 +8,7 @@ type Position struct {
 	At Mark
 }
 
-func (s *Standing) reported(u *Update, at Mark) {
+func (s *UserState) reported(u *Update, at Mark) {
 	if u.position != nil {
 		s.LastPosition = &Position{*u.position, at}
 	}
@@ -19,7 +19,7 @@ func (s *Standing) reported(u *Update, at Mark) {
 }
 
 // repeatsAlarm lets an alarm count once, though it is heard from its sender, again on its way, and in copies.
-func (s *Standing) repeatsAlarm(u *Update, at Mark) bool {
+func (s *UserState) repeatsAlarm(u *Update, at Mark) bool {
 	const nearby = 8 // PDUs, where there is no clock
 	switch {
 	case !at.Timed(s.LastAlarm):
@@ -30,8 +30,8 @@ func (s *Standing) repeatsAlarm(u *Update, at Mark) bool {
 	return !at.Apart(s.LastAlarm, copyTime)
 }
 
-// addReports adds the alarms and the position of another standing of the same user.
-func (s *Standing) addReports(o *Standing) {
+// addReports adds the alarms and the position of another state of the same user.
+func (s *UserState) addReports(o *UserState) {
 	s.Alarms += o.Alarms
 	if o.Alarms > 0 && o.LastAlarm.Order >= s.LastAlarm.Order {
 		s.LastAlarm = o.LastAlarm

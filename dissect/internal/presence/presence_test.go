@@ -14,13 +14,13 @@ import (
 	ie "ppcdump/ieformat"
 )
 
-type standings map[presence.Identity]*presence.Standing
+type states map[presence.Identity]*presence.UserState
 
-func follow(t *testing.T, script string) standings {
-	all, order := standings{}, 0
-	registry := presence.NewRegistry(nil, func(id presence.Identity) *presence.Standing {
+func follow(t *testing.T, script string) states {
+	all, order := states{}, 0
+	registry := presence.NewRegistry(nil, func(id presence.Identity) *presence.UserState {
 		if all[id] == nil {
-			all[id] = new(presence.Standing)
+			all[id] = new(presence.UserState)
 		}
 		return all[id]
 	})
@@ -45,7 +45,7 @@ var stateNames = map[presence.GroupState]string{presence.Attached: "in", presenc
 	presence.Refused: "refused", presence.Removed: "removed", presence.Declined: "declined"}
 
 // String has an entry for each user but 9, who only shows the capture's network.
-func (all standings) String() string {
+func (all states) String() string {
 	var users []string
 	for id, s := range all {
 		if s.Empty() || s.AliasOf.SSI != 0 || id.SSI == 9 {

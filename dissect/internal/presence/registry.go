@@ -31,10 +31,10 @@ const (
 	maxMigrations = 4
 )
 
-// A Registry works out whom each Update is about, and keeps their Standing up to date.
+// A Registry works out whom each Update is about, and keeps their UserState up to date.
 type Registry struct {
-	seen     *dissect.Seen
-	standing func(Identity) *Standing
+	seen  *dissect.Seen
+	state func(Identity) *UserState
 	// homes stand in for SYNC, in a capture that has none.
 	homes   []Network
 	aliases Recent[uint32, []holder]
@@ -52,9 +52,9 @@ type migration struct {
 	timer
 }
 
-// NewRegistry returns a registry whose standings the caller stores. seen may be nil.
-func NewRegistry(seen *dissect.Seen, standing func(Identity) *Standing) *Registry {
-	return &Registry{seen: seen, standing: standing, aliases: Recent[uint32, []holder]{Limit: maxAliases}}
+// NewRegistry returns a registry whose states the caller stores. seen may be nil.
+func NewRegistry(seen *dissect.Seen, state func(Identity) *UserState) *Registry {
+	return &Registry{seen: seen, state: state, aliases: Recent[uint32, []holder]{Limit: maxAliases}}
 }
 
 // Identify returns the identity that an SSI has in a network.
@@ -104,7 +104,7 @@ func (r *Registry) OwnerAt(address uint32, frame int) Identity {
 // Apply takes an update, and returns whom it is about.
 func (r *Registry) Apply(u *Update, at Mark) Identity {
 	id := r.subject(u, at)
-	s := r.standing(id)
+	s := r.state(id)
 	if id.Named {
 		s.network = id.Network
 	}
@@ -139,10 +139,10 @@ func (r *Registry) subject(u *Update, at Mark) Identity {
 			return r.Identify(u.Address, u.network)
 		}
 	case authentication:
-		migrations := r.standing(owner).migrations
+		migrations := r.state(owner).migrations
 		for i := range migrations {
 			migrations[i].authenticate(at)
-			r.standing(migrations[i].Identity).demandTimer.authenticate(at)
+			r.state(migrations[i].Identity).demandTimer.authenticate(at)
 		}
 	}
 	return owner
@@ -160,14 +160,14 @@ func (r *Registry) demander(u *Update, owner Identity, at Mark) Identity {
 	unaliased := owner == Identity{SSI: u.Address}
 	switch {
 	case u.migrates() && !u.forward && named.Named && unaliased:
-		s := r.standing(owner)
+		s := r.state(owner)
 		s.migrations = slices.DeleteFunc(s.migrations, func(m migration) bool { return m.Identity == named })
 		s.migrations = append(s.migrations[max(len(s.migrations)-maxMigrations+1, 0):], migration{named, timer{at, t351}})
 		return named
 	case u.updateType == itsiAttach && named.SSI == u.Address && !unaliased:
 		// An ITSI attach goes by the ISSI, so the address is an alias no longer.
 		r.setHolder(u.Address, Identity{SSI: u.Address}, at.Frame)
-		r.standing(Identity{SSI: u.Address}).AliasOf = Identity{}
+		r.state(Identity{SSI: u.Address}).AliasOf = Identity{}
 		return Identity{SSI: u.Address}
 	case named.SSI == u.Address || named.SSI == owner.SSI:
 		return owner
@@ -176,7 +176,7 @@ func (r *Registry) demander(u *Update, owner Identity, at Mark) Identity {
 		named.Network = owner.Network
 	}
 	from := at.Frame
-	if unaliased || owner.Named && r.standing(owner).Registration == Requested {
+	if unaliased || owner.Named && r.state(owner).Registration == Requested {
 		// All that was known under the address, or under the USSI, was of this user.
 		r.Move(owner, named)
 		from = 0
@@ -187,7 +187,7 @@ func (r *Registry) demander(u *Update, owner Identity, at Mark) Identity {
 
 // addressee returns whom the answer to a demand is for.
 func (r *Registry) addressee(u *Update, owner Identity, at Mark) Identity {
-	visitor, migrates := r.standing(owner).takeMigration(u, at)
+	visitor, migrates := r.state(owner).takeMigration(u, at)
 	switch {
 	case migrates && u.Kind == accept:
 		// With no exchange of identities, the radio has come back to its own network (392-2 16.4.1.1 c).
@@ -201,7 +201,7 @@ func (r *Registry) addressee(u *Update, owner Identity, at Mark) Identity {
 }
 
 // takeMigration returns the radio that an answer to a USSI is for, unless it is for the user who has that SSI.
-func (s *Standing) takeMigration(u *Update, at Mark) (visitor Identity, found bool) {
+func (s *UserState) takeMigration(u *Update, at Mark) (visitor Identity, found bool) {
 	s.migrations = slices.DeleteFunc(s.migrations, func(m migration) bool { return !m.runs(at) })
 	i := slices.IndexFunc(s.migrations, func(m migration) bool {
 		return m.Network == u.network || !u.network.Named && (u.migrates() || s.openDemand(at) == nil)
@@ -217,7 +217,7 @@ func (s *Standing) takeMigration(u *Update, at Mark) (visitor Identity, found bo
 // isFor tells whether a PDU is about the owner of its address. One that names a network is only about
 // a radio of that network (392-2 16.4.1.1, 16.4.2, 16.4.3), and a visitor's USSI may be anyone's SSI.
 func (r *Registry) isFor(u *Update, owner Identity, at Mark) bool {
-	s, named := r.standing(owner), r.Identify(0, u.network).Network
+	s, named := r.state(owner), r.Identify(0, u.network).Network
 	switch {
 	case !u.network.Named || named == owner.Network:
 		return true
@@ -235,7 +235,7 @@ func (r *Registry) isFor(u *Update, owner Identity, at Mark) bool {
 }
 
 // obeys is false for a D-DISABLE or D-ENABLE that the radio turns down as not meant for it (392-7 5.4.6).
-func (r *Registry) obeys(u *Update, id Identity, s *Standing) bool {
+func (r *Registry) obeys(u *Update, id Identity, s *UserState) bool {
 	switch {
 	case u.Kind != disable && u.Kind != enable:
 		return true
@@ -248,15 +248,15 @@ func (r *Registry) obeys(u *Update, id Identity, s *Standing) bool {
 	return r.isFor(u, id, Mark{}) && (u.ssi == id.SSI || !knowsOwnSSI)
 }
 
-// Move gives a standing to the identity that it has turned out to be of, unless that has a later one.
+// Move gives a state to the identity that it has turned out to be of, unless that has a later one.
 func (r *Registry) Move(from, to Identity) {
 	if from == to {
 		return
 	}
-	old := r.standing(from)
+	old := r.state(from)
 	moved := *old
-	*old = Standing{}
-	s := r.standing(to)
+	*old = UserState{}
+	s := r.state(to)
 	if moved.changedAt.Seen() && moved.changedAt.Order >= s.changedAt.Order {
 		*s, moved = moved, *s
 	}
@@ -264,7 +264,7 @@ func (r *Registry) Move(from, to Identity) {
 }
 
 func (r *Registry) giveAlias(alias uint32, id Identity, from int) {
-	s := r.standing(id)
+	s := r.state(id)
 	if id == (Identity{SSI: alias}) {
 		s.Alias = 0
 		return
@@ -275,13 +275,13 @@ func (r *Registry) giveAlias(alias uint32, id Identity, from int) {
 	}
 	r.setHolder(alias, id, from)
 	// Whoever had the address before has it no longer.
-	address := r.standing(Identity{SSI: alias})
-	*address = Standing{AliasOf: id, Alarms: address.Alarms, LastAlarm: address.LastAlarm}
+	address := r.state(Identity{SSI: alias})
+	*address = UserState{AliasOf: id, Alarms: address.Alarms, LastAlarm: address.LastAlarm}
 }
 
 // setHolder passes an address to another holder.
 func (r *Registry) setHolder(address uint32, id Identity, from int) {
-	if former := r.standing(r.Owner(address)); former.Alias == address {
+	if former := r.state(r.Owner(address)); former.Alias == address {
 		former.Alias = 0
 	}
 	holders := r.aliases.Get(address)
