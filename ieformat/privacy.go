@@ -10,7 +10,7 @@ const (
 	Public
 	// Private fields are blanked: digits, texts, names, user data and positions.
 	Private
-	// Identity is a number that stands for a user, a group or a radio. Those of one width are replaced from one table.
+	// Identity stands for a user, a group or a radio: a number, or 33 to 63 raw bits. Those of one width are replaced from one table.
 	Identity
 	// Network is an MCC of 10 bits, an MNC of 14 bits, or both in 24 bits.
 	Network

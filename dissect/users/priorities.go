@@ -7,12 +7,13 @@ import (
 	"ppcdump/dissect/calls"
 	"ppcdump/dissect/internal/presence"
 	"ppcdump/dissect/internal/provision"
+	"ppcdump/dissect/internal/ss"
 	ie "ppcdump/ieformat"
 )
 
 const (
 	// maxListed is the widest range whose identities each get an entry. A wider one applies to the users who are seen.
-	maxListed = 256
+	maxListed = ss.NarrowRange
 	// maxWide bounds the PDUs for wider ranges that are kept for users who are seen later.
 	maxWide = 512
 )

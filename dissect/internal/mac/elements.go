@@ -48,10 +48,10 @@ var (
 	upAddressType = named("address_type", 2, "Address type", access, "SSI", "Event label", "USSI", "SMI").Selector()
 
 	// SSI is the address. In an encrypted PDU it is an alias.
-	SSI        = space.Number("ssi", 24, "SSI", bothWays).Tagged(tagAddress)
-	eventLabel = space.Number("event_label", 10, "Event label", bothWays).Tagged(tagLabel).InSummary("event label {n}")
-	ussi       = space.Number("ussi", 24, "USSI", bothWays).Tagged(tagAddress).InSummary("USSI {n}")
-	smi        = space.Number("smi", 24, "SMI", bothWays).Tagged(tagAddress).InSummary("SMI {n}")
+	SSI        = space.Number("ssi", 24, "SSI", bothWays).Marked(ie.Identity).Tagged(tagAddress)
+	eventLabel = space.Number("event_label", 10, "Event label", bothWays).Marked(ie.Identity).Tagged(tagLabel).InSummary("event label {n}")
+	ussi       = space.Number("ussi", 24, "USSI", bothWays).Marked(ie.Identity).Tagged(tagAddress).InSummary("USSI {n}")
+	smi        = space.Number("smi", 24, "SMI", bothWays).Marked(ie.Identity).Tagged(tagAddress).InSummary("SMI {n}")
 
 	fragmentation = space.Number("fragmentation", 1, "Fragmentation flag", access).Tagged(tagFragmentation).
 			Named(ie.Value(0, "Not fragmented"), ie.Value(1, "Start of fragmentation").Noted()).Default(0).InSummary("{x}")
@@ -63,8 +63,8 @@ var (
 	carrier = cell.Carrier(space.Number("carrier", 12, "Carrier number", allocation).Tagged(tagCarrier).InSummary("carrier {n}"))
 
 	// MCC and MNC are the network identity in SYNC.
-	MCC = space.Number("mcc", 10, "Mobile country code", "18.4.2.1").InSummary("MCC {n}")
-	MNC = space.Number("mnc", 14, "Mobile network code", "18.4.2.1").InSummary("MNC {n}")
+	MCC = space.Number("mcc", 10, "Mobile country code", "18.4.2.1").Marked(ie.Network).InSummary("MCC {n}")
+	MNC = space.Number("mnc", 14, "Mobile network code", "18.4.2.1").Marked(ie.Network).InSummary("MNC {n}")
 )
 
 func around(first string, middle []string, last ...string) []string {

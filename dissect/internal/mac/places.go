@@ -32,11 +32,3 @@ func UnsetFillFlag(t *ie.Tree) (at int, unset bool) {
 
 // HasAddress tells whether a decoded MAC PDU is for or from somebody, or continues one that is.
 func HasAddress(t *ie.Tree) bool { return headerNodes(t).Find(fill) != nil }
-
-func init() {
-	for _, f := range [...]*ie.Field{SSI, ussi, smi, eventLabel} {
-		f.Marked(ie.Identity)
-	}
-	MCC.Marked(ie.Network)
-	MNC.Marked(ie.Network)
-}
