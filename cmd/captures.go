@@ -4,6 +4,8 @@ import (
 	"io"
 	"os"
 	"slices"
+
+	"ppcdump/output"
 )
 
 // inTurn reads one file after another.
@@ -14,6 +16,7 @@ func (in *reading) inTurn() error {
 				return err
 			}
 		}
+		in.sources = append(in.sources, output.Source{Path: displayName(path), FramesBefore: in.reader.Tally.Frames()})
 		if err := in.file(path, in.reader.Read); err != nil {
 			return err
 		}
@@ -44,6 +47,7 @@ func (in *reading) merged() error {
 		if file != os.Stdin {
 			defer file.Close()
 		}
+		in.sources = append(in.sources, output.Source{Path: displayName(path), Merged: true})
 		paths, files = append(paths, displayName(path)+": "), append(files, in.watch(file, &all))
 	}
 	err := in.reader.Merge(files, func(i int) { in.place = paths[i] }, func(_ int, err error) error { return in.ended(err) })

@@ -63,11 +63,12 @@ func TestGeneratedFilesAreCurrent(t *testing.T) {
 		{"samples/preemption.pcap", "encode samples/preemption.jsonl -w -"},
 		{"samples/provisioning.pcap", "encode samples/provisioning.jsonl -w -"},
 		{"samples/queued.pcap", "encode samples/queued.jsonl -w -"},
+		{"samples/timeslots.pcap", "encode samples/timeslots.jsonl -w -"},
 		{"samples/unregistered.pcap", "encode samples/unregistered.jsonl -w -"},
 		{"samples/violations.pcap", "encode samples/violations.jsonl -w -"},
 		{"docs/reference.md", "describe -T markdown"},
 		{"docs/glossary.md", "describe glossary -T markdown"},
-		{"docs/timeline.svg", "calls samples/preemption.pcap --policy samples/policy.yaml -T svg"},
+		{"docs/timeline.svg", "calls samples/timeslots.pcap -T svg"},
 	} {
 		current(t, filepath.Join("..", file[0]), run("ppcdump "+file[1]))
 	}

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"os"
+	"path/filepath"
 	"slices"
 	"strconv"
 	"strings"
@@ -16,7 +17,7 @@ import (
 
 type reportFlags struct {
 	*checkFlags
-	path string
+	path, title string
 }
 
 func init() { register(newReport) }
@@ -26,18 +27,20 @@ func newReport() *cobra.Command {
 		Use:   "report [FILE...]",
 		Short: "Write the verdict, the calls and every PDU as one HTML page",
 		Long: `Write one HTML file that works offline: check's verdict and findings, the
-emergency calls, a timeline, and the PDUs with their fields and bits.
+emergency calls, a timeline of calls and timeslots, and the PDUs with their
+fields and bits. It shows the names of files, and not their folders.
 
 It takes check's flags, and exits 0 once the page is written, even if the
 verdict is FAIL. The page holds ` + strconv.Itoa(output.ReportPDUs) + ` PDUs at most. Those of findings and
 pre-emptive calls come first, and the page says what it left out.`,
-		Example: `  ppcdump report samples/preemption.pcap -o report.html
+		Example: `  ppcdump report samples/timeslots.pcap --title 'Two emergency calls' -o report.html
   ppcdump report samples/queued.pcap --policy samples/policy.yaml > report.html`,
 	}
 	f := reportFlags{checkFlags: newCheckFlags(c, []string{"html"})}
 	f.showAll()
 	c.Flags().Lookup("all").Usage = "also list broadcast, null and link PDUs"
 	c.Flags().StringVarP(&f.path, "output", "o", stdio, "write the page to `FILE`")
+	c.Flags().StringVar(&f.title, "title", "", "head the page with `TEXT`, in place of the files' names")
 	c.RunE = func(_ *cobra.Command, args []string) error { return f.report(args) }
 	return c
 }
@@ -64,12 +67,13 @@ func (f *reportFlags) report(files []string) error {
 	for _, path := range j.paths {
 		inputs = append(inputs, displayName(path))
 	}
-	page := out.Report(output.ReportOptions{Inputs: inputs, Settings: f.settings(), Version: version(),
+	page := out.Report(output.ReportOptions{Inputs: inputs, Title: f.title, Settings: f.settings(), Version: version(),
 		Part: f.part(), All: f.all, Filtered: j.pduFilter() != nil})
 	verdict, err := j.judge(page)
 	if err != nil || j.nothingRead() {
 		return j.finish(err)
 	}
+	page.SetSources(j.sources)
 	page.End(verdict)
 	if err := errors.Join(out.Flush(), file.close()); err != nil {
 		return j.finish(err)
@@ -98,7 +102,7 @@ func (f *reportFlags) part() string {
 // settings spells out the flags that were given, since a PASS means little without them.
 func (f *reportFlags) settings() (words []string) {
 	f.command.Flags().Visit(func(flag *pflag.Flag) {
-		if slices.Contains([]string{"output", "format", "color", "read-file"}, flag.Name) {
+		if slices.Contains([]string{"output", "format", "color", "read-file", "title"}, flag.Name) {
 			return
 		}
 		values := []string{flag.Value.String()}
@@ -106,6 +110,9 @@ func (f *reportFlags) settings() (words []string) {
 			values = list.GetSlice()
 		}
 		for _, value := range values {
+			if kind, _ := pflag.UnquoteUsage(flag); kind == "FILE" {
+				value = filepath.Base(value)
+			}
 			switch {
 			case value == flag.NoOptDefVal:
 				words = append(words, "--"+flag.Name)

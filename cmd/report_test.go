@@ -124,7 +124,7 @@ func TestReportInABrowser(t *testing.T) {
 	run("ppcdump report samples/queued.pcap --policy samples/policy.yaml -o r.html")
 	b := openReport(t, filepath.Join(dir, "r.html"))
 	b.shows("#verdict strong", "", "FAIL")
-	b.shows("#emergencies tbody tr:first-child td:nth-child(-n+5)", "|", "connected|25.1 s|7|1099|group 9112")
+	b.shows("#emergencies tbody tr:first-child td:nth-child(-n+5)", "|", "connected, with a warning|25.1 s|7|1099|group 9112")
 	b.shows("#count", "", "16 PDUs")
 
 	b.click("#findings tr", "emergency-slow")
@@ -175,6 +175,29 @@ func TestReportInABrowser(t *testing.T) {
 	b.is(`dispatchEvent(new Event("beforeprint"))`, "true")
 	b.is(paper, "true")
 	b.shows("#printed .pdu > :nth-child(2)", " ", "10 13 14 16")
+}
+
+func TestReportOnAPhone(t *testing.T) {
+	dir, run := workshop(t)
+	run("ppcdump report samples/timeslots.pcap samples/violations.pcap samples/queued.pcap --forbid 'frame > 140' -o r.html")
+	b := openReport(t, filepath.Join(dir, "r.html"))
+	b.is(`[...document.querySelectorAll("#findings *, #emergencies *, #timeline div")].some(e => getComputedStyle(e).overflowY != "visible")`, "false")
+	b.click(".hold .no-channel", "call 8")
+	b.shows("#chip", "", "Call 8 (priority 15, emergency)")
+
+	b.do(chromedp.EmulateViewport(390, 700))
+	b.is("(scrollTo(0, 0), document.documentElement.scrollWidth)", "390")
+	b.is(`document.querySelector("#emergencies tbody tr").getBoundingClientRect().bottom < 700`, "true")
+	b.is(`[...document.querySelectorAll("#timeline text")].filter(e => e.getBoundingClientRect().right > 390).length`, "0")
+	b.is(`[...document.querySelectorAll("#timeline .no-channel")].some(e => e.getBoundingClientRect().width > 0)`, "true")
+	b.is(`(() => {
+		const split = [], range = new Range(), walker = document.createTreeWalker(document.querySelector("main"), NodeFilter.SHOW_TEXT);
+		while (walker.nextNode()) for (const word of walker.currentNode.data.matchAll(/[\w-]+/g)) {
+			range.setStart(walker.currentNode, word.index);
+			range.setEnd(walker.currentNode, word.index + word[0].length);
+			if (new Set([...range.getClientRects()].map(box => box.top)).size > 1) split.push(word[0]);
+		}
+		return split })()`, "")
 }
 
 func TestReportKeepsTextAsText(t *testing.T) {

@@ -33,6 +33,7 @@ type run struct {
 	progress progress
 
 	account  output.Account
+	sources  []output.Source // the inputs that reading has come to
 	badLines int
 	status   status
 }
@@ -52,6 +53,7 @@ func (f *flags) start(files []string) (r *run, err error) {
 		return nil, err
 	}
 	r.out = output.New(&r.stdout, coloured)
+	r.out.SetTerminal(isTerminal(os.Stdout))
 	if columns := pageWidth(); columns > 0 {
 		r.out.SetWidth(columns)
 	}

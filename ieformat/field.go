@@ -166,6 +166,8 @@ type Meaning struct {
 	Short string
 	Class Class
 	Alert bool // an emergency or a pre-emption
+	// Emergency tells which of the two an Alert is.
+	Emergency bool
 	// Notable values are the ones that a Brief of "{x}" puts in summaries.
 	Notable bool
 	// Unassigned values have no use in the standard, whether or not they draw a warning.
@@ -198,6 +200,9 @@ func (m Meaning) As(c Class) Meaning { m.Class = c; return m }
 
 // Alerting makes the values stand out.
 func (m Meaning) Alerting() Meaning { m.Alert = true; return m }
+
+// ForEmergency makes the values stand out in the colour of an emergency.
+func (m Meaning) ForEmergency() Meaning { m.Alert, m.Emergency = true, true; return m }
 
 // Briefly sets Short.
 func (m Meaning) Briefly(short string) Meaning { m.Short = short; return m }

@@ -13,9 +13,9 @@ const maxBriefs = 24
 
 // brief writes the record's name and the fields that declare a Brief.
 func (o *Out) brief(r *dissect.Record, coloured bool) {
-	nameStyle, alertStyle := plain, plain
+	nameStyle := plain
 	if coloured {
-		nameStyle, alertStyle = strong, alert
+		nameStyle = strong
 	}
 	t, main := r.Unfolded(), r.Innermost()
 	o.styled(nameStyle, t.Nodes[main].Field.Title)
@@ -55,7 +55,7 @@ func (o *Out) brief(r *dissect.Record, coloured bool) {
 		}
 		last = n.Field
 		if goesOn {
-			o.briefField(r, t, i, brief, alertStyle)
+			o.briefField(r, t, i, brief, coloured)
 			continue
 		}
 		bounds = max(bounds-1, 0)
@@ -72,7 +72,7 @@ func (o *Out) brief(r *dissect.Record, coloured bool) {
 			}
 		}
 		briefs = min(briefs+1, maxBriefs)
-		o.briefField(r, t, i, brief, alertStyle)
+		o.briefField(r, t, i, brief, coloured)
 	}
 }
 
@@ -89,7 +89,7 @@ func says(r *dissect.Record, t *ie.Tree, i int) bool {
 	}
 }
 
-func (o *Out) briefField(r *dissect.Record, t *ie.Tree, i int, brief string, alertStyle style) {
+func (o *Out) briefField(r *dissect.Record, t *ie.Tree, i int, brief string, coloured bool) {
 	switch n := &t.Nodes[i]; {
 	case n.Kind == ie.List:
 		o.text(brief)
@@ -101,12 +101,15 @@ func (o *Out) briefField(r *dissect.Record, t *ie.Tree, i int, brief string, ale
 	case n.Kind == ie.Raw:
 		o.text(brief)
 		o.rawHex(t, n)
-	case valueStyle(n) == alert:
-		o.on(alertStyle)
-		o.briefNumber(r, t.Nodes[i:], brief, true)
-		o.off(alertStyle)
 	default:
-		o.briefNumber(r, t.Nodes[i:], brief, false)
+		s := valueStyle(n)
+		alerts := s.alerts()
+		if !alerts || !coloured {
+			s = plain
+		}
+		o.on(s)
+		o.briefNumber(r, t.Nodes[i:], brief, alerts)
+		o.off(s)
 	}
 }
 

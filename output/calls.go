@@ -52,7 +52,7 @@ func (o *Out) CallsWith(opt CallOptions) (CallWriter, error) {
 	case "mermaid":
 		return &mermaid{flow: flow{Out: o}, declared: map[calls.Fact]bool{}}, nil
 	case "svg":
-		return &timeline{Out: o, inks: fileInks}, nil
+		return &timeline{Out: o, inks: fileInks, measures: wide, partial: opt.Selected}, nil
 	}
 	return nil, UnknownFormat(opt.Format, CallFormats())
 }

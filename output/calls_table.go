@@ -106,8 +106,8 @@ func (t *callTable) row(c *calls.Call) []cell {
 		start, length = "unseen", "-"
 	}
 	priorityStyle, outcomeStyle, endStyle := plain, plain, plain
-	if c.Preemptive() {
-		priorityStyle = alert
+	if c.Preemptive() || c.IsEmergency() {
+		priorityStyle = alertStyle(c.IsEmergency())
 	}
 	outcome := c.Result().String()
 	if c.TrafficChannel() == calls.ChannelMissing {

@@ -257,7 +257,7 @@ func valueGrid(f *ie.Field) grid {
 	for _, m := range f.Meanings {
 		s := plain
 		if m.Alert {
-			s = alert
+			s = alertStyle(m.Emergency)
 		}
 		g.add(cell{m.Values(), s}, cell{meaningText(m), s})
 	}

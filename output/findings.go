@@ -113,17 +113,33 @@ func (o *Out) grounds(f *rules.Finding) {
 	}
 }
 
-// Finding writes one line, so that it can be searched for.
+// Finding writes one line, so that it can be searched for. On a terminal it writes a head line, with the rest wrapped under it.
 func (t *findingText) Finding(f *rules.Finding) {
+	if t.terminal && t.started {
+		t.char('\n')
+	}
 	t.started = true
 	t.place(f)
 	t.text(": ")
 	t.styled(styleOf(f.Severity), f.Severity.String()+" "+f.Code)
-	t.text(": ")
-	t.text(Printable(f.Message))
-	t.grounds(f)
-	t.char('\n')
+	if t.terminal {
+		t.under(f)
+	} else {
+		t.text(": ")
+		t.text(Printable(f.Message))
+		t.grounds(f)
+		t.char('\n')
+	}
 	_ = t.done() // the error stays in Out
+}
+
+func (t *findingText) under(f *rules.Finding) {
+	const indent = "    "
+	t.char('\n')
+	t.paragraph(plain, indent+Printable(f.Message))
+	if grounds := t.capture(func() { t.grounds(f) }); grounds != "" {
+		t.paragraph(faint, indent+grounds[len(" ("):len(grounds)-len(")")])
+	}
 }
 
 func (t *findingText) End(v *Verdict) {

@@ -2,6 +2,7 @@ package output
 
 import (
 	"flag"
+	"strings"
 	"testing"
 
 	"pgregory.net/rapid"
@@ -20,7 +21,8 @@ func TestPlainDrawingIsTablewriters(t *testing.T) {
 		for range rapid.IntRange(1, 6).Draw(t, "rows") {
 			row := gridRow{below: rapid.SliceOfN(text, 0, 2).Draw(t, "below")}
 			for range g.columns {
-				row.cells = append(row.cells, cell{text.Draw(t, "text"), style(rapid.IntRange(0, int(styleCount)-1).Draw(t, "style"))})
+				// Spaces at a cell's end would change only the unseen end of a coloured line.
+				row.cells = append(row.cells, cell{strings.TrimRight(text.Draw(t, "text"), " "), style(rapid.IntRange(0, int(styleCount)-1).Draw(t, "style"))})
 			}
 			g.rows = append(g.rows, row)
 		}

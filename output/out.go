@@ -27,6 +27,7 @@ type Out struct {
 
 	page     int // the width that tables and paragraphs fit in
 	coloured bool
+	terminal bool
 	styles   [styleCount]struct{ on, off string }
 	second   int64 // the one that stamp spells out
 	stamp    []byte
@@ -40,7 +41,8 @@ const (
 	plain style = iota
 	faint
 	strong
-	alert
+	alert // a pre-emption
+	emergency
 	noteStyle
 	warningStyle
 	errorStyle
@@ -49,14 +51,24 @@ const (
 
 func styleOf(s ie.Severity) style { return [...]style{plain, noteStyle, warningStyle, errorStyle}[s] }
 
+func alertStyle(isEmergency bool) style {
+	if isEmergency {
+		return emergency
+	}
+	return alert
+}
+
+func (s style) alerts() bool { return s == alert || s == emergency }
+
 // New returns an Out.
 func New(w io.Writer, coloured bool) *Out {
 	o := &Out{w: w, page: usualWidth, coloured: coloured}
 	if !coloured {
 		return o
 	}
+	const of256, byNumber, orange = 38, 5, 208 // the 16 basic colours have none left that reads well
 	for s, attributes := range [styleCount][]color.Attribute{
-		faint: {color.Faint}, strong: {color.Bold}, alert: {color.FgMagenta, color.Bold},
+		faint: {color.Faint}, strong: {color.Bold}, alert: {color.FgMagenta, color.Bold}, emergency: {of256, byNumber, orange, color.Bold},
 		noteStyle: {color.FgCyan}, warningStyle: {color.FgYellow, color.Bold}, errorStyle: {color.FgRed, color.Bold},
 	} {
 		if attributes != nil {
@@ -68,6 +80,9 @@ func New(w io.Writer, coloured bool) *Out {
 	}
 	return o
 }
+
+// SetTerminal says whether a person reads the output on a screen, so that findings are laid out for the eye.
+func (o *Out) SetTerminal(is bool) { o.terminal = is }
 
 // Write implements io.Writer.
 func (o *Out) Write(p []byte) (int, error) {

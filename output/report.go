@@ -19,9 +19,11 @@ const (
 
 // ReportOptions say what a report is about.
 type ReportOptions struct {
-	// Inputs are the names of the files, and Settings the flags that bear on the verdict.
+	// Inputs are the paths of the files, of which the page shows the names. Settings are the flags that bear on the verdict.
 	Inputs, Settings []string
-	Version          string
+	// Title, unless "", heads the page in place of those names.
+	Title   string
+	Version string
 	// All also lists broadcast, null and other PDUs.
 	All bool
 	// Filtered tells that a filter chooses PDUs, and these are then listed whatever they are.
@@ -45,7 +47,8 @@ type Report struct {
 	// named has the worst finding that names a frame.
 	named       map[int]ie.Severity
 	emergencies emergencyCounts
-	first, last calls.Mark
+	sources     []Source
+	names       map[string]string // of the inputs, by path
 }
 
 // A reportFinding has the PDU that it arose at, where that is known. A frame may hold several.
@@ -55,14 +58,15 @@ type reportFinding struct {
 }
 
 type emergencyCounts struct {
-	Connected, Failed, Unknown int
+	// Warned counts those of Through that a warning names.
+	Through, Warned, Failed, Unknown int
 	// Doubtful counts the failed calls of unknown priority, and Demands the calls with an emergency request to talk.
 	Doubtful, Demands int
 }
 
 // Report returns a report that is written at its End. Errors come from Flush.
 func (o *Out) Report(opt ReportOptions) *Report {
-	p := &Report{out: o, opt: opt, named: map[int]ie.Severity{}, chooses: func(*calls.Call) bool { return true }}
+	p := &Report{out: o, opt: opt, names: fileNames(opt.Inputs), named: map[int]ie.Severity{}, chooses: func(*calls.Call) bool { return true }}
 	p.findings = shortlist.List[*reportFinding]{Most: reportFindings, Rank: func(f *reportFinding) int { return int(f.Severity) }}
 	p.calls = shortlist.List[*calls.Call]{Most: reportCalls, Fresh: 1, Rank: p.callRank}
 	p.preemptions = shortlist.List[*calls.Preemption]{Most: maxLanes, Fresh: 1, Rank: p.preemptionRank}
@@ -109,9 +113,6 @@ func (p *Report) keepFindings() []*reportFinding {
 
 // Record implements rules.Watcher.
 func (p *Report) Record(r *dissect.Record, of []*calls.Call, chosen bool) {
-	if p.last = calls.MarkOf(r, 1); !p.first.Seen() {
-		p.first = p.last
-	}
 	usual := p.opt.All || r.Noteworthy() || isMM(r) || r.Tree.Find(ie.Encrypted) != nil
 	own := p.latest
 	if p.latest = p.latest[:0]; len(own) > 0 && own[0].Frame != r.Frame {
@@ -141,7 +142,7 @@ func (p *Report) Call(c *calls.Call) {
 		p.emergencies.Doubtful++
 	case !c.IsEmergency():
 	case c.GotThrough():
-		p.emergencies.Connected++
+		p.emergencies.Through++
 	case c.Result() == calls.ResultUnknown:
 		p.emergencies.Unknown++
 	default:

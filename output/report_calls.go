@@ -1,18 +1,26 @@
 package output
 
 import (
-	"html/template"
 	"slices"
 	"strconv"
 	"strings"
 
 	"ppcdump/dissect/calls"
+	ie "ppcdump/ieformat"
 )
 
 type callRow struct {
 	ID, Calling, Called, Priority, Start, Outcome, Setup, End, Story string
-	Link                                                             int
+	// Style is that of the outcome, and Warnings are the codes of the warnings and errors that name the call's frames.
+	Style    string
+	Warnings []string
+	Link     int
+	// counts tells that it is one of the calls that are counted as having got through.
+	counts bool
 }
+
+// inView is about how many rows fit on a screen.
+const inView = 8
 
 type storyRow struct {
 	Text  string
@@ -20,21 +28,48 @@ type storyRow struct {
 	order int
 }
 
-func (p *Report) emergencyRows(all []*calls.Call, links *linker) (rows []callRow) {
-	const inView = 8
+func (p *Report) emergencyRows(all []*calls.Call, findings []*reportFinding, links *linker) (rows []callRow) {
 	listed := slices.DeleteFunc(slices.Clone(all), func(c *calls.Call) bool { return !c.IsEmergency() })
 	if len(listed) > inView {
 		slices.SortStableFunc(listed, func(a, b *calls.Call) int { return p.callRank(b) - p.callRank(a) })
 	}
+	// The findings have the worst first, so the last tells whether a warning may have been left out.
+	allWarnings := p.findings.LeftOut == 0 || findings[len(findings)-1].Severity < ie.Warning
 	for _, c := range listed {
-		rows = append(rows, p.callRow(c, links.call(c)))
+		row := p.callRow(c, links.call(c))
+		row.Warnings, row.counts = warningsOf(c, findings, links), c.GotThrough() && c.Retry() == nil
+		switch {
+		case !c.GotThrough() && c.Result() != calls.ResultUnknown:
+			row.Style = errorStyle.class()
+		case len(row.Warnings) > 0:
+			row.Style, row.Outcome = warningStyle.class(), row.Outcome+", with a warning"
+		case c.GotThrough() && allWarnings:
+			row.Style = "good"
+		}
+		rows = append(rows, row)
 	}
 	return rows
 }
 
+func warningsOf(c *calls.Call, findings []*reportFinding, links *linker) (codes []string) {
+	frames := map[int]bool{c.First.Frame: true}
+	for _, frame := range eventFrames(c) {
+		frames[frame] = true
+	}
+	for _, i := range links.byCall[c] {
+		frames[links.pdus[i].Frame] = true
+	}
+	for _, f := range findings {
+		if f.Severity >= ie.Warning && !slices.Contains(codes, f.Code) && slices.ContainsFunc(f.Frames, func(frame int) bool { return frames[frame] }) {
+			codes = append(codes, f.Code)
+		}
+	}
+	return codes
+}
+
 func (p *Report) callRow(c *calls.Call, link int) callRow {
 	row := callRow{ID: "none", Calling: factText(c.Calling), Called: factText(c.Called), Priority: strings.Replace(priorityText(c), ">", " asked, given ", 1),
-		Start: p.out.when(c.First), Outcome: c.Result().String(), Setup: spanText(c.Setup()), End: ending(c), Story: callStory(c), Link: link}
+		Start: p.out.when(c.First), Outcome: c.Result().String() + lacking(c), Setup: spanText(c.Setup()), End: ending(c), Story: callStory(c), Link: link}
 	if c.ID.Known {
 		row.ID = factText(c.ID)
 	}
@@ -67,33 +102,4 @@ func otherStories(all []*calls.Call, preemptions []*calls.Preemption, links *lin
 	}
 	slices.SortStableFunc(rows, func(a, b storyRow) int { return a.order - b.order })
 	return rows
-}
-
-// lanes leaves out the ordinary calls where so many would bury the others, but for those that stood in their way.
-func (p *Report) lanes(all []*calls.Call) []*calls.Call {
-	const many = 60
-	wanted := map[*calls.Call]bool{}
-	for _, c := range all {
-		if p.callRank(c) > ordinary {
-			wanted[c] = true
-			for _, h := range c.Holdouts {
-				wanted[h.Call] = true
-			}
-		}
-	}
-	if len(all) <= many || len(wanted) == 0 {
-		return all
-	}
-	return slices.DeleteFunc(slices.Clone(all), func(c *calls.Call) bool { return !wanted[c] })
-}
-
-func pageTimeline(lanes []*calls.Call, preemptions []*calls.Preemption, links *linker) template.HTML {
-	if len(lanes) == 0 {
-		return ""
-	}
-	var svg strings.Builder
-	t := timeline{Out: New(&svg, false), inks: pageInks, lanes: lanes, preemptions: preemptions, link: links.call}
-	t.Close()
-	_ = t.Flush()                      // a Builder does not fail
-	return template.HTML(svg.String()) // the timeline escapes its texts
 }

@@ -75,14 +75,17 @@ func (l *linker) finding(label string, f *reportFinding) int {
 func (l *linker) call(c *calls.Call) int {
 	link, has := l.ofCall[c]
 	if !has {
-		var frames []int
-		for _, e := range c.Events {
-			if e.Kind != calls.Unanswered { // which is no PDU
-				frames = append(frames, e.At.Frame)
-			}
-		}
-		link = l.add(capital(c.Ranked()), c.First.Frame, l.byCall[c], frames)
+		link = l.add(capital(c.Ranked()), c.First.Frame, l.byCall[c], eventFrames(c))
 		l.ofCall[c] = link
 	}
 	return link
+}
+
+func eventFrames(c *calls.Call) (frames []int) {
+	for _, e := range c.Events {
+		if e.Kind != calls.Unanswered { // which is no PDU
+			frames = append(frames, e.At.Frame)
+		}
+	}
+	return frames
 }

@@ -21,18 +21,19 @@ var pageFiles embed.FS
 // A reportPage is what the template gets.
 type reportPage struct {
 	Title, Period, Settings, Version, Part string
-	Files                                  int
-	Failed                                 bool
-	Counts                                 string
-	Judged, LeftOut                        []string
+	// Files names the inputs, where the title does not. Numbering says how the frames of several are counted.
+	Files, Numbering string
+	Failed           bool
+	Counts           string
+	Judged, LeftOut  []string
 
 	Findings    []findingRow
 	Emergencies []callRow
 	Summary     emergencyCounts
 	Stories     []storyRow
-	Timeline    template.HTML
-	// Undrawn tells that the timeline leaves out ordinary calls, and All that the list leaves out no kind of PDU.
-	Undrawn, All bool
+	Timeline    *pageTimeline
+	// All tells that the list leaves out no kind of PDU.
+	All bool
 
 	Data       pageData
 	Style      template.CSS
@@ -50,8 +51,8 @@ type pageData struct {
 }
 
 type findingRow struct {
-	Severity, Code, Message, Clause, Place string
-	Link                                   int
+	Severity, Code, Message, Clause, Place, File string
+	Link                                         int
 }
 
 // End writes the page.
@@ -61,44 +62,35 @@ func (p *Report) End(v *Verdict) {
 	slices.SortFunc(allCalls, func(a, b *calls.Call) int { return a.First.Order - b.First.Order })
 	pdus, preemptions := append([]*reportPDU{}, p.pdus.Close()...), p.preemptions.Close()
 	for _, pdu := range pdus {
-		pdu.Finding = styleOf(p.named[pdu.Frame]).class()
+		pdu.Finding, pdu.File = styleOf(p.named[pdu.Frame]).class(), p.fileOf(pdu.Frame, pdu)
 	}
 
 	lines, links := v.Lines(), newLinker(pdus)
 	_, counts, _ := strings.Cut(lines[len(lines)-1], ": ")
-	page := reportPage{Title: p.title(), Period: p.period(), Settings: Printable(strings.Join(p.opt.Settings, " ")), Version: p.opt.Version,
+	page := reportPage{Title: p.fileList(), Period: p.period(v.Account.Seen.Inputs), Settings: Printable(strings.Join(p.opt.Settings, " ")), Version: p.opt.Version,
 		Failed: v.Failed, Counts: counts, Judged: lines[:len(lines)-1], LeftOut: p.leftOut(), Summary: p.emergencies,
-		Part: p.opt.Part, Files: len(p.opt.Inputs), All: p.opt.All || p.opt.Filtered}
-	for _, f := range findings {
-		page.Findings = append(page.Findings, p.findingRow(f, links))
+		Part: p.opt.Part, All: p.opt.All || p.opt.Filtered}
+	if p.opt.Title != "" {
+		page.Title, page.Files = Printable(p.opt.Title), page.Title
 	}
-	lanes := p.lanes(allCalls)
-	page.Emergencies, page.Stories = p.emergencyRows(allCalls, links), otherStories(allCalls, preemptions, links)
-	page.Timeline, page.Undrawn = pageTimeline(lanes, preemptions, links), len(lanes) < len(allCalls)
+	if len(p.sources) > 1 {
+		page.Numbering = map[bool]string{false: "run on through the files", true: "count the merged files together"}[p.sources[0].Merged]
+	}
+	withoutPaths := p.withoutPaths()
+	for _, f := range findings {
+		page.Findings = append(page.Findings, p.findingRow(f, links, withoutPaths))
+	}
+	page.Emergencies, page.Stories = p.emergencyRows(allCalls, findings, links), otherStories(allCalls, preemptions, links)
+	for _, row := range page.Emergencies {
+		if row.counts && len(row.Warnings) > 0 {
+			page.Summary.Warned++
+		}
+	}
+	page.Timeline = p.timeline(allCalls, preemptions, links)
 	page.Data = pageData{Kinds: append([]rowKind{}, p.rowKinds.all...), PDUs: pdus, Links: links.links, Start: page.start()}
 	if err := page.write(p.out); p.out.err == nil {
 		p.out.err = err
 	}
-}
-
-func (p *Report) title() string {
-	const most = 3
-	names := p.opt.Inputs
-	if len(names) > most {
-		names = append(slices.Clone(names[:most-1]), plural(len(names)-most+1, "more file"))
-	}
-	return Printable(strings.Join(names, ", "))
-}
-
-func (p *Report) period() string {
-	if !p.first.HasTime || !p.last.HasTime {
-		return ""
-	}
-	from, to := stampText(p.first), stampText(p.last)
-	if day, _, dated := strings.Cut(from, " "); dated {
-		to = strings.TrimPrefix(to, day+" ")
-	}
-	return strings.TrimSuffix(from, " UTC") + " to " + to
 }
 
 func (p *Report) leftOut() (sentences []string) {
@@ -117,14 +109,22 @@ func (p *Report) leftOut() (sentences []string) {
 	return sentences
 }
 
-func (p *Report) findingRow(f *reportFinding, links *linker) findingRow {
-	row := findingRow{Severity: f.Severity.String(), Code: f.Code, Message: Printable(f.Message), Clause: f.Clause, Place: "input"}
+func (p *Report) findingRow(f *reportFinding, links *linker, withoutPaths *strings.Replacer) findingRow {
+	row := findingRow{Severity: f.Severity.String(), Code: f.Code, Message: Printable(withoutPaths.Replace(f.Message)), Clause: f.Clause, Place: "input"}
 	if f.Frame > 0 {
 		row.Place = "frame " + strconv.Itoa(f.Frame)
 	}
+	pdu := f.pdu
+	if inFrame := links.byFrame[f.Frame]; pdu == nil && len(inFrame) > 0 {
+		pdu = links.pdus[inFrame[0]]
+	}
+	row.File = p.fileOf(f.Frame, pdu)
 	row.Link = links.finding(f.Code+" at "+row.Place, f)
 	return row
 }
+
+// Long tells that the page needs links to its parts.
+func (page *reportPage) Long() bool { return len(page.Findings)+len(page.Emergencies) > inView }
 
 // start is the link of the worst finding that fails a check by default, or else of the first emergency call.
 func (page *reportPage) start() int {

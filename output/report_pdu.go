@@ -23,8 +23,10 @@ type reportPDU struct {
 	Style   string `json:"style,omitempty"`
 	Finding string `json:"finding,omitempty"`
 	Origin  string `json:"origin"`
-	Hex     string `json:"hex"`
-	Bits    int    `json:"bits"`
+	// File says which of several files the frame is from.
+	File string `json:"file,omitempty"`
+	Hex  string `json:"hex"`
+	Bits int    `json:"bits"`
 	// Rows has four numbers for each row of the tree: its kind, offset, width and value.
 	Rows []uint32 `json:"rows"`
 	// Layers are the rows of the PDU that the summary names, and of those that carry it, the outermost first.
@@ -36,6 +38,7 @@ type reportPDU struct {
 	calls  []*calls.Call
 	chosen bool
 	rank   int
+	source int
 }
 
 type rowText struct {
@@ -75,14 +78,14 @@ func (k *rowKinds) indexOf(kind rowKind) uint32 {
 
 // class names a style in the page's style sheet.
 func (s style) class() string {
-	return [styleCount]string{faint: "faint", strong: "strong", alert: "alert", noteStyle: "note", warningStyle: "warning", errorStyle: "error"}[s]
+	return [styleCount]string{faint: "faint", strong: "strong", alert: "alert", emergency: "emergency", noteStyle: "note", warningStyle: "warning", errorStyle: "error"}[s]
 }
 
 func (p *Report) describe(r *dissect.Record) *reportPDU {
 	o, t := p.out, r.Unfolded()
 	pdu := &reportPDU{Frame: r.Frame, Parts: slices.Clip(slices.Clone(r.Frames)), Dir: [...]string{ie.Down: "down", ie.Up: "up"}[r.Dir],
 		Summary: o.capture(func() { o.brief(r, false) }), Origin: o.capture(func() { o.origin(r) }),
-		Hex: string(t.Bits.AppendHex(nil)), Bits: t.Bits.Len, rank: ordinary}
+		Hex: string(t.Bits.AppendHex(nil)), Bits: t.Bits.Len, rank: ordinary, source: int(r.Source)}
 	if at, known := calls.MarkOf(r, 1).TimeOfDay(); known {
 		pdu.Time = o.capture(func() { o.timeOfDay(at) })
 	}

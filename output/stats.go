@@ -179,7 +179,7 @@ func (o *Out) counts(rows []stats.Row, columns []column, labels func(stats.Row) 
 	for _, r := range rows {
 		s := styleOf(r.Severity)
 		if r.Alert {
-			s = alert
+			s = alertStyle(r.Emergency)
 		}
 		var cells []cell
 		for _, text := range append(labels(r), strconv.Itoa(r.Count)) {

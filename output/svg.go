@@ -11,28 +11,46 @@ import (
 	"ppcdump/dissect/calls"
 )
 
-// timeline is an SVG picture with a lane for each call.
+// timeline is an SVG picture with a lane for each call, and one for each timeslot that a call was given.
 type timeline struct {
 	quiet
 	*Out
 	inks
+	measures
 	// link, in a report, gives the link of a call's lane. The report has the stories in its own way.
 	link        func(*calls.Call) int
 	lanes       []*calls.Call
 	preemptions []*calls.Preemption
 	stories     stories
 	leftOut     int
+	// holders are the calls on the timeslots' lanes, and partial tells that the capture may have others.
+	holders []*calls.Call
+	partial bool
+	slots   []slotLane
+	// hasSlots holds on each sheet of a print too.
+	hasSlots bool
 
 	timed    bool
+	origin   calls.Mark // of the axis
 	from, to float64
+	plotTop  float64
 }
 
-// The picture's measures in pixels.
+// measures are those of a picture's width, in pixels.
+type measures struct {
+	svgWidth, margin, plotLeft, plotRight float64
+	// ticks is the most that the axis has.
+	ticks float64
+}
+
+var (
+	wide = measures{svgWidth: 960, margin: 16, plotLeft: 235, plotRight: 936, ticks: 10}
+	// narrow fits a phone, and has no room for the parties.
+	narrow = measures{svgWidth: 364, margin: 10, plotLeft: 90, plotRight: 354, ticks: 5}
+)
+
+// The picture's other measures.
 const (
-	svgWidth   = 960
-	plotLeft   = 235
-	plotRight  = svgWidth - 24
-	plotTop    = 94
 	laneHeight = 34
 	barHeight  = 20
 	lineHeight = 17
@@ -42,30 +60,36 @@ const (
 	manyLanes = 12
 )
 
-const (
-	warningInk   = "#f5b800"
-	unknownColor = "#7b8794"
-)
+const warningInk = "#f5d000"
 
 // inks are the colours that a dark page changes.
-type inks struct{ ink, grey, rule, paper string }
+type inks struct{ ink, grey, rule, paper, fault string }
 
 var (
-	fileInks = inks{"#1f2933", "#616e7c", "#e4e7eb", "#fff"}
-	pageInks = inks{"var(--ink)", "var(--grey)", "var(--rule)", "var(--card)"}
+	fileInks = inks{"#1f2933", "#616e7c", "#e4e7eb", "#fff", "#c81e1e"}
+	pageInks = inks{"var(--ink)", "var(--grey)", "var(--rule)", "var(--card)", "var(--error)"}
 )
 
-var priorityBands = []struct {
-	least       uint32
-	fill, label string
-}{{0, "#5b8db8", "priority 0-5"}, {6, "#27567f", "6-11"}, {12, "#c96a06", "pre-emptive 12-14"}, {15, "#c81e1e", "emergency 15"}}
+// A band is the priorities that have one colour. Red is kept for what went wrong.
+type band struct {
+	least             uint32
+	fill, text, label string
+}
+
+var (
+	priorityBands = []band{{0, "#4a7fae", "#fff", "priority 0-5"}, {6, "#27567f", "#fff", "6-11"},
+		{12, "#a1178f", "#fff", "pre-emptive 12-14"}, {15, "#ff8700", "#1f2933", "emergency 15"}}
+	unknownBand = band{fill: "#6b7785", text: "#fff", label: "unknown"}
+)
 
 func (t *timeline) Call(c *calls.Call) {
 	if len(t.lanes) < maxLanes || len(t.lanes) < 2*maxLanes && (c.Preempted || c.Preemptive()) {
 		t.lanes = append(t.lanes, c)
+		t.holders = t.lanes
 		t.stories.call(c)
 	} else {
 		t.leftOut++
+		t.partial = true
 	}
 }
 
@@ -79,13 +103,13 @@ func (t *timeline) Preemption(p *calls.Preemption) {
 // position is in seconds, or in frames where the capture has no clock.
 func (t *timeline) position(m calls.Mark) float64 {
 	if t.timed {
-		return (m.Clock - t.lanes[0].First.Clock).Seconds()
+		return (m.Clock - t.origin.Clock).Seconds()
 	}
 	return float64(m.Frame)
 }
 
 func (t *timeline) x(position float64) float64 {
-	return plotLeft + (plotRight-plotLeft)*(min(max(position, t.from), t.to)-t.from)/(t.to-t.from)
+	return t.plotLeft + (t.plotRight-t.plotLeft)*(min(max(position, t.from), t.to)-t.from)/(t.to-t.from)
 }
 
 func (t *timeline) end(c *calls.Call) calls.Mark {
@@ -98,106 +122,151 @@ func (t *timeline) end(c *calls.Call) calls.Mark {
 	return c.Last
 }
 
-func (t *timeline) scale() {
+// layOut finds the scale and the timeslots.
+func (t *timeline) layOut() {
 	t.timed = len(t.lanes) > 0 && !slices.ContainsFunc(t.lanes, func(c *calls.Call) bool { return !c.First.HasClock || !t.end(c).HasClock })
 	for i, c := range t.lanes {
 		if i == 0 {
+			t.origin = c.First
 			t.from = t.position(c.First)
 		}
 		t.from, t.to = min(t.from, t.position(c.First)), max(t.to, t.position(t.end(c)))
 	}
 	t.to += max((t.to-t.from)/25, 1)
+	t.slots = t.slotLanes()
+	t.hasSlots = len(t.slots) > 0
 }
 
 func (t *timeline) label(x, y float64, attributes, text string) {
 	t.printf("<text x=\"%.1f\" y=\"%.1f\" %s>%s</text>\n", x, y, attributes, html.EscapeString(text))
 }
 
-func laneY(lane int) float64 { return plotTop + laneHeight*(float64(lane)+0.5) }
+func (t *timeline) laneY(lane int) float64 { return t.plotTop + laneHeight*(float64(lane)+0.5) }
 
-func (t *timeline) Close() {
-	t.scale()
-	var notes []string
+func (t *timeline) notes() (lines []string) {
 	for _, story := range t.stories.take() {
-		notes = append(append(notes, wrap(story, 150)...), "")
+		lines = append(append(lines, wrap(story, 150)...), "")
 	}
 	if len(t.lanes) == 0 {
-		notes = append(notes, "No calls.")
+		lines = append(lines, "No calls.")
 	}
 	if t.leftOut > 0 {
-		notes = append(notes, fmt.Sprintf("Not drawn: %s. Choose some with --call, --user or -Y.", plural(t.leftOut, "more call")))
+		lines = append(lines, fmt.Sprintf("Not drawn: %s. Choose some with --call, --user or -Y.", plural(t.leftOut, "more call")))
 	}
-	bottom := plotTop + laneHeight*len(t.lanes)
-	height := bottom + 56 + lineHeight*len(notes)
+	return lines
+}
+
+func (t *timeline) Close() {
+	t.layOut()
+	t.draw(t.notes())
+}
+
+func (t *timeline) draw(notes []string) {
+	legend := t.capture(t.legend)
+	// The timeslots come under the calls, after a row for their heading.
+	rows := len(t.lanes)
+	if len(t.slots) > 0 {
+		rows += 1 + min(len(t.slots), maxSlots)
+	}
+	bottom := t.plotTop + laneHeight*float64(rows)
+	height := bottom + 56 + lineHeight*float64(len(notes))
 	top, kind := 0, `xmlns="http://www.w3.org/2000/svg" role="img"`
 	if t.link != nil {
 		top, height, kind = 36, height-50, `role="group" aria-label="Timeline"`
 	}
-	t.printf(`<svg %s width="%d" height="%d" viewBox="0 %d %[2]d %[3]d" font-family="Helvetica, Arial, sans-serif" font-size="12" fill="%[5]s">`+"\n",
-		kind, svgWidth, height, top, t.ink)
+	t.printf(`<svg %s width="%.0f" height="%.0f" viewBox="0 %d %.0[2]f %.0[3]f" font-family="Helvetica, Arial, sans-serif" font-size="12" fill="%[5]s">`+"\n",
+		kind, t.svgWidth, height, top, t.ink)
 	if t.link == nil {
 		t.text("<title>Calls and pre-emptions</title>\n<rect width=\"100%\" height=\"100%\" fill=\"#fff\"/>\n")
-		t.label(16, 26, `font-size="16" font-weight="bold"`, "Calls and pre-emptions")
+		t.label(t.margin, 26, `font-size="16" font-weight="bold"`, "Calls and pre-emptions")
 	}
-	t.legend()
-	if len(t.lanes) > 0 {
-		t.axis(float64(bottom))
+	t.text(legend)
+	if rows > 0 {
+		t.axis(bottom, rows > manyLanes)
+	}
+	for _, p := range t.preemptions {
+		t.tie(p)
 	}
 	for i, c := range t.lanes {
-		t.linkedLane(c, laneY(i))
+		y := t.laneY(i)
+		t.linked(c, "lane", func() {
+			if t.link != nil {
+				t.printf("<rect class=\"row\" x=\"4\" y=\"%.1f\" width=\"%.0f\" height=\"%d\" rx=\"5\" fill=\"transparent\"/>\n", y-laneHeight/2+1, t.svgWidth-8, laneHeight-2)
+			}
+			t.lane(c, y)
+		})
 	}
 	for _, p := range t.preemptions {
 		t.mark(p)
 	}
+	t.timeslots(len(t.lanes))
 	for i, note := range notes {
 		if note != "" {
-			t.label(16, float64(bottom+58+lineHeight*i), `fill="`+t.ink+`"`, note)
+			t.label(t.margin, bottom+58+lineHeight*float64(i), `fill="`+t.ink+`"`, note)
 		}
 	}
 	t.text("</svg>\n")
 }
 
+// linked makes what draw writes lead to a call's PDUs, in a report.
+func (t *timeline) linked(c *calls.Call, class string, draw func()) {
+	if t.link == nil || t.link(c) == noLink {
+		draw()
+		return
+	}
+	t.printf("<g class=\"%s\" data-link=\"%d\" tabindex=\"0\" role=\"button\" aria-label=\"%s\">\n", class, t.link(c), html.EscapeString(c.Ranked()))
+	draw()
+	t.text("</g>\n")
+}
+
+// textWidth is about how many pixels a text takes, in the widest of the usual fonts.
+func textWidth(text string) float64 { return 6.6 * float64(width(text)) }
+
+// legend also sets plotTop, which is under it.
 func (t *timeline) legend() {
-	const charWidth = 6.6
-	x, y := 16.0, 50.0
-	entry := func(text string) {
+	const rowHeight, gap = 22, 36
+	x, y := t.margin, 50.0
+	newRow := func() { x, y = t.margin, y+rowHeight }
+	entry := func(text string, draw func(x, y float64)) {
+		if x+gap/2+textWidth(text) > t.svgWidth {
+			newRow()
+		}
+		draw(x+6, y)
 		t.label(x+18, y+4, `fill="`+t.grey+`"`, text)
-		x += 36 + charWidth*float64(len(text))
+		x += gap + textWidth(text)
 	}
-	swatch := func(fill, text string) {
-		t.printf("<rect x=\"%.1f\" y=\"%.1f\" width=\"12\" height=\"12\" rx=\"2\" fill=\"%s\"/>\n", x, y-6, fill)
-		entry(text)
+	for _, b := range slices.Concat(priorityBands, []band{unknownBand}) {
+		entry(b.label, func(x, y float64) {
+			t.printf("<rect x=\"%.1f\" y=\"%.1f\" width=\"12\" height=\"12\" rx=\"2\" fill=\"%s\"/>\n", x-6, y-6, b.fill)
+		})
 	}
-	for _, band := range priorityBands {
-		swatch(band.fill, band.label)
+	newRow()
+	entry("waiting, ringing or paused", func(x, y float64) { t.waiting(x-6, x+6, y, 12, t.grey, "") })
+	entry("warning", t.triangle)
+	entry("pre-empted", t.cross)
+	entry("refused or not answered", t.barred)
+	entry("priority changed", t.diamond)
+	if t.hasSlots {
+		newRow()
+		entry("timeslot taken by pre-emption", t.handOver)
+		entry("connected, but no traffic channel", func(x, y float64) { t.empty(x-6, x+6, y, 12, unknownBand, "") })
 	}
-	swatch(unknownColor, "unknown")
-	x, y = 16, 72
-	t.waiting(x, x+12, y, 12, t.grey, "")
-	entry("waiting, ringing or paused")
-	t.triangle(x+6, y)
-	entry("warning")
-	t.cross(x+6, y)
-	entry("pre-empted")
-	t.barred(x+6, y)
-	entry("refused or not answered")
-	t.diamond(x+6, y)
-	entry("priority changed")
+	t.plotTop = y + rowHeight + 4
 }
 
 func stampText(m calls.Mark) string {
 	return time.Unix(0, int64(m.Clock)).UTC().Format("2006-01-02 15:04:05.000 UTC")
 }
 
-func (t *timeline) axis(bottom float64) {
-	step := math.Pow(10, math.Floor(math.Log10((t.to-t.from)/8)))
+func (t *timeline) axis(bottom float64, atTopToo bool) {
+	step := math.Pow(10, math.Floor(math.Log10((t.to-t.from)/t.ticks)))
 	for _, factor := range [...]float64{2, 2.5, 2} {
-		if (t.to-t.from)/step > 10 {
+		if (t.to-t.from)/step > t.ticks {
 			step *= factor
 		}
 	}
 	title := "frame"
-	if first := t.lanes[0].First; !t.timed {
+	if first := t.origin; !t.timed {
 		step = max(step, 1)
 	} else if title = "seconds"; first.HasTime {
 		title += " from " + stampText(first)
@@ -206,14 +275,14 @@ func (t *timeline) axis(bottom float64) {
 	}
 	for i := math.Ceil(t.from / step); i*step <= t.to; i++ {
 		x := t.x(i * step)
-		t.printf("<path d=\"M%.1f %dV%.1f\" stroke=\"%s\"/>\n", x, plotTop, bottom+4, t.rule)
-		if len(t.lanes) > manyLanes {
-			t.label(x, plotTop-2, `text-anchor="middle" fill="`+t.grey+`"`, fmt.Sprintf("%.10g", i*step))
+		t.printf("<path d=\"M%.1f %.0fV%.1f\" stroke=\"%s\"/>\n", x, t.plotTop, bottom+4, t.rule)
+		if atTopToo {
+			t.label(x, t.plotTop-2, `text-anchor="middle" fill="`+t.grey+`"`, fmt.Sprintf("%.10g", i*step))
 		}
 		t.label(x, bottom+18, `text-anchor="middle" fill="`+t.grey+`"`, fmt.Sprintf("%.10g", i*step))
 	}
-	if unit, _, _ := strings.Cut(title, " "); len(t.lanes) > manyLanes {
-		t.label(plotLeft-24, plotTop-2, `text-anchor="end" fill="`+t.grey+`"`, unit)
+	if unit, _, _ := strings.Cut(title, " "); atTopToo {
+		t.label(t.plotLeft-24, t.plotTop-2, `text-anchor="end" fill="`+t.grey+`"`, unit)
 	}
-	t.label(plotRight, bottom+35, `text-anchor="end" fill="`+t.grey+`"`, title)
+	t.label(t.plotRight, bottom+35, `text-anchor="end" fill="`+t.grey+`"`, title)
 }

@@ -8,51 +8,37 @@ import (
 	"ppcdump/dissect/calls"
 )
 
-// linkedLane makes a lane of a report lead to its PDUs.
-func (t *timeline) linkedLane(c *calls.Call, y float64) {
-	if t.link == nil || t.link(c) < 0 {
-		t.lane(c, y)
-		return
-	}
-	t.printf("<g class=\"lane\" data-link=\"%d\" tabindex=\"0\" role=\"button\" aria-label=\"%s\">\n", t.link(c), html.EscapeString(c.Ranked()))
-	t.printf("<rect class=\"row\" x=\"4\" y=\"%.1f\" width=\"%d\" height=\"%d\" rx=\"5\"/>\n", y-laneHeight/2+1, svgWidth-8, laneHeight-2)
-	t.lane(c, y)
-	t.text("</g>\n")
-}
-
 // lane draws one call: an outline while it waits, and a solid bar while it can be talked in.
 func (t *timeline) lane(c *calls.Call, y float64) {
-	name := "No identifier"
+	name := "No ID"
 	if c.ID.Known {
 		name = "Call " + factText(c.ID)
 	}
-	t.label(16, y+4, `font-weight="bold"`, name)
-	t.label(plotLeft-14, y+4, `text-anchor="end" font-size="11" fill="`+t.grey+`"`, factText(c.Calling)+" \u2192 "+factText(c.Called))
+	parties := factText(c.Calling) + " \u2192 " + factText(c.Called)
+	t.heads(y, name, parties, "from "+factText(c.Calling))
 
-	fill := priorityColor(c.Priority)
+	b := bandOf(c.Priority)
+	fill := b.fill
 	left, right := t.at(c.First), t.at(t.end(c))
 	right = max(right, left+3)
 	up := right
 	if c.Result() == calls.ResultConnected || c.MidCall {
 		up = min(t.at(connectedAt(c)), right-3)
 	}
-	// A pale bar stands for time in which the call may have been running unseen.
-	pale := func(from, to float64) {
-		t.printf("<rect x=\"%.1f\" y=\"%.1f\" width=\"%.1f\" height=\"%d\" fill=\"%s\" opacity=\".25\"/>\n", from, y-barHeight/2, max(to-from, 0), barHeight, fill)
-	}
 	if c.MidCall {
-		pale(plotLeft, left)
+		t.pale(t.plotLeft, left, y, b)
 	}
 	if !c.End.Seen() && up < right {
-		pale(right, plotRight)
+		t.pale(right, t.plotRight, y, b)
 	}
-	title := html.EscapeString(c.Ranked() + ": " + c.Result().String() + after(c.Setup()) + "; " + ending(c))
+	title := html.EscapeString(c.Ranked() + ": " + c.Result().String() + after(c.Setup()) + lacking(c) + "; " + ending(c))
 	if up > left {
 		t.waiting(left, up, y, barHeight, fill, title)
 	}
-	if up < right {
-		t.printf("<rect class=\"talking\" x=\"%.1f\" y=\"%.1f\" width=\"%.1f\" height=\"%d\" fill=\"%s\"><title>%s</title></rect>\n",
-			up, y-barHeight/2, right-up, barHeight, fill, title)
+	if up < right && lacking(c) != "" {
+		t.empty(up, right, y, barHeight, b, title)
+	} else if up < right {
+		t.solid("talking", up, right, y, b, title)
 	}
 	t.events(c, y, fill, right)
 	t.caption(c, y, left, up, right)
@@ -60,14 +46,35 @@ func (t *timeline) lane(c *calls.Call, y float64) {
 
 func (t *timeline) at(m calls.Mark) float64 { return t.x(t.position(m)) }
 
-func priorityColor(priority calls.Fact) string {
-	fill := unknownColor
-	for _, band := range priorityBands {
-		if priority.AtLeast(band.least) {
-			fill = band.fill
+// heads writes a lane's name, with a detail beside it or, where the picture is narrow, a brief one under it.
+func (t *timeline) heads(y float64, name, detail, brief string) {
+	if t.measures == narrow && brief != "" {
+		t.label(t.margin, y, `font-weight="bold"`, name)
+		t.label(t.margin, y+11, `font-size="10" fill="`+t.grey+`"`, brief)
+		return
+	}
+	t.label(t.margin, y+4, `font-weight="bold"`, name)
+	if detail != "" {
+		t.label(t.plotLeft-14, y+4, `text-anchor="end" font-size="11" fill="`+t.grey+`"`, detail)
+	}
+}
+
+// lacking is what to add to the outcome of a call that connected, and yet did not get through.
+func lacking(c *calls.Call) string {
+	if c.Result() == calls.ResultConnected && !c.GotThrough() {
+		return ", no channel"
+	}
+	return ""
+}
+
+func bandOf(priority calls.Fact) band {
+	found := unknownBand
+	for _, b := range priorityBands {
+		if priority.AtLeast(b.least) {
+			found = b
 		}
 	}
-	return fill
+	return found
 }
 
 // connectedAt returns the caller's D-CONNECT, or else the first sign that the call ran.
@@ -86,7 +93,7 @@ func (t *timeline) events(c *calls.Call, y float64, fill string, right float64) 
 		case calls.Paused:
 			until := right
 			if !c.End.Seen() {
-				until = plotRight
+				until = t.plotRight
 			}
 			if j := slices.IndexFunc(c.Events[i:], func(e calls.Event) bool { return e.Kind == calls.Resumed }); j >= 0 {
 				until = t.at(c.Events[i+j].At)
@@ -104,64 +111,59 @@ func (t *timeline) events(c *calls.Call, y float64, fill string, right float64) 
 	}
 }
 
-// caption goes where there is room: in the solid bar, after the lane, before it, or in the outline.
+// caption goes where there is room: in the bar, after the lane, or before it. Its least part goes in the outline.
 func (t *timeline) caption(c *calls.Call, y, left, up, right float64) {
-	text := "priority " + priorityText(c)
+	priority, crv, result := "priority "+priorityText(c), "", lacking(c)
 	if !c.Priority.Known {
-		text = "priority unknown"
+		priority = "priority unknown"
 	}
 	if c.CRV.Known {
-		text += ", CRV " + factText(c.CRV)
+		crv = ", CRV " + factText(c.CRV)
 	}
-	if result := c.Result(); result != calls.ResultConnected && !c.MidCall {
-		text += ", " + result.String()
-	} else if c.Preemptive() && c.Setup().Known {
-		text += ", set up in " + spanText(c.Setup())
+	if c.Result() != calls.ResultConnected && !c.MidCall {
+		result = ", " + c.Result().String()
+	} else if c.GotThrough() && c.Preemptive() && c.Setup().Known {
+		result = ", set up in " + spanText(c.Setup())
 	}
-	switch need := 6.2*float64(len(text)) + 14; {
-	case right-up > need && !c.Has(calls.Paused):
-		t.label(up+6, y+4, `fill="#fff"`, text)
-	case plotRight-right > need:
-		t.label(right+12, y+4, `fill="`+t.ink+`"`, text)
-	case left-plotLeft > need:
-		t.label(left-12, y+4, `text-anchor="end"`, text)
-	default:
-		t.label(left+6, y+4, `stroke="`+t.paper+`" stroke-width="3" paint-order="stroke"`, text)
+	for _, text := range [...]string{priority + crv + result, priority + result, priority} {
+		switch need := textWidth(text) + 18; {
+		case right-up > need && !c.Has(calls.Paused):
+			t.inBar(up+6, y, bandOf(c.Priority), lacking(c) != "", text)
+		case t.plotRight-right > need:
+			t.label(right+12, y+4, `fill="`+t.ink+`"`, text)
+		case left-t.plotLeft > need:
+			t.label(left-12, y+4, `text-anchor="end"`, text)
+		default:
+			continue
+		}
+		return
 	}
+	t.inBar(left+6, y, unknownBand, true, priority)
 }
 
-func (t *timeline) waiting(from, to, y, height float64, color, title string) {
-	t.printf("<rect class=\"waiting\" x=\"%.1f\" y=\"%.1f\" width=\"%.1f\" height=\"%.1f\" fill=\"%s\" stroke=\"%s\" stroke-width=\"1.5\" stroke-dasharray=\"3 2\"><title>%s</title></rect>\n",
-		from, y-height/2+.75, max(to-from, 0), height-1.5, t.paper, color, title)
+// endsCall tells whether a running call lost its place.
+func endsCall(p *calls.Preemption) bool {
+	return p.Outcome != calls.SetupRefused && p.Outcome != calls.MemberRemoved
 }
 
-func (t *timeline) barred(x, y float64) {
-	t.printf("<circle class=\"refused\" cx=\"%.1f\" cy=\"%.1f\" r=\"8\" fill=\"#c81e1e\" stroke=\"#fff\"/>\n", x, y)
-	t.printf("<path d=\"M%.1f %.1fh10\" stroke=\"#fff\" stroke-width=\"3\"/>\n", x-5, y)
+// tieEnds returns where a line from the victim's lane meets the pre-emptor's, if both are drawn.
+func (t *timeline) tieEnds(p *calls.Preemption) (from, to float64, drawn bool) {
+	victim, by := slices.Index(t.lanes, p.Victim), slices.Index(t.lanes, p.Preemptor)
+	return t.laneY(victim), t.laneY(by) - math.Copysign(barHeight/2, float64(by-victim)), victim >= 0 && by >= 0 && endsCall(p)
 }
 
-func (t *timeline) diamond(x, y float64) {
-	t.printf("<path class=\"priority-changed\" d=\"M%.1f %.1fl6 6l-6 6l-6-6z\" fill=\"%s\" stroke=\"%s\" stroke-width=\"1.5\"/>\n", x, y-6, t.paper, t.ink)
+// tie draws that line. It goes under the lanes, so that it crosses no caption.
+func (t *timeline) tie(p *calls.Preemption) {
+	if from, to, drawn := t.tieEnds(p); drawn {
+		t.printf("<path d=\"M%.1f %.1fV%.1f\" stroke=\"%s\" stroke-width=\"1.5\" stroke-dasharray=\"4 3\"/>\n", t.at(p.At), from, to, t.ink)
+	}
 }
 
 func (t *timeline) mark(p *calls.Preemption) {
-	victim, x := slices.Index(t.lanes, p.Victim), t.x(t.position(p.At))
-	if victim < 0 || p.Outcome == calls.SetupRefused || p.Outcome == calls.MemberRemoved {
-		return
+	if _, to, drawn := t.tieEnds(p); drawn {
+		t.printf("<circle cx=\"%.1f\" cy=\"%.1f\" r=\"3\" stroke=\"%s\"/>\n", t.at(p.At), to, t.paper)
 	}
-	if by := slices.Index(t.lanes, p.Preemptor); by >= 0 {
-		edge := laneY(by) - math.Copysign(barHeight/2, float64(by-victim))
-		t.printf("<path d=\"M%.1f %.1fV%.1f\" stroke=\"%s\" stroke-width=\"1.5\" stroke-dasharray=\"4 3\"/>\n", x, laneY(victim), edge, t.ink)
-		t.printf("<circle cx=\"%.1f\" cy=\"%.1f\" r=\"3\" stroke=\"%s\"/>\n", x, edge, t.paper)
+	if victim := slices.Index(t.lanes, p.Victim); victim >= 0 && endsCall(p) {
+		t.cross(t.at(p.At), t.laneY(victim))
 	}
-	t.cross(x, laneY(victim))
-}
-
-func (t *timeline) triangle(x, y float64) {
-	t.printf("<path d=\"M%.1f %.1fl7 12h-14z\" fill=\"%s\" stroke=\"%s\"/>\n", x, y-7, warningInk, t.ink)
-}
-
-func (t *timeline) cross(x, y float64) {
-	t.printf("<circle cx=\"%.1f\" cy=\"%.1f\" r=\"8\" stroke=\"%s\"/>\n", x, y, t.paper)
-	t.printf("<path d=\"M%.1f %.1fl7 7m0-7l-7 7\" stroke=\"%s\" stroke-width=\"2\"/>\n", x-3.5, y-3.5, t.paper)
 }

@@ -159,13 +159,16 @@ func (f *tableFormat) number(v int) string {
 }
 
 func headline(t *ie.Tree) style {
-	switch {
-	case t.Worst() == ie.Error:
+	if t.Worst() == ie.Error {
 		return errorStyle
-	case slices.ContainsFunc(t.Nodes, func(n ie.Node) bool { return valueStyle(&n) == alert }):
-		return alert
 	}
-	return strong
+	most := strong
+	for i := range t.Nodes {
+		if s := valueStyle(&t.Nodes[i]); s.alerts() {
+			most = max(most, s)
+		}
+	}
+	return most
 }
 
 // byNode returns the diagnostics in the order of the nodes that they are shown after.
@@ -183,7 +186,7 @@ func valueStyle(n *ie.Node) style {
 	}
 	switch m := n.Field.Meaning(n.Value); {
 	case m != nil && m.Alert:
-		return alert
+		return alertStyle(m.Emergency)
 	case m != nil && (m.Class == ie.Reserved || m.Class == ie.NotAllowed):
 		return warningStyle
 	case n.Field.Derived():

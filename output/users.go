@@ -153,7 +153,7 @@ func (o *Out) userTable(all []*users.User) {
 				status.text = "-"
 			}
 			if u.Alarms > 0 {
-				alarms.style = alert
+				alarms.style = emergency
 			}
 			g.add(cell{strconv.Itoa(int(u.SSI)), strong}, status, alarms, cell{countText(u.CallsMade), plain}, cell{countText(u.CallsReceived), plain},
 				cell{countText(u.Preempted), plain}, cell{countText(u.Preemptions), plain}, cell{strings.Join(remarks(u), "; "), plain})

@@ -65,8 +65,9 @@ type Row struct {
 	Name     string
 	Value    uint32
 	Severity ie.Severity
-	Alert    bool
-	Count    int
+	// Alert and Emergency are as in the value's Meaning.
+	Alert, Emergency bool
+	Count            int
 }
 
 func mostFirst(a, b Row) int { return cmp.Or(b.Count-a.Count, cmp.Compare(a.Name, b.Name)) }
@@ -101,7 +102,7 @@ func byValue(f *ie.Field, counts []int) []Row {
 	var rows []Row
 	for i, n := range counts {
 		if v := uint32(i); n > 0 {
-			rows = append(rows, Row{Name: string(f.AppendMeaning(nil, v)), Value: v, Alert: f.Meaning(v).Alert, Count: n})
+			rows = append(rows, Row{Name: string(f.AppendMeaning(nil, v)), Value: v, Alert: f.Meaning(v).Alert, Emergency: f.Meaning(v).Emergency, Count: n})
 		}
 	}
 	return rows

@@ -30,6 +30,17 @@ function reveal(pane, top, height) {
   pane.scrollTop = clamp(pane.scrollTop, Math.min(top, top + height - pane.clientHeight), top);
 }
 
+// keepWordsWhole keeps a line from breaking at a word's hyphen, or between a number and its unit.
+function keepWordsWhole(root) {
+  const word = /((?<![\w-])(?=[\w-]{3,24}(?![\w-]))\w+(?:-\w+)+|\d[\d.]{0,8} (?:s|min|h)\b)/;
+  const texts = [];
+  for (const walker = document.createTreeWalker(root, NodeFilter.SHOW_TEXT); walker.nextNode();) texts.push(walker.currentNode);
+  for (const text of texts) {
+    const parts = text.data.split(word);
+    if (parts.length > 1) text.replaceWith(...parts.map((part, i) => i % 2 ? span("word", part) : part));
+  }
+}
+
 // The list
 
 function pduRow(pdu) {
@@ -52,7 +63,7 @@ function drawList() {
 }
 
 function searchText(pdu) {
-  pdu.text ??= ["frame " + pdu.frame, pdu.time, pdu.dir, pdu.ssi && "ssi " + pdu.ssi, pdu.summary, pdu.finding].join("\n").toLowerCase();
+  pdu.text ??= ["frame " + pdu.frame, pdu.time, pdu.dir, pdu.ssi && "ssi " + pdu.ssi, pdu.summary, pdu.finding, pdu.file?.replace(/^frame \d+/, "")].join("\n").toLowerCase();
   if (!byId("in-fields").checked) return pdu.text;
   pdu.fieldText ??= fieldsOf(pdu).map(f => [f.title, f.value, f.meaning, f.name].join(" ")).join("\n").toLowerCase() + " " + pdu.hex.toLowerCase();
   return pdu.text + "\n" + pdu.fieldText;
@@ -93,11 +104,12 @@ function choosePDU(index) {
   reveal(list, Math.max(0, shown.indexOf(index)) * rowHeight, rowHeight);
   list.setAttribute("aria-activedescendant", "pdu-" + index);
   drawList();
-  byId("origin").replaceChildren(...pdu ? [span("strong", `Frame ${pdu.frame}: ${pdu.summary}`), " ", span("grey", pdu.origin)] : ["No PDU to show."]);
+  byId("origin").replaceChildren(...pdu ? [span("strong", `Frame ${pdu.frame}: ${pdu.summary}`), " ", span("grey", (pdu.file ? pdu.file + ", " : "") + pdu.origin)] : ["No PDU to show."]);
   const before = chosenField;
   fields = pdu ? fieldsOf(pdu) : [];
   drawTree();
   drawBits(pdu);
+  [byId("origin"), tree].forEach(keepWordsWhole);
   // The same field stays chosen, so that it can be compared down the list.
   const same = before?.name && fields.find(f => f.name === before.name);
   chooseField(same || null);
@@ -316,5 +328,6 @@ addEventListener("beforeprint", () => {
 });
 
 byId("no-script").remove();
+document.querySelectorAll("header, #verdict, #left-out, #emergencies, #findings, #stories, footer").forEach(keepWordsWhole);
 for (const e of document.querySelectorAll(".scripted")) e.hidden = false;
 narrow(data.start >= 0 ? data.links[data.start].focus : 0);

@@ -75,7 +75,7 @@ var (
 
 	// Networks do use the statuses that table 14.72 reserves, so these draw no warning.
 	PreCodedStatus = space.Number("pre_coded_status", 16, "Pre-coded status", "14.8.34").Named(
-		ie.Value(StatusEmergency, "Emergency").Alerting(), ie.Span(1, 19999, "Reserved"), ie.Span(20000, 20999, "International co-operation"),
+		ie.Value(StatusEmergency, "Emergency").ForEmergency(), ie.Span(1, 19999, "Reserved"), ie.Span(20000, 20999, "International co-operation"),
 		ie.Span(21000, 31743, "Reserved"), ie.Span(sds.FirstShortReport, sds.LastShortReport, "SDS-TL short report"), ie.Span(32768, 65535, "Network or user specific")).
 		InSummary("status {n}").Holding(sds.InStatus).Between(sds.FirstShortReport, sds.LastShortReport)
 
@@ -88,7 +88,7 @@ var (
 	permission = named("transmission_request_permission", 1, "Request permission", "14.8.43", "Allowed to request", "Not allowed to request").
 			Shortened("", "not allowed to request the floor").Noting(1)
 	txDemandPriority = space.Number("tx_demand_priority", 2, "TX demand priority", "14.8.47").Named(ie.Value(0, "Low"), ie.Value(1, "High"),
-		ie.Value(2, "Pre-emptive").Alerting(), ie.Value(3, "Emergency pre-emptive").Alerting()).InSummary("{m} priority")
+		ie.Value(2, "Pre-emptive").Alerting(), ie.Value(3, "Emergency pre-emptive").ForEmergency()).InSummary("{m} priority")
 
 	CircuitModeType = named("circuit_mode_type", 3, "Circuit mode type", "14.8.17a", "Speech, TCH/S", "Unprotected, TCH/7,2",
 		"TCH/4,8, N = 1", "TCH/4,8, N = 4", "TCH/4,8, N = 8", "TCH/2,4, N = 1", "TCH/2,4, N = 4", "TCH/2,4, N = 8").

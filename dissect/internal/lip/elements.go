@@ -110,7 +110,7 @@ func reasons() []ie.Meaning {
 		"Car kit connected", "Car kit disconnected", "Configuration requested", "Arrival at destination", "Arrival at a defined location",
 		"Approaching a defined location", "SDS type 1 entered", "User application", "Positioning lost", "Positioning regained",
 		"Leaving a point", "Ambience listening", "Temporary reporting started", "Normal reporting resumed")
-	all[emergency] = all[emergency].Alerting()
+	all[emergency] = all[emergency].ForEmergency()
 	return append(all, ie.Span(27, 31, "Reason {n}"), ie.Value(32, "Answer to a request"), ie.Span(33, 128, "Reason {n}"),
 		ie.Value(129, "Reporting interval exceeded"), ie.Value(130, "Reporting distance exceeded"), ie.Span(131, 255, "Reason {n}"))
 }

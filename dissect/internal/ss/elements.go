@@ -126,7 +126,7 @@ func Priorities() []ie.Meaning {
 		ie.Value(12, "Pre-emptive priority 1").Alerting().Briefly("pre-emptive"),
 		ie.Value(13, "Pre-emptive priority 2").Alerting().Briefly("pre-emptive"),
 		ie.Value(14, "Pre-emptive priority 3").Alerting().Briefly("pre-emptive"),
-		ie.Value(15, "Pre-emptive priority 4 (emergency)").Alerting().Briefly("emergency"),
+		ie.Value(15, "Pre-emptive priority 4 (emergency)").ForEmergency().Briefly("emergency"),
 	}
 }
 

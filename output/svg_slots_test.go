@@ -1,0 +1,60 @@
+package output
+
+import (
+	"fmt"
+	"strings"
+	"testing"
+
+	"ppcdump/dissect/calls"
+)
+
+func atFrame(n int) calls.Mark { return calls.Mark{Frame: n, Order: n} }
+
+// onSlot returns a group call that has timeslot 2 between two frames. An until of 0 is a release that was not heard.
+func onSlot(id, group uint32, from, until int, joined bool) *calls.Call {
+	c := &calls.Call{ID: calls.Fact{Value: id, Known: true}, Called: calls.Fact{Value: group, Known: true},
+		First: atFrame(from), Last: atFrame(max(from+1, until)), End: atFrame(until)}
+	c.Channels = []calls.Channel{{Carrier: 1, Timeslot: 2, From: atFrame(from), Until: atFrame(until)}}
+	if joined {
+		c.Events = []calls.Event{{Kind: calls.Joined, At: atFrame(from)}}
+	}
+	return c
+}
+
+func TestWhoHeldATimeslot(t *testing.T) {
+	for name, c := range map[string]struct {
+		calls []*calls.Call
+		want  string
+	}{
+		"in turn":                       {[]*calls.Call{onSlot(5, 91, 10, 20, false), onSlot(4, 90, 1, 10, false)}, "4:1-10 5:10-20"},
+		"a joiner shares":               {[]*calls.Call{onSlot(4, 90, 1, 20, false), onSlot(5, 90, 5, 20, true)}, "4:1-20"},
+		"and with no release":           {[]*calls.Call{onSlot(4, 90, 1, 0, false), onSlot(5, 90, 5, 0, true)}, "4:1-0"},
+		"a joiner outlasts its host":    {[]*calls.Call{onSlot(4, 90, 1, 10, false), onSlot(5, 90, 5, 20, true)}, "4:1-10 5:10-20"},
+		"a joiner of an unseen host":    {[]*calls.Call{onSlot(4, 91, 1, 0, false), onSlot(5, 90, 5, 20, true)}, "4:1-0 5:5-20"},
+		"a joiner of the group's next":  {[]*calls.Call{onSlot(4, 90, 1, 3, false), onSlot(5, 90, 5, 20, true)}, "4:1-3 5:5-20"},
+		"the next after a lost release": {[]*calls.Call{onSlot(4, 90, 1, 0, false), onSlot(5, 90, 5, 20, false)}, "4:1-0 5:5-20"},
+	} {
+		picture := timeline{lanes: c.calls, holders: c.calls}
+		picture.layOut()
+		var got []string
+		for _, h := range picture.slots[0].holds {
+			got = append(got, fmt.Sprintf("%d:%d-%d", h.call.ID.Value, h.From.Frame, h.Until.Frame))
+		}
+		if text := strings.Join(got, " "); text != c.want || len(picture.slots) != 1 {
+			t.Errorf("%s: %s on %d lanes, want %s", name, text, len(picture.slots), c.want)
+		}
+	}
+}
+
+func TestATallTimelinePrintsInSheets(t *testing.T) {
+	var all []*calls.Call
+	for i := range sheetLanes + 1 {
+		all = append(all, onSlot(uint32(i+1), 90, 2*i+1, 2*i+2, false))
+	}
+	sheets := string(New(nil, false).Report(ReportOptions{}).timeline(all, nil, newLinker(nil)).Sheets)
+	for part, want := range map[string]int{`aria-label="Timeline"`: 3, `bold">Call `: len(all), `class="held"`: len(all)} {
+		if got := strings.Count(sheets, part); got != want {
+			t.Errorf("%s comes %d times, want %d", part, got, want)
+		}
+	}
+}
