@@ -47,8 +47,7 @@ var releases = []release{{
 }}
 
 // movedTypes spells a released type as go/types does now that its name is an alias.
-var movedTypes = strings.NewReplacer(" calls.Mark", " mark.Mark", "(calls.Mark", "(mark.Mark", " presence.Mark", " mark.Mark", "(presence.Mark", "(mark.Mark",
-	" presence.Standing", " presence.UserState")
+var movedTypes = strings.NewReplacer(" calls.Mark", " mark.Mark", "(calls.Mark", "(mark.Mark", " presence.Mark", " mark.Mark", "(presence.Mark", "(mark.Mark")
 
 // keeps fails for each line of a released list that is not among those of today.
 func keeps(t *testing.T, list string, now []string) {

@@ -18,16 +18,16 @@ const (
 // history is how users stand outside their calls.
 type history struct {
 	*presence.Registry
-	users presence.Recent[presence.Identity, *presence.UserState]
+	users presence.Recent[presence.Identity, *presence.Standing]
 }
 
 func newHistory(seen *dissect.Seen) *history {
 	h := new(history)
 	h.users.Limit = maxHistory
-	h.Registry = presence.NewRegistry(seen, func(id presence.Identity) *presence.UserState {
+	h.Registry = presence.NewRegistry(seen, func(id presence.Identity) *presence.Standing {
 		s := h.users.Get(id)
 		if s == nil {
-			s = new(presence.UserState)
+			s = new(presence.Standing)
 			h.users.Put(id, s)
 		}
 		return s
@@ -146,7 +146,7 @@ var groupEvents = map[presence.GroupState]Kind{
 }
 
 // addHistoryEvents gives a call those facts of a user's state that date from the right time, and tells whether there are any.
-func (t *Tracker) addHistoryEvents(c *Call, s *presence.UserState, carrier uint16, timely func(Mark) bool) bool {
+func (t *Tracker) addHistoryEvents(c *Call, s *presence.Standing, carrier uint16, timely func(Mark) bool) bool {
 	var events []Event
 	add := func(kind Kind, value Fact, at Mark) {
 		if at.Seen() && timely(at) {

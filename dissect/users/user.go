@@ -10,7 +10,7 @@ type (
 	// An Identity is an SSI, with its network unless that is known to be the capture's.
 	Identity = presence.Identity
 	// A Standing is a user's registration, groups and alarms.
-	Standing = presence.UserState
+	Standing = presence.Standing
 	// A Mark is a place in the capture.
 	Mark = presence.Mark
 	// A Position is what a location report says.

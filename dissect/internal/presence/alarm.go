@@ -8,7 +8,7 @@ type Position struct {
 	At Mark
 }
 
-func (s *UserState) reported(u *Update, at Mark) {
+func (s *Standing) reported(u *Update, at Mark) {
 	if u.position != nil {
 		s.LastPosition = &Position{*u.position, at}
 	}
@@ -19,7 +19,7 @@ func (s *UserState) reported(u *Update, at Mark) {
 }
 
 // repeatsAlarm lets an alarm count once, though it is heard from its sender, again on its way, and in copies.
-func (s *UserState) repeatsAlarm(u *Update, at Mark) bool {
+func (s *Standing) repeatsAlarm(u *Update, at Mark) bool {
 	const nearby = 8 // PDUs, where there is no clock
 	switch {
 	case !at.Timed(s.LastAlarm):
@@ -31,7 +31,7 @@ func (s *UserState) repeatsAlarm(u *Update, at Mark) bool {
 }
 
 // addReports adds the alarms and the position of another state of the same user.
-func (s *UserState) addReports(o *UserState) {
+func (s *Standing) addReports(o *Standing) {
 	s.Alarms += o.Alarms
 	if o.Alarms > 0 && o.LastAlarm.Order >= s.LastAlarm.Order {
 		s.LastAlarm = o.LastAlarm

@@ -24,7 +24,7 @@ func (a *attachment) expire(at Mark) {
 	a.acceptances = max(a.acceptances-(open-len(a.requests)), 0)
 }
 
-func (s *UserState) groupsRequested(now timedUpdate) {
+func (s *Standing) groupsRequested(now timedUpdate) {
 	s.provedEnabled(now.at)
 	if now.report {
 		return // the SwMI's answer is a list of its own (16.8.4)
@@ -36,7 +36,7 @@ func (s *UserState) groupsRequested(now timedUpdate) {
 }
 
 // markPending marks what a request would change as unknown. A refusal stands until it is lifted.
-func (s *UserState) markPending(request timedUpdate) {
+func (s *Standing) markPending(request timedUpdate) {
 	for i := range s.Groups {
 		m := &s.Groups[i]
 		c, listed := request.lists(m.Identity())
@@ -52,7 +52,7 @@ func (s *UserState) markPending(request timedUpdate) {
 }
 
 // groupsAnswered finds the request that an acknowledgement is for: the one whose groups it lists, or else each in turn.
-func (s *UserState) groupsAnswered(now timedUpdate) {
+func (s *Standing) groupsAnswered(now timedUpdate) {
 	s.expire(now.at)
 	i := slices.IndexFunc(s.requests, func(r timedUpdate) bool { return r.shares(now.Update) })
 	last := s.lastAnswer
@@ -98,7 +98,7 @@ func (u *Update) shares(o *Update) bool {
 
 // applyAnswer applies a request and its answer. The answer lists what it rejects, and the rest is as asked (16.8.2).
 // If it rejects something and does not say what, that is among the groups which it leaves out.
-func (s *UserState) applyAnswer(request *Update, answer timedUpdate) {
+func (s *Standing) applyAnswer(request *Update, answer timedUpdate) {
 	var unlisted []change
 	unexplained := answer.rejected
 	for _, c := range request.groups {
@@ -134,7 +134,7 @@ func outcome(c change, someRejected bool, n int) GroupState {
 }
 
 // applyList takes the groups that an answer lists.
-func (s *UserState) applyList(request *Update, answer timedUpdate) {
+func (s *Standing) applyList(request *Update, answer timedUpdate) {
 	for _, c := range answer.groups {
 		wish, asked := request.lists(c.group)
 		state := Left
@@ -152,7 +152,7 @@ func (s *UserState) applyList(request *Update, answer timedUpdate) {
 }
 
 // markUnconfirmed takes a request whose answer says nothing of it.
-func (s *UserState) markUnconfirmed(request *Update, at Mark) {
+func (s *Standing) markUnconfirmed(request *Update, at Mark) {
 	for _, c := range request.groups {
 		if m := s.membership(c.group); !c.detach && (m == nil || m.State != Attached && m.State != Refused) {
 			s.set(c.group, Unconfirmed, unstated, at)
@@ -161,7 +161,7 @@ func (s *UserState) markUnconfirmed(request *Update, at Mark) {
 }
 
 // applyLoneAnswer takes an answer whose request is not in the capture, and may have been for any group.
-func (s *UserState) applyLoneAnswer(answer timedUpdate) {
+func (s *Standing) applyLoneAnswer(answer timedUpdate) {
 	s.Groups = slices.DeleteFunc(s.Groups, func(m Membership) bool { return m.State == Left })
 	for i := range s.Groups {
 		if m := &s.Groups[i]; m.mayBeAttached() || len(answer.groups) == 0 && !answer.rejected {
@@ -172,7 +172,7 @@ func (s *UserState) applyLoneAnswer(answer timedUpdate) {
 }
 
 // groupsCommanded is 16.8.1, or the request for a report, which ends every attachment (16.8.3).
-func (s *UserState) groupsCommanded(now timedUpdate) {
+func (s *Standing) groupsCommanded(now timedUpdate) {
 	if s.Registration == Disabled {
 		s.command = now // which a disabled radio ignores, so an answer would show that it is enabled
 		return
@@ -195,7 +195,7 @@ func (s *UserState) groupsCommanded(now timedUpdate) {
 }
 
 // groupsAcknowledged takes the radio's answer, which lists the attachments that it declines, and may list what it accepts.
-func (s *UserState) groupsAcknowledged(now timedUpdate) {
+func (s *Standing) groupsAcknowledged(now timedUpdate) {
 	offer := s.command.Update
 	if offer == nil || now.at.Apart(s.command.at, t353) {
 		offer = new(Update)

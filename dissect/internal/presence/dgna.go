@@ -55,7 +55,7 @@ func (u *Update) readDGNA(r *dissect.Record, carrier int) {
 	}
 }
 
-func (s *UserState) applyDGNA(p *dgnaPDU, up bool, at Mark) {
+func (s *Standing) applyDGNA(p *dgnaPDU, up bool, at Mark) {
 	if up {
 		s.provedEnabled(at)
 	} else if s.Registration == Disabled {
@@ -86,7 +86,7 @@ func (s *UserState) applyDGNA(p *dgnaPDU, up bool, at Mark) {
 	}
 }
 
-func (s *UserState) assigned(p *dgnaPDU, at Mark) {
+func (s *Standing) assigned(p *dgnaPDU, at Mark) {
 	last, next := s.openDGNACommand(at), &dgnaCommand{at: at}
 	for i, c := range p.changes {
 		// A copy finds the group attached by the first.
@@ -107,7 +107,7 @@ func (s *UserState) assigned(p *dgnaPDU, at Mark) {
 	s.dgnaCommand = next
 }
 
-func (s *UserState) assignAcknowledged(p *dgnaPDU, at Mark) {
+func (s *Standing) assignAcknowledged(p *dgnaPDU, at Mark) {
 	command := s.openDGNACommand(at)
 	for i, c := range p.changes {
 		switch result, m := p.Groups[i], s.membership(c.group); {
@@ -125,7 +125,7 @@ func (s *UserState) assignAcknowledged(p *dgnaPDU, at Mark) {
 	}
 }
 
-func (s *UserState) deassigned(p *dgnaPDU, at Mark) {
+func (s *Standing) deassigned(p *dgnaPDU, at Mark) {
 	s.dgnaCommand = &dgnaCommand{at: at}
 	for _, c := range p.changes {
 		s.dgnaCommand.unsure = append(s.dgnaCommand.unsure, c.group)
@@ -144,7 +144,7 @@ func (s *UserState) deassigned(p *dgnaPDU, at Mark) {
 }
 
 // dgnaRefused takes a radio's NOT SUPPORTED or ACTION NOT SUPPORTED.
-func (s *UserState) dgnaRefused(at Mark) {
+func (s *Standing) dgnaRefused(at Mark) {
 	command := s.openDGNACommand(at)
 	for _, group := range command.attached {
 		s.set(group, Declined, unstated, at)
@@ -155,7 +155,7 @@ func (s *UserState) dgnaRefused(at Mark) {
 }
 
 // dgnaUnread takes a PDU that may have changed any group.
-func (s *UserState) dgnaUnread(p *dgnaPDU, at Mark) {
+func (s *Standing) dgnaUnread(p *dgnaPDU, at Mark) {
 	s.UnreadDGNA, s.dgnaCommand = at, nil
 	for i := range s.Groups {
 		if m := &s.Groups[i]; m.mayBeAttached() {
@@ -168,7 +168,7 @@ func (s *UserState) dgnaUnread(p *dgnaPDU, at Mark) {
 }
 
 // openDGNACommand returns the command that awaits its answer, or an empty one.
-func (s *UserState) openDGNACommand(at Mark) *dgnaCommand {
+func (s *Standing) openDGNACommand(at Mark) *dgnaCommand {
 	if c := s.dgnaCommand; c != nil && !at.Apart(c.at, dgnaAnswerTime) {
 		return c
 	}

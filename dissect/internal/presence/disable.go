@@ -65,7 +65,7 @@ type Disabling struct {
 	since  Mark
 }
 
-func (s *UserState) disableCommanded(now timedUpdate) {
+func (s *Standing) disableCommanded(now timedUpdate) {
 	switch d := s.Disabling; {
 	case !now.readable && s.Registration == Registered:
 		s.Registration, s.Since = NotSeen, Mark{}
@@ -74,7 +74,7 @@ func (s *UserState) disableCommanded(now timedUpdate) {
 	}
 }
 
-func (s *UserState) enableCommanded(now timedUpdate) {
+func (s *Standing) enableCommanded(now timedUpdate) {
 	lift := func(level, named disableLevel) disableLevel {
 		if level == temporarily && named != enabled {
 			return enabled
@@ -90,14 +90,14 @@ func (s *UserState) enableCommanded(now timedUpdate) {
 	}
 }
 
-func (s *UserState) disableAnswered(now timedUpdate) {
+func (s *Standing) disableAnswered(now timedUpdate) {
 	if now.readable {
 		s.setDisabled(now.equipment, now.subscription, now.at)
 	}
 }
 
 // setDisabled takes the new status of the equipment and the subscription. Either alone disables the radio.
-func (s *UserState) setDisabled(equipment, subscription disableLevel, at Mark) {
+func (s *Standing) setDisabled(equipment, subscription disableLevel, at Mark) {
 	d, level := &s.Disabling, max(equipment, subscription)
 	switch {
 	case level == enabled && s.Registration == Disabled:
@@ -113,4 +113,4 @@ func (s *UserState) setDisabled(equipment, subscription disableLevel, at Mark) {
 }
 
 // provedEnabled takes a PDU that a disabled radio would not send (392-2 16.8.1, 16.8.2).
-func (s *UserState) provedEnabled(at Mark) { s.setDisabled(enabled, enabled, at) }
+func (s *Standing) provedEnabled(at Mark) { s.setDisabled(enabled, enabled, at) }

@@ -54,7 +54,7 @@ const (
 var lifetimes = [...]lifetime{forever, untilAttach, untilAttach, untilUpdate}
 
 // set puts a group in a state. At the bound, one that was left goes first, and else the oldest.
-func (s *UserState) set(group Identity, state GroupState, life lifetime, at Mark) {
+func (s *Standing) set(group Identity, state GroupState, life lifetime, at Mark) {
 	old := s.membership(group)
 	dynamic := old != nil && old.dynamic
 	s.Groups = slices.DeleteFunc(s.Groups, func(m Membership) bool { return m.Identity() == group })
@@ -79,7 +79,7 @@ func (s *UserState) set(group Identity, state GroupState, life lifetime, at Mark
 
 // Group returns the user's membership of the group that a call to an SSI is for, or nil.
 // A visitor may mean a (V)GSSI, or the group of its own network. Of two, one that may be attached counts.
-func (s *UserState) Group(gssi uint32) *Membership {
+func (s *Standing) Group(gssi uint32) *Membership {
 	here, own := s.membership(s.visitorGroup(gssi)), s.membership(Identity{gssi, s.network})
 	if here == nil || own != nil && own.mayBeAttached() && !here.mayBeAttached() {
 		return own
@@ -87,20 +87,20 @@ func (s *UserState) Group(gssi uint32) *Membership {
 	return here
 }
 
-func (s *UserState) membership(group Identity) *Membership {
+func (s *Standing) membership(group Identity) *Membership {
 	if i := slices.IndexFunc(s.Groups, func(m Membership) bool { return m.Identity() == group }); i >= 0 {
 		return &s.Groups[i]
 	}
 	return nil
 }
 
-func (s *UserState) is(group Identity, state GroupState) bool {
+func (s *Standing) is(group Identity, state GroupState) bool {
 	m := s.membership(group)
 	return m != nil && m.State == state
 }
 
 // endAttachments ends the attachments that last no longer than a lifetime.
-func (s *UserState) endAttachments(longest lifetime, at Mark) {
+func (s *Standing) endAttachments(longest lifetime, at Mark) {
 	for i := range s.Groups {
 		if m := &s.Groups[i]; m.mayBeAttached() && m.lifetime <= longest {
 			m.State, m.At = Left, at
@@ -115,7 +115,7 @@ func (s *UserState) endAttachments(longest lifetime, at Mark) {
 }
 
 // updateLocation ends the attachments that a registration does (392-2 16.4.1.1, 16.4.2).
-func (s *UserState) updateLocation(now timedUpdate) {
+func (s *Standing) updateLocation(now timedUpdate) {
 	if now.anew() {
 		s.endAttachments(untilAttach, now.at)
 		s.attachment.dropRequests()
@@ -125,7 +125,7 @@ func (s *UserState) updateLocation(now timedUpdate) {
 }
 
 // commanded is 392-2 16.4.3.
-func (s *UserState) commanded(now timedUpdate) {
+func (s *Standing) commanded(now timedUpdate) {
 	if now.report && s.Registration != Disabled {
 		s.endAttachments(forever, now.at)
 	} else {
@@ -134,15 +134,15 @@ func (s *UserState) commanded(now timedUpdate) {
 	s.attachment.dropRequests() // 16.8.6
 }
 
-func (s *UserState) switchOff(at Mark) {
+func (s *Standing) switchOff(at Mark) {
 	s.endAttachments(untilAttach, at)
 	s.attachment.dropRequests()
 	s.replaceState(Attached, suspended)
 }
 
-func (s *UserState) switchOn() { s.replaceState(suspended, Attached) }
+func (s *Standing) switchOn() { s.replaceState(suspended, Attached) }
 
-func (s *UserState) replaceState(from, to GroupState) {
+func (s *Standing) replaceState(from, to GroupState) {
 	for i := range s.Groups {
 		if s.Groups[i].State == from {
 			s.Groups[i].State = to

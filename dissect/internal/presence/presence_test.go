@@ -14,13 +14,13 @@ import (
 	ie "ppcdump/ieformat"
 )
 
-type states map[presence.Identity]*presence.UserState
+type states map[presence.Identity]*presence.Standing
 
 func follow(t *testing.T, script string) states {
 	all, order := states{}, 0
-	registry := presence.NewRegistry(nil, func(id presence.Identity) *presence.UserState {
+	registry := presence.NewRegistry(nil, func(id presence.Identity) *presence.Standing {
 		if all[id] == nil {
-			all[id] = new(presence.UserState)
+			all[id] = new(presence.Standing)
 		}
 		return all[id]
 	})

@@ -31,10 +31,10 @@ const (
 	maxMigrations = 4
 )
 
-// A Registry works out whom each Update is about, and keeps their UserState up to date.
+// A Registry works out whom each Update is about, and keeps their Standing up to date.
 type Registry struct {
 	seen  *dissect.Seen
-	state func(Identity) *UserState
+	state func(Identity) *Standing
 	// homes stand in for SYNC, in a capture that has none.
 	homes   []Network
 	aliases Recent[uint32, []holder]
@@ -53,7 +53,7 @@ type migration struct {
 }
 
 // NewRegistry returns a registry whose states the caller stores. seen may be nil.
-func NewRegistry(seen *dissect.Seen, state func(Identity) *UserState) *Registry {
+func NewRegistry(seen *dissect.Seen, state func(Identity) *Standing) *Registry {
 	return &Registry{seen: seen, state: state, aliases: Recent[uint32, []holder]{Limit: maxAliases}}
 }
 
@@ -201,7 +201,7 @@ func (r *Registry) addressee(u *Update, owner Identity, at Mark) Identity {
 }
 
 // takeMigration returns the radio that an answer to a USSI is for, unless it is for the user who has that SSI.
-func (s *UserState) takeMigration(u *Update, at Mark) (visitor Identity, found bool) {
+func (s *Standing) takeMigration(u *Update, at Mark) (visitor Identity, found bool) {
 	s.migrations = slices.DeleteFunc(s.migrations, func(m migration) bool { return !m.runs(at) })
 	i := slices.IndexFunc(s.migrations, func(m migration) bool {
 		return m.Network == u.network || !u.network.Named && (u.migrates() || s.openDemand(at) == nil)
@@ -235,7 +235,7 @@ func (r *Registry) isFor(u *Update, owner Identity, at Mark) bool {
 }
 
 // obeys is false for a D-DISABLE or D-ENABLE that the radio turns down as not meant for it (392-7 5.4.6).
-func (r *Registry) obeys(u *Update, id Identity, s *UserState) bool {
+func (r *Registry) obeys(u *Update, id Identity, s *Standing) bool {
 	switch {
 	case u.Kind != disable && u.Kind != enable:
 		return true
@@ -255,7 +255,7 @@ func (r *Registry) Move(from, to Identity) {
 	}
 	old := r.state(from)
 	moved := *old
-	*old = UserState{}
+	*old = Standing{}
 	s := r.state(to)
 	if moved.changedAt.Seen() && moved.changedAt.Order >= s.changedAt.Order {
 		*s, moved = moved, *s
@@ -276,7 +276,7 @@ func (r *Registry) giveAlias(alias uint32, id Identity, from int) {
 	r.setHolder(alias, id, from)
 	// Whoever had the address before has it no longer.
 	address := r.state(Identity{SSI: alias})
-	*address = UserState{AliasOf: id, Alarms: address.Alarms, LastAlarm: address.LastAlarm}
+	*address = Standing{AliasOf: id, Alarms: address.Alarms, LastAlarm: address.LastAlarm}
 }
 
 // setHolder passes an address to another holder.

@@ -40,8 +40,8 @@ type Rejection struct {
 	Forward bool
 }
 
-// A UserState is what the capture shows of a user outside their calls.
-type UserState struct {
+// A Standing is the state of a user outside their calls. Its name is released, through users.Standing.
+type Standing struct {
 	Registration Registration
 	Since        Mark
 	// Rejection and Detachment are the latest since a registration was last accepted.
@@ -80,7 +80,7 @@ type UserState struct {
 }
 
 // Empty tells whether the state says nothing, as that of a USSI does.
-func (s *UserState) Empty() bool {
+func (s *Standing) Empty() bool {
 	return !s.changedAt.Seen() && s.Alarms == 0 && s.LastPosition == nil && s.AliasOf.SSI == 0
 }
 
@@ -99,7 +99,7 @@ func (t *timer) authenticate(at Mark) {
 	}
 }
 
-func (s *UserState) apply(u *Update, at Mark) {
+func (s *Standing) apply(u *Update, at Mark) {
 	switch u.Kind {
 	case report:
 		s.reported(u, at)
@@ -114,7 +114,7 @@ func (s *UserState) apply(u *Update, at Mark) {
 	}
 }
 
-func (s *UserState) applyMM(u *Update, at Mark) {
+func (s *Standing) applyMM(u *Update, at Mark) {
 	if s.isCopy(u, at) {
 		return
 	}
@@ -158,7 +158,7 @@ func (s *UserState) applyMM(u *Update, at Mark) {
 }
 
 // isCopy tells whether a PDU only repeats one that has been taken. A request that was turned down may be made again at once.
-func (s *UserState) isCopy(u *Update, at Mark) bool {
+func (s *Standing) isCopy(u *Update, at Mark) bool {
 	if !u.up {
 		return u.same(s.latest.Update) && !at.Apart(s.latest.at, repeatTime) && len(s.requests) == 0
 	}
@@ -167,7 +167,7 @@ func (s *UserState) isCopy(u *Update, at Mark) bool {
 		(s.latest == last || (s.latest.Kind == accept || s.latest.Kind == groupAnswer) && !s.latest.rejected)
 }
 
-func (s *UserState) demanded(now timedUpdate) {
+func (s *Standing) demanded(now timedUpdate) {
 	s.demand, s.demandTimer = now.Update, timer{now.at, t351}
 	s.atHome = s.atHome || now.updateType == itsiAttach
 	if now.network.Named {
@@ -184,7 +184,7 @@ func (s *UserState) demanded(now timedUpdate) {
 	s.markPending(now)
 }
 
-func (s *UserState) accepted(now timedUpdate) {
+func (s *Standing) accepted(now timedUpdate) {
 	latest := s.demand
 	request := s.takeDemand(now.at)
 	s.Registration, s.Since, s.Rejection, s.Detachment = Registered, now.at, Rejection{}, Mark{}
@@ -215,7 +215,7 @@ func (s *UserState) accepted(now timedUpdate) {
 	}
 }
 
-func (s *UserState) rejected(now timedUpdate) {
+func (s *Standing) rejected(now timedUpdate) {
 	request := s.takeDemand(now.at)
 	forward := now.forward || request != nil && request.forward
 	if !forward {
@@ -227,13 +227,13 @@ func (s *UserState) rejected(now timedUpdate) {
 }
 
 // takeDemand returns the demand that an answer is to, or nil if the capture lacks it.
-func (s *UserState) takeDemand(at Mark) *Update {
+func (s *Standing) takeDemand(at Mark) *Update {
 	open := s.openDemand(at)
 	s.demand = nil
 	return open
 }
 
-func (s *UserState) openDemand(at Mark) *Update {
+func (s *Standing) openDemand(at Mark) *Update {
 	if !s.demandTimer.runs(at) {
 		return nil
 	}

@@ -10,7 +10,7 @@ type visitorGroup struct {
 }
 
 // identifyGroups gives each change the identity that its group is kept under.
-func (r *Registry) identifyGroups(s *UserState, changes []change) {
+func (r *Registry) identifyGroups(s *Standing, changes []change) {
 	for i := range changes {
 		c := &changes[i]
 		c.group = r.Identify(c.group.SSI, c.group.Network)
@@ -24,14 +24,14 @@ func (r *Registry) identifyGroups(s *UserState, changes []change) {
 }
 
 // visitorGroup returns the group that has a (V)GSSI. One whose pairing is not in the capture goes by that number.
-func (s *UserState) visitorGroup(vgssi uint32) Identity {
+func (s *Standing) visitorGroup(vgssi uint32) Identity {
 	if i := slices.IndexFunc(s.visitorGroups, func(g visitorGroup) bool { return g.vgssi == vgssi }); i >= 0 {
 		return s.visitorGroups[i].Identity
 	}
 	return Identity{SSI: vgssi}
 }
 
-func (s *UserState) pair(group Identity, vgssi uint32) {
+func (s *Standing) pair(group Identity, vgssi uint32) {
 	s.visitorGroups = slices.DeleteFunc(s.visitorGroups, func(g visitorGroup) bool { return g.Identity == group || g.vgssi == vgssi })
 	s.visitorGroups = append(s.visitorGroups[max(len(s.visitorGroups)-2*MaxGroups+1, 0):], visitorGroup{group, vgssi})
 	if unpaired := (Identity{SSI: vgssi}); unpaired != group {
@@ -40,7 +40,7 @@ func (s *UserState) pair(group Identity, vgssi uint32) {
 }
 
 // VGSSI returns the (V)GSSI that the user was given for a group, or 0.
-func (s *UserState) VGSSI(group Identity) uint32 {
+func (s *Standing) VGSSI(group Identity) uint32 {
 	if i := slices.IndexFunc(s.visitorGroups, func(g visitorGroup) bool { return g.Identity == group }); i >= 0 {
 		return s.visitorGroups[i].vgssi
 	}
@@ -49,7 +49,7 @@ func (s *UserState) VGSSI(group Identity) uint32 {
 
 // LocalizeGroups takes their network off the groups whose network has turned out to be the capture's.
 // Of two entries that are then for one group, the later stays.
-func (r *Registry) LocalizeGroups(s *UserState) {
+func (r *Registry) LocalizeGroups(s *Standing) {
 	for i := len(s.Groups) - 1; i >= 0; i-- {
 		m := &s.Groups[i]
 		if !m.Named || r.Identify(m.GSSI, m.Network).Named {
