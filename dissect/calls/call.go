@@ -140,7 +140,11 @@ func (c *Call) Retry() *Call { return c.retry }
 func (c *Call) Preemptive() bool { return c.Requested.AtLeast(FirstPreemptive) || c.preempts() }
 
 // IsEmergency tells whether the call was asked for, or at any time given, priority 15.
+// A request that joins a running group call is given that call's priority, and so counts by what it asked for.
 func (c *Call) IsEmergency() bool {
+	if c.Requested.Known && (c.host != nil || c.Has(Joined)) {
+		return c.Requested.Is(Emergency)
+	}
 	return c.emergency || c.Requested.Is(Emergency) || c.Priority.Is(Emergency)
 }
 

@@ -188,7 +188,7 @@ func prefers(c *Call, leg *Leg, best match, m *message) bool {
 
 func (t *Tracker) rateMatch(c *Call, leg *Leg, m *message) matchQuality {
 	here := t.cells.same(leg.Carrier, m.carrier)
-	party := !m.address.Known || leg.Address == m.address || c.host == nil && !leg.visiting && c.involves(m.address)
+	party := !m.address.Known || leg.Address == m.address || c.host == nil && !leg.visiting && !leg.reused && c.involves(m.address)
 	if !party && (!here || leg.visiting || !c.admits(leg, m)) {
 		return noMatch
 	}

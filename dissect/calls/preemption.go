@@ -131,7 +131,7 @@ func (t *Tracker) attribute(l *loss) {
 	verdict := attribution.Attribute(&s.Loss, t.neighbours(l, s.calls))
 	// A ringing call may hold a channel, but with no higher call in sight cause 9 is its refusal.
 	if l.kind == wholeCall && !l.Victim.established() {
-		outranks := func(i int) bool { return !l.Priority.Known || l.Priority.below(s.calls[i].Priority) }
+		outranks := func(i int) bool { return l.outrankedBy(s.calls[i]) }
 		if !l.freesChannelOfCall() || verdict.Evidence < attribution.Appeared || !slices.ContainsFunc(verdict.Candidates, outranks) {
 			l.Outcome = SetupRefused
 			return

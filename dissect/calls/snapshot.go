@@ -34,7 +34,7 @@ func (t *Tracker) snapshot(l *loss) snapshot {
 		// Neither a restoration nor a refusal gives a priority.
 		k.MayBeNamed = c.Priority.Known || c.Has(RestoreRequested, Restored) || c.Cause.Is(CauseCongestion) && c.End.Within(attribution.SameMoment, l.At)
 		t.addSteps(&k, c, l)
-		party, need := l.sharedParty(c)
+		party, need := t.sharedParty(c, l)
 		channel, timeslots := t.compareTimeslots(c, l)
 		k.Party, k.Timeslots = need, timeslots
 		s.Candidates, s.calls = append(s.Candidates, k), append(s.calls, c)
@@ -126,14 +126,14 @@ func (t *Tracker) compareTimeslots(c *Call, l *loss) (*Channel, attribution.Time
 			return nil, attribution.TimeslotsUnknown
 		}
 	}
-	if len(victims) >= l.Victim.slotsNeeded() && others >= c.slotsNeeded()*len(l.cells) {
+	if len(victims) >= l.Victim.slotsNeeded()*len(l.cells) && others >= c.slotsNeeded()*len(l.cells) {
 		return nil, attribution.OtherTimeslots
 	}
 	return nil, attribution.TimeslotsUnknown
 }
 
 // sharedParty returns the user whom c needed from the victim, and how.
-func (l *loss) sharedParty(c *Call) (Fact, attribution.Party) {
+func (t *Tracker) sharedParty(c *Call, l *loss) (Fact, attribution.Party) {
 	victim := l.Victim
 	// A call that began unseen, or before the victim, did not find its user in the victim.
 	if c.MidCall || c.First.Before(victim.First) && !victim.MidCall && l.kind != oneUser {
@@ -145,11 +145,16 @@ func (l *loss) sharedParty(c *Call) (Fact, attribution.Party) {
 	if need := l.needOfCaller(c); need != attribution.NoParty {
 		return c.Calling, need
 	}
-	if l.Addressed && c.Group.Is(1) && c.FirstEvent(Offered).At.Within(repeatTime, l.At) && (!l.Priority.Known || l.Priority.below(c.Priority)) {
+	began := func(e Event) bool {
+		return e.Kind == Offered && e.At.Within(repeatTime, l.At) && t.lossIsOn(l, e.Carrier)
+	}
+	if l.Addressed && c.Group.Is(1) && slices.ContainsFunc(c.Events, began) && l.outrankedBy(c) {
 		return Fact{}, attribution.LeftForGroup
 	}
 	return Fact{}, attribution.NoParty
 }
+
+func (l *loss) outrankedBy(c *Call) bool { return !l.Priority.Known || l.Priority.below(c.Priority) }
 
 // frees tells whether the loss frees a user. With principal, a member of a group call who was only seen to talk does not count.
 func (l *loss) frees(user Fact, principal bool) bool {
@@ -198,14 +203,14 @@ func (l *loss) needOfCaller(c *Call) attribution.Party {
 	return attribution.NoParty
 }
 
-// neighbours returns the other losses that freed a channel in the cell, and that one of some calls may have caused too.
+// neighbours returns the other losses that freed a channel in each of its cells, and that one of some calls may have caused too.
 func (t *Tracker) neighbours(l *loss, calls []*Call) []attribution.Loss {
 	var losses []*loss
 	var snapshots []attribution.Loss
 	for _, c := range calls {
 		for _, other := range c.losses {
 			if other.Victim == l.Victim || other.Victim == c || slices.Contains(losses, other) || !other.freesChannelOfCall() ||
-				!slices.ContainsFunc(other.cells, func(cell lossCell) bool { return t.lossIsOn(l, cell.carrier) }) {
+				slices.ContainsFunc(l.cells, func(cell lossCell) bool { return !t.lossIsOn(other, cell.carrier) }) {
 				continue
 			}
 			losses, snapshots = append(losses, other), append(snapshots, t.snapshot(other).Loss)

@@ -177,5 +177,6 @@ func judgeSlow(c *calls.Call, policy *calls.Policy) *Finding {
 		length = "at least " + length
 	}
 	return found(emergencySlow, waited.Until.Frame, framesOf(c, calls.Requested, calls.Queued),
-		"%s waited %s, and the limit is %s.%s", emergencyCall(c), length, policy.SetupLimit(), why)
+		"%s waited %s, and the limit is %s.%s", emergencyCall(c), length, policy.SetupLimit(), why).
+		noteIf(c.Has(calls.AttemptFailed) && !c.Requested.Is(calls.Emergency), "The attempts that failed were not emergency calls.")
 }

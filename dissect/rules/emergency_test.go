@@ -42,6 +42,8 @@ func TestEmergencyCalls(t *testing.T) {
 		{"an ordinary retry does not save it", asks + "1 1 release 0 5\n3 1 request 3 90\n4 1 connect 4", "", failed, `{"outcome":"refused"}`},
 		{"a retry after a minute", asks + "1 1 release 0 5\n62 1 request 15 90\n63 1 connect 4 15", "", failed, `{"attempts":1,"setup_ms":1000}`},
 		{"retries for over a minute", asks + "1 1 release 0 5\n40 1 request 15 90\n41 1 release 0 5\n80 1 request 15 90\n81 1 connect 4 15", "", failed, `{"attempts":3}`},
+		{"only the retry is given 15", "0 1 request 3 90\n1 1 release 0 5\n20 1 request 3 90\n21 1 connect 4 15", "", noted + ", note emergency-slow, note priority-changed", `{"attempts":2}`},
+		{"a bystander joins an emergency call", "0 90 setup 4 15 2\n1 1 request 3 90\n20 1 connect 4 15", "", "note priority-changed", `{"calling_ssi":1,"outcome":"connected"}`},
 		{"a slow retry", asks + "1 1 release 0 5\n20 1 request 15 90\n21 1 connect 4 15", "", noted + ", " + slow, `{"setup_ms":21000}`},
 		{"the retry's U-SETUP is lost", asks + "1 1 release 0 5\n5 1 connect 4 15\n5 90 setup 4 15 1", "", noted, `{"outcome":"refused"}`},
 		{"given up after the limit", asks + "1 1 queued 4\n20 1 hangup 4", "", failed, `{"outcome":"abandoned","queued_ms":19000}`},

@@ -107,7 +107,7 @@ func channelEvidence(l *Loss, f *fit, served, acknowledged time.Duration) Eviden
 	switch {
 	// While a warning runs, other calls may end and leave their timeslots to the winner.
 	case f.Timeslots == OtherTimeslots && !l.Warned.Seen():
-		if served <= SameMoment && f.starting {
+		if served <= SameMoment && !f.Running.Before(l.At) {
 			return Appeared
 		}
 	case took && f.gap <= SameMoment:
