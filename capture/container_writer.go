@@ -14,6 +14,8 @@ type Frame struct {
 	Data []byte
 	// Comments are kept in pcapng alone.
 	Comments []string
+	// Number is the frame of the input that it was made of, where that is known. It is not written.
+	Number int
 	// fileComments are those of the file that the frame was read from.
 	fileComments []string
 }

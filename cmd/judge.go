@@ -86,14 +86,21 @@ func (f *checkFlags) newJudge(files []string) (j *judge, err error) {
 // judge reads the input, and gives w the findings. A report is shown the PDUs and calls too.
 func (j *judge) judge(w output.FindingWriter) (*output.Verdict, error) {
 	defer collectMoreOften()()
+	comments, err := j.commentFindings()
+	if err != nil {
+		return nil, err
+	}
 	s := j.everything()
 	s.idle = j.config.NeedsIdle() || j.all
 	records := j.take(captures, s)
-	checker := rules.NewChecker(j.config, &records.stream.Seen, w.Finding)
+	checker := rules.NewChecker(j.config, &records.stream.Seen, func(f *rules.Finding) {
+		w.Finding(f)
+		comments.finding(f)
+	})
 	if page, is := w.(*output.Report); is {
 		page.Follow(checker)
 	}
-	err := records.eachWithFaults(func(rec *dissect.Record) error {
+	err = records.eachWithFaults(func(rec *dissect.Record) error {
 		checker.Add(rec)
 		return j.stdout.err
 	}, checker)
@@ -102,5 +109,6 @@ func (j *judge) judge(w output.FindingWriter) (*output.Verdict, error) {
 	}
 	verdict := &output.Verdict{Judged: checker.Close(), Account: &j.account}
 	verdict.Failed = j.status != 0 || slices.Max(verdict.Findings[j.failOn:]) > 0
+	comments.add(wholeInput, strings.Join(verdict.Lines(), " "))
 	return verdict, nil
 }

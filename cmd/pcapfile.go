@@ -19,7 +19,8 @@ type pcapFile struct {
 	file   lateFile
 	buffer *bufio.Writer
 	// comment says what a record's packet is to be told of it. It is nil but for a pcapng.
-	comment func(*dissect.Record) string
+	comment  func(*dissect.Record) string
+	findings *findingComments // or nil
 }
 
 func newPcapFile(path string) (*pcapFile, error) {
@@ -38,6 +39,13 @@ func newPcapFile(path string) (*pcapFile, error) {
 	return p, nil
 }
 
+func (p *pcapFile) Write(f capture.Frame) error {
+	if p.findings != nil {
+		p.findings.packet(f.Number)
+	}
+	return p.Writer.Write(f)
+}
+
 // close ends the file. With no packet in it, it is made only if even an empty one is wanted.
 func (p *pcapFile) close(evenEmpty bool) (err error) {
 	if evenEmpty {
@@ -46,5 +54,11 @@ func (p *pcapFile) close(evenEmpty bool) (err error) {
 	if err == nil {
 		err = p.buffer.Flush()
 	}
-	return cmp.Or(err, p.file.close())
+	if err = cmp.Or(err, p.file.close()); p.findings != nil {
+		defer p.findings.files.discard()
+		if err == nil && p.file.file != nil {
+			err = p.findings.putIn(p.file.path)
+		}
+	}
+	return err
 }

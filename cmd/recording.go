@@ -13,6 +13,7 @@ type recording struct {
 	*run
 	// comments are those of the packet that is being read.
 	comments []string
+	frame    int // of that packet, if it has a block
 	// The blocks of a text input come in no packet. They go through a stream of their own to the packer,
 	// which needs the idle blocks that a command may skip.
 	text   *dissect.Stream
@@ -35,6 +36,7 @@ func (r *run) newRecording() *recording {
 	dissectBlock := r.reader.OnBlock
 	r.reader.OnPacket, r.reader.OnBlock = g.packet, func(b *capture.Block) error {
 		if b.Packet != nil {
+			g.frame = b.Frame
 			return dissectBlock(b)
 		}
 		own := *b
@@ -63,7 +65,7 @@ func (g *recording) packet(p *capture.Packet) error {
 			frame.Comments = append(frame.Comments, comment)
 		}
 	}
-	g.comments = g.comments[:0]
+	g.comments, frame.Number, g.frame = g.comments[:0], g.frame, 0
 	return g.pcap.Write(frame)
 }
 

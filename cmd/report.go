@@ -102,7 +102,7 @@ func (f *reportFlags) part() string {
 // settings spells out the flags that were given, since a PASS means little without them.
 func (f *reportFlags) settings() (words []string) {
 	f.command.Flags().Visit(func(flag *pflag.Flag) {
-		if slices.Contains([]string{"output", "format", "color", "read-file", "title"}, flag.Name) {
+		if slices.Contains([]string{"output", "format", "color", "read-file", "title", "write"}, flag.Name) {
 			return
 		}
 		values := []string{flag.Value.String()}

@@ -27,7 +27,9 @@ type Packer struct {
 	last     *Draft
 	lastAt   int
 	comments []string
-	endedIn  int // the frame of the latest MAC-END
+	// adding is the frame of the latest record, and madeOf that of the block.
+	adding, madeOf int
+	endedIn        int // the frame of the latest MAC-END
 
 	started    bool
 	start, now int64
@@ -87,7 +89,7 @@ func partOf(comment string) string {
 }
 
 func (p *Packer) add(d *Draft, r *Record) error {
-	if d.layer == capture.LayerMAC {
+	if p.adding = d.Frame; d.layer == capture.LayerMAC {
 		return p.addMAC(d, p.comment(d, r))
 	}
 	// The fragments of a reassembled SDU may have been given already, and a broken chain is no SDU.
@@ -156,7 +158,7 @@ func (p *Packer) addMAC(d *Draft, comment string) error {
 		}
 	}
 	if p.last == nil {
-		b.Origin = d.Origin
+		b.Origin, p.madeOf = d.Origin, p.adding
 	}
 	if name, _ := d.root.Get(capture.LayerMAC).TextAt("pdu"); ie.SameName(name, mac.End) || ie.SameName(name, mac.EndHU) {
 		p.endedIn = d.Frame
@@ -181,7 +183,7 @@ func (p *Packer) Flush() error {
 		p.schedule()
 		frame, err = capture.GSMTAPFrame(b)
 	}
-	frame.Comments = p.comments
+	frame.Comments, frame.Number = p.comments, p.madeOf
 	p.last, p.comments, b.Bits = nil, nil, ie.Bits{}
 	if err != nil {
 		return &EncodeError{err}

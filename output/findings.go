@@ -133,6 +133,14 @@ func (t *findingText) Finding(f *rules.Finding) {
 	_ = t.done() // the error stays in Out
 }
 
+// FindingComment returns a finding as the comment of a packet.
+func FindingComment(f *rules.Finding) string {
+	var o Out
+	o.printf("%s %s: %s", f.Severity, f.Code, Printable(f.Message))
+	o.grounds(f)
+	return string(o.buf)
+}
+
 func (t *findingText) under(f *rules.Finding) {
 	const indent = "    "
 	t.char('\n')
