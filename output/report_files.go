@@ -69,6 +69,9 @@ func (p *Report) fileOf(frame int, pdu *reportPDU) string {
 	case !p.sources[0].Merged:
 		after, _ := slices.BinarySearchFunc(p.sources, frame, func(s Source, frame int) int { return cmp.Compare(s.FramesBefore, frame) })
 		s := p.sources[after-1]
+		if s.FramesBefore == 0 {
+			return "in " + Printable(p.names[s.Path])
+		}
 		return fmt.Sprintf("frame %d of %s", frame-s.FramesBefore, Printable(p.names[s.Path]))
 	case pdu != nil && pdu.source < len(p.sources):
 		return "in " + Printable(p.names[p.sources[pdu.source].Path])

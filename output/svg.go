@@ -1,6 +1,7 @@
 package output
 
 import (
+	"cmp"
 	"fmt"
 	"html"
 	"math"
@@ -125,11 +126,11 @@ func (t *timeline) end(c *calls.Call) calls.Mark {
 // layOut finds the scale and the timeslots.
 func (t *timeline) layOut() {
 	t.timed = len(t.lanes) > 0 && !slices.ContainsFunc(t.lanes, func(c *calls.Call) bool { return !c.First.HasClock || !t.end(c).HasClock })
-	for i, c := range t.lanes {
-		if i == 0 {
-			t.origin = c.First
-			t.from = t.position(c.First)
-		}
+	if len(t.lanes) > 0 {
+		t.origin = slices.MinFunc(t.lanes, func(a, b *calls.Call) int { return cmp.Compare(a.First.Clock, b.First.Clock) }).First
+		t.from = t.position(t.origin)
+	}
+	for _, c := range t.lanes {
 		t.from, t.to = min(t.from, t.position(c.First)), max(t.to, t.position(t.end(c)))
 	}
 	t.to += max((t.to-t.from)/25, 1)

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"html"
 	"slices"
+	"time"
 
 	"ppcdump/dissect/calls"
 )
@@ -43,12 +44,18 @@ func (t *timeline) slotLanes() (lanes []slotLane) {
 		return cmp.Or(cmp.Compare(a.Carrier, b.Carrier), cmp.Compare(a.Timeslot, b.Timeslot), a.From.Order-b.From.Order)
 	})
 	for _, h := range all {
-		if n := len(lanes); n == 0 || lanes[n-1].carrier != h.Carrier || lanes[n-1].timeslot != h.Timeslot {
+		if n := len(lanes); n == 0 || lanes[n-1].carrier != h.Carrier || lanes[n-1].timeslot != h.Timeslot || t.overlaps(h, &lanes[n-1]) {
 			lanes = append(lanes, slotLane{carrier: h.Carrier, timeslot: h.Timeslot})
 		}
 		lanes[len(lanes)-1].add(h)
 	}
 	return lanes
+}
+
+// overlaps tells that a hold begins well before a lane's last one ends, as in files of the same time. It then needs a lane of its own.
+func (t *timeline) overlaps(h hold, l *slotLane) bool {
+	early, timed := t.heldUntil(l.holds[len(l.holds)-1]).Since(h.From)
+	return timed && early > time.Second && !h.joined()
 }
 
 // add takes the next hold. A request that joined a group call shares its host's timeslot, and has only what is left of it after the host.
@@ -103,8 +110,7 @@ func (t *timeline) slot(lane slotLane, y float64) {
 	var marks []func() // which go over the bars on both sides
 	for i, h := range lane.holds {
 		left, next := t.at(h.From), t.plotRight
-		// Files that do not follow on may put the next hold before this one.
-		if i+1 < len(lane.holds) && t.at(lane.holds[i+1].From) >= left {
+		if i+1 < len(lane.holds) {
 			next = t.at(lane.holds[i+1].From)
 		}
 		right := max(min(t.at(t.heldUntil(h)), next-1), left+2)

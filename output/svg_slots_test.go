@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"strings"
 	"testing"
+	"time"
 
 	"ppcdump/dissect/calls"
 )
@@ -43,6 +44,19 @@ func TestWhoHeldATimeslot(t *testing.T) {
 		if text := strings.Join(got, " "); text != c.want || len(picture.slots) != 1 {
 			t.Errorf("%s: %s on %d lanes, want %s", name, text, len(picture.slots), c.want)
 		}
+	}
+}
+
+func TestFilesOfOneTimeKeepTheirOwnLanes(t *testing.T) {
+	all := []*calls.Call{onSlot(4, 90, 1, 2, false), onSlot(5, 91, 3, 4, false), onSlot(6, 92, 5, 6, false)}
+	for i, seconds := range [][2]time.Duration{{10, 30}, {5, 20}, {20, 25}} {
+		c, ch := all[i], &all[i].Channels[0]
+		ch.From.Clock, ch.Until.Clock, ch.From.HasClock, ch.Until.HasClock = seconds[0]*time.Second, seconds[1]*time.Second, true, true
+		c.First, c.End = ch.From, ch.Until
+	}
+	picture := timeline{lanes: all, holders: all}
+	if picture.layOut(); len(picture.slots) != 2 || len(picture.slots[1].holds) != 2 || picture.from != 0 {
+		t.Errorf("the axis starts at %v, and the lanes are %v", picture.from, picture.slots)
 	}
 }
 
