@@ -1,7 +1,9 @@
 package capture
 
 import (
+	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"net"
 	"os"
@@ -10,34 +12,79 @@ import (
 	"time"
 )
 
+// Prepare readies a socket for Listen. Listen does so too, but datagrams may come before it is called.
+func Prepare(conn *net.UDPConn) {
+	// A large buffer rides out a slow terminal. The system may grant less, which is no fault.
+	_ = conn.SetReadBuffer(4 << 20)
+	stampArrivals(conn)
+}
+
 // Listen delivers the blocks of each datagram that arrives, until ctx ends or a callback fails.
 // each is called after every datagram, also one that held no TETRA.
 func (r *Reader) Listen(ctx context.Context, conn *net.UDPConn, each func(*Packet) error) error {
-	// The short grace lets datagrams that have already arrived be read.
-	defer context.AfterFunc(ctx, func() { _ = conn.SetReadDeadline(time.Now().Add(50 * time.Millisecond)) })()
-	// A large buffer rides out a slow terminal. The system may grant less, which is no fault.
-	_ = conn.SetReadBuffer(4 << 20)
-	buffer := make([]byte, 1<<16)
-	for {
-		n, from, err := conn.ReadFromUDPAddrPort(buffer)
-		if err != nil && ctx.Err() != nil {
+	const pulse = 100 * time.Millisecond
+	Prepare(conn)
+	s := socket{conn: conn, data: make([]byte, 1<<16), control: make([]byte, 64)}
+	for ctx.Err() == nil {
+		_ = conn.SetReadDeadline(time.Now().Add(pulse)) // the read meets the same error
+		var err error
+		for err == nil {
+			err = r.receive(&s, each)
+		}
+		if err == errNoDatagram && r.OnPulse != nil {
+			err = r.OnPulse()
+		}
+		if errors.Is(err, net.ErrClosed) && ctx.Err() != nil {
 			return nil
-		} else if err != nil {
-			return err
-		}
-		r.packet = Packet{Time: time.Now().Truncate(time.Microsecond).UnixNano(), HasTime: true, payload: buffer[:n]}
-		host := from.Addr().As16()
-		r.packet.sender = hostOf(host[:]) | senderID(from.Port())
-		r.Tally.Packets++
-		why, err := r.datagram(&r.packet, anyFormat)
-		r.Tally.count(why)
-		if saveErr := each(&r.packet); saveErr != nil {
-			return saveErr
-		}
-		if err != nil {
+		} else if err != nil && err != errNoDatagram {
 			return err
 		}
 	}
+	return r.drain(&s, each)
+}
+
+// drain reads the datagrams that had arrived when it was called.
+func (r *Reader) drain(s *socket, each func(*Packet) error) error {
+	// On a busy machine a deadline may pass before the read has begun, so one empty read proves nothing.
+	const grace, tries = 20 * time.Millisecond, 3
+	until := time.Now().Add(tries * grace).UnixNano()
+	for empty := 0; empty < tries; {
+		_ = s.conn.SetReadDeadline(time.Now().Add(grace)) // the read meets the same error
+		switch err := r.receive(s, each); {
+		case err == errNoDatagram, errors.Is(err, net.ErrClosed):
+			empty++
+		case err != nil || r.packet.Time > until:
+			return err
+		default:
+			empty = 0
+		}
+	}
+	return nil
+}
+
+type socket struct {
+	conn          *net.UDPConn
+	data, control []byte
+}
+
+var errNoDatagram = errors.New("no datagram came in time")
+
+func (r *Reader) receive(s *socket, each func(*Packet) error) error {
+	n, controlled, _, from, err := s.conn.ReadMsgUDPAddrPort(s.data, s.control)
+	if errors.Is(err, os.ErrDeadlineExceeded) {
+		return errNoDatagram
+	} else if err != nil {
+		return err
+	}
+	p, host := &r.packet, from.Addr().As16()
+	*p = Packet{Time: arrival(s.control[:controlled]).Truncate(time.Microsecond).UnixNano(), HasTime: true, payload: s.data[:n]}
+	p.sender = hostOf(host[:]) | senderID(from.Port())
+	r.Tally.Packets++
+	why, err := r.datagram(p, anyFormat)
+	if r.Tally.count(why); r.OnPacket != nil {
+		err = cmp.Or(r.OnPacket(p), err)
+	}
+	return cmp.Or(each(p), err)
 }
 
 // Dropped returns how many datagrams the system threw away because conn was not read in time.

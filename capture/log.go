@@ -125,6 +125,7 @@ func (l *logReader) parseAny(line []byte, b *Block, bits *ieformat.Bits) (Reason
 
 func (l *logReader) use(format int) {
 	if l.parsers == nil {
+		l.openLog = l
 		for _, f := range logFormats {
 			l.parsers = append(l.parsers, f.newParser(l))
 		}
@@ -146,6 +147,15 @@ func (l *logReader) release(all bool) error {
 		return err
 	}
 	return l.deliverTick(math.MaxInt)
+}
+
+// Quiet tells the reader that its input has paused, so that a log's PDUs wait for no further line.
+// It is for the input's Read to call.
+func (r *Reader) Quiet() error {
+	if r.openLog == nil {
+		return nil
+	}
+	return r.openLog.release(true)
 }
 
 // close ends the input, and says so if it was a log with no PDU.

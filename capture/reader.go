@@ -45,7 +45,9 @@ type Reader struct {
 	// OnTick, if set, gets the time of a log's line that holds no PDU, in order with the blocks. Its Dir is Down
 	// if the line shows that the base station's downlink went on, and else Either. Its error ends the reading.
 	OnTick func(*Origin) error
-	Tally  Tally
+	// OnPulse, if set, is called ten times a second by Listen, whether datagrams come or not. Its error ends the reading.
+	OnPulse func() error
+	Tally   Tally
 
 	// pause, in a merge, waits until it is the turn of something of that time.
 	pause func(at int64) error
@@ -57,13 +59,15 @@ type Reader struct {
 	text     ieformat.Bits // of the current block, where the input spells them out
 	paste    paste
 	calendar calendar
-	bare7074 bool // the latest UDP 7074 header had no carrier byte
+	openLog  *logReader // of the current input, or nil
+	bare7074 bool       // the latest UDP 7074 header had no carrier byte
 }
 
 const readBuffer = 32 << 10
 
 // Read reads one input of any kind: pcap, pcapng, a log or a list of PDUs, compressed or not.
 func (r *Reader) Read(in io.Reader) error {
+	defer func() { r.openLog = nil }()
 	buffered := bufio.NewReaderSize(in, readBuffer)
 	if c := compressionOf(buffered); c != nil && c.open != nil {
 		return r.readCompressed(buffered, c)

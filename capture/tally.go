@@ -45,6 +45,7 @@ const (
 	gsmtapOtherVersion
 	unreadPDU
 	unmerged
+	dropped
 	// foreignLine is a log's line that a parser leaves to the others.
 	foreignLine
 	allReasons
@@ -56,7 +57,7 @@ var finerReasons = [allReasons - reasons]struct {
 }{
 	{"pcapng block with no packet", notIP}, {"bare MM PDU", timerOnly}, {"tunnel", unknownLink}, {"GSMTAP burst", unknownChannel},
 	{"GSMTAP version other than 2", unknownChannel}, {"unread PDU line", badLine}, {"no time to merge by", badLine},
-	{"other log line", otherLine},
+	{"dropped by the system", snapped}, {"other log line", otherLine},
 }
 
 func (r Reason) broader() Reason {
@@ -120,6 +121,12 @@ func (t *Tally) Skips() iter.Seq2[Reason, int] {
 			}
 		}
 	}
+}
+
+// AddDropped counts datagrams that never reached the reader. It comes after the reading, as they have no frame numbers.
+func (t *Tally) AddDropped(n int) {
+	t.Packets += n
+	t.add(dropped, n)
 }
 
 func (t *Tally) count(why Reason) { t.add(why, 1) }

@@ -1,0 +1,12 @@
+//go:build !linux
+
+package capture
+
+import (
+	"net"
+	"time"
+)
+
+func stampArrivals(*net.UDPConn) {}
+
+func arrival([]byte) time.Time { return time.Now() }
