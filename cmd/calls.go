@@ -9,6 +9,7 @@ import (
 	"ppcdump/dissect"
 	"ppcdump/dissect/calls"
 	"ppcdump/dissect/filter"
+	"ppcdump/dissect/rules"
 	"ppcdump/output"
 )
 
@@ -36,7 +37,7 @@ names none.`,
   ppcdump calls samples/preemption.pcap -Y 'call.setup_ms > 500' -T csv
   ppcdump calls samples/preemption.pcap -T svg > calls.svg`,
 	}
-	f := callFlags{flags: newFlags(c, "table", output.CallFormats()).captures().recording().filteringCalls("keep the calls that match `FILTER`, or have a PDU that does").withPolicy()}
+	f := callFlags{flags: newFlags(c, "table", output.CallFormats()).captures().living().filteringCalls("keep the calls that match `FILTER`, or have a PDU that does").withPolicy()}
 	f.ids = f.numbers("call", "follow the calls with this `ID` (repeatable)")
 	f.users = f.numbers("user", "follow the user or group with this `SSI` (repeatable)")
 	c.RunE = func(_ *cobra.Command, args []string) error { return f.follow(args) }
@@ -91,6 +92,10 @@ func (f *callFlags) newFollower(r *run) (*follower, error) {
 	}
 	if v.w, err = r.out.CallsWith(output.CallOptions{Format: f.format, Events: id != nil || v.user != nil, Selected: v.chosen != nil}); err != nil {
 		return nil, err
+	}
+	if r.feed != nil {
+		r.feed.alerts.config = rules.AlertConfig{Policy: policy, Select: []*filter.Filter{id, v.user}, Steps: true}
+		r.feed.alerts.onStdout = f.format == "table" || f.format == "json"
 	}
 	v.tracker = calls.NewTracker(policy, calls.Events{
 		Call: func(c *calls.Call) {

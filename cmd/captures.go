@@ -37,7 +37,7 @@ func (in *reading) merged() error {
 		if path == stdio && slices.Contains(paths, stdio) {
 			continue
 		}
-		file, err := open(path)
+		file, err := in.open(path)
 		if err != nil {
 			if err := in.ended(err); err != nil {
 				return err

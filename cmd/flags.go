@@ -44,6 +44,7 @@ type flags struct {
 	policy          string
 	// write is the file of a -w that is the command's output, and record that of one beside the text.
 	write, record string
+	live          liveFlags
 }
 
 // newFlags adds the flags that every command has.
@@ -230,10 +231,14 @@ func (f *flags) configure(r *capture.Reader) error {
 	return nil
 }
 
+func suitsColour(file *os.File) bool {
+	return isTerminal(file) && os.Getenv("NO_COLOR") == "" && os.Getenv("TERM") != "dumb"
+}
+
 func (f *flags) coloured() (bool, error) {
 	switch f.color {
 	case "auto":
-		return isTerminal(os.Stdout) && os.Getenv("NO_COLOR") == "" && os.Getenv("TERM") != "dumb", nil
+		return suitsColour(os.Stdout), nil
 	case "always", "never":
 		return f.color == "always", nil
 	}

@@ -14,8 +14,23 @@ import (
 // An input is where a command's blocks come from. It reads them all with the run's reader.
 type input func(*reading) error
 
-// captures reads files of every kind.
+// captures reads files of every kind, or the feed that the flags put in their place.
 func captures(in *reading) error {
+	if in.feed == nil {
+		return in.readFiles()
+	}
+	if err := in.startAlerts(&in.stream.Seen); err != nil {
+		return err
+	}
+	if !in.feed.listens {
+		return in.followFiles()
+	}
+	dropped, err := in.datagrams()
+	in.reader.Tally.AddDropped(dropped)
+	return err
+}
+
+func (in *reading) readFiles() error {
 	var err error
 	if in.merge && len(in.paths) > 1 {
 		err = in.merged()
@@ -35,6 +50,7 @@ type reading struct {
 	// catchUp has all that has been read be used. It gives its error again when called again.
 	catchUp func() error
 	faults  faults
+	pipes   *pipes // with --live, or nil
 	place   string // what the errors of lines start with
 }
 
@@ -84,7 +100,21 @@ func (in *reading) eachFile(read func(io.Reader) error) error {
 
 func (in *reading) file(path string, read func(io.Reader) error) error {
 	in.place = displayName(path) + ": "
-	return in.ended(withFile(path, func(file *os.File) error { return read(in.watch(file, new(extent))) }))
+	file, err := in.open(path)
+	if err != nil {
+		return in.ended(err)
+	}
+	if file != os.Stdin {
+		defer file.Close()
+	}
+	return in.ended(read(in.watch(file, new(extent))))
+}
+
+func (in *reading) open(path string) (*os.File, error) {
+	if in.pipes != nil {
+		return in.pipes.open(path)
+	}
+	return open(path)
 }
 
 // ended takes the outcome of reading a file, and returns an error only if the run cannot go on.
@@ -115,6 +145,9 @@ func (in *reading) ended(err error) error {
 
 // watch adds the file to those whose progress is shown together.
 func (in *reading) watch(file *os.File, all *extent) io.Reader {
+	if in.pipes != nil {
+		return &livePipe{pipes: in.pipes, file: file}
+	}
 	w := &watchedFile{in: in, file: file, size: -1, all: all}
 	if info, err := file.Stat(); err == nil && info.Mode().IsRegular() {
 		w.size = info.Size()

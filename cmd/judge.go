@@ -26,7 +26,7 @@ var severities = []string{"note", "warning", "error"}
 
 func newCheckFlags(c *cobra.Command, formats []string) *checkFlags {
 	f := &checkFlags{flags: newFlags(c, formats[0], formats).captures().filteringCalls("keep the findings that involve a PDU or call that matches `FILTER`").withPolicy()}
-	f.recording()
+	f.living().live.runsCommand = true
 	f.choice(&f.failOn, "fail-on", "", "warning", "least severity that fails", severities...)
 	c.Flags().StringSliceVar(&f.ignore, "ignore", nil, "silence the findings with this `CODE` (repeatable)")
 	c.Flags().StringArrayVar(&f.require, "require", nil, "fail unless some PDU or call matches `FILTER` (repeatable)")
@@ -79,7 +79,10 @@ func (f *checkFlags) newJudge(files []string) (j *judge, err error) {
 	if j.run, err = f.start(files); err != nil {
 		return nil, err
 	}
-	j.config, err = f.config(j.run)
+	if j.config, err = f.config(j.run); j.feed != nil {
+		j.feed.alerts.config = rules.AlertConfig{Policy: j.config.Policy, Ignore: f.ignore}
+		j.feed.alerts.onStdout = f.format == "text" || f.format == "json"
+	}
 	return j, err
 }
 
@@ -106,6 +109,9 @@ func (j *judge) judge(w output.FindingWriter) (*output.Verdict, error) {
 	}, checker)
 	if err != nil || j.nothingRead() && j.format == "text" {
 		return nil, err
+	}
+	if j.feed != nil && j.feed.job != nil && j.feed.job.failure != "" {
+		checker.CommandFailed(j.feed.job.name, j.feed.job.failure)
 	}
 	verdict := &output.Verdict{Judged: checker.Close(), Account: &j.account}
 	verdict.Failed = j.status != 0 || slices.Max(verdict.Findings[j.failOn:]) > 0

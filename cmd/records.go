@@ -34,8 +34,8 @@ func (r *run) takeFormatted(in input, s selection, f *dissect.Formatter) *record
 	o := r.options
 	// At a limit, the account must stop with the record that reached it.
 	o.SkipIdle, o.Parallel, o.Formatter = !s.needsIdle(), s.limit == 0 && severalCores(), f
-	// A packet's comments must be known when it is written.
-	o.Parallel = o.Parallel && (r.record == "" || r.pcap.comment == nil)
+	// An alert must not wait for a batch, and a packet's comments must be known when it is written.
+	o.Parallel = o.Parallel && r.feed == nil && (r.record == "" || r.pcap.comment == nil)
 	rs.stream = r.catalog.NewStream(o, rs.offer)
 	r.reader.OnBlock, r.reader.OnSkip, r.reader.OnTick = rs.stream.Add, rs.stream.Skip, rs.stream.Tick
 	r.account.Tally, r.account.Seen = &r.reader.Tally, &rs.stream.Seen
@@ -66,6 +66,9 @@ func (rs *records) eachWithFaults(use func(*dissect.Record) error, f faults) err
 	if errors.Is(err, errEnough) {
 		err = nil
 	}
+	if a := rs.run.alerts(); a != nil && err == nil {
+		a.close()
+	}
 	if rs.recording != nil {
 		err = cmp.Or(err, rs.recording.close())
 	}
@@ -75,6 +78,9 @@ func (rs *records) eachWithFaults(use func(*dissect.Record) error, f faults) err
 func (rs *records) offer(rec *dissect.Record) error {
 	if rs.recording != nil {
 		rs.recording.describe(rec)
+	}
+	if a := rs.run.alerts(); a != nil {
+		a.Add(rec)
 	}
 	g := rs.selection.grade(rec)
 	if g == shown {

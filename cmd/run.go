@@ -31,6 +31,7 @@ type run struct {
 	out      *output.Out
 	pcap     *pcapFile // of -w, or nil
 	progress progress
+	feed     *feed // of a live run, or nil
 
 	account  output.Account
 	sources  []output.Source // the inputs that reading has come to
@@ -41,7 +42,12 @@ type run struct {
 // start checks the flags. Files are those named as arguments.
 func (f *flags) start(files []string) (r *run, err error) {
 	r = &run{flags: f, paths: slices.Concat(f.files, files)}
-	if len(r.paths) == 0 {
+	if r.feed, err = f.newFeed(files); err != nil {
+		return nil, err
+	}
+	if r.feed != nil && r.feed.listens {
+		r.paths = []string{r.feed.name()}
+	} else if len(r.paths) == 0 {
 		r.paths = []string{stdio}
 	}
 	r.progress.enabled, r.progress.since = isTerminal(os.Stderr), time.Now()

@@ -22,7 +22,7 @@ or one that is skipped, with the reason.`,
 		Example: `  ppcdump stats samples/preemption.pcap
   ppcdump stats -T json -Y cmce monday.pcap tuesday.pcap`,
 	}
-	f := newFlags(c, "table", output.StatsFormats()).captures().recording().filtering().showAll()
+	f := newFlags(c, "table", output.StatsFormats()).captures().living().filtering().showAll()
 	c.RunE = func(_ *cobra.Command, args []string) error { return count(f, args) }
 	return c
 }

@@ -22,7 +22,7 @@ assigned; its emergency alarms; and its calls and pre-emptions.`,
 		Example: `  ppcdump users samples/unregistered.pcap
   ppcdump users samples/provisioning.pcap --user 1001 -T json`,
 	}
-	f := newFlags(c, "table", output.UserFormats()).captures().recording()
+	f := newFlags(c, "table", output.UserFormats()).captures().living()
 	only := f.numbers("user", "list only this `SSI` (repeatable)")
 	c.RunE = func(_ *cobra.Command, args []string) error { return listUsers(f, *only, args) }
 	return c

@@ -19,6 +19,8 @@ const (
 type history struct {
 	*presence.Registry
 	users presence.Recent[presence.Identity, *presence.Standing]
+	// latest is whom the latest update was about.
+	latest presence.Identity
 }
 
 func newHistory(seen *dissect.Seen) *history {
@@ -73,6 +75,7 @@ func (t *Tracker) addUserHistory(r *dissect.Record) {
 		t.history = newHistory(t.cells.seen)
 	}
 	id := t.history.Apply(&update, t.now)
+	t.history.latest = id
 	s := t.history.users.Get(id)
 	open := func(c *Call) bool {
 		return c.Calling.Known && c.ending == nil && c.mayBeEmergency() && t.history.callerOf(c) == id

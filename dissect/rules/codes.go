@@ -1,6 +1,10 @@
 package rules
 
-import ie "ppcdump/ieformat"
+import (
+	"slices"
+
+	ie "ppcdump/ieformat"
+)
 
 func code(name string, severity ie.Severity, clause, meaning string) *ie.Code {
 	return &ie.Code{Name: name, Severity: severity, Clause: clause, Meaning: meaning}
@@ -28,8 +32,8 @@ func CodeNames() []string {
 
 // Codes lists the codes of findings, starting with those of decoding.
 func Codes() []*ie.Code {
-	return append(ie.Codes(), emergencyFailed, emergencySlow, emergencyDowngraded, noTrafficChannel, priorityChanged, connectWithoutPriority,
+	return slices.Concat(ie.Codes(), []*ie.Code{emergencyFailed, emergencySlow, emergencyDowngraded, noTrafficChannel, priorityChanged, connectWithoutPriority,
 		preemptionWithheld, withoutPrecedence, preemptorUnseen, preemptedEarly, preemptedWrongCause, ownerNotReleased, protectedPreempted, wrongVictim,
 		unanswered, unexpectedAnswer, provisioningMismatch, notAssigned,
-		noSignalling, requiredMissing, forbiddenPDU, forbiddenCall, unreadableLine, damagedInput)
+		noSignalling, requiredMissing, forbiddenPDU, forbiddenCall, unreadableLine, damagedInput, commandFailed}, alertCodes)
 }

@@ -49,15 +49,18 @@ type hearing struct {
 	findings []rules.Finding
 }
 
-func (n *network) hear(t *testing.T, keep func(pdu) bool) *hearing {
-	h := &hearing{network: n, heard: slices.DeleteFunc(slices.Clone(n.sent), func(p pdu) bool { return !keep(p) })}
-	var records []string
-	for _, p := range h.heard {
+func recordsOf(pdus []pdu) (records []string) {
+	for _, p := range pdus {
 		records = append(records, fmt.Sprintf(`{"time":%q,"carrier":%d,"mac":{"ssi":%d%s},%s}`,
 			epoch.Add(p.at).Format(time.RFC3339Nano), p.cell.carrier, p.ssi, p.allocation, p.members))
 	}
+	return records
+}
+
+func (n *network) hear(t *testing.T, keep func(pdu) bool) *hearing {
+	h := &hearing{network: n, heard: slices.DeleteFunc(slices.Clone(n.sent), func(p pdu) bool { return !keep(p) })}
 	var rows []row
-	rows, h.findings = analyse(t, testkit.New("", ie.Either).Pack(t, records...), loadPolicy(t, simulatedPolicy))
+	rows, h.findings = analyse(t, testkit.New("", ie.Either).Pack(t, recordsOf(h.heard)...), loadPolicy(t, simulatedPolicy))
 	testkit.Must(t, json.Unmarshal([]byte(asText(rows)), &h.rows))
 	t.Cleanup(func() {
 		if !t.Failed() || !*verbose {

@@ -1,0 +1,233 @@
+//go:build unix
+
+package cmd_test
+
+import (
+	"bufio"
+	"bytes"
+	"fmt"
+	"io"
+	"net"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"regexp"
+	"runtime"
+	"slices"
+	"strings"
+	"syscall"
+	"testing"
+)
+
+// These tests wait for each line that they expect, and never for a time, so a slow machine cannot fail them.
+
+// A cell sends a sample's datagrams to a ppcdump that listens.
+type cell struct {
+	*exec.Cmd
+	t               *testing.T
+	in              io.WriteCloser
+	out, complaints *bufio.Reader
+	conn            net.Conn
+	datagrams       [][]byte
+}
+
+var listeningOn = regexp.MustCompile(`127\.0\.0\.1:\d+`)
+
+// packetsOf returns a sample's file header, and each packet with its own.
+func packetsOf(sample string) (header []byte, packets [][]byte) {
+	const fileHeader, packetHeader = 24, 16
+	file := must(os.ReadFile("../samples/" + sample + ".pcap"))
+	for rest := file[fileHeader:]; len(rest) > 0; {
+		size := packetHeader + int(rest[8])
+		packets, rest = append(packets, rest[:size]), rest[size:]
+	}
+	return file[:fileHeader], packets
+}
+
+func startCell(t *testing.T, sample string, args ...string) *cell {
+	c := &cell{t: t}
+	c.Cmd, c.in, c.out, c.complaints = start(t, args...)
+	c.conn = must(net.Dial("udp", listeningOn.FindString(expectLine(t, c.complaints, "listening on 127.0.0.1:"))))
+	t.Cleanup(func() { c.conn.Close() })
+	_, packets := packetsOf(sample)
+	for _, packet := range packets {
+		const headers = 16 + 14 + 20 + 8
+		c.datagrams = append(c.datagrams, packet[headers:])
+	}
+	return c
+}
+
+// send sends the frames from one number to another, or with 0 to the last.
+func (c *cell) send(from, to int) {
+	if to == 0 {
+		to = len(c.datagrams)
+	}
+	for _, datagram := range c.datagrams[from-1 : to] {
+		must(c.conn.Write(datagram))
+	}
+}
+
+// finish returns the rest of the output, and the exit status.
+func (c *cell) finish() (out, complaints string, status int) {
+	out, complaints = string(must(io.ReadAll(c.out))), string(must(io.ReadAll(c.complaints)))
+	c.Wait()
+	return out, complaints, c.ProcessState.ExitCode()
+}
+
+// expectAlert passes over those about the feed, which a slow machine may cause.
+func expectAlert(t *testing.T, from *bufio.Reader, want string) {
+	t.Helper()
+	line := expectLine(t, from, "")
+	for strings.Contains(line, "feed-") {
+		line = expectLine(t, from, "")
+	}
+	if !strings.Contains(line, want) {
+		t.Fatalf("got %q, want %q", line, want)
+	}
+}
+
+func shortLimit(t *testing.T) string {
+	path := filepath.Join(t.TempDir(), "policy.yaml")
+	if err := os.WriteFile(path, []byte("setup_limit: 300ms\n"), 0o644); err != nil {
+		t.Fatal(err)
+	}
+	return path
+}
+
+func TestLiveEqualsTheSavedFile(t *testing.T) {
+	for sample, signal := range map[string]syscall.Signal{"preemption": syscall.SIGINT, "unregistered": syscall.SIGTERM, "violations": syscall.SIGINT, "provisioning": syscall.SIGTERM} {
+		for _, command := range []string{"check", "calls", "users", "stats"} {
+			t.Run(command+"-"+sample, func(t *testing.T) {
+				t.Parallel()
+				saved := filepath.Join(t.TempDir(), "saved.pcap")
+				c := startCell(t, sample, command, "--listen", "0", "-w", saved, "-T", "json")
+				c.conn.Write([]byte("noise"))
+				c.send(1, 0)
+				c.Process.Signal(signal)
+				out, _, status := c.finish()
+				final := slices.DeleteFunc(strings.SplitAfter(out, "\n"), func(line string) bool { return strings.Contains(line, `"provisional":true`) })
+				again := exec.Command("ppcdump", command, saved, "-T", "json")
+				if want, _ := again.Output(); strings.Join(final, "") != string(want) || status != again.ProcessState.ExitCode() {
+					t.Errorf("live, status %d:\n%s\nthe file, %s:\n%s", status, out, again.ProcessState, want)
+				}
+				if counts, want := must(exec.Command("ppcdump", "stats", saved, "-T", "json").Output()), fmt.Sprintf(`"packets":%d,`, 1+len(c.datagrams)); !bytes.Contains(counts, []byte(want)) {
+					t.Errorf("the file lacks packets: %s", counts)
+				}
+			})
+		}
+	}
+}
+
+func TestLiveAlertsComeBeforeTheEnd(t *testing.T) {
+	t.Parallel()
+	c := startCell(t, "unregistered", "check", "--listen", "0")
+	c.send(1, 8)
+	expectAlert(t, c.out, "alert emergency-alarm: User 1099")
+	c.send(9, 10)
+	expectAlert(t, c.out, "alert emergency-failed: The emergency call from 1099 to 9112 was refused with cause 16")
+	c.Process.Signal(os.Interrupt)
+	if out, _, status := c.finish(); status != 1 || !strings.Contains(out, "frame 10: warning emergency-failed") || !strings.Contains(out, "FAIL") {
+		t.Errorf("status %d: %s", status, out)
+	}
+}
+
+func TestLiveCalls(t *testing.T) {
+	t.Parallel()
+	c := startCell(t, "queued", "calls", "--listen", "0", "--policy", shortLimit(t), "--user", "1099")
+	c.send(1, 9)
+	expectAlert(t, c.out, "call-requested: The emergency call from 1099")
+	expectAlert(t, c.out, "emergency-slow")
+	c.send(10, 0)
+	expectAlert(t, c.out, "emergency-recovered: Emergency call 7")
+	expectAlert(t, c.out, "call-ended: Emergency call 7")
+	c.Process.Signal(os.Interrupt)
+	if out, _, status := c.finish(); status != 0 || !strings.Contains(out, "Outcome") {
+		t.Errorf("status %d: %s", status, out)
+	}
+}
+
+func TestLivePipe(t *testing.T) {
+	t.Parallel()
+	header, packets := packetsOf("queued")
+	c := &cell{}
+	c.Cmd, c.in, c.out, c.complaints = start(t, "check", "--live", "-T", "json", "--policy", shortLimit(t))
+	// The pipe then goes quiet, in the middle of a packet.
+	c.in.Write(slices.Concat(header, slices.Concat(packets[:9]...), packets[9][:20]))
+	expectAlert(t, c.out, `{"code":"emergency-slow","severity":"warning","provisional":true,"frame":9,`)
+	c.Process.Signal(os.Interrupt)
+	if _, complaints, status := c.finish(); status != 0 || !strings.Contains(complaints, "Not judged: 1 emergency call") {
+		t.Errorf("a quiet feed gives status %d: %s", status, complaints)
+	}
+}
+
+func TestLiveLogThatGoesQuiet(t *testing.T) {
+	t.Parallel()
+	_, in, out, _ := start(t, "check", "--live")
+	// D-RELEASE of call 4 with cause 9, in a BL-UDATA. A lower layer might yet print it again.
+	io.WriteString(in, "14:13:30.001 DEBUG [entities/llc] llc_bs_ms.rs:223: -> BlUdata { has_fcs: false } sdu ^0010"+"010"+"00110"+"00000000000100"+"01001"+"0\n")
+	expectAlert(t, out, "14:13:30.001 alert call-preempted: Call 4 was pre-empted")
+}
+
+func TestLiveListenIntoCheck(t *testing.T) {
+	t.Parallel()
+	c := startCell(t, "unregistered", "listen", "0", "-w", "-")
+	c.send(1, 0)
+	c.Process.Signal(os.Interrupt)
+	check := exec.Command("ppcdump", "check")
+	check.Stdin = c.out
+	if out, _ := check.Output(); !bytes.Contains(out, []byte("frame 10: warning emergency-failed")) || c.Wait() != nil {
+		t.Errorf("%s: %s", c.ProcessState, out)
+	}
+}
+
+func TestLiveCommand(t *testing.T) {
+	for _, test := range []struct {
+		name, sample, script string
+		signal               syscall.Signal
+		status               int
+		want                 string
+	}{
+		{"passes", "provisioning", "read go", 0, 0, "PASS: 0 errors"},
+		{"the check fails", "unregistered", "read go", 0, 1, "FAIL: 0 errors, 1 warning"},
+		{"the command fails", "provisioning", "read go; exit 3", 0, 1, "error command-failed: The command sh exited with status 3."},
+		{"it is killed", "provisioning", "read go; kill -PIPE $$", 0, 1, "was ended by a signal: broken pipe"},
+		{"it is interrupted", "provisioning", "read go", syscall.SIGINT, 1, "was stopped by a signal (interrupt)"},
+	} {
+		t.Run(test.name, func(t *testing.T) {
+			t.Parallel()
+			// The sleep keeps stderr open, so finish returns only if it is not left running.
+			script := `trap 'echo caught; exit' INT; sleep 1000 & echo "at $PPCDUMP_LISTEN"; ` + test.script
+			c := startCell(t, test.sample, "check", "--listen", "0", "--", "sh", "-c", script)
+			expectLine(t, c.complaints, "at "+c.conn.RemoteAddr().String())
+			if c.send(1, 0); test.signal != 0 {
+				c.Process.Signal(test.signal)
+				expectLine(t, c.complaints, "caught")
+			} else {
+				io.WriteString(c.in, "\n")
+			}
+			if out, complaints, status := c.finish(); status != test.status || !strings.Contains(out, test.want) {
+				t.Errorf("status %d: %s%s", status, out, complaints)
+			}
+		})
+	}
+}
+
+func TestLiveDropsAreNotJudged(t *testing.T) {
+	if runtime.GOOS != "linux" {
+		t.Skip("only Linux counts them")
+	}
+	t.Parallel()
+	c := startCell(t, "provisioning", "check", "--listen", "0")
+	c.send(1, 0)
+	c.Process.Signal(syscall.SIGSTOP)
+	must(syscall.Wait4(c.Process.Pid, nil, syscall.WUNTRACED, nil))
+	for large := make([]byte, 60_000); len(large) > 59_700; large = large[1:] {
+		c.conn.Write(large)
+	}
+	c.Process.Signal(syscall.SIGCONT)
+	expectAlert(t, c.out, "datagrams-dropped")
+	c.Process.Signal(os.Interrupt)
+	if out, _, _ := c.finish(); !regexp.MustCompile(`Not judged:.* \d+ dropped by the system`).MatchString(out) {
+		t.Error(out)
+	}
+}

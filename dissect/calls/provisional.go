@@ -1,0 +1,101 @@
+package calls
+
+import (
+	"time"
+
+	"ppcdump/dissect"
+)
+
+// This file tells how calls stand before all is known of them, for the alerts of a live feed.
+
+// Now returns the place of the latest record.
+func (t *Tracker) Now() Mark { return t.now }
+
+// Alarmed returns the user whose new alarm the latest signalling PDU was, if any, and their network if that is not the capture's.
+func (t *Tracker) Alarmed() (user Fact, network *dissect.Network) {
+	if t.history == nil {
+		return Fact{}, nil
+	}
+	id := t.history.latest
+	if s := t.history.users.Get(id); s == nil || s.LastAlarm != t.now {
+		return Fact{}, nil
+	}
+	if id.Named {
+		network = &dissect.Network{MCC: uint32(id.MCC), MNC: uint32(id.MNC)}
+	}
+	return known(id.SSI), network
+}
+
+// A Progress is how a call stands at one moment. Later PDUs may change any of it.
+type Progress struct {
+	// Waited is as Call.Waited, but a wait that is still open runs up to that moment.
+	Waited Span
+	// Waiting tells that it is still open, and MaybeAnswered that a PDU which could not be followed may have ended it.
+	Waiting, MaybeAnswered bool
+	// Unheard is for how long the downlink of the call's cell has not been heard.
+	Unheard time.Duration
+	// Floor has the pre-emptive requests to talk that are still open.
+	Floor []FloorWait
+	// End and Cause are the call's, or those of the group call that it joined.
+	End   Mark
+	Cause Fact
+}
+
+// Progress returns how an open call stands, and brings its channels up to date. That may settle them
+// sooner than the next PDU would, so a tracker that is asked should serve nothing else.
+func (t *Tracker) Progress(c *Call, now Mark) Progress {
+	p := Progress{End: c.End, Cause: c.Cause, MaybeAnswered: c.setup.maybeAnswered}
+	if c.ending == nil && c.host != nil && c.connected() {
+		p.End, p.Cause = c.host.End, c.host.Cause
+	}
+	// A set-up that the called user is released from may be forwarded, so the caller's own release is awaited.
+	if e := c.ending; e != nil && !e.whole && !c.established() && c.Calling.differs(e.address) && !now.Beyond(e.at, lookAhead) {
+		return Progress{}
+	}
+	if p.End.Seen() {
+		p.Waited = c.Waited().Span
+		return p
+	}
+	for i := range c.Channels {
+		if ch := &c.Channels[i]; !ch.Until.Seen() || ch.lost {
+			t.judgeChannel(c, ch)
+		}
+	}
+	ringing := c.Has(Ringing, Alerted, Accepted) || c.Has(Offered) && c.service.hook
+	p.Waiting = !c.connected() && c.setup.waiting.Seen() && (!ringing || c.waitsAfter(Accepted))
+	sofar := *c
+	if p.Waiting {
+		sofar.setup.silence = Between(c.setup.waiting, now).Length
+	}
+	p.Waited, p.Floor = sofar.Waited().Span, c.floor.demands
+
+	carrier := c.setup.carrier
+	if len(c.Legs) > 0 && !p.Waiting {
+		carrier = c.Legs[0].Carrier
+	}
+	p.Unheard = max(Between(c.Last, now).Length-t.cells.downlinkAfter(carrier, c.Last), 0)
+	return p
+}
+
+// Provisional returns the pre-emptions that are still open, each attributed on what is known so far. It starts
+// after the PDU whose Order is given, stops at the first that is not due, and returns the Order to go on from.
+func (t *Tracker) Provisional(after int, due func(Mark) bool) (found []Preemption, reached int) {
+	first := len(t.losses)
+	for first > 0 && t.losses[first-1].At.Order > after {
+		first--
+	}
+	for _, l := range t.losses[first:] {
+		if !due(l.At) {
+			break
+		}
+		if after = l.At.Order; l.settled || l.kind != wholeCall && l.kind != oneCell && l.kind != oneUser {
+			continue
+		}
+		trial := *l
+		if t.attribute(&trial); l.kind == oneUser {
+			trial.Outcome = MemberRemoved
+		}
+		found = append(found, trial.Preemption)
+	}
+	return found, after
+}
