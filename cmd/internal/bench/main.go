@@ -2,7 +2,7 @@
 
 // Command bench makes its inputs, runs ppcdump and tshark or jq on them in turn, and prints the median
 // ratios of wall time. Before that it scores the choice of reading for typed PDUs, and last it
-// measures ppcdump's memory and time at two sizes of input.
+// measures ppcdump's memory and time at two sizes of input, and how it keeps up with a live feed.
 //
 //	go run ./cmd/internal/bench
 package main
@@ -10,6 +10,7 @@ package main
 import (
 	"flag"
 	"fmt"
+	"io"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -26,7 +27,7 @@ var (
 	runs      = flag.Int("runs", 5, "times to run each pair of commands")
 	recording = flag.String("recording", filepath.Join("..", "shared", "data", "testnet", "osmo-tetra.pcap.gz"),
 		"a real osmo-tetra pcap for the first row; without it, a mostly idle cell is generated")
-	only = flag.String("only", "", "run one part: readings, speed or memory")
+	only = flag.String("only", "", "run one part: readings, speed, memory or live")
 	seed = flag.Uint64("seed", 1, "seed of the PDUs whose readings are scored")
 	keep = flag.String("dir", "", "make the inputs in this folder, and keep them")
 )
@@ -42,17 +43,17 @@ func main() {
 }
 
 func run() (err error) {
-	if *runs < 1 || !slices.Contains([]string{"", "readings", "speed", "memory"}, *only) {
-		return fmt.Errorf("-runs must be at least 1, and -only readings, speed or memory")
+	if *runs < 1 || !slices.Contains([]string{"", "readings", "speed", "memory", "live"}, *only) {
+		return fmt.Errorf("-runs must be at least 1, and -only readings, speed, memory or live")
 	}
-	if *only == "" || *only == "readings" {
+	if wanted("readings") {
 		if err := readings(os.Stdout, *seed); err != nil || *only != "" {
 			return err
 		}
 	}
 	for _, rival := range []string{"tshark", "jq"} {
-		if _, err := exec.LookPath(rival); err != nil && *only != "memory" {
-			return fmt.Errorf("%s is not installed (on Debian: apt-get install %[1]s); -only memory runs without it", rival)
+		if _, err := exec.LookPath(rival); err != nil && wanted("speed") {
+			return fmt.Errorf("%s is not installed (on Debian: apt-get install %[1]s); -only memory and -only live run without it", rival)
 		}
 	}
 	b := bench{dir: *keep}
@@ -71,14 +72,19 @@ func run() (err error) {
 	if err := b.encode("calls.pcap", 200_000, callControl); err != nil {
 		return err
 	}
-	if *only != "memory" {
+	if wanted("speed") {
 		err = b.speed()
 	}
-	if *only != "speed" && err == nil {
+	if wanted("memory") && err == nil {
 		err = b.memory()
+	}
+	if wanted("live") && err == nil {
+		err = b.live()
 	}
 	return err
 }
+
+func wanted(part string) bool { return *only == "" || *only == part }
 
 func (b *bench) path(name string) string { return filepath.Join(b.dir, name) }
 
@@ -89,7 +95,12 @@ type usage struct {
 
 // measure runs a command with its output thrown away. Exit status 1 is check's verdict, and no failure.
 func measure(program string, args ...string) (usage, error) {
+	return measureWith(nil, program, args...)
+}
+
+func measureWith(stdin io.Reader, program string, args ...string) (usage, error) {
 	c := exec.Command(program, args...)
+	c.Stdin = stdin
 	var complaints strings.Builder
 	c.Stderr = &complaints
 	start := time.Now()
@@ -199,11 +210,15 @@ func (b *bench) memory() error {
 	return table.Flush()
 }
 
-// typical returns the median time and the highest peak of several runs.
-func (b *bench) typical(args []string) (usage, error) {
-	// On Linux a child's peak starts at its parent's, so this one is made small and reset.
+// resetPeak makes this process small, as on Linux a child's peak starts at its parent's.
+func resetPeak() {
 	debug.FreeOSMemory()
 	_ = os.WriteFile("/proc/self/clear_refs", []byte("5"), 0)
+}
+
+// typical returns the median time and the highest peak of several runs.
+func (b *bench) typical(args []string) (usage, error) {
+	resetPeak()
 	var walls []time.Duration
 	peak := 0.0
 	for range *runs {
