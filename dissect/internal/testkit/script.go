@@ -20,6 +20,8 @@ import (
 //	warn ID SECONDS    talk ID    rename ID NEW    idle    {…}
 //	slot TIMESLOT MARKER UNTIL
 //	queued ID    alert ID    demand ID PRIORITY    grant ID GRANT [TALKER]    cease ID    secret
+//	ring ID    ack ID    info ID    pause ID    interrupt ID TALKER    taken ID USER
+//	restore ID OTHER [individual]    restored ID
 //
 // {…} is JSON members for anything else, and secret an encrypted PDU. A word KEY=VALUE sets an element of the
 // CMCE PDU. A word @TIMESLOT/MARKER allocates that channel. A "#N" at the end puts the line on carrier N.
@@ -144,6 +146,22 @@ func scriptPDU(words []string) string {
 		return call("D-TX GRANTED", `"transmission_request_permission":0,"encryption_control":0,"transmission_grant":`+a[1])
 	case "cease":
 		return `"cmce":{"pdu":"U-TX CEASED","call_identifier":` + a[0] + "}"
+	case "ring":
+		return call("U-ALERT", `"duplex":0`)
+	case "ack":
+		return call("D-CONNECT ACKNOWLEDGE", `"call_time_out":7,`+granted)
+	case "info":
+		return call("D-INFO", `"reset_timer":0,"poll_request":0`)
+	case "taken":
+		return call("D-INFO", `"reset_timer":0,"poll_request":0`) + `,"ss":[{"service":"PPC","pdu":"USER-PRE-EMPTED","parties":[{"ssi":` + a[1] + "}]}]"
+	case "pause":
+		return call("D-TX WAIT", `"transmission_request_permission":0`)
+	case "interrupt":
+		return call("D-TX INTERRUPT", `"transmission_grant":3,"transmission_request_permission":0,"encryption_control":0,"transmitting_party_ssi":`+a[1])
+	case "restore":
+		return call("U-CALL RESTORE", `"request_to_transmit":1,"other_party_ssi":`+a[1]+strings.TrimPrefix(service(a[2]), `"hook":0,"duplex":0`))
+	case "restored":
+		return call("D-CALL RESTORE", `"transmission_grant":1,"transmission_request_permission":0,"reset_timer":0`)
 	case "rename":
 		return call("D-INFO", `"reset_timer":0,"poll_request":0,"new_call_identifier":`+a[1])
 	}

@@ -1,0 +1,22 @@
+package calls
+
+import "testing"
+
+// A fact that is not known is neither equal to, different from, above nor below anything.
+func TestUnknownFactsProveNothing(t *testing.T) {
+	var unknown Fact
+	stale, zero, one := Fact{Value: 2}, known(0), known(1)
+	for name, holds := range map[string]bool{
+		"is":             zero.Is(0) && !unknown.Is(0),
+		"at least":       one.AtLeast(1) && !zero.AtLeast(1) && !stale.AtLeast(1),
+		"same":           one.same(one) && !one.same(zero) && !unknown.same(unknown),
+		"differs":        one.differs(zero) && !one.differs(one) && !one.differs(unknown) && !unknown.differs(one),
+		"below":          zero.below(one) && !one.below(one) && !unknown.below(one) && !one.below(stale),
+		"a span is over": Span{2, true}.Over(1) && !Span{1, true}.Over(1) && !Span{2, false}.Over(1),
+		"the clock":      Restarts(Mark{HasClock: true}, Mark{Clock: SetupTimeOut, HasClock: true}) && !Restarts(Mark{}, Mark{Clock: SetupTimeOut, HasClock: true}),
+	} {
+		if !holds {
+			t.Error(name)
+		}
+	}
+}
