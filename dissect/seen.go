@@ -63,7 +63,7 @@ func (s *Seen) add(e *entry) {
 	s.Input().add(e)
 	s.Clock, s.HasClock, s.first, s.previous = e.clock, e.hasClock, e.first, e.previous
 	if s.downlinks.Begin(e.Frame); e.Dir != ie.Up && e.hasClock {
-		s.downlinks.Add(e.Carrier, e.Frame, e.clock)
+		s.downlinks.Add(&e.Origin, e.clock)
 	}
 	s.serving = carrierBand{uint32(e.Carrier), e.band}
 	if e.Channel == capture.BSCH && e.Bits.Len == capture.BSCH.Bits() {
@@ -93,7 +93,7 @@ func (s *Seen) tick(e *entry) {
 	s.Clock, s.HasClock = e.clock, e.hasClock
 	if e.Dir == ie.Down && e.hasClock {
 		s.downlinks.Begin(e.Frame)
-		s.downlinks.Add(e.Carrier, e.Frame, e.clock)
+		s.downlinks.Add(&e.Origin, e.clock)
 	}
 }
 

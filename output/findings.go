@@ -39,6 +39,7 @@ func (v *Verdict) Lines() []string {
 		}
 	}
 	note(v.UndecidedEmergencies > 0, plural(v.UndecidedEmergencies, "emergency call")+" (no outcome is in the input)")
+	note(v.UndecidedDemands > 0, plural(v.UndecidedDemands, "emergency request")+" to talk (no outcome is in the input)")
 	note(v.PDUs > 0 && !(v.Down && v.Up), "requests against their answers (one direction)")
 	note(v.PDUs > 0 && v.Down && v.Up && v.OneWay > 0, "requests against their answers (one direction in "+plural(v.OneWay, "file")+")")
 	note(v.PDUs > 0 && !v.Timed, "timing (no times)")

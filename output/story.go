@@ -127,7 +127,7 @@ func outcomeText(c *calls.Call) string {
 	switch c.Result() {
 	case calls.ResultConnected:
 		if !c.GotThrough() {
-			return connectedText(c) + ", but had no traffic channel"
+			return strings.TrimSuffix(connectedText(c), speedUnknown) + ", but had no traffic channel"
 		}
 		return connectedText(c)
 	case calls.ResultRefused:
@@ -184,8 +184,10 @@ func connectedText(c *calls.Call) string {
 	case setup.Known:
 		return "connected" + after(setup)
 	}
-	return "connected; the capture does not show how fast"
+	return "connected" + speedUnknown
 }
+
+const speedUnknown = "; the capture does not show how fast"
 
 func rejectCauseText(cause calls.Fact) string {
 	return fmt.Sprintf("cause %d (%s)", cause.Value, calls.RejectCauseName(cause.Value))

@@ -26,7 +26,7 @@ func preemptionStory(e *calls.Preemption) string {
 		}
 		p.say("%s", whatWasTaken(e))
 	case calls.Unseen:
-		p.say("%s, but the capture shows no pre-emptive call being set up at that moment.", lost)
+		p.say("%s, but the capture shows no pre-emptive call that accounts for it.", lost)
 	case calls.SeveralVictims:
 		p.say("%s. Another call was pre-empted too while %s was being set up, so the capture does not show which made way for it.", lost, e.Candidates[0].Ranked())
 	default:

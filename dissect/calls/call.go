@@ -67,6 +67,7 @@ type Call struct {
 	given            bool          // Priority is the SwMI's, and not just the one requested
 	announced, cycle time.Duration // when the latest D-SETUP came, and how long after the one before
 	emergency        bool          // it has been asked for or given priority 15
+	channelsUnsure   bool          // it was paused, or may have been moved by a PDU that cannot be read
 	watchingChannels bool          // it has connected, so that an idle timeslot counts against it
 	caller           caller
 	bookkeeping

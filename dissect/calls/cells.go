@@ -68,7 +68,9 @@ func (s *cells) hear(r *dissect.Record) uint16 {
 	s.several, s.unnamed = s.several || s.heard && carrier != s.latest, s.unnamed || carrier == 0
 	s.latest, s.heard = carrier, true
 	if r.HasClock && s.seen == nil {
-		s.downlinks.Add(carrier, r.Frame, r.Clock)
+		origin := r.Origin
+		origin.Carrier = carrier
+		s.downlinks.Add(&origin, r.Clock)
 	}
 	return carrier
 }

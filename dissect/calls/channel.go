@@ -5,7 +5,11 @@ import (
 	"slices"
 	"time"
 
+	"ppcdump/dissect"
+	"ppcdump/dissect/calls/internal/attribution"
+	"ppcdump/dissect/internal/mac"
 	"ppcdump/dissect/internal/usage"
+	ie "ppcdump/ieformat"
 )
 
 // A ChannelUse is what ACCESS-ASSIGN shows of a call's traffic channel.
@@ -40,8 +44,8 @@ type Channel struct {
 	// From is the allocation. Until is where the call ended, left the timeslot, or lost it to another call.
 	From, Until Mark
 
-	heardOn uint16
-	address Fact
+	heardOn, cell uint16
+	address       Fact
 	// takenFrom is the serial number of the call that had the timeslot before.
 	takenFrom int
 	// lost tells that another call has been given the timeslot.
@@ -69,8 +73,10 @@ func (c *Call) TrafficChannel() ChannelUse {
 	use := ChannelUnknown
 	for i := range c.Channels {
 		ch := &c.Channels[i]
-		// The parties of a duplex call each need a channel.
-		replaced := func(other Channel) bool { return other.proved && (!c.service.duplex || other.address == ch.address) }
+		// Each cell needs a channel, and so does each party of a duplex call.
+		replaced := func(other Channel) bool {
+			return other.proved && other.cell == ch.cell && (!c.service.duplex || other.address == ch.address)
+		}
 		if ch.Use == ChannelMissing && !slices.ContainsFunc(c.Channels, replaced) {
 			return ChannelMissing
 		}
@@ -172,11 +178,74 @@ func (t *Tracker) addChannel(c *Call, ch Channel) {
 	if len(c.Channels) == maxChannels {
 		c.Channels = slices.Delete(c.Channels, maxChannels/2, maxChannels/2+1) // the first and the latest matter most
 	}
-	if t.cells.seen != nil {
-		ch.watch = t.cells.seen.SlotUsage().Watch(ch.heardOn, ch.Carrier, ch.Timeslot, ch.UsageMarker)
-	}
+	ch.cell = t.cells.of(ch.heardOn)
+	t.watchChannel(c, &ch)
 	c.Channels = append(c.Channels, ch)
 	t.hold(c, &c.Channels[len(c.Channels)-1], ch.From)
+	if c.regainedChannel(t.now) != nil {
+		t.addContender(c)
+	}
+}
+
+// watchChannel begins to watch a new channel of c: by its marker, where that tells it from any other.
+func (t *Tracker) watchChannel(c *Call, ch *Channel) {
+	before := t.holders[ch.timeslot()].call
+	if t.cells.seen == nil || ch.UsageMarker == 0 && before != nil && before != c && before != c.host && before.ending == nil {
+		return // the timeslot's traffic could be either call's
+	}
+	log, marker := t.cells.seen.SlotUsage(), ch.UsageMarker
+	for i := range c.Channels {
+		if other := &c.Channels[i]; c.service.duplex && !other.Until.Seen() && other.UsageMarker == ch.UsageMarker {
+			other.watch, marker = log.Watch(other.heardOn, other.Carrier, other.Timeslot, 0), 0
+		}
+	}
+	ch.watch = log.Watch(ch.heardOn, ch.Carrier, ch.Timeslot, marker)
+}
+
+// regainedChannel returns a channel that the call was given close to a mark, after it had given one up between overs.
+func (c *Call) regainedChannel(near Mark) *Channel {
+	for i := 1; i < len(c.Channels); i++ {
+		ch, before := &c.Channels[i], &c.Channels[i-1]
+		if before.Until.Before(ch.From) && !near.Beyond(ch.From, attribution.SameMoment) && !ch.From.Beyond(near, attribution.Soon) {
+			return ch
+		}
+	}
+	return nil
+}
+
+// followOtherAllocation takes a downlink PDU that is of no call, but may move its addressee's call to another channel.
+func (t *Tracker) followOtherAllocation(r *dissect.Record) {
+	address := Address(r)
+	c := t.latest(address, func(c *Call) bool { return c.ending == nil && len(c.Channels) > 0 && c.isPrincipal(address) })
+	if c == nil {
+		return
+	}
+	if r.Tree.Find(ie.Encrypted) != nil {
+		t.doubtChannels(c)
+	} else if a := r.ChannelAllocation(); a.Present && a.UsageMarker != 0 && r.Name() == mac.Resource && !mac.StartsChain(&r.Tree) {
+		m := &message{at: t.now, carrier: t.message.carrier, address: address, allocation: a}
+		t.cells.allocate(m)
+		t.followChannels(c, m)
+	}
+}
+
+// doubtChannels keeps what comes next from counting against the call's channels.
+func (t *Tracker) doubtChannels(c *Call) {
+	t.judgeChannels(c)
+	c.channelsUnsure = true
+}
+
+// hearsChannel tells whether the capture would have a PDU that the SwMI sends on the call's latest channel.
+func (t *Tracker) hearsChannel(c *Call, since Mark) bool {
+	if len(c.Channels) == 0 || t.cells.seen == nil {
+		return true
+	}
+	ch := &c.Channels[len(c.Channels)-1]
+	if t.cells.seen.SlotUsage().Heard() && ch.heardOn != 0 {
+		return ch.watch.Shown().Heard > 0
+	}
+	onIt := func(carrier uint16) bool { return carrier == ch.Carrier || carrier == 0 }
+	return len(t.cells.logs) > 0 || t.cells.seen.DownlinkAfter(since.Frame, since.Clock, onIt) > 0
 }
 
 // hold makes c the holder of a timeslot. A request that joins a group call only shares its host's.
@@ -204,7 +273,7 @@ func (t *Tracker) judgeChannel(c *Call, ch *Channel) {
 	case ch.proved:
 	case !ch.lost && used >= inUseAfter:
 		ch.Use, ch.proved = ChannelSeen, true
-	case c.watchingChannels && shown.Marker < inUseAfter && shown.Heard >= MissingAfter:
+	case c.watchingChannels && !c.channelsUnsure && shown.Marker < inUseAfter && shown.Heard >= MissingAfter:
 		ch.Use = ChannelMissing
 	case !ch.lost && used > 0 && (shown.Marker > 0 || shown.InUse == shown.Heard):
 		ch.Use = ChannelSeen

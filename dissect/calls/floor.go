@@ -59,6 +59,7 @@ func (t *Tracker) transmissionControl(c *Call, m *message) {
 	case pause:
 		if !c.floor.paused {
 			c.floor.paused = true
+			t.doubtChannels(c)
 			t.addEvent(c, m.event(Paused, Fact{}))
 			t.openLoss(c, pausedCall, m)
 		}
@@ -87,6 +88,13 @@ func (f *floor) setTalker(talker Fact, at Mark) {
 func (w *FloorWait) waitUntil(at Mark) {
 	if (w.Queued || w.behindTalker) && !w.free {
 		w.Waiting = at
+	}
+}
+
+// mayTalk notes that a user who waits is named as the talker, so that their grant may have been lost.
+func (f *floor) mayTalk(user Fact) {
+	if i := f.waiting(user); i >= 0 {
+		f.demands[i].behindTalker = false
 	}
 }
 
@@ -129,6 +137,9 @@ func (t *Tracker) addFloorWait(c *Call, w FloorWait) {
 func (t *Tracker) endWait(c *Call, i int) {
 	w := c.floor.demands[i]
 	w.waitUntil(w.Until)
+	if w.behindTalker && !w.Queued && !t.hearsChannel(c, w.From) {
+		w.Waiting = Mark{} // the answer would have gone out there
+	}
 	w.Call, c.floor.demands = c, slices.Delete(c.floor.demands, i, i+1)
 	if t.events.FloorWait != nil {
 		t.events.FloorWait(&w)

@@ -34,6 +34,8 @@ type loss struct {
 	nextFreed Mark
 	// crowded tells that there were more candidates than can be kept.
 	crowded, settled bool
+	// mayBeElsewhere tells that a call which may be the same one was pre-empted at that moment.
+	mayBeElsewhere bool
 }
 
 // A lossCell is a cell in which a loss freed a channel. Any one of a call's cells may have needed it.
@@ -57,6 +59,11 @@ func (t *Tracker) openLoss(c *Call, kind lossKind, m *message) *loss {
 			}
 		}
 	}
+	for _, other := range t.latestLosses() {
+		if kind == wholeCall && other.kind == wholeCall && other.At.Within(attribution.SameMoment, m.at) && c.mayBe(other.Victim) {
+			l.mayBeElsewhere, other.mayBeElsewhere = true, true
+		}
+	}
 	for _, candidate := range t.contenders {
 		l.addCandidate(candidate)
 	}
@@ -66,6 +73,11 @@ func (t *Tracker) openLoss(c *Call, kind lossKind, m *message) *loss {
 		t.settleOldest()
 	}
 	return l
+}
+
+// mayBe tells whether two calls could be one, of which the capture has missed what ties them together.
+func (c *Call) mayBe(o *Call) bool {
+	return !c.Group.differs(o.Group) && !c.Called.differs(o.Called) && (c.Group.Is(1) || !c.Calling.differs(o.Calling))
 }
 
 func (l *loss) cancel() {
@@ -174,6 +186,8 @@ func (c *Call) contends(now Mark) bool {
 		return false
 	case !c.live():
 		return !c.done && !now.Beyond(c.End, attribution.SameMoment) // its refusal may go out before the release
+	case c.regainedChannel(now) != nil:
+		return true
 	case !c.connected(), c.Has(Restored) && c.Has(Queued) && !c.Has(Dequeued):
 		return !now.Beyond(c.Last, SetupTimeOut)
 	}

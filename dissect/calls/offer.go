@@ -196,6 +196,9 @@ func (t *Tracker) bindCalled(c *Call, m *message) {
 	}
 	t.touch(c, m)
 	t.setPriority(c, m)
+	if c.Calling.differs(m.calling) {
+		c.floor.mayTalk(m.calling) // late entry may name the present talker
+	}
 	t.takeNotification(c, m)
 	switch {
 	case c.MidCall || m.lateEntry():

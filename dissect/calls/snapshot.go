@@ -24,7 +24,7 @@ func rank(priority Fact) int {
 }
 
 func (t *Tracker) snapshot(l *loss) snapshot {
-	s := snapshot{Loss: attribution.Loss{At: l.At, Warned: l.warning(), Priority: rank(l.Priority), NextFreed: l.nextFreed}}
+	s := snapshot{Loss: attribution.Loss{At: l.At, Warned: l.warning(), Priority: rank(l.Priority), NextFreed: l.nextFreed, MayBeElsewhere: l.mayBeElsewhere}}
 	s.FreesChannel = l.kind != oneUser && (!l.ByUser || l.kind == warnedCall)
 	for _, c := range l.candidates {
 		if !c.mayHaveCaused(l) {
@@ -46,6 +46,10 @@ func (t *Tracker) snapshot(l *loss) snapshot {
 // mayHaveCaused leaves out a request that joined a group call, as that needs no channel, and a call that is known not to be pre-emptive.
 func (c *Call) mayHaveCaused(l *loss) bool {
 	if c.mergedInto != nil || c.host != nil || c.Has(Joined) || !c.mayPreempt() {
+		return false
+	}
+	// A request that is refused outright for its called party, or its service, never needed a channel.
+	if refuses(c.Cause) && !c.Cause.Is(CauseCongestion) && !c.Has(Proceeding, Queued, Offered) {
 		return false
 	}
 	// A call that is released with the victim, and has its group, is the victim in another cell.
@@ -103,6 +107,9 @@ func (t *Tracker) addSteps(k *attribution.Candidate, c *Call, l *loss) {
 			k.Running = ch.From
 		}
 	}
+	if ch := c.regainedChannel(l.At); ch != nil && t.lossIsOn(l, ch.heardOn) {
+		k.Waiting, k.Served, k.Running = Mark{}, []Mark{ch.From}, ch.From
+	}
 }
 
 // compareTimeslots tells whether c was given a timeslot of the victim, and returns the one that it was next to have.
@@ -116,6 +123,7 @@ func (t *Tracker) compareTimeslots(c *Call, l *loss) (*Channel, attribution.Time
 	others := 0
 	for i := range c.Channels {
 		switch ch := &c.Channels[i]; {
+		case ch.Until.Before(l.At) && !ch.lost: // given up before
 		case !slices.Contains(victims, ch.timeslot()):
 			if t.lossIsOn(l, ch.heardOn) {
 				others++

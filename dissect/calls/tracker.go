@@ -111,6 +111,9 @@ func (t *Tracker) Add(r *dissect.Record) {
 		t.addUserHistory(r)
 	}
 	if !readable {
+		if len(t.holders) > 0 && r.HasSSI && r.Dir == ie.Down {
+			t.followOtherAllocation(r)
+		}
 		t.takeUnreadable(r)
 		return
 	}

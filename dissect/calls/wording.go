@@ -68,7 +68,7 @@ func (p *Preemption) Sentence() string {
 	case Attributed:
 		text += probably + " by " + by + ". " + p.taken()
 	case Unseen:
-		text += ", but the capture shows no pre-emptive call being set up at that moment."
+		text += ", but the capture shows no pre-emptive call that accounts for it."
 	case SeveralVictims:
 		text += ". Another call was pre-empted too, so the capture does not show which made way for " + p.Candidates[0].Ranked() + "."
 	default:
@@ -113,7 +113,7 @@ func (c *Call) ReachText() string {
 	case !c.Group.Is(0) || c.Has(Accepted, CallWaiting) || c.RejectedByUser() || !c.CallerHeard():
 	case c.Has(Ringing, Alerted):
 		return "It rang, and nobody answered."
-	case c.Has(Offered):
+	case c.Has(Offered) && c.End.Beyond(c.FirstEvent(Offered).At, lookAhead):
 		return "The called user was never reached: their radio was paged, and is not seen to alert."
 	}
 	return ""

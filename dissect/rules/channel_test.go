@@ -43,13 +43,14 @@ func onCarrier(script string) string {
 
 func TestTrafficChannel(t *testing.T) {
 	const (
-		up      = "0 1 request 15 90\n0.1 1 connect 4 15 @2/9\n0.1 90 setup 4 15 1 @2/9\n"
-		duplex  = "0 1 request 15 5 individual duplex=1\n0.1 5 setup 4 15 1 individual duplex=1 @3/10\n0.1 1 connect 4 15 @2/9\n"
-		ends    = "5 90 release 4 1"
-		warning = "warning no-traffic-channel"
-		seen    = `{"call_identifier":4,"traffic_channel":"seen"}`
-		missing = `{"call_identifier":4,"traffic_channel":"missing","outcome":"connected"}`
-		unknown = `{"call_identifier":4,"traffic_channel":null}`
+		up         = "0 1 request 15 90\n0.1 1 connect 4 15 @2/9\n0.1 90 setup 4 15 1 @2/9\n"
+		duplex     = "0 1 request 15 5 individual duplex=1\n0.1 5 setup 4 15 1 individual duplex=1 @3/10\n0.1 1 connect 4 15 @2/9\n"
+		asksToTalk = "0 90 setup 4 3 2 @2/9\n0 2 grant 4 0\n2 1 demand 4 3\n"
+		ends       = "5 90 release 4 1"
+		warning    = "warning no-traffic-channel"
+		seen       = `{"call_identifier":4,"traffic_channel":"seen"}`
+		missing    = `{"call_identifier":4,"traffic_channel":"missing","outcome":"connected"}`
+		unknown    = `{"call_identifier":4,"traffic_channel":null}`
 	)
 	for _, c := range []scriptCase{
 		{"its marker is shown", up + "0.2 0 slot 2 9 5\n" + ends, "", `{"traffic_channel":"seen","channels":[{"carrier":1,"timeslot":2,"usage_marker":9,"frame":2}]}`},
@@ -77,6 +78,18 @@ func TestTrafficChannel(t *testing.T) {
 		{"it rings on an idle timeslot", "0 1 request 15 5 individual\n0.1 5 setup 4 15 1 individual @2/9\n0.2 0 slot 2 0 4.5\n4 1 connect 4 15\n4.5 1 hangup 4", "", unknown},
 		{"both parties of a duplex call have theirs", duplex + "0.2 0 slot 2 9 5\n0.2 0 slot 3 10 5", "", seen},
 		{"one of them has not", duplex + "0.2 0 slot 2 9 5\n0.2 0 slot 3 0 5", warning, missing},
+		{"they share a marker, and one timeslot is idle", strings.Replace(duplex, "@3/10", "@3/9", 1) + "0.2 0 slot 2 9 5\n0.2 0 slot 3 0 5", warning, missing},
+		{"only another cell has a channel", up + "0.1 90 setup 8 15 1 @2/9 #2\n0.2 0 slot 2 9 5 #2\n0.2 0 slot 2 0 5", warning, missing},
+		{"the last call keeps the timeslot, and its hang time", up + "0.2 0 slot 2 8 2\n2.1 0 slot 2 1 5\n" + ends, warning, missing},
+		{"no marker tells it from a call that goes on", "0 91 setup 5 3 2 @2/8\n0.1 90 setup 4 15 1 @2/0\n0.2 0 slot 2 8 5\n" + ends, "", unknown},
+		{"a MAC PDU alone moves it", up + "0.2 0 slot 2 0 5\n0.4 90 {\"direction\":\"down\"} @3/12\n0.5 0 slot 3 12 5\n" + ends, "", seen},
+		{"an encrypted PDU may have moved it", up + "0.2 0 slot 2 0 5\n0.4 90 secret\n" + ends, "note encrypted", unknown},
+		{"it is paused", up + "0.2 0 slot 2 0 5\n" + `0.4 90 {"cmce":{"pdu":"D-TX WAIT","call_identifier":4,"transmission_request_permission":0}}` + "\n" + ends, "", unknown},
+		{"a hole in the capture proves no silence", "0 0 slot 1 2 1\n0.9 1 request 15 90\n14 0 slot 1 2 16", "note emergency-failed", `{"outcome":"unknown"}`},
+		{"a request after the hole is judged", "0 0 slot 1 2 1\n5 0 slot 1 2 20\n6 1 request 15 90", "note emergency-failed, warning emergency-slow", `{"outcome":"unknown"}`},
+		{"a request to talk on a timeslot that is not heard", asksToTalk + "0 0 slot 1 2 20", "note emergency-slow", unknown},
+		{"and on one that is", asksToTalk + "0 0 slot 1 2 20\n0 0 slot 2 9 20", "warning emergency-slow", seen},
+		{"late entry names the user as the talker", asksToTalk + "0 0 slot 2 9 20\n6 90 setup 4 3 1 notification_indicator=0", "note emergency-slow", seen},
 		{"the caller is taken out, and the call goes on", up + "0.2 0 slot 2 0 5\n0.3 1 release 4 14\n3 90 talk 4\n" + ends, warning, missing},
 	} {
 		c.script = onCarrier(c.script)
@@ -107,6 +120,10 @@ func TestAttributionByChannel(t *testing.T) {
 		{"the winner lacks a second channel", full + "4.9 2 request 14 8 individual duplex=1\n5 90 release 4 9\n5 2 release 7 5", "", firm},
 		{"the same, on the downlink alone", full + "5 90 release 4 9\n5 2 release 7 5\n6 93 setup 8 13 6 @2/6", "", likely},
 		{"its refusal goes out first", full + "4.9 2 request 14 8 individual duplex=1\n5 2 release 7 5\n5.1 90 release 4 9", "", firm},
+		{"it is refused for its called user", full + "4.9 2 request 14 8 individual\n5 90 release 4 9\n5 2 release 7 16", "note preemptor-unseen", unnamed},
+		{"a lower call is given the timeslot later", "0 90 setup 4 13 1 @2/4\n1 6 request 12 93\n1.1 6 queued 8\n4.9 2 request 15 92\n5 2 connect 7 15 @3/6\n5.01 90 release 4 9\n5.5 6 connect 8 12 @2/7", "note preemptor-unseen", unnamed},
+		{"a call regains a channel between overs", "0 92 setup 7 15 2 @2/6\n3 92 talk 7 @0/0\n30 90 setup 4 3 1 @2/4\n40 90 release 4 9\n40.05 92 grant 7 3 2 @2/8", "", firm},
+		{"the victim may be a leg of a call in another cell", "0 90 talk 4\n0 90 talk 9 #2\n5 90 release 4 9\n5 90 release 9 9 #2\n6 93 setup 8 13 6", "note preemptor-unseen, note preemptor-unseen", unnamed},
 		{"paging a user is not taking them", full + "2 6 request 14 1 individual\n2.1 1 setup 6 14 6 individual\n2.2 6 alert 6\n5 90 release 4 9", "note preemptor-unseen", unnamed},
 		{"a copy of D-CONNECT follows the hang-up", "0 1 request 3 5 individual\n0.1 5 setup 4 3 1 individual\n0.2 1 connect 4\n0.25 1 hangup 4\n0.3 1 connect 4\n0.4 1 release 4 1", "",
 			`{"called_ssi":5,"events":["connected","hung-up","released"]}`},

@@ -34,6 +34,8 @@ type Judged struct {
 	HasPolicy       bool
 	// UndecidedEmergencies counts the emergency calls that had no outcome, and were within the limit, when the input ended.
 	UndecidedEmergencies int
+	// UndecidedDemands counts the emergency requests to talk whose outcome is not in the input.
+	UndecidedDemands int
 	// Findings is indexed by severity, and leaves out the Ignored.
 	Findings [ie.Error + 1]int
 	Ignored  int
@@ -199,9 +201,16 @@ func (c *Checker) preemption(p *calls.Preemption) {
 }
 
 func (c *Checker) floorWait(w *calls.FloorWait) {
-	if f := judgeFloor(w, c.config.Policy); f != nil {
-		c.gate.selection.When(func() { c.emit(*f) }, w.Call)
+	f := judgeFloor(w, c.config.Policy)
+	if f == nil {
+		return
 	}
+	c.gate.selection.When(func() {
+		if f.Severity == ie.Note && !w.Granted && !w.Withdrawn && !w.Caller {
+			c.judged.UndecidedDemands++
+		}
+		c.emit(*f)
+	}, w.Call)
 }
 
 // BadLine reports a line that gave no record.

@@ -31,7 +31,7 @@ func judgeFloor(w *calls.FloorWait, policy *calls.Policy) *Finding {
 	case without.Over(limit) && w.Queued:
 		return say(emergencySlow, "was queued, and had not got the floor after %s. The limit is %s.", seconds(without), limit)
 	case without.Over(limit):
-		return say(emergencySlow, "was ignored: the SwMI had not answered after %s. The limit is %s.", seconds(without), limit)
+		return say(emergencySlow, "was ignored: after %s the SwMI had not granted, queued or refused the request. The limit is %s.", seconds(without), limit)
 	}
 	return say(emergencySlow, "is not seen to get the floor.").noteIf(true, "")
 }

@@ -31,7 +31,7 @@ func judgeUnseen(p *calls.Preemption) *Finding {
 		return nil
 	}
 	return found(preemptorUnseen, p.At.Frame, p.Frames(),
-		"Cause 9 ended %s, but no pre-emptive call was being set up. It may be on another carrier; if not, the cause is wrong.", p.Victim.Ranked())
+		"Cause 9 ended %s, but no pre-emptive call in sight accounts for it. It may be on another carrier; if not, the cause is wrong.", p.Victim.Ranked())
 }
 
 var withoutPrecedence = code("preempted-without-precedence", ie.Warning, "10-16 4.1.1.2 and 4.2.2.2.1",

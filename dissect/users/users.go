@@ -154,9 +154,9 @@ func (g *Register) call(c *calls.Call) {
 	}
 	caller := g.caller(c)
 	caller.CallsMade++
-	if c.Requested.Is(calls.Emergency) || !c.Requested.Known && c.Priority.Is(calls.Emergency) {
+	if c.IsEmergency() {
 		caller.Emergencies++
-		if result := c.Result(); result != calls.ResultConnected && result != calls.ResultUnknown {
+		if !c.GotThrough() && c.Result() != calls.ResultUnknown {
 			caller.Failed++
 		}
 	}

@@ -5,6 +5,8 @@ package heard
 import (
 	"slices"
 	"time"
+
+	"ppcdump/capture"
 )
 
 const (
@@ -13,6 +15,10 @@ const (
 	// MaxDisorder is how far a clock may step back within one stretch.
 	MaxDisorder = 5 * time.Second
 
+	// A capture with ACCESS-ASSIGN has it in every slot. Once that many have come, a longer gap is a hole in the capture.
+	steadyBlocks = 4
+	maxSteadyGap = 1100 * time.Millisecond
+
 	maxStretches = 256
 )
 
@@ -20,8 +26,11 @@ type stretch struct {
 	carrier   uint16
 	from, to  time.Duration
 	lastFrame int
-	// inputFrom is the first frame of the file in which it began, and lastInput the file that it has reached.
+	// inputFrom is the first frame that it speaks for: that of its file, or the end of a hole.  lastInput is the file that it has reached.
 	inputFrom, lastInput int
+	// steady counts its latest ACCESS-ASSIGN blocks that came close together. tdma is the frame of the last.
+	steady int
+	tdma   uint32
 }
 
 // A Log is ready for use as it is.
@@ -43,22 +52,42 @@ func (l *Log) Begin(frame int) {
 }
 
 // Add notes a downlink block.
-func (l *Log) Add(carrier uint16, frame int, clock time.Duration) {
-	for i := len(l.stretches) - 1; i >= 0; i-- {
-		s := &l.stretches[i]
-		if s.carrier != carrier {
-			continue
-		}
-		if clock >= s.to-MaxDisorder && clock <= s.to+MaxGap && s.lastInput >= l.input-1 {
-			s.to, s.lastFrame, s.lastInput = max(s.to, clock), frame, l.input
-			return
-		}
-		break
+func (l *Log) Add(o *capture.Origin, clock time.Duration) {
+	s, from := l.latest(o.Carrier), l.inputFrom
+	switch {
+	case s == nil || clock < s.to-MaxDisorder || clock > s.to+MaxGap || s.lastInput < l.input-1:
+	case clock <= s.to+maxSteadyGap:
+		s.extend(o, clock, l.input)
+		return
+	case s.steady < steadyBlocks || o.HasTDMA && capture.FramesBetween(s.tdma, o.TDMA) <= 1:
+		// A sparse capture, or one whose packets were only held up.
+		s.steady = 0
+		s.extend(o, clock, l.input)
+		return
+	default:
+		from = o.Frame // the answer to an earlier request may be in the hole
 	}
 	if len(l.stretches) == maxStretches {
 		l.stretches = slices.Delete(l.stretches, 0, 1)
 	}
-	l.stretches = append(l.stretches, stretch{carrier, clock, clock, frame, l.inputFrom, l.input})
+	l.stretches = append(l.stretches, stretch{carrier: o.Carrier, from: clock, inputFrom: from, to: clock})
+	l.stretches[len(l.stretches)-1].extend(o, clock, l.input)
+}
+
+func (l *Log) latest(carrier uint16) *stretch {
+	for i := len(l.stretches) - 1; i >= 0; i-- {
+		if l.stretches[i].carrier == carrier {
+			return &l.stretches[i]
+		}
+	}
+	return nil
+}
+
+func (s *stretch) extend(o *capture.Origin, clock time.Duration, input int) {
+	s.to, s.lastFrame, s.lastInput, s.tdma = max(s.to, clock), o.Frame, input, o.TDMA
+	if o.Channel == capture.AACH {
+		s.steady++
+	}
 }
 
 // After returns for how long after a frame, which came at that clock, one of some carriers was still heard.

@@ -22,12 +22,16 @@ const (
 	bothMarkers = 3
 )
 
-// DownlinkUsage returns the usage marker that a whole AACH block gives its slot, without decoding it. In frame 18 most give none.
+// SlotUsage returns the usage marker that a whole AACH block gives its slot, without decoding it: the downlink's,
+// unless only the uplink has traffic. In frame 18 most blocks give none.
 // sure is false where the same bits would mean something else in frame 18, as a capture's frame numbers may be wrong.
-func DownlinkUsage(b *capture.Block) (marker uint8, given, sure bool) {
+func SlotUsage(b *capture.Block) (marker uint8, given, sure bool) {
 	header, field := b.Bits.Data[0]>>6, b.Bits.Data[0]&63
 	switch {
 	case header == bothMarkers:
+		if uplink := b.Bits.Data[1] >> 2; field < FirstTrafficMarker && uplink >= FirstTrafficMarker && !inFrame18(&b.Origin) {
+			return uplink, true, true
+		}
 		return field, true, true
 	case inFrame18(&b.Origin):
 		return 0, false, false

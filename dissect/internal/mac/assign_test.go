@@ -6,6 +6,7 @@ import (
 
 	"ppcdump/capture"
 	"ppcdump/dissect"
+	"ppcdump/dissect/internal/mac"
 	"ppcdump/dissect/internal/testkit"
 	ie "ppcdump/ieformat"
 )
@@ -81,6 +82,23 @@ func TestLengthThatIsRoundedDown(t *testing.T) {
 		})
 		if strings.Contains(messages, "the length is too short: it gives 72 bits, and the PDU is whole with the 3 bits after them") != c.short {
 			t.Errorf("length %s: %s", c.length, messages)
+		}
+	}
+}
+
+func TestSlotUsage(t *testing.T) {
+	for _, c := range []struct {
+		frame, header, field1, field2 uint32
+		marker                        uint8
+		given                         bool
+	}{
+		{1, 3, 9, 0, 9, true}, {1, 3, 0, 9, 9, true}, {1, 3, 0, 0, mac.Unallocated, true}, {1, 0, 10, 10, mac.CommonControl, true},
+		{1, 2, 1, 10, mac.AssignedControl, true}, {18, 2, 10, 10, 0, false}, {18, 3, 9, 10, 9, true},
+	} {
+		b := capture.Block{Origin: capture.Origin{TDMA: 18 + c.frame, HasTDMA: true}}
+		b.Bits.Put(c.header<<12|c.field1<<6|c.field2, 14)
+		if marker, given, _ := mac.SlotUsage(&b); marker != c.marker || given != c.given {
+			t.Errorf("%+v gives %d, %v", c, marker, given)
 		}
 	}
 }

@@ -161,3 +161,6 @@ func (l *labels) resolve(o *capture.Origin, h *facts) {
 func Meaningless(t *ie.Tree, n *ie.Node) bool {
 	return (n.Field == encryptionMode || n.Field == resourceLength.field) && is(t.Nodes, downAddressType, 0)
 }
+
+// StartsChain tells whether a decoded MAC PDU is a first fragment.
+func StartsChain(t *ie.Tree) bool { return startsChain(headerNodes(t)) }

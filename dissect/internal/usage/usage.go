@@ -42,7 +42,7 @@ type Log struct {
 	carriers map[uint16]*carrier
 	latest   *carrier
 	// fromZero tells that the capture numbers the timeslots from 0.
-	fromZero bool
+	fromZero, heard bool
 }
 
 // carrier returns nil where there are too many.
@@ -62,12 +62,13 @@ func (l *Log) carrier(number uint16) *carrier {
 
 // Add takes a whole AACH block.
 func (l *Log) Add(b *capture.Block, clock time.Duration) {
-	marker, given, sure := mac.DownlinkUsage(b)
+	marker, given, sure := mac.SlotUsage(b)
 	c := l.carrier(b.Carrier)
 	if !given || c == nil {
 		return
 	}
 	s := &c.slots[b.Timeslot%slots]
+	l.heard = true
 	if gap := clock - s.latest; s.begun && gap > 0 {
 		c.hold(s, gap)
 	}
@@ -98,6 +99,9 @@ func (c *carrier) hold(s *slot, gap time.Duration) {
 		s.control += gap
 	}
 }
+
+// Heard tells whether any ACCESS-ASSIGN has come.
+func (l *Log) Heard() bool { return l.heard }
 
 // NameMain takes the main carrier from a SYSINFO that was heard on a carrier.
 func (l *Log) NameMain(heardOn, main uint16) {
@@ -178,8 +182,11 @@ func (w *Watch) Shown() Shown {
 	i := (w.log.firstSlot(c) + int(w.timeslot) - 1) % slots
 	now, then := c.slots[i].totals, w.totals[i]
 	shown.Heard, shown.InUse = now.heard-then.heard, now.control-then.control
-	if w.marker == 0 {
-		shown.InUse += now.traffic - then.traffic
+	switch traffic := now.traffic - then.traffic; {
+	case w.marker == 0:
+		shown.InUse += traffic
+	case traffic > shown.Marker+maxGap:
+		shown.InUse = 0 // another call has the slot, and the control channel is that call's
 	}
 	return shown
 }

@@ -20,6 +20,9 @@ type Loss struct {
 	Priority int
 	// FreesChannel is false where one user left, or asked for the release. Then only a shared party can explain it.
 	FreesChannel bool
+	// MayBeElsewhere tells that the victim may be one leg of a call that was pre-empted for another. Its channel is then
+	// to spare for any call, so weak evidence counts for nothing.
+	MayBeElsewhere bool
 	// NextFreed is where the cell next had another channel to give.
 	NextFreed  mark.Mark
 	Candidates []Candidate
@@ -101,8 +104,10 @@ type Verdict struct {
 func Attribute(loss *Loss, neighbours []Loss) Verdict {
 	fits := slices.DeleteFunc(weighAll(loss), func(f fit) bool {
 		better, _ := otherVictims(f, neighbours)
-		return better >= f.Needs
+		return better >= f.Needs || loss.MayBeElsewhere && f.evidence < SharedParty
 	})
+	// A call that needed the user explains the release as well as one that then had the timeslot.
+	contested := slices.ContainsFunc(fits, func(f fit) bool { return f.evidence == PartyAtOnce })
 	best, narrowed := choose(fits)
 	if !slices.ContainsFunc(best, fit.nameable) {
 		return Verdict{}
@@ -117,7 +122,7 @@ func Attribute(loss *Loss, neighbours []Loss) Verdict {
 	} else if better+equal >= f.Needs {
 		verdict.Outcome = SeveralVictims
 	} else {
-		verdict.Firm = f.firm && !narrowed
+		verdict.Firm = f.firm && !narrowed && (!contested || f.Party != NoParty)
 	}
 	return verdict
 }

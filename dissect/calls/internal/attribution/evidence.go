@@ -58,9 +58,13 @@ type fit struct {
 	// starting tells that it had not been served before the loss.
 	starting     bool
 	afterWarning bool
+	// onlyDoubts tells that it had another timeslot just before. It cannot be named, but keeps a weaker candidate from the blame.
+	onlyDoubts bool
 }
 
-func (f fit) nameable() bool { return f.MayBeNamed || f.evidence == TimeslotAtOnce }
+func (f fit) nameable() bool {
+	return f.MayBeNamed && (!f.onlyDoubts || f.Party != NoParty) || f.evidence == TimeslotAtOnce
+}
 
 func weighAll(l *Loss) []fit {
 	var fits []fit
@@ -107,7 +111,8 @@ func channelEvidence(l *Loss, f *fit, served, acknowledged time.Duration) Eviden
 	switch {
 	// While a warning runs, other calls may end and leave their timeslots to the winner.
 	case f.Timeslots == OtherTimeslots && !l.Warned.Seen():
-		if served <= SameMoment && !f.Running.Before(l.At) {
+		if served <= SameMoment {
+			f.onlyDoubts = f.Running.Before(l.At)
 			return Appeared
 		}
 	case took && f.gap <= SameMoment:
@@ -136,7 +141,7 @@ func provesChannel(f *fit) bool {
 	case ServedAtOnce, ServedSoon:
 		return f.CallerHeard
 	}
-	return f.evidence == Acknowledged && f.Requested.Seen()
+	return f.evidence == Acknowledged && f.Requested.Seen() && f.Needs > 1
 }
 
 // nearest returns the least time between a loss, or its warning, and some answers. One that is not
