@@ -46,15 +46,12 @@ var releases = []release{{
 	},
 }}
 
-// movedTypes spells a released type as go/types does now that its name is an alias.
-var movedTypes = strings.NewReplacer(" calls.Mark", " mark.Mark", "(calls.Mark", "(mark.Mark", " presence.Mark", " mark.Mark", "(presence.Mark", "(mark.Mark")
-
 // keeps fails for each line of a released list that is not among those of today.
 func keeps(t *testing.T, list string, now []string) {
 	t.Helper()
 	for _, r := range releases {
 		for _, line := range r.lines(t, list) {
-			if !slices.Contains(now, movedTypes.Replace(line)) {
+			if !slices.Contains(now, line) {
 				t.Errorf("released, and now changed or gone: %s", line)
 			}
 		}

@@ -239,7 +239,7 @@ func tellPosition(p *prose, c *calls.Call) {
 	if at.Accuracy != "" {
 		where += ", with an error of " + at.Accuracy
 	}
-	p.say("The caller's last position is %s. It was reported in frame %d, %s.", where, at.At.Frame, relativeText(c, at.At))
+	p.say("The caller's last position is %s. It was reported in frame %d, %s.", where, at.At.Frame, relativeText(c, calls.Mark(at.At)))
 	switch {
 	case at.Age != "":
 		p.say("The fix was then %s old.", at.Age)

@@ -135,11 +135,11 @@ func (s *cells) lacksPDUs(carrier uint16, at Mark) bool {
 }
 
 func (s *cells) uplinkHeard(carrier uint16, at Mark) bool {
-	if s.uplinks[uplink{carrier, mark.Input(at)}] {
+	if s.uplinks[uplink{carrier, mark.Input(at.plain())}] {
 		return true
 	}
 	for other := range s.uplinks {
-		if other.input == mark.Input(at) && s.same(carrier, other.carrier) {
+		if other.input == mark.Input(at.plain()) && s.same(carrier, other.carrier) {
 			return true
 		}
 	}

@@ -4,8 +4,6 @@ import (
 	"time"
 
 	"ppcdump/dissect"
-	"ppcdump/dissect/internal/heard"
-	"ppcdump/dissect/internal/mark"
 )
 
 // A Fact is a number that the capture may or may not have shown.
@@ -54,18 +52,6 @@ func Address(r *dissect.Record) Fact {
 		return Fact{}
 	}
 	return known(r.SSI)
-}
-
-// A Mark is a place in the capture. Its zero value is no place. Its Order counts the signalling PDUs.
-type Mark = mark.Mark
-
-// MarkOf returns the place of a record.
-func MarkOf(r *dissect.Record, order int) Mark { return mark.Of(r, order) }
-
-// Restarts tells whether the clock has jumped back, as it does between captures that do not follow on.
-func Restarts(now, before Mark) bool {
-	elapsed, timed := now.Since(before)
-	return timed && elapsed < -heard.MaxDisorder
 }
 
 // A Span is a length of time that the capture may or may not have shown.

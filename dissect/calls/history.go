@@ -74,7 +74,7 @@ func (t *Tracker) addUserHistory(r *dissect.Record) {
 	if t.history == nil {
 		t.history = newHistory(t.cells.seen)
 	}
-	id := t.history.Apply(&update, t.now)
+	id := t.history.Apply(&update, presence.Mark(t.now))
 	t.history.latest = id
 	s := t.history.users.Get(id)
 	open := func(c *Call) bool {
@@ -82,7 +82,7 @@ func (t *Tracker) addUserHistory(r *dissect.Record) {
 	}
 	waiting := func(c *Call) bool { return open(c) && !c.connected() && !t.now.Beyond(c.Last, SetupTimeOut) }
 	for _, address := range [...]uint32{update.Address, id.SSI, s.Alias} {
-		if p := s.LastPosition; p != nil && p.At == t.now {
+		if p := s.LastPosition; p != nil && Mark(p.At) == t.now {
 			if c := t.latest(known(address), func(c *Call) bool { return waiting(c) || open(c) && c.connected() }); c != nil {
 				c.caller.position = p
 			}
@@ -151,8 +151,8 @@ var groupEvents = map[presence.GroupState]Kind{
 // addHistoryEvents gives a call those facts of a user's state that date from the right time, and tells whether there are any.
 func (t *Tracker) addHistoryEvents(c *Call, s *presence.Standing, carrier uint16, timely func(Mark) bool) bool {
 	var events []Event
-	add := func(kind Kind, value Fact, at Mark) {
-		if at.Seen() && timely(at) {
+	add := func(kind Kind, value Fact, m presence.Mark) {
+		if at := Mark(m); at.Seen() && timely(at) {
 			events = append(events, Event{Kind: kind, Carrier: carrier, SSI: c.Calling, Value: value, At: at})
 		}
 	}

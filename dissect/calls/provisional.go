@@ -17,7 +17,7 @@ func (t *Tracker) Alarmed() (user Fact, network *dissect.Network) {
 		return Fact{}, nil
 	}
 	id := t.history.latest
-	if s := t.history.users.Get(id); s == nil || s.LastAlarm != t.now {
+	if s := t.history.users.Get(id); s == nil || Mark(s.LastAlarm) != t.now {
 		return Fact{}, nil
 	}
 	if id.Named {

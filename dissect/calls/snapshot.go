@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"ppcdump/dissect/calls/internal/attribution"
+	"ppcdump/dissect/internal/mark"
 )
 
 // This file turns a loss and its candidates into the plain values that attribution works on.
@@ -24,13 +25,13 @@ func rank(priority Fact) int {
 }
 
 func (t *Tracker) snapshot(l *loss) snapshot {
-	s := snapshot{Loss: attribution.Loss{At: l.At, Warned: l.warning(), Priority: rank(l.Priority), NextFreed: l.nextFreed, MayBeElsewhere: l.mayBeElsewhere}}
+	s := snapshot{Loss: attribution.Loss{At: l.At.plain(), Warned: l.warning().plain(), Priority: rank(l.Priority), NextFreed: l.nextFreed.plain(), MayBeElsewhere: l.mayBeElsewhere}}
 	s.FreesChannel = l.kind != oneUser && (!l.ByUser || l.kind == warnedCall)
 	for _, c := range l.candidates {
 		if !c.mayHaveCaused(l) {
 			continue
 		}
-		k := attribution.Candidate{Call: c.serial, Priority: rank(c.Priority), Needs: c.slotsNeeded(), First: c.First, Requested: c.setup.first}
+		k := attribution.Candidate{Call: c.serial, Priority: rank(c.Priority), Needs: c.slotsNeeded(), First: c.First.plain(), Requested: c.setup.first.plain()}
 		// Neither a restoration nor a refusal gives a priority.
 		k.MayBeNamed = c.Priority.Known || c.Has(RestoreRequested, Restored) || c.Cause.Is(CauseCongestion) && c.End.Within(attribution.SameMoment, l.At)
 		t.addSteps(&k, c, l)
@@ -59,7 +60,7 @@ func (c *Call) mayHaveCaused(l *loss) bool {
 
 // addSteps gives a candidate the steps of its set-up, or of its restoration, in the cells of a loss.
 func (t *Tracker) addSteps(k *attribution.Candidate, c *Call, l *loss) {
-	first := func(m *Mark, at Mark) {
+	first := func(m *mark.Mark, at mark.Mark) {
 		if !m.Seen() {
 			*m = at
 		}
@@ -70,45 +71,45 @@ func (t *Tracker) addSteps(k *attribution.Candidate, c *Call, l *loss) {
 		if !here || e.At.Before(c.First) {
 			continue
 		}
-		kind := e.Kind
+		kind, at := e.Kind, e.At.plain()
 		if kind == Restored && i+1 < len(c.Events) && c.Events[i+1].Kind == Queued {
 			kind = Queued
 		}
 		switch kind {
 		case Requested, Proceeding, Queued, RestoreRequested:
 			if kind == RestoreRequested && !k.Waiting.Seen() {
-				k.Requested = e.At
+				k.Requested = at
 			}
 			if kind == Proceeding {
-				k.Acknowledged = append(k.Acknowledged, e.At)
+				k.Acknowledged = append(k.Acknowledged, at)
 			}
-			first(&k.Waiting, e.At)
+			first(&k.Waiting, at)
 			k.CallerHeard = true
 		case Offered, Alerted, Dequeued:
-			k.Served, k.CallerHeard = append(k.Served, e.At), k.CallerHeard || kind != Offered
+			k.Served, k.CallerHeard = append(k.Served, at), k.CallerHeard || kind != Offered
 			// A group call runs from its D-SETUP on, unless its caller is still to be connected.
 			if kind == Offered && c.Group.Is(1) && (!c.Has(Connected) || l.At.Beyond(e.At, lookAhead) || !k.CallerHeard) {
-				first(&k.Running, e.At)
+				first(&k.Running, at)
 			}
 		case Connected, Restored, Running:
 			if !k.Running.Seen() && (kind != Running || k.Waiting.Seen()) {
-				k.Served = append(k.Served, e.At)
+				k.Served = append(k.Served, at)
 			}
 			k.CallerHeard = k.CallerHeard || kind == Connected
-			first(&k.Running, e.At)
+			first(&k.Running, at)
 		case Released:
 			if c.Result() == ResultRefused {
-				k.Acknowledged = append(k.Acknowledged, e.At)
+				k.Acknowledged = append(k.Acknowledged, at)
 			}
 		}
 	}
 	for _, ch := range c.Channels {
-		if t.lossIsOn(l, ch.heardOn) && (!k.Running.Seen() || ch.From.Before(k.Running)) {
-			k.Running = ch.From
+		if t.lossIsOn(l, ch.heardOn) && (!k.Running.Seen() || ch.From.Before(Mark(k.Running))) {
+			k.Running = ch.From.plain()
 		}
 	}
 	if ch := c.regainedChannel(l.At); ch != nil && t.lossIsOn(l, ch.heardOn) {
-		k.Waiting, k.Served, k.Running = Mark{}, []Mark{ch.From}, ch.From
+		k.Waiting, k.Served, k.Running = mark.Mark{}, []mark.Mark{ch.From.plain()}, ch.From.plain()
 	}
 }
 

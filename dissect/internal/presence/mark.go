@@ -1,12 +1,25 @@
 package presence
 
 import (
+	"time"
+
 	"ppcdump/dissect"
 	"ppcdump/dissect/internal/mark"
 )
 
-// A Mark is a place in the capture.
-type Mark = mark.Mark
+// A Mark is a place in the capture: mark.Mark, under the name that users.Mark was released with.
+type Mark mark.Mark
 
 // MarkOf returns the place of a record.
-func MarkOf(r *dissect.Record, order int) Mark { return mark.Of(r, order) }
+func MarkOf(r *dissect.Record, order int) Mark { return Mark(mark.Of(r, order)) }
+
+// Seen tells whether m is a place.
+func (m Mark) Seen() bool { return mark.Mark(m).Seen() }
+
+// Timed tells whether both marks have a clock.
+func (m Mark) Timed(other Mark) bool { return mark.Mark(m).Timed(mark.Mark(other)) }
+
+// Apart tells whether the clock shows more than a window between two marks, either way.
+func (m Mark) Apart(other Mark, window time.Duration) bool {
+	return mark.Mark(m).Apart(mark.Mark(other), window)
+}
