@@ -9,8 +9,8 @@ func (t *Tracker) answer(m *message) *Call {
 	case named != nil && named.continuedBy(m, request):
 		c = named
 	case c != nil:
-	case found.quality >= justEnded && m.step == connect && m.at.Within(copyTime, found.call.End) && found.call.CallerHeard() && !found.call.Calling.differs(m.address):
-		t.belongs(found.call) // a copy that crossed the release
+	case found.quality >= justEnded && found.call.crossedByConnect(m):
+		t.belongs(found.call)
 		return nil
 	default:
 		c = t.latest(m.address, func(o *Call) bool { return o.awaitsCaller(m) && !(o.Group.Is(1) && t.onCell(o, m.carrier)) })
@@ -24,6 +24,11 @@ func (t *Tracker) answer(m *message) *Call {
 	t.bindCaller(c, named, m)
 	t.progress(c, m)
 	return c
+}
+
+// crossedByConnect tells whether a PDU is a copy of the call's D-CONNECT that was on its way when the call ended.
+func (c *Call) crossedByConnect(m *message) bool {
+	return m.step == connect && m.at.Within(copyTime, c.End) && c.CallerHeard() && !c.Calling.differs(m.address)
 }
 
 // continuedBy tells whether an answer with c's identifier is about c's own set-up.
@@ -43,7 +48,8 @@ func (c *Call) continuedBy(m *message, request *Call) bool {
 
 // awaitsCaller tells whether c was offered under another identifier, and its caller's side has not been heard.
 func (c *Call) awaitsCaller(m *message) bool {
-	if c.Calling != m.address || c.ending != nil || !c.Has(Offered) || c.CallerHeard() || c.Priority.differs(m.priority) {
+	onlyOffered := c.ending == nil && c.Has(Offered) && !c.CallerHeard()
+	if !onlyOffered || c.Calling != m.address || c.Priority.differs(m.priority) {
 		return false
 	}
 	if c.Has(Running) {
@@ -59,7 +65,7 @@ func (t *Tracker) bindCaller(c, named *Call, m *message) {
 		t.setParty(c, &c.Calling, m.address)
 	}
 	c.Group.learn(m.group)
-	if named != nil && named != c {
+	if named != nil {
 		t.attachToHost(c, named, m)
 	}
 	if c.ending != nil {

@@ -186,7 +186,10 @@ func (c *Call) isGroup(address Fact) bool {
 
 // isMember tells whether an address is that of one member of a running group call, other than its caller.
 func (c *Call) isMember(address Fact) bool {
-	return c.Group.Is(1) && c.established() && c.Called.Known && address.Known && !c.isGroup(address) && (c.MidCall || !c.Calling.same(address))
+	if !c.Group.Is(1) || !c.Called.Known || !c.established() {
+		return false
+	}
+	return address.Known && !c.isGroup(address) && (c.MidCall || !c.Calling.same(address))
 }
 
 // isPrincipal tells whether the call cannot go on without an address.
@@ -199,7 +202,7 @@ func (c *Call) isPrincipal(address Fact) bool {
 
 // involves tells whether an address is a party. Anyone seen talking is one.
 func (c *Call) involves(address Fact) bool {
-	return c.isPrincipal(address) || address.Known && slices.Contains(c.members, address.Value)
+	return c.isPrincipal(address) || slices.Contains(c.members, address.Value)
 }
 
 const maxMembers = 32
@@ -223,7 +226,8 @@ func (c *Call) dropMember(ssi Fact) {
 
 // live tells whether PDUs may still belong to the call, other than repeats of its release.
 func (c *Call) live() bool {
-	return !c.done && (c.ending == nil || !c.ending.whole) && (c.host == nil || !c.connected() || c.host.live())
+	endedWithHost := c.host != nil && c.connected() && !c.host.live()
+	return !c.done && (c.ending == nil || !c.ending.whole) && !endedWithHost
 }
 
 // timedOut tells whether the call has been silent for longer than it may last.

@@ -169,7 +169,7 @@ func TestCallsNeverReleasedLeaveMemory(t *testing.T) {
 }
 
 func TestCRV(t *testing.T) {
-	policy, err := calls.LoadPolicy("p", strings.NewReader(`crv: {default: 1, by_priority: {"12-14": 2, 15: 3}, by_ssi: {"10-19": 3, 11: 0, 90: 0}}`))
+	policy, err := calls.LoadPolicy("p", strings.NewReader(`crv: {default: 1, by_priority: {"12-14": 2, 15: 3}, by_ssi: {11: 0, "10-19": 3, 90: 0}}`))
 	testkit.Must(t, err)
 	script := "0 91 setup 1 3 1\n0 90 setup 2 3 11\n0 91 setup 3 3 12\n0 90 setup 4 13 11\n0 90 talk 5\n0 1 connect 6 15"
 	want := "1 1>91 p3 c? crv 1, 2 11>90 p3 c? crv 0, 3 12>91 p3 c? crv 3, 4 11>90 p13 c? crv 2, 5 ?>? p? c? crv ?, 6 1>? p15 c? crv 3"
@@ -188,6 +188,7 @@ func TestPolicyMistakes(t *testing.T) {
 		"crv:\n  by_priority:\n    0010: 1": "p: line 3: 0010 could be bits or a number: write 0b0010 or 10",
 		"crv:\n  by_ssi: [1]":               "p: line 2: by_ssi must be a mapping",
 		"\nack_timeout: 10":                 "p: line 2: ack_timeout must be a time",
+		"setup_limit: 0s":                   "p: line 1: setup_limit must be a time above zero",
 		"crv: {}\ncrv: {}":                  `p: line 2: key "crv" occurs twice`,
 		"crv:\n\tdefault: 1":                "p: line 2: bad YAML: found character that cannot start any token; indent with spaces, not tabs",
 		"crv:\n# Z\xfcrich\n":               "p: line 2: the text is not UTF-8",

@@ -17,23 +17,22 @@ func (t *Tracker) callInProgress(m *message) *Call {
 		// No PDU of the set-up was seen on that carrier, so it is taken for a traffic carrier of the call's cell.
 		m.carrier = found.leg.Carrier
 	}
-	if found.over() && m.step != release && m.step != hangUp || found.leg.closed && c.ending == nil {
+	if found.over() && !m.releases() || found.leg.closed && c.ending == nil {
 		t.belongs(c)
 		return nil
 	}
-	if found.quality == otherAddress && !c.Group.Is(1) && m.address.Known {
+	if found.quality == otherAddress && !c.Group.Is(1) {
 		t.leg(c, m.id.Value, m.address, m.carrier)
 	}
 	return c
 }
 
+func (m *message) releases() bool { return m.step == release || m.step == hangUp }
+
 // callForUnknownID returns a call for an identifier that no set-up has given.
 func (t *Tracker) callForUnknownID(m *message) *Call {
-	// The other party of an individual call may have an identifier of their own, whose D-SETUP was lost.
-	c := t.latest(m.address, func(c *Call) bool {
-		return c.live() && c.Group.Is(0) && c.Called == m.address && !m.at.Beyond(c.Last, SetupTimeOut) && (m.step == ring || m.step == accept ||
-			c.connected() && m.step != release) && !slices.ContainsFunc(c.Legs, func(leg Leg) bool { return leg.Address == m.address })
-	})
+	// The called user of an individual call may have an identifier of their own, whose D-SETUP was lost.
+	c := t.latest(m.address, func(c *Call) bool { return c.lacksCalledLeg(m) && c.mayComeFromCalledSide(m) })
 	if c == nil {
 		c = t.begin(m)
 		c.MidCall = true
@@ -41,6 +40,18 @@ func (t *Tracker) callForUnknownID(m *message) *Call {
 	}
 	t.leg(c, m.id.Value, m.address, m.carrier)
 	return c
+}
+
+// lacksCalledLeg tells whether a PDU's address is the called user of c, who has not been heard in it.
+func (c *Call) lacksCalledLeg(m *message) bool {
+	heard := slices.ContainsFunc(c.Legs, func(leg Leg) bool { return leg.Address == m.address })
+	return c.live() && c.Group.Is(0) && c.Called == m.address && !heard
+}
+
+// mayComeFromCalledSide tells whether a PDU is one that the called user of c could send or get now.
+func (c *Call) mayComeFromCalledSide(m *message) bool {
+	fits := m.step == ring || m.step == accept || c.connected() && m.step != release
+	return fits && !m.at.Beyond(c.Last, SetupTimeOut)
 }
 
 // learnGroup takes the word of a log that a call which began unseen is addressed to a group.
@@ -86,7 +97,7 @@ func (t *Tracker) during(m *message) *Call {
 // requestAnsweredBy returns the request that a PDU answers where no D-CALL PROCEEDING has: that was lost,
 // or the SwMI treats a request to a running group call as one to talk.
 func (t *Tracker) requestAnsweredBy(m *message) *Call {
-	if m.up || len(t.requests) == 0 || !m.address.Known || m.step != grant && (m.step != info || !m.status.Known) {
+	if !m.address.Known || m.step != grant && !m.status.Known {
 		return nil
 	}
 	c := t.pending(m.address)
@@ -94,7 +105,7 @@ func (t *Tracker) requestAnsweredBy(m *message) *Call {
 		return nil
 	}
 	named := t.find(m).liveHere()
-	if named != nil && named != c && !named.isGroup(c.Called) {
+	if named != nil && !named.isGroup(c.Called) {
 		return nil
 	}
 	t.bindCaller(c, named, m)
@@ -103,7 +114,9 @@ func (t *Tracker) requestAnsweredBy(m *message) *Call {
 
 // running notes a sign that the call is set up.
 func (t *Tracker) running(c *Call, m *message) {
-	if c.Has(Connected, Running, Restored) || c.Group.Is(1) && c.Has(Offered) && (!c.CallerHeard() || m.step == offer) {
+	// A group call runs from its D-SETUP on, and a repeat of that does not show that its caller was connected.
+	saysNothingNew := c.Group.Is(1) && c.Has(Offered) && (!c.CallerHeard() || m.step == offer)
+	if saysNothingNew || c.Has(Connected, Running, Restored) {
 		return
 	}
 	t.addEvent(c, m.event(Running, Fact{}))
@@ -116,7 +129,8 @@ func (t *Tracker) inform(c *Call, m *message) {
 	if m.up {
 		return
 	}
-	if !c.Has(Connected, Running, Restored) && !c.MidCall && !c.Calling.differs(m.address) && (m.status.Known || m.notification.Known) {
+	callerWaits := !c.Has(Connected, Running, Restored) && !c.MidCall && !c.Calling.differs(m.address)
+	if callerWaits && (m.status.Known || m.notification.Known) {
 		t.progress(c, m)
 	}
 	if m.ownership.Is(1) {
@@ -159,15 +173,10 @@ func (t *Tracker) services(c *Call, m *message) {
 		t.addEventUnlessCopy(c, m.event(RetentionSignal, Fact{}))
 	}
 	// One in the set-up of the pre-empting call, or in no call, is about the call that its addressee is in (10-16, 4.2.2.2.2).
-	if carrier := c; c == nil || !c.established() || m.step == offer && !m.at.Beyond(c.FirstEvent(Offered).At, copyTime) && c.preempts() {
-		engaged := t.nearby(func(o *Call) bool { return o != carrier && o.host == nil && o.established() && o.involves(m.address) })
-		if len(engaged) == 0 && carrier != nil && carrier.Has(Offered) && m.step != offer {
-			engaged = append(engaged, carrier)
-		}
-		if len(engaged) != 1 {
+	if c == nil || c.isBeingSetUp(m) {
+		if c = t.callOfAddressee(c, m); c == nil {
 			return
 		}
-		c = engaged[0]
 		t.belongs(c)
 	}
 	if c.host != nil {
@@ -182,6 +191,24 @@ func (t *Tracker) services(c *Call, m *message) {
 	for _, user := range m.taken {
 		t.takeUser(c, user, m)
 	}
+}
+
+// isBeingSetUp tells whether a PDU of c is part of its set-up, as the first D-SETUP of a pre-emptive call is.
+func (c *Call) isBeingSetUp(m *message) bool {
+	return !c.established() || m.step == offer && !m.at.Beyond(c.FirstEvent(Offered).At, copyTime) && c.preempts()
+}
+
+// callOfAddressee returns the one call that a PDU's addressee is in, or nil. The PDU's own call, which may be nil,
+// counts only if it has been offered and there is no other.
+func (t *Tracker) callOfAddressee(own *Call, m *message) *Call {
+	engaged := t.nearby(func(o *Call) bool { return o != own && o.host == nil && o.established() && o.involves(m.address) })
+	switch {
+	case len(engaged) == 1:
+		return engaged[0]
+	case len(engaged) == 0 && own != nil && own.Has(Offered) && m.step != offer:
+		return own
+	}
+	return nil
 }
 
 func (t *Tracker) warn(c *Call, m *message) {

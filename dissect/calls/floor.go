@@ -108,10 +108,10 @@ func (t *Tracker) demand(c *Call, m *message) {
 	emergency := m.demand.Is(EmergencyDemand)
 	if i >= 0 {
 		w := &c.floor.demands[i]
-		switch renews := w.Emergency == emergency && m.demand.AtLeast(preemptiveDemand) && !m.at.Beyond(w.Until, SetupTimeOut) && !(w.free && w.Queued); {
+		switch {
 		case w.Caller && !w.Queued:
 			c.floor.demands, i = slices.Delete(c.floor.demands, i, i+1), -1 // a caller who was not queued asks afresh
-		case !renews:
+		case !w.isRenewedBy(m):
 			t.endWait(c, i)
 			i = -1
 		}
@@ -125,6 +125,13 @@ func (t *Tracker) demand(c *Call, m *message) {
 	} else {
 		t.addFloorWait(c, FloorWait{User: m.address, Emergency: emergency, From: m.at, Until: m.at, behindTalker: c.floor.talker.differs(m.address)})
 	}
+}
+
+// isRenewedBy tells whether a U-TX DEMAND repeats the request, so that its wait goes on.
+func (w *FloorWait) isRenewedBy(m *message) bool {
+	same := m.demand.AtLeast(preemptiveDemand) && w.Emergency == m.demand.Is(EmergencyDemand)
+	mayHaveTalked := w.free && w.Queued
+	return same && !mayHaveTalked && !m.at.Beyond(w.Until, SetupTimeOut)
 }
 
 func (t *Tracker) addFloorWait(c *Call, w FloorWait) {

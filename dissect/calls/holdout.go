@@ -51,7 +51,8 @@ func (c *Call) mayPreempt() bool { return !c.Priority.Known || c.preempts() }
 
 // holdsChannel tells whether c runs on a carrier's cell, as far as the capture can show.
 func (t *Tracker) holdsChannel(c *Call, carrier uint16) bool {
-	return c.host == nil && (c.connected() || c.MidCall && !c.Has(RestoreRequested)) && !c.floor.paused && !c.timedOut(t.now) && t.onCell(c, carrier)
+	runs := c.host == nil && (c.connected() || c.MidCall && !c.Has(RestoreRequested))
+	return runs && !c.floor.paused && !c.timedOut(t.now) && t.onCell(c, carrier)
 }
 
 // noteRunningCalls notes the calls that hold the cell's channels when c is queued, or refused for congestion.
@@ -60,17 +61,18 @@ func (t *Tracker) noteRunningCalls(c *Call, m *message) {
 	if !c.mayPreempt() || c.host != nil || m.step != release && t.callOfCalledUser(c) != nil {
 		return
 	}
-	for _, o := range t.nearby(func(o *Call) bool { return o != c && !c.Called.same(o.Called) && t.holdsChannel(o, m.carrier) }) {
+	for _, o := range t.nearby(func(o *Call) bool { return !c.Called.same(o.Called) && t.holdsChannel(o, m.carrier) }) {
 		c.addBlocker(blocker{o, RanOn, m.at, m.carrier, m.step != release})
 	}
 }
 
 // callOfCalledUser returns the highest of the calls that c's called user has been heard in, or nil.
 func (t *Tracker) callOfCalledUser(c *Call) *Call {
+	if c.Group.Is(1) {
+		return nil
+	}
 	var highest *Call
-	for _, o := range t.nearby(func(o *Call) bool {
-		return !c.Group.Is(1) && o != c && o.established() && len(o.Legs) > 0 && o.involves(c.Called)
-	}) {
+	for _, o := range t.nearby(func(o *Call) bool { return o != c && o.established() && len(o.Legs) > 0 && o.involves(c.Called) }) {
 		if highest == nil || !o.Priority.Known || highest.Priority.below(o.Priority) {
 			highest = o
 		}
@@ -80,7 +82,7 @@ func (t *Tracker) callOfCalledUser(c *Call) *Call {
 
 // noteBusyUser notes the call that holds c's called user.
 func (t *Tracker) noteBusyUser(c *Call, m *message) {
-	if o := t.callOfCalledUser(c); o != nil && c.mayPreempt() {
+	if o := t.callOfCalledUser(c); o != nil {
 		c.addBlocker(blocker{call: o, standing: HeldCalledUser, at: m.at, carrier: o.Legs[0].Carrier})
 	}
 }
@@ -96,16 +98,21 @@ func (t *Tracker) noteRefusal(c *Call, m *message) {
 
 // noteOvertaken notes, when c gets its channel, the earlier requests on the cell that the SwMI has kept waiting.
 func (t *Tracker) noteOvertaken(c *Call, m *message) {
-	if !c.Group.Is(1) && m.step != connect || c.Has(Joined) || !c.Has(Requested) {
+	if !c.Group.Is(1) && m.step != connect || c.Has(Joined) {
 		return
 	}
 	for _, o := range t.contenders {
-		waits := o != c && o.ending == nil && o.host == nil && !o.connected() && !o.Has(Offered, Alerted) && (o.Has(Queued) || o.Has(Proceeding) && o.Group.Is(1))
-		if waits && o.firstOf(Mark{}, Proceeding, Queued).Before(c.setup.first) && t.cells.same(o.setup.carrier, m.carrier) &&
+		if o.waitsForChannel() && o.firstOf(Mark{}, Proceeding, Queued).Before(c.setup.first) && t.cells.same(o.setup.carrier, m.carrier) &&
 			!slices.ContainsFunc(o.blockers, func(s blocker) bool { return s.call == c }) {
 			o.addBlocker(blocker{call: c, standing: ServedFirst, at: m.at})
 		}
 	}
+}
+
+// waitsForChannel tells whether a request is open, and waits for the network rather than for its called user.
+func (c *Call) waitsForChannel() bool {
+	open := c.ending == nil && c.host == nil && !c.connected()
+	return open && !c.Has(Offered, Alerted) && (c.Has(Queued) || c.Group.Is(1))
 }
 
 // A runProof is how well the capture shows that a call was still running.
@@ -120,12 +127,17 @@ const (
 	heardAgain
 )
 
-// ranOn tells whether a call that seemed to be running at a mark did, and was not on its way out.
-func (t *Tracker) ranOn(c *Call, at Mark, carrier uint16) runProof {
+// wasMakingWay tells whether the call ended or paused at about a mark, or had just been warned.
+func (c *Call) wasMakingWay(at Mark) bool {
 	ended := c.End.Seen() && !c.End.Beyond(at, lookAhead)
 	warned := c.Warning.Seen() && !c.Warning.Beyond(at, 0) && !at.Beyond(c.Warning, leaveTime)
 	paused := c.lastEvent(Paused)
-	if c.mergedInto != nil || ended || warned || paused != nil && paused.At.Within(lookAhead, at) || c.firstOf(at, PriorityChanged).Seen() {
+	return ended || warned || paused != nil && paused.At.Within(lookAhead, at)
+}
+
+// ranOn returns the proof that a call was still running at a mark, and was not making way.
+func (t *Tracker) ranOn(c *Call, at Mark, carrier uint16) runProof {
+	if c.mergedInto != nil || c.wasMakingWay(at) || c.firstOf(at, PriorityChanged).Seen() {
 		return notRunning
 	}
 	for _, leg := range c.Legs {
@@ -134,8 +146,9 @@ func (t *Tracker) ranOn(c *Call, at Mark, carrier uint16) runProof {
 		}
 	}
 	lateEntryStopped := c.cycle > 0 && t.now.Beyond(c.Last, 2*c.cycle)
+	fellSilent := lateEntryStopped || at.Beyond(c.Last, SetupTimeOut)
 	switch {
-	case lateEntryStopped || c.End.Seen() || at.Beyond(c.Last, SetupTimeOut) || !t.onCell(c, carrier) || c.lostChannelBy(at):
+	case fellSilent || c.End.Seen() || !t.onCell(c, carrier) || c.lostChannelBy(at):
 		return notRunning
 	case t.cells.lacksPDUs(carrier, at):
 		return releaseMayBeLost
@@ -143,7 +156,7 @@ func (t *Tracker) ranOn(c *Call, at Mark, carrier uint16) runProof {
 	return notReleased
 }
 
-// concludeHoldouts keeps the blockers that what followed has borne out.
+// concludeHoldouts makes holdouts of the blockers that later PDUs prove to have stood in the way.
 func (t *Tracker) concludeHoldouts(c *Call) {
 	if !c.preempts() {
 		return
@@ -152,7 +165,7 @@ func (t *Tracker) concludeHoldouts(c *Call) {
 	ranOn := 0
 	for _, s := range c.blockers {
 		o := s.call
-		if o.mergedInto != nil || !o.PriorityGiven() || !o.Priority.below(c.Priority) || !t.stoodInTheWay(c, &s, waited) {
+		if !o.PriorityGiven() || !o.Priority.below(c.Priority) || !t.stoodInTheWay(c, &s, waited) {
 			continue
 		}
 		if s.standing == RanOn {
@@ -179,9 +192,10 @@ func (t *Tracker) stoodInTheWay(c *Call, s *blocker, waited Wait) bool {
 		proof := t.ranOn(s.call, s.at, s.carrier)
 		return c.Priority.Value >= FirstForced && (proof == heardAgain || proof != notRunning && !s.call.Group.Is(1))
 	case s.standing == ServedFirst:
-		// A request that waits out a warning has its channel already.
-		until := waited.Until
-		return !c.FirstEvent(WarnedOther).At.Before(s.at) && s.call.slotsNeeded() >= c.slotsNeeded() && until.Beyond(s.at, copyTime) && until.HasClock && (c.Result() != ResultAbandoned || c.Group.Is(1))
+		// A request that waits for a warning to run out has been promised its channel.
+		couldUseChannel := !c.FirstEvent(WarnedOther).At.Before(s.at) && s.call.slotsNeeded() >= c.slotsNeeded()
+		keptWaiting := waited.Until.HasClock && waited.Until.Beyond(s.at, copyTime)
+		return couldUseChannel && keptWaiting && (c.Result() != ResultAbandoned || c.Group.Is(1))
 	case !s.queued:
 		return t.ranOn(s.call, s.at, s.carrier) == heardAgain
 	}

@@ -14,13 +14,7 @@ func (t *Tracker) attachToHost(c, named *Call, m *message) {
 	if c.host != nil || named == c || c.connected() || len(c.joiners) > 0 {
 		return
 	}
-	fits := named.established() && named.ending == nil && !named.Group.Is(0) && !c.Group.Is(0) && !m.at.Beyond(named.Last, SetupTimeOut)
-	if named.Called.Known {
-		fits = fits && (!c.Called.Known || named.isGroup(c.Called))
-	} else {
-		fits = fits && c.Called.Known && named.isPrincipal(c.Called)
-	}
-	if !fits {
+	if !named.mayBeJoined(m.at) || !c.asksForGroupOf(named) {
 		if named.ending == nil {
 			t.cells.noteLostPDU(m) // the release of the call that had the identifier
 		}
@@ -30,6 +24,22 @@ func (t *Tracker) attachToHost(c, named *Call, m *message) {
 		t.finish(named.joiners[0])
 	}
 	c.host, named.joiners = named, append(named.joiners, c)
+}
+
+// mayBeJoined tells whether the call may be a group call that is still running.
+func (c *Call) mayBeJoined(now Mark) bool {
+	return c.established() && c.ending == nil && !c.Group.Is(0) && !now.Beyond(c.Last, SetupTimeOut)
+}
+
+// asksForGroupOf tells whether c may be a request to the group of a running call.
+func (c *Call) asksForGroupOf(host *Call) bool {
+	switch {
+	case c.Group.Is(0):
+		return false
+	case host.Called.Known:
+		return !c.Called.Known || host.isGroup(c.Called)
+	}
+	return host.isPrincipal(c.Called)
 }
 
 func (c *Call) leaveHost() {
@@ -77,16 +87,25 @@ func (t *Tracker) takeOverRequest(host *Call, m *message) *Call {
 		return nil
 	}
 	raised := !host.Priority.Known || host.Priority.below(m.priority)
-	if request := t.pending(m.calling); request != nil && request != host && request.Preemptive() && m.calling.Known && (raised || !m.lateEntry()) {
+	newCall := raised || !m.lateEntry()
+	if request := t.pending(m.calling); request != nil && request.Preemptive() && m.calling.Known && newCall {
 		t.attachToHost(request, host, m)
 	}
 	for _, c := range host.joiners {
-		if c.ending == nil && (c.Calling.same(m.calling) && (raised || !m.lateEntry() && !c.connected()) || !m.calling.Known && raised && c.Priority == m.priority) {
+		if c.ending == nil && c.takesOverWith(m, raised) {
 			t.takeOver(c, m)
 			return c
 		}
 	}
 	return nil
+}
+
+// takesOverWith tells whether a D-SETUP of the host announces joiner c. raised tells that it is above the host's priority.
+func (c *Call) takesOverWith(m *message, raised bool) bool {
+	if !m.calling.Known {
+		return raised && c.Priority == m.priority
+	}
+	return c.Calling == m.calling && (raised || !m.lateEntry() && !c.connected())
 }
 
 // takeOver ends a joiner's host, and gives the joiner its legs.
@@ -138,7 +157,7 @@ func (t *Tracker) moveLegs(from, to *Call) {
 
 // isStaleOffer tells whether a D-SETUP still announces the call that c has just taken over.
 func (c *Call) isStaleOffer(m *message) bool {
-	return c.Has(Joined) && c.host == nil && m.priority.below(c.Priority) && !c.Calling.same(m.calling) && !m.at.Beyond(c.FirstEvent(Joined).At, lookAhead)
+	return c.Has(Joined) && m.priority.below(c.Priority) && !c.Calling.same(m.calling) && !m.at.Beyond(c.FirstEvent(Joined).At, lookAhead)
 }
 
 // mergeIntoHost makes an ordinary joiner a member of its host.

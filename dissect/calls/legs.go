@@ -55,7 +55,7 @@ func (x *index) setParty(c *Call, party *Fact, address Fact) {
 	if !address.Known || *party == address {
 		return
 	}
-	if party.Known && c.Calling != c.Called {
+	if c.Calling != c.Called {
 		x.forgetParty(c, *party)
 	}
 	*party, x.byParty[address.key()] = address, addCall(x.byParty[address.key()], c)
@@ -91,9 +91,13 @@ func (t *Tracker) leg(c *Call, id uint32, address Fact, carrier uint16) *Leg {
 		t.dropLeg(c)
 	}
 	for _, other := range t.byID[id] {
+		if other == c || other == c.host || c.MidCall {
+			continue
+		}
 		for i := range other.Legs {
-			leg := &other.Legs[i]
-			leg.reused = leg.reused || other != c && other != c.host && !c.MidCall && leg.ID == id && t.cells.same(leg.Carrier, carrier)
+			if leg := &other.Legs[i]; leg.ID == id && t.cells.same(leg.Carrier, carrier) {
+				leg.reused = true
+			}
 		}
 	}
 	c.Legs = append(c.Legs, Leg{ID: id, Address: address, Carrier: carrier, last: t.now})
@@ -172,7 +176,7 @@ func (t *Tracker) find(m *message) match {
 		}
 		for i := range c.Legs {
 			if leg := &c.Legs[i]; leg.ID == m.id.Value {
-				if quality := t.rateMatch(c, leg, m); quality > best.quality || quality == best.quality && quality != noMatch && prefers(c, leg, best, m) {
+				if quality := t.rateMatch(c, leg, m); quality > best.quality || quality == best.quality && prefers(c, leg, best, m) {
 					best = match{c, leg, quality}
 				}
 			}
@@ -188,7 +192,8 @@ func prefers(c *Call, leg *Leg, best match, m *message) bool {
 
 func (t *Tracker) rateMatch(c *Call, leg *Leg, m *message) matchQuality {
 	here := t.cells.same(leg.Carrier, m.carrier)
-	party := !m.address.Known || leg.Address == m.address || c.host == nil && !leg.visiting && !leg.reused && c.involves(m.address)
+	servesAllParties := c.host == nil && !leg.visiting && !leg.reused
+	party := !m.address.Known || leg.Address == m.address || servesAllParties && c.involves(m.address)
 	if !party && (!here || leg.visiting || !c.admits(leg, m)) {
 		return noMatch
 	}
@@ -203,13 +208,12 @@ func (t *Tracker) rateMatch(c *Call, leg *Leg, m *message) matchQuality {
 		}
 		return own
 	}
-	e := c.ending
 	switch {
-	case m.at.Beyond(leg.last, settleTime) && m.at.Beyond(c.End, settleTime), !c.End.Seen() && m.at.Beyond(leg.last, settleTime):
+	case m.at.Beyond(leg.last, settleTime) && (!c.End.Seen() || m.at.Beyond(c.End, settleTime)):
 		return noMatch
 	case !here:
 		return endedElsewhere
-	case party && m.step == release && e != nil && e.cause == m.cause && m.at.Within(copyTime, e.latest):
+	case party && c.ending.isRepeatedBy(m):
 		return repeatsOrAnswers
 	case party && (m.step == release || !m.at.Beyond(leg.last, lookAhead)):
 		return justEnded
@@ -222,10 +226,15 @@ func (c *Call) admits(leg *Leg, m *message) bool {
 	switch {
 	case c.host != nil:
 		return m.step == offer && !c.Called.Known && c.Calling.same(m.calling)
-	case leg.reused || c.Group.Is(1) && (m.step == ring || m.step == accept || m.step == acknowledge):
+	case leg.reused || c.Group.Is(1) && m.answersIndividualCall():
 		return false
 	case !leg.Address.Known || !c.Group.Is(0) || c.ending != nil && c.ending.assumed:
 		return true
 	}
 	return !c.Calling.Known || !c.Called.Known || !c.connected()
+}
+
+// answersIndividualCall tells whether a PDU is of the called user's side of an individual set-up.
+func (m *message) answersIndividualCall() bool {
+	return m.step == ring || m.step == accept || m.step == acknowledge
 }

@@ -21,8 +21,8 @@ func (t *Tracker) offer(m *message) *Call {
 	case c.isStaleOffer(m):
 		t.touch(c, m)
 		return c
-	case c.misjoined(m):
-		c = t.splitMisjoined(c, m)
+	case c.hasWrongAnswer(m):
+		c = t.splitWrongAnswer(c, m)
 	}
 	t.bindCalled(c, m)
 	return c
@@ -43,7 +43,7 @@ func (t *Tracker) offeredCall(named *Call, m *message) *Call {
 		}
 		// A caller who asks again for a call that has long been silent makes a new one.
 		request := t.pending(m.calling)
-		again := request != nil && request != named && m.calling.Known && (named.Group.Is(0) || m.at.Beyond(named.Last, SetupTimeOut))
+		again := request != nil && m.calling.Known && (named.Group.Is(0) || m.at.Beyond(named.Last, SetupTimeOut))
 		if !again && named.announcedBy(m) {
 			return t.mergeIfKnownElsewhere(named, m)
 		}
@@ -91,9 +91,14 @@ func (t *Tracker) groupCallElsewhere(m *message) *Call {
 		return nil
 	}
 	return t.latest(m.address, func(c *Call) bool {
-		return c.ending == nil && c.host == nil && c.isGroup(m.address) && c.established() && !t.onCell(c, m.carrier) && !c.Priority.differs(m.priority) &&
-			(m.lateEntry() || c.MidCall || !c.Calling.differs(m.calling) || c.involves(m.calling)) && !m.at.Beyond(c.Last, SetupTimeOut)
+		return c.host == nil && c.mayBeJoined(m.at) && !t.onCell(c, m.carrier) && c.fitsGroupOffer(m)
 	})
+}
+
+// fitsGroupOffer tells whether a D-SETUP has c's group and priority, and a caller that c could be announced with.
+func (c *Call) fitsGroupOffer(m *message) bool {
+	caller := m.lateEntry() || c.MidCall || !c.Calling.differs(m.calling) || c.involves(m.calling)
+	return c.isGroup(m.address) && !c.Priority.differs(m.priority) && caller
 }
 
 // announcedBy tells whether a D-SETUP with c's identifier is of c. Late entry repeats the D-SETUP of
@@ -101,15 +106,19 @@ func (t *Tracker) groupCallElsewhere(m *message) *Call {
 func (c *Call) announcedBy(m *message) bool {
 	calling, priority := c.Calling.differs(m.calling), c.given && c.Priority.differs(m.priority)
 	called := c.Called.differs(m.address) && !c.isGroup(m.address)
+	longSilent := m.at.HasClock && m.at.Beyond(c.Last, SetupTimeOut)
 	switch {
 	case c.MidCall && !c.Group.Known:
 		// Only a group call is announced again.
-		return m.group.Is(1) && (c.ending == nil && (c.isPrincipal(m.address) || m.lateEntry()) || c.ending != nil && m.lateEntry() && m.address != c.ending.address)
+		if c.ending != nil {
+			return m.group.Is(1) && m.lateEntry() && m.address != c.ending.address
+		}
+		return m.group.Is(1) && (m.lateEntry() || c.isPrincipal(m.address))
 	case c.ending != nil && c.established():
 		return !called && !priority && (m.lateEntry() || !calling)
 	case !c.Has(Offered) && !c.MidCall:
 		return !calling || m.lateEntry() && !called || c.isGroup(m.address) && c.connected()
-	case m.at.HasClock && m.at.Beyond(c.Last, SetupTimeOut) && (calling || priority || !c.given || c.timedOut(m.at)):
+	case longSilent && (calling || priority || !c.given || c.timedOut(m.at)):
 		// Late entry comes every few seconds, so after a long silence any difference means a lost release.
 		return false
 	case c.Group.differs(m.group):
@@ -125,12 +134,14 @@ func (c *Call) announcedBy(m *message) bool {
 
 // awaitsOffer tells whether a D-SETUP with another identifier, or on another cell, is the next step of c's set-up.
 func (c *Call) awaitsOffer(m *message) bool {
-	if !c.live() || c.MidCall || c.host != nil || c.Calling.differs(m.calling) || c.Group.differs(m.group) || m.at.Beyond(c.Last, SetupTimeOut) {
+	settingUp := c.live() && !c.MidCall && c.host == nil && !m.at.Beyond(c.Last, SetupTimeOut)
+	if !settingUp || c.Calling.differs(m.calling) || c.Group.differs(m.group) {
 		return false
 	}
 	if m.group.Is(1) {
 		fresh := !m.lateEntry() && !m.at.Beyond(c.Last, lookAhead) && m.calling.Known
-		return c.ending == nil && !c.Has(Offered) && (c.Called.same(m.address) && (!m.lateEntry() || c.Priority == m.priority) || !c.Called.Known && fresh)
+		asked := c.Called.same(m.address) && (!m.lateEntry() || c.Priority == m.priority)
+		return c.ending == nil && !c.Has(Offered) && (asked || !c.Called.Known && fresh)
 	}
 	if c.Has(Connected) {
 		return !c.Has(Offered) && !c.Called.differs(m.address) && !m.at.Beyond(c.FirstEvent(Connected).At, lookAhead)
@@ -141,19 +152,20 @@ func (c *Call) awaitsOffer(m *message) bool {
 
 // crossedBy tells whether a repeat of the call's D-SETUP was already on its way when the call ended.
 func (c *Call) crossedBy(m *message) bool {
-	return (c.Cause.Is(CausePreemption) || m.lateEntry()) && m.at.Within(copyTime, c.End) && c.Priority == m.priority &&
-		(m.lateEntry() || !c.Calling.differs(m.calling))
+	repeat := m.lateEntry() || c.Cause.Is(CausePreemption) && !c.Calling.differs(m.calling)
+	return repeat && m.at.Within(copyTime, c.End) && c.Priority == m.priority
 }
 
-// misjoined tells whether a D-SETUP shows that a late answer was not to c's U-SETUP, but to one that was lost.
-func (c *Call) misjoined(m *message) bool {
+// hasWrongAnswer tells whether a D-SETUP shows that a late answer was not to c's U-SETUP, but to one that was lost.
+func (c *Call) hasWrongAnswer(m *message) bool {
 	answered := c.firstOf(c.setup.latest, Proceeding, Queued, Connected)
-	return c.Has(Requested) && !c.Has(Offered, Forwarded) && answered.Seen() && answered.Beyond(c.setup.latest, repeatTime) &&
-		c.Called.differs(m.address) && !c.isGroup(m.address) && c.Requested != m.priority
+	late := c.Has(Requested) && answered.Beyond(c.setup.latest, repeatTime)
+	unlike := c.Called.differs(m.address) && !c.isGroup(m.address) && c.Requested != m.priority
+	return late && unlike && !c.Has(Offered, Forwarded)
 }
 
-// splitMisjoined leaves a request with no answer, and returns the call that its answers were for.
-func (t *Tracker) splitMisjoined(request *Call, m *message) *Call {
+// splitWrongAnswer leaves a request with no answer, and returns the call that its answers were for.
+func (t *Tracker) splitWrongAnswer(request *Call, m *message) *Call {
 	c := t.begin(m)
 	t.setParty(c, &c.Calling, request.Calling)
 	answers := func(e Event) bool { return request.setup.latest.Before(e.At) }
@@ -185,7 +197,8 @@ func (t *Tracker) bindCalled(c *Call, m *message) {
 	if c.Group.Is(0) && c.Called.differs(m.address) {
 		t.forwardTo(c, m)
 	}
-	if !c.Called.Known || !c.Has(Offered) && !c.MidCall && !c.isGroup(m.address) && !m.lateEntry() {
+	firstOffer := !c.Has(Offered) && !c.MidCall && !m.lateEntry()
+	if !c.Called.Known || firstOffer && !c.isGroup(m.address) {
 		t.setParty(c, &c.Called, m.address)
 	}
 	fresh := !t.offeredOn(c, m)
@@ -217,8 +230,15 @@ func (t *Tracker) bindCalled(c *Call, m *message) {
 // offeredOn tells whether a D-SETUP's cell has had the call before. A group call is offered once on each cell.
 func (t *Tracker) offeredOn(c *Call, m *message) bool {
 	return slices.ContainsFunc(c.Events, func(e Event) bool {
-		started := e.Kind == Offered && (c.Group.Is(1) || e.SSI == m.address) || e.Kind == Running && m.at.Beyond(e.At, lookAhead) ||
-			(e.Kind == Connected || e.Kind == Restored) && m.at.Beyond(e.At, lookAhead) && c.Group.Is(1) && !c.Has(Joined)
+		var started bool
+		switch e.Kind {
+		case Offered:
+			started = c.Group.Is(1) || e.SSI == m.address
+		case Running:
+			started = m.at.Beyond(e.At, lookAhead)
+		case Connected, Restored:
+			started = m.at.Beyond(e.At, lookAhead) && c.Group.Is(1) && !c.Has(Joined)
+		}
 		return started && t.cells.same(e.Carrier, m.carrier)
 	})
 }

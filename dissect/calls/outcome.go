@@ -35,7 +35,7 @@ const (
 
 // refuses tells whether a cause can only answer a set-up.
 func refuses(cause Fact) bool {
-	return cause.Known && slices.Contains([]uint32{2, 3, 4, 5, 6, 7, 8, 12, 15, 16, 18, 20, 21}, cause.Value)
+	return slices.Contains([]uint32{2, 3, 4, 5, 6, 7, 8, 12, 15, 16, 18, 20, 21}, cause.Value)
 }
 
 // Result returns the outcome, as far as the call has been followed.
@@ -61,7 +61,12 @@ func (c *Call) connected() bool {
 	if c.Has(Connected, Running, Restored) {
 		return true
 	}
-	return c.Group.Is(1) && c.Has(Offered) && !(c.CallerHeard() && (c.waitsAfter(Offered) || c.callerReleased()))
+	return c.Group.Is(1) && c.Has(Offered) && !c.callerKeptOut()
+}
+
+// callerKeptOut tells whether the caller of a group call was queued or refused after its D-SETUP.
+func (c *Call) callerKeptOut() bool {
+	return c.CallerHeard() && (c.waitsAfter(Offered) || c.callerReleased())
 }
 
 // waitsAfter tells whether the caller is seen to be still waiting after an event.
@@ -71,7 +76,8 @@ func (c *Call) waitsAfter(kind Kind) bool {
 
 // callerReleased tells whether the SwMI ended the call by telling its caller.
 func (c *Call) callerReleased() bool {
-	return c.ending != nil && c.ending.address == c.Calling && !c.ending.up && !c.Cause.Is(CauseUserRequested) || refuses(c.Cause)
+	toCaller := c.ending != nil && c.ending.address == c.Calling && !c.ending.up
+	return toCaller && !c.Cause.Is(CauseUserRequested) || refuses(c.Cause)
 }
 
 // mayHaveConnected tells whether one lost PDU would explain why a released call is not seen to connect.
@@ -81,7 +87,8 @@ func (c *Call) mayHaveConnected() bool {
 	}
 	// A duplex call has no PDU between D-CONNECT and its release.
 	accepted := c.Has(Accepted) && c.End.Beyond(c.FirstEvent(Accepted).At, lookAhead) && (c.service.duplex || !c.CallerHeard())
-	quiet := c.service.duplex && c.Cause.Is(CauseUserRequested) && c.Has(Proceeding) && !c.Has(Offered, Queued) && c.End.Beyond(c.setup.waiting, lookAhead)
+	onlyProceeding := c.Has(Proceeding) && !c.Has(Offered, Queued)
+	quiet := c.service.duplex && onlyProceeding && c.Cause.Is(CauseUserRequested) && c.End.Beyond(c.setup.waiting, lookAhead)
 	return accepted || quiet || c.established() && !c.Has(HangUp)
 }
 
@@ -90,7 +97,8 @@ func (c *Call) established() bool {
 	if c.MidCall || c.connected() || c.ending != nil && c.isGroup(c.ending.address) {
 		return true
 	}
-	return c.Has(Offered) && (!c.CallerHeard() || c.Group.Is(1) && !c.waitsAfter(Offered) && !refuses(c.Cause) && !c.Cause.Is(CauseTimerExpired))
+	setupFailed := c.waitsAfter(Offered) || refuses(c.Cause) || c.Cause.Is(CauseTimerExpired)
+	return c.Has(Offered) && (!c.CallerHeard() || c.Group.Is(1) && !setupFailed)
 }
 
 // CallerHeard tells whether the capture has the caller's side of the set-up.
@@ -99,7 +107,7 @@ func (c *Call) CallerHeard() bool { return c.Has(Requested, Proceeding, Queued, 
 // RejectedByUser tells whether the called user, or their radio, ended the set-up.
 func (c *Call) RejectedByUser() bool {
 	hangUp := c.lastEvent(HangUp)
-	return !c.connected() && (c.Cause.Is(CauseRejected) || hangUp != nil && hangUp.SSI.same(c.Called) && !c.Group.Is(1))
+	return !c.connected() && (c.Cause.Is(CauseRejected) || hangUp != nil && hangUp.SSI.same(c.Called))
 }
 
 // served returns where the network had done its part: a person's time to answer is not the network's.
@@ -182,7 +190,8 @@ func (c *Call) Waited() Wait {
 func (c *Call) waitedForSetup() Wait {
 	until := c.served()
 	// With hook signalling and no D-ALERT, the D-CONNECT waited for a person too.
-	if c.service.hook && !c.Group.Is(1) && !c.Has(Alerted) && (c.Has(Offered) || !c.Has(Queued)) {
+	personAnswers := c.service.hook && !c.Group.Is(1)
+	if personAnswers && !c.Has(Alerted) && (c.Has(Offered) || !c.Has(Queued)) {
 		until = Mark{}
 	}
 	switch result := c.Result(); {

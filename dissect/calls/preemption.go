@@ -207,7 +207,8 @@ func (t *Tracker) addRuleFacts(l *loss) {
 		// A call that connects with no U-CONNECT in the capture was accepted all the same.
 		unseen := !accepted.Seen() && by.firstOf(Mark{}, Running, Connected).Before(l.At)
 		l.MayRefuse = by.Priority.Value < FirstForced
-		l.Accepted = accepted.Before(l.At) || unseen || l.MayRefuse && !accepted.Seen() && (!l.UplinkHeard || by.connected())
+		mayHaveChosen := l.MayRefuse && !accepted.Seen() && (!l.UplinkHeard || by.connected())
+		l.Accepted = accepted.Before(l.At) || unseen || mayHaveChosen
 	}
 	for _, c := range t.lossCell(l, l.Carrier).running {
 		// The SwMI chose its victim when it gave the warning.
@@ -229,7 +230,8 @@ func (t *Tracker) addRuleFacts(l *loss) {
 func (c *Call) TimeLeft(at Mark) (left time.Duration, warned bool) {
 	for _, e := range c.Events {
 		elapsed, timed := at.Since(e.At)
-		if e.Kind != Warned || !e.Value.Known || !timed || !e.At.Before(at) || c.isMember(e.SSI) || elapsed > leaveTime {
+		announces := e.Kind == Warned && e.Value.Known && !c.isMember(e.SSI)
+		if recent := timed && e.At.Before(at) && elapsed <= leaveTime; !announces || !recent {
 			continue
 		}
 		if remaining := time.Duration(e.Value.Value)*time.Second - elapsed; !warned || remaining < left {

@@ -15,6 +15,11 @@ type ending struct {
 	loss    *loss
 }
 
+// isRepeatedBy tells whether a PDU is a copy of the release. e may be nil.
+func (e *ending) isRepeatedBy(m *message) bool {
+	return e != nil && m.step == release && e.cause == m.cause && m.at.Within(copyTime, e.latest)
+}
+
 // release takes U-DISCONNECT, D-RELEASE, D-DISCONNECT and U-RELEASE.
 func (t *Tracker) release(m *message) *Call {
 	c := t.releasedCall(m)
@@ -54,22 +59,32 @@ func (t *Tracker) releasedCall(m *message) *Call {
 	if c := found.call; found.quality != noMatch && c.ending != nil && c.ending.assumed && !c.involves(m.address) {
 		t.undoAssumedRefusal(c)
 	}
-	switch fresh := found.quality <= ended && !m.up; {
-	case request != nil && !m.up && found.quality != noMatch && found.call.isGroup(request.Called) && refuses(m.cause):
+	switch {
+	case m.up:
+	case request != nil && found.quality != noMatch && found.call.isGroup(request.Called) && refuses(m.cause):
 		return request // under the identifier of the call that it would have joined
-	case fresh && request != nil && (refuses(m.cause) || found.quality == noMatch && !(m.cause.Is(CauseUserRequested) && m.at.Beyond(request.setup.latest, settleTime))):
+	case request != nil && request.mayBeRefusedBy(m, found.quality):
 		// Its D-CALL PROCEEDING may have been lost. If the request is answered after all, this was another call.
 		t.leg(request, m.id.Value, m.address, m.carrier)
 		t.touch(request, m)
 		t.end(request, m, true)
 		request.ending.assumed = !refuses(m.cause)
 		return request
-	case fresh && found.quality == noMatch && refuses(m.cause):
+	case found.quality == noMatch && refuses(m.cause):
 		c := t.beginFor(m)
 		t.leg(c, m.id.Value, m.address, m.carrier)
 		return c
 	}
 	return t.callInProgress(m)
+}
+
+// mayBeRefusedBy tells whether a release, whose identifier names no live call of its addressee, may answer request c.
+func (c *Call) mayBeRefusedBy(m *message, quality matchQuality) bool {
+	if refuses(m.cause) {
+		return quality <= ended
+	}
+	lateHangUp := m.cause.Is(CauseUserRequested) && m.at.Beyond(c.setup.latest, settleTime)
+	return quality == noMatch && !lateHangUp
 }
 
 // notSupported takes a CMCE FUNCTION NOT SUPPORTED that answers a U-SETUP, which is a refusal with no cause.
@@ -106,7 +121,7 @@ func (t *Tracker) reconsiderRefusal(m *message) {
 	}
 }
 
-// undoAssumedRefusal moves a assumed refusal to a call of its own, and leaves the request waiting.
+// undoAssumedRefusal moves an assumed refusal to a call of its own, and leaves the request waiting.
 func (t *Tracker) undoAssumedRefusal(request *Call) {
 	e := request.ending
 	m := &message{step: release, at: e.at, id: request.ID, address: e.address, cause: e.cause, carrier: e.carrier}
@@ -197,7 +212,7 @@ func (t *Tracker) addReleaseEvent(c *Call, m *message) {
 	case m.step == hangUp && c.ending.up:
 		t.addEventUnlessCopy(c, m.event(HangUp, m.cause))
 	case m.up:
-	case last == nil || last.Value != m.cause && c.Cause == m.cause || !c.connected() && c.Calling.same(m.address) && last.SSI != m.address:
+	case last == nil || c.releaseSaysMore(m, last):
 		event := m.event(Released, m.cause)
 		event.Other = m.notification
 		t.addEvent(c, event)
@@ -206,18 +221,44 @@ func (t *Tracker) addReleaseEvent(c *Call, m *message) {
 	}
 }
 
+// releaseSaysMore tells whether a further release changes the call's cause, or is the first to refuse its caller.
+func (c *Call) releaseSaysMore(m *message, last *Event) bool {
+	refusesCaller := !c.connected() && c.Calling.same(m.address) && last.SSI != m.address
+	return refusesCaller || last.Value != m.cause && c.Cause == m.cause
+}
+
+// outlastedRelease tells whether a much later release shows that the call went on after its first.
+func (t *Tracker) outlastedRelease(c *Call, m *message) bool {
+	e := c.ending
+	toOthers := m.address != e.address || !t.cells.same(m.carrier, e.carrier)
+	separate := toOthers && (c.Group.Is(1) || e.cause != m.cause)
+	return !e.whole && c.established() && separate
+}
+
+// causeReplacedBy tells whether a further release gives the call's real cause. later tells that it is too late
+// to be part of the same clearing, and whole that it ends the call for everyone.
+func (c *Call) causeReplacedBy(m *message, later, whole bool) bool {
+	e := c.ending
+	if e.cause == m.cause || e.cause.Is(CausePreemption) {
+		return false
+	}
+	// The SwMI's cause outranks the user's, either party's cause 9 the other's, and the caller's that of the called user.
+	preemptsOtherParty := m.cause.Is(CausePreemption) && m.address != e.address && !later
+	refusesCaller := !c.established() && whole && !e.whole
+	return e.up || preemptsOtherParty || refusesCaller
+}
+
 // repeatRelease takes a further release of a call that has one.
 func (t *Tracker) repeatRelease(c *Call, m *message) {
 	e, whole := c.ending, t.endsForAll(c, m)
 	later := m.at.Beyond(e.latest, lookAhead)
 	switch {
 	case m.up:
-	case !e.whole && later && c.established() && (m.address != e.address || !t.cells.same(m.carrier, e.carrier)) && (c.Group.Is(1) || e.cause != m.cause):
+	case later && t.outlastedRelease(c, m):
 		t.undoRelease(c)
 		t.end(c, m, whole)
 		return
-	case e.cause != m.cause && !e.cause.Is(CausePreemption) && (e.up || m.cause.Is(CausePreemption) && m.address != e.address && !later || !c.established() && whole && !e.whole):
-		// The SwMI's cause outranks the user's, either party's cause 9 the other's, and the caller's that of the called user.
+	case c.causeReplacedBy(m, later, whole):
 		t.clearEnding(c)
 		t.end(c, m, whole || e.whole)
 		return
@@ -232,7 +273,7 @@ func (t *Tracker) repeatRelease(c *Call, m *message) {
 	e.up = e.up && m.up
 }
 
-// continuesAfterRelease takes a sign of life in a call that has an ending, and tells whether it shows that the call goes on.
+// continuesAfterRelease takes a PDU of a call that has had a release, and tells whether it shows that the call goes on.
 func (t *Tracker) continuesAfterRelease(c *Call, m *message) bool {
 	e := c.ending
 	others := m.address.differs(e.address) || !t.cells.same(m.carrier, e.carrier) || m.step == restore || m.step == restored

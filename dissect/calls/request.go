@@ -95,7 +95,7 @@ func (t *Tracker) pending(sender Fact) *Call {
 // removePending takes c off the requests that await an answer.
 func (t *Tracker) removePending(c *Call) {
 	for _, sender := range [...]Fact{c.Calling, {}} {
-		if c.Has(Requested) && t.requests[sender] == c {
+		if t.requests[sender] == c {
 			delete(t.requests, sender)
 		}
 	}
@@ -161,18 +161,23 @@ func (t *Tracker) concludeRequest(c *Call) {
 			t.addEvent(c, Event{Kind: Unanswered, Carrier: c.setup.carrier, SSI: c.Calling, At: at})
 		}
 		c.setup.silence = min(t.silence(c), SetupTimeOut)
-	case c.ending == nil && !c.Has(Ringing, Alerted, Accepted) && !(c.Has(Offered) && c.service.hook) || c.ending == nil && c.waitsAfter(Accepted):
+	case c.ending == nil && (!c.mayWaitForUser() || c.waitsAfter(Accepted)):
 		c.setup.silence = min(t.silence(c), SetupTimeOut)
 	case c.failed():
 		t.findUnseenRetry(c)
 	}
 }
 
+// mayWaitForUser tells whether the call has reached its called user, so that a silence is not the network's.
+func (c *Call) mayWaitForUser() bool {
+	return c.Has(Ringing, Alerted, Accepted) || c.Has(Offered) && c.service.hook
+}
+
 // findUnseenRetry looks for a call like a failed one that connected soon after, and whose U-SETUP was not captured.
 func (t *Tracker) findUnseenRetry(c *Call) {
 	retry := t.latest(c.Calling, func(o *Call) bool {
-		return o.Calling == c.Calling && o.Called.same(c.Called) && o.Priority.same(c.Priority) && o.connected() &&
-			c.End.Before(o.First) && !o.First.Beyond(c.End, SetupTimeOut)
+		alike := o.Calling == c.Calling && o.Called.same(c.Called) && o.Priority.same(c.Priority)
+		return alike && o.connected() && c.End.Before(o.First) && !o.First.Beyond(c.End, SetupTimeOut)
 	})
 	if retry != nil {
 		t.addEvent(c, Event{Kind: Retried, Likely: true, Carrier: c.ending.carrier, SSI: c.Calling, At: retry.First})

@@ -40,13 +40,10 @@ func (t *Tracker) restoringCall(m *message) *Call {
 		return c
 	}
 	if m.up && m.other.Known {
-		other := func(c *Call) bool {
-			return c.live() && c.host == nil && c.established() && (c.isGroup(m.other) || c.Group.Is(0) && c.involves(m.address)) && !c.timedOut(m.at)
-		}
-		if c := t.latest(m.other, func(c *Call) bool { return other(c) && t.onCell(c, m.carrier) }); c != nil {
+		if c := t.latest(m.other, func(c *Call) bool { return c.fitsRestoration(m) && t.onCell(c, m.carrier) }); c != nil {
 			return c
 		}
-		if c := t.latest(m.other, func(c *Call) bool { return other(c) && c.hasID(m.id) }); c != nil {
+		if c := t.latest(m.other, func(c *Call) bool { return c.fitsRestoration(m) && c.hasID(m.id) }); c != nil {
 			return c
 		}
 	}
@@ -60,12 +57,20 @@ func (t *Tracker) restoringCall(m *message) *Call {
 	if found.quality == noMatch || found.over() {
 		return nil
 	}
-	// A otherAddress with this identifier is a member of the call here only if it keeps the identifier.
+	// A user who is new to the call with this identifier is a member of it only if they keep the identifier.
 	c := found.call
-	if found.quality == otherAddress && (m.newID.differs(m.id) || c.Called.differs(m.other)) || c.Group.Is(1) && c.Called.differs(m.other) && !c.isGroup(m.other) {
+	stranger := found.quality == otherAddress && (m.newID.differs(m.id) || c.Called.differs(m.other))
+	otherGroup := c.Group.Is(1) && c.Called.differs(m.other) && !c.isGroup(m.other)
+	if stranger || otherGroup {
 		return nil
 	}
 	return c
+}
+
+// fitsRestoration tells whether c is running, and has the parties that a U-CALL RESTORE names.
+func (c *Call) fitsRestoration(m *message) bool {
+	running := c.live() && c.host == nil && c.established() && !c.timedOut(m.at)
+	return running && (c.isGroup(m.other) || c.Group.Is(0) && c.involves(m.address))
 }
 
 func (c *Call) hasID(id Fact) bool {
@@ -89,8 +94,10 @@ func (t *Tracker) moveRestoredLeg(c *Call, m *message) {
 		return mine && (!c.Group.Is(1) || t.cells.same(leg.Carrier, m.carrier) || t.groupLegOn(c, leg.Carrier))
 	})
 	t.leg(c, id.Value, m.address, m.carrier)
-	follows := !wasHere && (c.Calling == m.address || len(c.Legs) <= 2 && c.MidCall) || !c.Group.Is(1)
-	if c.ID.differs(id) && (c.ID == m.id || !c.hasID(m.id)) && follows {
+	// A group call takes the new identifier only where its caller, or its only known user, brings it to a new cell.
+	leads := c.Calling == m.address || len(c.Legs) <= 2 && c.MidCall
+	renames := !c.Group.Is(1) || leads && !wasHere
+	if c.ID.differs(id) && (c.ID == m.id || !c.hasID(m.id)) && renames {
 		c.FormerID.fill(c.ID)
 		c.ID = id
 	}

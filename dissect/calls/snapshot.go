@@ -88,7 +88,8 @@ func (t *Tracker) addSteps(k *attribution.Candidate, c *Call, l *loss) {
 		case Offered, Alerted, Dequeued:
 			k.Served, k.CallerHeard = append(k.Served, at), k.CallerHeard || kind != Offered
 			// A group call runs from its D-SETUP on, unless its caller is still to be connected.
-			if kind == Offered && c.Group.Is(1) && (!c.Has(Connected) || l.At.Beyond(e.At, lookAhead) || !k.CallerHeard) {
+			callerStillWaits := k.CallerHeard && c.Has(Connected) && !l.At.Beyond(e.At, lookAhead)
+			if kind == Offered && c.Group.Is(1) && !callerStillWaits {
 				first(&k.Running, at)
 			}
 		case Connected, Restored, Running:
@@ -189,7 +190,7 @@ func (l *loss) needOfCalled(c *Call) attribution.Party {
 	switch {
 	case !l.frees(c.Called, false) || l.At.Before(c.setup.first):
 	case l.Victim.isGroup(c.Called) && !reached: // a request to the same group would have joined its call
-	case c.Has(Ringing, Alerted) && !c.Has(Accepted) && !c.connected() && reached: // paging a user is not taking them
+	case reached && c.Has(Ringing, Alerted) && !c.Has(Accepted) && !c.connected(): // a call that only rang did not take its user
 	case l.At.Before(c.First) && !l.ByUser: // it may just have found the user free
 	case c.hasStepNear(l.At, Offered, Accepted, Connected, Running):
 		return attribution.PartyThen

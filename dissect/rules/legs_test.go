@@ -49,6 +49,15 @@ func TestIdentifierUsedAgain(t *testing.T) {
 		{"a quiet call's release is repeated to a member", groupCall + "30 1 release 4 1; 30 90 release 4 1; 32 7 release 4 1", "4 1>90 p3 c1 [offered released]"},
 		{"a stranger on another cell", groupCall + "5 7 talk 4 #2", "4 1>90 p3, 4 ?>? p?"},
 		{"the address is not given", individualCall + "5 0 release 4 1", "4 1>5 p3 c1"},
+		{"a repeat after the D-CONNECT offers nothing", "0 1 request 3 90; 0.1 1 connect 4; 5 90 setup 4 3 1", "4 1>90 p3 [requested connected floor-granted]"},
+		{"late entry offers nothing", "0 1 request 3 90; 0.1 1 proceeding 4; 1 90 setup 4 3 1" + entry, "4 1>90 p3 [requested proceeding running]"},
+		{"late entry to a member does not name the group", "0 1 request 3 90; 0.1 1 connect 4; 5 7 setup 4 3 1" + entry, "4 1>90 p3"},
+		{"a D-SETUP to a member offers nothing", groupCall + "5 7 setup 4 3 1", "4 1>90 p3 [offered]"},
+		{"by the caller of an individual call", offeredCall + "9 1 request 5 6 individual; 9.1 6 setup 4 5 1 individual", "4 1>5 p3 unknown, 4 1>6 p5 unknown"},
+		{"a member is released after it went to another call", groupCall + "5 5 setup 4 3 2 individual; 5.1 2 connect 4; 9 7 release 4 9", "4 1>90 p3, 4 2>5 p3, 4 ?>? p? unknown c9 by ?"},
+		{"a member's release comes long after the end", groupCall + "5 90 release 4 1; 20 7 release 4 14", "4 1>90 p3 c1, 4 ?>? p? unknown c14"},
+		{"a new call is released with another cause", groupCall + "5 90 release 4 9; 5.1 90 setup 4 3 2; 5.5 90 release 4 1", "4 1>90 p3 c9 by ?, 4 2>90 p3 c1"},
+		{"or with the same, later", groupCall + "5 90 release 4 1; 5.1 90 setup 4 3 2; 9 90 release 4 1", "4 1>90 p3 c1, 4 2>90 p3 c1"},
 	})
 }
 
@@ -78,6 +87,10 @@ func TestGroupCallOnSeveralCells(t *testing.T) {
 		{"it ends on both", twoCellCall + "5 90 release 4 1; 5.1 90 release 9 1 #2; 6 90 talk 9 #2", "4 1>90 p3 c1"},
 		{"it ends on one much later", twoCellCall + "5 90 release 4 14; 9 90 release 9 1 #2", "4 1>90 p3 c1 [offered offered left released]"},
 		{"the other has long been silent", twoCellCall + "70 90 release 4 14; 72 90 talk 9 #2", "4 1>90 p3 c14"},
+		{"it began unseen on the first", "0 90 talk 4; 0 91 talk 5 #2; 5 90 setup 4 3 1; 9 90 setup 4 3 1", "4 1>90 p3, 5 ?>? p?"},
+		{"it is only asked for on the first", "0 1 request 3 90; 1 1 queued 4; 5 90 setup 9 3 2 notification_indicator=1 #2", "4 1>90 p3 unknown, 9 2>90 p3"},
+		{"a D-SETUP goes to its caller", groupCall + "5 1 setup 9 3 1 #2", "4 1>90 p3, 9 1>1 p3"},
+		{"it names no caller", groupCall + "5 90 setup 9 3 0 #2", "4 1>90 p3"},
 	})
 }
 
@@ -91,6 +104,8 @@ func TestRenaming(t *testing.T) {
 		{"with no address", "0 1 connect 4; 0 90 setup 4 3 1; 1 0 rename 4 8", "8 1>90 p3"},
 		{"one of two cells with that identifier", groupCall + "0 90 setup 4 3 1 #2; 1 90 rename 4 8 #2", "4 1>90 p3"},
 		{"the first of two cells", twoCellCall + "1 90 rename 4 8", "8 1>90 p3"},
+		{"a late copy has the old identifier", groupCall + "1 90 rename 4 8; 2 90 release 4 1", "8 1>90 p3"},
+		{"the other party keeps theirs", individualCall + "1 1 rename 4 8; 30 5 release 4 1", "8 1>5 p3 c1"},
 	})
 }
 
@@ -163,5 +178,13 @@ func TestJoining(t *testing.T) {
 		{"or hears another talk", groupCall + "9 2 request 15 90; 9.1 2 grant 4 3 1", takenOver},
 		{"a stale D-SETUP follows", joins + "9.2 2 connect 4 15; 9.5 90 setup 4 3 1", takenOver},
 		{"a later one gives the call's priority", joins + "9.2 2 connect 4 15; 15 90 setup 4 3 1", "4 1>90 p3, 4 2>90 p3, emergency-downgraded"},
+		{"the call that began unseen was an individual one", "0 5 talk 4; 1 5 hangup 4; 9 2 request 3 5; 9.1 2 connect 4", "4 ?>? p? c1, 4 2>5 p3"},
+		{"a D-SETUP to another group raises nothing", joins + "9.2 91 setup 4 15 2", "4 1>90 p3 [offered], 4 2>90 p15 unknown, 4 2>91 p15"},
+		{"an ordinary request takes nothing over", "0 90 setup 4 15 1; 9 2 request 3 90; 9.1 90 setup 4 15 2", "4 1>90 p15 [offered], ? 2>90 p3 unknown"},
+		{"an emergency is announced in a call of its own priority", "0 90 setup 4 15 1; 9 2 request 15 90; 9.1 90 setup 4 15 2", "4 1>90 p15 [offered taken-over], 4 2>90 p15"},
+		{"but not by late entry", "0 90 setup 4 15 1; 9 2 request 15 90; 9.1 2 queued 4; 9.2 90 setup 4 15 2 notification_indicator=1", "4 1>90 p15 [offered], 4 2>90 p15 unknown"},
+		{"a D-SETUP raises a call of unknown priority", "0 7 restore 4 90; 0.1 7 restored 4; 9 2 request 15 90; 9.1 90 setup 4 15 2 notification_indicator=1", "4 ?>90 p?, 4 2>90 p15"},
+		{"a joiner is connected by any PDU of the call", groupCall + "9 2 request 3 90; 9.1 2 proceeding 4; 10 2 talk 4", "4 1>90 p3 [offered joined]"},
+		{"one who asked for 14 is no emergency caller", "0 90 setup 4 15 1; 9 2 request 14 90; 9.1 2 queued 4; 30 2 connect 4 15", "4 1>90 p15, 4 2>90 p15"},
 	})
 }

@@ -50,6 +50,12 @@ func TestReleases(t *testing.T) {
 		{"one is taken out twice", groupCall + "1 7 release 4 9; 20 7 release 4 9", "4 1>90 p3 without 7 [offered user-preempted user-preempted]"},
 		{"the caller of late entry may be any member", "0 90 setup 4 3 1 notification_indicator=1; 5 1 release 4 14", "4 1>90 p3 [running left]"},
 		{"a group's release has no address", groupCall + "5 0 release 4 14; 9 90 talk 4", "4 1>90 p3 c14"},
+		{"a call that began unseen has no members to tell apart", "0 90 talk 4; 1 7 release 4 14", "4 ?>? p? c14"},
+		{"a member's release follows the end", groupCall + "5 90 release 4 1; 5.1 7 release 4 1", "4 1>90 p3 c1 [offered released]"},
+		{"the caller of a group call that was refused", "0 1 request 3 90; 1 1 proceeding 4; 2 7 release 4 9", "4 1>90 p3 refused c9"},
+		{"a hang-up in a refused call's name", "0 1 hangup 4 disconnect_cause=5", "4 ?>? p? unknown c5"},
+		{"the caller's release comes late, with the same cause", "0 5 setup 4 3 1 individual; 5 5 release 4 14; 9 1 release 4 14", "4 1>5 p3 unknown c14 [offered released released]"},
+		{"a refusal with no address may be the called user's", offeredCall + "5 0 release 4 13; 6 1 connect 4", "4 1>5 p3"},
 	})
 }
 
@@ -107,5 +113,8 @@ func TestFloor(t *testing.T) {
 		{"not for one to another", groupCall + "5 2 request 14 91; 5.1 90 interrupt 4 2", row + ", ? 2>91 p14 unknown [requested]"},
 		{"nor for one that was refused", groupCall + "4 2 request 14 90; 4.5 2 release 0 3; 5.1 90 interrupt 4 2", row + ", ? 2>90 p14 refused c3 [requested released]"},
 		{"a grant ends a pause", groupCall + "1 90 pause 4; 5 90 grant 4 3 1", row + " [offered paused resumed]"},
+		{"another user's turn is not the caller's wait", "0 1 request 15 90; 1 1 proceeding 4; 2 7 grant 4 2", "4 1>90 p15 [requested proceeding running]"},
+		{"a caller who has talked queues as anyone does", "0 1 request 15 90; 1 1 connect 4 15; 20 1 grant 4 2; 22 1 grant 4 0", "4 1>90 p15"},
+		{"the same, where the D-CONNECT is lost", "0 1 request 15 90; 1 1 proceeding 4; 2 1 grant 4 0; 20 1 grant 4 2; 22 1 grant 4 0", "4 1>90 p15"},
 	})
 }

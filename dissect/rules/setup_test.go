@@ -1,6 +1,9 @@
 package rules_test
 
-import "testing"
+import (
+	"strings"
+	"testing"
+)
 
 func TestAttempts(t *testing.T) {
 	const asks = "0 1 request 3 90; "
@@ -98,6 +101,16 @@ func TestSidesOfASetup(t *testing.T) {
 		{"a group has no identifier of its own", "0 1 request 3 90; 1 1 connect 4; 2 90 talk 8", "4 1>90 p3, 8 ?>? p?"},
 		{"a D-INFO is the first answer", "0 1 request 3 90; 1 1 info 4 call_status=1", "4 1>90 p3 unknown [requested queued]"},
 		{"one with no status is none", "0 1 request 3 90; 1 1 info 4", "? 1>90 p3 unknown, 4 ?>? p? unknown"},
+		{"a call that is known by late entry", "0 90 setup 4 3 1 notification_indicator=1; 1 1 connect 7 #2", "4 1>90 p3, 7 1>? p?"},
+		{"the caller rings in another call", "0 1 request 3 5 individual; 2 1 ring 8", "? 1>5 p3 unknown, 8 ?>? p? unknown"},
+		{"a capture with no addresses", "0 0 request 5 5 individual; 1 0 setup 4 5 1 individual", "4 1>5 p5 unknown"},
+		{"the same, at another priority", "0 0 request 5 5 individual; 1 0 setup 4 3 1 individual", "? ?>5 p5 unknown, 4 1>? p3 unknown"},
+		{"the same, and late entry", "0 0 request 5 90; 1 0 setup 4 5 1 notification_indicator=1", "? ?>90 p5 unknown, 4 1>? p5"},
+		{"only the uplink lacks them", "0 0 request 5 90; 1 91 setup 4 5 1", "? ?>90 p5 unknown, 4 1>91 p5"},
+		{"a grant to nobody known answers no request", "0 0 request 5 90; 1 0 grant 4 0", "? ?>90 p5 unknown, 4 ?>? p?"},
+		{"a group is called after its caller gave up", "0 1 request 3 90; 0.1 1 proceeding 7; 1 1 hangup 7; 1.5 90 setup 4 3 1", "7 1>90 p3 abandoned c1, 4 1>90 p3"},
+		{"a user who asks is offered a call from nobody known", "0 1 request 3 5 individual; 0.1 1 proceeding 7 notification_indicator=21; 1 1 setup 4 3 0 individual", "7 1>5 p3 unknown, 4 ?>1 p3 unknown"},
+		{"or hears a group call from nobody known", "0 1 proceeding 7; 1 1 setup 4 3 0", "7 1>? p? unknown, 4 ?>1 p3"},
 	})
 }
 
@@ -115,6 +128,10 @@ func TestForwardingAndWaiting(t *testing.T) {
 		{"call waiting is told once", offeredCall + "1 1 alert 4 notification_indicator=10; 5 1 info 4 notification_indicator=10", "4 1>5 p3 unknown [requested proceeding offered call-waiting alerted]"},
 		{"the called user's status is not the caller's", offeredCall + "1 5 info 4 call_status=1", "4 1>5 p3 unknown [requested proceeding offered]"},
 		{"nor is that of a call that runs", "0 90 talk 4; 1 90 info 4 call_status=1", "4 ?>? p? [running]"},
+		{"the caller is answered after the first party's release", offeredCall + "9 5 release 4 13; 9.5 1 alert 4", "4 1>5 p3 unknown [requested proceeding offered left alerted]"},
+		{"a notification after the D-CONNECT", "0 1 connect 4; 1 1 info 4 notification_indicator=10", "4 1>? p? [connected floor-granted]"},
+		{"a status in a call that began unseen", "0 90 info 4 call_status=1; 1 90 talk 4", "4 ?>? p? [running]"},
+		{"a notification that is no forwarding", asks + "1 1 proceeding 4 notification_indicator=25", "4 1>5 p3 unknown [requested proceeding]"},
 	})
 }
 
@@ -143,6 +160,12 @@ func TestOutcomeWithLostPDUs(t *testing.T) {
 		{"the same, on the downlink", called + "9 1 release 4 1", "4 1>90 p3 c1"},
 		{"a group is called, and its caller refused", called + "1 1 release 4 5", "4 1>90 p3 refused c5"},
 		{"a queued group call goes ahead", "0 1 request 3 90; 0.1 1 queued 4; 5 90 setup 4 3 1", "4 1>90 p3"},
+		{"late entry does not connect a queued caller", called + "1 1 queued 4; 5 90 setup 4 3 1 notification_indicator=1", "4 1>90 p3 unknown"},
+		{"the D-CALL PROCEEDING follows the D-SETUP", "0 1 request 3 90; 0.1 90 setup 4 3 1; 0.2 1 proceeding 4", "4 1>90 p3"},
+		{"the group is told of the refusal", called + "1 90 release 4 5", "4 1>90 p3 refused c5"},
+		{"a queued caller is released", called + "1 1 queued 4; 5 1 release 4 14", "4 1>90 p3 refused c14"},
+		{"a busy cell's call is connected late", strings.Repeat("0 91 talk 9; ", 30) + offeredCall + "9 1 connect 4", "9 ?>? p?, 4 1>5 p3"},
+		{"or given up there", strings.Repeat("0 91 talk 9; ", 30) + "0 1 request 3 5 individual duplex=1; 1 1 queued 4; 9 1 hangup 4", "9 ?>? p?, 4 1>5 p3 abandoned c1"},
 	})
 }
 
@@ -157,5 +180,7 @@ func TestWaitsThatAreNotTheNetworks(t *testing.T) {
 		{"nobody answers a group call", "0 1 request 15 90 hook=1; 1 1 proceeding 4; 30 1 connect 4 15", "4 1>90 p15, emergency-slow"},
 		{"a group is called late", "0 1 request 15 90; 1 1 proceeding 4; 30 90 setup 4 15 1", "4 1>90 p15, emergency-slow"},
 		{"it is rejected after a long wait", "0 1 request 15 5 individual; 1 1 proceeding 4; 30 1 release 4 11", "4 1>5 p15 refused c11, emergency-slow"},
+		{"with no hook signalling, the whole wait counts", "0 1 request 15 5 individual; 1 1 proceeding 4; 30 1 connect 4 15", "4 1>5 p15, emergency-slow"},
+		{"the called user's side is connected in time", hook + "1 1 alert 4; 2 5 accept 4; 2.1 5 ack 4; 30 1 talk 4", "4 1>5 p15"},
 	})
 }

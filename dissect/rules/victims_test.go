@@ -63,6 +63,12 @@ func TestCallsInTheWay(t *testing.T) {
 		{"it has not been set up", offeredCall + busy, "4 1>5 p3 unknown" + notTaken},
 		{"the user is also in a call of unknown priority", "0 5 talk 6; 1 5 setup 4 3 1 individual; " + busy, "6 ?>? p?, 4 1>5 p3 unknown" + notTaken},
 		{"a group is busy", groupCall + "5 2 request 14 90; 6 2 release 0 2; 9 90 talk 4", low + ", ? 2>90 p14 refused c2"},
+		{"it only waits to be restored", "0 7 restore 4 90; 1 90 setup 5 3 1 #2; " + congested, "4 ?>90 p? unknown, 5 1>90 p3" + refused},
+		{"a joiner holds no channel of its own", "0 90 setup 4 15 1; 1 3 request 12 90; 1.1 3 connect 4; 5 2 request 14 91; 6 2 release 0 5; 9 3 talk 4", "4 1>90 p15, 4 3>90 p12, ? 2>91 p14 refused c5"},
+		{"congestion is proof though the called user is busy", groupCall + "1 5 grant 4 0; 5 2 request 12 5 individual; 6 2 release 0 5; 9 90 talk 4", low + ", ? 2>5 p12 refused c5" + withheld},
+		{"a group is called, and its caller refused", groupCall + "5 2 request 12 91; 5.1 2 proceeding 7; 5.2 91 setup 7 12 2; 6 2 release 7 5; 9 90 talk 4", low + ", 7 2>91 p12 refused c5" + withheld},
+		{"the user is also in a higher call", "0 5 setup 6 15 3 individual; 1 5 setup 4 3 1 individual; " + busy, "6 3>5 p15 unknown, 4 1>5 p3 unknown" + notTaken},
+		{"the user's call ends later", individualCall + busy + "; 20 1 release 4 1", "4 1>5 p3 c1" + notTaken + withheld},
 	})
 }
 
@@ -120,6 +126,11 @@ func TestCandidates(t *testing.T) {
 		{"a ringing call is refused, with no call near", offeredCall + "1 2 request 14 91; 5 1 release 4 9", "4 1>5 p3 refused c9, ? 2>91 p14 unknown"},
 		{"or with none above it", "0 1 request 14 5 individual; 0.1 1 alert 4; 4 2 request 13 91; 5 1 release 4 9; 5.1 2 connect 7 13", "4 1>5 p14 refused c9, 7 2>91 p13"},
 		{"a call that was never offered is refused", "0 1 request 3 90; 0.1 1 queued 4; 4 2 request 14 91; 5 1 release 4 9; 5.1 2 connect 7 14", "4 1>90 p3 refused c9, 7 2>91 p14"},
+		{"a warned call ends long after its time", groupCall + "1 2 request 14 91; 1.1 90 warn 4 3; 30 90 release 4 14; 30.1 2 connect 7 14", "4 1>90 p3 c14, 7 2>91 p14 [requested connected floor-granted]"},
+		{"it is pre-empted long after", groupCall + "1 90 warn 4 3; 29 2 request 14 91; 30 90 release 4 9; 30.1 2 connect 7 14", named + ", 7 2>91 p14 [requested preempted-other connected floor-granted]"},
+		{"it is paused after the warning", groupCall + "1 2 request 14 91; 1.1 90 warn 4 3; 4 90 pause 4; 4.1 2 connect 7 14", "4 1>90 p3, 7 2>91 p14 [requested paused-other connected floor-granted]"},
+		{"an individual call frees a channel in each party's cell", "0 1 connect 4; 0 5 setup 8 3 1 individual #2; 4 2 request 14 91 #2; 5 1 release 4 9; 5.1 2 connect 7 14 #2", "4 1>5 p3 c9 by 7 firm, 7 2>91 p14"},
+		{"a group call only in the one that is told", twoCellCall + "4 2 request 14 91 #2; 5 90 release 4 9; 5.1 2 connect 7 14 #2", unnamed + ", 7 2>91 p14"},
 	})
 }
 
@@ -152,5 +163,10 @@ func TestSharedParty(t *testing.T) {
 		{"from a call that began unseen", "0 5 talk 4; 5 91 setup 7 14 2; 8 5 release 4 9", "4 ?>? p? c9 by 7 likely, 7 2>91 p14"},
 		{"a stranger's individual call is no such call", individualCall + "5 6 setup 7 14 2 individual; 8 5 release 4 9", unnamed + "7 2>6 p14 unknown"},
 		{"the victim is first heard at its release", "0 5 setup 7 14 2 individual; 1 5 release 4 9", "7 2>5 p14 unknown, 4 ?>? p? unknown c9 by 7 firm"},
+		{"the owner's call is not heard again", "0 1 connect 4; 0 90 setup 4 3 1; 5 1 release 4 9; 6 90 talk 4", "4 1>90 p3 without 1"},
+		{"the user answers early, and the U-CONNECT is lost", rings + "5.2 5 warn 4 9; 6 5 ack 7; 7 5 release 4 9", named + "7 2>5 p14"},
+		{"the user has not answered", rings + "5.2 5 warn 4 9; 7 5 release 4 9; 8 5 ack 7", named + "7 2>5 p14, preempted-early"},
+		{"one who may choose has answered, as the call connects", individualCall + "5 5 setup 7 13 2 individual; 5.2 5 warn 4 9; 7 5 release 4 9; 8 5 ack 7", named + "7 2>5 p13"},
+		{"the shorter of two warnings counts", individualCall + "4 2 request 14 91; 5 5 warn 4 9; 6 5 warn 4 1; 7 5 release 4 9; 7.1 2 connect 7 14", named + "7 2>91 p14"},
 	})
 }
