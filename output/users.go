@@ -203,7 +203,8 @@ func remarks(u *users.User) []string {
 	}
 	add(u.Alarms > 0, "last alarm in frame %d", u.LastAlarm.Frame)
 	if p := u.LastPosition; p != nil {
-		add(true, "last position %s in frame %d", p.Position, p.At.Frame)
+		add(p.Accuracy == "", "last position %s in frame %d", p.Position, p.At.Frame)
+		add(p.Accuracy != "", "last position %s in frame %d, with an error of %s", p.Position, p.At.Frame, p.Accuracy)
 	}
 	add(u.Emergencies > 0 && u.Failed == 0, "%s", plural(u.Emergencies, "emergency call"))
 	add(u.Failed > 0, "%s, %d failed", plural(u.Emergencies, "emergency call"), u.Failed)

@@ -18,7 +18,7 @@ const (
 // history is how users stand outside their calls.
 type history struct {
 	*presence.Registry
-	users presence.Recent[presence.Identity, *presence.Standing]
+	users presence.RecentUsers
 	// latest is whom the latest update was about.
 	latest presence.Identity
 }
@@ -26,14 +26,7 @@ type history struct {
 func newHistory(seen *dissect.Seen) *history {
 	h := new(history)
 	h.users.Limit = maxHistory
-	h.Registry = presence.NewRegistry(seen, func(id presence.Identity) *presence.Standing {
-		s := h.users.Get(id)
-		if s == nil {
-			s = new(presence.Standing)
-			h.users.Put(id, s)
-		}
-		return s
-	})
+	h.Registry = presence.NewRegistry(seen, &h.users)
 	return h
 }
 
@@ -65,7 +58,7 @@ func (h *history) callerOf(c *Call) presence.Identity {
 	return h.Owner(c.Calling.Value)
 }
 
-// addUserHistory takes what a record says of a user outside any call, and tells the call that they are waiting for.
+// addUserHistory takes what a record says of a user rather than of a call, and tells the call that they are waiting for.
 func (t *Tracker) addUserHistory(r *dissect.Record) {
 	update := presence.Read(r)
 	if update.Kind == presence.None {
@@ -77,6 +70,9 @@ func (t *Tracker) addUserHistory(r *dissect.Record) {
 	id := t.history.Apply(&update, presence.Mark(t.now))
 	t.history.latest = id
 	s := t.history.users.Get(id)
+	if s == nil {
+		return
+	}
 	open := func(c *Call) bool {
 		return c.Calling.Known && c.ending == nil && c.mayBeEmergency() && t.history.callerOf(c) == id
 	}

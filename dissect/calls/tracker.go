@@ -5,6 +5,7 @@ import (
 	"slices"
 	"time"
 
+	"ppcdump/capture"
 	"ppcdump/dissect"
 	"ppcdump/dissect/internal/heard"
 	ie "ppcdump/ieformat"
@@ -107,7 +108,7 @@ func (t *Tracker) Add(r *dissect.Record) {
 	t.now = at
 	m.at, m.carrier = at, t.cells.hear(r)
 	t.expire()
-	if !readable || m.step == noCall {
+	if !readable || m.step == noCall || r.Tree.Layer(capture.LayerSS) >= 0 {
 		t.addUserHistory(r)
 	}
 	if !readable {

@@ -34,10 +34,30 @@ type Register struct {
 // NewRegister returns a register of every user, or only of some. seen is that of the stream which gives the records.
 func NewRegister(seen *dissect.Seen, only ...uint32) *Register {
 	g := &Register{only: only, users: map[Identity]*User{}}
-	g.registry = presence.NewRegistry(seen, func(id Identity) *Standing { return &g.entry(id).Standing })
+	g.registry = presence.NewRegistry(seen, states{g})
 	g.tracker = calls.NewTracker(nil, calls.Events{Done: g.call, Preemption: g.preemption})
 	g.tracker.Listen(seen)
 	return g
+}
+
+// states keeps the registry's states in the users' entries.
+type states struct{ *Register }
+
+func (s states) State(id Identity) *Standing { return &s.entry(id).Standing }
+
+func (s states) Find(id Identity) *Standing {
+	if u := s.users[id]; u != nil {
+		return &u.Standing
+	}
+	return nil
+}
+
+func (s states) All(yield func(*Standing) bool) {
+	for _, u := range s.users {
+		if !yield(&u.Standing) {
+			return
+		}
+	}
 }
 
 // entry returns the entry of an identity. For one that is not kept it returns an entry that no one else sees.

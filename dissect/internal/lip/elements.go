@@ -15,7 +15,7 @@ type builder struct {
 	elapsed, day, hour, minute, second        *ie.Field
 	longitude, latitude                       *ie.Field
 	positionError, uncertainty, halfMajorAxis *ie.Field
-	reason, elements                          *ie.Field
+	innerRadius, reason, elements             *ie.Field
 }
 
 const (

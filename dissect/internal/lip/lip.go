@@ -83,11 +83,12 @@ func (b *builder) locationData() ie.Layout {
 	radius := func(key, title string) *ie.Field {
 		return sp.Number(key, 16, title, clause).Marked(ie.Private).Named(ie.Span(0, 1<<16-1, "{n} x 2 m"))
 	}
+	b.innerRadius = radius("inner_radius", "Inner radius")
 	return ie.Seq(shape,
 		ie.If(ie.Within(shape, ie.Span(1, last, "")), b.longitude, b.latitude),
 		ie.If(ie.Is(shape, 2, 5, 7), b.uncertainty),
 		ie.If(ie.Is(shape, 3, 6, 8), b.halfMajorAxis, b.distance("half_minor_axis", "Half of the minor axis"), b.angle("angle", 8, "Angle", clause)),
-		ie.If(ie.Is(shape, arc), radius("inner_radius", "Inner radius"), radius("outer_radius", "Outer radius"),
+		ie.If(ie.Is(shape, arc), b.innerRadius, radius("outer_radius", "Outer radius"),
 			b.angle("start_angle", 8, "Start angle", clause), b.angle("stop_angle", 8, "Stop angle", clause)),
 		ie.If(ie.Within(shape, ie.Span(4, 8, "")),
 			b.named("altitude_type", 1, "Altitude type", "6.3.31", "Above the WGS84 ellipsoid", "User defined"), b.altitude()),

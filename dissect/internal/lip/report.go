@@ -7,10 +7,13 @@ import (
 	ie "ppcdump/ieformat"
 )
 
-// A Report is what a short or long location report says of its sender.
+// A Report is what a short or long location report says of a radio.
 type Report struct {
 	Emergency bool
+	// Terminal is the SSI that a long report says it is about, or 0 if it is about its sender.
+	Terminal uint32
 	// HasPosition is false for a report with no shape, or with the zeros of a radio that has no fix.
+	// It is false for an arc too, whose point is its centre and not where the radio is.
 	HasPosition bool
 	Position
 }
@@ -31,7 +34,7 @@ func (p Position) String() string {
 }
 
 // Read returns the report at node i of an unfolded tree. There is none if the PDU is another, is cut, has a
-// byte or more too many, or is about a terminal that it names.
+// byte or more too many, or names its terminal otherwise than by an SSI alone.
 func Read(t *ie.Tree, i int) (report Report, found bool) {
 	const unknownError, unknownAge, bestEffort = 7, 3, 63
 	b, nodes := declarations(), t.Inside(i)
@@ -54,27 +57,36 @@ func Read(t *ie.Tree, i int) (report Report, found bool) {
 			report.Time = fmt.Sprintf("%02d:%02d:%02d on day %d", nodes[j+1].Value, nodes[j+2].Value, nodes[j+3].Value, n.Value)
 		case f == b.reason:
 			report.Emergency = n.Value == emergency
-		case f == b.elements && namesTerminal(t.Bits, int(n.Offset), n.End()):
-			return Report{}, false
+		case f == b.innerRadius:
+			report.Latitude, report.Longitude = 0, 0
+		case f == b.elements:
+			var named bool
+			if report.Terminal, named = terminal(t.Bits, int(n.Offset), n.End()); named && report.Terminal == 0 {
+				return Report{}, false
+			}
 		}
 	}
 	report.HasPosition = report.Latitude != 0 || report.Longitude != 0
 	return report, true
 }
 
-// namesTerminal looks among type 5 elements for the identification that a forwarded report has.
-func namesTerminal(bits ie.Bits, at, end int) bool {
+// terminal looks among type 5 elements for a terminal's identification. ssi is 0 unless that is an SSI alone.
+func terminal(bits ie.Bits, at, end int) (ssi uint32, named bool) {
+	const addressTypeBits, bySSI, ssiBits = 4, 1, 24
 	const identification, longLengthBits, longLengthFrom = 17, 7, 7
 	for at+elementIDBits+elementLengthBits <= end {
-		if bits.Uint(at, elementIDBits) == identification {
-			return true
-		}
-		length := int(bits.Uint(at+elementIDBits, elementLengthBits))
+		id, length := bits.Uint(at, elementIDBits), int(bits.Uint(at+elementIDBits, elementLengthBits))
 		at += elementIDBits + elementLengthBits
+		if id == identification {
+			if length == addressTypeBits+ssiBits && at+length <= end && bits.Uint(at, addressTypeBits) == bySSI {
+				ssi = uint32(bits.Uint(at+addressTypeBits, ssiBits))
+			}
+			return ssi, true
+		}
 		if length == 0 {
 			length = longLengthBits + 8*(longLengthFrom+int(bits.Uint(at, longLengthBits)))
 		}
 		at += length
 	}
-	return false
+	return 0, false
 }

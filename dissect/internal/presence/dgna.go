@@ -42,18 +42,23 @@ func (u *Update) readDGNA(r *dissect.Record, carrier int) {
 		p := dgnaPDU{PDU: pdu}
 		p.Whole = p.Whole && (carrier < 0 || r.Sound(carrier))
 		for _, g := range p.Groups {
-			c := change{group: Identity{SSI: g.SSI}, vgssi: g.VGSSI}
+			c := change{group: Identity{SSI: g.SSI}, vgssi: g.VGSSI, detach: p.Type == dgna.Deassign || g.Mode >= dgna.FirstUnattached}
+			if !c.detach {
+				c.lifetime = lifetimes[g.Mode]
+			}
 			if g.HasExtension {
 				c.group.Network = Network{MCC: uint16(g.Extension >> 14), MNC: uint16(g.Extension & (1<<14 - 1)), Named: true}
 			}
 			p.changes = append(p.changes, c)
 		}
-		if u.dgna = append(u.dgna, p); u.sentToGroup(p.changes) {
-			u.Kind = None
-			return
-		}
+		u.dgna = append(u.dgna, p)
 	}
 }
+
+// unread tells whether a PDU is one of the service's own that could not be read to its end.
+func (p *dgnaPDU) unread() bool { return p.Type >= ss.FirstOwnType && !p.Whole }
+
+func (p *dgnaPDU) deassignsAll() bool { return p.Type == dgna.Deassign && len(p.changes) == 0 }
 
 func (s *Standing) applyDGNA(p *dgnaPDU, up bool, at Mark) {
 	if up {
@@ -65,8 +70,7 @@ func (s *Standing) applyDGNA(p *dgnaPDU, up bool, at Mark) {
 	switch {
 	case p.Type < ss.FirstOwnType && up:
 		s.dgnaRefused(at)
-	case p.Type < ss.FirstOwnType:
-	case !p.Whole:
+	case p.unread():
 		s.dgnaUnread(p, at)
 	case p.Type == dgna.Assign:
 		s.assigned(p, at)
@@ -88,15 +92,15 @@ func (s *Standing) applyDGNA(p *dgnaPDU, up bool, at Mark) {
 
 func (s *Standing) assigned(p *dgnaPDU, at Mark) {
 	last, next := s.openDGNACommand(at), &dgnaCommand{at: at}
-	for i, c := range p.changes {
+	for _, c := range p.changes {
 		// A copy finds the group attached by the first.
 		wasAttached := s.is(c.group, Attached) && (!slices.Contains(last.attached, c.group) || slices.Contains(last.unsure, c.group))
 		if wasAttached {
 			next.unsure = append(next.unsure, c.group)
 		}
-		if mode := p.Groups[i].Mode; mode < dgna.FirstUnattached {
+		if !c.detach {
 			next.attached = append(next.attached, c.group)
-			s.set(c.group, Attached, lifetimes[mode], at)
+			s.set(c.group, Attached, c.lifetime, at)
 		} else if s.is(c.group, Attached) {
 			s.set(c.group, Unknown, unstated, at) // no source says whether such a mode detaches
 		}
@@ -132,7 +136,7 @@ func (s *Standing) deassigned(p *dgnaPDU, at Mark) {
 		s.set(c.group, Removed, unstated, at)
 	}
 	// With no list it is for all groups. No source says whether that takes in those which MM attached.
-	for i := 0; len(p.changes) == 0 && i < len(s.Groups); i++ {
+	for i := 0; p.deassignsAll() && i < len(s.Groups); i++ {
 		switch m := &s.Groups[i]; {
 		case m.mayBeAttached() && m.dynamic:
 			s.dgnaCommand.unsure = append(s.dgnaCommand.unsure, m.Identity())
@@ -157,8 +161,12 @@ func (s *Standing) dgnaRefused(at Mark) {
 // dgnaUnread takes a PDU that may have changed any group.
 func (s *Standing) dgnaUnread(p *dgnaPDU, at Mark) {
 	s.UnreadDGNA, s.dgnaCommand = at, nil
+	mayAttach := p.Type != dgna.Deassign && p.Type != dgna.DeassignAck
+	if mayAttach {
+		s.Groups = slices.DeleteFunc(s.Groups, func(m Membership) bool { return m.State == Left })
+	}
 	for i := range s.Groups {
-		if m := &s.Groups[i]; m.mayBeAttached() {
+		if m := &s.Groups[i]; m.mayBeAttached() || mayAttach {
 			m.State, m.At = Unknown, at
 		}
 	}

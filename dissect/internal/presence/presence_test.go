@@ -16,14 +16,19 @@ import (
 
 type states map[presence.Identity]*presence.Standing
 
+func (all states) Find(id presence.Identity) *presence.Standing { return all[id] }
+func (all states) All(yield func(*presence.Standing) bool)      { maps.Values(all)(yield) }
+
+func (all states) State(id presence.Identity) *presence.Standing {
+	if all[id] == nil {
+		all[id] = new(presence.Standing)
+	}
+	return all[id]
+}
+
 func follow(t *testing.T, script string) states {
 	all, order := states{}, 0
-	registry := presence.NewRegistry(nil, func(id presence.Identity) *presence.Standing {
-		if all[id] == nil {
-			all[id] = new(presence.Standing)
-		}
-		return all[id]
-	})
+	registry := presence.NewRegistry(nil, all)
 	kit := testkit.New("", ie.Either)
 	kit.Each(t, kit.Script(t, script), func(r *dissect.Record) {
 		if u := presence.Read(r); u.Kind != presence.None {
@@ -234,7 +239,34 @@ func TestDynamicGroups(t *testing.T) {
 			Impose(0, visitorGroup(Drop(80)))), r + "in:90 removed:262/7/90"},
 		"does not fit":  {in90 + At(5, 1, "{'ss':[{'service':'DGNA','pdu_type':7,'body':'0101'}]}"), r + "unknown:90 unread"},
 		"no layout":     {in90 + At(5, 1, "{'ss':[{'service':'DGNA','pdu_type':15,'body':'0101'}]}"), r + "unknown:90 unread"},
+		"may be back":   {in90 + At(5, 1, deassign, "{'ss':[{'service':'DGNA','pdu_type':7,'body':'0101'}]}"), r + "unknown:90 unread"},
+		"stays out":     {in90 + At(5, 1, deassign, "{'ss':[{'service':'DGNA','pdu_type':9,'body':'0101'}]}"), r + "removed:90 unread"},
 		"settled again": {in90 + At(5, 1, "{'ss':[{'service':'DGNA','pdu_type':15,'body':'0101'}]}", Ask(1, Want(91)), Ack(0)), r + "in:91"},
+	}.run(t)
+}
+
+func TestCommandsToAGroupLeaveItsMembersInDoubt(t *testing.T) {
+	const all, outsider = 1<<24 - 1, "; 2 registered in:91"
+	var (
+		two      = in90 + At(2, 2, Accept(ITSIAttach), Ask(0, Want(91)), Ack(0))
+		assign   = dgna("ASSIGN", "[{'group_ssi':95,'attachment_mode':0}]")
+		deassign = dgna("DEASSIGN", "[{'group_ssi':90}]")
+		ack      = dgna("ASSIGN ACK", "[{'group_ssi':95,'result_of_assignment':1,'result_of_attachment':1}]")
+	)
+	const r = "1 registered "
+	cases{
+		"assign":         {two + At(5, 90, assign), r + "in:90 unknown:95" + outsider},
+		"one answers":    {two + At(5, 90, assign) + At(6, 1, ack), r + "in:90 in:95" + outsider},
+		"in it already":  {two + At(4, 1, assign) + At(5, 90, assign), r + "in:90 in:95" + outsider},
+		"deassign":       {two + At(5, 90, deassign), r + "unknown:90" + outsider},
+		"deassign all":   {two + At(5, 90, dgna("DEASSIGN", "[]")), r + "unknown:90" + outsider},
+		"unread":         {two + At(5, 90, "{'ss':[{'service':'DGNA','pdu_type':7,'body':'0101'}]}"), r + "unknown:90 unread" + outsider},
+		"MM detaches":    {two + At(5, 90, Impose(0, Drop(90))), r + "unknown:90" + outsider},
+		"MM replaces":    {two + At(5, 90, Impose(1, Grant(95, 1))), r + "unknown:90 unknown:95" + outsider},
+		"to all":         {two + At(5, all, deassign, assign), r + "unknown:90 unknown:95" + outsider + " unknown:95"},
+		"has left":       {two + At(4, 1, Ask(0, Drop(90)), Ack(0)) + At(5, 90, assign), "1 registered" + outsider},
+		"switched off":   {two + At(4, 1, Detach) + At(5, all, assign), "1 detached" + outsider + " unknown:95"},
+		"by its (V)GSSI": {registered + At(4, 1, Impose(0, with(Grant(90, 1), Network, "'vgssi':80"))) + At(5, 80, assign), r + "in:262/7/90 unknown:95"},
 	}.run(t)
 }
 
@@ -247,6 +279,8 @@ func TestPositions(t *testing.T) {
 		return PDU(fmt.Sprintf("{'cmce':{'pdu':%s},'lip':{'pdu':'LONG LOCATION REPORT',%s}}", carrier, members))
 	}
 	const emergency = "'latitude_degrees':50,'longitude_degrees':10,'reason_for_sending':2"
+	// Element 17, of 28 bits: address type 1, and SSI 1.
+	const terminal1 = ",'type_5_elements':'10001" + "011100" + "0001" + "000000000000000000000001'"
 	cases{
 		"emergency":        {At(0, 1, Location(50, 10, 2)), "1 alarms:1 at:50,10"},
 		"routine":          {At(0, 1, Location(50, 10, 129), Location(-33, -70, 129)), "1 at:-33,-70"},
@@ -257,7 +291,11 @@ func TestPositions(t *testing.T) {
 		"user data of 2":   {At(0, 1, long(up, "'user_defined_data':2")), ""},
 		"with an element":  {At(0, 1, long(up, emergency+",'type_5_elements':'0110000100000000000'")), "1 alarms:1 at:50,10"},
 		"another terminal": {At(0, 99, long(down, emergency+",'type_5_elements':'0110000100000000000100010001000000'")), ""},
-		"under an alias":   {At(0, 70, Location(50, 10, 129), Demand(Demanded, "'ssi':1")), "1 requested at:50,10"},
+		"names its sender": {At(0, 1, long(up, emergency+terminal1)), "1 alarms:1 at:50,10"},
+		"passed on":        {At(0, 5, long(up, emergency+terminal1)), "1 alarms:1 at:50,10"},
+		"an arc's centre": {At(0, 1, long(up, emergency+",'inner_radius':5000,'outer_radius':6000,'start_angle':0,'stop_angle':9,'confidence_level':4")),
+			"1 alarms:1"},
+		"under an alias": {At(0, 70, Location(50, 10, 129), Demand(Demanded, "'ssi':1")), "1 requested at:50,10"},
 	}.run(t)
 }
 

@@ -31,7 +31,7 @@ func Read(r *dissect.Record) Update {
 	case r.Tree.Folded() || r.Layer() == mm.Layer:
 		u.readMM(r)
 	}
-	if u.Kind == None || u.Address == 0 || u.Address == broadcast || r.Tree.Find(ie.BadFCS) != nil {
+	if u.Kind == None || u.Address == 0 || u.Address == broadcast && !u.commandsGroups() || r.Tree.Find(ie.BadFCS) != nil {
 		return Update{}
 	}
 	return u
@@ -42,13 +42,6 @@ func (u *Update) start(kind Kind, r *dissect.Record) {
 	if r.HasSSI {
 		u.Address = r.SSI
 	}
-}
-
-// sentToGroup tells whether a PDU goes to one of the groups that it names, which is no radio.
-func (u *Update) sentToGroup(groups []change) bool {
-	return slices.ContainsFunc(groups, func(c change) bool {
-		return c.vgssi == u.Address || c.group.SSI == u.Address && !c.group.Named
-	})
 }
 
 func (u *Update) readMM(r *dissect.Record) {
@@ -62,9 +55,7 @@ func (u *Update) readMM(r *dissect.Record) {
 	u.readDisabling(t.Inside(i))
 	// The MLE's own PDUs carry MM only for a forward registration.
 	u.forward = u.forward || u.cause == forwardFailure || t.PDU(r.Innermost()).Layer != mm.Layer
-	if u.groups = u.groups[:min(len(u.groups), 2*MaxGroups)]; u.sentToGroup(u.groups) {
-		u.Kind = None
-	}
+	u.groups = u.groups[:min(len(u.groups), 2*MaxGroups)]
 }
 
 func (u *Update) readElements(nodes ie.Nodes) {
@@ -112,17 +103,24 @@ func (u *Update) readElements(nodes ie.Nodes) {
 // readCMCE reads the emergency status or a location report, from its sender or on its way to another.
 func (u *Update) readCMCE(r *dissect.Record, head int) {
 	nodes := r.Tree.Inside(head)
+	var terminal uint32
 	switch r.Tree.PDU(head).Name {
 	case "U-STATUS", "D-STATUS":
 		status, given := nodes.Value(cmce.PreCodedStatus)
 		u.alarm = given && status == cmce.StatusEmergency
 	case "U-SDS-DATA", "D-SDS-DATA":
-		u.readLocation(r, nodes)
+		location := readLocation(r, nodes)
+		if u.alarm, terminal = location.Emergency, location.Terminal; location.HasPosition {
+			u.position = &location.Position
+		}
 	}
 	if !u.alarm && u.position == nil || !r.Sound(head) {
 		return
 	}
-	if u.start(report, r); u.up {
+	if u.start(report, r); terminal != 0 {
+		u.Address = terminal
+	}
+	if u.up || terminal != 0 {
 		return
 	}
 	u.Address, _ = nodes.Value(cmce.CallingSSI)
@@ -136,20 +134,19 @@ func (u *Update) readCMCE(r *dissect.Record, head int) {
 	}
 }
 
-func (u *Update) readLocation(r *dissect.Record, nodes ie.Nodes) {
+// readLocation returns the location report in short data, or an empty one.
+func readLocation(r *dissect.Record, nodes ie.Nodes) lip.Report {
 	// Other short data is not worth unfolding.
 	if !slices.ContainsFunc(nodes, func(n ie.Node) bool {
 		return n.Kind == ie.Raw && r.Tree.Bits.Uint(int(n.Offset), 8) == lip.ProtocolIdentifier
 	}) {
-		return
+		return lip.Report{}
 	}
 	t := r.Unfolded()
 	i := t.Layer(lip.Layer)
 	if i < 0 {
-		return
+		return lip.Report{}
 	}
-	location, found := lip.Read(t, i)
-	if u.alarm = found && location.Emergency; found && location.HasPosition {
-		u.position = &location.Position
-	}
+	location, _ := lip.Read(t, i)
+	return location
 }

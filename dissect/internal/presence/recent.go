@@ -26,3 +26,31 @@ func (r *Recent[K, V]) Put(key K, v V) {
 	}
 	r.young[key] = v
 }
+
+// All yields each value, in no order.
+func (r *Recent[K, V]) All(yield func(V) bool) {
+	for _, v := range r.young {
+		if !yield(v) {
+			return
+		}
+	}
+	for key, v := range r.old {
+		if _, renewed := r.young[key]; !renewed && !yield(v) {
+			return
+		}
+	}
+}
+
+// RecentUsers is a Store that forgets those who were least recently heard of.
+type RecentUsers struct{ Recent[Identity, *Standing] }
+
+func (u *RecentUsers) Find(id Identity) *Standing { return u.Get(id) }
+
+func (u *RecentUsers) State(id Identity) *Standing {
+	s := u.Get(id)
+	if s == nil {
+		s = new(Standing)
+		u.Put(id, s)
+	}
+	return s
+}

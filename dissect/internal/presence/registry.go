@@ -34,10 +34,20 @@ const (
 // A Registry works out whom each Update is about, and keeps their Standing up to date.
 type Registry struct {
 	seen  *dissect.Seen
-	state func(Identity) *Standing
+	store Store
 	// homes stand in for SYNC, in a capture that has none.
 	homes   []Network
 	aliases Recent[uint32, []holder]
+	// groupAddresses has the SSIs that have been named as those of groups.
+	groupAddresses Recent[uint32, bool]
+}
+
+// A Store keeps the states for a Registry, and decides which to forget.
+type Store interface {
+	// State returns a user's state, which it makes if there is none. Find returns nil instead.
+	State(Identity) *Standing
+	Find(Identity) *Standing
+	All(yield func(*Standing) bool)
 }
 
 // A holder has had an alias from a place in the capture on.
@@ -52,9 +62,11 @@ type migration struct {
 	timer
 }
 
-// NewRegistry returns a registry whose states the caller stores. seen may be nil.
-func NewRegistry(seen *dissect.Seen, state func(Identity) *Standing) *Registry {
-	return &Registry{seen: seen, state: state, aliases: Recent[uint32, []holder]{Limit: maxAliases}}
+// NewRegistry returns a registry. seen may be nil.
+func NewRegistry(seen *dissect.Seen, store Store) *Registry {
+	r := &Registry{seen: seen, store: store}
+	r.aliases.Limit, r.groupAddresses.Limit = maxAliases, maxGroupAddresses
+	return r
 }
 
 // Identify returns the identity that an SSI has in a network.
@@ -101,10 +113,14 @@ func (r *Registry) OwnerAt(address uint32, frame int) Identity {
 	return Identity{SSI: address}
 }
 
-// Apply takes an update, and returns whom it is about.
+// Apply takes an update, and returns whom it is about, or the zero Identity if that is no single user.
 func (r *Registry) Apply(u *Update, at Mark) Identity {
+	if r.isForMembers(u) {
+		r.applyToMembers(u, at)
+		return Identity{}
+	}
 	id := r.subject(u, at)
-	s := r.state(id)
+	s := r.store.State(id)
 	if id.Named {
 		s.network = id.Network
 	}
@@ -139,10 +155,10 @@ func (r *Registry) subject(u *Update, at Mark) Identity {
 			return r.Identify(u.Address, u.network)
 		}
 	case authentication:
-		migrations := r.state(owner).migrations
+		migrations := r.store.State(owner).migrations
 		for i := range migrations {
 			migrations[i].authenticate(at)
-			r.state(migrations[i].Identity).demandTimer.authenticate(at)
+			r.store.State(migrations[i].Identity).demandTimer.authenticate(at)
 		}
 	}
 	return owner
@@ -160,14 +176,14 @@ func (r *Registry) demander(u *Update, owner Identity, at Mark) Identity {
 	unaliased := owner == Identity{SSI: u.Address}
 	switch {
 	case u.migrates() && !u.forward && named.Named && unaliased:
-		s := r.state(owner)
+		s := r.store.State(owner)
 		s.migrations = slices.DeleteFunc(s.migrations, func(m migration) bool { return m.Identity == named })
 		s.migrations = append(s.migrations[max(len(s.migrations)-maxMigrations+1, 0):], migration{named, timer{at, t351}})
 		return named
 	case u.updateType == itsiAttach && named.SSI == u.Address && !unaliased:
 		// An ITSI attach goes by the ISSI, so the address is an alias no longer.
 		r.setHolder(u.Address, Identity{SSI: u.Address}, at.Frame)
-		r.state(Identity{SSI: u.Address}).AliasOf = Identity{}
+		r.store.State(Identity{SSI: u.Address}).AliasOf = Identity{}
 		return Identity{SSI: u.Address}
 	case named.SSI == u.Address || named.SSI == owner.SSI:
 		return owner
@@ -176,7 +192,7 @@ func (r *Registry) demander(u *Update, owner Identity, at Mark) Identity {
 		named.Network = owner.Network
 	}
 	from := at.Frame
-	if unaliased || owner.Named && r.state(owner).Registration == Requested {
+	if unaliased || owner.Named && r.store.State(owner).Registration == Requested {
 		// All that was known under the address, or under the USSI, was of this user.
 		r.Move(owner, named)
 		from = 0
@@ -187,7 +203,7 @@ func (r *Registry) demander(u *Update, owner Identity, at Mark) Identity {
 
 // addressee returns whom the answer to a demand is for.
 func (r *Registry) addressee(u *Update, owner Identity, at Mark) Identity {
-	visitor, migrates := r.state(owner).takeMigration(u, at)
+	visitor, migrates := r.store.State(owner).takeMigration(u, at)
 	switch {
 	case migrates && u.Kind == accept:
 		// With no exchange of identities, the radio has come back to its own network (392-2 16.4.1.1 c).
@@ -217,7 +233,7 @@ func (s *Standing) takeMigration(u *Update, at Mark) (visitor Identity, found bo
 // isFor tells whether a PDU is about the owner of its address. One that names a network is only about
 // a radio of that network (392-2 16.4.1.1, 16.4.2, 16.4.3), and a visitor's USSI may be anyone's SSI.
 func (r *Registry) isFor(u *Update, owner Identity, at Mark) bool {
-	s, named := r.state(owner), r.Identify(0, u.network).Network
+	s, named := r.store.State(owner), r.Identify(0, u.network).Network
 	switch {
 	case !u.network.Named || named == owner.Network:
 		return true
@@ -253,10 +269,10 @@ func (r *Registry) Move(from, to Identity) {
 	if from == to {
 		return
 	}
-	old := r.state(from)
+	old := r.store.State(from)
 	moved := *old
 	*old = Standing{}
-	s := r.state(to)
+	s := r.store.State(to)
 	if moved.changedAt.Seen() && moved.changedAt.Order >= s.changedAt.Order {
 		*s, moved = moved, *s
 	}
@@ -264,7 +280,7 @@ func (r *Registry) Move(from, to Identity) {
 }
 
 func (r *Registry) giveAlias(alias uint32, id Identity, from int) {
-	s := r.state(id)
+	s := r.store.State(id)
 	if id == (Identity{SSI: alias}) {
 		s.Alias = 0
 		return
@@ -275,13 +291,13 @@ func (r *Registry) giveAlias(alias uint32, id Identity, from int) {
 	}
 	r.setHolder(alias, id, from)
 	// Whoever had the address before has it no longer.
-	address := r.state(Identity{SSI: alias})
+	address := r.store.State(Identity{SSI: alias})
 	*address = Standing{AliasOf: id, Alarms: address.Alarms, LastAlarm: address.LastAlarm}
 }
 
 // setHolder passes an address to another holder.
 func (r *Registry) setHolder(address uint32, id Identity, from int) {
-	if former := r.state(r.Owner(address)); former.Alias == address {
+	if former := r.store.State(r.Owner(address)); former.Alias == address {
 		former.Alias = 0
 	}
 	holders := r.aliases.Get(address)

@@ -98,9 +98,11 @@ func (u *Update) migrates() bool {
 func (u *Update) anew() bool { return u.updateType == itsiAttach || u.migrates() }
 
 // lists returns what the update says of a group.
-func (u *Update) lists(group Identity) (change, bool) {
-	if i := slices.IndexFunc(u.groups, func(c change) bool { return c.group == group }); i >= 0 {
-		return u.groups[i], true
+func (u *Update) lists(group Identity) (change, bool) { return lists(u.groups, group) }
+
+func lists(changes []change, group Identity) (change, bool) {
+	if i := slices.IndexFunc(changes, func(c change) bool { return c.group == group }); i >= 0 {
+		return changes[i], true
 	}
 	return change{}, false
 }

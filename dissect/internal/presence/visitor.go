@@ -14,6 +14,7 @@ func (r *Registry) identifyGroups(s *Standing, changes []change) {
 	for i := range changes {
 		c := &changes[i]
 		c.group = r.Identify(c.group.SSI, c.group.Network)
+		r.groupAddresses.Put(c.address(), true)
 		switch {
 		case c.group.SSI == 0:
 			c.group = s.visitorGroup(c.vgssi)
