@@ -26,8 +26,8 @@ type FloorWait struct {
 
 	// free tells that the floor was free when last heard of, so that a grant may have been lost.
 	free bool
-	// behindTalker tells that another user had the floor, and is not seen to be interrupted.
-	behindTalker bool
+	// behindTalker tells that another user had the floor. mayHaveTalked tells that the user has since been named as the talker.
+	behindTalker, mayHaveTalked bool
 }
 
 // floor is who talks in a call, and who waits to.
@@ -86,7 +86,7 @@ func (f *floor) setTalker(talker Fact, at Mark) {
 
 // waitUntil notes that a user has waited until a mark, unless the floor may have been theirs.
 func (w *FloorWait) waitUntil(at Mark) {
-	if (w.Queued || w.behindTalker) && !w.free {
+	if (w.Queued || w.behindTalker && !w.mayHaveTalked) && !w.free {
 		w.Waiting = at
 	}
 }
@@ -94,7 +94,7 @@ func (w *FloorWait) waitUntil(at Mark) {
 // mayTalk notes that a user who waits is named as the talker, so that their grant may have been lost.
 func (f *floor) mayTalk(user Fact) {
 	if i := f.waiting(user); i >= 0 {
-		f.demands[i].behindTalker = false
+		f.demands[i].mayHaveTalked = true
 	}
 }
 
@@ -264,7 +264,7 @@ func (t *Tracker) interrupt(c *Call, m *message) {
 	}
 	c.addMember(m.talker)
 	for i := range c.floor.demands {
-		c.floor.demands[i].behindTalker = false
+		c.floor.demands[i].mayHaveTalked = true
 	}
 	told := []*Call{c}
 	if c.host != nil {

@@ -129,7 +129,7 @@ func (t *Tracker) latestLosses() []*loss { return t.losses[max(len(t.losses)-max
 // channelFreed notes that a cell has a channel to give. Two that it frees at one moment may be for one call.
 func (t *Tracker) channelFreed(carrier uint16, at Mark) {
 	for _, l := range t.latestLosses() {
-		if !l.nextFreed.Seen() && at.Beyond(l.At, attribution.SameMoment) && t.lossIsOn(l, carrier) {
+		if !l.nextFreed.Seen() && at.Beyond(l.At, attribution.SameMoment/2) && t.lossIsOn(l, carrier) {
 			l.nextFreed = at
 		}
 	}

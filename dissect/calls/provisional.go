@@ -61,8 +61,7 @@ func (t *Tracker) Progress(c *Call, now Mark) Progress {
 			t.judgeChannel(c, ch)
 		}
 	}
-	ringing := c.Has(Ringing, Alerted, Accepted) || c.Has(Offered) && c.service.hook
-	p.Waiting = !c.connected() && c.setup.waiting.Seen() && (!ringing || c.waitsAfter(Accepted))
+	p.Waiting = !c.connected() && c.setup.waiting.Seen() && (!c.mayWaitForUser() || c.waitsAfter(Accepted))
 	sofar := *c
 	if p.Waiting {
 		sofar.setup.silence = Between(c.setup.waiting, now).Length

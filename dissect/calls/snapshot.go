@@ -55,7 +55,7 @@ func (c *Call) mayHaveCaused(l *loss) bool {
 	}
 	// A call that is released with the victim, and has its group, is the victim in another cell.
 	twin := c.Cause.Is(CausePreemption) && c.End.Within(attribution.SameMoment, l.At) && c.Called.same(l.Victim.Called)
-	return !twin && (!c.End.Before(l.At) || c.Result() == ResultRefused)
+	return !twin && !(c.End.Seen() && l.At.Beyond(c.End, attribution.SameMoment))
 }
 
 // addSteps gives a candidate the steps of its set-up, or of its restoration, in the cells of a loss.
@@ -184,13 +184,15 @@ func (c *Call) hasStepNear(at Mark, kinds ...Kind) bool {
 	})
 }
 
+func (c *Call) onlyRang() bool { return c.Has(Ringing, Alerted) && !c.Has(Accepted) && !c.connected() }
+
 func (l *loss) needOfCalled(c *Call) attribution.Party {
 	offered := c.lastEvent(Offered)
 	reached := offered != nil && offered.At.Before(l.At)
 	switch {
 	case !l.frees(c.Called, false) || l.At.Before(c.setup.first):
 	case l.Victim.isGroup(c.Called) && !reached: // a request to the same group would have joined its call
-	case reached && c.Has(Ringing, Alerted) && !c.Has(Accepted) && !c.connected(): // a call that only rang did not take its user
+	case reached && c.onlyRang() && l.At.Beyond(offered.At, attribution.SameMoment): // it had paged its user, and did not take them
 	case l.At.Before(c.First) && !l.ByUser: // it may just have found the user free
 	case c.hasStepNear(l.At, Offered, Accepted, Connected, Running):
 		return attribution.PartyThen

@@ -83,6 +83,8 @@ func TestEmergencyCalls(t *testing.T) {
 		{"refused, and then granted", low + "5 1 demand 4 3\n5.1 1 grant 4 1\n7 1 demand 4 3\n7.1 1 grant 4 0", "", noted, `{"events":["floor-refused","floor-granted"]}`},
 		{"ignored while the talker goes on", low + "0 2 grant 4 0\n5 1 demand 4 3\n25 0 idle", "", slow, `{"events":["floor-requested"]}`},
 		{"ignored until the talker ceases", low + "5 1 demand 4 3\n25 2 cease 4", "", slow, `{"events":["floor-requested"]}`},
+		{"the talker is interrupted, and the grant lost", low + "0 2 grant 4 0\n5 1 demand 4 3\n" + `5 91 {"cmce":{"pdu":"D-TX INTERRUPT","call_identifier":4,"transmission_grant":3,` +
+			`"transmission_request_permission":0,"encryption_control":0}}` + "\n20 91 grant 4 3 6\n25 6 cease 4", "", "note emergency-slow", `{"events":["talker-interrupted"]}`},
 		{"the talker ceases in time", low + "0 2 grant 4 0\n5 1 demand 4 3\n9 2 cease 4\n25 0 idle", "", "note emergency-slow", `{"events":["floor-requested"]}`},
 		{"it is only pre-emptive", low + "5 1 demand 4 2\n30 1 grant 4 0", "", "", `{"events":["floor-granted"]}`},
 		{"the caller waits for the floor", asks + "1 1 connect 4 15 transmission_grant=2\n20 1 grant 4 0", "", slow, `{"setup_ms":1000,"floor_ms":20000}`},

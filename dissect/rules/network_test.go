@@ -163,7 +163,10 @@ func (on *cell) occupy(c *call) {
 	}
 	c.channels[on] = nil
 	for i, holder := range on.slots {
-		if len(c.channels[on]) < c.slots() && (holder == c || !slices.Contains(on.calls, holder)) {
+		if holder == c {
+			on.slots[i] = nil // from an earlier stay in this cell
+		}
+		if len(c.channels[on]) < c.slots() && !slices.Contains(on.calls, holder) {
 			on.slots[i], on.marker = c, on.marker%60+1
 			c.channels[on] = append(c.channels[on], channel{i + 1, on.marker + 3})
 		}
@@ -217,10 +220,11 @@ func (n *network) carry(from int, members string) {
 }
 
 // newID returns a cell's lowest free identifier, so that identifiers are reused at once, and by both cells.
+// One whose release has not gone out yet is not free.
 func (n *network) newID(on *cell) int {
 	for id := 4; ; id++ {
 		used := func(c *call) bool {
-			return !c.over && (c.ids[on] == id || c.called != nil && c.called.cell == on && c.calledID == id)
+			return (!c.over || n.releasesLate && c.preemptedBy != nil && n.now <= c.ended+3*frame) && (c.ids[on] == id || c.called != nil && c.called.cell == on && c.calledID == id)
 		}
 		if !slices.ContainsFunc(n.calls, used) {
 			return id

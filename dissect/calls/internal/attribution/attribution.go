@@ -104,10 +104,10 @@ type Verdict struct {
 func Attribute(loss *Loss, neighbours []Loss) Verdict {
 	fits := slices.DeleteFunc(weighAll(loss), func(f fit) bool {
 		better, _ := otherVictims(f, neighbours)
-		return better >= f.Needs || loss.MayBeElsewhere && f.evidence < SharedParty
+		return better >= f.Needs || loss.MayBeElsewhere && (f.evidence < SharedParty || f.afterWarning)
 	})
 	// A call that needed the user explains the release as well as one that then had the timeslot.
-	contested := slices.ContainsFunc(fits, func(f fit) bool { return f.evidence == PartyAtOnce })
+	contested := slices.ContainsFunc(fits, func(f fit) bool { return f.Party == PartyThen && f.gap <= SameMoment })
 	best, narrowed := choose(fits)
 	if !slices.ContainsFunc(best, fit.nameable) {
 		return Verdict{}

@@ -86,7 +86,7 @@ func TestAttribute(t *testing.T) {
 		{"the timeslot too late", loss(call(early, served(2500), took)), likely(0, Waited)},
 		{"another timeslot", loss(call(early, served(100), elsewhere)), likely(0, Appeared)},
 		{"another timeslot, later", loss(call(early, served(1000), elsewhere)), nobody},
-		{"another timeslot, just before", loss(call(early, served(-100), running(-100), elsewhere)), nobody},
+		{"another timeslot, just before", loss(call(early, served(-100), running(-100), elsewhere)), likely(0, Appeared)},
 		{"another timeslot after a warning", loss(call(requested(-6000), served(100), elsewhere)).warned(-5000), firm(0, ServedAtOnce)},
 
 		{"the answer comes first", loss(call(early, served(-200))), firm(0, ServedAtOnce)},

@@ -55,15 +55,13 @@ type fit struct {
 	firm bool
 	// mayOutrank is true unless both priorities are known, and the candidate's is not the higher.
 	mayOutrank bool
-	// starting tells that it had not been served before the loss.
+	// starting tells that it had not been served before the moment of the loss.
 	starting     bool
 	afterWarning bool
-	// onlyDoubts tells that it had another timeslot just before. It cannot be named, but keeps a weaker candidate from the blame.
-	onlyDoubts bool
 }
 
 func (f fit) nameable() bool {
-	return f.MayBeNamed && (!f.onlyDoubts || f.Party != NoParty) || f.evidence == TimeslotAtOnce
+	return f.MayBeNamed || f.evidence == TimeslotAtOnce
 }
 
 func weighAll(l *Loss) []fit {
@@ -79,7 +77,7 @@ func weighAll(l *Loss) []fit {
 func weigh(l *Loss, index int) fit {
 	c := &l.Candidates[index]
 	f := fit{Candidate: c, index: index, mayOutrank: c.Priority == UnknownPriority || c.Priority > l.Priority}
-	f.starting = len(c.Served) == 0 || l.At.Before(c.Served[0])
+	f.starting = len(c.Served) == 0 || !l.At.Beyond(c.Served[0], SameMoment)
 	f.afterWarning = l.Warned.Before(c.Requested) || l.Warned.Seen() && c.First.Beyond(l.Warned, SameMoment)
 	served, acknowledged := nearest(l, c.Served), nearest(l, c.Acknowledged)
 	f.gap = min(served, acknowledged)
@@ -109,10 +107,9 @@ func channelEvidence(l *Loss, f *fit, served, acknowledged time.Duration) Eviden
 	// Once the cell has had another channel to give, a later answer may be for that one.
 	servedOtherwise := len(f.Served) > 0 && l.NextFreed.Before(f.Served[0]) && !took
 	switch {
-	// While a warning runs, other calls may end and leave their timeslots to the winner.
-	case f.Timeslots == OtherTimeslots && !l.Warned.Seen():
+	// While a warning runs, or the winner waits, other calls may end and leave their timeslots to it.
+	case f.Timeslots == OtherTimeslots && !l.Warned.Seen() && !servedOtherwise:
 		if served <= SameMoment {
-			f.onlyDoubts = f.Running.Before(l.At)
 			return Appeared
 		}
 	case took && f.gap <= SameMoment:
