@@ -9,6 +9,7 @@ import (
 	"io"
 	"os"
 	"os/exec"
+	"strings"
 	"time"
 
 	"github.com/google/gopacket/layers"
@@ -183,4 +184,19 @@ func copyPackets(from string, w *pcapgo.Writer, shift time.Duration) (span time.
 			return 0, err
 		}
 	}
+}
+
+// preemptedCall gives calls on 1,000 carriers, each of which is pre-empted by the next on its timeslot, with their ACCESS-ASSIGN.
+func preemptedCall(i int) string {
+	call := i / 3
+	carrier, marker := 1+call/20%1000, 4+call%60
+	switch i % 3 {
+	case 0:
+		allocation := fmt.Sprintf(`{"carrier":%d,"mac":{"pdu":"MAC-RESOURCE","address_type":6,"usage_marker":%d,"allocation_type":0,"timeslots":4,`+
+			`"up_down":3,"clch":0,"cell_change":0,"carrier":%[1]d,"monitoring":3,`, carrier, marker)
+		return strings.Replace(setup(call), `{"mac":{`, allocation, 1)
+	case 1:
+		return fmt.Sprintf(`{"carrier":%d,"timeslot":2,"mac":{"pdu":"ACCESS-ASSIGN","header":3,"field_1":%d,"field_2":%[2]d}}`, carrier, marker)
+	}
+	return fmt.Sprintf(`{"carrier":%d,`, carrier) + addressed(9000+call%500, `"pdu":"D-RELEASE","call_identifier":%d,"disconnect_cause":9`, 1+call%16383)[1:]
 }

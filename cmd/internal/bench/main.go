@@ -27,7 +27,7 @@ var (
 	runs      = flag.Int("runs", 5, "times to run each pair of commands")
 	recording = flag.String("recording", filepath.Join("..", "shared", "data", "testnet", "osmo-tetra.pcap.gz"),
 		"a real osmo-tetra pcap for the first row; without it, a mostly idle cell is generated")
-	only = flag.String("only", "", "run one part: readings, speed, memory or live")
+	only = flag.String("only", "", "run one part: readings, speed, check, memory or live")
 	seed = flag.Uint64("seed", 1, "seed of the PDUs whose readings are scored")
 	keep = flag.String("dir", "", "make the inputs in this folder, and keep them")
 )
@@ -43,8 +43,8 @@ func main() {
 }
 
 func run() (err error) {
-	if *runs < 1 || !slices.Contains([]string{"", "readings", "speed", "memory", "live"}, *only) {
-		return fmt.Errorf("-runs must be at least 1, and -only readings, speed, memory or live")
+	if *runs < 1 || !slices.Contains([]string{"", "readings", "speed", "check", "memory", "live"}, *only) {
+		return fmt.Errorf("-runs must be at least 1, and -only readings, speed, check, memory or live")
 	}
 	if wanted("readings") {
 		if err := readings(os.Stdout, *seed); err != nil || *only != "" {
@@ -53,7 +53,7 @@ func run() (err error) {
 	}
 	for _, rival := range []string{"tshark", "jq"} {
 		if _, err := exec.LookPath(rival); err != nil && wanted("speed") {
-			return fmt.Errorf("%s is not installed (on Debian: apt-get install %[1]s); -only memory and -only live run without it", rival)
+			return fmt.Errorf("%s is not installed (on Debian: apt-get install %[1]s); -only check, memory and live run without it", rival)
 		}
 	}
 	b := bench{dir: *keep}
@@ -74,6 +74,9 @@ func run() (err error) {
 	}
 	if wanted("speed") {
 		err = b.speed()
+	}
+	if wanted("check") && err == nil {
+		err = b.judging()
 	}
 	if wanted("memory") && err == nil {
 		err = b.memory()
@@ -178,6 +181,7 @@ func (b *bench) memory() error {
 		{name: "call control", file: "calls.pcap"},
 		{name: "unfinished fragments", file: "fragments.pcap", record: unfinishedFragment},
 		{name: "calls never released", file: "unreleased.pcap", record: unreleasedCall},
+		{name: "calls that take each other's timeslots", file: "timeslots.pcap", record: preemptedCall},
 		{name: "requests never answered", file: "unanswered.pcap", record: unansweredRequest},
 		{name: "one call that never ends and has endless events", file: "endless.pcap", record: endlessCall, unique: true},
 	} {
