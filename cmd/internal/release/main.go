@@ -1,5 +1,5 @@
 // Command release builds static archives for Linux, macOS and Windows on amd64 and arm64, with
-// man pages, completions, the manual, the samples and checksums. Run it from the top of a clone:
+// man pages, completions, the manual, the samples, licence notices and checksums. Run it from the top of a clone:
 //
 //	go run ./cmd/internal/release
 package main
@@ -64,6 +64,13 @@ func build(system, arch string) (name string, archive []byte, err error) {
 	c := exec.Command("go", "build", "-trimpath", "-buildvcs=auto", "-ldflags=-s -w", "-o", dir, ".")
 	c.Env, c.Stderr = append(os.Environ(), "CGO_ENABLED=0", "GOOS="+system, "GOARCH="+arch), os.Stderr
 	if err := c.Run(); err != nil {
+		return name, nil, err
+	}
+	program := "ppcdump"
+	if system == "windows" {
+		program += ".exe"
+	}
+	if err := addNotices(filepath.Join(dir, program), filepath.Join(dir, "notices")); err != nil {
 		return name, nil, err
 	}
 	var packed bytes.Buffer
