@@ -108,6 +108,7 @@ func (t *textReader) readLine(line []byte, number int, err error) error {
 func (t *textReader) guess(in *bufio.Reader) error {
 	head, _ := in.Peek(in.Buffered())
 	head = unwrappedHead(head)
+	t.columns.lookAhead(head)
 	first, _, _ := bytes.Cut(bytes.TrimSpace(head), []byte("\n"))
 	if err := foreignText(head); err != nil || t.kind == onlyList {
 		return err

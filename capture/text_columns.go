@@ -20,6 +20,8 @@ type columns struct {
 	begun, remarks bool
 	// unnamed tells that the header names no column of PDUs, so that the list may have none.
 	unnamed bool
+	// doubted tells that a row was refused for digits that may be a column of numbers.
+	doubted bool
 
 	row []byte
 }
@@ -37,7 +39,7 @@ func (c *columns) isPlain(line []byte) bool {
 		}
 	}
 	c.begun = c.begun || len(line) > 0
-	return c.separator == ""
+	return c.separator == "" && !c.counted
 }
 
 // pick returns the row with all but its PDU and direction blanked out, so that a fault keeps its column.
@@ -59,14 +61,15 @@ func (c *columns) pick(line []byte) ([]byte, error) {
 		endsInComma(plain) && byteRow().Match(rowText(undirected)) {
 		return line, nil
 	}
-	from := afterTime(text)
+	from := afterTimeLabel(text)
 	// Once the PDU has been seen to come first, its digits are not taken for a number.
 	if pduFirst := c.count > 0 && c.chosen == 0; from == 0 && !pduFirst {
 		var err error
 		if from, err = c.after(text); err != nil {
+			c.doubted = true
 			return line, err
 		}
-		from += afterTime(text[from:])
+		from += afterTimeLabel(text[from:])
 	}
 	if from > 0 && startsDump(text[from:]) {
 		return line, fmt.Errorf("the rows of this dump are numbered; paste it without the numbers")
@@ -82,7 +85,8 @@ func (c *columns) pick(line []byte) ([]byte, error) {
 		return c.keep(plain, nil, group{from, len(plain)}), nil
 	}
 	pdu.to = pdu.from + len(c.leadingPDU(text[pdu.from:pdu.to]))
-	if number := strayNumber(text[pdu.from:pdu.to], from > 0); number != nil {
+	if number := strayNumber(text[pdu.from:pdu.to], from > 0, c.doubted); number != nil {
+		c.doubted = true
 		return line, fmt.Errorf("%.20s may be a column of its own or part of the PDU; part columns with tabs, or join it to the rest of the PDU", number)
 	}
 	return c.keep(text, cells, pdu), nil
@@ -187,8 +191,8 @@ func (c *columns) leadingPDU(text []byte) []byte {
 	if len(first) < 3 || len(word) < 4 || !isHex(word) || !isSurelyPDU(word) && !c.remarks {
 		return text
 	}
-	// A word that is also hex counts only if it is written otherwise than the PDU.
-	if hex := isHex(first); !hex && !isMistyped(first) || hex && isWord(first) && (len(first)%2 == 1 || bytes.ContainsAny(word, "ABCDEF")) {
+	// A word that is also hex counts only if it is written otherwise than the PDU, or follows a dash.
+	if hex := isHex(first); !hex && !isMistyped(first) || hex && isWord(first) && (len(first)%2 == 1 || bytes.ContainsAny(word, "ABCDEF") || starts(remark, "-")) {
 		c.remarks = true
 		return text[:from+len(word)]
 	}

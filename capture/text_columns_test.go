@@ -20,6 +20,8 @@ var listsWithColumns = []string{
 	"12:41FA80\n40:4160\n1000:4180",
 	"10:41 FA 80\n11:41 60\n12:41 80",
 	"1: 41:FA:80\n2: 41:60\n3: 41:80",
+	"- 41FA80\n- 4160\n- 4180",
+	"41FA80 -- dead\n4160 -- dead\n4180 -- face",
 	"[1] 41FA80\n[2] 4160\n[3] 4180",
 	"1\t0x41, 0xFA, 0x80\n2\t{0x41, 0x60}\n3\tb'A\\x80'",
 	"1\t010000011111101010000000\n2\t0100000101100000\n3\t0b0100000110000000",
@@ -109,6 +111,39 @@ func TestRowsThatAreRefused(t *testing.T) {
 	for row, want := range doubtfulRows {
 		if got := pasted(row, false); !strings.HasPrefix(got, "line 1: "+want) {
 			t.Errorf("%q: got %s, want %s", row, got, want)
+		}
+	}
+}
+
+// These are read whole, as from a file, so that the rows after the first can be seen.
+func TestNumbersThatCountUpSettleADoubt(t *testing.T) {
+	for _, list := range []string{"0001 41FA80\n0002 4160\n0003 4180", "# three PDUs\n10 41FA80\n11 4160\n\n12 4180"} {
+		if got := read(strings.NewReader(list)); len(got.bits) != 3 || got.badLines != nil || got.bits[2] != "0100000110000000" {
+			t.Errorf("%q: got %s %q", list, got, got.badLines)
+		}
+	}
+}
+
+func TestNoRowOfADoubtfulListIsJoinedToItsNumber(t *testing.T) {
+	for _, list := range []string{
+		"10 41 FA 80\n11 41 60\n12 41 80",
+		"01 41 FA 80\n02 41 60\n03 41 80",
+		"1767614401 41FA80\n1767614402 4160\n1767614403 4180",
+		"1001 41FA80\n2040 4160\n1001 4180",
+		"41FA80 24\n4160 16\n4180 2",
+		"a: 41FA80\nb: 4160\nc 4180",
+	} {
+		got := read(strings.NewReader(list))
+		if got.blocks != nil || got.err == nil || !strings.Contains(got.err.Error(), " or part of the PDU") {
+			t.Errorf("%q: got %s", list, got)
+		}
+	}
+}
+
+func TestBytesThatLookLikeATimeAreThePDU(t *testing.T) {
+	for _, row := range []string{"41:60:00 ", "41:60:00 # remove", "1\t41:60:00 # remove"} {
+		if got := pasted(row, false); got != "416000" {
+			t.Errorf("%q: got %s", row, got)
 		}
 	}
 }

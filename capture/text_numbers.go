@@ -16,6 +16,28 @@ type numbering struct {
 	// separator follows the numbers of this list, once it is known to have them.
 	separator string
 	last      int
+	// counted tells that the first rows start with numbers that count up, which the bytes of PDUs seldom do.
+	counted bool
+}
+
+// lookAhead is given the start of the list, as far as it has arrived.
+func (n *numbering) lookAhead(head []byte) {
+	const fewest, enough = 3, 20
+	rows, last := 0, int64(0)
+	for line := range bytes.Lines(head) {
+		line, _, _ = bytes.Cut(line, []byte("#"))
+		if line = bytes.TrimSpace(line); len(line) == 0 || rows == 0 && hexDigit(line[0]) < 0 {
+			continue
+		}
+		value, size := leadingNumber(line)
+		if size == 0 || size == len(line) || !isBlank(line[size]) || rows > 0 && value != last+1 {
+			return
+		}
+		if rows, last = rows+1, value; rows == enough {
+			break
+		}
+	}
+	n.counted = rows >= fewest
 }
 
 var (
@@ -37,6 +59,14 @@ func afterTime(text []byte) int {
 	return end
 }
 
+// afterTimeLabel is afterTime for a row, in which the likes of 41:60:00 with nothing after them are the PDU.
+func afterTimeLabel(text []byte) int {
+	if end := afterTime(text); len(bytes.TrimSpace(text[end:])) > 0 {
+		return end
+	}
+	return 0
+}
+
 // after returns where the text goes on after a row's number, or 0. The error is for digits that may be either.
 func (n *numbering) after(text []byte) (end int, err error) {
 	m := numberLabel().FindSubmatch(text)
@@ -51,6 +81,9 @@ func (n *numbering) after(text []byte) (end int, err error) {
 	is := isNumber(digits, separator, rest)
 	switch {
 	case n.separator == "":
+		if n.counted && len(bytes.TrimSpace(rest)) > 0 {
+			is = min(is+1, yes)
+		}
 	case value == n.last+1 && (separator == n.separator || len(bytes.TrimSpace(rest)) == 0):
 		is = yes
 	case separator == n.separator && separator != " " && len(bytes.TrimSpace(rest)) > 0:
@@ -138,10 +171,22 @@ func isNumber(digits []byte, separator string, rest []byte) verdict {
 }
 
 // strayNumber returns a decimal word that does not fit among the groups of a PDU, as where only spaces part the columns.
-func strayNumber(pdu []byte, labelled bool) []byte {
+// Once the list has had a doubtful row, so is any such word beside a single group.
+func strayNumber(pdu []byte, labelled, doubted bool) []byte {
 	words := bytes.Fields(pdu)
 	if len(words) > 0 && isDirection(string(words[0])) {
 		words = words[1:]
+	}
+	if len(words) == 2 && len(words[0])+len(words[1]) > 4 {
+		first := bytes.TrimSuffix(words[0], []byte(":"))
+		switch {
+		case len(first) == 1 && hexDigit(first[0]) >= 10 && len(words[1])%2 == 0: // rows that are lettered, or numbered in hex
+			return first
+		case doubted && areDecimal(words[1]) && len(words[1]) < len(first):
+			return words[1]
+		case doubted && areDecimal(first):
+			return first
+		}
 	}
 	if areBinary(bytes.Join(words, nil)) && (len(words) > 3 || len(words) > 0 && len(words[len(words)-1]) < shortestBitRun) ||
 		bytes.ContainsAny(pdu, "/xX") || bytes.HasPrefix(pdu, []byte("0b")) {
