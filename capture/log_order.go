@@ -52,6 +52,21 @@ func (o *order) backwards() bool { return o.back > 2+4*o.forward }
 type orderProbe struct {
 	calendar       calendar
 	stamps, counts order
+	// frames follows the TDMA frames of a receiver's log, which have no hyperframe.
+	frames order
+}
+
+// receiverFrame reads the TDMA frame of a line of osmo-tetra or tetra-kit.
+func receiverFrame(line []byte) (frame int, found bool) {
+	var t [3]int
+	if head, _, isBlock := bytes.Cut(line, []byte(osmoMark)); isBlock {
+		_, word := lastWord(head)
+		found = numbers(word, t[:])
+		return t[0]*FramesPerMultiframe + t[1], found
+	}
+	text := after(line, "TN/FN/MN = ")
+	found = numbers(trimEnd(text[:min(len(text), len(" 4/18/60"))]), t[:])
+	return t[2]*FramesPerMultiframe + t[1], found
 }
 
 func (p *orderProbe) add(line []byte) {
@@ -62,6 +77,9 @@ func (p *orderProbe) add(line []byte) {
 	if s, stamped := stampOf(line); stamped {
 		p.stamps.add(p.calendar.timeOf(s), FrameDuration)
 	}
+	if frame, found := receiverFrame(line); found {
+		p.frames.add(time.Duration(frame)*FrameDuration, FrameDuration)
+	}
 	var o Origin
 	if readTDMA(line, &o); ofStack && o.HasHyperframe {
 		p.counts.add(o.Counted(), 2*FrameDuration) // the uplink's count may be a frame behind
@@ -69,12 +87,16 @@ func (p *orderProbe) add(line []byte) {
 }
 
 func (p *orderProbe) settled() bool {
-	return p.stamps.steps() >= tellingSteps || !p.stamps.started && p.counts.steps() >= tellingSteps
+	return p.stamps.steps() >= tellingSteps || !p.stamps.started && max(p.counts.steps(), p.frames.steps()) >= tellingSteps
 }
 
 func (p *orderProbe) backwards() bool {
 	if p.stamps.steps() > 0 {
 		return p.stamps.back > 4*p.stamps.forward
+	}
+	// A receiver's frames start again each minute, so only many steps back tell.
+	if p.frames.backwards() && p.frames.back >= tellingSteps-1 {
+		return true
 	}
 	// One step back of the TDMA count alone is a restart.
 	return p.counts.back > 4*p.counts.forward && (p.counts.back > 1 || p.stamps.started)

@@ -31,6 +31,12 @@ func rounds(n, between int, prefix func(i int) string) string {
 
 func TestALogReadsTheSameNewestFirst(t *testing.T) {
 	seconds := func(i int) string { return fmt.Sprintf("Jan 05 09:%02d:%02d bs: ", i/60, i%60) }
+	frames := func(line func(frame int) string) (text string) {
+		for frame := range 12 {
+			text += line(frame+1) + "\n"
+		}
+		return text
+	}
 	for name, text := range map[string]string{
 		"two seconds":          rounds(2, 0, seconds),
 		"many chunks":          rounds(900, 1, seconds),
@@ -39,7 +45,11 @@ func TestALogReadsTheSameNewestFirst(t *testing.T) {
 		"TDMA counts alone":    rounds(5, 0, func(i int) string { return fmt.Sprintf("0/%02d/01/1 ", i+1) }),
 		"within one second":    rounds(3, 0, func(i int) string { return fmt.Sprintf("%s0/01/%02d/1 ", seconds(0), 3*i+1) }),
 		"with a line too long": rounds(2, 0, seconds) + strings.Repeat("x", capture.MaxLine+9) + "\n" + seconds(2) + upLine + "\n",
-		"a receiver's":         lines(seconds(0)+"SB1 02/03/4/000 type1: "+strings.Repeat("01", 30), seconds(1)+"SB1 03/03/4/000 type1: "+strings.Repeat("10", 30)),
+		"osmo-tetra's frames":  frames(func(frame int) string { return fmt.Sprintf("SB1 07/%02d/4/000 type1: %060b", frame, frame) }),
+		"tetra-kit's frames": frames(func(frame int) string {
+			return fmt.Sprintf("DEBUG ::service_upper_mac - mac_channel = BSCH data = %060b\nservice_llc : TN/FN/MN =  3/%2d/ 7  BL-ADATA", frame, frame)
+		}),
+		"a receiver's": lines(seconds(0)+"SB1 02/03/4/000 type1: "+strings.Repeat("01", 30), seconds(1)+"SB1 03/03/4/000 type1: "+strings.Repeat("10", 30)),
 	} {
 		want, got := read(strings.NewReader(text)), read(strings.NewReader(turned(text)))
 		if accounted(t, got); got.err != nil || len(want.blocks) == 0 || !reflect.DeepEqual(got.blocks, want.blocks) || got.String() != want.String() {

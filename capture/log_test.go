@@ -188,6 +188,33 @@ func TestTimesOfLogs(t *testing.T) {
 	}
 }
 
+func TestOtherClocksAndZones(t *testing.T) {
+	for prefix, want := range map[string]string{
+		"2026-03-01 03:00:04 PM CET bs:": "14:00:04 zoned",
+		"2026-03-01 12:00:04 AM":         "00:00:04",
+		"03/01/2026 12:00:04.5 PM":       "12:00:04",
+		"[01:00:04pm]":                   "13:00:04",
+		"Mar 01 03:00:04 pm-1 bs:":       "03:00:04",
+		"Mar 01 03:00:04 pmr bs:":        "03:00:04",
+		"[2026-03-01 13:00:04 CET]":      "12:00:04 zoned",
+		"[2026-03-01 13:00:04 +03]":      "10:00:04 zoned",
+		"2026-03-01 13:00:04 UTC+2":      "11:00:04 zoned",
+		"2026-03-01 13:00:04 GMT-5:30":   "18:30:04 zoned",
+		"2026-03-01 13:00:04 GMT+0100":   "12:00:04 zoned",
+		"2026-03-01 13:00:04 -1 bs:":     "13:00:04",
+		"2026-03-01 13:00:04 WEST-1 bs:": "13:00:04",
+	} {
+		b := read(strings.NewReader(stamped(prefix + " …"))).blocks[0]
+		got := time.Unix(0, b.Time).UTC().Format(time.TimeOnly)
+		if b.HasTime {
+			got += " zoned"
+		}
+		if got != want {
+			t.Errorf("%s: got %s, want %s", prefix, got, want)
+		}
+	}
+}
+
 func TestAnAmbiguousZoneIsNamedAndKeepsItsDate(t *testing.T) {
 	var remarks []string
 	text := stamped("Sun 2026-03-01 23:59:58 CST bs: …", "Mon 2026-03-02 00:00:00 CST bs: 05:59:59.900 …", "Mon 2026-03-02 00:00:01 CST bs: …")

@@ -117,12 +117,40 @@ func firstStamp(text []byte) (s stamp, rest []byte, found bool) {
 		return s, nil, false
 	}
 	part, rest := fraction(text[at+len(clockPattern):])
-	s.ofDay = time.Duration(hour*3600+minute*60+second)*time.Second + part
 	s.fine, s.at = len(rest) < len(text)-at-len(clockPattern), at
+	hour, rest = hourOfDay(hour, rest)
+	s.ofDay = time.Duration(hour*3600+minute*60+second)*time.Second + part
 	if s.readDate(text[:at]); s.year != 0 {
 		s.readZone(rest)
 	}
 	return s, rest, true
+}
+
+// hourOfDay takes the AM or PM of a 12-hour clock, if text starts with it.
+func hourOfDay(hour int, text []byte) (ofDay int, rest []byte) {
+	word := bytes.TrimPrefix(text, []byte(" "))
+	if hour < 1 || hour > 12 || len(leadingLetters(word)) != 2 {
+		return hour, text
+	}
+	switch string(word[:2]) {
+	case "AM", "am":
+		return hour % 12, word[2:]
+	case "PM", "pm":
+		return hour%12 + 12, word[2:]
+	}
+	return hour, text
+}
+
+// leadingLetters returns the word that text starts with, unless it is part of a name such as pm-1 or am[7].
+func leadingLetters(text []byte) []byte {
+	n := 0
+	for n < len(text) && text[n]|0x20-'a' < 26 {
+		n++
+	}
+	if n < len(text) && !isBlank(text[n]) && text[n] != ']' && text[n] != ':' && text[n] != ',' {
+		return nil
+	}
+	return text[:n]
 }
 
 func fraction(text []byte) (part time.Duration, rest []byte) {

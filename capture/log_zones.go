@@ -20,19 +20,24 @@ var ambiguousZones = [...]struct{ name, places string }{
 	{"IST", "India, Ireland or Israel"}, {"PST", "North America or the Philippines"},
 }
 
-// readZone takes the "Z", "+01:00", " +0100", " +01" or " CET" that text starts with.
+// readZone takes the "Z", "+01:00", " +0100", " +01", " UTC+1" or " CET" that text starts with.
 func (s *stamp) readZone(text []byte) {
 	if starts(text, "Z") {
 		s.zoned = true
 		return
 	}
-	if text = bytes.TrimPrefix(text, []byte(" ")); starts(text, "+") || starts(text, "-") {
-		if s.zone, s.zoned = offsetOf(text[1:]); text[0] == '-' {
+	text = bytes.TrimPrefix(text, []byte(" "))
+	named := starts(text, "UTC+") || starts(text, "UTC-") || starts(text, "GMT+") || starts(text, "GMT-")
+	if named {
+		text = text[len("UTC"):]
+	}
+	if starts(text, "+") || starts(text, "-") {
+		if s.zone, s.zoned = offsetOf(text[1:], named); text[0] == '-' {
 			s.zone = -s.zone
 		}
 		return
 	}
-	name, _, _ := bytes.Cut(text, []byte(" "))
+	name := leadingLetters(text)
 	minutes, known := zoneOffsets[string(name)]
 	s.zone, s.zoned = time.Duration(minutes)*time.Minute, known
 	for i := range ambiguousZones {
@@ -42,17 +47,21 @@ func (s *stamp) readZone(text []byte) {
 	}
 }
 
-func offsetOf(digits []byte) (offset time.Duration, found bool) {
-	var minutes int
-	switch {
-	case fits(digits, "00:00"):
-		minutes = twoDigits(digits[3:])
-	case fits(digits, "0000"):
-		minutes = twoDigits(digits[2:])
-	case !fits(digits, "00 "):
+// offsetOf reads what follows the sign. The hour may have one digit only after the name of UTC.
+func offsetOf(digits []byte, named bool) (offset time.Duration, found bool) {
+	hours, size := leadingNumber(digits)
+	var minutes int64
+	switch rest := digits[size:]; {
+	case size == 4:
+		hours, minutes = hours/100, hours%100
+	case size != 2 && (size != 1 || !named):
+		return 0, false
+	case fits(rest, ":00"):
+		minutes = int64(twoDigits(rest[1:]))
+	case !starts(rest, " ") && !starts(rest, "]"):
 		return 0, false
 	}
-	return time.Duration(60*twoDigits(digits)+minutes) * time.Minute, true
+	return time.Duration(60*hours+minutes) * time.Minute, true
 }
 
 // noteZone says once that the log's zone is not known.
