@@ -21,20 +21,16 @@ import (
 // A callRow is what a base station's log and a capture of its air must agree on. Times and the order of PDUs
 // are not among that: the log has a PDU when it is queued, and the air when its slot comes.
 type callRow struct {
-	id, calling, called, group, priority, cause calls.Fact
-	preempted                                   bool
-	result                                      calls.Result
+	id, calling, called, group, priority, cause, preemptedBy calls.Fact
+	preempted                                                bool
+	result                                                   calls.Result
 }
 
 // track returns the calls of an input, and for each whether the input ends before its request would time out.
 func track(t *testing.T, in io.Reader, parallel bool) (rows []callRow, cutShort []bool) {
 	var stream *dissect.Stream
 	tracker := calls.NewTracker(nil, calls.Events{Call: func(c *calls.Call) {
-		// An identifier that comes up again is a late PDU of its call.
-		if c.ID.Known && slices.ContainsFunc(rows, func(r callRow) bool { return r.id == c.ID }) {
-			return
-		}
-		rows = append(rows, callRow{c.ID, c.Calling, c.Called, c.Group, c.Priority, c.Cause, c.Preempted, c.Result()})
+		rows = append(rows, callRow{c.ID, c.Calling, c.Called, c.Group, c.Priority, c.Cause, c.PreemptedBy, c.Preempted, c.Result()})
 		cutShort = append(cutShort, !c.First.HasClock || stream.Seen.Clock-c.First.Clock < calls.SetupTimeOut)
 	}})
 	stream = testkit.New("", ie.Either).Catalog.NewStream(dissect.Options{SkipIdle: true, Parallel: parallel}, func(r *dissect.Record) error {
