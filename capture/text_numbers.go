@@ -17,6 +17,7 @@ type numbering struct {
 	separator string
 	last      int
 	// counted tells that the first rows start with numbers that count up, which the bytes of PDUs seldom do.
+	// It matters only where a single space follows them, as other separators make cells.
 	counted bool
 }
 
@@ -30,7 +31,7 @@ func (n *numbering) lookAhead(head []byte) {
 			continue
 		}
 		value, size := leadingNumber(line)
-		if size == 0 || size == len(line) || !isBlank(line[size]) || rows > 0 && value != last+1 {
+		if size == 0 || size == len(line) || line[size] != ' ' || rows > 0 && value != last+1 {
 			return
 		}
 		if rows, last = rows+1, value; rows == enough {
@@ -81,7 +82,7 @@ func (n *numbering) after(text []byte) (end int, err error) {
 	is := isNumber(digits, separator, rest)
 	switch {
 	case n.separator == "":
-		if n.counted && len(bytes.TrimSpace(rest)) > 0 {
+		if n.counted && separator == " " && len(bytes.TrimSpace(rest)) > 0 {
 			is = min(is+1, yes)
 		}
 	case value == n.last+1 && (separator == n.separator || len(bytes.TrimSpace(rest)) == 0):
