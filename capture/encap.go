@@ -151,7 +151,7 @@ func (r *Reader) udp(p *Packet) (Reason, error) {
 // datagram delivers the blocks of a UDP payload, given the format that its port suggests.
 func (r *Reader) datagram(p *Packet, ofPort datagramFormat) (why Reason, err error) {
 	r.block = Block{Origin: Origin{Frame: r.Tally.Frames(), Time: p.Time, HasTime: p.HasTime}, Packet: p}
-	from := r.gsmtap.senders.find(p.sender)
+	from := r.senders.find(p.sender)
 	if from.goesOnInGSMTAP(p.payload) {
 		p.format = gsmtapFormat
 		return r.readGSMTAP(p.payload)

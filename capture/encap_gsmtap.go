@@ -132,8 +132,7 @@ func gsmtapFlaws(data []byte) (flaws int) {
 var gsmtapChannels = [...]Channel{SCHHD, BSCH, AACH, SCHHU, SCHHD, SCHF, BNCH, STCH}
 
 type gsmtapState struct {
-	layer   GSMTAP
-	senders senders
+	layer GSMTAP
 	// The previous block, to know its remainder by.
 	header  [gsmtapHeader]byte
 	payload [34]byte

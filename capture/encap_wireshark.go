@@ -152,7 +152,7 @@ func (r *Reader) readWireshark(data []byte, from *sender) (Reason, error) {
 	if h.fit == 0 {
 		return malformed, nil
 	}
-	from.noCarrier, r.bare7074 = noCarrier, noCarrier
+	from.noCarrier = noCarrier
 	b, why := &r.block, timerOnly
 	multiframe, frame, slot := h.time()
 	b.setTDMA(multiframe, frame)

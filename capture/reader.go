@@ -56,11 +56,11 @@ type Reader struct {
 	packet   Packet
 	parser   *packetParser
 	gsmtap   gsmtapState
+	senders  senders
 	text     ieformat.Bits // of the current block, where the input spells them out
 	paste    paste
 	calendar calendar
 	openLog  *logReader // of the current input, or nil
-	bare7074 bool       // the latest UDP 7074 header had no carrier byte
 }
 
 const readBuffer = 32 << 10
