@@ -52,8 +52,8 @@ func TestReleases(t *testing.T) {
 		{"a group's release has no address", groupCall + "5 0 release 4 14; 9 90 talk 4", "4 1>90 p3 c14"},
 		{"a call that began unseen has no members to tell apart", "0 90 talk 4; 1 7 release 4 14", "4 ?>? p? c14"},
 		{"a member's release follows the end", groupCall + "5 90 release 4 1; 5.1 7 release 4 1", "4 1>90 p3 c1 [offered released]"},
-		{"the caller of a group call that was refused", "0 1 request 3 90; 1 1 proceeding 4; 2 7 release 4 9", "4 1>90 p3 refused c9"},
-		{"a hang-up in a refused call's name", "0 1 hangup 4 disconnect_cause=5", "4 ?>? p? unknown c5"},
+		{"a group call that is not set up has no members", "0 1 request 3 90; 1 1 proceeding 4; 2 7 release 4 9", "4 1>90 p3 refused c9"},
+		{"a user's own release is no refusal", "0 1 hangup 4 disconnect_cause=5", "4 ?>? p? unknown c5"},
 		{"the caller's release comes late, with the same cause", "0 5 setup 4 3 1 individual; 5 5 release 4 14; 9 1 release 4 14", "4 1>5 p3 unknown c14 [offered released released]"},
 		{"a refusal with no address may be the called user's", offeredCall + "5 0 release 4 13; 6 1 connect 4", "4 1>5 p3"},
 	})
