@@ -68,6 +68,10 @@ const (
 	FrameDuration       = 170 * time.Millisecond / 3
 )
 
+// NoTDMA is the frame number of a block that is written with no time. In a packet whose time is 0, it is
+// read as neither a time nor a frame number.
+const NoTDMA = 1<<32 - 1
+
 // FramesBetween counts the frames from one TDMA number to a later one. The numbers wrap each hyperframe.
 func FramesBetween(from, to uint32) int {
 	return int((to%FramesPerHyperframe + FramesPerHyperframe - from%FramesPerHyperframe) % FramesPerHyperframe)
@@ -146,6 +150,9 @@ type Block struct {
 func (b *Block) setMAC(c Channel, bits ieformat.Bits) {
 	bits.Len = min(bits.Len, c.Bits())
 	b.Layer, b.Channel, b.Bits = LayerMAC, c, bits
+	if b.TDMA == NoTDMA && b.Time == 0 {
+		b.TDMA, b.HasTDMA, b.HasTime = 0, false, false
+	}
 	switch only := c.Direction(); {
 	case only == ieformat.Down && b.Dir == ieformat.Up && c.Bits() == STCH.Bits():
 		b.Channel = STCH // the one uplink channel of that size

@@ -156,10 +156,11 @@ func (f *anonymizeFlags) tell(r *run, a *dissect.Anonymizer, done dissect.Anonym
 		warn("the input had losses, which ppcdump stats lists")
 	}
 	if done.Untimed > 0 {
-		warn("warning: PDUs with no time: %d; a pcap needs one, so their times in the result are made up", done.Untimed)
+		warn("PDUs with no time: %d; they have none in the result either, which other tools show as 1 January 1970", done.Untimed)
 	}
 	if done.Doubtful > 0 {
-		warn("warning: PDUs with an error or an uncertain reading: %d; if one was misread, its fields may hold bits of an identity", done.Doubtful)
+		warn("warning: PDUs with an error, a reserved value or an uncertain reading: %d; if one was misread, bits of an identity may remain in it; frames of the input to look at first: %s",
+			done.Doubtful, strings.ReplaceAll(strings.Trim(fmt.Sprint(a.DoubtfulFrames()), "[]"), " ", ", "))
 	}
 	if f.keepSSBodies {
 		warn("warning: SS PDUs kept unread by --keep-ss-bodies: %d; they may hold identities", done.KeptSSBodies)

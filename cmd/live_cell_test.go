@@ -118,6 +118,25 @@ func TestLiveEqualsTheSavedFile(t *testing.T) {
 	}
 }
 
+func TestLiveFindingsAreCommentsOfTheSavedFile(t *testing.T) {
+	t.Parallel()
+	saved := filepath.Join(t.TempDir(), "saved.pcapng")
+	c := startCell(t, "unregistered", "check", "--listen", "0", "-w", saved)
+	c.send(1, 0)
+	c.Process.Signal(syscall.SIGINT)
+	c.finish()
+	out, _ := exec.Command("ppcdump", "check", saved).Output()
+	findings := regexp.MustCompile(`(?m)^frame \d+: (.*)$`).FindAllSubmatch(out, -1)
+	if len(findings) == 0 {
+		t.Fatalf("no finding in %s", out)
+	}
+	for _, f := range findings {
+		if !bytes.Contains(must(os.ReadFile(saved)), append([]byte("ppcdump: "), f[1]...)) {
+			t.Errorf("no comment says %s", f[1])
+		}
+	}
+}
+
 func TestLiveAlertsComeBeforeTheEnd(t *testing.T) {
 	t.Parallel()
 	c := startCell(t, "unregistered", "check", "--listen", "0")

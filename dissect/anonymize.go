@@ -31,15 +31,18 @@ type Anonymized struct {
 	Blanked, Zeroed int
 	// KeptSSBodies counts the SS PDUs that were kept unread.
 	KeptSSBodies int
-	// Doubtful counts the PDUs with an error or an uncertain reading, whose fields may not be what they seem.
+	// Doubtful counts the PDUs with an error, a reserved value or an uncertain reading, whose fields may not be what they seem.
 	Doubtful int
-	// Untimed counts the blocks and PDUs that had no time, and have been given one.
+	// Untimed counts the blocks and PDUs that have no time, in the input and in the result.
 	Untimed int
 	// Packets counts those written, and Emptied the ones among them that held no signalling to keep.
 	Packets, Emptied int
 	// Dropped counts the packets and lines of the input that have no packet in the result.
 	Dropped int
 }
+
+// DoubtfulFrames returns the first few frames of the input that hold a PDU which is counted as Doubtful.
+func (a *Anonymizer) DoubtfulFrames() []int { return a.first.firstDoubted }
 
 // A Replacement is an identity with its new number. Kind is "ssi", "mcc", "mnc", "tei", "event_label",
 // "short_number" or, for a field of another width in a definition file, "identity_" and the width.

@@ -26,9 +26,10 @@ type rewriter struct {
 	chains  map[*mac.Chain][]fragment
 	log     logPacker
 
-	now      time.Duration
-	tdma     uint32
-	hasClock bool
+	trial Record
+	tdma  uint32
+	// firstDoubted has the first few frames with a doubtful PDU.
+	firstDoubted []int
 
 	doubtful, untimed, unfit, unread, packets, emptied int
 }
@@ -84,7 +85,10 @@ func (w *rewriter) addUnread(b *capture.Block) error {
 
 func (w *rewriter) keep(r *Record) error {
 	if slices.ContainsFunc(r.Unfolded().Diagnostics, raisesDoubt) {
-		w.doubtful++
+		const most = 10
+		if w.doubtful++; len(w.firstDoubted) < most && !slices.Contains(w.firstDoubted, r.Frame) {
+			w.firstDoubted = append(w.firstDoubted, r.Frame)
+		}
 	}
 	switch {
 	case r.Frames != nil:
@@ -98,7 +102,7 @@ func (w *rewriter) keep(r *Record) error {
 }
 
 func raisesDoubt(d ie.Diagnostic) bool {
-	return d.Code.Severity == ie.Error || d.Code == ie.Ambiguous || d.Code == ie.UncertainReading || d.Code == ie.UncertainFragments
+	return d.Code.Severity == ie.Error || d.Code == ie.ReservedValue || d.Code == ie.Ambiguous || d.Code == ie.UncertainReading || d.Code == ie.UncertainFragments
 }
 
 func (w *rewriter) maskPDU(r *Record) {
@@ -106,11 +110,14 @@ func (w *rewriter) maskPDU(r *Record) {
 	if b.filled == 0 {
 		b.Origin = r.Origin
 		w.toCell(&b.Origin)
-		b.Time = int64(w.clock(r))
+		now, timed := w.clock(r)
 		if w.tdma++; r.HasTDMA {
 			w.tdma = r.TDMA
 		}
-		b.TDMA, w.waiting = w.tdma, append(w.waiting, b)
+		if b.Time, b.TDMA = int64(now), w.tdma; !timed {
+			b.TDMA = capture.NoTDMA
+		}
+		w.waiting = append(w.waiting, b)
 	}
 	at := b.filled
 	b.filled += t.Bits.Len
@@ -121,7 +128,7 @@ func (w *rewriter) maskPDU(r *Record) {
 	if b.ended {
 		w.masker.Zeroed += t.Bits.Len
 	} else {
-		w.masker.Mask(b.Bits, at, r.Unfolded())
+		w.mask(b.Bits, at, r)
 	}
 	w.noteFragment(b, at, t)
 	b.Bits.Len = b.filled // a typed block may have lost its padding
@@ -134,20 +141,34 @@ func (w *rewriter) maskPDU(r *Record) {
 	}
 }
 
-// clock returns the time of a record. In an input with no times, each PDU comes a TDMA frame after the last.
-func (w *rewriter) clock(r *Record) time.Duration {
+// clock returns the time of a record, and counts those that have none.
+func (w *rewriter) clock(r *Record) (time.Duration, bool) {
 	switch {
 	case r.HasTime:
-		w.now = r.Clock
+		return r.Clock, true
 	case r.HasClock:
-		w.now = r.Clock.Round(time.Microsecond)
-	case !w.hasClock:
-		w.now += capture.FrameDuration.Round(time.Microsecond)
+		return r.Clock.Round(time.Microsecond), true
 	}
-	if w.hasClock = w.hasClock || r.HasClock; !r.HasClock {
-		w.untimed++
-	}
-	return w.now
+	w.untimed++
+	return 0, false
+}
+
+// mask writes the anonymous copy of a record at a bit of out.
+func (w *rewriter) mask(out ie.Bits, at int, r *Record) {
+	t := r.Unfolded()
+	w.masker.Mask(out, at, t, mask.Suspects(t, func(bits ie.Bits) *ie.Tree {
+		w.decodeLike(r, &w.trial, bits, bits.Len)
+		return w.trial.Unfolded()
+	}))
+}
+
+// decodeLike reads the first bits of a PDU into a record, in the way that r was read.
+func (w *rewriter) decodeLike(r, into *Record, bits ie.Bits, end int) {
+	d := &w.stream.dissector.decoder
+	into.Origin, into.Variant = r.Origin, r.Variant
+	into.Tree.Reset(bits, 0, end)
+	d.Dir, d.Variant = r.Dir, r.Variant
+	d.Decode(&into.Tree, w.stream.catalog.protocol(r.Layer(), &r.Origin))
 }
 
 // noteFragment finds the chain, if any, that has just taken the PDU at a bit of b.
@@ -170,7 +191,7 @@ func (w *rewriter) scatter(r *Record) {
 		}
 		delete(w.chains, c)
 		sdu, done := mask.Zeros(r.Tree.Bits.Len), 0
-		w.masker.Mask(sdu, 0, r.Unfolded())
+		w.mask(sdu, 0, r)
 		w.masker.Zeroed -= sdu.Len // as which its fragments were counted
 		for _, f := range fragments {
 			if !f.block.ended {

@@ -40,18 +40,15 @@ type logID struct {
 // pack masks a PDU, and gives it the layers that it lacks.
 func (w *rewriter) pack(r *Record) error {
 	bits := mask.Zeros(r.Tree.Bits.Len)
-	w.masker.Mask(bits, 0, r.Unfolded())
+	w.mask(bits, 0, r)
 
-	l, d := &w.log, w.stream.dissector
-	l.masked.Origin, l.masked.Variant = r.Origin, r.Variant
-	l.masked.Tree.Reset(bits, 0, endBeforeFill(r))
-	d.decoder.Dir, d.decoder.Variant = r.Dir, r.Variant
-	d.decoder.Decode(&l.masked.Tree, w.stream.catalog.protocol(r.Layer(), &r.Origin))
-	l.masked.Clock, l.masked.HasClock = w.clock(r), true
+	l := &w.log
+	w.decodeLike(r, &l.masked, bits, endBeforeFill(r))
+	l.masked.Clock, l.masked.HasClock = w.clock(r)
 	l.masked.SSI = w.masker.Number(alias.SSI, r.SSI)
 	w.toCell(&l.masked.Origin)
 	if r.Dir == ie.Down {
-		l.downlinkAt, l.hasDownlink = l.masked.Clock, true
+		l.downlinkAt, l.hasDownlink = cmp.Or(l.masked.Clock, l.downlinkAt), true
 		l.ticked = l.ticked && l.tick.Carrier != l.masked.Carrier
 	}
 	if l.tickAt < l.masked.Clock {

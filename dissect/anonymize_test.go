@@ -153,7 +153,8 @@ func TestAnonymizedCapturesTellTheSameStory(t *testing.T) {
 	for _, pattern := range []string{
 		"samples/*.pcap", "dissect/rules/testdata/scenarios/*.jsonl",
 		"../shared/data/verdicts/*.jsonl", "../shared/data/users/*.jsonl", "../shared/data/testnet/*.gz", "../shared/data/stacks/*/*.zst",
-		"../shared/data/inputs/*.pcap", "../shared/data/bluestation.log",
+		"../shared/data/inputs/*.pcap", "../shared/data/inputs/uplink-times-only.log", "../shared/data/inputs/two-identifiers.log",
+		"../shared/data/bluestation.log",
 	} {
 		paths, _ := filepath.Glob(filepath.Join(root, pattern))
 		if len(paths) == 0 && !strings.HasPrefix(pattern, "..") {

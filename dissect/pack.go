@@ -59,6 +59,8 @@ func (p *Packer) AddRecord(r *Record) error {
 	}
 	if r.HasClock {
 		d.Time, d.HasTime = int64(r.Clock.Truncate(time.Microsecond)), true
+	} else {
+		d.TDMA = capture.NoTDMA
 	}
 	return p.add(d, r)
 }
@@ -218,10 +220,17 @@ func (p *Packer) complete() error {
 	return nil
 }
 
-// schedule gives the block its time and TDMA frame. With no time of its own it comes a frame after the last.
+// schedule gives the block its time and TDMA frame. With no time of its own it comes a frame after the last,
+// unless it was read from an input, whose story a made-up time would change.
 func (p *Packer) schedule() {
 	b := &p.block
+	if !b.HasTimeslot {
+		b.Timeslot = cmp.Or(b.Timeslot, 1)
+	}
 	switch {
+	case !b.HasTime && b.TDMA == capture.NoTDMA:
+		b.Time = 0
+		return
 	case b.HasTime:
 		p.now = b.Time
 	case p.started:
@@ -229,9 +238,6 @@ func (p *Packer) schedule() {
 	}
 	if !p.started {
 		p.started, p.start = true, p.now
-	}
-	if !b.HasTimeslot {
-		b.Timeslot = cmp.Or(b.Timeslot, 1)
 	}
 	lane := packLane{b.Timeslot, b.Dir}
 	frame := max((p.now-p.start+int64(capture.FrameDuration/2))/int64(capture.FrameDuration), 0)

@@ -3,6 +3,8 @@
 package mask
 
 import (
+	"slices"
+
 	"ppcdump/capture"
 	"ppcdump/dissect/internal/alias"
 	"ppcdump/dissect/internal/llc"
@@ -24,14 +26,16 @@ type Masker struct {
 	// Blanked counts private fields, Zeroed the bits that could not be read, and KeptBodies the SS PDUs kept unread.
 	Blanked, Zeroed, KeptBodies int
 
-	tree *ie.Tree
-	out  ie.Bits
-	at   int
+	tree     *ie.Tree
+	suspects []int
+	out      ie.Bits
+	at       int
 }
 
 // Mask writes the copy of an unfolded tree into out, which must be all zeros from bit at on.
-func (m *Masker) Mask(out ie.Bits, at int, t *ie.Tree) {
-	m.tree, m.out, m.at = t, out, at
+// The suspects are nodes to blank though they are public.
+func (m *Masker) Mask(out ie.Bits, at int, t *ie.Tree, suspects []int) {
+	m.tree, m.suspects, m.out, m.at = t, suspects, out, at
 	m.nodes(0, len(t.Nodes), nil)
 }
 
@@ -91,7 +95,7 @@ func (m *Masker) leaf(i int, pdu *ie.PDU) {
 		m.put(n, m.Number(alias.MCC, mcc)<<alias.MNC.Bits|m.Number(alias.MNC, mnc))
 	case f.Privacy == ie.Network:
 		m.put(n, m.Number(alias.Kind{Network: true, Bits: f.Bits}, n.Value))
-	case f.Privacy == ie.Public, f.Privacy == ie.Unmarked && f.Bits < mustBeMarked:
+	case isPublic(f) && !slices.Contains(m.suspects, i):
 		m.put(n, n.Value)
 		if f.AnnouncesRange(n.Value) && m.OnRange != nil {
 			m.noteRange(i + 1)
@@ -100,6 +104,10 @@ func (m *Masker) leaf(i int, pdu *ie.PDU) {
 		m.Blanked++
 		m.put(n, f.Blank())
 	}
+}
+
+func isPublic(f *ie.Field) bool {
+	return f.Privacy == ie.Public || f.Privacy == ie.Unmarked && f.Bits < mustBeMarked
 }
 
 func (m *Masker) raw(n *ie.Node, pdu *ie.PDU) {
