@@ -18,10 +18,14 @@ type calendar struct {
 	started, fresh bool
 }
 
-// timeOf returns the time since 1970 of a stamp with a zone, and else that since the midnight before the first stamp.
+// timeOf returns the time since 1970 of a stamp with a zone, a time since boot as it is,
+// and else that since the midnight before the first stamp.
 func (c *calendar) timeOf(s stamp) time.Duration {
 	if s.zoned {
 		return time.Duration(s.midnight(s.year).UnixNano()) + s.ofDay - s.zone
+	}
+	if s.sinceBoot {
+		return s.ofDay
 	}
 	if c.started {
 		c.days += c.daysTo(s)
@@ -123,7 +127,7 @@ func (c *logClock) place(s stamp, stamped bool, o *Origin) (now time.Duration, k
 		return 0, false
 	}
 	now = c.calendar.timeOf(s)
-	c.shifted = !s.zoned && c.stamped && isSeasonalShift(c.order.latest, now, s.month)
+	c.shifted = !s.zoned && !s.sinceBoot && c.stamped && isSeasonalShift(c.order.latest, now, s.month)
 	c.order.add(now, FrameDuration)
 	c.stamped = true
 	switch {

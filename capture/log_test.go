@@ -148,6 +148,14 @@ func logTimes() map[string]string {
 		stamped("Okt 05 23:59:59 lab bs: …", "Okt 06 00:00:01 lab bs: …"):                                                 "23:59:59 2s",
 		stamped("23:59:59.900 …", "00:00:00.150 …"):                                                                       "23:59:59.9 250ms",
 		stamped("9:12:00:04.100 …", "10:12:00:04.200 …", "bs.log:123:12:00:05.100 …"):                                     "12:00:04.1 1s",
+		stamped("[ 1234.567890] lab bs[42]: …", "[ 1247.567890] lab bs[42]: …"):                                           "00:20:34.567 13s",
+		stamped("7:[86399.500000] …", "12:[259200.000000 <    0.000123 >] …"):                                             "23:59:59.5 48h0m0.5s",
+		stamped("[ 1234.567890] lab bs: 09:30:00.250 …"):                                                                  "09:30:00.25 0s",
+		stamped("[1767605400.250000] …"):                                                                                  "2026-01-05T09:30:00.25Z 0s",
+		stamped("20260301T120000 …", "20260302T120001.5 …"):                                                               "12:00:00 24h0m1.5s",
+		stamped("20260301T120000Z …", "[20260301T130002+0100] …"):                                                         "2026-03-01T12:00:00Z 2s",
+		stamped("20260301T120000+01:00 bs: 11:00:00.250 …"):                                                               "2026-03-01T11:00:00.25Z 0s",
+		stamped("20260301T120000Z.log:09:30:00.250 …"):                                                                    "09:30:00.25 0s",
 		lines(journalBytes(submitLine)):                                                                                   "2026-01-05T09:30:00.25Z 0s",
 		strings.NewReplacer("<", `\u003c`, ">", `\u003e`).Replace(stamped(`{"log":"…\n","time":"2026-01-05T09:30:00Z"}`)): "2026-01-05T09:30:00Z 0s",
 		stamped("08:00:00.000 …", "21:00:00.000 …"):                                                                       "08:00:00 13h0m0s",
@@ -184,6 +192,14 @@ func TestTimesOfLogs(t *testing.T) {
 		got := fmt.Sprint(time.Unix(0, blocks[0].Time).UTC().Format(layout), " ", time.Duration(blocks[len(blocks)-1].Time-blocks[0].Time))
 		if got != want || blocks[0].HasTime == blocks[0].HasTimeOfDay {
 			t.Errorf("got %s, want %s, from\n%s", got, want, text)
+		}
+	}
+}
+
+func TestANameOrAQuotedNumberIsNoTime(t *testing.T) {
+	for _, prefix := range []string{"bs-20260301T120000:", "20260301T120000.log:", "20261301T120000", "took about [1.250000]", "[1234]"} {
+		if b := read(strings.NewReader(stamped(prefix + " …"))).blocks[0]; b.HasTime || b.HasTimeOfDay {
+			t.Errorf("%s gives the time %d", prefix, b.Time)
 		}
 	}
 }

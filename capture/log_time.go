@@ -2,6 +2,7 @@ package capture
 
 import (
 	"bytes"
+	"strings"
 	"time"
 )
 
@@ -14,6 +15,8 @@ type stamp struct {
 	zone             time.Duration
 	// zoned tells that it has a whole date and a zone, and fine that it has a fraction of a second.
 	zoned, fine bool
+	// sinceBoot tells that ofDay is the time since the machine started, which may be many days.
+	sinceBoot bool
 	// at is where its time of day stands in the line.
 	at int
 	// ambiguous counts from 1 into ambiguousZones, if it names one of them.
@@ -23,7 +26,7 @@ type stamp struct {
 // isLike tells whether two stamps are written in one way. A line number before them may grow.
 func (s *stamp) isLike(other *stamp) bool {
 	const slack = 4
-	return s.zoned == other.zoned && (s.month == 0) == (other.month == 0) && max(s.at-other.at, other.at-s.at) <= slack
+	return s.zoned == other.zoned && s.sinceBoot == other.sinceBoot && (s.month == 0) == (other.month == 0) && max(s.at-other.at, other.at-s.at) <= slack
 }
 
 // stampOf reads the time of syslog, journald, Docker or the stack itself.
@@ -42,8 +45,13 @@ func stampOf(line []byte) (s stamp, found bool) {
 		return s, true
 	}
 	s, rest, found := firstStamp(head)
-	if !found || s.fine {
-		return s, found
+	if !found || s.month == 0 && s.at > len(basicPattern) {
+		if basic, tail, ok := basicStamp(head); ok && (!found || basic.at < s.at) {
+			s, rest, found = basic, tail, true
+		}
+	}
+	if !found {
+		return bootStamp(head)
 	}
 	// The stack's own time may follow, with a fraction. It may be in another zone, but those differ by whole minutes.
 	for !s.fine {
@@ -75,6 +83,54 @@ func unixStamp(text []byte) (stamp, bool) {
 		return stamp{}, false
 	}
 	return stamp{ofDay: at.Sub(at.Truncate(day)), year: at.Year(), month: int(at.Month()), day: at.Day(), zoned: true, fine: true}, at.Unix() < latest
+}
+
+const basicPattern = "00000000T000000"
+
+// basicStamp reads ISO 8601's basic form, 20260301T120000, unless that is part of a name such as a file's.
+func basicStamp(text []byte) (s stamp, rest []byte, found bool) {
+	const dateSize = len("20260301")
+	at := 0
+	for ; !fits(text[at:], basicPattern) || at > 0 && strings.IndexByte(" \t[:\"", text[at-1]) < 0; at++ {
+		skip := bytes.IndexByte(text[min(at+dateSize+1, len(text)):], 'T')
+		if skip < 0 {
+			return s, nil, false
+		}
+		at += skip
+	}
+	date, clock := text[at:], text[at+dateSize+1:]
+	hour, minute, second := twoDigits(clock), twoDigits(clock[2:]), twoDigits(clock[4:])
+	part, rest := fraction(date[len(basicPattern):])
+	s.setDate(100*twoDigits(date)+twoDigits(date[2:]), twoDigits(date[4:]), twoDigits(date[6:]))
+	s.readZone(rest)
+	end := bytes.TrimPrefix(rest, []byte("Z"))
+	inName := len(end) > 0 && strings.IndexByte(" \t]:,|\"", end[0]) < 0 && !(s.zoned && (rest[0] == '+' || rest[0] == '-'))
+	if inName || s.year == 0 || hour > 23 || minute > 59 || second > 60 {
+		return stamp{}, nil, false
+	}
+	s.ofDay = time.Duration(hour*3600+minute*60+second)*time.Second + part
+	s.fine, s.at = len(rest) < len(date)-len(basicPattern), at+dateSize+1
+	return s, rest, true
+}
+
+// bootStamp reads the "[ 1234.567890]" that dmesg and journalctl -o short-monotonic start a line with.
+// Only a prefix such as that of grep -n may come before it.
+func bootStamp(text []byte) (stamp, bool) {
+	const mostDigits = 9
+	prefix, number, _ := bytes.Cut(text, []byte("["))
+	if bytes.ContainsAny(bytes.TrimSpace(prefix), " \t") {
+		return stamp{}, false
+	}
+	number = bytes.TrimLeft(number, " ")
+	seconds, size := leadingNumber(number)
+	part, rest := fraction(number[size:])
+	switch {
+	case size == 0 || !fits(number[size:], ".000") || !starts(rest, "]") && !starts(rest, " <"):
+		return stamp{}, false
+	case size > mostDigits:
+		return unixStamp(number)
+	}
+	return stamp{ofDay: time.Duration(seconds)*time.Second + part, fine: true, sinceBoot: true, at: len(prefix)}, true
 }
 
 // fits tells whether text starts with a pattern, in which 0 stands for any digit.
@@ -169,10 +225,7 @@ func fraction(text []byte) (part time.Duration, rest []byte) {
 func (s *stamp) readDate(text []byte) {
 	const iso = "0000-00-00"
 	if date := text[max(len(text)-len(iso)-1, 0):]; fits(date, iso) || fits(date, "0000/00/00") {
-		year, month, day := 100*twoDigits(date)+twoDigits(date[2:]), twoDigits(date[5:]), twoDigits(date[8:])
-		if year >= 1970 && year < 2106 && month >= 1 && month <= 12 && day >= 1 && day <= 31 {
-			s.year, s.month, s.day = year, month, day
-		}
+		s.setDate(100*twoDigits(date)+twoDigits(date[2:]), twoDigits(date[5:]), twoDigits(date[8:]))
 		return
 	}
 	text, digits := lastWord(text)
@@ -186,6 +239,13 @@ func (s *stamp) readDate(text []byte) {
 			s.month, s.day = i+1, int(day)
 			return
 		}
+	}
+}
+
+// setDate ignores a date that is impossible, or that a pcap cannot hold.
+func (s *stamp) setDate(year, month, day int) {
+	if year >= 1970 && year < 2106 && month >= 1 && month <= 12 && day >= 1 && day <= 31 {
+		s.year, s.month, s.day = year, month, day
 	}
 }
 

@@ -27,6 +27,8 @@ type textReader struct {
 	// Lines that are no PDU wait here until it is known whether they are faults or a log's chatter.
 	held      []heldLine
 	heldCount int
+	// ifEmpty is about a line that was passed over as a header or a comment. It is the error if the list has nothing else.
+	ifEmpty error
 
 	gathering gathering
 	columns   columns
@@ -158,6 +160,9 @@ func (t *textReader) parse(line []byte) (Reason, error) {
 	}
 	switch err := t.typed(line); {
 	case err == errBlank, err != nil && packetSummary().Match(line):
+		if t.ifEmpty == nil && t.lead == 0 && isNumberedComment(line) {
+			t.ifEmpty = t.at(t.logs.lineOf(t.block.Frame), errNumberedComment)
+		}
 		return comment, nil
 	case err != nil && t.kind == onlyList:
 		return t.pastedLogLine(line, err)
@@ -196,9 +201,18 @@ func (t *textReader) decide(kind textKind) {
 	t.held, t.heldCount = nil, 0
 }
 
+// isEmpty tells that every line so far was blank, a comment or a header.
+func (t *textReader) isEmpty() bool {
+	before := &t.logs.before
+	return t.Tally.Lines-before.Lines <= t.Tally.Skipped[comment]-before.Skipped[comment]
+}
+
 func (t *textReader) end(err error) error {
 	if err == io.EOF && t.heldCount > 0 {
 		err = &FormatError{fmt.Sprintf("the input is not a pcap, a pcapng, a decoder's log or a list of PDUs (%v)", t.held[0].err)}
+	}
+	if err == io.EOF && t.ifEmpty != nil && t.isEmpty() {
+		err = &FormatError{t.ifEmpty.Error()}
 	}
 	if t.decide(log); err == io.EOF {
 		return t.logs.close()

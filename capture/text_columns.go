@@ -2,9 +2,11 @@ package capture
 
 import (
 	"bytes"
+	"errors"
 	"fmt"
 	"slices"
 	"strings"
+	"unicode"
 	"unicode/utf8"
 )
 
@@ -50,10 +52,14 @@ func (c *columns) pick(line []byte) ([]byte, error) {
 	if len(bytes.TrimSpace(text)) == 0 {
 		return line, nil
 	}
+	first := !c.begun
 	if c.takeHeader(text) {
 		return nil, nil
 	}
-	c.begun = true
+	if c.begun = true; first && areHeadings(text) {
+		c.unnamed = true
+		return line, errOtherHeader
+	}
 	if cells := splitCells(text, 0, c.headed); c.headed != 0 && len(cells) > max(c.index, 1) {
 		return c.keep(text, cells, cells[c.index].group), nil
 	}
@@ -126,6 +132,37 @@ func (c *columns) takeHeader(text []byte) bool {
 	}
 	c.unnamed = c.unnamed || !c.begun && separator != ' '
 	return false
+}
+
+// errOtherHeader is for a first row of names, none of which is known to mean the PDU.
+var errOtherHeader = errors.New("this is taken for a header, and no PDU follows it")
+
+// numberHeadings are what a header may call the column of row numbers or times.
+var numberHeadings = []string{"index", "idx", "id", "n", "no", "no.", "nr", "num", "number", "row", "line", "frame", "time"}
+
+// areHeadings tells that a row is several short names, such as "index,value". Where single spaces part them,
+// they could be a sentence, so the first must be a usual heading.
+func areHeadings(text []byte) bool {
+	const mostWords = 3
+	cells := splitCells(text, 0, separatorOf(text))
+	if len(cells) == 1 {
+		cells = splitCells(bytes.ReplaceAll(bytes.TrimSpace(text), []byte(" "), []byte("\t")), 0, '\t')
+		if len(cells) > mostWords || !slices.Contains(numberHeadings, strings.ToLower(string(cells[0].text))) {
+			return false
+		}
+	}
+	notInName := func(r rune) bool { return !unicode.IsLetter(r) && !strings.ContainsRune(" ._-()", r) }
+	names := 0
+	for _, cell := range cells {
+		if len(cell.text) == 0 {
+			continue
+		}
+		if bytes.ContainsFunc(cell.text, notInName) || isHex(cell.text) || isMistyped(cell.text) || len(bytes.Fields(cell.text)) > mostWords {
+			return false
+		}
+		names++
+	}
+	return names > 1
 }
 
 // choose finds the cell or cells of the PDU. Where it finds none, the whole row is left to be read or refused as one.

@@ -26,6 +26,10 @@ var listsWithColumns = []string{
 	"1\t0x41, 0xFA, 0x80\n2\t{0x41, 0x60}\n3\tb'A\\x80'",
 	"1\t010000011111101010000000\n2\t0100000101100000\n3\t0b0100000110000000",
 	"frame,hex\n1,41FA80\n2,4160\n3,4180",
+	"index,value\n1,41FA80\n2,4160\n3,4180",
+	"index value\n1 41FA80\n2 4160\n3 4180",
+	"Lfd. Nr.;Inhalt\n1;41FA80\n2;4160\n3;4180",
+	"#1 41E0B0\n41FA80\n4160\n4180",
 	"hex\n41FA80\n4160\n4180",
 	"hex,frame\n41FA80,10\n4160,1100\n4180,12",
 	"frame\tssi\tpdu\thex\n10\t1001\tPPC\t41FA80\n11\t\tPPC\t4160\n12\t1001\tPPC\t4180",
@@ -153,6 +157,22 @@ func TestATableWithNoPDUsGivesNone(t *testing.T) {
 	for _, table := range []string{"frame,mac.ssi\n1,1001\n2,1002", "1\t1001\tU-SETUP\n2\t1001\tD-CONNECT", "1001,fire engine\n1002,ambulance"} {
 		if got := read(strings.NewReader(table)); got.blocks != nil || got.err == nil {
 			t.Errorf("%q gives %s", table, got)
+		}
+	}
+}
+
+func TestAListThatIsAllPassedOverSaysSo(t *testing.T) {
+	for list, want := range map[string]string{
+		"#1 41FA80\n#2 4160\n":                         "line 1: # starts a comment",
+		"# two\n#10: 41 FA 80\n#11: 41 60":             "line 2: # starts a comment",
+		"hello, world\n":                               "line 1: this is taken for a header",
+		"#41FA80\n#41 60\n# 1 4180\n#1 is the first\n": "",
+	} {
+		if got := pasted(list, false); !strings.HasPrefix(got, want) || want == "" && got != "" {
+			t.Errorf("%q: got %q, want %q", list, got, want)
+		}
+		if got := read(strings.NewReader(list)); (got.err != nil) != (want != "") {
+			t.Errorf("%q: read gives %s", list, got)
 		}
 	}
 }

@@ -2,6 +2,7 @@ package capture
 
 import (
 	"bytes"
+	"errors"
 	"fmt"
 	"regexp"
 	"strconv"
@@ -104,6 +105,19 @@ func (n *numbering) after(text []byte) (end int, err error) {
 	}
 	return len(m[0]), nil
 }
+
+// isNumberedComment tells a row such as "#1 41FA80", whose writer may have meant a number and not a comment.
+func isNumberedComment(line []byte) bool {
+	row, found := bytes.CutPrefix(bytes.TrimSpace(line), []byte("#"))
+	if _, size := leadingNumber(row); !found || size == 0 {
+		return false
+	}
+	var c columns
+	pdu, err := c.pick(row)
+	return err != nil || c.separator != "" && isHex(bytes.TrimSpace(pdu))
+}
+
+var errNumberedComment = errors.New("# starts a comment, so the list has no PDU; if it numbers the rows, remove it")
 
 // squeezed leaves of a separator what does not depend on how the columns are aligned.
 func squeezed(separator []byte) string {

@@ -52,7 +52,11 @@ func (t *textReader) startRow(line []byte, number int) (pdu []byte, taken bool, 
 	}
 	if t.Notation != Base64Notation && !t.columns.isPlain(line) && !isLogLine(line) {
 		// An argument is one PDU, which is not to be refused for how it is grouped.
-		if line, err = t.columns.pick(line); err != nil && number > 0 {
+		switch line, err = t.columns.pick(line); {
+		case err == nil || number == 0:
+		case err == errOtherHeader:
+			line, t.ifEmpty = nil, t.at(number, err)
+		default:
 			t.Tally.Lines++
 			t.refuse(t.at(number, err), false)
 			return nil, true, nil
