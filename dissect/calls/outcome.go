@@ -176,7 +176,9 @@ func (c *Call) Waited() Wait {
 	}
 	// The network may still keep a call waiting after it has rung, or when it is restored.
 	if queued := c.FirstEvent(Queued).At; queued.Seen() {
-		consider(queued, c.setup.waiting)
+		if open := Between(queued, c.setup.waiting); open.Known && open.Length+c.setup.silence > longest.Length {
+			longest = Wait{Span{open.Length + c.setup.silence, true}, c.setup.waiting, c.setup.silence > 0}
+		}
 		if c.Has(Accepted, Restored) || !c.service.hook || c.Group.Is(1) {
 			consider(queued, c.queueEnd(queued))
 		}

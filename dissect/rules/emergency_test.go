@@ -61,6 +61,7 @@ func TestEmergencyCalls(t *testing.T) {
 		{"accepted, queued and given up", offered + "2 5 accept 4\n2.1 1 " + queue + "\n25 1 hangup 4", "", failed, `{"outcome":"abandoned"}`},
 		{"accepted, queued and timed out", offered + "2 5 accept 4\n2.1 1 " + queue + "\n30 1 release 4 13", "", failed, `{"outcome":"refused"}`},
 		{"queued after it rang", offered + "1 1 alert 4\n2 5 accept 4\n2.1 1 " + queue + "\n32 1 connect 4 15", "", slow, `{"outcome":"connected"}`},
+		{"queued after it rang, and left there", offered + "1 1 alert 4\n2 5 accept 4\n2.1 1 " + queue + "\n40 0 idle", "", noted + ", " + slow, `{"outcome":"unknown"}`},
 		{"accepted, and left to wait", offered + "1 5 accept 4\n32 1 connect 4 15", "", slow, `{"outcome":"connected"}`},
 		{"offered, and nothing more", "0 1 request 15 5 individual\n0.1 1 proceeding 4\n0.2 5 setup 4 15 1 individual\n90 0 idle", "", noted + ", " + slow, `{"outcome":"unknown"}`},
 		{"the group is called, but the caller refused", asks + "0.1 1 proceeding 4\n0.2 90 setup 4 15 1\n30 1 release 4 13", "", failed, `{"outcome":"refused"}`},
