@@ -30,6 +30,10 @@ func newHistory(seen *dissect.Seen) *history {
 	return h
 }
 
+// UseRegistry has the tracker look up aliases in a registry that its owner keeps up to date.
+// It then keeps none of its own, and tells no call of its caller's history.
+func (t *Tracker) UseRegistry(r *presence.Registry) { t.registry = r }
+
 // caller is what a call keeps for its caller's history.
 type caller struct {
 	// network is the one that a D-SETUP names, where the caller's own side is not heard.
@@ -60,6 +64,9 @@ func (h *history) callerOf(c *Call) presence.Identity {
 
 // addUserHistory takes what a record says of a user rather than of a call, and tells the call that they are waiting for.
 func (t *Tracker) addUserHistory(r *dissect.Record) {
+	if t.registry != nil {
+		return
+	}
 	update := presence.Read(r)
 	if update.Kind == presence.None {
 		return
@@ -94,15 +101,15 @@ func (t *Tracker) addUserHistory(r *dissect.Record) {
 
 // matchAlias lets a D-SETUP, which names its caller's own identity, meet the set-up that they began under an alias.
 func (t *Tracker) matchAlias(m *message) {
-	if t.history == nil || m.step != offer || !m.calling.Known {
+	registry := t.registry
+	if t.history != nil {
+		registry = t.history.Registry
+	}
+	if registry == nil || m.step != offer || !m.calling.Known {
 		return
 	}
-	s := t.history.users.Get(t.history.Identify(m.calling.Value, m.callingNetwork()))
-	if s == nil || s.Alias == 0 {
-		return
-	}
-	alias := known(s.Alias)
-	if t.latest(alias, func(c *Call) bool { return c.Calling == alias && c.ending == nil }) != nil {
+	alias := known(registry.Alias(m.calling.Value, m.callingNetwork()))
+	if alias.Value != 0 && t.latest(alias, func(c *Call) bool { return c.Calling == alias && c.ending == nil }) != nil {
 		m.calling, m.callingMCC = alias, Fact{}
 	}
 }
@@ -111,7 +118,7 @@ func (m *message) callingNetwork() presence.Network {
 	if !m.callingMCC.Known {
 		return presence.Network{}
 	}
-	return presence.NetworkOf(dissect.Network{MCC: m.callingMCC.Value, MNC: m.callingMNC.Value})
+	return presence.NetworkOf(m.callingMCC.Value, m.callingMNC.Value)
 }
 
 // addCallerHistory tells a call what had just happened to its caller. Any PDU may be the first to show

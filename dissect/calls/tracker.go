@@ -8,6 +8,7 @@ import (
 	"ppcdump/capture"
 	"ppcdump/dissect"
 	"ppcdump/dissect/internal/heard"
+	"ppcdump/dissect/internal/presence"
 	ie "ppcdump/ieformat"
 )
 
@@ -68,8 +69,9 @@ type Tracker struct {
 	waiting  []*Call
 	stored   int // events in the calls not yet reported
 
-	history *history // nil until a user is heard of outside a call
-	losses  []*loss  // oldest first
+	registry *presence.Registry // of UseRegistry
+	history  *history           // nil until a user is heard of outside a call
+	losses   []*loss            // oldest first
 	// contenders are the calls that may yet turn out to pre-empt another.
 	contenders []*Call
 	crowded    Mark // when one last had to be dropped

@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"slices"
 
-	"ppcdump/capture"
 	"ppcdump/dissect"
 	"ppcdump/dissect/calls"
 	ie "ppcdump/ieformat"
@@ -43,16 +42,14 @@ type Judged struct {
 
 // A Checker takes records, and reports findings as they become certain.
 type Checker struct {
-	config   Config
-	gate     gate
-	seen     *dissect.Seen
-	report   func(*Finding)
-	watcher  Watcher
-	tracker  *calls.Tracker
-	exchange exchanges
-	assigned assignedPriorities
-	provided provisioning
-	judged   Judged
+	config    Config
+	gate      gate
+	seen      *dissect.Seen
+	report    func(*Finding)
+	watcher   Watcher
+	tracker   *calls.Tracker
+	sequences []sequenceRule
+	judged    Judged
 
 	// chosen tells whether Config.Select lets the latest record pass by itself.
 	chosen         bool
@@ -67,7 +64,7 @@ func NewChecker(config Config, seen *dissect.Seen, report func(*Finding)) *Check
 	}
 	c.tracker = calls.NewTracker(config.Policy, calls.Events{Done: c.call, Preemption: c.preemption, FloorWait: c.floorWait})
 	c.tracker.Listen(seen)
-	c.exchange = exchanges{checker: c, timeout: config.Policy.AckTimeout(), open: map[exchangeKey][]*request{}}
+	c.sequences = sequenceRules(c)
 	c.judged.HasPolicy = config.Policy != nil
 	return c
 }
@@ -99,10 +96,8 @@ func (c *Checker) Add(r *dissect.Record) {
 		reading := c.read(r)
 		c.gate.selection.When(func() { c.count(reading) }, touched...)
 	}
-	c.exchange.add(r)
-	if r.Signalling() {
-		c.assigned.add(c, r)
-		c.provided.add(c, r)
+	for _, rule := range c.sequences {
+		rule.add(r)
 	}
 	c.gate.selection.Advance()
 	c.watcher.Record(r, c.tracker.Touched(), c.chosen)
@@ -117,24 +112,10 @@ type reading struct {
 }
 
 func (c *Checker) read(r *dissect.Record) reading {
-	v := reading{frame: r.Frame, signalling: r.Signalling(), timed: r.HasClock}
-	t := &r.Tree
-	if t.Layer(capture.LayerSS) >= 0 {
-		t = r.Unfolded() // which tells whether a body of SS-DGNA stays raw
+	v := reading{frame: r.Frame, signalling: r.Signalling(), timed: r.HasClock, encrypted: r.Tree.Find(ie.Encrypted) != nil}
+	for _, rule := range pduRules {
+		v.findings = append(v.findings, rule(r)...)
 	}
-	for i := range t.Diagnostics {
-		// A capture has thousands of notes on what is no signalling.
-		switch d := &t.Diagnostics[i]; {
-		case d.Inner && d.Code != ie.Undecoded:
-		case d.Code == ie.Encrypted:
-			v.encrypted = true
-		case v.signalling || d.Code.Severity > ie.Note || d.Code == ie.IncompleteFragments || d.Code == ie.UncertainReading || d.Code == ie.Ambiguous:
-			f := finding(d.Code, r.Frame, r.Frames, r.Name()+": "+d.Message()+".")
-			f.Clause = d.Clause()
-			v.findings = append(v.findings, f)
-		}
-	}
-	v.findings = append(v.findings, innerFindings(r)...)
 	c.gate.tryPDU(r, &v)
 	return v
 }
@@ -227,7 +208,9 @@ func (c *Checker) BadInput(err error) {
 func (c *Checker) Close() Judged {
 	c.tracker.Close()
 	c.gate.selection.Close()
-	c.exchange.close()
+	for _, rule := range c.sequences {
+		rule.close()
+	}
 	if n := c.judged.Encrypted; n > 0 {
 		c.emit(finding(ie.Encrypted, c.firstEncrypted, nil, fmt.Sprintf("Encrypted PDUs were not judged: %d, from this one on.", n)))
 	}

@@ -75,6 +75,10 @@ type deferredFinding struct {
 	firstInput, lastInput int
 }
 
+func newExchanges(c *Checker) *exchanges {
+	return &exchanges{checker: c, timeout: c.config.Policy.AckTimeout(), open: map[exchangeKey][]*request{}}
+}
+
 func opposite(d ie.Direction) ie.Direction { return ie.Down + ie.Up - d }
 
 func (x *exchanges) add(r *dissect.Record) {

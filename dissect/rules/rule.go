@@ -3,17 +3,30 @@ package rules
 import (
 	"fmt"
 
+	"ppcdump/dissect"
 	"ppcdump/dissect/calls"
 	ie "ppcdump/ieformat"
 )
 
-// A rule is a function of what the tracker tells. It returns nil where it has nothing to say.
+// A rule is a function of one PDU, or of what the tracker tells. It returns nil where it has nothing to say.
 type (
+	pduRule        func(*dissect.Record) []Finding
 	callRule       func(*calls.Call, *calls.Policy) *Finding
 	preemptionRule func(*calls.Preemption) *Finding
 )
 
+// A sequenceRule compares each PDU with earlier ones, and reports to its checker.
+type sequenceRule interface {
+	add(*dissect.Record)
+	close()
+}
+
+func sequenceRules(c *Checker) []sequenceRule {
+	return []sequenceRule{newExchanges(c), &assignedPriorities{checker: c}, &provisioning{checker: c}}
+}
+
 var (
+	pduRules  = []pduRule{judgeEncoding, judgeInnerForms}
 	callRules = []callRule{
 		judgeFailed, judgeRestoration, judgeSlow, judgeChannel, judgeDowngraded, judgeChanged, judgeConnectPriority, judgeWithheld, judgeCause,
 	}

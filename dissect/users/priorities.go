@@ -8,7 +8,6 @@ import (
 	"ppcdump/dissect/internal/presence"
 	"ppcdump/dissect/internal/provision"
 	"ppcdump/dissect/internal/ss"
-	ie "ppcdump/ieformat"
 )
 
 const (
@@ -20,15 +19,11 @@ const (
 
 // applyPriorities gives the PDUs of SS-PPC and SS-PC to the users whom they are about.
 func (g *Register) applyPriorities(r *dissect.Record, at presence.Mark) {
-	provision.EachSS(r, func(pdu *ie.PDU, nodes ie.Nodes) {
-		n := provision.Read(pdu, nodes)
-		if n == nil || pdu.Dir != r.Dir {
-			return
-		}
+	provision.Each(r, func(n *provision.Notice) {
 		n.At, n.Party = at, g.registry.Owner(calls.Address(r).Value)
 		for i, id := range n.Whom {
 			// Only at home does a radio go by its own SSI.
-			if n.Distributes() && n.Party == (Identity{SSI: id.SSI}) {
+			if n.Assigned && n.Party == (Identity{SSI: id.SSI}) {
 				g.registry.AddHomeNetwork(id.Network)
 				g.mergeHomeEntries()
 			}

@@ -37,6 +37,7 @@ func NewRegister(seen *dissect.Seen, only ...uint32) *Register {
 	g.registry = presence.NewRegistry(seen, states{g})
 	g.tracker = calls.NewTracker(nil, calls.Events{Done: g.call, Preemption: g.preemption})
 	g.tracker.Listen(seen)
+	g.tracker.UseRegistry(g.registry)
 	return g
 }
 
@@ -154,7 +155,7 @@ func (g *Register) party(address calls.Fact, at calls.Mark) *User {
 
 func (g *Register) caller(c *calls.Call) *User {
 	if n, named := c.CallerNetwork(); named {
-		return g.user(g.registry.Identify(c.Calling.Value, presence.NetworkOf(n)))
+		return g.user(g.registry.Identify(c.Calling.Value, presence.NetworkOf(n.MCC, n.MNC)))
 	}
 	return g.party(c.Calling, c.First)
 }

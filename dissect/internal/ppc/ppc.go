@@ -37,9 +37,6 @@ var (
 		"Request failed for any reason", "User not authorized", "Unknown TETRA identity", "Parameters not valid", "Insufficient information"}, 2, 4)
 )
 
-// NotDefined is the InterrogationResult for an identity that has no priority (table 32).
-const NotDefined = 2
-
 // Declare adds the PDUs of tables 14 to 25, with the types of table 29.
 func Declare(s *ss.Service) {
 	var (

@@ -47,7 +47,7 @@ func (u *Update) readDGNA(r *dissect.Record, carrier int) {
 				c.lifetime = lifetimes[g.Mode]
 			}
 			if g.HasExtension {
-				c.group.Network = Network{MCC: uint16(g.Extension >> 14), MNC: uint16(g.Extension & (1<<14 - 1)), Named: true}
+				c.group.Network = NetworkOf(g.Extension>>14, g.Extension&(1<<14-1))
 			}
 			p.changes = append(p.changes, c)
 		}

@@ -72,7 +72,7 @@ func (u *Update) readElements(nodes ie.Nodes) {
 		case f.SSI:
 			u.ssi = n.Value
 		case f.MCC:
-			*network = Network{MCC: uint16(n.Value), Named: true}
+			*network = NetworkOf(n.Value, 0)
 		case f.MNC:
 			network.MNC = uint16(n.Value)
 		case f.NextArea:
@@ -127,7 +127,7 @@ func (u *Update) readCMCE(r *dissect.Record, head int) {
 	for _, n := range nodes {
 		switch n.Field.Key {
 		case "calling_party_mcc":
-			u.network = Network{MCC: uint16(n.Value), Named: true}
+			u.network = NetworkOf(n.Value, 0)
 		case "calling_party_mnc":
 			u.network.MNC = uint16(n.Value)
 		}

@@ -6,14 +6,15 @@ import (
 	"ppcdump/dissect"
 )
 
-// A Network is an address extension. Its zero value stands for the network of the capture.
+// A Network is an address extension. Its zero value stands for the network of the capture,
+// which a dissect.Network cannot express. The fields of both are released, so they stay two types.
 type Network struct {
 	MCC, MNC uint16
 	Named    bool
 }
 
 // NetworkOf returns the Network of a PDU that names one.
-func NetworkOf(n dissect.Network) Network { return Network{uint16(n.MCC), uint16(n.MNC), true} }
+func NetworkOf(mcc, mnc uint32) Network { return Network{uint16(mcc), uint16(mnc), true} }
 
 // An Identity is a user or a group. It names its network unless that is known to be the capture's.
 type Identity struct {
@@ -71,7 +72,7 @@ func NewRegistry(seen *dissect.Seen, store Store) *Registry {
 
 // Identify returns the identity that an SSI has in a network.
 func (r *Registry) Identify(ssi uint32, n Network) Identity {
-	if !n.Named || slices.Contains(r.homes, n) || slices.ContainsFunc(r.broadcast(), func(b dissect.Network) bool { return NetworkOf(b) == n }) {
+	if !n.Named || slices.Contains(r.homes, n) || slices.ContainsFunc(r.broadcast(), func(b dissect.Network) bool { return NetworkOf(b.MCC, b.MNC) == n }) {
 		return Identity{SSI: ssi}
 	}
 	return Identity{ssi, n}
@@ -101,6 +102,14 @@ func (r *Registry) Owner(address uint32) Identity {
 		return r.Identify(h.SSI, h.Network)
 	}
 	return Identity{SSI: address}
+}
+
+// Alias returns the alias that a user has now, or 0.
+func (r *Registry) Alias(ssi uint32, n Network) uint32 {
+	if s := r.store.Find(r.Identify(ssi, n)); s != nil {
+		return s.Alias
+	}
+	return 0
 }
 
 // OwnerAt returns who went by an address in an earlier frame.

@@ -29,19 +29,19 @@ type Account struct{ PPCDefined, PPCAssigned, PCDefined, PCAssigned Ledger }
 func (a *Account) Take(n *Notice) {
 	l := &a.PPCDefined
 	switch {
-	case n.ofPC && n.assigned:
+	case n.OfPC && n.Assigned:
 		l = &a.PCAssigned
-	case n.ofPC:
+	case n.OfPC:
 		l = &a.PCDefined
-	case n.assigned:
+	case n.Assigned:
 		l = &a.PPCAssigned
 	}
-	switch n.step {
-	case give, withdraw:
+	switch n.Step {
+	case Give, Withdraw:
 		l.request(n)
-	case giveAck, withdrawAck:
+	case GiveAck, WithdrawAck:
 		l.answer(n)
-	case report:
+	case Report:
 		l.report(n)
 	}
 	for len(l.recent) > 0 && (!l.recent[0].open || len(l.recent) > maxOpen) {
@@ -84,26 +84,26 @@ type entry struct {
 	open     bool
 }
 
-func (e entry) withdraws() bool { return e.of.step == withdraw || e.of.step == withdrawAck }
+func (e entry) withdraws() bool { return e.of.Step == Withdraw || e.of.Step == WithdrawAck }
 
 // sameAs tells whether two entries ask for the same.
 func (e entry) sameAs(o entry) bool {
-	return e.withdraws() == o.withdraws() && e.hasLevel == o.hasLevel && e.level == o.level && e.of.deactivates == o.of.deactivates
+	return e.withdraws() == o.withdraws() && e.hasLevel == o.hasLevel && e.level == o.level && e.of.Deactivates == o.of.Deactivates
 }
 
 // granted is the state of what a notice asks for, once that is accepted.
 func (n *Notice) granted() State {
 	switch {
-	case n.step == withdraw || n.step == withdrawAck:
+	case n.Step == Withdraw || n.Step == WithdrawAck:
 		return Withdrawn
-	case n.deactivates:
+	case n.Deactivates:
 		return Deactivated
 	}
 	return Active
 }
 
 func (n *Notice) entries(state State, open bool) []entry {
-	if n.step == withdraw {
+	if n.Step == Withdraw {
 		return []entry{{of: n, state: state, open: open}}
 	}
 	var all []entry
@@ -116,7 +116,7 @@ func (n *Notice) entries(state State, open bool) []entry {
 // request takes a request, in place of its copies. An assignment holds unless the radio declines it, as it need not answer.
 func (l *Ledger) request(n *Notice) {
 	state := Unconfirmed
-	if n.assigned {
+	if n.Assigned {
 		state = n.granted()
 	}
 	for _, e := range n.entries(state, true) {
@@ -130,7 +130,7 @@ func (l *Ledger) answer(ack *Notice) {
 	l.lastAnswer = ack
 	request := l.requestOf(ack)
 	if request == nil {
-		if !ack.assigned && !ack.repeats(last) {
+		if !ack.Assigned && !ack.repeats(last) {
 			l.overhear(ack)
 		}
 		return
@@ -143,7 +143,7 @@ func (l *Ledger) answer(ack *Notice) {
 }
 
 func (e entry) answeredBy(ack *Notice) bool {
-	return e.open && e.of.Party == ack.Party && e.withdraws() == (ack.step == withdrawAck) && ack.concerns(e.level) && !ack.At.Apart(e.of.At, answerTime)
+	return e.open && e.of.Party == ack.Party && e.withdraws() == (ack.Step == WithdrawAck) && ack.concerns(e.level) && !ack.At.Apart(e.of.At, answerTime)
 }
 
 // requestOf returns the request that an acknowledgement is for, or nil. Requests that came together are
@@ -155,7 +155,7 @@ func (l *Ledger) requestOf(ack *Notice) (request *Notice) {
 		case !e.answeredBy(ack):
 		case latest == nil:
 			latest, request = e.of, e.of
-		case !e.of.At.Apart(latest.At, burstTime) && (e.of.deactivates == ack.deactivates || request.deactivates != ack.deactivates || ack.ofPC):
+		case !e.of.At.Apart(latest.At, burstTime) && (e.of.Deactivates == ack.Deactivates || request.Deactivates != ack.Deactivates || ack.OfPC):
 			request = e.of
 		}
 	}
@@ -163,16 +163,16 @@ func (l *Ledger) requestOf(ack *Notice) (request *Notice) {
 }
 
 func (n *Notice) repeats(last *Notice) bool {
-	return last != nil && n.step == last.step && n.Party == last.Party && n.result == last.result && n.deactivates == last.deactivates &&
+	return last != nil && n.Step == last.Step && n.Party == last.Party && n.result == last.result && n.Deactivates == last.Deactivates &&
 		slices.Equal(n.levels, last.levels) && !n.At.Apart(last.At, burstTime)
 }
 
 // verdict is what an acknowledgement makes of a request.
 func verdict(request, ack *Notice) State {
-	changed := ack.result == resultChanged && ack.step == giveAck
+	changed := ack.result == resultChanged && ack.Step == GiveAck
 	switch {
 	case ack.result == resultAccepted || changed:
-	case ack.assigned:
+	case ack.Assigned:
 		return Declined
 	case ack.result == resultNotReached:
 		return Unconfirmed // the SwMI may hold it all the same
@@ -180,9 +180,9 @@ func verdict(request, ack *Notice) State {
 		return refused
 	}
 	switch {
-	case ack.deactivates:
+	case ack.Deactivates:
 		return Deactivated
-	case changed && !request.deactivates:
+	case changed && !request.Deactivates:
 		return Changed
 	}
 	return request.granted()
@@ -199,11 +199,11 @@ func (l *Ledger) overhear(ack *Notice) {
 func (l *Ledger) report(n *Notice) {
 	var entries []entry
 	switch last := l.lastAnswer; {
-	case n.result == resultNotDefined:
+	case n.NotDefined():
 		entries = []entry{{of: n, state: Undefined}}
 	case len(n.levels) == 0:
 		return
-	case last != nil && last.step == report && len(last.levels) > 0 && n.At.Timed(last.At) && !n.At.Apart(last.At, burstTime):
+	case last != nil && last.Step == Report && len(last.levels) > 0 && n.At.Timed(last.At) && !n.At.Apart(last.At, burstTime):
 		entries = n.entries(n.granted(), false) // one answer, in several PDUs
 	default:
 		entries = append([]entry{{of: n, state: Undefined}}, n.entries(n.granted(), false)...)

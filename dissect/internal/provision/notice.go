@@ -1,6 +1,7 @@
 package provision
 
 import (
+	"ppcdump/dissect"
 	"ppcdump/dissect/internal/pc"
 	"ppcdump/dissect/internal/ppc"
 	"ppcdump/dissect/internal/presence"
@@ -15,77 +16,90 @@ type Level struct {
 	HasSecond bool
 }
 
+// The basic services that SS-PPC and SS-PC share.
 const (
-	allServices = 0
-	maxLevels   = 9
+	allServices = iota
+	Speech
+	CircuitData
 )
 
-// A step is what a PDU does to a ledger.
-type step uint8
+const maxLevels = 9
+
+// A Step is what a PDU does to a ledger.
+type Step uint8
 
 const (
-	give step = iota
-	giveAck
-	withdraw
-	withdrawAck
-	report
+	Give Step = iota
+	GiveAck
+	Withdraw
+	WithdrawAck
+	Report
 )
 
 // A role is a step, in the ledger of what the SwMI holds or in that of what the radio was told.
 type role struct {
-	step     step
-	assigned bool
+	Step     Step
+	Assigned bool
 }
 
 var roles = map[string]role{
-	"DEFINE": {step: give}, "DEFINE ACK": {step: giveAck}, "DEFINE-ACK": {step: giveAck},
-	"WITHDRAW": {step: withdraw}, "WITHDRAW ACK": {step: withdrawAck},
-	"INTERROGATE ACK": {step: report}, "INTERROGATE-ACK": {step: report},
-	"ASSIGN": {give, true}, "ASSIGN ACK": {giveAck, true}, "DEFINE-USER": {give, true}, "DEFINE-USER-ACK": {giveAck, true},
-	"REMOVE": {withdraw, true}, "REMOVE ACK": {withdrawAck, true},
+	"DEFINE": {Step: Give}, "DEFINE ACK": {Step: GiveAck}, "DEFINE-ACK": {Step: GiveAck},
+	"WITHDRAW": {Step: Withdraw}, "WITHDRAW ACK": {Step: WithdrawAck},
+	"INTERROGATE ACK": {Step: Report}, "INTERROGATE-ACK": {Step: Report},
+	"ASSIGN": {Give, true}, "ASSIGN ACK": {GiveAck, true}, "DEFINE-USER": {Give, true}, "DEFINE-USER-ACK": {GiveAck, true},
+	"REMOVE": {Withdraw, true}, "REMOVE ACK": {WithdrawAck, true},
 }
 
 // A Notice is what one PDU of SS-PPC or SS-PC says of priorities.
 type Notice struct {
 	// Whom lists the identities, or the bounds of a range. With none, the PDU is about its sender or addressee.
-	Whom    []presence.Identity
-	IsRange bool
+	Whom []presence.Identity
+	// Subjects are their SSIs.
+	Subjects
 	// Party is who the PDU is from or to.
 	Party presence.Identity
 	At    presence.Mark
 
 	role
-	ofPC        bool
+	OfPC        bool
 	levels      []Level
-	deactivates bool
+	Deactivates bool
 	result      uint32
 }
 
-// Read returns the notice that a PDU is, or nil. Its identities have their networks as the PDU names them.
-func Read(pdu *ie.PDU, nodes ie.Nodes) *Notice {
+// Each calls fn for each notice in a record. Their identities have their networks as the PDUs name them.
+func Each(r *dissect.Record, fn func(*Notice)) {
+	EachSS(r, func(pdu *ie.PDU, nodes ie.Nodes) {
+		if n := read(pdu, nodes); n != nil && pdu.Dir == r.Dir {
+			fn(n)
+		}
+	})
+}
+
+func read(pdu *ie.PDU, nodes ie.Nodes) *Notice {
 	role, known := roles[pdu.Name]
 	if !known || pdu.Service != "PPC" && pdu.Service != "PC" {
 		return nil
 	}
-	n := &Notice{role: role, ofPC: pdu.Service == "PC", IsRange: SubjectsOf(nodes).IsRange}
+	n := &Notice{role: role, OfPC: pdu.Service == "PC", Subjects: SubjectsOf(nodes)}
 	n.readLevels(nodes)
 	for _, node := range nodes {
 		last := len(n.Whom) - 1
 		switch {
 		case node.Field == ppc.Identity.SSI || node.Field == pc.SSI:
 			n.Whom = append(n.Whom, presence.Identity{SSI: node.Value})
-		case node.Field.Key == "mcc":
-			n.Whom[last].Network = presence.Network{MCC: uint16(node.Value), Named: true}
-		case node.Field.Key == "mnc":
+		case node.Field.Key == "mcc" && last >= 0:
+			n.Whom[last].Network = presence.NetworkOf(node.Value, 0)
+		case node.Field.Key == "mnc" && last >= 0:
 			n.Whom[last].MNC = uint16(node.Value)
 		case node.Field.Key == "activation":
-			n.deactivates = node.Value == 1
+			n.Deactivates = node.Value == 1
 		case node.Field.Key == "result":
 			n.result = node.Value
 		}
 	}
-	if len(n.Whom) == 0 && (n.ofPC || !n.assigned) {
-		return nil // it names no one, though it should
+	if len(n.Whom) == 0 && (n.OfPC || !n.Assigned) {
+		return nil // it names no one, or is from a definition file
 	}
 	return n
 }
@@ -116,8 +130,23 @@ func (n *Notice) readLevels(nodes ie.Nodes) {
 	}
 }
 
-// Distributes tells whether the notice is between the SwMI and the radio that it is about.
-func (n *Notice) Distributes() bool { return n.assigned }
+// Priority returns what the notice gives for one basic service. A level for that service outranks one for all.
+func (n *Notice) Priority(service uint8) (priority uint8, given bool) {
+	for _, wanted := range [...]uint8{allServices, service} {
+		for _, l := range n.levels {
+			if l.Service == wanted {
+				priority, given = l.Priority, true
+			}
+		}
+	}
+	return priority, given
+}
+
+// AcceptsUnchanged tells whether an acknowledgement accepts just what was asked for.
+func (n *Notice) AcceptsUnchanged() bool { return n.result == resultAccepted }
+
+// NotDefined tells whether a Report says that the SwMI holds nothing.
+func (n *Notice) NotDefined() bool { return n.result == resultNotDefined }
 
 // InRange tells whether the notice is for a range that holds an identity.
 func (n *Notice) InRange(id presence.Identity) bool {
@@ -129,7 +158,7 @@ func (n *Notice) InRange(id presence.Identity) bool {
 func (n *Notice) concerns(l Level) bool {
 	for _, named := range n.levels {
 		overlap := named.Service == l.Service || named.Service == allServices || l.Service == allServices
-		if overlap && (n.ofPC || named.Priority == l.Priority) {
+		if overlap && (n.OfPC || named.Priority == l.Priority) {
 			return true
 		}
 	}

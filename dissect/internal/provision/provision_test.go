@@ -17,11 +17,9 @@ import (
 func notices(t *testing.T, script string) (all []*provision.Notice) {
 	kit := testkit.New("", ie.Either)
 	kit.Each(t, kit.Script(t, script), func(r *dissect.Record) {
-		provision.EachSS(r, func(pdu *ie.PDU, nodes ie.Nodes) {
-			if n := provision.Read(pdu, nodes); n != nil {
-				n.At, n.Party = presence.MarkOf(r, len(all)+1), presence.Identity{SSI: r.SSI}
-				all = append(all, n)
-			}
+		provision.Each(r, func(n *provision.Notice) {
+			n.At, n.Party = presence.MarkOf(r, len(all)+1), presence.Identity{SSI: r.SSI}
+			all = append(all, n)
 		})
 	})
 	return all
@@ -53,7 +51,7 @@ func TestWhomANoticeIsAbout(t *testing.T) {
 	for pdu, want := range map[PDU][]presence.Identity{
 		Define(Pair, Speech, 13): {one, two}, Defined(Foreign, 0): {visitor}, DefinePC("1", 8): {visitor}, Assign(Speech, 13): nil,
 	} {
-		if n := notices(t, At(0, 9, pdu))[0]; !slices.Equal(n.Whom, want) || n.IsRange || n.Distributes() != (want == nil) {
+		if n := notices(t, At(0, 9, pdu))[0]; !slices.Equal(n.Whom, want) || n.IsRange || n.Assigned != (want == nil) {
 			t.Errorf("%s: %+v", pdu, n)
 		}
 	}

@@ -1,0 +1,42 @@
+package rules
+
+import (
+	"ppcdump/capture"
+	"ppcdump/dissect"
+	ie "ppcdump/ieformat"
+)
+
+// judgeEncoding returns the faults that decoding found, but for those of the inner forms.
+func judgeEncoding(r *dissect.Record) []Finding {
+	var all []Finding
+	t := &r.Tree
+	if t.Layer(capture.LayerSS) >= 0 {
+		t = r.Unfolded() // which tells whether a body of SS-DGNA stays raw
+	}
+	for i := range t.Diagnostics {
+		// A capture has thousands of notes on what is no signalling.
+		switch d := &t.Diagnostics[i]; {
+		case d.Inner && d.Code != ie.Undecoded, d.Code == ie.Encrypted:
+		case r.Signalling() || d.Code.Severity > ie.Note || d.Code == ie.IncompleteFragments || d.Code == ie.UncertainReading || d.Code == ie.Ambiguous:
+			f := finding(d.Code, r.Frame, r.Frames, r.Name()+": "+d.Message()+".")
+			f.Clause = d.Clause()
+			all = append(all, f)
+		}
+	}
+	return all
+}
+
+// judgeInnerForms returns the faults in MM, short data and the other inner forms. They are notes,
+// as the gate is about the priority services.
+func judgeInnerForms(r *dissect.Record) []Finding {
+	var all []Finding
+	t := r.Unfolded()
+	for i := range t.Diagnostics {
+		if d := &t.Diagnostics[i]; d.Inner && d.Code != ie.Undecoded {
+			f := finding(d.Code, r.Frame, r.Frames, t.Nodes[r.Innermost()].Field.Title+": "+d.Message()+".")
+			f.Severity, f.Clause = ie.Note, d.Clause()
+			all = append(all, f)
+		}
+	}
+	return all
+}
