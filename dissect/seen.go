@@ -47,6 +47,11 @@ func (s *Seen) DownlinkAfter(frame int, clock time.Duration, counts func(carrier
 	return s.downlinks.After(frame, clock, counts)
 }
 
+// LatestDownlink returns the clock at which the downlink of some carriers was last heard, or 0 if it never was.
+func (s *Seen) LatestDownlink(counts func(carrier uint16) bool) time.Duration {
+	return s.downlinks.Latest(counts)
+}
+
 // SlotUsage returns what ACCESS-ASSIGN has said of each timeslot.
 func (s *Seen) SlotUsage() *usage.Log { return &s.slots }
 

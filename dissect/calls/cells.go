@@ -151,9 +151,23 @@ func (s *cells) downlinkAfter(carrier uint16, at Mark) time.Duration {
 	if !at.HasClock {
 		return 0
 	}
-	onCell := func(other uint16) bool { return s.same(carrier, other) || carrier == 0 && !s.unnamed }
+	onCell := func(other uint16) bool { return s.serves(carrier, other) }
 	if s.seen != nil {
 		return s.seen.DownlinkAfter(at.Frame, at.Clock, onCell)
 	}
 	return s.downlinks.After(at.Frame, at.Clock, onCell)
+}
+
+// latestDownlink returns the clock at which the downlink of a carrier's cell was last heard, whatever holes came before.
+func (s *cells) latestDownlink(carrier uint16) time.Duration {
+	onCell := func(other uint16) bool { return s.serves(carrier, other) }
+	if s.seen != nil {
+		return s.seen.LatestDownlink(onCell)
+	}
+	return s.downlinks.Latest(onCell)
+}
+
+// serves tells whether the downlink of the other carrier speaks for the cell of the first.
+func (s *cells) serves(carrier, other uint16) bool {
+	return s.same(carrier, other) || carrier == 0 && !s.unnamed
 }

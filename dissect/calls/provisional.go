@@ -34,6 +34,8 @@ type Progress struct {
 	Waiting, MaybeAnswered bool
 	// Unheard is for how long the downlink of the call's cell has not been heard.
 	Unheard time.Duration
+	// Interrupted tells that it has been heard again after a hole, since the call's latest PDU.
+	Interrupted bool
 	// Floor has the pre-emptive requests to talk that are still open.
 	Floor []FloorWait
 	// End and Cause are the call's, or those of the group call that it joined.
@@ -72,7 +74,9 @@ func (t *Tracker) Progress(c *Call, now Mark) Progress {
 	if len(c.Legs) > 0 && !p.Waiting {
 		carrier = c.Legs[0].Carrier
 	}
-	p.Unheard = max(Between(c.Last, now).Length-t.cells.downlinkAfter(carrier, c.Last), 0)
+	heard := max(t.cells.latestDownlink(carrier)-c.Last.Clock, 0)
+	p.Unheard = max(Between(c.Last, now).Length-heard, 0)
+	p.Interrupted = c.Last.HasClock && heard > t.cells.downlinkAfter(carrier, c.Last)
 	return p
 }
 
@@ -93,8 +97,19 @@ func (t *Tracker) Provisional(after int, due func(Mark) bool) (found []Preemptio
 		trial := *l
 		if t.attribute(&trial); l.kind == oneUser {
 			trial.Outcome = MemberRemoved
+		} else if user := l.onlyReleased(); user.Known {
+			trial.Outcome, trial.Party = MemberRemoved, user
 		}
 		found = append(found, trial.Preemption)
 	}
 	return found, after
+}
+
+// onlyReleased returns the one user of a group call to whom its release has gone so far. The group may yet go on without them.
+func (l *loss) onlyReleased() Fact {
+	c := l.Victim
+	if e := c.ending; e != nil && e.loss == l && !e.whole && l.Addressed && c.Group.Is(1) && c.established() {
+		return e.address
+	}
+	return Fact{}
 }

@@ -192,6 +192,9 @@ func (a *Alerter) preemption(p *calls.Preemption) {
 	default:
 		text += ". So far the feed does not show for which call"
 	}
+	if p.Outcome == calls.MemberRemoved && p.Victim.End == p.At {
+		text += ". The call may end with that, but no release of its group is seen"
+	}
 	a.emit(newAlert(callPreempted, p.At, "%s.", text).about(p.Victim, user), p.Victim, p.Preemptor)
 }
 

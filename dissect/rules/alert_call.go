@@ -111,10 +111,15 @@ func (a *Alerter) timedAt(pdu calls.Mark) calls.Mark {
 	return pdu
 }
 
-// doubt says why a wait may not be the network's doing.
-func (a *Alerter) doubt(p *calls.Progress) string {
-	if p.Unheard > min(time.Second, a.config.Policy.SetupLimit()/2) {
+// doubt says why a wait that began at a mark may not be the network's doing.
+func (a *Alerter) doubt(p *calls.Progress, since calls.Mark) string {
+	switch {
+	case p.Unheard > min(time.Second, a.config.Policy.SetupLimit()/2):
 		return fmt.Sprintf(" The downlink has not been heard for %.1f s, so the feed may lack the answer.", p.Unheard.Seconds())
+	case a.feed.dropped > since.Clock:
+		return " The system dropped datagrams in that time, so the feed may lack the answer."
+	case p.Interrupted:
+		return " The downlink was not heard for part of that time, so the feed may lack the answer."
 	}
 	return ""
 }
@@ -131,7 +136,7 @@ func (a *Alerter) lookAtWait(w *watchedCall, p *calls.Progress) {
 		a.say(emergencySlow, c, c.Last, "waited %s, and the limit is %s.", seconds(p.Waited), limit)
 		return
 	}
-	why := a.doubt(p)
+	why := a.doubt(p, c.First)
 	if p.MaybeAnswered && why == "" {
 		why = " The answer may be a PDU that could not be read or was lost."
 	}
@@ -205,7 +210,7 @@ func (a *Alerter) lookAtEnd(w *watchedCall, p *calls.Progress) {
 		return
 	}
 	w.troubled, w.connected = true, false
-	alert := newAlert(emergencyFailed, p.End, "%s %s%s.", subject(c), text, attemptText(c)).about(c, c.Calling)
+	alert := newAlert(emergencyFailed, p.End, "%s %s%s.%s", subject(c), text, attemptText(c), reachText(c)).about(c, c.Calling)
 	alert.Severity = severity
 	a.emit(alert, c)
 }
@@ -244,7 +249,7 @@ func (a *Alerter) lookAtFloor(w *watchedCall, p *calls.Progress) {
 		}
 		if told := w.request(request.From); !told.slow {
 			told.slow = true
-			a.sayOfFloor(emergencySlow, w.call, request, a.timedAt(request.From), "is not seen to get the floor after %s. The limit is %s.%s", seconds(waited), limit, a.doubt(p))
+			a.sayOfFloor(emergencySlow, w.call, request, a.timedAt(request.From), "is not seen to get the floor after %s. The limit is %s.%s", seconds(waited), limit, a.doubt(p, request.From))
 		}
 	}
 }

@@ -33,6 +33,8 @@ type feed struct {
 	// silent is the time since the latest input, and running the time since the latest gap.
 	silent, running        time.Duration
 	begun, stopped, sparse bool
+	// dropped is the clock at which datagrams were last known to have been dropped.
+	dropped time.Duration
 }
 
 // runClock sets the time: the capture's, and as much more as has passed since that moved.
@@ -75,6 +77,7 @@ func (a *Alerter) watchFeed(d time.Duration, arrived bool) {
 
 // Dropped tells that the system has dropped so many more datagrams.
 func (a *Alerter) Dropped(n int) {
+	a.feed.dropped = max(a.now.Clock, a.seen.Clock)
 	a.sayOfFeed(datagramsDropped, "Datagrams came faster than they were read, and the system dropped %d. They are not judged, so a call may seem to lack its answer.", n)
 }
 

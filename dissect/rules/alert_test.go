@@ -23,7 +23,8 @@ type timedAlert struct {
 }
 
 // playLive feeds a capture to an alerter at its own pace, by a clock that only pretends, and then stays quiet for a while.
-func playLive(t *testing.T, in io.Reader, config rules.AlertConfig, quiet time.Duration) (alerts []timedAlert) {
+// A datagram is dropped at each of the times in drops.
+func playLive(t *testing.T, in io.Reader, config rules.AlertConfig, quiet time.Duration, drops ...time.Duration) (alerts []timedAlert) {
 	const pulse = 100 * time.Millisecond
 	var (
 		alerter            *rules.Alerter
@@ -34,6 +35,9 @@ func playLive(t *testing.T, in io.Reader, config rules.AlertConfig, quiet time.D
 		for pulsed+pulse <= until {
 			pulsed += pulse
 			now = pulsed
+			if slices.Contains(drops, now) {
+				alerter.Dropped(1)
+			}
 			alerter.Pass(pulse, arrived)
 			arrived = false
 		}
@@ -67,9 +71,9 @@ type alertCase struct {
 	want         []string
 }
 
-func (c alertCase) run(t *testing.T, config rules.AlertConfig, quiet time.Duration) {
+func (c alertCase) run(t *testing.T, config rules.AlertConfig, quiet time.Duration, drops ...time.Duration) {
 	t.Helper()
-	got := playLive(t, testkit.New("", ie.Either).Script(t, onCarrier(c.script)), config, quiet)
+	got := playLive(t, testkit.New("", ie.Either).Script(t, onCarrier(c.script)), config, quiet, drops...)
 	fits := func(a timedAlert, want string) bool {
 		var fact float64
 		var code string
@@ -106,6 +110,10 @@ func TestAlerts(t *testing.T) {
 		{"the caller hangs up", asked + "0.1 1 proceeding 4\n2 1 hangup 4", nil},
 		{"no answer, on a live downlink", asked + heard, []string{"12 emergency-slow not seen to connect after 12. !downlink"}},
 		{"no answer, on a dead feed", asked, []string{"12 emergency-slow The downlink has not been heard for 12."}},
+		{"no answer, on a downlink with a hole", asked + "0 0 slot 1 2 2\n6 0 slot 1 2 14", []string{"12 emergency-slow not heard for part of that time"}},
+		{"a hole before the request", "0 0 slot 1 2 2\n6 0 slot 1 2 20\n7 1 request 15 90", []string{"19 emergency-slow not seen to connect !downlink"}},
+		{"no answer, on a downlink that stops again", asked + "0 0 slot 1 2 2\n6 0 slot 1 2 8", []string{"12 emergency-slow has not been heard for 4."}},
+		{"nobody answers", "0 1 request 15 5 individual hook=1\n0.1 5 setup 4 15 1 individual hook=1\n0.3 1 alert 4\n30 1 release 4 13", []string{"30 emergency-failed It rang, and nobody answered."}},
 		{"no answer in clear", asked + heard + "0.3 1 secret", []string{"12 emergency-slow could not be read"}},
 		{"queued, and then served", asked + heard + "0.1 1 queued 4\n15 1 connect 4 15", []string{"12 emergency-slow queued", "15 emergency-recovered after 15.00 s"}},
 		{"queued, and given up", asked + heard + "0.1 1 queued 4\n15 1 hangup 4", []string{"12 emergency-slow queued", "15 emergency-failed given up"}},
@@ -123,6 +131,9 @@ func TestAlerts(t *testing.T) {
 			[]string{"5.1 call-preempted Call 4 (priority 3) was pre-empted by call 5 (priority 15"}},
 		{"pre-empted, for no call in sight", running + "5 90 release 4 9\n5.2 90 release 4 9", []string{"5 call-preempted does not show for which call"}},
 		{"one member is pre-empted", running + "5 7 release 4 9", []string{"5 call-preempted User 7 was taken out of call 4"}},
+		{"the owner is pre-empted, and the group goes on", running + "5 2 release 4 9\n9 90 setup 4 3 7", []string{"5 call-preempted User 2 was taken out of call 4"}},
+		{"the owner is pre-empted, and no more is seen", running + "5 2 release 4 9", []string{"5 call-preempted The call may end with that"}},
+		{"the owner is pre-empted, and then the group", running + "5 2 release 4 9\n5.1 90 release 4 9", []string{"5 call-preempted Call 4 (priority 3) was pre-empted !may end"}},
 		{"cause 9 as a refusal", "0 1 request 3 90\n0.1 1 proceeding 4\n0.2 1 release 4 9", nil},
 		{"an alarm, and its relay", pdus.At(0, 1, pdus.Alarm) + pdus.At(0.3, 90, pdus.RelayedAlarm) + pdus.At(20, 1, pdus.Alarm),
 			[]string{"0 emergency-alarm User 1 sent", "20 emergency-alarm User 1 sent"}},
@@ -130,6 +141,9 @@ func TestAlerts(t *testing.T) {
 	} {
 		c.run(t, config, 30*time.Second)
 	}
+
+	alertCase{"a drop during the wait", asked + heard, []string{"1 datagrams-dropped", "12 emergency-slow dropped datagrams in that time"}}.run(t, config, 0, time.Second)
+	alertCase{"a drop before it", heard + "3 1 request 15 90", []string{"1 datagrams-dropped", "15 emergency-slow limit !dropped"}}.run(t, config, 0, time.Second)
 
 	config.Policy = loadPolicy(t, "setup_limit: 2s")
 	alertCase{"the policy's limit", asked + heard, []string{"2 emergency-slow the limit is 2s"}}.run(t, config, 0)

@@ -100,3 +100,14 @@ func (l *Log) After(frame int, clock time.Duration, counts func(carrier uint16) 
 	}
 	return longest
 }
+
+// Latest returns the clock at which one of some carriers was last heard, or 0 if none was.
+func (l *Log) Latest(counts func(carrier uint16) bool) time.Duration {
+	var latest time.Duration
+	for _, s := range l.stretches {
+		if counts(s.carrier) {
+			latest = max(latest, s.to)
+		}
+	}
+	return latest
+}
