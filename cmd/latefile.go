@@ -24,6 +24,27 @@ func (l *lateFile) Write(data []byte) (n int, err error) {
 	return n, l.failed(err)
 }
 
+// probe fails if the file could not be written, and leaves it as it was.
+func (l *lateFile) probe() error {
+	flags := os.O_WRONLY
+	switch info, err := os.Lstat(l.path); {
+	case l.path == stdio:
+		return nil
+	case err != nil:
+		flags |= os.O_CREATE | os.O_EXCL
+	case !info.Mode().IsRegular() && !info.IsDir():
+		return nil // opening a named pipe would end its reader's input
+	}
+	file, err := os.OpenFile(l.path, flags, 0o666)
+	if err != nil {
+		return l.failed(err)
+	}
+	if err = file.Close(); flags&os.O_CREATE != 0 {
+		err = os.Remove(l.path)
+	}
+	return l.failed(err)
+}
+
 func (l *lateFile) close() error {
 	if l.file == nil {
 		return nil

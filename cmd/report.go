@@ -59,7 +59,16 @@ func (f *reportFlags) report(files []string) error {
 	if err := f.guardOutput(f.path, j.paths); err != nil {
 		return err
 	}
+	if f.record != "" && f.path != stdio && (sameFile(f.path, f.record) || samePlace(f.path, f.record)) {
+		return errors.New("-o and -w name the same file")
+	}
 	file, out := lateFile{path: f.path}, j.out
+	// A live run cannot be repeated, so it must not find out at its end that the page has nowhere to go.
+	if j.feed != nil {
+		if err := file.probe(); err != nil {
+			return err
+		}
+	}
 	if f.path != stdio {
 		out = output.New(&file, false)
 	}
