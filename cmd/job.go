@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"os"
 	"os/exec"
+	"runtime"
 	"syscall"
 	"time"
 )
@@ -45,14 +46,18 @@ func (j *job) start(address string) error {
 	c := j.command
 	c.Stdin, c.Stdout, c.Stderr, c.Env = os.Stdin, os.Stderr, os.Stderr, append(os.Environ(), "PPCDUMP_LISTEN="+address)
 	isolate(c)
-	if err := c.Start(); err != nil {
-		return j.cannotRun(err)
-	}
+	started := make(chan error)
 	go func() {
 		defer close(j.exited)
-		_ = c.Wait() // ProcessState has the outcome
+		// Linux signals the command when the thread that started it ends, so that thread is kept.
+		runtime.LockOSThread()
+		defer runtime.UnlockOSThread()
+		err := c.Start()
+		if started <- err; err == nil {
+			_ = c.Wait() // ProcessState has the outcome
+		}
 	}()
-	return nil
+	return j.cannotRun(<-started)
 }
 
 // await returns when the command, and all that it started, has ended. A signal, the time limit or the end of the reading stops it.

@@ -13,6 +13,7 @@ import (
 // Unlike a mere process group, a session can still read the terminal that is its standard input.
 func isolate(c *exec.Cmd) {
 	c.SysProcAttr = &syscall.SysProcAttr{Setsid: true}
+	endWithParent(c.SysProcAttr)
 	// An ignored signal would stay ignored in the command. A caught one does not.
 	signal.Notify(make(chan os.Signal, 1), syscall.SIGPIPE)
 }
