@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 
+	"ppcdump/capture/internal/scan"
 	"ppcdump/ieformat"
 )
 
@@ -28,7 +29,7 @@ type logParser func(line []byte, b *Block, bits *ieformat.Bits) (Reason, error)
 func logOf(text []byte) int {
 	for i := range logFormats {
 		for _, mark := range logFormats[i].marks {
-			if contains(text, mark) {
+			if scan.Contains(text, mark) {
 				return i
 			}
 		}
@@ -76,7 +77,7 @@ func (r *Reader) remark(text string) {
 }
 
 func (r *Reader) newLogReader() logReader {
-	r.calendar.fresh = true
+	r.calendar.NextInput()
 	return logReader{Reader: r, before: r.Tally, clock: logClock{calendar: &r.calendar}}
 }
 
@@ -177,32 +178,6 @@ func (l *logReader) close() error {
 
 // What the parsers share.
 
-func contains(line []byte, mark string) bool { return bytes.Contains(line, []byte(mark)) }
-
-func starts(text []byte, mark string) bool {
-	return len(text) >= len(mark) && string(text[:len(mark)]) == mark
-}
-
-// index is bytes.Index for a mark whose byte at rare is much rarer in logs than its first.
-func index(text []byte, mark string, rare int) int {
-	for at := 0; at+len(mark) <= len(text); at++ {
-		skip := bytes.IndexByte(text[at+rare:], mark[rare])
-		if skip < 0 {
-			break
-		}
-		if at += skip; starts(text[at:], mark) {
-			return at
-		}
-	}
-	return -1
-}
-
-// after returns what follows mark, or nil.
-func after(line []byte, mark string) []byte {
-	_, rest, _ := bytes.Cut(line, []byte(mark))
-	return rest
-}
-
 // logBlock makes b a block of channel c, from the 0 and 1 in text.
 func logBlock(b *Block, c Channel, bits *ieformat.Bits, text []byte) (Reason, error) {
 	if n := bits.PutText(bytes.TrimSpace(text)); n < c.Bits() {
@@ -212,53 +187,8 @@ func logBlock(b *Block, c Channel, bits *ieformat.Bits, text []byte) (Reason, er
 	return delivered, nil
 }
 
-// numbers reads as many numbers, joined by slashes, as fit in out.
-func numbers(text []byte, out []int) bool {
-	for i := range out {
-		for starts(text, " ") {
-			text = text[1:]
-		}
-		v, size := leadingNumber(text)
-		if text = text[size:]; size == 0 || v > 0xFFFF || len(text) > 0 && text[0] != '/' {
-			return false
-		}
-		out[i], text = int(v), text[min(1, len(text)):]
-	}
-	return true
-}
-
-func isDecimal(c byte) bool { return '0' <= c && c <= '9' }
-
-// leadingNumber reads the digits that text starts with. There is no number if size is 0.
-func leadingNumber(text []byte) (value int64, size int) {
-	const most = 18
-	for size < min(len(text), most) && isDecimal(text[size]) {
-		value = 10*value + int64(text[size]-'0')
-		size++
-	}
-	return value, size
-}
-
 // setSlot takes multiframe, frame and slot.
 func (o *Origin) setSlot(t []int) {
 	o.setTDMA(t[0], t[1])
 	o.Timeslot, o.HasTimeslot = uint8(t[2]), true
-}
-
-func lastWord(text []byte) (before, word []byte) {
-	text = trimEnd(text)
-	i := len(text)
-	for i > 0 && !isBlank(text[i-1]) {
-		i--
-	}
-	return text[:i], text[i:]
-}
-
-func isBlank(c byte) bool { return c == ' ' || c == '\t' }
-
-func trimEnd(text []byte) []byte {
-	for len(text) > 0 && isBlank(text[len(text)-1]) {
-		text = text[:len(text)-1]
-	}
-	return text
 }

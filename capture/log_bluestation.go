@@ -6,6 +6,7 @@ import (
 	"errors"
 	"slices"
 
+	"ppcdump/capture/internal/scan"
 	"ppcdump/ieformat"
 )
 
@@ -83,7 +84,7 @@ func (l *logReader) parseBlueStation(line []byte, b *Block, _ *ieformat.Bits) (R
 	var err error
 	if isJoined(line) {
 		err = errJoinedLines
-	} else if at := index(line, bufferMark, 0); at >= 0 {
+	} else if at := scan.Index(line, bufferMark, 0); at >= 0 {
 		err = s.readPrimitive(line[:at], line[at+len(bufferMark):])
 	} else if cursor := bytes.IndexByte(line, '^'); cursor >= 0 {
 		err = s.readPrint(line[:cursor], line[cursor+1:])
@@ -103,7 +104,7 @@ func (l *logReader) parseBlueStation(line []byte, b *Block, _ *ieformat.Bits) (R
 		return otherLine, nil
 	}
 	if s.depth == belowMAC {
-		if contains(s.address, "crc_pass: false") {
+		if scan.Contains(s.address, "crc_pass: false") {
 			return badCRC, nil
 		}
 		var why Reason
@@ -127,17 +128,17 @@ func (l *logReader) direction(sent bool) ieformat.Direction {
 // readPrimitive reads "TmaUnitdataInd { pdu: BitBuffer { <6 ^6 >54 ^<bits> }, main_address: … ssi: 10001 }".
 func (s *sighting) readPrimitive(head, buffer []byte) error {
 	p, message := primitiveOf(head)
-	if s.sent = starts(message, "Req"); !s.sent && !starts(message, "Ind") {
+	if s.sent = scan.Starts(message, "Req"); !s.sent && !scan.Starts(message, "Ind") {
 		return nil
 	}
 	end := bytes.IndexByte(buffer, '}')
 	if end < 0 {
 		return errOpenBuffer
 	}
-	text := trimEnd(buffer[:end])
+	text := scan.TrimEnd(buffer[:end])
 	// The start, the cursor and the end come before the bits.
 	if mark := bytes.IndexByte(text, '>'); mark >= 0 {
-		_, size := leadingNumber(text[mark+1:])
+		_, size := scan.LeadingNumber(text[mark+1:])
 		text = text[mark+1+size:]
 	}
 	text = bytes.TrimLeft(text, " ")
@@ -146,10 +147,10 @@ func (s *sighting) readPrimitive(head, buffer []byte) error {
 	}
 	s.depth, s.layer, s.discriminator = p.depth, p.layer, p.discriminator
 	s.text, s.head, s.members, s.tail, s.address = text, head, message, buffer[end:], buffer[end:]
-	if p.depth == aboveLLC && index(message, addressMark, 0) >= 0 {
+	if p.depth == aboveLLC && scan.Index(message, addressMark, 0) >= 0 {
 		s.address = message
 	}
-	if p.depth == aboveMLE && !s.sent && !starts(text, "^") {
+	if p.depth == aboveMLE && !s.sent && !scan.Starts(text, "^") {
 		s.layer, s.discriminator = LayerMLE, ""
 	}
 	return nil
@@ -160,13 +161,13 @@ func primitiveOf(head []byte) (*primitive, []byte) {
 	// It is nearly always named just before the first bracket.
 	if bracket := bytes.IndexByte(head, '('); bracket >= 0 {
 		for i := range primitives {
-			if p := &primitives[i]; starts(head[bracket+1:], p.name) {
+			if p := &primitives[i]; scan.Starts(head[bracket+1:], p.name) {
 				return p, head[bracket+1+len(p.name):]
 			}
 		}
 	}
 	for i := range primitives {
-		if message := after(head, primitives[i].name); message != nil {
+		if message := scan.After(head, primitives[i].name); message != nil {
 			return &primitives[i], message
 		}
 	}
@@ -194,18 +195,18 @@ func (s *sighting) readPrint(head, tail []byte) error {
 	if !bytes.HasSuffix(head, []byte(" ")) {
 		return nil
 	}
-	_, label := lastWord(head)
+	_, label := scan.LastWord(head)
 	labelled := bytes.EqualFold(label, []byte("sdu"))
 	var name []byte
-	if at := index(head, "-> ", 1); at >= 0 {
+	if at := scan.Index(head, "-> ", 1); at >= 0 {
 		name = head[at+len("-> "):]
 	}
 	switch {
-	case labelled && index(head, "dl_enqueue_tma", 5) >= 0:
+	case labelled && scan.Index(head, "dl_enqueue_tma", 5) >= 0:
 		s.depth, s.layer, s.address = inMAC, LayerLLC, head
-	case starts(name, "Bl") && (labelled || starts(name, "BlAck")):
+	case scan.Starts(name, "Bl") && (labelled || scan.Starts(name, "BlAck")):
 		s.depth, s.layer = inLLC, LayerLLC
-	case starts(name, "Bl"):
+	case scan.Starts(name, "Bl"):
 		// The earliest builds print what the LLC PDU carries.
 		s.depth, s.layer = inLLC, LayerMLE
 	case namedDirection(name) == ieformat.Either:
@@ -218,7 +219,7 @@ func (s *sighting) readPrint(head, tail []byte) error {
 		return nil
 	}
 	size := bitRun(tail)
-	if rest := tail[size:]; starts(rest, ">") || starts(rest, "…") || starts(rest, "..") {
+	if rest := tail[size:]; scan.Starts(rest, ">") || scan.Starts(rest, "…") || scan.Starts(rest, "..") {
 		return errCutLine
 	}
 	// These prints start with a header, so they are never empty.
@@ -236,7 +237,7 @@ var (
 )
 
 func startsWithAny(text []byte, marks []string) bool {
-	return slices.ContainsFunc(marks, func(mark string) bool { return starts(text, mark) })
+	return slices.ContainsFunc(marks, func(mark string) bool { return scan.Starts(text, mark) })
 }
 
 // namedDirection returns that of a name such as USetup or D-SETUP, and Either for any other text.
@@ -258,11 +259,11 @@ var lowerMarks = []string{"umac", "lmac", "phy", "-> Mac", "<- Mac", "TmvUnitdat
 func (l *logReader) noteUnread(line []byte, frame int) Reason {
 	heardBoth := l.copies.gave[ieformat.Down] && l.copies.gave[ieformat.Up]
 	if longBitRun(line) != nil {
-		if !slices.ContainsFunc(lowerMarks, func(mark string) bool { return contains(line, mark) }) || contains(line, "Tma") {
+		if !slices.ContainsFunc(lowerMarks, func(mark string) bool { return scan.Contains(line, mark) }) || scan.Contains(line, "Tma") {
 			return foreignLine
 		}
 		dir := ieformat.Either
-		if !heardBoth && contains(line, "-> Mac") {
+		if !heardBoth && scan.Contains(line, "-> Mac") {
 			dir = l.direction(true)
 		}
 		l.unread.unlessOthers(dir, frame)
@@ -272,7 +273,7 @@ func (l *logReader) noteUnread(line []byte, frame int) Reason {
 		if heardBoth {
 			break
 		}
-		if dir := namedDirection(after(line, arrow)); dir != ieformat.Either {
+		if dir := namedDirection(scan.After(line, arrow)); dir != ieformat.Either {
 			l.unread.unlessOthers(dir, frame)
 			return otherLine
 		}
@@ -284,29 +285,29 @@ const addressMark = "TetraAddress {"
 
 // readAddress reads the first "TetraAddress { … }" of text, unless it is another kind of address.
 func readAddress(text []byte, o *Origin) {
-	at := index(text, addressMark, 0)
+	at := scan.Index(text, addressMark, 0)
 	if at < 0 {
 		return
 	}
 	address := text[at+len(addressMark):]
 	address = address[:max(bytes.IndexByte(address, '}'), 0)]
-	value, size := leadingNumber(after(address, "ssi: "))
-	kind := after(address, "ssi_type: ")
-	if size == 0 || value >= 1<<24 || starts(kind, "EventLabel") || starts(kind, "Ussi") || starts(kind, "Smi") {
+	value, size := scan.LeadingNumber(scan.After(address, "ssi: "))
+	kind := scan.After(address, "ssi_type: ")
+	if size == 0 || value >= 1<<24 || scan.Starts(kind, "EventLabel") || scan.Starts(kind, "Ussi") || scan.Starts(kind, "Smi") {
 		return
 	}
-	o.SSI, o.HasSSI, o.GroupAddress = uint32(value), true, starts(kind, "Gssi")
+	o.SSI, o.HasSSI, o.GroupAddress = uint32(value), true, scan.Starts(kind, "Gssi")
 }
 
 // blueStationChannel reads "logical_channel: SchHu", or the earlier SCH_HU.
 func blueStationChannel(text []byte) (Channel, Reason) {
-	name := after(text, "logical_channel: ")
+	name := scan.After(text, "logical_channel: ")
 	for c, names := range blueStationChannelNames {
 		if startsWithAny(name, names) {
 			return Channel(c), delivered
 		}
 	}
-	if starts(name, "T") {
+	if scan.Starts(name, "T") {
 		return NoChannel, traffic
 	}
 	return NoChannel, unknownChannel

@@ -1,6 +1,10 @@
 package capture
 
-import "bytes"
+import (
+	"bytes"
+
+	"ppcdump/capture/internal/scan"
+)
 
 // What a base station's line says of the channel that a PDU is sent on, and of the one that it allocates.
 
@@ -11,14 +15,14 @@ func (l *logReader) readChannel(s *sighting, o *Origin) {
 	case !s.sent || l.RadioSide:
 		return
 	case s.depth == inMAC:
-		o.Allocation = allocationOf(after(s.head, "chan_alloc_element: Some("), "ts_assigned: [", "carrier_num: ")
+		o.Allocation = allocationOf(scan.After(s.head, "chan_alloc_element: Some("), "ts_assigned: [", "carrier_num: ")
 		if o.Allocation.Present {
-			o.Allocation.UsageMarker = usageMarker(after(s.head, "usage_marker: "))
+			o.Allocation.UsageMarker = usageMarker(scan.After(s.head, "usage_marker: "))
 		}
 		return
 	}
 	const mark = "chan_alloc: Some("
-	at := index(s.tail, mark, len(mark)-len("Some("))
+	at := scan.Index(s.tail, mark, len(mark)-len("Some("))
 	if at < 0 {
 		if o.Carrier != 0 && !isStolen(s) {
 			l.controlCarrier = o.Carrier
@@ -31,7 +35,7 @@ func (l *logReader) readChannel(s *sighting, o *Origin) {
 	}
 	request := s.tail[at+len(mark):]
 	if o.Allocation = allocationOf(request, "timeslots: [", "carrier: "); o.Allocation.Present {
-		o.Allocation.UsageMarker = usageMarker(after(request, "usage: "))
+		o.Allocation.UsageMarker = usageMarker(scan.After(request, "usage: "))
 	}
 	// The line then names the carrier that is allocated, though the PDU goes out on the control channel.
 	if o.Carrier != 0 && o.Carrier == o.Allocation.Carrier {
@@ -39,15 +43,15 @@ func (l *logReader) readChannel(s *sighting, o *Origin) {
 	}
 }
 
-func isStolen(s *sighting) bool { return contains(s.tail, "stealing_permission: true") }
+func isStolen(s *sighting) bool { return scan.Contains(s.tail, "stealing_permission: true") }
 
 // allocationOf reads "{ carrier: Some(1521), timeslots: [false, true, false, false] }", by the names of those members.
 func allocationOf(text []byte, timeslots, carrier string) Allocation {
-	flags, _, closed := bytes.Cut(after(text, timeslots), []byte("]"))
+	flags, _, closed := bytes.Cut(scan.After(text, timeslots), []byte("]"))
 	if !closed || bytes.Count(flags, []byte(",")) != 3 {
 		return Allocation{}
 	}
-	a := Allocation{Carrier: optionalNumber(after(text, carrier)), Present: true}
+	a := Allocation{Carrier: optionalNumber(scan.After(text, carrier)), Present: true}
 	for flag := range bytes.SplitSeq(flags, []byte(",")) {
 		switch a.Timeslots <<= 1; string(bytes.TrimSpace(flag)) {
 		case "true":
@@ -69,11 +73,11 @@ func usageMarker(text []byte) uint8 {
 }
 
 // carrierOf reads FlowStation's "carrier_num: Some(1521)", and gives 0 for none.
-func carrierOf(members []byte) uint16 { return optionalNumber(after(members, "carrier_num: ")) }
+func carrierOf(members []byte) uint16 { return optionalNumber(scan.After(members, "carrier_num: ")) }
 
 // optionalNumber reads the "7" or "Some(7)" that text starts with, and gives 0 for anything else.
 func optionalNumber(text []byte) uint16 {
-	value, _ := leadingNumber(bytes.TrimPrefix(text, []byte("Some(")))
+	value, _ := scan.LeadingNumber(bytes.TrimPrefix(text, []byte("Some(")))
 	if value > 0xFFFF {
 		return 0
 	}

@@ -4,68 +4,18 @@ import (
 	"bytes"
 	"errors"
 	"fmt"
-	"slices"
 	"time"
 
+	"ppcdump/capture/internal/logtime"
+	"ppcdump/capture/internal/scan"
 	"ppcdump/ieformat"
 )
 
-// A calendar counts the days of logs that give no year or no zone. It runs on from one input to the next.
-type calendar struct {
-	latest stamp
-	days   int
-	// started tells that there is a latest stamp, and fresh that it is from another input.
-	started, fresh bool
-}
-
-// timeOf returns the time since 1970 of a stamp with a zone, a time since boot as it is,
-// and else that since the midnight before the first stamp.
-func (c *calendar) timeOf(s stamp) time.Duration {
-	if s.zoned {
-		return time.Duration(s.midnight(s.year).UnixNano()) + s.ofDay - s.zone
-	}
-	if s.sinceBoot {
-		return s.ofDay
-	}
-	if c.started {
-		c.days += c.daysTo(s)
-	}
-	c.latest, c.started, c.fresh = s, true, false
-	return time.Duration(c.days)*day + s.ofDay
-}
-
-func (c *calendar) daysTo(s stamp) int {
-	from := &c.latest
-	switch step := s.ofDay - from.ofDay; {
-	case s.month != 0 && from.month != 0:
-		return daysBetween(from, &s)
-	case step < -day/2:
-		return 1
-	// A quiet log may jump most of a day ahead, but another log is taken to be of the nearest time.
-	case step > day-time.Hour, step > day/2 && c.fresh:
-		return -1
-	}
-	return 0
-}
-
-func daysBetween(from, to *stamp) int {
-	if from.year == to.year && from.month == to.month {
-		return to.day - from.day
-	}
-	if from.year != 0 && to.year != 0 {
-		return int(to.midnight(to.year).Sub(from.midnight(from.year)) / day)
-	}
-	year, length := 2001, 365
-	if from.month == 2 && from.day == 29 || to.month == 2 && to.day == 29 {
-		year, length = 2000, 366
-	}
-	days := int(to.midnight(year).Sub(from.midnight(year)) / day)
-	return (days+length+length/2)%length - length/2
-}
+const day = 24 * time.Hour
 
 // A logClock gives the lines of one log their times.
 type logClock struct {
-	calendar *calendar
+	calendar *logtime.Calendar
 	order    order
 	stamped  bool // a line has had a time of day
 	// shifted tells that the latest line's time looks like the start or end of summer time.
@@ -75,14 +25,14 @@ type logClock struct {
 	lead, refined, lag time.Duration
 	hasLead            bool
 	// form is that of the stamp of the latest PDU that had one, and now the latest time of a downlink PDU or of a line with none.
-	form stamp
+	form logtime.Stamp
 	now  time.Duration
 }
 
 // read sets the times that the line of a PDU has, and returns the best of them.
 func (c *logClock) read(line []byte, o *Origin) (now time.Duration, known bool) {
 	readTDMA(line, o)
-	s, stamped := stampOf(line)
+	s, stamped := logtime.Parse(line)
 	if stamped {
 		c.form = s
 	}
@@ -95,14 +45,14 @@ func (c *logClock) read(line []byte, o *Origin) (now time.Duration, known bool) 
 // readBetween is read for a line with no PDU, which may be any program's and may quote any time. So its stamp
 // counts only if it is written as those of the PDUs are. It gives nothing while the clock stands still.
 func (c *logClock) readBetween(line []byte, o *Origin) (now time.Duration, moved bool) {
-	var s stamp
+	var s logtime.Stamp
 	if c.stamped {
 		var stamped bool
-		if s, stamped = stampOf(line); !stamped || !s.isLike(&c.form) {
+		if s, stamped = logtime.Parse(line); !stamped || !s.IsLike(&c.form) {
 			return 0, false
 		}
 	}
-	if !s.fine {
+	if !s.HasFraction {
 		if readTDMA(line, o); !o.HasHyperframe && bytes.HasSuffix(line, []byte(")")) {
 			readBroadcastSlot(line, o)
 		}
@@ -116,7 +66,7 @@ func (c *logClock) readBetween(line []byte, o *Origin) (now time.Duration, moved
 	return now, true
 }
 
-func (c *logClock) place(s stamp, stamped bool, o *Origin) (now time.Duration, known bool) {
+func (c *logClock) place(s logtime.Stamp, stamped bool, o *Origin) (now time.Duration, known bool) {
 	counted := o.Counted()
 	switch {
 	case !stamped && o.HasHyperframe && !c.stamped:
@@ -126,33 +76,20 @@ func (c *logClock) place(s stamp, stamped bool, o *Origin) (now time.Duration, k
 	case !stamped:
 		return 0, false
 	}
-	now = c.calendar.timeOf(s)
-	c.shifted = !s.zoned && !s.sinceBoot && c.stamped && isSeasonalShift(c.order.latest, now, s.month)
+	now = c.calendar.TimeOf(s)
+	c.shifted = !s.Zoned && c.stamped && s.IsSeasonalShift(c.order.latest, now)
 	c.order.add(now, FrameDuration)
 	c.stamped = true
 	switch {
-	case s.fine:
+	case s.HasFraction:
 	case o.HasHyperframe:
 		now = c.refine(now, counted)
 	case c.hasLead && c.refined < now+maxSlip:
 		now = max(c.refined, now-c.lag)
 	}
-	if s.year != 0 && !s.zoned {
-		o.Date = dateOf(&s, now)
-	}
-	o.Time, o.HasTime, o.HasTimeOfDay = int64(now), s.zoned && now >= 0, !s.zoned || now < 0
+	o.Date = s.LocalDate(now)
+	o.Time, o.HasTime, o.HasTimeOfDay = int64(now), s.Zoned && now >= 0, !s.Zoned || now < 0
 	return now, true
-}
-
-// isSeasonalShift knows a step that skips or repeats one whole hour of the night, in a month when clocks change.
-func isSeasonalShift(from, to time.Duration, month int) bool {
-	const longestSilence, latest = 10 * time.Minute, 4 * time.Hour
-	shift := (to.Truncate(time.Hour) - from.Truncate(time.Hour)) - time.Hour
-	silence := to - from - shift
-	if shift.Abs() != time.Hour || silence > longestSilence || to%day > latest+longestSilence {
-		return false
-	}
-	return slices.Contains([]int{0, 3, 4, 9, 10, 11}, month)
 }
 
 var errShifted = errors.New("the clock steps by an hour, as when summer time starts or ends, so calls and waits across this line " +
@@ -179,19 +116,13 @@ func (c *logClock) refine(second, counted time.Duration) time.Duration {
 	return c.refined
 }
 
-// dateOf returns the day of a stamp with no zone, or the one next to it where the line's time has been put across midnight.
-func dateOf(s *stamp, now time.Duration) uint16 {
-	slip := ((now-s.ofDay)%day+day+day/2)%day - day/2
-	return uint16(max(s.midnight(s.year).Add(s.ofDay+slip).Unix()/int64(day/time.Second), 0))
-}
-
 // readBroadcastSlot reads the "(hf=0 m=20 f=1 t=1)" that FlowStation prints twice in each hyperframe.
 func readBroadcastSlot(line []byte, o *Origin) {
 	text := line[max(len(line)-len("(hf=65535 m=60 f=18 t=4)"), 0):]
 	var t [4]int
 	for i, name := range [...]string{"(hf=", " m=", " f=", " t="} {
-		text = after(text, name)
-		value, size := leadingNumber(text)
+		text = scan.After(text, name)
+		value, size := scan.LeadingNumber(text)
 		if size == 0 || value > 0xFFFF {
 			return
 		}
@@ -221,7 +152,7 @@ func readTDMA(line []byte, o *Origin) {
 		}
 		at += slash
 		from := at
-		for from > 0 && isDecimal(head[from-1]) {
+		for from > 0 && scan.IsDecimal(head[from-1]) {
 			from--
 		}
 		if from == at {
@@ -229,12 +160,23 @@ func readTDMA(line []byte, o *Origin) {
 		}
 		var t [4]int
 		end := at + 1
-		for end < len(head) && (isDecimal(head[end]) || head[end] == '/' || head[end] == ' ' && head[end-1] == '/') {
+		for end < len(head) && (scan.IsDecimal(head[end]) || head[end] == '/' || head[end] == ' ' && head[end-1] == '/') {
 			end++
 		}
-		if end-at <= len(pattern) && numbers(head[from:end], t[:]) && o.setCount(t) {
+		if end-at <= len(pattern) && scan.Numbers(head[from:end], t[:]) && o.setCount(t) {
 			return
 		}
 		at = end - 1
 	}
+}
+
+// noteZone says once that the log's zone is not known.
+func (l *logReader) noteZone() {
+	name, places := l.clock.form.AmbiguousZone()
+	if name == "" || l.zoneNamed {
+		return
+	}
+	l.zoneNamed = true
+	l.remark("the time zone " + name + " may be that of " + places + ", so dates and times stand as they are written; " +
+		"for UTC, export the log with journalctl -o short-iso-precise")
 }

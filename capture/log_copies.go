@@ -7,6 +7,7 @@ import (
 	"slices"
 	"time"
 
+	"ppcdump/capture/internal/scan"
 	"ppcdump/ieformat"
 )
 
@@ -91,7 +92,7 @@ func (l *logReader) see(s *sighting, line []byte, o *Origin) {
 	}
 	l.noteShift(o.Frame)
 	l.noteZone()
-	seen.coarse = seen.hasClock && !s.sent && l.clock.hasLead && !l.clock.form.fine && !seen.origin.HasHyperframe
+	seen.coarse = seen.hasClock && !s.sent && l.clock.hasLead && !l.clock.form.HasFraction && !seen.origin.HasHyperframe
 	if s.depth != belowMAC && !c.gave[o.Dir] {
 		c.gave[o.Dir] = true
 		c.forget(func(p *printedPDU) bool { return p.best == belowMAC && p.origin.Dir == o.Dir })
@@ -121,11 +122,11 @@ func (c *copies) forget(match func(*printedPDU) bool) {
 // siteOf tells the statements that print apart, by their source file and first word.
 func (c *copies) siteOf(head []byte) uint64 {
 	const suffix = ".rs:"
-	at := index(head, suffix, 0)
+	at := scan.Index(head, suffix, 0)
 	if at < 0 {
 		return uint64(bytes.Count(head, []byte("SapMsg")))
 	}
-	_, file := lastWord(head[:at])
+	_, file := scan.LastWord(head[:at])
 	word := head[at+len(suffix):]
 	for len(word) > 0 && word[0] <= ':' {
 		word = word[1:] // the line number, and blanks

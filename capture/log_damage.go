@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"errors"
 
+	"ppcdump/capture/internal/scan"
 	"ppcdump/ieformat"
 )
 
@@ -18,9 +19,9 @@ const bufferMark = "BitBuffer {"
 
 // isCutBeforeBits knows a line that a pager or a narrow terminal has cut before the bits that it would have had.
 func isCutBeforeBits(line []byte) bool {
-	line = trimEnd(line)
+	line = scan.TrimEnd(line)
 	open := bytes.Count(line, []byte("{")) > bytes.Count(line, []byte("}"))
-	if at := index(line, "-> ", 1); at >= 0 && longBitRun(line) == nil {
+	if at := scan.Index(line, "-> ", 1); at >= 0 && longBitRun(line) == nil {
 		name := line[at+len("-> "):]
 		if startsWithAny(name, []string{"BlData", "BlAdata", "BlUdata"}) {
 			return true
@@ -32,27 +33,27 @@ func isCutBeforeBits(line []byte) bool {
 	if !open {
 		return false
 	}
-	if contains(line, "TmaUnitdata") || contains(line, "TlaTl") || contains(line, "MleUnitdata") {
+	if scan.Contains(line, "TmaUnitdata") || scan.Contains(line, "TlaTl") || scan.Contains(line, "MleUnitdata") {
 		return true
 	}
 	// Unless it has got as far as naming another service access point, it may have held a PDU.
-	sap, _, named := bytes.Cut(after(line, "sap: "), []byte(","))
-	return contains(line, "SapMsg {") && !named || startsWithAny(sap, []string{"TmaSap", "TlaSap", "LcmcSap", "LmmSap"})
+	sap, _, named := bytes.Cut(scan.After(line, "sap: "), []byte(","))
+	return scan.Contains(line, "SapMsg {") && !named || startsWithAny(sap, []string{"TmaSap", "TlaSap", "LcmcSap", "LmmSap"})
 }
 
 // isJoined knows a record of a PDU that another record follows. Neither can be trusted: the first may be cut
 // anywhere, and would take bits or an address from the second.
 func isJoined(line []byte) bool {
 	const source = ".rs:"
-	at := index(line, source, 0)
+	at := scan.Index(line, source, 0)
 	if at < 0 {
 		return bytes.Count(line, []byte("SapMsg {")) > 1 || bytes.Count(line, []byte(" sdu ^")) > 1
 	}
 	rest := line[at+len(source):]
-	next := index(rest, source, 0)
+	next := scan.Index(rest, source, 0)
 	if next < 0 {
 		return false
 	}
 	first := rest[:next]
-	return contains(first, "SapMsg {") || contains(first, "Unitdata") || contains(first, "-> Bl") || contains(first, "^")
+	return scan.Contains(first, "SapMsg {") || scan.Contains(first, "Unitdata") || scan.Contains(first, "-> Bl") || scan.Contains(first, "^")
 }

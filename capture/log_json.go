@@ -4,6 +4,8 @@ import (
 	"bytes"
 	"cmp"
 	"encoding/json"
+
+	"ppcdump/capture/internal/scan"
 )
 
 // A jsonLine is a line of a log as journalctl -o json or Docker's json-file driver wraps it.
@@ -15,7 +17,7 @@ type jsonLine struct {
 }
 
 func isJSONLine(line []byte) bool {
-	return starts(line, "{") && (contains(line, `"MESSAGE"`) || contains(line, `"log"`))
+	return scan.Starts(line, "{") && (scan.Contains(line, `"MESSAGE"`) || scan.Contains(line, `"log"`))
 }
 
 // unwrapped returns the time and the text of a jsonLine as a plain line, and any other line as it is.
@@ -44,7 +46,7 @@ func messageText(value json.RawMessage) (text []byte, ok bool) {
 	switch {
 	case string(value) == "null":
 		return []byte("[long" + blobMark), true // as journalctl's other formats say it
-	case starts(value, "["):
+	case scan.Starts(value, "["):
 		err := json.Unmarshal(value, &text)
 		return text, err == nil
 	}

@@ -5,6 +5,9 @@ import (
 	"cmp"
 	"fmt"
 	"time"
+
+	"ppcdump/capture/internal/logtime"
+	"ppcdump/capture/internal/scan"
 )
 
 // A log that runs newest first is read whole, and then from its end.
@@ -50,7 +53,7 @@ func (o *order) backwards() bool { return o.back > 2+4*o.forward }
 
 // An orderProbe tells from the first lines of a log which way it runs.
 type orderProbe struct {
-	calendar       calendar
+	calendar       logtime.Calendar
 	stamps, counts order
 	// frames follows the TDMA frames of a receiver's log, which have no hyperframe.
 	frames order
@@ -60,22 +63,22 @@ type orderProbe struct {
 func receiverFrame(line []byte) (frame int, found bool) {
 	var t [3]int
 	if head, _, isBlock := bytes.Cut(line, []byte(osmoMark)); isBlock {
-		_, word := lastWord(head)
-		found = numbers(word, t[:])
+		_, word := scan.LastWord(head)
+		found = scan.Numbers(word, t[:])
 		return t[0]*FramesPerMultiframe + t[1], found
 	}
-	text := after(line, "TN/FN/MN = ")
-	found = numbers(trimEnd(text[:min(len(text), len(" 4/18/60"))]), t[:])
+	text := scan.After(line, "TN/FN/MN = ")
+	found = scan.Numbers(scan.TrimEnd(text[:min(len(text), len(" 4/18/60"))]), t[:])
 	return t[2]*FramesPerMultiframe + t[1], found
 }
 
 func (p *orderProbe) add(line []byte) {
-	ofStack := contains(line, ".rs:") || bytes.IndexByte(line, '^') >= 0
+	ofStack := scan.Contains(line, ".rs:") || bytes.IndexByte(line, '^') >= 0
 	if !ofStack && !isLog(line) {
 		return
 	}
-	if s, stamped := stampOf(line); stamped {
-		p.stamps.add(p.calendar.timeOf(s), FrameDuration)
+	if s, stamped := logtime.Parse(line); stamped {
+		p.stamps.add(p.calendar.TimeOf(s), FrameDuration)
 	}
 	if frame, found := receiverFrame(line); found {
 		p.frames.add(time.Duration(frame)*FrameDuration, FrameDuration)

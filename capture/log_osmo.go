@@ -3,6 +3,7 @@ package capture
 import (
 	"bytes"
 
+	"ppcdump/capture/internal/scan"
 	"ppcdump/ieformat"
 )
 
@@ -22,12 +23,12 @@ func parseOsmo(line []byte, b *Block, bits *ieformat.Bits) (Reason, error) {
 	if !found {
 		return foreignLine, nil
 	}
-	head, stamp := lastWord(head)
+	head, stamp := scan.LastWord(head)
 	var t [3]int
-	if numbers(stamp, t[:]) {
+	if scan.Numbers(stamp, t[:]) {
 		b.setSlot(t[:])
 	}
-	switch _, name := lastWord(head); string(name) {
+	switch _, name := scan.LastWord(head); string(name) {
 	case "SCH/F":
 		return logBlock(b, SCHF, bits, text)
 	case "NDB", "SB2":

@@ -3,6 +3,7 @@ package capture
 import (
 	"bytes"
 
+	"ppcdump/capture/internal/scan"
 	"ppcdump/ieformat"
 )
 
@@ -27,13 +28,13 @@ var tetraKitChannels = map[string]Channel{"SCH_F": SCHF, "SCH_HD": SCHHD, "STCH"
 // parse reads "DEBUG ::service_upper_mac - mac_channel = SCH_F data = <bits>".
 func (p *tetraKitParser) parse(line []byte, b *Block, bits *ieformat.Bits) (Reason, error) {
 	const level = "DEBUG "
-	if starts(line, level+"::") && !starts(line[len(level):], tetraKitMark) {
+	if scan.Starts(line, level+"::") && !scan.Starts(line[len(level):], tetraKitMark) {
 		return otherLine, nil
 	}
-	if line = after(line, tetraKitMark); line == nil {
+	if line = scan.After(line, tetraKitMark); line == nil {
 		return foreignLine, nil
 	}
-	name, text, found := bytes.Cut(after(line, "mac_channel = "), []byte(" data = "))
+	name, text, found := bytes.Cut(scan.After(line, "mac_channel = "), []byte(" data = "))
 	channel := tetraKitChannels[string(bytes.TrimSpace(name))]
 	switch {
 	case !found:

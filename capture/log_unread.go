@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"slices"
 
+	"ppcdump/capture/internal/scan"
 	"ppcdump/ieformat"
 )
 
@@ -96,12 +97,12 @@ const blobMark = " blob data]"
 // tellsOfDropping knows journald's "Suppressed 5412 messages", and rsyslog's words for the same.
 func tellsOfDropping(line []byte) bool {
 	const journald = "Suppressed "
-	if at := index(line, journald, 0); at >= 0 {
+	if at := scan.Index(line, journald, 0); at >= 0 {
 		count := line[at+len(journald):]
-		_, size := leadingNumber(count)
-		return size > 0 && starts(count[size:], " messages")
+		_, size := scan.LeadingNumber(count)
+		return size > 0 && scan.Starts(count[size:], " messages")
 	}
-	return index(line, "due to rate-limiting", len("due to rate")) >= 0
+	return scan.Index(line, "due to rate-limiting", len("due to rate")) >= 0
 }
 
 // withoutBits takes a line with no run of bits, which is mostly chatter.
@@ -125,7 +126,7 @@ func isHexPDU(line []byte) bool {
 	digits, letters := 0, 0
 	for _, c := range bytes.TrimPrefix(line, []byte("0x")) {
 		switch {
-		case isDecimal(c):
+		case scan.IsDecimal(c):
 			digits++
 		case 'a' <= c|0x20 && c|0x20 <= 'f':
 			letters++

@@ -153,8 +153,8 @@ var errPastedFile = errors.New("these are the bytes of a capture file; give the 
 
 func isCaptureFile(data []byte) bool {
 	const shortestHeader = 24
-	starts := func(magic string) bool { return bytes.HasPrefix(data, []byte(magic)) }
-	return len(data) >= shortestHeader && slices.ContainsFunc(containers, func(c container) bool { return slices.ContainsFunc(c.magics, starts) })
+	hasMagic := func(magic string) bool { return bytes.HasPrefix(data, []byte(magic)) }
+	return len(data) >= shortestHeader && slices.ContainsFunc(containers, func(c container) bool { return slices.ContainsFunc(c.magics, hasMagic) })
 }
 
 // A wrappedPacket is hex that goes on in the next lines, as xxd -p, xxd -i and od -An print it.

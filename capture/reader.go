@@ -5,6 +5,7 @@ import (
 	"bytes"
 	"io"
 
+	"ppcdump/capture/internal/logtime"
 	"ppcdump/ieformat"
 )
 
@@ -59,7 +60,7 @@ type Reader struct {
 	senders  senders
 	text     ieformat.Bits // of the current block, where the input spells them out
 	paste    paste
-	calendar calendar
+	calendar logtime.Calendar
 	openLog  *logReader // of the current input, or nil
 }
 

@@ -6,6 +6,8 @@ import (
 	"cmp"
 	"fmt"
 	"io"
+
+	"ppcdump/capture/internal/scan"
 )
 
 // A textKind is what a text input has turned out to be.
@@ -143,7 +145,7 @@ func (t *textReader) mostlyLog(head []byte) bool {
 func isLogLine(line []byte) bool {
 	uncommented, comment, _ := bytes.Cut(line, []byte("#"))
 	// That is how rsyslog spells the start of a colour code.
-	return isLog(uncommented) || starts(comment, "033[") && isLog(comment)
+	return isLog(uncommented) || scan.Starts(comment, "033[") && isLog(comment)
 }
 
 // parse fills the block from a line. With an error, badLine means that it is a fault whatever the input is.

@@ -8,6 +8,8 @@ import (
 	"strings"
 	"unicode"
 	"unicode/utf8"
+
+	"ppcdump/capture/internal/scan"
 )
 
 // columns finds the PDU in the rows of a list that has more in them: numbers, times, remarks or a header.
@@ -229,7 +231,7 @@ func (c *columns) leadingPDU(text []byte) []byte {
 		return text
 	}
 	// A word that is also hex counts only if it is written otherwise than the PDU, or follows a dash.
-	if hex := isHex(first); !hex && !isMistyped(first) || hex && isWord(first) && (len(first)%2 == 1 || bytes.ContainsAny(word, "ABCDEF") || starts(remark, "-")) {
+	if hex := isHex(first); !hex && !isMistyped(first) || hex && isWord(first) && (len(first)%2 == 1 || bytes.ContainsAny(word, "ABCDEF") || scan.Starts(remark, "-")) {
 		c.remarks = true
 		return text[:from+len(word)]
 	}

@@ -6,6 +6,8 @@ import (
 	"regexp"
 	"slices"
 	"sync"
+
+	"ppcdump/capture/internal/scan"
 )
 
 // atLine is a command or a report of a radio's peripheral interface (EN 300 392-5), perhaps after a terminal's time.
@@ -31,12 +33,12 @@ func areDemodulatedBits(in *bufio.Reader) bool {
 // foreignText knows, by its start, a text that is about TETRA but has none of its PDUs. It returns nil for any other.
 func foreignText(head []byte) error {
 	first, _, _ := bytes.Cut(bytes.TrimLeft(head, "[ \t\r\n"), []byte("}"))
-	isJSON := starts(first, "{")
+	isJSON := scan.Starts(first, "{")
 	switch {
-	case isJSON && contains(first, `"service"`) && contains(first, `"tn"`) && contains(first, `"pdu"`):
+	case isJSON && scan.Contains(first, `"service"`) && scan.Contains(first, `"tn"`) && scan.Contains(first, `"pdu"`):
 		return &FormatError{"the input is tetra-kit's JSON report, which has the values that it decoded but not the bits; " + tetraKitLog.advice}
 	case isLog(head):
-	case isJSON && contains(first, `"__CURSOR"`):
+	case isJSON && scan.Contains(first, `"__CURSOR"`):
 		return &FormatError{"the input is journald's JSON; export the log with journalctl --all -o short-iso-precise"}
 	case !isJSON:
 		return foreignLines(head)
@@ -46,7 +48,7 @@ func foreignText(head []byte) error {
 
 // mayBeForeign spares most lines the search.
 func mayBeForeign(text []byte) bool {
-	return contains(text, "+C") || contains(text, "+c") || contains(text, "FUNC:")
+	return scan.Contains(text, "+C") || scan.Contains(text, "+c") || scan.Contains(text, "FUNC:")
 }
 
 // foreignLines knows such a text by any one of its lines.

@@ -9,6 +9,8 @@ import (
 	"strings"
 	"sync"
 	"unicode/utf8"
+
+	"ppcdump/capture/internal/scan"
 )
 
 // numbering finds the number or time that a row of a list starts with. Its digits are hex digits too,
@@ -31,7 +33,7 @@ func (n *numbering) lookAhead(head []byte) {
 		if line = bytes.TrimSpace(line); len(line) == 0 || rows == 0 && hexDigit(line[0]) < 0 {
 			continue
 		}
-		value, size := leadingNumber(line)
+		value, size := scan.LeadingNumber(line)
 		if size == 0 || size == len(line) || line[size] != ' ' || rows > 0 && value != last+1 {
 			return
 		}
@@ -109,7 +111,7 @@ func (n *numbering) after(text []byte) (end int, err error) {
 // isNumberedComment tells a row such as "#1 41FA80", whose writer may have meant a number and not a comment.
 func isNumberedComment(line []byte) bool {
 	row, found := bytes.CutPrefix(bytes.TrimSpace(line), []byte("#"))
-	if _, size := leadingNumber(row); !found || size == 0 {
+	if _, size := scan.LeadingNumber(row); !found || size == 0 {
 		return false
 	}
 	var c columns

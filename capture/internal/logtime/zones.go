@@ -1,8 +1,10 @@
-package capture
+package logtime
 
 import (
 	"bytes"
 	"time"
+
+	"ppcdump/capture/internal/scan"
 )
 
 // zoneOffsets has the abbreviations that the tz database uses for one offset only, in minutes east of UTC.
@@ -21,25 +23,25 @@ var ambiguousZones = [...]struct{ name, places string }{
 }
 
 // readZone takes the "Z", "+01:00", " +0100", " +01", " UTC+1" or " CET" that text starts with.
-func (s *stamp) readZone(text []byte) {
-	if starts(text, "Z") {
-		s.zoned = true
+func (s *Stamp) readZone(text []byte) {
+	if scan.Starts(text, "Z") {
+		s.Zoned = true
 		return
 	}
 	text = bytes.TrimPrefix(text, []byte(" "))
-	named := starts(text, "UTC+") || starts(text, "UTC-") || starts(text, "GMT+") || starts(text, "GMT-")
+	named := scan.Starts(text, "UTC+") || scan.Starts(text, "UTC-") || scan.Starts(text, "GMT+") || scan.Starts(text, "GMT-")
 	if named {
 		text = text[len("UTC"):]
 	}
-	if starts(text, "+") || starts(text, "-") {
-		if s.zone, s.zoned = offsetOf(text[1:], named); text[0] == '-' {
+	if scan.Starts(text, "+") || scan.Starts(text, "-") {
+		if s.zone, s.Zoned = offsetOf(text[1:], named); text[0] == '-' {
 			s.zone = -s.zone
 		}
 		return
 	}
 	name := leadingLetters(text)
 	minutes, known := zoneOffsets[string(name)]
-	s.zone, s.zoned = time.Duration(minutes)*time.Minute, known
+	s.zone, s.Zoned = time.Duration(minutes)*time.Minute, known
 	for i := range ambiguousZones {
 		if string(name) == ambiguousZones[i].name {
 			s.ambiguous = i + 1
@@ -49,7 +51,7 @@ func (s *stamp) readZone(text []byte) {
 
 // offsetOf reads what follows the sign. The hour may have one digit only after the name of UTC.
 func offsetOf(digits []byte, named bool) (offset time.Duration, found bool) {
-	hours, size := leadingNumber(digits)
+	hours, size := scan.LeadingNumber(digits)
 	var minutes int64
 	switch rest := digits[size:]; {
 	case size == 4:
@@ -58,19 +60,17 @@ func offsetOf(digits []byte, named bool) (offset time.Duration, found bool) {
 		return 0, false
 	case fits(rest, ":00"):
 		minutes = int64(twoDigits(rest[1:]))
-	case !starts(rest, " ") && !starts(rest, "]"):
+	case !scan.Starts(rest, " ") && !scan.Starts(rest, "]"):
 		return 0, false
 	}
 	return time.Duration(60*hours+minutes) * time.Minute, true
 }
 
-// noteZone says once that the log's zone is not known.
-func (l *logReader) noteZone() {
-	if l.clock.form.ambiguous == 0 || l.zoneNamed {
-		return
+// AmbiguousZone returns the stamp's zone and where it is used, if that name has several meanings. Else name is "".
+func (s *Stamp) AmbiguousZone() (name, places string) {
+	if s.ambiguous == 0 {
+		return "", ""
 	}
-	l.zoneNamed = true
-	zone := ambiguousZones[l.clock.form.ambiguous-1]
-	l.remark("the time zone " + zone.name + " may be that of " + zone.places + ", so dates and times stand as they are written; " +
-		"for UTC, export the log with journalctl -o short-iso-precise")
+	zone := &ambiguousZones[s.ambiguous-1]
+	return zone.name, zone.places
 }

@@ -1,20 +1,23 @@
-package capture
+// Package logtime reads the time stamp that a line of a log starts with, and turns the stamps of a log into times.
+package logtime
 
 import (
 	"bytes"
 	"strings"
 	"time"
+
+	"ppcdump/capture/internal/scan"
 )
 
 const day = 24 * time.Hour
 
-// A stamp is the time that a line of a log starts with. The parts of a date that it lacks are 0.
-type stamp struct {
+// A Stamp is the time that a line of a log starts with. The parts of a date that it lacks are 0.
+type Stamp struct {
 	ofDay            time.Duration
 	year, month, day int
 	zone             time.Duration
-	// zoned tells that it has a whole date and a zone, and fine that it has a fraction of a second.
-	zoned, fine bool
+	// Zoned tells that it has a whole date and a zone, and HasFraction that it has a fraction of a second.
+	Zoned, HasFraction bool
 	// sinceBoot tells that ofDay is the time since the machine started, which may be many days.
 	sinceBoot bool
 	// at is where its time of day stands in the line.
@@ -23,19 +26,19 @@ type stamp struct {
 	ambiguous int
 }
 
-// isLike tells whether two stamps are written in one way. A line number before them may grow.
-func (s *stamp) isLike(other *stamp) bool {
+// IsLike tells whether two stamps are written in one way. Their columns may differ a little, as a line number before them grows.
+func (s *Stamp) IsLike(other *Stamp) bool {
 	const slack = 4
-	return s.zoned == other.zoned && s.sinceBoot == other.sinceBoot && (s.month == 0) == (other.month == 0) && max(s.at-other.at, other.at-s.at) <= slack
+	return s.Zoned == other.Zoned && s.sinceBoot == other.sinceBoot && (s.month == 0) == (other.month == 0) && max(s.at-other.at, other.at-s.at) <= slack
 }
 
-// stampOf reads the time of syslog, journald, Docker or the stack itself.
-func stampOf(line []byte) (s stamp, found bool) {
-	if starts(line, `{"`) {
-		if s, found = unixStamp(after(line, `"__REALTIME_TIMESTAMP":"`)); found {
+// Parse reads the time of syslog, journald, Docker or the stack itself.
+func Parse(line []byte) (s Stamp, found bool) {
+	if scan.Starts(line, `{"`) {
+		if s, found = unixStamp(scan.After(line, `"__REALTIME_TIMESTAMP":"`)); found {
 			return s, true
 		}
-		if text := after(line, `"time":"`); text != nil {
+		if text := scan.After(line, `"time":"`); text != nil {
 			line = text
 		}
 	}
@@ -54,7 +57,7 @@ func stampOf(line []byte) (s stamp, found bool) {
 		return bootStamp(head)
 	}
 	// The stack's own time may follow, with a fraction. It may be in another zone, but those differ by whole minutes.
-	for !s.fine {
+	for !s.HasFraction {
 		point := bytes.IndexByte(rest, '.')
 		if point < 0 {
 			break
@@ -62,7 +65,7 @@ func stampOf(line []byte) (s stamp, found bool) {
 		if text := rest[max(point-len(clockPattern), 0):]; fits(text, clockPattern+".0") {
 			own, _, _ := firstStamp(text)
 			s.ofDay += (own.ofDay-s.ofDay+day+time.Minute/2)%time.Minute - time.Minute/2
-			s.fine = true
+			s.HasFraction = true
 		}
 		rest = rest[point+1:]
 	}
@@ -70,25 +73,25 @@ func stampOf(line []byte) (s stamp, found bool) {
 }
 
 // unixStamp reads seconds since 1970 with a fraction, or microseconds.
-func unixStamp(text []byte) (stamp, bool) {
+func unixStamp(text []byte) (Stamp, bool) {
 	const secondDigits, microsecondDigits, latest = 10, 16, 1 << 32
 	var at time.Time
-	switch value, size := leadingNumber(text); {
+	switch value, size := scan.LeadingNumber(text); {
 	case size == microsecondDigits:
 		at = time.UnixMicro(value).UTC()
-	case size == secondDigits && starts(text[size:], "."):
+	case size == secondDigits && scan.Starts(text[size:], "."):
 		part, _ := fraction(text[size:])
 		at = time.Unix(value, int64(part)).UTC()
 	default:
-		return stamp{}, false
+		return Stamp{}, false
 	}
-	return stamp{ofDay: at.Sub(at.Truncate(day)), year: at.Year(), month: int(at.Month()), day: at.Day(), zoned: true, fine: true}, at.Unix() < latest
+	return Stamp{ofDay: at.Sub(at.Truncate(day)), year: at.Year(), month: int(at.Month()), day: at.Day(), Zoned: true, HasFraction: true}, at.Unix() < latest
 }
 
 const basicPattern = "00000000T000000"
 
 // basicStamp reads ISO 8601's basic form, 20260301T120000, unless that is part of a name such as a file's.
-func basicStamp(text []byte) (s stamp, rest []byte, found bool) {
+func basicStamp(text []byte) (s Stamp, rest []byte, found bool) {
 	const dateSize = len("20260301")
 	at := 0
 	for ; !fits(text[at:], basicPattern) || at > 0 && strings.IndexByte(" \t[:\"", text[at-1]) < 0; at++ {
@@ -104,33 +107,33 @@ func basicStamp(text []byte) (s stamp, rest []byte, found bool) {
 	s.setDate(100*twoDigits(date)+twoDigits(date[2:]), twoDigits(date[4:]), twoDigits(date[6:]))
 	s.readZone(rest)
 	end := bytes.TrimPrefix(rest, []byte("Z"))
-	inName := len(end) > 0 && strings.IndexByte(" \t]:,|\"", end[0]) < 0 && !(s.zoned && (rest[0] == '+' || rest[0] == '-'))
+	inName := len(end) > 0 && strings.IndexByte(" \t]:,|\"", end[0]) < 0 && !(s.Zoned && (rest[0] == '+' || rest[0] == '-'))
 	if inName || s.year == 0 || hour > 23 || minute > 59 || second > 60 {
-		return stamp{}, nil, false
+		return Stamp{}, nil, false
 	}
 	s.ofDay = time.Duration(hour*3600+minute*60+second)*time.Second + part
-	s.fine, s.at = len(rest) < len(date)-len(basicPattern), at+dateSize+1
+	s.HasFraction, s.at = len(rest) < len(date)-len(basicPattern), at+dateSize+1
 	return s, rest, true
 }
 
 // bootStamp reads the "[ 1234.567890]" that dmesg and journalctl -o short-monotonic start a line with.
 // Only a prefix such as that of grep -n may come before it.
-func bootStamp(text []byte) (stamp, bool) {
+func bootStamp(text []byte) (Stamp, bool) {
 	const mostDigits = 9
 	prefix, number, _ := bytes.Cut(text, []byte("["))
 	if bytes.ContainsAny(bytes.TrimSpace(prefix), " \t") {
-		return stamp{}, false
+		return Stamp{}, false
 	}
 	number = bytes.TrimLeft(number, " ")
-	seconds, size := leadingNumber(number)
+	seconds, size := scan.LeadingNumber(number)
 	part, rest := fraction(number[size:])
 	switch {
-	case size == 0 || !fits(number[size:], ".000") || !starts(rest, "]") && !starts(rest, " <"):
-		return stamp{}, false
+	case size == 0 || !fits(number[size:], ".000") || !scan.Starts(rest, "]") && !scan.Starts(rest, " <"):
+		return Stamp{}, false
 	case size > mostDigits:
 		return unixStamp(number)
 	}
-	return stamp{ofDay: time.Duration(seconds)*time.Second + part, fine: true, sinceBoot: true, at: len(prefix)}, true
+	return Stamp{ofDay: time.Duration(seconds)*time.Second + part, HasFraction: true, sinceBoot: true, at: len(prefix)}, true
 }
 
 // fits tells whether text starts with a pattern, in which 0 stands for any digit.
@@ -139,7 +142,7 @@ func fits(text []byte, pattern string) bool {
 		return false
 	}
 	for i := range len(pattern) {
-		if text[i] != pattern[i] && (pattern[i] != '0' || !isDecimal(text[i])) {
+		if text[i] != pattern[i] && (pattern[i] != '0' || !scan.IsDecimal(text[i])) {
 			return false
 		}
 	}
@@ -150,16 +153,16 @@ func twoDigits(text []byte) int { return int(text[0]-'0')*10 + int(text[1]-'0') 
 
 const clockPattern = "00:00:00"
 
-// isClockAt is not misled by a number and a colon before the time, as grep -n puts there.
+// isClockAt tells whether hh:mm:ss starts there. A line number and a colon before it, from grep -n, are not taken for the hour.
 func isClockAt(text []byte, at int) bool {
-	if !fits(text[at:], clockPattern) || at > 0 && isDecimal(text[at-1]) {
+	if !fits(text[at:], clockPattern) || at > 0 && scan.IsDecimal(text[at-1]) {
 		return false
 	}
 	rest := text[at+len(clockPattern):]
 	return !fits(rest, ":00") || fits(rest, ":000")
 }
 
-func firstStamp(text []byte) (s stamp, rest []byte, found bool) {
+func firstStamp(text []byte) (s Stamp, rest []byte, found bool) {
 	at := 0
 	for ; !isClockAt(text, at); at++ {
 		colon := bytes.IndexByte(text[min(at+3, len(text)):], ':')
@@ -173,7 +176,7 @@ func firstStamp(text []byte) (s stamp, rest []byte, found bool) {
 		return s, nil, false
 	}
 	part, rest := fraction(text[at+len(clockPattern):])
-	s.fine, s.at = len(rest) < len(text)-at-len(clockPattern), at
+	s.HasFraction, s.at = len(rest) < len(text)-at-len(clockPattern), at
 	hour, rest = hourOfDay(hour, rest)
 	s.ofDay = time.Duration(hour*3600+minute*60+second)*time.Second + part
 	if s.readDate(text[:at]); s.year != 0 {
@@ -203,7 +206,7 @@ func leadingLetters(text []byte) []byte {
 	for n < len(text) && text[n]|0x20-'a' < 26 {
 		n++
 	}
-	if n < len(text) && !isBlank(text[n]) && text[n] != ']' && text[n] != ':' && text[n] != ',' {
+	if n < len(text) && !scan.IsBlank(text[n]) && text[n] != ']' && text[n] != ':' && text[n] != ',' {
 		return nil
 	}
 	return text[:n]
@@ -214,7 +217,7 @@ func fraction(text []byte) (part time.Duration, rest []byte) {
 		return 0, text
 	}
 	unit := time.Second
-	for text = text[1:]; len(text) > 0 && isDecimal(text[0]); text = text[1:] {
+	for text = text[1:]; len(text) > 0 && scan.IsDecimal(text[0]); text = text[1:] {
 		unit /= 10
 		part += unit * time.Duration(text[0]-'0')
 	}
@@ -222,15 +225,15 @@ func fraction(text []byte) (part time.Duration, rest []byte) {
 }
 
 // readDate takes the "2026-01-05T" or "Jan  5 " that text ends with.
-func (s *stamp) readDate(text []byte) {
+func (s *Stamp) readDate(text []byte) {
 	const iso = "0000-00-00"
 	if date := text[max(len(text)-len(iso)-1, 0):]; fits(date, iso) || fits(date, "0000/00/00") {
 		s.setDate(100*twoDigits(date)+twoDigits(date[2:]), twoDigits(date[5:]), twoDigits(date[8:]))
 		return
 	}
-	text, digits := lastWord(text)
-	day, size := leadingNumber(digits)
-	if text = trimEnd(text); size != len(digits) || day < 1 || day > 31 || len(text) < 3 {
+	text, digits := scan.LastWord(text)
+	day, size := scan.LeadingNumber(digits)
+	if text = scan.TrimEnd(text); size != len(digits) || day < 1 || day > 31 || len(text) < 3 {
 		return
 	}
 	name := text[len(text)-3:]
@@ -243,7 +246,7 @@ func (s *stamp) readDate(text []byte) {
 }
 
 // setDate ignores a date that is impossible, or that a pcap cannot hold.
-func (s *stamp) setDate(year, month, day int) {
+func (s *Stamp) setDate(year, month, day int) {
 	if year >= 1970 && year < 2106 && month >= 1 && month <= 12 && day >= 1 && day <= 31 {
 		s.year, s.month, s.day = year, month, day
 	}
@@ -251,6 +254,6 @@ func (s *stamp) setDate(year, month, day int) {
 
 var months = [...]string{"jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"}
 
-func (s *stamp) midnight(year int) time.Time {
+func (s *Stamp) midnight(year int) time.Time {
 	return time.Date(year, time.Month(s.month), s.day, 0, 0, 0, 0, time.UTC)
 }

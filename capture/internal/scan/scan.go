@@ -1,0 +1,81 @@
+// Package scan finds words and numbers in a line of text, without allocating.
+package scan
+
+import "bytes"
+
+// Contains tells whether mark is in line.
+func Contains(line []byte, mark string) bool { return bytes.Contains(line, []byte(mark)) }
+
+// Starts tells whether text starts with mark.
+func Starts(text []byte, mark string) bool {
+	return len(text) >= len(mark) && string(text[:len(mark)]) == mark
+}
+
+// Index is bytes.Index for a mark whose byte at rare is much rarer in logs than its first.
+func Index(text []byte, mark string, rare int) int {
+	for at := 0; at+len(mark) <= len(text); at++ {
+		skip := bytes.IndexByte(text[at+rare:], mark[rare])
+		if skip < 0 {
+			break
+		}
+		if at += skip; Starts(text[at:], mark) {
+			return at
+		}
+	}
+	return -1
+}
+
+// After returns what follows mark, or nil.
+func After(line []byte, mark string) []byte {
+	_, rest, _ := bytes.Cut(line, []byte(mark))
+	return rest
+}
+
+// Numbers reads as many numbers, joined by slashes, as fit in out.
+func Numbers(text []byte, out []int) bool {
+	for i := range out {
+		for Starts(text, " ") {
+			text = text[1:]
+		}
+		v, size := LeadingNumber(text)
+		if text = text[size:]; size == 0 || v > 0xFFFF || len(text) > 0 && text[0] != '/' {
+			return false
+		}
+		out[i], text = int(v), text[min(1, len(text)):]
+	}
+	return true
+}
+
+// IsDecimal tells whether c is a decimal digit.
+func IsDecimal(c byte) bool { return '0' <= c && c <= '9' }
+
+// LeadingNumber reads the digits that text starts with. There is no number if size is 0.
+func LeadingNumber(text []byte) (value int64, size int) {
+	const most = 18
+	for size < min(len(text), most) && IsDecimal(text[size]) {
+		value = 10*value + int64(text[size]-'0')
+		size++
+	}
+	return value, size
+}
+
+// LastWord splits text before its last word.
+func LastWord(text []byte) (before, word []byte) {
+	text = TrimEnd(text)
+	i := len(text)
+	for i > 0 && !IsBlank(text[i-1]) {
+		i--
+	}
+	return text[:i], text[i:]
+}
+
+// IsBlank tells whether c is a space or a tab.
+func IsBlank(c byte) bool { return c == ' ' || c == '\t' }
+
+// TrimEnd drops the spaces and tabs that text ends with.
+func TrimEnd(text []byte) []byte {
+	for len(text) > 0 && IsBlank(text[len(text)-1]) {
+		text = text[:len(text)-1]
+	}
+	return text
+}
