@@ -34,18 +34,3 @@ var logFormats = []logFormat{
 	tetraKitLog,
 	blueStationLog,
 }
-
-// The first form that fits a line reads it. So does the last of those that --input allows, fit or not.
-var pasteForms = []pasteForm{
-	cursorPaste,
-	bitsPaste,
-	hexPaste,
-}
-
-// These come before pasteForms. Each returns nil unless the line starts a paste of its kind.
-var longPastes = []func(line []byte, n Notation) longPaste{
-	openBase64,
-	openDump,
-	openLiteral,
-	openCommaRows,
-}

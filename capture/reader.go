@@ -6,6 +6,7 @@ import (
 	"io"
 
 	"ppcdump/capture/internal/logtime"
+	"ppcdump/capture/internal/paste"
 	"ppcdump/ieformat"
 )
 
@@ -59,7 +60,7 @@ type Reader struct {
 	gsmtap   gsmtapState
 	senders  senders
 	text     ieformat.Bits // of the current block, where the input spells them out
-	paste    paste
+	pastes   paste.Parser
 	calendar logtime.Calendar
 	openLog  *logReader // of the current input, or nil
 }

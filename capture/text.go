@@ -4,9 +4,11 @@ import (
 	"bufio"
 	"bytes"
 	"cmp"
+	"errors"
 	"fmt"
 	"io"
 
+	"ppcdump/capture/internal/paste"
 	"ppcdump/capture/internal/scan"
 )
 
@@ -24,19 +26,21 @@ type textReader struct {
 	*Reader
 	kind textKind
 	logs logReader
-	// lead is how many more lines of a log there have been than PDUs. A date, for one, is also hex.
-	lead int
+	// logLead is how many more lines of a log there have been than PDUs. A date, for one, is also hex.
+	logLead int
 	// Lines that are no PDU wait here until it is known whether they are faults or a log's chatter.
 	held      []heldLine
 	heldCount int
 	// ifEmpty is about a line that was passed over as a header or a comment. It is the error if the list has nothing else.
 	ifEmpty error
 
-	gathering gathering
-	columns   columns
+	pendingPaste pendingPaste
+	columns      paste.Columns
 	// argument is the number of the one that is being read, or 0 in a file.
 	argument int
 }
+
+var errNumberedComment = errors.New("# starts a comment, so the list has no PDU; if it numbers the rows, remove it")
 
 type heldLine struct {
 	frame int
@@ -52,7 +56,7 @@ func (r *Reader) readText(in *bufio.Reader, kind textKind) error {
 	if _, err := lines.in.Peek(1); err != nil {
 		keepError(lines.in, nil, err)
 	}
-	if err := t.guess(lines.in); err != nil {
+	if err := t.guessKind(lines.in); err != nil {
 		return err
 	}
 	count, ended, err := t.readStart(lines)
@@ -79,7 +83,7 @@ func (t *textReader) readLine(line []byte, number int, err error) error {
 			return err
 		}
 	}
-	if taken, err := t.gatherMore(line, number, err); err != nil || taken {
+	if taken, err := t.continuePaste(line, number, err); err != nil || taken {
 		return err
 	}
 	if err == nil {
@@ -99,7 +103,7 @@ func (t *textReader) readLine(line []byte, number int, err error) error {
 		t.refuse(t.at(number, err), why == badLine)
 		return nil
 	case why == delivered && t.block.Layer == "":
-		return t.deliverTyped(number, true)
+		return t.deliverPasted(number, true)
 	}
 	t.Tally.count(why)
 	if err := t.logs.release(why == delivered); err != nil || why != delivered {
@@ -108,11 +112,11 @@ func (t *textReader) readLine(line []byte, number int, err error) error {
 	return t.OnBlock(&t.block)
 }
 
-// guess looks at what has already arrived, and waits for nothing more.
-func (t *textReader) guess(in *bufio.Reader) error {
+// guessKind looks at what has already arrived, and waits for nothing more.
+func (t *textReader) guessKind(in *bufio.Reader) error {
 	head, _ := in.Peek(in.Buffered())
 	head = unwrappedHead(head)
-	t.columns.lookAhead(head)
+	t.columns.LookAhead(head)
 	first, _, _ := bytes.Cut(bytes.TrimSpace(head), []byte("\n"))
 	if err := foreignText(head); err != nil || t.kind == onlyList {
 		return err
@@ -129,16 +133,16 @@ func (t *textReader) guess(in *bufio.Reader) error {
 }
 
 func (t *textReader) mostlyLog(head []byte) bool {
-	lead := 0
+	logLead := 0
 	for line := range bytes.Lines(head) {
 		if isLogLine(line) {
-			lead++
-		} else if t.typed(bytes.TrimSpace(line)) == nil {
-			lead--
+			logLead++
+		} else if t.parsePaste(bytes.TrimSpace(line)) == nil {
+			logLead--
 		}
 	}
-	t.paste.amongBits = false
-	return lead > 0
+	t.pastes.Reset()
+	return logLead > 0
 }
 
 // isLogLine is not misled by a comment that quotes a log.
@@ -151,7 +155,7 @@ func isLogLine(line []byte) bool {
 // parse fills the block from a line. With an error, badLine means that it is a fault whatever the input is.
 func (t *textReader) parse(line []byte) (Reason, error) {
 	if t.kind == log || t.kind != onlyList && isLogLine(line) {
-		if t.lead++; t.lead > 0 {
+		if t.logLead++; t.logLead > 0 {
 			t.decide(log)
 		}
 		why, err := t.logs.parse(line, &t.block, &t.text)
@@ -160,9 +164,9 @@ func (t *textReader) parse(line []byte) (Reason, error) {
 		}
 		return why, err
 	}
-	switch err := t.typed(line); {
-	case err == errBlank, err != nil && packetSummary().Match(line):
-		if t.ifEmpty == nil && t.lead == 0 && isNumberedComment(line) {
+	switch err := t.parsePaste(line); {
+	case err == paste.ErrBlank, err != nil && paste.IsPacketSummary(line):
+		if t.ifEmpty == nil && t.logLead == 0 && paste.IsNumberedComment(line) {
 			t.ifEmpty = t.at(t.logs.lineOf(t.block.Frame), errNumberedComment)
 		}
 		return comment, nil
@@ -171,7 +175,7 @@ func (t *textReader) parse(line []byte) (Reason, error) {
 	case err != nil:
 		return otherLine, err
 	}
-	if t.lead--; t.kind == undecided {
+	if t.logLead--; t.kind == undecided {
 		t.decide(list)
 	}
 	return delivered, nil

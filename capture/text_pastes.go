@@ -3,25 +3,24 @@ package capture
 import (
 	"bytes"
 	"fmt"
-	"strings"
-	"unicode/utf8"
 
+	"ppcdump/capture/internal/paste"
 	"ppcdump/ieformat"
 )
 
-// A longPaste is a way of writing one PDU down that may take several lines. Together they are one frame.
-type longPaste interface {
-	// take is given each line, from the first, and tells whether it is part of the paste.
-	take(line []byte) (bool, error)
-	// complete tells that no further line can be.
-	complete() bool
-	// finish gives b its bits, which it puts in p's storage.
-	finish(p *paste, b *Block) error
-}
+// Notation is how typed PDUs are written.
+type Notation uint8
 
-// A gathering is the long paste that is being read, if any.
-type gathering struct {
-	longPaste
+const (
+	AnyNotation    = Notation(paste.AnyNotation)
+	HexNotation    = Notation(paste.HexNotation)
+	BitNotation    = Notation(paste.BitNotation)
+	Base64Notation = Notation(paste.Base64Notation)
+)
+
+// A pendingPaste is the paste of several lines that is being read, if any. Its lines are one frame.
+type pendingPaste struct {
+	paste.Multiline
 	dir        ieformat.Direction
 	from, size int   // its first line, and the length of its text
 	fault      error // the first; the rest of its lines are then only passed over
@@ -30,31 +29,31 @@ type gathering struct {
 // maxPaste holds the dump of the largest packet.
 const maxPaste = 8 * MaxPacket
 
-// gatherMore tells whether the line continues a long paste, and ends that before a line that does not.
-func (t *textReader) gatherMore(line []byte, number int, unread error) (bool, error) {
-	g := &t.gathering
+// continuePaste tells whether the line continues a multi-line paste, and ends that before a line that does not.
+func (t *textReader) continuePaste(line []byte, number int, unread error) (bool, error) {
+	g := &t.pendingPaste
 	if unread != nil {
-		if g.longPaste != nil && g.fault == nil {
+		if g.Multiline != nil && g.fault == nil {
 			g.fault = t.at(number, unread)
 		}
-		return g.longPaste != nil, nil
+		return g.Multiline != nil, nil
 	}
-	if g.longPaste != nil && g.add(plainText(line), t, number) {
+	if g.Multiline != nil && g.add(paste.PlainText(line), t, number) {
 		return true, t.endComplete()
 	}
 	return false, t.endPaste()
 }
 
-// startRow leaves of a list's row only its PDU. The row is taken if that starts a long paste, or cannot be told from the rest.
+// startRow leaves of a list's row only its PDU. The row is taken if that starts a multi-line paste, or cannot be told from the rest.
 func (t *textReader) startRow(line []byte, number int) (pdu []byte, taken bool, err error) {
 	if t.kind == log {
 		return line, false, nil
 	}
-	if t.Notation != Base64Notation && !t.columns.isPlain(line) && !isLogLine(line) {
+	if t.Notation != Base64Notation && !t.columns.IsPlain(line) && !isLogLine(line) {
 		// An argument is one PDU, which is not to be refused for how it is grouped.
-		switch line, err = t.columns.pick(line); {
+		switch line, err = t.columns.Pick(line); {
 		case err == nil || number == 0:
-		case err == errOtherHeader:
+		case err == paste.ErrOtherHeader:
 			line, t.ifEmpty = nil, t.at(number, err)
 		default:
 			t.Tally.Lines++
@@ -62,24 +61,22 @@ func (t *textReader) startRow(line []byte, number int) (pdu []byte, taken bool, 
 			return nil, true, nil
 		}
 	}
-	taken, err = t.gather(line, number)
+	taken, err = t.startPaste(line, number)
 	return line, taken, err
 }
 
-// gather tells whether the line starts a long paste.
-func (t *textReader) gather(line []byte, number int) (bool, error) {
-	if t.Notation != Base64Notation && !mayBeLong(line) {
+// startPaste tells whether the line starts a multi-line paste.
+func (t *textReader) startPaste(line []byte, number int) (bool, error) {
+	if t.Notation != Base64Notation && !paste.MayBeMultiline(line) {
 		return false, nil
 	}
-	g := &t.gathering
-	dir, line := cutDirection(plainText(line))
-	for _, open := range longPastes {
-		if opened := open(line, t.Notation); opened != nil && !isLogLine(line) {
-			t.Tally.Lines++
-			*g = gathering{longPaste: opened, dir: dir, from: number}
-			g.add(line, t, number)
-			return true, t.endComplete()
-		}
+	g := &t.pendingPaste
+	dir, line := paste.CutDirection(paste.PlainText(line))
+	if opened := paste.Open(line, paste.Options{Notation: paste.Notation(t.Notation), IsLogLine: isLogLine}); opened != nil {
+		t.Tally.Lines++
+		*g = pendingPaste{Multiline: opened, dir: dir, from: number}
+		g.add(line, t, number)
+		return true, t.endComplete()
 	}
 	// Wireshark heads each C array with a comment.
 	text := bytes.TrimSpace(line)
@@ -87,29 +84,12 @@ func (t *textReader) gather(line []byte, number int) (bool, error) {
 	return isComment, nil
 }
 
-// mayBeLong lets the lines of a plain list pass quickly.
-func mayBeLong(line []byte) bool {
-	for i, c := range line {
-		if c-'0' < 10 || c|0x20-'a' < 6 {
-			continue
-		}
-		uncommented, _, _ := bytes.Cut(line[i:], []byte("#"))
-		if bytes.ContainsAny(uncommented, "{[(\"'\\*\u00a0\u2018\u201c") || bytes.Contains(uncommented, []byte("//")) {
-			return true
-		}
-		_, line = cutDirection(line)
-		_, isOffset := cutOffset(line)
-		return isOffset || endsInComma(line)
-	}
-	return false
-}
-
-func (g *gathering) add(line []byte, t *textReader, number int) bool {
+func (g *pendingPaste) add(line []byte, t *textReader, number int) bool {
 	if g.size > maxPaste {
 		// Nothing more is kept, and a blank line ends it.
 		return len(bytes.TrimSpace(line)) > 0
 	}
-	taken, err := g.take(line)
+	taken, err := g.Take(line)
 	if g.size += len(line) + 1; g.size > maxPaste {
 		err = fmt.Errorf("the paste is longer than the limit of %d MiB", maxPaste>>20)
 	}
@@ -120,24 +100,22 @@ func (g *gathering) add(line []byte, t *textReader, number int) bool {
 }
 
 func (t *textReader) endComplete() error {
-	if !t.gathering.complete() {
+	if !t.pendingPaste.Complete() {
 		return nil
 	}
 	return t.endPaste()
 }
 
-// endPaste delivers or refuses the long paste, if one is being read.
+// endPaste delivers or refuses the multi-line paste, if one is being read.
 func (t *textReader) endPaste() error {
-	g := t.gathering
-	if g.longPaste == nil {
+	g := t.pendingPaste
+	if g.Multiline == nil {
 		return nil
 	}
-	t.gathering = gathering{}
+	t.pendingPaste = pendingPaste{}
 	t.block = Block{Origin: Origin{Frame: t.Tally.Frames()}}
-	t.paste.cut(nil)
-	t.paste.dir = g.dir
 	if g.fault == nil {
-		if err := g.finish(&t.paste, &t.block); err != nil {
+		if err := t.block.setPasted(t.pastes.Finish(g.Multiline, g.dir)); err != nil {
 			g.fault = t.at(g.from, err)
 		}
 	}
@@ -145,14 +123,14 @@ func (t *textReader) endPaste() error {
 		t.refuse(g.fault, false)
 		return nil
 	}
-	if t.lead--; t.kind == undecided {
+	if t.logLead--; t.kind == undecided {
 		t.decide(list)
 	}
-	return t.deliverTyped(g.from, false)
+	return t.deliverPasted(g.from, false)
 }
 
-// deliverTyped hands on the block of a paste, or the blocks of the packet that it is.
-func (t *textReader) deliverTyped(number int, mayGoOn bool) error {
+// deliverPasted hands on the block of a paste, or the blocks of the packet that it is.
+func (t *textReader) deliverPasted(number int, mayContinue bool) error {
 	if err := t.logs.release(true); err != nil {
 		return err
 	}
@@ -170,8 +148,8 @@ func (t *textReader) deliverTyped(number int, mayGoOn bool) error {
 		t.Tally.Skipped[delivered]++
 		return t.OnBlock(b)
 	}
-	if wrapped := openWrapped(found, data); wrapped != nil && mayGoOn && t.Skip == 0 {
-		t.gathering = gathering{longPaste: wrapped, from: number}
+	if wrapped := openWrapped(found, data); wrapped != nil && mayContinue && t.Skip == 0 {
+		t.pendingPaste = pendingPaste{Multiline: wrapped, from: number}
 		return nil
 	}
 	refusal := found.refusal(data)
@@ -213,15 +191,13 @@ func (t *textReader) pastedLogLine(line []byte, notPDU error) (Reason, error) {
 			return delivered, err
 		}
 	}
-	dir := t.paste.dir
-	t.paste.cut(nil)
-	t.paste.dir, t.block = dir, Block{Origin: Origin{Frame: frame}}
-	switch err := t.paste.readLogged(plainText(line), &t.block); {
-	case err != errNoLoggedBits:
+	t.block = Block{Origin: Origin{Frame: frame}}
+	switch err := t.block.setPasted(t.pastes.ParseLogged(line)); {
+	case err != paste.ErrNoLoggedBits:
 		return delivered, err
 	case isLogLine(line):
 		return badLine, fmt.Errorf("this line of a log has no PDU; give a whole log to ppcdump read")
-	case looksLikeBase64(line):
+	case paste.LooksLikeBase64(line):
 		return badLine, fmt.Errorf("%w (if this is base64, give --input base64)", notPDU)
 	}
 	return badLine, notPDU
@@ -258,24 +234,15 @@ func (t *textReader) at(number int, err error) error {
 	return fmt.Errorf("argument %d, line %d: %w", t.argument, number, err)
 }
 
-// cutDirection blanks out the direction that a line may start with, so that its columns stay.
-func cutDirection(line []byte) (ieformat.Direction, []byte) {
-	from := leadingSpace(line)
-	n := bytes.IndexAny(line[from:], " \t:")
-	if n < 0 || direction(line[from:from+n]) == ieformat.Either {
-		return ieformat.Either, line
-	}
-	end := from + n + 1
-	return direction(line[from : from+n]), append(bytes.Repeat([]byte(" "), end), line[end:]...)
+// parsePaste fills the block from a line of a list. It returns paste.ErrBlank for one with no PDU.
+func (r *Reader) parsePaste(line []byte) error {
+	return r.block.setPasted(r.pastes.Parse(line, paste.Notation(r.Notation)))
 }
 
-// plainText undoes what word processors do to spaces, quotes and dots.
-func plainText(line []byte) []byte {
-	if !bytes.ContainsFunc(line, func(c rune) bool { return c >= utf8.RuneSelf }) {
-		return line
+// setPasted takes what a paste's parser returns, and passes its error on.
+func (b *Block) setPasted(pdu *paste.PDU, err error) error {
+	if err == nil {
+		b.Dir, b.Bits, b.Padded = pdu.Dir, pdu.Bits, pdu.Padded
 	}
-	return []byte(typography.Replace(string(line)))
+	return err
 }
-
-var typography = strings.NewReplacer("\u00a0", " ", "\u202f", " ", "\u200b", "", "\ufeff", "",
-	"\u2018", "'", "\u2019", "'", "\u201c", `"`, "\u201d", `"`, "\u2026", "...")

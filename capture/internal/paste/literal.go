@@ -1,4 +1,4 @@
-package capture
+package paste
 
 import (
 	"bytes"
@@ -10,8 +10,9 @@ import (
 
 // A literal is an array or a string of bytes as C, Go, Python, Rust or Java has it, alone or in its declaration.
 type literal struct {
-	notation Notation
-	declared bool
+	notation  Notation
+	isLogLine func([]byte) bool
+	declared  bool
 	// brackets counts those that are open, of any shape.
 	brackets  int
 	inComment bool
@@ -37,16 +38,16 @@ var literalStart = sync.OnceValue(func() *regexp.Regexp {
 // lengthLine is what xxd -i puts after an array.
 var lengthLine = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`^\s*unsigned int \w+_(len|LEN) = \d+;\s*$`) })
 
-func openLiteral(line []byte, n Notation) longPaste {
+func openLiteral(line []byte, o Options) Multiline {
 	parts := literalStart().FindSubmatch(line)
-	if parts == nil || n == Base64Notation {
+	if parts == nil || o.Notation == Base64Notation {
 		return nil
 	}
 	declaration, conversion, value := parts[1], parts[2], parts[3]
 	if len(value) == 0 && !bytes.ContainsAny(declaration, "[]") && !bytes.HasSuffix(conversion, []byte("(")) {
 		return nil
 	}
-	l := &literal{notation: n, declared: bytes.HasSuffix(declaration, []byte("="))}
+	l := &literal{notation: o.Notation, isLogLine: o.IsLogLine, declared: bytes.HasSuffix(declaration, []byte("="))}
 	if bytes.Contains(bytes.ToLower(conversion), []byte("hex")) {
 		l.notation = HexNotation
 	}
@@ -54,9 +55,9 @@ func openLiteral(line []byte, n Notation) longPaste {
 	return l
 }
 
-func (l *literal) complete() bool { return l.ended && !l.declared }
+func (l *literal) Complete() bool { return l.ended && !l.declared }
 
-func (l *literal) take(line []byte) (bool, error) {
+func (l *literal) Take(line []byte) (bool, error) {
 	at := 0
 	switch text := bytes.TrimSpace(line); {
 	case !l.begun:
@@ -67,7 +68,7 @@ func (l *literal) take(line []byte) (bool, error) {
 		l.declared = false
 		return len(text) == 0 || lengthLine().Match(line), nil
 	case l.brackets > 0 || l.continues || l.inComment:
-		if isLogLine(line) {
+		if l.isLogLine(line) {
 			return false, nil
 		}
 	case len(text) == 0 || text[0] != '"' && (text[0] != '{' || l.array.opened):
@@ -111,13 +112,13 @@ func (l *literal) scan(line []byte, at int) (err error) {
 func (l *literal) token(line []byte, at int) (int, error) {
 	rest := line[at:]
 	inArray := l.array.opened && !l.array.closed
-	isString := !l.array.opened && !l.quoted.over
+	isString := !l.array.opened && !l.quoted.ended
 	switch c := rest[0]; {
 	case c == ' ' || c == '\t':
 	case c == ',':
-		l.quoted.over = true
+		l.quoted.ended = true
 	case c == ';':
-		l.ended, l.quoted.over = l.brackets == 0, true
+		l.ended, l.quoted.ended = l.brackets == 0, true
 	case (c == '{' || c == '[') && !l.array.opened && !l.quoted.opened:
 		l.array.opened = true
 		l.brackets++
@@ -139,7 +140,7 @@ func (l *literal) token(line []byte, at int) (int, error) {
 	return at + 1, nil
 }
 
-func (l *literal) finish(p *paste, b *Block) error {
+func (l *literal) finish(p *Parser, b *PDU) error {
 	if l.brackets > 0 || l.inComment {
 		return errors.New("a bracket or comment is not closed")
 	}

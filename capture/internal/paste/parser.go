@@ -1,4 +1,4 @@
-package capture
+package paste
 
 import (
 	"bytes"
@@ -6,34 +6,25 @@ import (
 	"errors"
 	"fmt"
 	"strconv"
+	"strings"
 	"unicode"
 	"unicode/utf8"
 
 	"ppcdump/ieformat"
 )
 
-// Notation is how typed PDUs are written.
-type Notation uint8
-
-const (
-	AnyNotation Notation = iota
-	HexNotation
-	BitNotation
-	Base64Notation
-)
-
-// A pasteForm is one way of writing a PDU down.
-type pasteForm struct {
+// A lineForm is one way of writing a PDU down.
+type lineForm struct {
 	// notation is the one that allows the form, besides AnyNotation.
 	notation Notation
-	fits     func(*paste) bool
-	// read gives b its bits, which it puts in the paste's storage, and says whether they are padded.
-	read func(*paste, *Block) error
+	fits     func(*Parser) bool
+	// read gives b its bits, which it puts in the parser's storage, and says whether they are padded.
+	read func(*Parser, *PDU) error
 }
 
-// A paste is an argument, or a line of a list.
-type paste struct {
-	// line is all of it, for a form in which the marks below mean something else.
+// A Parser is an argument, or a line of a list.
+type Parser struct {
+	// line is the whole line, for a form in which the marks below mean something else.
 	line []byte
 	// The usual parts: [up|down] GROUP... [/COUNT] [# comment]. The groups lie in text.
 	text, count []byte
@@ -41,36 +32,40 @@ type paste struct {
 	groups      []group
 	exact       bool // there is a count
 
-	// amongBits tells that the PDU before was written in bits.
-	amongBits bool
+	// afterBits tells that the PDU before was written in bits.
+	afterBits bool
 
 	bits    ieformat.Bits
 	storage []group
+	pdu     PDU
 }
 
 // A group is a run of characters between separators, at a byte offset in its line.
 type group struct{ from, to int }
 
-var errBlank = errors.New("there are no bits")
+// ErrBlank is for a line that is blank, or only a comment.
+var ErrBlank = errors.New("there are no bits")
 
-// typed fills the block from a line of a list. It returns errBlank for one with no PDU.
-func (r *Reader) typed(line []byte) error {
-	p := &r.paste
-	if p.readRun(line, r.Notation, &r.block) {
-		return nil
+// Parse reads a PDU that is written on one line.
+func (p *Parser) Parse(line []byte, n Notation) (*PDU, error) {
+	if p.readPlainRun(line, n, &p.pdu) {
+		return &p.pdu, nil
 	}
 	if p.cut(line); len(p.storage) == 0 && !p.exact {
-		return errBlank
+		return nil, ErrBlank
 	}
-	err := p.form(r.Notation).read(p, &r.block)
-	if err == nil {
-		p.amongBits = !r.block.Padded && !p.exact
+	if err := p.form(n).read(p, &p.pdu); err != nil {
+		return nil, err
 	}
-	return err
+	p.afterBits = !p.pdu.Padded && !p.exact
+	return &p.pdu, nil
 }
 
-// readRun is the short way for the line that long lists are made of: bits or whole bytes of hex, and nothing else.
-func (p *paste) readRun(line []byte, n Notation, b *Block) bool {
+// Reset forgets whether the PDU before was written in bits, which decides how a short run of 0 and 1 is read.
+func (p *Parser) Reset() { p.afterBits = false }
+
+// readPlainRun is the fast path for the usual line of a long list: bits or whole bytes of hex, and nothing else.
+func (p *Parser) readPlainRun(line []byte, n Notation, b *PDU) bool {
 	if len(line) < 2 || hasPrefix(line, 'b') {
 		return false
 	}
@@ -86,11 +81,11 @@ func (p *paste) readRun(line []byte, n Notation, b *Block) bool {
 		}
 		p.bits = ieformat.Bits{Data: data, Len: 8 * len(data)}
 	}
-	b.Dir, b.Bits, b.Padded, p.amongBits = ieformat.Either, p.bits, !binary, binary
+	b.Dir, b.Bits, b.Padded, p.afterBits = ieformat.Either, p.bits, !binary, binary
 	return true
 }
 
-func (p *paste) cut(line []byte) {
+func (p *Parser) cut(line []byte) {
 	uncommented, _, _ := bytes.Cut(line, []byte("#"))
 	p.line = line
 	p.text, p.count, p.exact = bytes.Cut(uncommented, []byte("/"))
@@ -105,10 +100,10 @@ func (p *paste) cut(line []byte) {
 	p.bits.Reset()
 }
 
-func (p *paste) form(n Notation) *pasteForm {
+func (p *Parser) form(n Notation) *lineForm {
 	last := &hexPaste
-	for i := range pasteForms {
-		f := &pasteForms[i]
+	for i := range lineForms {
+		f := &lineForms[i]
 		if n != AnyNotation && n != f.notation {
 			continue
 		}
@@ -120,7 +115,7 @@ func (p *paste) form(n Notation) *pasteForm {
 }
 
 // fill gives b the bits that have been read from the groups, with the paste's direction and count.
-func (p *paste) fill(b *Block) error {
+func (p *Parser) fill(b *PDU) error {
 	b.Dir, b.Bits = p.dir, p.bits
 	if b.Bits.Len == 0 {
 		return errors.New("there are no digits")
@@ -140,7 +135,7 @@ func (p *paste) fill(b *Block) error {
 }
 
 // fillBytes is fill for a form that gives whole bytes.
-func (p *paste) fillBytes(b *Block, data []byte) error {
+func (p *Parser) fillBytes(b *PDU, data []byte) error {
 	p.bits.Data, p.bits.Len, b.Padded = append(p.bits.Data[:0], data...), 8*len(data), true
 	return p.fill(b)
 }
@@ -195,3 +190,25 @@ func badCharacter(text []byte, at int, want string) error {
 }
 
 func column(line []byte, at int) int { return utf8.RuneCount(line[:at]) + 1 }
+
+// CutDirection blanks out the direction that a line may start with, so that its columns stay.
+func CutDirection(line []byte) (ieformat.Direction, []byte) {
+	from := leadingSpace(line)
+	n := bytes.IndexAny(line[from:], " \t:")
+	if n < 0 || direction(line[from:from+n]) == ieformat.Either {
+		return ieformat.Either, line
+	}
+	end := from + n + 1
+	return direction(line[from : from+n]), append(bytes.Repeat([]byte(" "), end), line[end:]...)
+}
+
+// PlainText undoes what word processors do to spaces, quotes and dots.
+func PlainText(line []byte) []byte {
+	if !bytes.ContainsFunc(line, func(c rune) bool { return c >= utf8.RuneSelf }) {
+		return line
+	}
+	return []byte(typography.Replace(string(line)))
+}
+
+var typography = strings.NewReplacer("\u00a0", " ", "\u202f", " ", "\u200b", "", "\ufeff", "",
+	"\u2018", "'", "\u2019", "'", "\u201c", `"`, "\u201d", `"`, "\u2026", "...")

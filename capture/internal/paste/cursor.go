@@ -1,4 +1,4 @@
-package capture
+package paste
 
 import (
 	"bytes"
@@ -11,7 +11,7 @@ import (
 
 // cursorPaste is bits as BlueStation prints them: with a ^ where it has read to, alone or in their BitBuffer.
 // The cursor may be anywhere, so the bits before it are kept.
-var cursorPaste = pasteForm{notation: BitNotation, fits: hasCursor, read: readCursor}
+var cursorPaste = lineForm{notation: BitNotation, fits: hasCursor, read: readCursor}
 
 var (
 	bareBuffer = sync.OnceValue(func() *regexp.Regexp {
@@ -24,9 +24,11 @@ var (
 	})
 )
 
-func hasCursor(p *paste) bool { return bytes.IndexByte(p.text, '^') >= 0 && bareBuffer().Match(p.text) }
+func hasCursor(p *Parser) bool {
+	return bytes.IndexByte(p.text, '^') >= 0 && bareBuffer().Match(p.text)
+}
 
-func readCursor(p *paste, b *Block) error {
+func readCursor(p *Parser, b *PDU) error {
 	b.Padded = false
 	if bytes.IndexByte(p.text, '<') >= 0 {
 		return p.readLogged(p.text, b)
@@ -41,15 +43,24 @@ func readCursor(p *paste, b *Block) error {
 	return p.fill(b)
 }
 
-var errNoLoggedBits = errors.New("no whole string of bits is in the line")
+// ErrNoLoggedBits is for a line in which ParseLogged finds nothing.
+var ErrNoLoggedBits = errors.New("no whole string of bits is in the line")
+
+// ParseLogged looks for a string of bits among the words of a line that Parse has just refused.
+func (p *Parser) ParseLogged(line []byte) (*PDU, error) {
+	dir := p.dir
+	p.cut(nil)
+	p.dir = dir
+	return &p.pdu, p.readLogged(PlainText(line), &p.pdu)
+}
 
 // readLogged takes the one string of bits in a line of words.
-func (p *paste) readLogged(line []byte, b *Block) error {
+func (p *Parser) readLogged(line []byte, b *PDU) error {
 	line = bytes.TrimRight(line, " \t")
 	found := loggedBits().FindAllSubmatch(line, 2)
 	switch len(found) {
 	case 0:
-		return errNoLoggedBits
+		return ErrNoLoggedBits
 	case 2:
 		return errors.New("the line has several strings of bits; paste one of them")
 	}

@@ -1,4 +1,4 @@
-package capture
+package paste
 
 import (
 	"bytes"
@@ -59,12 +59,12 @@ type rowEnd struct{ at, bytes int }
 // readRow reads the bytes after an offset. A text column may look like hex itself, so it is known by
 // spelling the bytes before it.
 func readRow(line []byte, from int, swapped bool) ([]byte, error) {
-	if data, ends := rowGroups(line, from, binaryGroup); len(ends) > 0 && spells(line[ends[len(ends)-1].at:], data) {
+	if data, ends := rowGroups(line, from, binaryGroup); len(ends) > 0 && isTextColumn(line[ends[len(ends)-1].at:], data) {
 		return data, nil
 	}
 	data, ends := rowGroups(line, from, func(word []byte) []byte { return hexGroup(word, swapped) })
 	for _, end := range ends {
-		if rest := line[end.at:]; leadingSpace(rest) >= 2 && spells(rest, data[:end.bytes]) {
+		if rest := line[end.at:]; leadingSpace(rest) >= 2 && isTextColumn(rest, data[:end.bytes]) {
 			return data[:end.bytes], nil
 		}
 	}
@@ -75,7 +75,7 @@ func readRow(line []byte, from int, swapped bool) ([]byte, error) {
 	rest := line[from+gap:]
 	// Mail and web pages squeeze the gap before the text column.
 	for _, end := range slices.Backward(ends) {
-		if spells(line[end.at:], data[:end.bytes]) {
+		if isTextColumn(line[end.at:], data[:end.bytes]) {
 			return data[:end.bytes], nil
 		}
 	}
@@ -135,19 +135,19 @@ func binaryGroup(word []byte) []byte {
 	return []byte{byte(v)}
 }
 
-// spells tells whether text is the text column of data.
-func spells(text, data []byte) bool {
+// isTextColumn tells whether text is the text column of data.
+func isTextColumn(text, data []byte) bool {
 	text = bytes.Trim(text, " \t")
 	n := len(text)
 	if n == 0 {
 		return false
 	}
 	framed := n > 2 && (text[0] == '|' && text[n-1] == '|' || text[0] == '>' && text[n-1] == '<')
-	return framed && spellsBare(text[1:n-1], data, false) || spellsBare(text, data, false) || spellsBare(text, data, true)
+	return framed && matchesBytes(text[1:n-1], data, false) || matchesBytes(text, data, false) || matchesBytes(text, data, true)
 }
 
-// spellsBare ignores spaces, which tools add and editors trim. Some tools print a dot for the byte 0x20.
-func spellsBare(text, data []byte, dottedSpace bool) bool {
+// matchesBytes ignores spaces, which tools add and editors trim. Some tools print a dot for the byte 0x20.
+func matchesBytes(text, data []byte, dottedSpace bool) bool {
 	for _, b := range data {
 		if b == ' ' && !dottedSpace {
 			continue

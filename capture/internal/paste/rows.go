@@ -1,4 +1,4 @@
-package capture
+package paste
 
 import (
 	"bytes"
@@ -22,16 +22,16 @@ func rowText(line []byte) []byte {
 
 func endsInComma(line []byte) bool { return bytes.HasSuffix(rowText(line), []byte(",")) }
 
-func openCommaRows(line []byte, n Notation) longPaste {
-	if n != AnyNotation && n != HexNotation || !endsInComma(line) || !byteRow().Match(rowText(line)) {
+func openCommaRows(line []byte, o Options) Multiline {
+	if !o.Notation.allowsHex() || !endsInComma(line) || !byteRow().Match(rowText(line)) {
 		return nil
 	}
-	return &commaRows{notation: n}
+	return &commaRows{notation: o.Notation}
 }
 
-func (r *commaRows) complete() bool { return r.ended }
+func (r *commaRows) Complete() bool { return r.ended }
 
-func (r *commaRows) take(line []byte) (bool, error) {
+func (r *commaRows) Take(line []byte) (bool, error) {
 	row := rowText(line)
 	if !byteRow().Match(row) {
 		return false, nil
@@ -40,7 +40,7 @@ func (r *commaRows) take(line []byte) (bool, error) {
 	return true, nil
 }
 
-func (r *commaRows) finish(p *paste, b *Block) error {
+func (r *commaRows) finish(p *Parser, b *PDU) error {
 	dir := p.dir
 	p.cut(r.text)
 	p.dir = dir

@@ -1,4 +1,4 @@
-package capture
+package paste
 
 import (
 	"bytes"
@@ -12,26 +12,26 @@ import (
 	"ppcdump/capture/internal/scan"
 )
 
-// columns finds the PDU in the rows of a list that has more in them: numbers, times, remarks or a header.
-type columns struct {
+// Columns finds the PDU in the rows of a list that has more in them: numbers, times, remarks or a header.
+type Columns struct {
 	numbering
-	// A header has named column index, of those that headed parts, as the PDU's.
-	headed byte
-	index  int
+	// Once a header has named the PDU's column, these are what parts the header's cells, and that column's index.
+	headerSeparator byte
+	index           int
 	// With no header, the latest row of count cells had its PDU in cell chosen.
 	count, chosen int
 	// begun tells that there has been a row, so that no header can follow, and remarks that one had a remark.
 	begun, remarks bool
 	// unnamed tells that the header names no column of PDUs, so that the list may have none.
 	unnamed bool
-	// doubted tells that a row was refused for digits that may be a column of numbers.
-	doubted bool
+	// hadAmbiguousRow tells that a row was refused for digits that may be a column of numbers.
+	hadAmbiguousRow bool
 
 	row []byte
 }
 
-// isPlain lets the rows of a list with no columns pass quickly: hex in one run, or in bytes with a space after each.
-func (c *columns) isPlain(line []byte) bool {
+// IsPlain tells that a row needs no Pick: the list has no columns, and the row is hex in one run or in spaced bytes.
+func (c *Columns) IsPlain(line []byte) bool {
 	spaced := len(line) > 2 && line[2] == ' '
 	for i, b := range line {
 		if spaced && i%3 == 2 {
@@ -46,10 +46,10 @@ func (c *columns) isPlain(line []byte) bool {
 	return c.separator == "" && !c.counted
 }
 
-// pick returns the row with all but its PDU and direction blanked out, so that a fault keeps its column.
+// Pick returns the row with all but its PDU and direction blanked out, so that a fault keeps its column.
 // A row with nothing else in it comes back as it is. The error is for one that can be read in two ways.
-func (c *columns) pick(line []byte) ([]byte, error) {
-	plain := plainText(line)
+func (c *Columns) Pick(line []byte) ([]byte, error) {
+	plain := PlainText(line)
 	text, _, _ := bytes.Cut(plain, []byte("#"))
 	if len(bytes.TrimSpace(text)) == 0 {
 		return line, nil
@@ -60,12 +60,12 @@ func (c *columns) pick(line []byte) ([]byte, error) {
 	}
 	if c.begun = true; first && areHeadings(text) {
 		c.unnamed = true
-		return line, errOtherHeader
+		return line, ErrOtherHeader
 	}
-	if cells := splitCells(text, 0, c.headed); c.headed != 0 && len(cells) > max(c.index, 1) {
+	if cells := splitCells(text, 0, c.headerSeparator); c.headerSeparator != 0 && len(cells) > max(c.index, 1) {
 		return c.keep(text, cells, cells[c.index].group), nil
 	}
-	if _, undirected := cutDirection(plain); c.separator == "" && startsDump(undirected) || packetSummary().Match(plain) ||
+	if _, undirected := CutDirection(plain); c.separator == "" && startsDump(undirected) || packetSummary().Match(plain) ||
 		endsInComma(plain) && byteRow().Match(rowText(undirected)) {
 		return line, nil
 	}
@@ -74,7 +74,7 @@ func (c *columns) pick(line []byte) ([]byte, error) {
 	if pduFirst := c.count > 0 && c.chosen == 0; from == 0 && !pduFirst {
 		var err error
 		if from, err = c.after(text); err != nil {
-			c.doubted = true
+			c.hadAmbiguousRow = true
 			return line, err
 		}
 		from += afterTimeLabel(text[from:])
@@ -93,8 +93,8 @@ func (c *columns) pick(line []byte) ([]byte, error) {
 		return c.keep(plain, nil, group{from, len(plain)}), nil
 	}
 	pdu.to = pdu.from + len(c.leadingPDU(text[pdu.from:pdu.to]))
-	if number := strayNumber(text[pdu.from:pdu.to], from > 0, c.doubted); number != nil {
-		c.doubted = true
+	if number := strayNumber(text[pdu.from:pdu.to], from > 0, c.hadAmbiguousRow); number != nil {
+		c.hadAmbiguousRow = true
 		return line, fmt.Errorf("%.20s may be a column of its own or part of the PDU; part columns with tabs, or join it to the rest of the PDU", number)
 	}
 	return c.keep(text, cells, pdu), nil
@@ -103,7 +103,7 @@ func (c *columns) pick(line []byte) ([]byte, error) {
 // pduHeadings are what a header may call the column of PDUs, the surest first.
 var pduHeadings = []string{"hex", "bits", "bytes", "raw", "payload", "data", "sdu", "pdu", "message"}
 
-func (c *columns) takeHeader(text []byte) bool {
+func (c *Columns) takeHeader(text []byte) bool {
 	if len(bytes.Trim(text, "|-:=+ \t")) == 0 {
 		return true // the rule under a header
 	}
@@ -124,10 +124,10 @@ func (c *columns) takeHeader(text []byte) bool {
 			words := strings.FieldsFunc(heading, func(r rune) bool { return r < 'a' || r > 'z' })
 			return heading == name || !c.begun && name == "hex" && slices.Contains(words, name)
 		}
-		if i := slices.IndexFunc(headings, named); i >= 0 && (!c.begun || c.headed != 0) {
+		if i := slices.IndexFunc(headings, named); i >= 0 && (!c.begun || c.headerSeparator != 0) {
 			// Where spaces align the columns, an empty cell leaves no trace, so they cannot be counted.
 			if c.begun, c.index = true, i; separator != ' ' && (headings[0] != "1" || !bytes.ContainsAny(text, ",;|")) {
-				c.headed = separator
+				c.headerSeparator = separator
 			}
 			return true
 		}
@@ -136,8 +136,8 @@ func (c *columns) takeHeader(text []byte) bool {
 	return false
 }
 
-// errOtherHeader is for a first row of names, none of which is known to mean the PDU.
-var errOtherHeader = errors.New("this is taken for a header, and no PDU follows it")
+// ErrOtherHeader is for a first row of names, none of which is known to mean the PDU.
+var ErrOtherHeader = errors.New("this is taken for a header, and no PDU follows it")
 
 // numberHeadings are what a header may call the column of row numbers or times.
 var numberHeadings = []string{"index", "idx", "id", "n", "no", "no.", "nr", "num", "number", "row", "line", "frame", "time"}
@@ -168,7 +168,7 @@ func areHeadings(text []byte) bool {
 }
 
 // choose finds the cell or cells of the PDU. Where it finds none, the whole row is left to be read or refused as one.
-func (c *columns) choose(cells []cell, labelled bool) (pdu group, found bool, err error) {
+func (c *Columns) choose(cells []cell, labelled bool) (pdu group, found bool, err error) {
 	var hex, sure []int
 	remarks := 0
 	for i, cell := range cells {
@@ -222,8 +222,8 @@ func (c *columns) choose(cells []cell, labelled bool) (pdu group, found bool, er
 }
 
 // leadingPDU cuts off a remark that only a space parts from a PDU of one word.
-func (c *columns) leadingPDU(text []byte) []byte {
-	_, undirected := cutDirection(text)
+func (c *Columns) leadingPDU(text []byte) []byte {
+	_, undirected := CutDirection(text)
 	from := leadingSpace(undirected)
 	word, remark, _ := bytes.Cut(text[from:], []byte(" "))
 	first, _, _ := bytes.Cut(bytes.TrimLeft(remark, " -"), []byte(" "))
@@ -239,7 +239,7 @@ func (c *columns) leadingPDU(text []byte) []byte {
 }
 
 // keep makes the row of the PDU alone, after the direction if a cell has one.
-func (c *columns) keep(text []byte, cells []cell, pdu group) []byte {
+func (c *Columns) keep(text []byte, cells []cell, pdu group) []byte {
 	c.row = c.row[:0]
 	if i := slices.IndexFunc(cells, func(c cell) bool { return isDirection(string(c.text)) }); i >= 0 && pdu.to > pdu.from {
 		c.row = append(append(c.row, cells[i].text...), ' ')
@@ -249,4 +249,11 @@ func (c *columns) keep(text []byte, cells []cell, pdu group) []byte {
 	}
 	c.row = append(c.row, text[pdu.from:pdu.to]...)
 	return c.row
+}
+
+// IsRow tells whether a line is a row of a dump or a table, rather than just digits of a PDU.
+func IsRow(line []byte) bool {
+	_, row := CutDirection(PlainText(line))
+	pdu, err := new(Columns).Pick(row)
+	return startsDump(row) || err == nil && !bytes.Equal(bytes.TrimSpace(pdu), bytes.TrimSpace(row))
 }

@@ -1,7 +1,7 @@
-package capture
+package paste
 
 // bitsPaste is 0 and 1, in groups or not, which may start with 0b.
-var bitsPaste = pasteForm{notation: BitNotation, fits: areBits, read: readBits}
+var bitsPaste = lineForm{notation: BitNotation, fits: areBits, read: readBits}
 
 // shortestBitRun is the fewest bare 0 and 1 that are taken for bits, the size of the shortest SS PDU.
 const shortestBitRun = 12
@@ -10,7 +10,7 @@ const shortestBitRun = 12
 const shortestPDU = 5
 
 // areBits tells bits from hex. "0b" also starts hex, so what follows it decides.
-func areBits(p *paste) bool {
+func areBits(p *Parser) bool {
 	text, groups := p.text, p.groups
 	if len(groups) == 0 {
 		return false
@@ -43,10 +43,10 @@ func areBits(p *paste) bool {
 		return binary >= 3*others
 	}
 	// Hex comes in pairs, and seldom in a list of bits.
-	return others == 0 && (binary >= shortestBitRun || binary >= shortestPDU && (binary%2 == 1 || p.amongBits))
+	return others == 0 && (binary >= shortestBitRun || binary >= shortestPDU && (binary%2 == 1 || p.afterBits))
 }
 
-func readBits(p *paste, b *Block) error {
+func readBits(p *Parser, b *PDU) error {
 	bits, text, groups := &p.bits, p.text, p.groups
 	for i, g := range groups {
 		if i == 0 && hasPrefix(text[g.from:g.to], 'b') {

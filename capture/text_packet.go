@@ -6,6 +6,8 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+
+	"ppcdump/capture/internal/paste"
 )
 
 // A pastedPacket is what pasted bytes are, if they start as a packet does. Each test asks for
@@ -18,11 +20,8 @@ type pastedPacket struct {
 	size int
 }
 
-// shortestPacket is one row of a dump, and less than any packet with a block.
-const shortestPacket = 16
-
 func findPacket(data []byte) (pastedPacket, bool) {
-	if len(data) < shortestPacket {
+	if len(data) < paste.ShortestPacket {
 		return pastedPacket{}, false
 	}
 	word := func(at int) uint16 { return binary.BigEndian.Uint16(data[at:]) }
@@ -36,13 +35,13 @@ func findPacket(data []byte) (pastedPacket, bool) {
 	case isBlueStation(data), isWiresharkPaste(data):
 		return pastedPacket{bare: true}, true
 	case word(0) == etherIPv4 && word(2) == 0 && word(4) == 0, word(0) == etherIPv6 && word(2) == 0:
-		return behind(linkSLL2, data, 20, word(0))
+		return ipAfterLink(linkSLL2, data, 20, word(0))
 	case word(0) <= 4 && word(2) != 0 && word(4) <= 8 && (word(14) == etherIPv4 || word(14) == etherIPv6 || word(14) == etherVLAN):
-		if p, ok := behind(linkSLL, data, 16, word(14)); ok {
+		if p, ok := ipAfterLink(linkSLL, data, 16, word(14)); ok {
 			return p, true
 		}
 	}
-	if p, ok := behind(linkEthernet, data, ethernetHeader, word(12)); ok {
+	if p, ok := ipAfterLink(linkEthernet, data, ethernetHeader, word(12)); ok {
 		return p, true
 	}
 	if size, ok := wholeIP(data); ok {
@@ -56,8 +55,8 @@ func findPacket(data []byte) (pastedPacket, bool) {
 
 const etherVLAN = 0x8100
 
-// behind looks for IP after a link header of that size and EtherType.
-func behind(link uint16, data []byte, at int, etherType uint16) (pastedPacket, bool) {
+// ipAfterLink looks for IP after a link header of that size and EtherType.
+func ipAfterLink(link uint16, data []byte, at int, etherType uint16) (pastedPacket, bool) {
 	const serviceVLAN, arp = 0x88A8, 0x0806
 	for (etherType == etherVLAN || etherType == serviceVLAN) && len(data) >= at+4 {
 		etherType, at = binary.BigEndian.Uint16(data[at+2:]), at+4
@@ -157,38 +156,13 @@ func isCaptureFile(data []byte) bool {
 	return len(data) >= shortestHeader && slices.ContainsFunc(containers, func(c container) bool { return slices.ContainsFunc(c.magics, hasMagic) })
 }
 
-// A wrappedPacket is hex that goes on in the next lines, as xxd -p, xxd -i and od -An print it.
-// Only a packet says how long it is, so nothing else is joined.
-type wrappedPacket struct {
-	data    []byte
-	width   int // of the first line, in bytes
-	ended   bool
-	scratch paste
-}
-
 // openWrapped returns nil unless data is the first line of a packet.
-func openWrapped(found pastedPacket, data []byte) longPaste {
+func openWrapped(found pastedPacket, data []byte) paste.Multiline {
 	if width := len(data); width >= found.size || found.bare && width != 16 && width != 30 {
 		return nil
 	}
-	return &wrappedPacket{data: bytes.Clone(data), width: len(data)}
+	return paste.OpenWrapped(data, func(start []byte) int {
+		found, _ := findPacket(start)
+		return found.size
+	})
 }
-
-func (w *wrappedPacket) complete() bool { return w.ended }
-
-func (w *wrappedPacket) take(line []byte) (bool, error) {
-	p, b := &w.scratch, new(Block)
-	if p.cut(line); readHex(p, b) != nil || !b.Padded || b.Bits.Len%8 != 0 || len(b.Bits.Data) > w.width {
-		return false, nil
-	}
-	// A line that starts like the first is the next packet.
-	if bytes.HasPrefix(b.Bits.Data, w.data[:3]) && len(b.Bits.Data) >= shortestPacket && bytes.Count(w.data[:3], []byte{0}) == 0 {
-		return false, nil
-	}
-	w.data = append(w.data, b.Bits.Data...)
-	found, _ := findPacket(w.data)
-	w.ended = len(w.data) >= found.size || len(b.Bits.Data) < w.width
-	return true, nil
-}
-
-func (w *wrappedPacket) finish(p *paste, b *Block) error { return p.fillBytes(b, w.data) }

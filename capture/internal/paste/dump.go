@@ -1,4 +1,4 @@
-package capture
+package paste
 
 import (
 	"bytes"
@@ -28,11 +28,17 @@ type dump struct {
 	closed  bool
 }
 
+// maxDump bounds what a * may expand to. It is the size of the largest packet.
+const maxDump = 256 << 10
+
 // heading matches what tshark puts above each dump of a packet that has several.
 var heading = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`^\s*([A-Za-z][^#]*) \((\d{1,6}) bytes?\):\s*$`) })
 
 // packetSummary matches the line that tshark -P puts above each dump: a number, a time and two addresses.
 var packetSummary = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`^\s*\d+ +\d[\d:.,/ -]* \S+ +(→|->) +\S+ `) })
+
+// IsPacketSummary tells whether tshark -P has put the line above a dump.
+func IsPacketSummary(line []byte) bool { return packetSummary().Match(line) }
 
 func parseHeading(line []byte) (title string, size int, ok bool) {
 	if bytes.IndexByte(line, ')') < 0 {
@@ -46,12 +52,12 @@ func parseHeading(line []byte) (title string, size int, ok bool) {
 	return string(parts[1]), size, true
 }
 
-func openDump(line []byte, n Notation) longPaste {
-	if n != AnyNotation && n != HexNotation {
+func openDump(line []byte, o Options) Multiline {
+	if !o.Notation.allowsHex() {
 		return nil
 	}
-	_, _, headed := parseHeading(line)
-	if !headed && !startsDump(line) {
+	_, _, hasHeading := parseHeading(line)
+	if !hasHeading && !startsDump(line) {
 		return nil
 	}
 	return &dump{size: -1}
@@ -88,9 +94,9 @@ func startsDump(line []byte) bool {
 	return zero && (gap >= 2 || len(o.digits) >= 6)
 }
 
-func (d *dump) complete() bool { return d.closed }
+func (d *dump) Complete() bool { return d.closed }
 
-func (d *dump) take(line []byte) (bool, error) {
+func (d *dump) Take(line []byte) (bool, error) {
 	text := bytes.TrimSpace(line)
 	if len(text) == 0 {
 		d.closed = true
@@ -119,7 +125,7 @@ func (d *dump) take(line []byte) (bool, error) {
 	case o.digits[0] != d.first.digits[0]:
 		return false, nil
 	}
-	if err := d.reach(o); err != nil {
+	if err := d.checkOffset(o); err != nil {
 		return true, err
 	}
 	return true, d.addRow(line, o.end)
@@ -177,16 +183,16 @@ func (d *dump) takeEnd(o offset) (bool, error) {
 			return true, nil
 		}
 	}
-	return true, d.reach(o)
+	return true, d.checkOffset(o)
 }
 
-// reach checks that the rows so far end at an offset, and first repeats the last one if a * has said so.
-func (d *dump) reach(o offset) error {
+// checkOffset checks that the rows so far end at an offset, and first repeats the last one if a * has said so.
+func (d *dump) checkOffset(o offset) error {
 	row, have := d.data[d.lastRow:], uint64(len(d.data))
 	size := func(radix int) uint64 { return o.value(radix) - d.first.value(radix) }
 	fitting := slices.DeleteFunc(slices.Clone(d.radixes), func(radix int) bool {
 		if at := size(radix); d.starred {
-			return len(row) == 0 || at <= have || at > MaxPacket || (at-have)%uint64(len(row)) != 0
+			return len(row) == 0 || at <= have || at > maxDump || (at-have)%uint64(len(row)) != 0
 		}
 		return size(radix) != have
 	})
@@ -208,7 +214,7 @@ func (d *dump) addRow(line []byte, from int) error {
 	return err
 }
 
-func (d *dump) finish(p *paste, b *Block) error {
+func (d *dump) finish(p *Parser, b *PDU) error {
 	switch {
 	case d.starred:
 		return errors.New("the dump ends in *, with no offset to say how often its last row repeats")

@@ -1,4 +1,4 @@
-package capture
+package paste
 
 import (
 	"bytes"
@@ -13,16 +13,16 @@ type base64Paste struct {
 	ended bool
 }
 
-func openBase64(line []byte, n Notation) longPaste {
-	if text := bytes.TrimSpace(line); n != Base64Notation || len(text) == 0 || text[0] == '#' {
+func openBase64(line []byte, o Options) Multiline {
+	if text := bytes.TrimSpace(line); o.Notation != Base64Notation || len(text) == 0 || text[0] == '#' {
 		return nil
 	}
 	return new(base64Paste)
 }
 
-func (s *base64Paste) complete() bool { return s.ended }
+func (s *base64Paste) Complete() bool { return s.ended }
 
-func (s *base64Paste) take(line []byte) (bool, error) {
+func (s *base64Paste) Take(line []byte) (bool, error) {
 	const around = " \t\"'"
 	uncommented, _, _ := bytes.Cut(line, []byte("#"))
 	uncommented = bytes.TrimRight(uncommented, around)
@@ -40,7 +40,7 @@ func notBase64(c rune) bool {
 	return !('a' <= c && c <= 'z' || 'A' <= c && c <= 'Z' || '0' <= c && c <= '9' || strings.ContainsRune("+/-_=", c))
 }
 
-func (s *base64Paste) finish(p *paste, b *Block) error {
+func (s *base64Paste) finish(p *Parser, b *PDU) error {
 	text := strings.NewReplacer("-", "+", "_", "/").Replace(strings.TrimRight(string(s.text), "="))
 	data, err := base64.RawStdEncoding.Strict().DecodeString(text)
 	if err != nil {
@@ -49,8 +49,8 @@ func (s *base64Paste) finish(p *paste, b *Block) error {
 	return p.fillBytes(b, data)
 }
 
-// looksLikeBase64 is for advice on a line that is no hex: it has both cases, and several letters beyond F.
-func looksLikeBase64(line []byte) bool {
+// LooksLikeBase64 is for advice on a line that is no hex: it has both cases, and several letters beyond F.
+func LooksLikeBase64(line []byte) bool {
 	text := bytes.TrimSpace(line)
 	if len(text) == 0 || len(text)%4 != 0 || bytes.ContainsFunc(text, notBase64) || hasPrefix(text, 'x') {
 		return false

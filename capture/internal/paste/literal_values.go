@@ -1,4 +1,4 @@
-package capture
+package paste
 
 import (
 	"bytes"
@@ -63,7 +63,7 @@ func (a *array) bytes(radix int) (data []byte, ok bool) {
 	return data, true
 }
 
-func (a *array) fill(p *paste, b *Block, n Notation) error {
+func (a *array) fill(p *Parser, b *PDU, n Notation) error {
 	if text := strings.Join(a.numbers, ""); len(text) == len(a.numbers) && strings.Trim(text, "01") == "" &&
 		(n == BitNotation || n == AnyNotation && len(text) >= shortestBitRun) {
 		p.bits.PutText([]byte(text))
@@ -87,7 +87,7 @@ func (a *array) fill(p *paste, b *Block, n Notation) error {
 
 // quoted is the strings of a literal, joined.
 type quoted struct {
-	opened, over    bool
+	opened, ended   bool
 	binary, escaped bool // it starts with b; it has an escape
 	data            []byte
 }

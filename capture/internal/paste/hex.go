@@ -1,9 +1,9 @@
-package capture
+package paste
 
 // hexPaste is hex digits, in groups or not, each of which may start with 0x.
-var hexPaste = pasteForm{notation: HexNotation, fits: func(*paste) bool { return true }, read: readHex}
+var hexPaste = lineForm{notation: HexNotation, fits: func(*Parser) bool { return true }, read: readHex}
 
-func readHex(p *paste, b *Block) error {
+func readHex(p *Parser, b *PDU) error {
 	bits, text, groups := &p.bits, p.text, p.groups
 	for _, g := range groups {
 		if hasPrefix(text[g.from:g.to], 'x') {

@@ -1,8 +1,7 @@
-package capture
+package paste
 
 import (
 	"bytes"
-	"errors"
 	"fmt"
 	"regexp"
 	"strconv"
@@ -24,8 +23,8 @@ type numbering struct {
 	counted bool
 }
 
-// lookAhead is given the start of the list, as far as it has arrived.
-func (n *numbering) lookAhead(head []byte) {
+// LookAhead is given the start of the list, as far as it has arrived.
+func (n *numbering) LookAhead(head []byte) {
 	const fewest, enough = 3, 20
 	rows, last := 0, int64(0)
 	for line := range bytes.Lines(head) {
@@ -77,7 +76,7 @@ func (n *numbering) after(text []byte) (end int, err error) {
 	if m == nil {
 		return 0, nil
 	}
-	digits, separator, rest := bytes.Trim(m[1], `[ ]"`), squeezed(m[2]), text[len(m[0]):]
+	digits, separator, rest := bytes.Trim(m[1], `[ ]"`), normalSeparator(m[2]), text[len(m[0]):]
 	if m[1][0] == '[' {
 		separator = "]"
 	}
@@ -108,21 +107,19 @@ func (n *numbering) after(text []byte) (end int, err error) {
 	return len(m[0]), nil
 }
 
-// isNumberedComment tells a row such as "#1 41FA80", whose writer may have meant a number and not a comment.
-func isNumberedComment(line []byte) bool {
+// IsNumberedComment tells a row such as "#1 41FA80", whose writer may have meant a number and not a comment.
+func IsNumberedComment(line []byte) bool {
 	row, found := bytes.CutPrefix(bytes.TrimSpace(line), []byte("#"))
 	if _, size := scan.LeadingNumber(row); !found || size == 0 {
 		return false
 	}
-	var c columns
-	pdu, err := c.pick(row)
+	var c Columns
+	pdu, err := c.Pick(row)
 	return err != nil || c.separator != "" && isHex(bytes.TrimSpace(pdu))
 }
 
-var errNumberedComment = errors.New("# starts a comment, so the list has no PDU; if it numbers the rows, remove it")
-
-// squeezed leaves of a separator what does not depend on how the columns are aligned.
-func squeezed(separator []byte) string {
+// normalSeparator leaves of a separator what does not depend on how the columns are aligned.
+func normalSeparator(separator []byte) string {
 	if marks := strings.Trim(string(separator), " "); marks != "" {
 		if len(marks) < len(separator) && (marks == ":" || marks == "-") {
 			return marks + " "
@@ -132,15 +129,15 @@ func squeezed(separator []byte) string {
 	return string(separator[:min(len(separator), 2)])
 }
 
-type verdict uint8
+type likelihood uint8
 
 const (
-	no verdict = iota
+	no likelihood = iota
 	maybe
 	yes
 )
 
-func when(condition bool, v verdict) verdict {
+func when(condition bool, v likelihood) likelihood {
 	if condition {
 		return v
 	}
@@ -148,7 +145,7 @@ func when(condition bool, v verdict) verdict {
 }
 
 // isNumber judges by the row alone. Groups of hex are alike in width and in what parts them, and a number is not.
-func isNumber(digits []byte, separator string, rest []byte) verdict {
+func isNumber(digits []byte, separator string, rest []byte) likelihood {
 	width := len(digits)
 	if len(bytes.TrimSpace(rest)) == 0 {
 		return when(separator == "\t" && width%2 == 1 && width < shortestPDU, yes) // cat -n has numbered a blank line
@@ -189,7 +186,7 @@ func isNumber(digits []byte, separator string, rest []byte) verdict {
 
 // strayNumber returns a decimal word that does not fit among the groups of a PDU, as where only spaces part the columns.
 // Once the list has had a doubtful row, so is any such word beside a single group.
-func strayNumber(pdu []byte, labelled, doubted bool) []byte {
+func strayNumber(pdu []byte, labelled, hadAmbiguousRow bool) []byte {
 	words := bytes.Fields(pdu)
 	if len(words) > 0 && isDirection(string(words[0])) {
 		words = words[1:]
@@ -199,9 +196,9 @@ func strayNumber(pdu []byte, labelled, doubted bool) []byte {
 		switch {
 		case len(first) == 1 && hexDigit(first[0]) >= 10 && len(words[1])%2 == 0: // rows that are lettered, or numbered in hex
 			return first
-		case doubted && areDecimal(words[1]) && len(words[1]) < len(first):
+		case hadAmbiguousRow && areDecimal(words[1]) && len(words[1]) < len(first):
 			return words[1]
-		case doubted && areDecimal(first):
+		case hadAmbiguousRow && areDecimal(first):
 			return first
 		}
 	}
@@ -243,7 +240,7 @@ func hexWord(text []byte) (word, rest []byte) {
 func nextSeparator(text []byte) (separator string, alone bool) {
 	rest := bytes.TrimLeft(text, " \t,;|:-")
 	word, _ := hexWord(rest)
-	return squeezed(text[:len(text)-len(rest)]), len(word) == 0
+	return normalSeparator(text[:len(text)-len(rest)]), len(word) == 0
 }
 
 func areBinary(word []byte) bool  { return len(bytes.Trim(word, "01")) == 0 }

@@ -1,0 +1,43 @@
+// Package paste turns the text of a typed or pasted PDU into bits: hex, bits, base64, dumps and the literals
+// of programming languages. It knows nothing of files, frames or logs.
+//
+// A [Parser] reads one line. [Open] starts a paste that may take several. [Columns] finds the PDU in a row
+// that has more in it, and [JoinArguments] in a command line.
+package paste
+
+import "ppcdump/ieformat"
+
+// Notation limits the forms in which a PDU may be written.
+type Notation uint8
+
+const (
+	AnyNotation Notation = iota
+	HexNotation
+	BitNotation
+	Base64Notation
+)
+
+func (n Notation) allowsHex() bool { return n == AnyNotation || n == HexNotation }
+
+// A PDU is what a paste holds. Its bits are valid until the Parser is used again.
+type PDU struct {
+	Dir  ieformat.Direction
+	Bits ieformat.Bits
+	// Padded tells that it was written in whole digits or bytes, so that its last bits may be padding.
+	Padded bool
+}
+
+// The first form that fits a line reads it. So does the last of those that --input allows, fit or not.
+var lineForms = []lineForm{
+	cursorPaste,
+	bitsPaste,
+	hexPaste,
+}
+
+// These are tried before lineForms. Each returns nil unless the line starts a paste of its kind.
+var multilineForms = []func(line []byte, o Options) Multiline{
+	openBase64,
+	openDump,
+	openLiteral,
+	openCommaRows,
+}
