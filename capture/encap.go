@@ -6,6 +6,8 @@ import (
 	"slices"
 
 	"github.com/google/gopacket"
+
+	"ppcdump/capture/internal/pcapfile"
 )
 
 // A Packet is a captured frame or a received datagram.
@@ -22,9 +24,7 @@ type Packet struct {
 	sender  senderID
 	format  datagramFormat // of the payload, once that has been read
 
-	// Of a pcapng:
-	options      optionList
-	fileComments []string
+	comments *pcapfile.Comments // nil unless it was read from a file
 }
 
 // A packetParser finds the UDP payload of a frame, in layers that it reuses.

@@ -13,7 +13,9 @@ import (
 // IP packet, and a datagram from the socket gets the port at which its format is read.
 func (p *Packet) Frame() (Frame, error) {
 	f, err := p.ethernet()
-	f.Comments, f.fileComments = p.options.comments(), p.fileComments
+	if p.comments != nil {
+		f.Comments, f.fileComments = p.comments.OfPacket(), p.comments.OfFile()
+	}
 	return f, err
 }
 

@@ -4,6 +4,8 @@ import (
 	"errors"
 	"fmt"
 	"io"
+
+	"ppcdump/capture/internal/input"
 )
 
 // A DamageError tells that the input is cut short or corrupt. All before Offset has been delivered.
@@ -33,9 +35,26 @@ type StopError struct{ Err error }
 func (e *StopError) Error() string { return e.Err.Error() }
 func (e *StopError) Unwrap() error { return e.Err }
 
+// publicError turns an error of the internal packages into the one that programs test for. Any other stays as it is.
+func publicError(err error) error {
+	switch e := err.(type) {
+	case *input.ReadError:
+		return damage(e.Offset, e.Within, e.Err)
+	case *input.DamageError:
+		return &DamageError{Offset: e.Offset, Cause: e.Cause}
+	case *input.LimitError:
+		return &FormatError{e.Cause}
+	}
+	return err
+}
+
+// damage is the error for a read that failed within what.
 func damage(offset int64, what string, err error) error {
 	if stop := (*StopError)(nil); errors.As(err, &stop) {
 		return stop.Err
+	}
+	if limit := (*input.LimitError)(nil); errors.As(err, &limit) {
+		return &FormatError{limit.Cause}
 	}
 	if errors.Is(err, io.ErrUnexpectedEOF) || err == io.EOF {
 		return &DamageError{Offset: offset, Cause: "the input is cut short in " + what}

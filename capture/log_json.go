@@ -5,6 +5,7 @@ import (
 	"cmp"
 	"encoding/json"
 
+	"ppcdump/capture/internal/input"
 	"ppcdump/capture/internal/scan"
 )
 
@@ -38,7 +39,7 @@ func unwrapped(line []byte) []byte {
 		return line
 	}
 	plain := []byte(cmp.Or(wrapper.Realtime, wrapper.Time) + " ")
-	return appendUncoloured(plain, bytes.TrimRight(text, "\r\n"))
+	return input.AppendUncoloured(plain, bytes.TrimRight(text, "\r\n"))
 }
 
 // messageText reads a string, or the array of bytes that journalctl makes of one with colour codes.

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"time"
 
+	"ppcdump/capture/internal/input"
 	"ppcdump/capture/internal/logtime"
 	"ppcdump/capture/internal/scan"
 )
@@ -125,9 +126,9 @@ func (s *storedLines) add(line []byte) {
 }
 
 // store adds the next line, and returns it.
-func (s *storedLines) store(lines *lineReader) ([]byte, error) {
-	line, err := lines.next()
-	if err == errLongLine {
+func (s *storedLines) store(lines *input.Lines) ([]byte, error) {
+	line, err := lines.Next()
+	if err == input.ErrLongLine {
 		line, err = []byte(overlongLine), nil
 	}
 	if err == nil {
@@ -136,17 +137,9 @@ func (s *storedLines) store(lines *lineReader) ([]byte, error) {
 	return line, err
 }
 
-// hasBegun tells whether more has arrived than the lines that have been read.
-func (l *lineReader) hasBegun() bool {
-	if l.afterCR {
-		return l.in.Buffered() > len("\n")
-	}
-	return l.in.Buffered() > 0 || l.overlong
-}
-
 // readStart reads a log up to where its order is known, or all of it if it runs newest first. It returns the number
 // of lines, and whether it has ended the input. It looks no further than what has arrived, so that a live pipe stays live.
-func (t *textReader) readStart(lines *lineReader) (count int, ended bool, err error) {
+func (t *textReader) readStart(lines *input.Lines) (count int, ended bool, err error) {
 	if t.kind != log {
 		return 0, false, nil
 	}
@@ -155,7 +148,7 @@ func (t *textReader) readStart(lines *lineReader) (count int, ended bool, err er
 		probe  orderProbe
 		line   []byte
 	)
-	for err == nil && lines.hasBegun() && !probe.settled() && stored.size < maxProbe {
+	for err == nil && lines.HasBuffered() && !probe.settled() && stored.size < maxProbe {
 		if line, err = stored.store(lines); err == nil {
 			probe.add(unwrapped(line))
 		}
@@ -206,7 +199,7 @@ func (t *textReader) readBackward(stored *storedLines) error {
 
 func (t *textReader) readStored(line []byte, number int) error {
 	if line = line[:len(line)-1]; string(line) == overlongLine {
-		return t.readLine(nil, number, errLongLine)
+		return t.readLine(nil, number, input.ErrLongLine)
 	}
 	return t.readLine(line, number, nil)
 }

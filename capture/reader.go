@@ -2,22 +2,21 @@ package capture
 
 import (
 	"bufio"
-	"bytes"
+	"errors"
 	"io"
 
+	"ppcdump/capture/internal/input"
 	"ppcdump/capture/internal/logtime"
 	"ppcdump/capture/internal/paste"
+	"ppcdump/capture/internal/pcapfile"
+	"ppcdump/capture/internal/unpack"
 	"ppcdump/ieformat"
 )
 
 // Limits on input, far above real use.
 const (
-	MaxPacket = 256 << 10
-	MaxLine   = 64 << 10
-	// maxSkip bounds what is passed over to reach the next line or pcapng block.
-	maxSkip = 16 << 20
-	// maxPacketBlock is the largest packet with its pcapng header and options.
-	maxPacketBlock = MaxPacket + 64<<10
+	MaxPacket = pcapfile.MaxPacket
+	MaxLine   = input.MaxLine
 )
 
 // A Reader delivers the blocks of any number of inputs, with frame numbers that run on.
@@ -71,50 +70,66 @@ const readBuffer = 32 << 10
 func (r *Reader) Read(in io.Reader) error {
 	defer func() { r.openLog = nil }()
 	buffered := bufio.NewReaderSize(in, readBuffer)
-	if c := compressionOf(buffered); c != nil && c.open != nil {
+	if c := unpack.Detect(buffered); c != nil && c.CanOpen() {
 		return r.readCompressed(buffered, c)
 	}
 	return r.readPlain(buffered)
 }
 
 func (r *Reader) readPlain(in *bufio.Reader) error {
-	if c := containerOf(in); c != nil {
-		return r.readContainer(in, c)
+	if pcapfile.Detect(in) {
+		return publicError(r.readPackets(in))
 	}
-	if c := compressionOf(in); c != nil {
-		return &FormatError{"the input is compressed with " + c.name + "; unpack it and pipe it in"}
+	if c := unpack.Detect(in); c != nil {
+		return &FormatError{"the input is compressed with " + c.Name + "; unpack it and pipe it in"}
 	}
-	return r.readText(in, undecided)
+	return publicError(r.readText(in, undecided))
 }
 
 // ReadList reads an input that can only be a list of PDUs.
 func (r *Reader) ReadList(in io.Reader) error {
 	buffered := bufio.NewReader(in)
-	if c := compressionOf(buffered); c != nil && c.open != nil || containerOf(buffered) != nil {
+	if c := unpack.Detect(buffered); c != nil && c.CanOpen() || pcapfile.Detect(buffered) {
 		return &FormatError{"the input is a capture or is compressed; use ppcdump read"}
 	}
-	return r.readText(buffered, onlyList)
+	return publicError(r.readText(buffered, onlyList))
 }
 
-// startsWith waits for no more bytes than it takes to tell, so that a live pipe stays live.
-func startsWith(in *bufio.Reader, magic string) bool {
-	for n := 1; n <= len(magic); n++ {
-		head, err := in.Peek(n)
-		if err != nil {
-			keepError(in, head, err)
-		}
-		if string(head) != magic[:n] {
-			return false
-		}
+func (r *Reader) readCompressed(in *bufio.Reader, c *unpack.Compression) error {
+	unpacked, release, err := c.Open(in)
+	defer release()
+	if err != nil {
+		return damage(0, "the "+c.Name+" header", err)
 	}
-	return true
+	buffered := bufio.NewReaderSize(unpacked, readBuffer)
+	switch _, err := buffered.Peek(1); {
+	case err == io.EOF:
+		return nil
+	case err != nil:
+		return damage(0, "the first block of "+c.Name+" data", err)
+	}
+	err = r.readPlain(buffered)
+	if damaged := (*DamageError)(nil); errors.As(err, &damaged) {
+		damaged.Unzipped = true
+	}
+	return err
 }
 
-// keepError puts back an error that Peek has handed out, so that the reader proper meets it.
-func keepError(in *bufio.Reader, head []byte, err error) {
-	in.Reset(io.MultiReader(bytes.NewReader(bytes.Clone(head)), failingReader{err}))
+// readPackets reads a pcap or a pcapng.
+func (r *Reader) readPackets(in *bufio.Reader) error {
+	if r.parser == nil {
+		r.parser = newPacketParser()
+	}
+	p := &r.packet
+	file := pcapfile.Reader{Ahead: r.Ahead}
+	file.OnPacket = func(from *pcapfile.Packet) error {
+		p.Time, p.HasTime, p.link, p.data, p.snapped = from.Time, from.HasTime, from.Link, from.Data, from.Snapped
+		return r.frame(p)
+	}
+	file.OnOtherFrame = func() {
+		r.Tally.Packets++
+		r.Tally.count(noPacket)
+	}
+	*p = Packet{comments: &file.Comments}
+	return file.Read(in)
 }
-
-type failingReader struct{ err error }
-
-func (f failingReader) Read([]byte) (int, error) { return 0, f.err }

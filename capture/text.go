@@ -8,9 +8,13 @@ import (
 	"fmt"
 	"io"
 
+	"ppcdump/capture/internal/input"
 	"ppcdump/capture/internal/paste"
 	"ppcdump/capture/internal/scan"
 )
+
+// Text returns in as UTF-8 with no byte-order mark. UTF-16 is known by its mark, or by its zero bytes.
+func Text(in io.Reader) *bufio.Reader { return input.Text(in) }
 
 // A textKind is what a text input has turned out to be.
 type textKind uint8
@@ -51,12 +55,9 @@ func (r *Reader) readText(in *bufio.Reader, kind textKind) error {
 	if areDemodulatedBits(in) {
 		return errDemodulated
 	}
-	lines := newLineReader(in)
+	lines := input.NewLines(in)
 	t := textReader{Reader: r, kind: kind, logs: r.newLogReader()}
-	if _, err := lines.in.Peek(1); err != nil {
-		keepError(lines.in, nil, err)
-	}
-	if err := t.guessKind(lines.in); err != nil {
+	if err := t.guessKind(lines.Head()); err != nil {
 		return err
 	}
 	count, ended, err := t.readStart(lines)
@@ -64,8 +65,8 @@ func (r *Reader) readText(in *bufio.Reader, kind textKind) error {
 		return err
 	}
 	for number := count + 1; ; number++ {
-		line, err := lines.next()
-		if err != nil && err != errLongLine {
+		line, err := lines.Next()
+		if err != nil && err != input.ErrLongLine {
 			return cmp.Or(t.endPaste(), t.end(err))
 		}
 		if err := t.readLine(line, number, err); err != nil {
@@ -113,8 +114,7 @@ func (t *textReader) readLine(line []byte, number int, err error) error {
 }
 
 // guessKind looks at what has already arrived, and waits for nothing more.
-func (t *textReader) guessKind(in *bufio.Reader) error {
-	head, _ := in.Peek(in.Buffered())
+func (t *textReader) guessKind(head []byte) error {
 	head = unwrappedHead(head)
 	t.columns.LookAhead(head)
 	first, _, _ := bytes.Cut(bytes.TrimSpace(head), []byte("\n"))

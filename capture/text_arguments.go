@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"ppcdump/capture/internal/input"
 	"ppcdump/capture/internal/paste"
 )
 
@@ -13,7 +14,7 @@ func (r *Reader) ReadArguments(args []string) error {
 	t := textReader{Reader: r, kind: onlyList, logs: r.newLogReader()}
 	for i, arg := range paste.JoinArguments(args, paste.Notation(r.Notation)) {
 		t.argument, t.columns = i+1, paste.Columns{}
-		if err := t.readArgument(appendUncoloured(nil, []byte(arg))); err != nil {
+		if err := t.readArgument(input.AppendUncoloured(nil, []byte(arg))); err != nil {
 			return err
 		}
 		if err := t.endPaste(); err != nil {
@@ -26,7 +27,7 @@ func (r *Reader) ReadArguments(args []string) error {
 // readArgument takes plain hex or bits as one PDU, however many lines they have. Anything else is read as a list is.
 func (t *textReader) readArgument(arg []byte) error {
 	if len(arg) > MaxLine {
-		return t.readLine(nil, 0, errLongLine)
+		return t.readLine(nil, 0, input.ErrLongLine)
 	}
 	arg = bytes.Trim(arg, "\r\n")
 	if !bytes.ContainsAny(arg, "\r\n") {

@@ -150,12 +150,6 @@ func (p pastedPacket) refusal(data []byte) error {
 
 var errPastedFile = errors.New("these are the bytes of a capture file; give the file to ppcdump read")
 
-func isCaptureFile(data []byte) bool {
-	const shortestHeader = 24
-	hasMagic := func(magic string) bool { return bytes.HasPrefix(data, []byte(magic)) }
-	return len(data) >= shortestHeader && slices.ContainsFunc(containers, func(c container) bool { return slices.ContainsFunc(c.magics, hasMagic) })
-}
-
 // openWrapped returns nil unless data is the first line of a packet.
 func openWrapped(found pastedPacket, data []byte) paste.Multiline {
 	if width := len(data); width >= found.size || found.bare && width != 16 && width != 30 {

@@ -5,6 +5,7 @@ import (
 	"fmt"
 
 	"ppcdump/capture/internal/paste"
+	"ppcdump/capture/internal/pcapfile"
 	"ppcdump/ieformat"
 )
 
@@ -144,7 +145,7 @@ func (t *textReader) deliverPasted(number int, mayContinue bool) error {
 		data = b.Bits.Data
 	}
 	found, isPacket := findPacket(data)
-	if !isPacket && !isCaptureFile(data) {
+	if !isPacket && !pcapfile.HasHeader(data) {
 		t.Tally.Skipped[delivered]++
 		return t.OnBlock(b)
 	}

@@ -1,15 +1,15 @@
-package capture
+package pcapfile
 
 import (
 	"io"
 	"math"
 	"math/bits"
 	"slices"
+
+	"ppcdump/capture/internal/input"
 )
 
 const pcapngMagic = "\x0a\x0d\x0d\x0a"
-
-var pcapngContainer = container{[]string{pcapngMagic}, (*Reader).readPcapng}
 
 // The block types that are read. All others are passed over.
 const (
@@ -29,7 +29,7 @@ type section struct {
 	*source
 	order      byteOrder
 	interfaces []captureInterface
-	comments   []string
+	comments   *Comments
 }
 
 type captureInterface struct {
@@ -40,7 +40,7 @@ type captureInterface struct {
 }
 
 func (r *Reader) readPcapng(src *source) error {
-	s := section{source: src}
+	s := section{source: src, comments: &r.Comments}
 	for {
 		kind, size, err := s.blockHeader()
 		if err == io.EOF {
@@ -53,11 +53,10 @@ func (r *Reader) readPcapng(src *source) error {
 			err = r.pcapngBlock(&s, kind, size)
 		case sectionBlock:
 			s.readComments(size)
-			err = s.passOver(size)
+			err = s.skipBlock(size)
 		default:
-			if err = s.passOver(size); err == nil && slices.Contains(numberedBlocks, kind) {
-				r.Tally.Packets++
-				r.Tally.count(noPacket)
+			if err = s.skipBlock(size); err == nil && slices.Contains(numberedBlocks, kind) {
+				r.OnOtherFrame()
 			}
 		}
 		if err != nil {
@@ -84,35 +83,35 @@ func (s *section) blockHeader() (kind uint32, size int, err error) {
 	switch {
 	case length < smallest || length%4 != 0:
 		return 0, 0, s.damaged("a pcapng block has the impossible length %d", length)
-	case length > maxSkip:
-		return 0, 0, s.damaged("a pcapng block claims %d bytes; the limit is %d", length, maxSkip)
+	case length > input.MaxSkip:
+		return 0, 0, s.damaged("a pcapng block claims %d bytes; the limit is %d", length, input.MaxSkip)
 	}
 	return kind, int(length), nil
 }
 
-// readComments keeps those of a section's header. A header that is cut short is left for passOver to report.
+// readComments keeps those of a section's header. A header that is cut short is left for skipBlock to report.
 func (s *section) readComments(size int) {
 	const optionsAt = 24
-	s.comments = nil
+	s.comments.ofFile = nil
 	if block, err := s.peek(min(size, maxPacketBlock), ""); err == nil && len(block) >= optionsAt+4 {
-		s.comments = optionList{s.order, block[optionsAt : len(block)-4]}.comments()
+		s.comments.ofFile = optionList{s.order, block[optionsAt : len(block)-4]}.comments()
 	}
 }
 
-func (s *section) passOver(size int) error {
+func (s *section) skipBlock(size int) error {
 	start := s.offset
 	var trailer []byte
 	for left := size; left > 0; {
 		n := min(left, chunkSize)
 		part, err := s.peek(n, "")
 		if err != nil {
-			return damage(start, "a pcapng block", s.err)
+			return &input.ReadError{Offset: start, Within: "a pcapng block", Err: s.err}
 		}
 		s.skip(n)
 		trailer, left = part[n-4:], left-n
 	}
 	if int(s.order.uint32(trailer)) != size {
-		return &DamageError{Offset: start, Cause: lengthsDiffer}
+		return &input.DamageError{Offset: start, Cause: lengthsDiffer}
 	}
 	return nil
 }
@@ -133,7 +132,7 @@ func (r *Reader) pcapngBlock(s *section, kind uint32, size int) error {
 	if body := block[8 : size-4]; kind == interfaceBlock {
 		err = s.addInterface(body)
 	} else if err = s.packet(&r.packet, kind, body); err == nil {
-		err = r.frame(&r.packet)
+		err = r.OnPacket(&r.packet)
 	}
 	s.skip(size)
 	return err
@@ -214,10 +213,10 @@ func (s *section) packet(p *Packet, kind uint32, body []byte) error {
 	if length > room {
 		return s.damaged("a packet claims %d bytes, but its block holds %d", length, room)
 	}
-	p.link, p.data, p.snapped = it.link, body[header:header+int(length)], original > length
-	p.options, p.fileComments = optionList{order: s.order}, s.comments
+	p.Link, p.Data, p.Snapped = it.link, body[header:header+int(length)], original > length
+	s.comments.options = optionList{order: s.order}
 	if kind != simpleBlock {
-		p.options.data = body[min(header+(int(length)+3)&^3, len(body)):]
+		s.comments.options.data = body[min(header+(int(length)+3)&^3, len(body)):]
 	}
 	return nil
 }

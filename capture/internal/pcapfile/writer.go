@@ -1,4 +1,4 @@
-package capture
+package pcapfile
 
 import (
 	"encoding/binary"
@@ -8,16 +8,15 @@ import (
 	"time"
 )
 
-// A Frame is an Ethernet frame, ready to be written.
+const linkEthernet = 1
+
+// A Frame is an Ethernet frame to write. Only a pcapng keeps the comments.
 type Frame struct {
-	Time int64
-	Data []byte
-	// Comments are kept in pcapng alone.
+	Time     int64
+	Data     []byte
 	Comments []string
-	// Number is the frame of the input that it was made of, where that is known. It is not written.
-	Number int
-	// fileComments are those of the file that the frame was read from.
-	fileComments []string
+	// FileComments are those of the file that the frame was read from. Each is written once.
+	FileComments []string
 }
 
 // A Writer writes an Ethernet pcap or pcapng, so that packets of any link type can share it.
@@ -26,12 +25,12 @@ type Writer struct {
 	format *pcapFormat
 	buffer []byte
 	pcapng bool
-	// said has the comments of whole files that have been written.
-	said map[string]bool
+	// written has the comments of whole files that have been written.
+	written map[string]bool
 }
 
 // NewWriter returns a writer. It writes nothing until Start or Write is called.
-func NewWriter(out io.Writer) *Writer { return &Writer{out: out} }
+func NewWriter(out io.Writer) Writer { return Writer{out: out} }
 
 // Start writes the file header, of a pcap with times in microseconds, unless one has been written.
 func (w *Writer) Start() error {

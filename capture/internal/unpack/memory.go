@@ -1,8 +1,10 @@
-package capture
+package unpack
 
 import (
 	"fmt"
 	"sync/atomic"
+
+	"ppcdump/capture/internal/input"
 )
 
 // A memoryClaim is what the decompressor of one input may allocate. Go ends a program whose allocation
@@ -15,18 +17,18 @@ var claimed atomic.Int64
 // grow raises the claim to size, or refuses the input.
 func (c *memoryClaim) grow(compression string, size int) error {
 	const (
-		unasked = 24 << 20
-		arena   = 64 << 20 // Go's heap grows by these, and the rest of the run may need one more
+		alwaysGranted = 24 << 20
+		arena         = 64 << 20 // Go's heap grows by these, and the rest of the run may need one more
 	)
 	if int64(size) <= c.size {
 		return nil
 	}
 	total := claimed.Add(int64(size) - c.size)
-	if c.size = int64(size); total <= unasked || canAllocate(size+2*arena) {
+	if c.size = int64(size); total <= alwaysGranted || canAllocate(size+2*arena) {
 		return nil
 	}
-	return &StopError{&FormatError{fmt.Sprintf("unpacking the %s data needs %d MiB of memory, which the system does not grant; unpack it with %[1]s -d first",
-		compression, (size+1<<20-1)>>20)}}
+	return &input.LimitError{Cause: fmt.Sprintf("unpacking the %s data needs %d MiB of memory, which the system does not grant; unpack it with %[1]s -d first",
+		compression, (size+1<<20-1)>>20)}
 }
 
 func (c *memoryClaim) release() { claimed.Add(-c.size) }

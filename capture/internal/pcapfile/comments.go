@@ -1,9 +1,21 @@
-package capture
+package pcapfile
 
 import (
 	"iter"
 	"strings"
 )
+
+// Comments are what a pcapng says of a packet. They are decoded only on request.
+type Comments struct {
+	options optionList
+	ofFile  []string
+}
+
+// OfPacket returns the packet's own comments.
+func (c *Comments) OfPacket() []string { return c.options.comments() }
+
+// OfFile returns those of the section that the packet is in.
+func (c *Comments) OfFile() []string { return c.ofFile }
 
 // An optionList is the options of a pcapng block, as the file has them.
 type optionList struct {

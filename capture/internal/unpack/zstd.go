@@ -1,4 +1,4 @@
-package capture
+package unpack
 
 import (
 	"bufio"
@@ -8,13 +8,15 @@ import (
 	"math/bits"
 
 	"github.com/klauspost/compress/zstd"
+
+	"ppcdump/capture/internal/input"
 )
 
 // maxWindow bounds the memory that zstd data can ask for. The zstd program has the same limit.
 const maxWindow = 128 << 20
 
-var errWindow = &StopError{&FormatError{fmt.Sprintf(
-	"the zstd data needs a window of over the limit of %d MiB; unpack it with zstd -dc --long=31 and pipe it in", maxWindow>>20)}}
+var errWindow = &input.LimitError{Cause: fmt.Sprintf(
+	"the zstd data needs a window of over the limit of %d MiB; unpack it with zstd -dc --long=31 and pipe it in", maxWindow>>20)}
 
 // openZstd starts no goroutine, so there is nothing to close.
 func openZstd(in *bufio.Reader, memory *memoryClaim) (io.Reader, error) {
@@ -33,7 +35,7 @@ func (z zstdReader) Read(p []byte) (int, error) {
 	return n, err
 }
 
-// zstdFrames passes zstd data on, and sees to the memory for each frame before the decoder does.
+// zstdFrames passes zstd data on, and claims the memory for each frame before the decoder allocates it.
 // The decoder allocates the whole window that a frame declares, however little the frame holds.
 type zstdFrames struct {
 	in     *bufio.Reader
@@ -105,7 +107,7 @@ func (z *zstdFrames) passRest(head []byte, err error) error {
 		return err
 	}
 	z.left = int64(len(head))
-	keepError(z.in, head, err)
+	input.KeepError(z.in, head, err)
 	return nil
 }
 

@@ -1,4 +1,4 @@
-package capture
+package pcapfile
 
 import (
 	"encoding/binary"
@@ -9,7 +9,7 @@ import (
 )
 
 // NewPcapngWriter returns a writer of pcapng, which keeps nanoseconds and the frames' comments.
-func NewPcapngWriter(out io.Writer) *Writer { return &Writer{out: out, pcapng: true} }
+func NewPcapngWriter(out io.Writer) Writer { return Writer{out: out, pcapng: true} }
 
 // The limits keep a packet's block within what maxPacketBlock lets a Reader take.
 const (
@@ -35,7 +35,7 @@ func (w *Writer) writePcapng(f Frame) error {
 		return fmt.Errorf("a pcapng cannot hold the time %s", time.Unix(0, f.Time).UTC().Format(time.RFC3339))
 	}
 	// The header has the comments of the first input. Those of a later one go on its first packet.
-	if comments := w.unsaid(f.fileComments); w.format != nil {
+	if comments := w.notYetWritten(f.FileComments); w.format != nil {
 		f.Comments = append(comments, f.Comments...)
 	} else if err := w.startPcapng(comments); err != nil {
 		return err
@@ -44,16 +44,16 @@ func (w *Writer) writePcapng(f Frame) error {
 	return w.writeBlock(enhancedBlock, commentOptions(f.Comments), data, 0, uint32(f.Time>>32), uint32(f.Time), uint32(len(data)), uint32(len(f.Data)))
 }
 
-func (w *Writer) unsaid(comments []string) (fresh []string) {
+func (w *Writer) notYetWritten(comments []string) (fresh []string) {
 	const most = 256
 	for _, text := range comments {
-		if w.said[text] {
+		if w.written[text] {
 			continue
 		}
-		if w.said == nil || len(w.said) >= most+len(comments) {
-			w.said = map[string]bool{}
+		if w.written == nil || len(w.written) >= most+len(comments) {
+			w.written = map[string]bool{}
 		}
-		w.said[text], fresh = true, append(fresh, text)
+		w.written[text], fresh = true, append(fresh, text)
 	}
 	return fresh
 }

@@ -1,4 +1,4 @@
-package capture
+package pcapfile
 
 import (
 	"bufio"
@@ -8,13 +8,13 @@ import (
 	"slices"
 )
 
-var errNotOurs = errors.New("the file has changed since it was written")
+var errChanged = errors.New("the file has changed since it was written")
 
 // AddComments copies a pcapng that a Writer made. ofFile goes after the comments of the file, and what next
 // returns after those of each packet in turn. A comment that is there already is not added again.
 func AddComments(out io.Writer, in io.Reader, ofFile []string, next func() ([]string, error)) error {
 	const head, tail, sectionFixed, packetFixed, lengthAt = 8, 4, 16, 20, 12
-	order, w, from := binary.LittleEndian, &Writer{out: out}, bufio.NewReaderSize(in, readBuffer)
+	order, w, from := binary.LittleEndian, &Writer{out: out}, bufio.NewReaderSize(in, 32<<10)
 	var block []byte
 	for {
 		start, err := from.Peek(head)
@@ -25,7 +25,7 @@ func AddComments(out io.Writer, in io.Reader, ofFile []string, next func() ([]st
 		}
 		kind, length := order.Uint32(start), int(order.Uint32(start[4:]))
 		if length < head+packetFixed+tail || length > maxPacketBlock {
-			return errNotOurs
+			return errChanged
 		}
 		block = slices.Grow(block[:0], length)[:length]
 		if _, err := io.ReadFull(from, block); err != nil {
@@ -42,7 +42,7 @@ func AddComments(out io.Writer, in io.Reader, ofFile []string, next func() ([]st
 		switch {
 		case err != nil:
 		case fixed < 0 || fixed > len(body):
-			err = errNotOurs
+			err = errChanged
 		case added == nil:
 			_, err = out.Write(block)
 		default:

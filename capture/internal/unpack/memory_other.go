@@ -1,6 +1,6 @@
 //go:build !unix
 
-package capture
+package unpack
 
 // canAllocate takes the memory for granted where there is no ulimit.
 func canAllocate(int) bool { return true }

@@ -1,4 +1,4 @@
-package capture
+package pcapfile
 
 import (
 	"encoding/binary"
@@ -6,9 +6,6 @@ import (
 	"math/bits"
 	"slices"
 )
-
-// The readers of gopacket/pcapgo cut link types to 8 bits, take a cut file for a whole one and
-// allocate whatever a length field says, so the two containers are read here.
 
 // byteOrder is a concrete type so that reading a header inlines.
 type byteOrder struct{ big bool }
@@ -47,8 +44,6 @@ var pcapFormats = []pcapFormat{
 	{"\x34\xcd\xb2\xa1", byteOrder{false}, 1000, 24}, {"\xa1\xb2\xcd\x34", byteOrder{true}, 1000, 24},
 }
 
-var pcapContainer = container{pcapMagics(), (*Reader).readPcap}
-
 func pcapMagics() (magics []string) {
 	for _, f := range pcapFormats {
 		magics = append(magics, f.magic)
@@ -64,7 +59,6 @@ func (r *Reader) readPcap(s *source) error {
 	}
 	f := pcapFormats[slices.Index(pcapMagics(), string(header[:4]))]
 	link := uint16(f.order.uint32(header[20:])) // the upper bits describe a frame check sequence
-	r.packet = Packet{}
 	for size := fileHeader; ; {
 		s.skip(size)
 		record, err := s.peek(f.recordHeader, "a packet header")
@@ -83,8 +77,8 @@ func (r *Reader) readPcap(s *source) error {
 		}
 		p := &r.packet
 		p.Time, p.HasTime = int64(f.order.uint32(record))*1e9+int64(f.order.uint32(record[4:]))*f.tick, true
-		p.link, p.data, p.snapped = link, record[f.recordHeader:], f.order.uint32(record[12:]) > length
-		if err := r.frame(p); err != nil {
+		p.Link, p.Data, p.Snapped = link, record[f.recordHeader:], f.order.uint32(record[12:]) > length
+		if err := r.OnPacket(p); err != nil {
 			return err
 		}
 	}

@@ -1,8 +1,10 @@
-package capture
+package pcapfile
 
 import (
 	"fmt"
 	"io"
+
+	"ppcdump/capture/internal/input"
 )
 
 const (
@@ -65,7 +67,7 @@ func (s *source) close() {
 	}
 }
 
-func (s *source) more() {
+func (s *source) refill() {
 	s.carry = append(s.carry[:0], s.data...)
 	var c chunk
 	if s.filled == nil {
@@ -83,17 +85,17 @@ func (s *source) more() {
 	copy(s.data, s.carry)
 }
 
-// peek returns the next n bytes, which are those of what. At a clean end it returns io.EOF.
+// peek returns the next n bytes, and what names them in an error. At a clean end it returns io.EOF.
 func (s *source) peek(n int, what string) ([]byte, error) {
 	if n <= len(s.data) {
 		return s.data[:n], nil
 	}
-	return s.wait(n, what)
+	return s.fillAndPeek(n, what)
 }
 
-func (s *source) wait(n int, what string) ([]byte, error) {
+func (s *source) fillAndPeek(n int, what string) ([]byte, error) {
 	for len(s.data) < n && s.err == nil {
-		s.more()
+		s.refill()
 	}
 	switch {
 	case len(s.data) >= n:
@@ -103,12 +105,12 @@ func (s *source) wait(n int, what string) ([]byte, error) {
 	case s.err == io.EOF:
 		return nil, s.damaged("the capture is cut short: %s needs %d bytes, and %d are left", what, n, len(s.data))
 	}
-	return nil, damage(s.offset, what, s.err)
+	return nil, &input.ReadError{Offset: s.offset, Within: what, Err: s.err}
 }
 
 // skip passes over bytes that have been peeked at.
 func (s *source) skip(n int) { s.data, s.offset = s.data[n:], s.offset+int64(n) }
 
 func (s *source) damaged(format string, args ...any) error {
-	return &DamageError{Offset: s.offset, Cause: fmt.Sprintf(format, args...)}
+	return &input.DamageError{Offset: s.offset, Cause: fmt.Sprintf(format, args...)}
 }

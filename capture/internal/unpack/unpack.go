@@ -1,0 +1,88 @@
+// Package unpack tells a compressed input by its first bytes, and decompresses it within a bound on memory.
+package unpack
+
+import (
+	"bufio"
+	"encoding/binary"
+	"io"
+
+	"github.com/klauspost/compress/gzip"
+	"github.com/pierrec/lz4/v4"
+
+	"ppcdump/capture/internal/input"
+)
+
+// A Compression is a way of packing an input of any kind.
+type Compression struct {
+	Name  string
+	magic string
+	// open is nil for one that is only recognized, so that an error can name it.
+	open func(*bufio.Reader, *memoryClaim) (io.Reader, error)
+}
+
+var compressions = append([]Compression{
+	{"gzip", "\x1f\x8b", openGzip},
+	{"zstd", "\x28\xb5\x2f\xfd", openZstd},
+	{"lz4", lz4Magic, openLZ4},
+	{"lz4", legacyLZ4Magic, openLZ4},
+	{"xz", "\xfd7zXZ", nil},
+	{"bzip2", "BZh", nil},
+	{"zip", "PK\x03\x04", nil},
+}, skippableFrames()...)
+
+// CanOpen tells whether the compression can be unpacked here.
+func (c *Compression) CanOpen() bool { return c.open != nil }
+
+// Open returns the unpacked data. release must be called when the reading is over, also after an error.
+func (c *Compression) Open(in *bufio.Reader) (unpacked io.Reader, release func(), err error) {
+	memory := new(memoryClaim)
+	unpacked, err = c.open(in, memory)
+	return unpacked, memory.release, err
+}
+
+func openGzip(in *bufio.Reader, _ *memoryClaim) (io.Reader, error) { return gzip.NewReader(in) }
+
+const lz4Magic, legacyLZ4Magic = "\x04\x22\x4d\x18", "\x02\x21\x4c\x18"
+
+func openLZ4(in *bufio.Reader, memory *memoryClaim) (io.Reader, error) {
+	const largestBlock = 8 << 20 // which is held both packed and unpacked
+	return lz4.NewReader(in), memory.grow("lz4", 2*largestBlock)
+}
+
+// skippableFrames are the 16 kinds of frame that zstd and lz4 share. pzstd starts with one.
+func skippableFrames() (all []Compression) {
+	for kind := range byte(16) {
+		all = append(all, Compression{"zstd or lz4", string([]byte{0x50 + kind, 0x2a, 0x4d, 0x18}), openAfterSkippable})
+	}
+	return all
+}
+
+// openAfterSkippable lets the first frame with data tell which compression it is.
+func openAfterSkippable(in *bufio.Reader, memory *memoryClaim) (io.Reader, error) {
+	for {
+		switch head, err := in.Peek(8); {
+		case err == io.EOF && len(head) == 0:
+			return in, nil
+		case err != nil:
+			return nil, err
+		case head[0]>>4 == 5 && string(head[1:4]) == "\x2a\x4d\x18":
+			if _, err := io.CopyN(io.Discard, in, 8+int64(binary.LittleEndian.Uint32(head[4:]))); err != nil {
+				return nil, err
+			}
+		case string(head[:4]) == lz4Magic, string(head[:4]) == legacyLZ4Magic:
+			return openLZ4(in, memory)
+		default:
+			return openZstd(in, memory)
+		}
+	}
+}
+
+// Detect returns the compression that in starts with, or nil. It consumes nothing.
+func Detect(in *bufio.Reader) *Compression {
+	for i := range compressions {
+		if input.StartsWith(in, compressions[i].magic) {
+			return &compressions[i]
+		}
+	}
+	return nil
+}

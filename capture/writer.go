@@ -1,0 +1,42 @@
+package capture
+
+import (
+	"io"
+
+	"ppcdump/capture/internal/pcapfile"
+)
+
+// A Frame is an Ethernet frame, ready to be written.
+type Frame struct {
+	Time int64
+	Data []byte
+	// Comments are kept in pcapng alone.
+	Comments []string
+	// Number is the frame of the input that it was made of, where that is known. It is not written.
+	Number int
+	// fileComments are those of the file that the frame was read from.
+	fileComments []string
+}
+
+// A Writer writes an Ethernet pcap or pcapng, so that packets of any link type can share it.
+type Writer struct{ file pcapfile.Writer }
+
+// NewWriter returns a writer. It writes nothing until Start or Write is called.
+func NewWriter(out io.Writer) *Writer { return &Writer{pcapfile.NewWriter(out)} }
+
+// NewPcapngWriter returns a writer of pcapng, which keeps nanoseconds and the frames' comments.
+func NewPcapngWriter(out io.Writer) *Writer { return &Writer{pcapfile.NewPcapngWriter(out)} }
+
+// Start writes the file header, of a pcap with times in microseconds, unless one has been written.
+func (w *Writer) Start() error { return w.file.Start() }
+
+// Write writes a frame. If it is the first and its time needs them, the file keeps nanoseconds.
+func (w *Writer) Write(f Frame) error {
+	return w.file.Write(pcapfile.Frame{Time: f.Time, Data: f.Data, Comments: f.Comments, FileComments: f.fileComments})
+}
+
+// AddComments copies a pcapng that a Writer made. ofFile goes after the comments of the file, and what next
+// returns after those of each packet in turn. A comment that is there already is not added again.
+func AddComments(out io.Writer, in io.Reader, ofFile []string, next func() ([]string, error)) error {
+	return pcapfile.AddComments(out, in, ofFile, next)
+}
