@@ -44,7 +44,7 @@ func newPacketParser() *packetParser {
 }
 
 func (p *packetParser) parse(packet *Packet) Reason {
-	if p.usual(packet) {
+	if p.parseCommonFrame(packet) {
 		return delivered
 	}
 	link, data := packet.link, packet.data
@@ -70,9 +70,9 @@ func (p *packetParser) parseLayers(packet *Packet, link uint16, data []byte) Rea
 	return delivered
 }
 
-// usual takes the frame that nearly every capture is made of in one step: Ethernet, IPv4 with no
+// parseCommonFrame takes the frame that nearly every capture is made of in one step: Ethernet, IPv4 with no
 // options, and a whole datagram.
-func (p *packetParser) usual(packet *Packet) bool {
+func (p *packetParser) parseCommonFrame(packet *Packet) bool {
 	const headers = ethernetHeader + ipv4Header + udpHeader
 	if packet.link != linkEthernet || len(packet.data) < headers {
 		return false
@@ -152,7 +152,7 @@ func (r *Reader) udp(p *Packet) (Reason, error) {
 func (r *Reader) datagram(p *Packet, ofPort datagramFormat) (why Reason, err error) {
 	r.block = Block{Origin: Origin{Frame: r.Tally.Frames(), Time: p.Time, HasTime: p.HasTime}, Packet: p}
 	from := r.senders.find(p.sender)
-	if from.goesOnInGSMTAP(p.payload) {
+	if from.continuesGSMTAP(p.payload) {
 		p.format = gsmtapFormat
 		return r.readGSMTAP(p.payload)
 	}

@@ -42,7 +42,7 @@ func hostOf(address []byte) (host senderID) {
 	return host << 16
 }
 
-// A sender does not change its format, so what one datagram shows also holds for those that leave a doubt.
+// A sender does not change its format, so a clear datagram settles the format of its ambiguous ones.
 type sender struct {
 	format    datagramFormat
 	noCarrier bool // its Wireshark headers have no carrier byte
@@ -73,9 +73,9 @@ func (s *senders) lookUp(id senderID) *sender {
 	return s.latest
 }
 
-// goesOnInGSMTAP is the short way to what formatOf would say of nearly every datagram. With a timeslot
+// continuesGSMTAP is the fast path of formatOf, for a sender of GSMTAP. With a timeslot
 // of 0 to 7, these bytes are no timer of Wireshark's, so nothing could outweigh the sender's format.
-func (s *sender) goesOnInGSMTAP(data []byte) bool {
+func (s *sender) continuesGSMTAP(data []byte) bool {
 	const start = gsmtapVersion<<24 | gsmtapHeader/4<<16 | gsmtapTETRA<<8
 	return s.format == gsmtapFormat && len(data) >= 4 && binary.BigEndian.Uint32(data)&^7 == start
 }

@@ -98,7 +98,7 @@ func isGSMTAP(data []byte) bool {
 	return len(data) >= gsmtapHeader && data[0] == gsmtapVersion && data[1] >= gsmtapHeader/4 && data[2] == gsmtapTETRA
 }
 
-// gsmtapFlaws weighs what speaks against GSMTAP.
+// gsmtapFlaws scores the evidence that data is not GSMTAP.
 func gsmtapFlaws(data []byte) (flaws int) {
 	const timeslots, noTimeslot = 8, 0xFF
 	switch {
@@ -133,7 +133,7 @@ var gsmtapChannels = [...]Channel{SCHHD, BSCH, AACH, SCHHU, SCHHD, SCHF, BNCH, S
 
 type gsmtapState struct {
 	layer GSMTAP
-	// The previous block, to know its remainder by.
+	// The previous block, kept to recognize a repeat of its remainder.
 	header  [gsmtapHeader]byte
 	payload [34]byte
 	length  int
@@ -174,7 +174,7 @@ func (r *Reader) readGSMTAP(data []byte) (Reason, error) {
 	return delivered, r.OnBlock(b)
 }
 
-// isBareMM knows the authentication PDUs that sq5bpf-2 sends again by themselves, as if on STCH.
+// isBareMM recognizes the authentication PDUs that sq5bpf-2 sends again by themselves, as if on STCH.
 // They start with MM's protocol discriminator, and have no timeslot or not the size of a block.
 func isBareMM(g *GSMTAP) bool {
 	const noTimeslot, mm = 0xFF, 1

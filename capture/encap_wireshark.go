@@ -109,7 +109,7 @@ func isWireshark(data []byte) bool {
 	return false
 }
 
-// flaws weighs what speaks against the reading.
+// flaws scores the evidence that this reading of the header is wrong.
 func (h *wiresharkHeader) flaws() (flaws int) {
 	if !h.whole {
 		return impossible

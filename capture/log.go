@@ -37,7 +37,8 @@ func logOf(text []byte) int {
 	return -1
 }
 
-// isLog is asked of every line of a list, and most of those lack what every mark has.
+// isLog tells whether text has a mark of some log. Every mark has a character that hex lacks, so that is
+// looked for first, to keep lists fast.
 func isLog(text []byte) bool {
 	notHex := func(c byte) bool { return c|0x20 > 'f' && c|0x20 != 'x' || c == '-' }
 	return slices.ContainsFunc(text, notHex) && logOf(text) >= 0
@@ -117,9 +118,9 @@ func (l *logReader) parseAny(line []byte, b *Block, bits *ieformat.Bits) (Reason
 		return l.withoutBits(line)
 	case l.parsers != nil && logFormats[l.format].name != blueStationName:
 		// A receiver's log prints the parts of each block again.
-		l.unread.unlessOthers(ieformat.Either, b.Frame)
+		l.unread.countUncovered(ieformat.Either, b.Frame)
 	default:
-		l.doubt(run, b.Frame)
+		l.addSuspect(run, b.Frame)
 	}
 	return otherLine, nil
 }
@@ -132,17 +133,17 @@ func (l *logReader) use(format int) {
 		}
 	}
 	if l.format = format; logFormats[format].name != blueStationName {
-		l.unread.excuseBits()
+		l.unread.clearBitSuspects()
 	}
 }
 
 // release delivers the PDUs that wait for no further line, or all of them.
 func (l *logReader) release(all bool) error {
 	if l.clock.order.backwards() {
-		return errTurnsBack
+		return errReversedLate
 	}
-	if len(l.unread.doubts) > 0 {
-		l.reportDoubts(l.Tally.Frames() - patience)
+	if len(l.unread.suspects) > 0 {
+		l.reportSuspects(l.Tally.Frames() - maxWaitLines)
 	}
 	if err := l.deliverSettled(all); err != nil || len(l.copies.waiting) > 0 {
 		return err
@@ -164,7 +165,7 @@ func (l *logReader) close() error {
 	if err := l.release(true); err != nil {
 		return err
 	}
-	l.reportDoubts(l.Tally.Frames())
+	l.reportSuspects(l.Tally.Frames())
 	empty := l.Tally.Delivered() == l.before.Delivered()
 	if l.parsers == nil {
 		return nil
@@ -175,8 +176,6 @@ func (l *logReader) close() error {
 	}
 	return &FormatError{fmt.Sprintf("the input is a log of %s, but no PDU could be read from it; %s", f.name, f.advice)}
 }
-
-// What the parsers share.
 
 // logBlock makes b a block of channel c, from the 0 and 1 in text.
 func logBlock(b *Block, c Channel, bits *ieformat.Bits, text []byte) (Reason, error) {

@@ -32,10 +32,10 @@ const (
 	belowMAC              // TmvUnitdataInd
 )
 
-// A sighting is one line's print of a PDU.
-type sighting struct {
+// A pduLine is a line of the log that prints a PDU.
+type pduLine struct {
 	depth depth
-	// sent tells a PDU on its way down the stack from one on its way up.
+	// sent is true for a PDU on its way down the stack, and false for one on its way up.
 	sent  bool
 	layer string
 	// discriminator is what the MLE will put before bits that have no layer of their own.
@@ -47,7 +47,7 @@ type sighting struct {
 }
 
 // isEmpty also holds for the few bits that an acknowledgement may be handed up with.
-func (s *sighting) isEmpty() bool {
+func (s *pduLine) isEmpty() bool {
 	size := len(s.text) - bytes.Count(s.text, []byte("^"))
 	return size == 0 || s.layer == LayerMLE && size <= discriminatorBits
 }
@@ -80,7 +80,7 @@ var (
 
 // parseBlueStation gives no block itself: a PDU is printed at each layer, and copies chooses among the lines.
 func (l *logReader) parseBlueStation(line []byte, b *Block, _ *ieformat.Bits) (Reason, error) {
-	var s sighting
+	var s pduLine
 	var err error
 	if isJoined(line) {
 		err = errJoinedLines
@@ -100,7 +100,7 @@ func (l *logReader) parseBlueStation(line []byte, b *Block, _ *ieformat.Bits) (R
 		return otherLine, nil
 	}
 	b.Dir = l.direction(s.sent)
-	if s.depth == belowMAC && l.copies.gave[b.Dir] {
+	if s.depth == belowMAC && l.copies.hasPDUs[b.Dir] {
 		return otherLine, nil
 	}
 	if s.depth == belowMAC {
@@ -114,7 +114,7 @@ func (l *logReader) parseBlueStation(line []byte, b *Block, _ *ieformat.Bits) (R
 	}
 	readAddress(s.address, &b.Origin)
 	l.readChannel(&s, &b.Origin)
-	l.see(&s, line, &b.Origin)
+	l.addPDULine(&s, line, &b.Origin)
 	return otherLine, nil
 }
 
@@ -126,7 +126,7 @@ func (l *logReader) direction(sent bool) ieformat.Direction {
 }
 
 // readPrimitive reads "TmaUnitdataInd { pdu: BitBuffer { <6 ^6 >54 ^<bits> }, main_address: … ssi: 10001 }".
-func (s *sighting) readPrimitive(head, buffer []byte) error {
+func (s *pduLine) readPrimitive(head, buffer []byte) error {
 	p, message := primitiveOf(head)
 	if s.sent = scan.Starts(message, "Req"); !s.sent && !scan.Starts(message, "Ind") {
 		return nil
@@ -191,7 +191,7 @@ func bitRun(text []byte) (size int) {
 }
 
 // readPrint reads what a layer prints of a PDU that it sends: "-> BlData { … } sdu ^<bits>".
-func (s *sighting) readPrint(head, tail []byte) error {
+func (s *pduLine) readPrint(head, tail []byte) error {
 	if !bytes.HasSuffix(head, []byte(" ")) {
 		return nil
 	}
@@ -257,7 +257,7 @@ var lowerMarks = []string{"umac", "lmac", "phy", "-> Mac", "<- Mac", "TmvUnitdat
 
 // noteUnread takes a line that gives no PDU, though it may name one or hold a part of one.
 func (l *logReader) noteUnread(line []byte, frame int) Reason {
-	heardBoth := l.copies.gave[ieformat.Down] && l.copies.gave[ieformat.Up]
+	heardBoth := l.copies.hasPDUs[ieformat.Down] && l.copies.hasPDUs[ieformat.Up]
 	if longBitRun(line) != nil {
 		if !slices.ContainsFunc(lowerMarks, func(mark string) bool { return scan.Contains(line, mark) }) || scan.Contains(line, "Tma") {
 			return foreignLine
@@ -266,7 +266,7 @@ func (l *logReader) noteUnread(line []byte, frame int) Reason {
 		if !heardBoth && scan.Contains(line, "-> Mac") {
 			dir = l.direction(true)
 		}
-		l.unread.unlessOthers(dir, frame)
+		l.unread.countUncovered(dir, frame)
 		return otherLine
 	}
 	for _, arrow := range [...]string{"<- ", "-> "} {
@@ -274,7 +274,7 @@ func (l *logReader) noteUnread(line []byte, frame int) Reason {
 			break
 		}
 		if dir := namedDirection(scan.After(line, arrow)); dir != ieformat.Either {
-			l.unread.unlessOthers(dir, frame)
+			l.unread.countUncovered(dir, frame)
 			return otherLine
 		}
 	}

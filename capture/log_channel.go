@@ -9,7 +9,7 @@ import (
 // What a base station's line says of the channel that a PDU is sent on, and of the one that it allocates.
 
 // readChannel sets the carrier and the allocation of a line's PDU.
-func (l *logReader) readChannel(s *sighting, o *Origin) {
+func (l *logReader) readChannel(s *pduLine, o *Origin) {
 	o.Carrier, o.OneCell = carrierOf(s.members), true
 	switch {
 	case !s.sent || l.RadioSide:
@@ -43,7 +43,7 @@ func (l *logReader) readChannel(s *sighting, o *Origin) {
 	}
 }
 
-func isStolen(s *sighting) bool { return scan.Contains(s.tail, "stealing_permission: true") }
+func isStolen(s *pduLine) bool { return scan.Contains(s.tail, "stealing_permission: true") }
 
 // allocationOf reads "{ carrier: Some(1521), timeslots: [false, true, false, false] }", by the names of those members.
 func allocationOf(text []byte, timeslots, carrier string) Allocation {

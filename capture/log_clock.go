@@ -20,13 +20,13 @@ type logClock struct {
 	stamped  bool // a line has had a time of day
 	// shifted tells that the latest line's time looks like the start or end of summer time.
 	shifted bool
-	// lead is how far the time of day is ahead of the TDMA count, and refined the latest time that it gave, if hasLead.
+	// countOffset is how far the time of day is ahead of the TDMA count, and refined the latest time that it gave, if hasCountOffset.
 	// lag is the most that such a time has been behind its line's stamp.
-	lead, refined, lag time.Duration
-	hasLead            bool
-	// form is that of the stamp of the latest PDU that had one, and now the latest time of a downlink PDU or of a line with none.
-	form logtime.Stamp
-	now  time.Duration
+	countOffset, refined, lag time.Duration
+	hasCountOffset            bool
+	// pduStamp is the stamp of the latest PDU that had one. now is the latest time of a downlink PDU or of a line with none.
+	pduStamp logtime.Stamp
+	now      time.Duration
 }
 
 // read sets the times that the line of a PDU has, and returns the best of them.
@@ -34,21 +34,21 @@ func (c *logClock) read(line []byte, o *Origin) (now time.Duration, known bool) 
 	readTDMA(line, o)
 	s, stamped := logtime.Parse(line)
 	if stamped {
-		c.form = s
+		c.pduStamp = s
 	}
-	if now, known = c.place(s, stamped, o); known && o.Dir == ieformat.Down {
+	if now, known = c.setTime(s, stamped, o); known && o.Dir == ieformat.Down {
 		c.now = now
 	}
 	return now, known
 }
 
-// readBetween is read for a line with no PDU, which may be any program's and may quote any time. So its stamp
+// readOtherLine is read for a line with no PDU, which may be any program's and may quote any time. So its stamp
 // counts only if it is written as those of the PDUs are. It gives nothing while the clock stands still.
-func (c *logClock) readBetween(line []byte, o *Origin) (now time.Duration, moved bool) {
+func (c *logClock) readOtherLine(line []byte, o *Origin) (now time.Duration, moved bool) {
 	var s logtime.Stamp
 	if c.stamped {
 		var stamped bool
-		if s, stamped = logtime.Parse(line); !stamped || !s.IsLike(&c.form) {
+		if s, stamped = logtime.Parse(line); !stamped || !s.IsLike(&c.pduStamp) {
 			return 0, false
 		}
 	}
@@ -57,7 +57,7 @@ func (c *logClock) readBetween(line []byte, o *Origin) (now time.Duration, moved
 			readBroadcastSlot(line, o)
 		}
 	}
-	now, known := c.place(s, c.stamped, o)
+	now, known := c.setTime(s, c.stamped, o)
 	// A line that is a little behind is from the uplink, or has a coarser stamp.
 	if !known || now <= c.now && now >= c.now-time.Second {
 		return 0, false
@@ -66,7 +66,7 @@ func (c *logClock) readBetween(line []byte, o *Origin) (now time.Duration, moved
 	return now, true
 }
 
-func (c *logClock) place(s logtime.Stamp, stamped bool, o *Origin) (now time.Duration, known bool) {
+func (c *logClock) setTime(s logtime.Stamp, stamped bool, o *Origin) (now time.Duration, known bool) {
 	counted := o.Counted()
 	switch {
 	case !stamped && o.HasHyperframe && !c.stamped:
@@ -84,7 +84,7 @@ func (c *logClock) place(s logtime.Stamp, stamped bool, o *Origin) (now time.Dur
 	case s.HasFraction:
 	case o.HasHyperframe:
 		now = c.refine(now, counted)
-	case c.hasLead && c.refined < now+maxSlip:
+	case c.hasCountOffset && c.refined < now+maxSlip:
 		now = max(c.refined, now-c.lag)
 	}
 	o.Date = s.LocalDate(now)
@@ -108,10 +108,10 @@ const maxSlip = 2 * time.Second
 // refine returns the time of a line whose stamp has whole seconds. The TDMA count measures, and the stamps only anchor it:
 // to keep each line within its own second would stretch a short wait that crosses one.
 func (c *logClock) refine(second, counted time.Duration) time.Duration {
-	if !c.hasLead || (counted+c.lead-second).Abs() > maxSlip {
-		c.lead, c.lag, c.hasLead = second-counted, 0, true
+	if !c.hasCountOffset || (counted+c.countOffset-second).Abs() > maxSlip {
+		c.countOffset, c.lag, c.hasCountOffset = second-counted, 0, true
 	}
-	c.refined = (counted + c.lead).Round(time.Microsecond)
+	c.refined = (counted + c.countOffset).Round(time.Microsecond)
 	c.lag = max(c.lag, second-c.refined)
 	return c.refined
 }
@@ -172,7 +172,7 @@ func readTDMA(line []byte, o *Origin) {
 
 // noteZone says once that the log's zone is not known.
 func (l *logReader) noteZone() {
-	name, places := l.clock.form.AmbiguousZone()
+	name, places := l.clock.pduStamp.AmbiguousZone()
 	if name == "" || l.zoneNamed {
 		return
 	}

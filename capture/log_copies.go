@@ -12,28 +12,30 @@ import (
 )
 
 // A base station prints a PDU at each layer that it passes, and which of those lines a log has depends on the
-// build and the log level. So a PDU waits for its best line, and the others count as its copies.
+// build and the log level. So a PDU is held back until its best line (the lowest above the MAC's blocks) has
+// come, and its other lines count as copies.
 
 const (
-	// A PDU waits for a better line for so many lines, or so long.
-	patience     = 200
-	patienceTime = time.Second
-	// A PDU may queue for so long before a lower layer prints it.
+	// A PDU waits for a better line for at most this many lines, or this much of the log's time.
+	maxWaitLines = 200
+	maxWaitTime  = time.Second
+	// A PDU may queue for this long before a lower layer prints it.
 	longestQueue = 30 * time.Second
-	remembered   = 64
-	nearby       = 4 // lines
+	recentPDUs   = 64
+	nearbyLines  = 4 // lines
 )
 
 type copies struct {
 	// recent is a ring. waiting points into it, in the order of the PDUs' best lines.
 	recent         []printedPDU
-	next, received int // the latter is the latest PDU that was received
+	next, received int // indexes into recent: the slot to fill next, and the latest PDU that was received
 	waiting        []*printedPDU
-	// enough is the depth below which this log has been seen to print nothing that it sends, if learnt.
-	enough depth
-	learnt bool
-	// gave tells in which directions PDUs were printed above the MAC's blocks.
-	gave     [3]bool
+	// deepestSent is the lowest layer at which this log prints what it sends, if knowsDeepest.
+	// A PDU that has reached it need not wait for a better line.
+	deepestSent  depth
+	knowsDeepest bool
+	// hasPDUs tells in which directions PDUs were printed above the MAC's blocks.
+	hasPDUs  [3]bool
 	printers [3]struct {
 		first        uint64
 		any, several bool
@@ -64,11 +66,11 @@ type printedPDU struct {
 	coarse bool
 }
 
-// see takes a line's PDU, as a new one or as a copy.
-func (l *logReader) see(s *sighting, line []byte, o *Origin) {
+// addPDULine takes a line's PDU, as a new one or as a copy.
+func (l *logReader) addPDULine(s *pduLine, line []byte, o *Origin) {
 	c := &l.copies
 	if c.recent == nil {
-		c.recent, c.seed = make([]printedPDU, remembered), maphash.MakeSeed()
+		c.recent, c.seed = make([]printedPDU, recentPDUs), maphash.MakeSeed()
 	}
 	c.lastFrame = o.Frame
 	c.scratch = append(c.scratch[:0], s.discriminator...)
@@ -80,9 +82,9 @@ func (l *logReader) see(s *sighting, line []byte, o *Origin) {
 	seen := printedPDU{layer: s.layer, bits: c.scratch, best: s.depth, depth: s.depth, lastFrame: o.Frame, sent: s.sent}
 	seen.origin = *o
 	site := c.siteOf(s.head)
-	l.unread.explain(seen.bits)
+	l.unread.clearSuspects(seen.bits)
 	// What is received goes up the stack at once, and its later lines add nothing.
-	if p := &c.recent[c.received]; !s.sent && s.depth < aboveMAC && o.Frame-p.lastFrame <= nearby && p.leadsTo(&seen, site) {
+	if p := &c.recent[c.received]; !s.sent && s.depth < aboveMAC && o.Frame-p.lastFrame <= nearbyLines && p.isRepeatedBy(&seen, site) {
 		c.merge(p, &seen, site)
 		return
 	}
@@ -92,10 +94,10 @@ func (l *logReader) see(s *sighting, line []byte, o *Origin) {
 	}
 	l.noteShift(o.Frame)
 	l.noteZone()
-	seen.coarse = seen.hasClock && !s.sent && l.clock.hasLead && !l.clock.form.HasFraction && !seen.origin.HasHyperframe
-	if s.depth != belowMAC && !c.gave[o.Dir] {
-		c.gave[o.Dir] = true
-		c.forget(func(p *printedPDU) bool { return p.best == belowMAC && p.origin.Dir == o.Dir })
+	seen.coarse = seen.hasClock && !s.sent && l.clock.hasCountOffset && !l.clock.pduStamp.HasFraction && !seen.origin.HasHyperframe
+	if s.depth != belowMAC && !c.hasPDUs[o.Dir] {
+		c.hasPDUs[o.Dir] = true
+		c.dropWaiting(func(p *printedPDU) bool { return p.best == belowMAC && p.origin.Dir == o.Dir })
 	}
 	if p := c.original(&seen, site); p != nil {
 		c.merge(p, &seen, site)
@@ -115,7 +117,7 @@ func (l *logReader) see(s *sighting, line []byte, o *Origin) {
 	c.waiting = append(c.waiting, p)
 }
 
-func (c *copies) forget(match func(*printedPDU) bool) {
+func (c *copies) dropWaiting(match func(*printedPDU) bool) {
 	c.waiting = slices.DeleteFunc(c.waiting, match)
 }
 
@@ -147,27 +149,27 @@ func (c *copies) original(seen *printedPDU, site uint64) *printedPDU {
 	}
 	var furthest *printedPDU
 	for _, p := range c.waiting {
-		if (furthest == nil || p.sent && p.depth > furthest.depth) && p.leadsTo(seen, site) {
+		if (furthest == nil || p.sent && p.depth > furthest.depth) && p.isRepeatedBy(seen, site) {
 			furthest = p
 		}
 	}
 	if furthest != nil {
 		return furthest
 	}
-	for back := 1; back <= remembered; back++ {
-		p := &c.recent[(c.next+remembered-back)%remembered]
-		if seen.lastFrame-p.lastFrame > patience && (!seen.sent || seen.depth < aboveMAC) {
+	for back := 1; back <= recentPDUs; back++ {
+		p := &c.recent[(c.next+recentPDUs-back)%recentPDUs]
+		if seen.lastFrame-p.lastFrame > maxWaitLines && (!seen.sent || seen.depth < aboveMAC) {
 			break // only the LLC keeps a PDU for long
 		}
-		if p.sent == seen.sent && (p.depth != seen.depth || p.site != site) && p.leadsTo(seen, site) {
+		if p.sent == seen.sent && (p.depth != seen.depth || p.site != site) && p.isRepeatedBy(seen, site) {
 			return p
 		}
 	}
 	return nil
 }
 
-// leadsTo tells whether a line is a later print of p. A PDU that is sent again is printed by the same statement again.
-func (p *printedPDU) leadsTo(seen *printedPDU, site uint64) bool {
+// isRepeatedBy tells whether a line is a later print of p. A PDU that is sent again is printed by the same statement again.
+func (p *printedPDU) isRepeatedBy(seen *printedPDU, site uint64) bool {
 	if p.sent != seen.sent || len(p.bits) == 0 || p.best == belowMAC || p.origin.HasSSI && seen.origin.HasSSI && p.origin.SSI != seen.origin.SSI {
 		return false
 	}
@@ -178,7 +180,7 @@ func (p *printedPDU) leadsTo(seen *printedPDU, site uint64) bool {
 	switch {
 	case p.depth == seen.depth:
 		elsewhere := p.origin.Carrier != 0 && seen.origin.Carrier != 0 && p.origin.Carrier != seen.origin.Carrier
-		if elsewhere || slices.Contains(p.sites, site) || elapsed > patienceTime || seen.lastFrame-p.lastFrame > patience {
+		if elsewhere || slices.Contains(p.sites, site) || elapsed > maxWaitTime || seen.lastFrame-p.lastFrame > maxWaitLines {
 			return false
 		}
 	case p.sent != (seen.depth > p.depth) || elapsed > longestQueue:
@@ -250,11 +252,11 @@ func (c *copies) merge(p, seen *printedPDU, site uint64) {
 		p.origin.complete(&seen.origin)
 		return
 	}
-	c.enough = max(c.enough, seen.depth)
+	c.deepestSent = max(c.deepestSent, seen.depth)
 	seen.origin.complete(&p.origin)
 	p.origin, p.layer, p.best, p.bits = seen.origin, seen.layer, seen.depth, append(p.bits[:0], seen.bits...)
 	if p.waits {
-		c.forget(func(other *printedPDU) bool { return other == p })
+		c.dropWaiting(func(other *printedPDU) bool { return other == p })
 		c.waiting = append(c.waiting, p)
 	}
 }
@@ -287,7 +289,7 @@ func (c *copies) settled(p *printedPDU, frame int) bool {
 	case !p.sent || p.depth >= aboveMAC:
 		return true
 	}
-	return c.learnt && p.best >= c.enough && p.origin.HasSSI
+	return c.knowsDeepest && p.best >= c.deepestSent && p.origin.HasSSI
 }
 
 // deliverSettled keeps to the order of the lines, so a PDU that waits holds back those after it.
@@ -295,13 +297,13 @@ func (l *logReader) deliverSettled(all bool) error {
 	c := &l.copies
 	for len(c.waiting) > 0 {
 		p := c.waiting[0]
-		crowded := slices.Contains(c.waiting, &c.recent[c.next])
-		overdue := l.Tally.Frames()-p.lastFrame > patience || p.hasClock && (c.now-p.clock).Abs() > patienceTime
-		if !all && !crowded && !overdue && !c.settled(p, l.Tally.Frames()) {
+		ringFull := slices.Contains(c.waiting, &c.recent[c.next])
+		overdue := l.Tally.Frames()-p.lastFrame > maxWaitLines || p.hasClock && (c.now-p.clock).Abs() > maxWaitTime
+		if !all && !ringFull && !overdue && !c.settled(p, l.Tally.Frames()) {
 			return nil
 		}
 		if p.sent {
-			c.enough, c.learnt = max(c.enough, min(p.best, aboveMAC)), true
+			c.deepestSent, c.knowsDeepest = max(c.deepestSent, min(p.best, aboveMAC)), true
 		}
 		c.waiting, p.waits = slices.Delete(c.waiting, 0, 1), false
 		if err := l.deliver(p); err != nil {

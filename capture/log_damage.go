@@ -17,7 +17,7 @@ var (
 
 const bufferMark = "BitBuffer {"
 
-// isCutBeforeBits knows a line that a pager or a narrow terminal has cut before the bits that it would have had.
+// isCutBeforeBits recognizes a line that a pager or a narrow terminal has cut before the bits that it would have had.
 func isCutBeforeBits(line []byte) bool {
 	line = scan.TrimEnd(line)
 	open := bytes.Count(line, []byte("{")) > bytes.Count(line, []byte("}"))
@@ -41,7 +41,7 @@ func isCutBeforeBits(line []byte) bool {
 	return scan.Contains(line, "SapMsg {") && !named || startsWithAny(sap, []string{"TmaSap", "TlaSap", "LcmcSap", "LmmSap"})
 }
 
-// isJoined knows a record of a PDU that another record follows. Neither can be trusted: the first may be cut
+// isJoined recognizes a record of a PDU that another record follows. Neither can be trusted: the first may be cut
 // anywhere, and would take bits or an address from the second.
 func isJoined(line []byte) bool {
 	const source = ".rs:"

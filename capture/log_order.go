@@ -16,15 +16,15 @@ import (
 const (
 	// maxReversed is the size of the largest such log.
 	maxReversed = 128 << 20
-	// The order is settled by so many steps of the clock, or else by what there is in so many bytes.
-	tellingSteps, maxProbe = 8, 1 << 20
+	// The order is settled by this many steps of the clock, or else by the steps within this many bytes.
+	decisiveSteps, maxProbe = 8, 1 << 20
 )
 
-const turnRound = "leave out journalctl's -r, or turn the log round with tac"
+const reverseAdvice = "leave out journalctl's -r, or turn the log round with tac"
 
 var (
-	errTurnsBack     = &FormatError{"the log runs newest first from here on, though its start did not show that; " + turnRound}
-	errTooLongToTurn = &FormatError{fmt.Sprintf("the log runs newest first, and is over the limit of %d MiB for such a log; %s", maxReversed>>20, turnRound)}
+	errReversedLate    = &FormatError{"the log runs newest first from here on, though its start did not show that; " + reverseAdvice}
+	errReversedTooLong = &FormatError{fmt.Sprintf("the log runs newest first, and is over the limit of %d MiB for such a log; %s", maxReversed>>20, reverseAdvice)}
 )
 
 // order counts which way a log's clock steps.
@@ -49,7 +49,7 @@ func (o *order) add(now, leastStep time.Duration) {
 
 func (o *order) steps() int { return o.forward + o.back }
 
-// backwards is not misled by restarts of the stack, or by logs that have been joined.
+// backwards asks for many more steps back than forward, since a restart or a joined log also steps back.
 func (o *order) backwards() bool { return o.back > 2+4*o.forward }
 
 // An orderProbe tells from the first lines of a log which way it runs.
@@ -91,7 +91,7 @@ func (p *orderProbe) add(line []byte) {
 }
 
 func (p *orderProbe) settled() bool {
-	return p.stamps.steps() >= tellingSteps || !p.stamps.started && max(p.counts.steps(), p.frames.steps()) >= tellingSteps
+	return p.stamps.steps() >= decisiveSteps || !p.stamps.started && max(p.counts.steps(), p.frames.steps()) >= decisiveSteps
 }
 
 func (p *orderProbe) backwards() bool {
@@ -99,7 +99,7 @@ func (p *orderProbe) backwards() bool {
 		return p.stamps.back > 4*p.stamps.forward
 	}
 	// A receiver's frames start again each minute, so only many steps back tell.
-	if p.frames.backwards() && p.frames.back >= tellingSteps-1 {
+	if p.frames.backwards() && p.frames.back >= decisiveSteps-1 {
 		return true
 	}
 	// One step back of the TDMA count alone is a restart.
@@ -157,7 +157,7 @@ func (t *textReader) readStart(lines *input.Lines) (count int, ended bool, err e
 	if probe.backwards() {
 		for err == nil {
 			if _, err = stored.store(lines); stored.size > maxReversed {
-				return 0, true, errTooLongToTurn
+				return 0, true, errReversedTooLong
 			}
 		}
 		read, t.logs.reversed = t.readBackward, stored.count

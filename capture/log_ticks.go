@@ -19,7 +19,7 @@ type ticks struct {
 // tick takes the time of a line that holds no PDU.
 func (l *logReader) tick(line []byte, frame int) {
 	o := Origin{Frame: frame, OneCell: true}
-	now, known := l.clock.readBetween(line, &o)
+	now, known := l.clock.readOtherLine(line, &o)
 	if !known {
 		return
 	}
@@ -41,7 +41,7 @@ func (l *logReader) deliverTick(before int) error {
 		return nil
 	}
 	// A radio runs on out of coverage too, and a log that only names its downlink PDUs may have named the answer.
-	if !l.RadioSide && (l.copies.gave[ieformat.Down] || l.unread.uncovered[ieformat.Down].count == 0) {
+	if !l.RadioSide && (l.copies.hasPDUs[ieformat.Down] || l.unread.uncovered[ieformat.Down].count == 0) {
 		t.latest.Dir = ieformat.Down
 	}
 	t.latest.Carrier = t.carrier

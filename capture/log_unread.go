@@ -13,18 +13,18 @@ import (
 // unreadLines keeps track of the lines of a log that look as if they hold a PDU, and that no parser reads.
 // Most repeat a PDU that another line gives. The rest are losses.
 type unreadLines struct {
-	// doubts are lines with bits, which a line near them may yet turn out to have too.
-	doubts []doubt
+	// suspects are unread lines with bits. Each is reported as a loss unless a PDU near it has the same bits.
+	suspects []suspectLine
 	// uncovered counts, by direction, lines that are a loss only if the log gives no PDU in that direction.
 	uncovered [3]struct{ first, count int }
 }
 
-type doubt struct {
+type suspectLine struct {
 	frame int
 	bits  []byte
 }
 
-func (u *unreadLines) unlessOthers(dir ieformat.Direction, frame int) {
+func (u *unreadLines) countUncovered(dir ieformat.Direction, frame int) {
 	lines := &u.uncovered[dir]
 	if lines.count++; lines.count == 1 {
 		lines.first = frame
@@ -33,45 +33,45 @@ func (u *unreadLines) unlessOthers(dir ieformat.Direction, frame int) {
 
 // overlap tells whether two runs of bits are the same PDU, with or without its headers.
 func overlap(a, b []byte) bool {
-	const telling = 12
+	const fewestBits = 12
 	if len(a) > len(b) {
 		a, b = b, a
 	}
-	return bytes.Equal(a, b) || len(a) >= telling && bytes.Contains(b, a)
+	return bytes.Equal(a, b) || len(a) >= fewestBits && bytes.Contains(b, a)
 }
 
-func (l *logReader) doubt(run []byte, frame int) {
+func (l *logReader) addSuspect(run []byte, frame int) {
 	bits := bytes.ReplaceAll(run, []byte("^"), nil)
 	for i := range l.copies.recent {
-		if p := &l.copies.recent[i]; frame-p.lastFrame <= patience && overlap(p.bits, bits) {
+		if p := &l.copies.recent[i]; frame-p.lastFrame <= maxWaitLines && overlap(p.bits, bits) {
 			return
 		}
 	}
-	l.unread.doubts = append(l.unread.doubts, doubt{frame, bits})
+	l.unread.suspects = append(l.unread.suspects, suspectLine{frame, bits})
 }
 
-// explain drops the doubts about lines that had these bits.
-func (u *unreadLines) explain(bits []byte) {
-	if len(u.doubts) > 0 {
-		u.doubts = slices.DeleteFunc(u.doubts, func(d doubt) bool { return overlap(d.bits, bits) })
+// clearSuspects drops the suspects that have these bits.
+func (u *unreadLines) clearSuspects(bits []byte) {
+	if len(u.suspects) > 0 {
+		u.suspects = slices.DeleteFunc(u.suspects, func(d suspectLine) bool { return overlap(d.bits, bits) })
 	}
 }
 
-// excuseBits drops the doubts about runs of bits, once the log turns out to be a receiver's.
-func (u *unreadLines) excuseBits() {
-	u.doubts = slices.DeleteFunc(u.doubts, func(d doubt) bool {
+// clearBitSuspects drops the suspects that are runs of bits, once the log turns out to be a receiver's.
+func (u *unreadLines) clearBitSuspects() {
+	u.suspects = slices.DeleteFunc(u.suspects, func(d suspectLine) bool {
 		isBits := bitRun(d.bits) == len(d.bits)
 		if isBits {
-			u.unlessOthers(ieformat.Either, d.frame)
+			u.countUncovered(ieformat.Either, d.frame)
 		}
 		return isBits
 	})
 }
 
-func (l *logReader) reportDoubts(upTo int) {
-	for len(l.unread.doubts) > 0 && l.unread.doubts[0].frame <= upTo {
-		l.lose(l.unread.doubts[0].frame, 1, "it seems to hold a PDU, in a form that is not known; try its bits with ppcdump decode")
-		l.unread.doubts = l.unread.doubts[1:]
+func (l *logReader) reportSuspects(upTo int) {
+	for len(l.unread.suspects) > 0 && l.unread.suspects[0].frame <= upTo {
+		l.reportLoss(l.unread.suspects[0].frame, 1, "it seems to hold a PDU, in a form that is not known; try its bits with ppcdump decode")
+		l.unread.suspects = l.unread.suspects[1:]
 	}
 }
 
@@ -81,21 +81,21 @@ func (l *logReader) reportUncovered(empty bool, advice string) {
 		case lines.count == 0:
 		case empty:
 			l.Tally.recount(otherLine, unreadPDU, lines.count)
-		case dir != ieformat.Either && !l.copies.gave[dir]:
-			l.lose(lines.first, lines.count, fmt.Sprintf("%slink PDUs are named from here on (lines: %d), but their bits are not in the log; %s", dir, lines.count, advice))
+		case dir != ieformat.Either && !l.copies.hasPDUs[dir]:
+			l.reportLoss(lines.first, lines.count, fmt.Sprintf("%slink PDUs are named from here on (lines: %d), but their bits are not in the log; %s", dir, lines.count, advice))
 		}
 	}
 }
 
-func (l *logReader) lose(frame, lines int, cause string) {
+func (l *logReader) reportLoss(frame, lines int, cause string) {
 	l.Tally.recount(otherLine, unreadPDU, lines)
 	l.OnBadLine(frame, fmt.Errorf("line %d: %s", l.lineOf(frame), cause))
 }
 
 const blobMark = " blob data]"
 
-// tellsOfDropping knows journald's "Suppressed 5412 messages", and rsyslog's words for the same.
-func tellsOfDropping(line []byte) bool {
+// isDropNotice recognizes journald's "Suppressed 5412 messages", and rsyslog's words for the same.
+func isDropNotice(line []byte) bool {
 	const journald = "Suppressed "
 	if at := scan.Index(line, journald, 0); at >= 0 {
 		count := line[at+len(journald):]
@@ -105,17 +105,17 @@ func tellsOfDropping(line []byte) bool {
 	return scan.Index(line, "due to rate-limiting", len("due to rate")) >= 0
 }
 
-// withoutBits takes a line with no run of bits, which is mostly chatter.
+// withoutBits takes a line with no run of bits, which is seldom a fault.
 func (l *logReader) withoutBits(line []byte) (Reason, error) {
 	switch line = bytes.TrimSpace(line); {
 	case bytes.HasSuffix(line, []byte(blobMark)):
 		return badLine, errors.New("journalctl has left the line out; run it with --all")
 	case isJSONLine(line) && !bytes.HasSuffix(line, []byte("}")):
 		return badLine, errCutLine
-	case tellsOfDropping(line):
+	case isDropNotice(line):
 		return badLine, errors.New("the system's logger has dropped lines here; raise its rate limit, or log to a file")
 	case isHexPDU(line):
-		l.doubt(line, l.Tally.Frames())
+		l.addSuspect(line, l.Tally.Frames())
 	}
 	return otherLine, nil
 }

@@ -32,7 +32,7 @@ type textReader struct {
 	logs logReader
 	// logLead is how many more lines of a log there have been than PDUs. A date, for one, is also hex.
 	logLead int
-	// Lines that are no PDU wait here until it is known whether they are faults or a log's chatter.
+	// Lines that are no PDU wait here until it is known whether they are faults, or a log's other messages.
 	held      []heldLine
 	heldCount int
 	// ifEmpty is about a line that was passed over as a header or a comment. It is the error if the list has nothing else.
@@ -113,7 +113,7 @@ func (t *textReader) readLine(line []byte, number int, err error) error {
 	return t.OnBlock(&t.block)
 }
 
-// guessKind looks at what has already arrived, and waits for nothing more.
+// guessKind decides from what has already arrived whether the text is a log, or of a kind that is refused.
 func (t *textReader) guessKind(head []byte) error {
 	head = unwrappedHead(head)
 	t.columns.LookAhead(head)
@@ -145,7 +145,7 @@ func (t *textReader) mostlyLog(head []byte) bool {
 	return logLead > 0
 }
 
-// isLogLine is not misled by a comment that quotes a log.
+// isLogLine tells whether a line is from a log. A comment that quotes one does not count.
 func isLogLine(line []byte) bool {
 	uncommented, comment, _ := bytes.Cut(line, []byte("#"))
 	// That is how rsyslog spells the start of a colour code.

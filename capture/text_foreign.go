@@ -30,7 +30,7 @@ func areDemodulatedBits(in *bufio.Reader) bool {
 	return len(head) >= fewest && !slices.ContainsFunc(head, func(c byte) bool { return c > 1 }) && slices.Contains(head, 1)
 }
 
-// foreignText knows, by its start, a text that is about TETRA but has none of its PDUs. It returns nil for any other.
+// foreignText recognizes, by its start, a text that is about TETRA but has none of its PDUs. It returns nil for any other.
 func foreignText(head []byte) error {
 	first, _, _ := bytes.Cut(bytes.TrimLeft(head, "[ \t\r\n"), []byte("}"))
 	isJSON := scan.Starts(first, "{")
@@ -46,12 +46,12 @@ func foreignText(head []byte) error {
 	return nil
 }
 
-// mayBeForeign spares most lines the search.
+// mayBeForeign is a quick test that keeps most lines from the regular expressions.
 func mayBeForeign(text []byte) bool {
 	return scan.Contains(text, "+C") || scan.Contains(text, "+c") || scan.Contains(text, "FUNC:")
 }
 
-// foreignLines knows such a text by any one of its lines.
+// foreignLines recognizes such a text by any one of its lines.
 func foreignLines(text []byte) error {
 	switch {
 	case !mayBeForeign(text) || isLog(text):

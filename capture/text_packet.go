@@ -105,7 +105,7 @@ func wholeIP(data []byte) (size int, ok bool) {
 	return size, sum != 0 && sum%0xFFFF == 0
 }
 
-// isWiresharkPaste asks more than isWireshark, as no port speaks for it.
+// isWiresharkPaste is stricter than isWireshark, because a paste has no port to suggest its format.
 func isWiresharkPaste(data []byte) bool {
 	for _, hasCarrier := range [...]bool{true, false} {
 		h := parseWireshark(data, hasCarrier)

@@ -45,7 +45,8 @@ func (t *textReader) continuePaste(line []byte, number int, unread error) (bool,
 	return false, t.endPaste()
 }
 
-// startRow leaves of a list's row only its PDU. The row is taken if that starts a multi-line paste, or cannot be told from the rest.
+// startRow reduces a list's row to its PDU. taken tells that the row is dealt with: it starts a multi-line paste,
+// or it is refused as ambiguous.
 func (t *textReader) startRow(line []byte, number int) (pdu []byte, taken bool, err error) {
 	if t.kind == log {
 		return line, false, nil

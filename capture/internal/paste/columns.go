@@ -15,7 +15,7 @@ import (
 // Columns finds the PDU in the rows of a list that has more in them: numbers, times, remarks or a header.
 type Columns struct {
 	numbering
-	// Once a header has named the PDU's column, these are what parts the header's cells, and that column's index.
+	// Once a header has named the PDU's column, these are the header's separator and that column's index.
 	headerSeparator byte
 	index           int
 	// With no header, the latest row of count cells had its PDU in cell chosen.
@@ -221,7 +221,7 @@ func (c *Columns) choose(cells []cell, labelled bool) (pdu group, found bool, er
 	return cells[chosen].group, true, nil
 }
 
-// leadingPDU cuts off a remark that only a space parts from a PDU of one word.
+// leadingPDU cuts off a remark that only a space separates from a PDU of one word.
 func (c *Columns) leadingPDU(text []byte) []byte {
 	_, undirected := CutDirection(text)
 	from := leadingSpace(undirected)

@@ -11,7 +11,7 @@ type cell struct {
 	text []byte
 }
 
-// separatorOf returns what parts the cells. A space stands for a wide gap, or a dash between spaces.
+// separatorOf returns the separator of the cells. A space stands for a wide gap, or a dash between spaces.
 func separatorOf(text []byte) byte {
 	for _, separator := range []byte("\t|;,") {
 		cells := splitCells(text, 0, separator)
@@ -87,7 +87,7 @@ func mayEndPDU(cells []cell) bool {
 
 func isRowNumber(text []byte) bool { return areDecimal(text) && len(text)%2 == 1 }
 
-// isWord knows the likes of "bad" and "Face", which are hex digits too.
+// isWord recognizes words that are also hex, such as "bad" and "Face".
 func isWord(text []byte) bool {
 	return len(text) >= 3 && len(bytes.Trim(text[1:], "abcdef")) == 0 && hexDigit(text[0]) >= 10 && bytes.Count(text, text[1:2]) < len(text)-1
 }
@@ -104,7 +104,7 @@ func isHex(text []byte) bool {
 		})
 }
 
-// isSurelyPDU tells hex that can be neither a number nor a word.
+// isSurelyPDU recognizes hex that can be neither a number nor a word.
 func isSurelyPDU(text []byte) bool {
 	_, text = CutDirection(text)
 	n := digitsIn(text)

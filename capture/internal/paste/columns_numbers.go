@@ -62,7 +62,7 @@ func afterTime(text []byte) int {
 	return end
 }
 
-// afterTimeLabel is afterTime for a row, in which the likes of 41:60:00 with nothing after them are the PDU.
+// afterTimeLabel is afterTime for a row, in which bytes such as 41:60:00 are the PDU if nothing follows them.
 func afterTimeLabel(text []byte) int {
 	if end := afterTime(text); len(bytes.TrimSpace(text[end:])) > 0 {
 		return end
@@ -118,7 +118,7 @@ func IsNumberedComment(line []byte) bool {
 	return err != nil || c.separator != "" && isHex(bytes.TrimSpace(pdu))
 }
 
-// normalSeparator leaves of a separator what does not depend on how the columns are aligned.
+// normalSeparator drops the spaces that only align the columns.
 func normalSeparator(separator []byte) string {
 	if marks := strings.Trim(string(separator), " "); marks != "" {
 		if len(marks) < len(separator) && (marks == ":" || marks == "-") {
@@ -144,7 +144,7 @@ func when(condition bool, v likelihood) likelihood {
 	return no
 }
 
-// isNumber judges by the row alone. Groups of hex are alike in width and in what parts them, and a number is not.
+// isNumber judges by the row alone. Groups of hex are alike in width and in their separators, and a number is not.
 func isNumber(digits []byte, separator string, rest []byte) likelihood {
 	width := len(digits)
 	if len(bytes.TrimSpace(rest)) == 0 {

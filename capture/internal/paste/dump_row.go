@@ -56,8 +56,8 @@ func leadingSpace(text []byte) int {
 // A rowEnd is a place where the bytes of a row may end.
 type rowEnd struct{ at, bytes int }
 
-// readRow reads the bytes after an offset. A text column may look like hex itself, so it is known by
-// spelling the bytes before it.
+// readRow reads the bytes after an offset. A text column may look like hex itself, so it is recognized by
+// matching the bytes before it.
 func readRow(line []byte, from int, swapped bool) ([]byte, error) {
 	if data, ends := rowGroups(line, from, binaryGroup); len(ends) > 0 && isTextColumn(line[ends[len(ends)-1].at:], data) {
 		return data, nil

@@ -10,7 +10,7 @@ import (
 type Multiline interface {
 	// Take is given each line, from the first, and tells whether it is part of the paste.
 	Take(line []byte) (bool, error)
-	// Complete tells that no further line can be.
+	// Complete tells that no further line can be part of it.
 	Complete() bool
 	// finish gives b its bits, which it puts in p's storage.
 	finish(p *Parser, b *PDU) error

@@ -22,7 +22,7 @@ type lineForm struct {
 	read func(*Parser, *PDU) error
 }
 
-// A Parser is an argument, or a line of a list.
+// A Parser reads the PDUs of a list, one line at a time, into storage that it reuses.
 type Parser struct {
 	// line is the whole line, for a form in which the marks below mean something else.
 	line []byte
