@@ -3,6 +3,7 @@ package output
 import (
 	"ppcdump/dissect/calls"
 	"ppcdump/dissect/rules"
+	"ppcdump/output/internal/style"
 )
 
 // An AlertWriter writes the alerts of a live run, one line each. Errors come from Flush.
@@ -24,7 +25,7 @@ func (w *AlertWriter) Alert(a *rules.Alert) {
 	} else {
 		w.json.Out.alertLine(a)
 	}
-	_ = w.json.done() // the error stays in Out
+	_ = w.json.flushIfFull() // the error stays in Out
 }
 
 // End sets the alerts off from the text that follows.
@@ -39,7 +40,7 @@ func (o *Out) alertLine(a *rules.Alert) {
 		o.timeOfDay(nanos)
 		o.char(' ')
 	}
-	o.styled(styleOf(a.Severity), "alert "+a.Code)
+	o.styled(style.Of(a.Severity), "alert "+a.Code)
 	o.text(": " + Printable(a.Message))
 	if a.Frame > 0 {
 		o.printf(" (frame %d)", a.Frame)
@@ -55,7 +56,7 @@ func (j *jsonWriter) alert(a *rules.Alert) {
 	j.bool("provisional", true)
 	j.count("frame", a.Frame)
 	j.counts("frames", a.Frames)
-	j.moment(a.At)
+	j.markTime(a.At)
 	j.fact("call_identifier", a.Call)
 	j.fact("ssi", a.User)
 	j.Text("message", Printable(a.Message))
@@ -63,10 +64,10 @@ func (j *jsonWriter) alert(a *rules.Alert) {
 	j.endLine()
 }
 
-func (j *jsonWriter) moment(at calls.Mark) {
+func (j *jsonWriter) markTime(at calls.Mark) {
 	if nanos, known := at.TimeOfDay(); at.HasTime {
 		j.timestamp("time", int64(at.Clock))
 	} else if known {
-		j.Text("time_of_day", j.capture(func() { j.exactTimeOfDay(nanos) }))
+		j.Text("time_of_day", j.textOf(func() { j.exactTimeOfDay(nanos) }))
 	}
 }

@@ -23,6 +23,6 @@ func (o *Out) bits(catalog *dissect.Catalog, opt RecordOptions) func(*dissect.Re
 		default:
 			o.buf = append(o.buf, bits.Bytes()...)
 		}
-		return o.done()
+		return o.flushIfFull()
 	}
 }

@@ -6,6 +6,8 @@ import (
 	"ppcdump/capture"
 	"ppcdump/dissect"
 	ie "ppcdump/ieformat"
+	"ppcdump/output/internal/pdutree"
+	"ppcdump/output/internal/style"
 )
 
 // maxBriefs keeps a PDU with long lists to a line that can be read.
@@ -13,14 +15,14 @@ const maxBriefs = 24
 
 // brief writes the record's name and the fields that declare a Brief.
 func (o *Out) brief(r *dissect.Record, coloured bool) {
-	nameStyle := plain
+	nameStyle := style.Plain
 	if coloured {
-		nameStyle = strong
+		nameStyle = style.Strong
 	}
 	t, main := r.Unfolded(), r.Innermost()
 	o.styled(nameStyle, t.Nodes[main].Field.Title)
 	pdu, briefs := t.PDU(main), 0
-	bounds := 0 // how many are still to come of a range
+	bounds := 0 // how many bounds of a range are still to come
 	var last *ie.Field
 	for i := main + 1; i < len(t.Nodes); i++ {
 		n := &t.Nodes[i]
@@ -38,13 +40,13 @@ func (o *Out) brief(r *dissect.Record, coloured bool) {
 			continue
 		}
 		brief := n.Field.Brief
-		if brief == "" || briefs > maxBriefs || !n.Field.BriefIn(pdu) || !says(r, t, i) {
+		if brief == "" || briefs > maxBriefs || !n.Field.BriefIn(pdu) || !hasBrief(r, t, i) {
 			continue
 		}
-		// A Brief that starts with a space goes on from the one before, and so is no item or bound of its own.
-		goesOn := brief[0] == ' ' && briefs > 0
+		// A Brief that starts with a space continues the one before. It does not count as an item, or as a bound of a range.
+		continues := brief[0] == ' ' && briefs > 0
 		switch {
-		case goesOn:
+		case continues:
 		case n.Field.AnnouncesRange(n.Value):
 			bounds = 2
 			continue
@@ -54,7 +56,7 @@ func (o *Out) brief(r *dissect.Record, coloured bool) {
 			brief = " and {m}"
 		}
 		last = n.Field
-		if goesOn {
+		if continues {
 			o.briefField(r, t, i, brief, coloured)
 			continue
 		}
@@ -76,8 +78,8 @@ func (o *Out) brief(r *dissect.Record, coloured bool) {
 	}
 }
 
-// says tells whether a node whose field has a Brief has anything to put in it.
-func says(r *dissect.Record, t *ie.Tree, i int) bool {
+// hasBrief tells whether a node whose field has a Brief has anything to put in it.
+func hasBrief(r *dissect.Record, t *ie.Tree, i int) bool {
 	switch n := &t.Nodes[i]; {
 	case n.Kind == ie.List:
 		return len(t.Inside(i)) > 0
@@ -102,10 +104,10 @@ func (o *Out) briefField(r *dissect.Record, t *ie.Tree, i int, brief string, col
 		o.text(brief)
 		o.rawHex(t, n)
 	default:
-		s := valueStyle(n)
-		alerts := s.alerts()
+		s := pdutree.ValueStyle(n)
+		alerts := s.IsAlert()
 		if !alerts || !coloured {
-			s = plain
+			s = style.Plain
 		}
 		o.on(s)
 		o.briefNumber(r, t.Nodes[i:], brief, alerts)
@@ -127,7 +129,7 @@ func (o *Out) digit(n *ie.Node) {
 	}
 }
 
-// briefNumber always spells out a value that alerts.
+// briefNumber always spells out a pre-emptive or emergency value.
 func (o *Out) briefNumber(r *dissect.Record, nodes ie.Nodes, brief string, alerts bool) {
 	n := &nodes[0]
 	for text := brief; text != ""; {

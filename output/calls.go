@@ -1,10 +1,9 @@
 package output
 
 import (
-	"strconv"
-
 	"ppcdump/dissect"
 	"ppcdump/dissect/calls"
+	"ppcdump/output/internal/timeline"
 )
 
 // CallFormats lists the formats of calls.
@@ -42,35 +41,37 @@ func (o *Out) Calls(format string) (CallWriter, error) {
 func (o *Out) CallsWith(opt CallOptions) (CallWriter, error) {
 	switch opt.Format {
 	case "table":
-		return &callTable{Out: o, opt: opt}, nil
+		return newCallTable(o, opt), nil
 	case "json":
 		return &callJSON{jsonWriter: jsonWriter{Out: o}, keys: calls.Keys()}, nil
 	case "csv":
 		return newCallCSV(o), nil
 	case "flow":
-		return &flow{Out: o}, nil
+		return newFlow(o), nil
 	case "mermaid":
-		return &mermaid{flow: flow{Out: o}, declared: map[calls.Fact]bool{}}, nil
+		return newMermaid(o), nil
 	case "svg":
-		return &timeline{Out: o, inks: fileInks, measures: wide, partial: opt.Selected}, nil
+		return svgWriter{timeline.NewFile(opt.Selected), o}, nil
 	}
 	return nil, UnknownFormat(opt.Format, CallFormats())
 }
 
-// quiet is the part of a CallWriter that a format has no use for.
-type quiet struct{}
-
-func (quiet) Record(*dissect.Record)       {}
-func (quiet) Call(*calls.Call)             {}
-func (quiet) Preemption(*calls.Preemption) {}
-func (quiet) Close()                       {}
-
-// page is how many calls or paragraphs are held before they are written, which bounds memory.
-const page = 500
-
-func factText(f calls.Fact) string {
-	if !f.Known {
-		return "-"
-	}
-	return strconv.FormatUint(uint64(f.Value), 10)
+// svgWriter writes the timeline when the capture has ended.
+type svgWriter struct {
+	*timeline.File
+	out *Out
 }
+
+func (svgWriter) Record(*dissect.Record) {}
+func (w svgWriter) Close()               { w.out.text(w.SVG()) }
+
+// nopCallWriter does nothing. A format embeds it for the methods of CallWriter that it does not need.
+type nopCallWriter struct{}
+
+func (nopCallWriter) Record(*dissect.Record)       {}
+func (nopCallWriter) Call(*calls.Call)             {}
+func (nopCallWriter) Preemption(*calls.Preemption) {}
+func (nopCallWriter) Close()                       {}
+
+// rowsPerPage is how many calls or users one table has, which bounds memory.
+const rowsPerPage = 500

@@ -10,7 +10,7 @@ import (
 
 // callJSON is an object for each call, with its legs and events.
 type callJSON struct {
-	quiet
+	nopCallWriter
 	jsonWriter
 	keys   []calls.Key
 	values []dissect.Value
@@ -46,7 +46,7 @@ func (j *callJSON) Call(c *calls.Call) {
 		j.count("events_dropped", c.Dropped)
 	}
 	j.endLine()
-	_ = j.done() // the error stays in Out
+	_ = j.flushIfFull() // the error stays in Out
 }
 
 func (j *callJSON) position(p *calls.Position) {
@@ -133,7 +133,7 @@ func (j *callJSON) event(e *calls.Event) {
 
 // callCSV has a column for each key of the JSON but the legs, channels, position and events.
 type callCSV struct {
-	quiet
+	nopCallWriter
 	*Out
 	keys    []calls.Key
 	table   *csv.Writer
@@ -163,7 +163,7 @@ func (t *callCSV) Close() {
 func (t *callCSV) Call(c *calls.Call) {
 	t.Close()
 	t.row(func(key *calls.Key) string {
-		return t.capture(func() {
+		return t.textOf(func() {
 			for i, v := range key.Values(nil, c) {
 				switch {
 				case key.Flag:

@@ -7,33 +7,40 @@ import (
 	"strings"
 
 	"ppcdump/dissect/calls"
+	"ppcdump/output/internal/grid"
+	"ppcdump/output/internal/story"
+	"ppcdump/output/internal/style"
+	"ppcdump/output/internal/words"
 )
 
 type callTable struct {
-	quiet
+	nopCallWriter
 	*Out
 	opt       CallOptions
 	held      []*calls.Call
-	stories   stories
+	stories   story.Pager
 	calls     int
 	preempted bool
 }
 
+func newCallTable(o *Out, opt CallOptions) *callTable {
+	t := &callTable{Out: o, opt: opt}
+	t.stories.OnFull = t.write
+	return t
+}
+
 func (t *callTable) Call(c *calls.Call) {
 	t.held = append(t.held, c)
-	t.stories.call(c)
+	t.stories.Hold(c)
 	t.calls++
-	if len(t.held) == page {
+	if len(t.held) == rowsPerPage {
 		t.write()
 	}
 }
 
 func (t *callTable) Preemption(p *calls.Preemption) {
-	t.stories.preemption(p)
+	t.stories.Preemption(p)
 	t.preempted = true
-	if len(t.stories) >= page {
-		t.write()
-	}
 }
 
 func (t *callTable) Close() {
@@ -55,49 +62,49 @@ func (t *callTable) write() {
 		if t.calls > len(t.held) {
 			t.char('\n')
 		}
-		t.grid(t.table())
+		t.table(t.callGrid())
 	}
-	t.tell(t.stories.take())
+	t.paragraphs(t.stories.Take())
 	for _, c := range t.held {
 		if t.opt.Events {
 			t.events(c)
 		}
 	}
 	t.held = nil
-	_ = t.done() // the error stays in Out
+	_ = t.flushIfFull() // the error stays in Out
 }
 
-func (o *Out) tell(paragraphs []string) {
+func (o *Out) paragraphs(paragraphs []string) {
 	for _, text := range paragraphs {
 		o.char('\n')
-		o.paragraph(plain, text)
+		o.paragraph(style.Plain, text)
 	}
 }
 
-// table leaves out the CRVs where there is none.
-func (t *callTable) table() *grid {
+// callGrid leaves out the CRVs where there is none.
+func (t *callTable) callGrid() *grid.Grid {
 	const crv = 5
-	g := &grid{columns: []column{{title: "Call", right: true}, {title: "Calling", right: true}, {title: "Called", right: true}, {title: "Type"},
-		{title: "Prio", right: true}, {title: "CRV", right: true}, {title: "Start"}, {title: "Outcome"}, {title: "Set-up", right: true},
-		{title: "Length", right: true}, {title: "End", least: 12}}}
+	g := &grid.Grid{Columns: []grid.Column{{Title: "Call", Right: true}, {Title: "Calling", Right: true}, {Title: "Called", Right: true}, {Title: "Type"},
+		{Title: "Prio", Right: true}, {Title: "CRV", Right: true}, {Title: "Start"}, {Title: "Outcome"}, {Title: "Set-up", Right: true},
+		{Title: "Length", Right: true}, {Title: "End", MinWidth: 12}}}
 	hasCRV := slices.ContainsFunc(t.held, func(c *calls.Call) bool { return c.CRV.Known })
 	if !hasCRV {
-		g.columns = slices.Delete(g.columns, crv, crv+1)
+		g.Columns = slices.Delete(g.Columns, crv, crv+1)
 	}
 	for _, c := range t.held {
 		row := t.row(c)
 		if !hasCRV {
 			row = slices.Delete(row, crv, crv+1)
 		}
-		g.add(row...)
+		g.Add(row...)
 	}
 	return g
 }
 
-func (t *callTable) row(c *calls.Call) []cell {
-	id, kind, start, length := factText(c.ID), "-", t.when(c.First), spanText(calls.Between(c.First, c.End))
+func (t *callTable) row(c *calls.Call) []grid.Cell {
+	id, kind, start, length := words.Fact(c.ID), "-", words.When(c.First), words.Span(calls.Between(c.First, c.End))
 	if c.FormerID.Known {
-		id = factText(c.FormerID) + ">" + id
+		id = words.Fact(c.FormerID) + ">" + id
 	}
 	if c.Group.Known {
 		kind = [...]string{"indiv.", "group"}[c.Group.Value]
@@ -105,69 +112,30 @@ func (t *callTable) row(c *calls.Call) []cell {
 	if c.MidCall {
 		start, length = "unseen", "-"
 	}
-	priorityStyle, outcomeStyle, endStyle := plain, plain, plain
+	priorityStyle, outcomeStyle, endStyle := style.Plain, style.Plain, style.Plain
 	if c.Preemptive() || c.IsEmergency() {
-		priorityStyle = alertStyle(c.IsEmergency())
+		priorityStyle = style.OfAlert(c.IsEmergency())
 	}
 	outcome := c.Result().String()
 	if c.TrafficChannel() == calls.ChannelMissing {
 		outcome += ", no channel"
 	}
 	if !c.GotThrough() && c.Result() != calls.ResultUnknown {
-		outcomeStyle = warningStyle
+		outcomeStyle = style.Warning
 	}
 	if c.Preempted || c.Refused {
-		endStyle = warningStyle
+		endStyle = style.Warning
 	}
-	return []cell{{id, strong}, {factText(c.Calling), plain}, {factText(c.Called), plain}, {kind, plain}, {priorityText(c), priorityStyle},
-		{factText(c.CRV), plain}, {start, plain}, {outcome, outcomeStyle}, {spanText(c.Setup()), plain}, {length, plain}, {ending(c), endStyle}}
-}
-
-func priorityText(c *calls.Call) string {
-	if c.Requested.Known && c.Requested != c.Priority {
-		return factText(c.Requested) + ">" + factText(c.Priority)
-	}
-	return factText(c.Priority)
-}
-
-func (o *Out) when(m calls.Mark) string {
-	if at, known := m.TimeOfDay(); known {
-		return o.capture(func() { o.timeOfDay(at) })
-	}
-	return "frame " + strconv.Itoa(m.Frame)
-}
-
-// shortCauses are the usual disconnect causes, short enough for a column.
-var shortCauses = map[uint32]string{0: "unknown", 1: "hung up", 2: "busy", 3: "unreachable", 5: "congestion", 9: "pre-emption", 11: "rejected", 13: "time-out", 14: "by the SwMI"}
-
-func ending(c *calls.Call) string {
-	switch {
-	case c.PreemptedBy.Known && c.Attribution == calls.Likely:
-		return "pre-empted by call " + factText(c.PreemptedBy) + ", probably"
-	case c.PreemptedBy.Known:
-		return "pre-empted by call " + factText(c.PreemptedBy)
-	case c.Preempted:
-		return "pre-empted"
-	case c.Has(calls.TakenOver):
-		return "taken over by " + factText(c.FirstEvent(calls.TakenOver).SSI)
-	case c.Cause.Known && shortCauses[c.Cause.Value] != "":
-		return fmt.Sprintf("cause %d: %s", c.Cause.Value, shortCauses[c.Cause.Value])
-	case c.Cause.Known:
-		return fmt.Sprintf("cause %d: %s", c.Cause.Value, c.CauseName())
-	case c.Refused:
-		return "not supported"
-	case !c.ID.Known:
-		return "no answer seen"
-	}
-	return "no release seen"
+	return []grid.Cell{grid.Cell{Text: id, Style: style.Strong}, grid.Cell{Text: words.Fact(c.Calling)}, grid.Cell{Text: words.Fact(c.Called)}, grid.Cell{Text: kind}, grid.Cell{Text: words.Priority(c), Style: priorityStyle},
+		grid.Cell{Text: words.Fact(c.CRV)}, grid.Cell{Text: start}, grid.Cell{Text: outcome, Style: outcomeStyle}, grid.Cell{Text: words.Span(c.Setup())}, grid.Cell{Text: length}, grid.Cell{Text: words.Ending(c), Style: endStyle}}
 }
 
 // events lists what happened to a call.
 func (t *callTable) events(c *calls.Call) {
 	t.char('\n')
-	t.paragraph(strong, capital(c.Ranked()))
-	g := grid{columns: []column{{title: "Frame", right: true}, {title: "Time"}, {title: "After", right: true}, {title: "Event"},
-		{title: "SSI", right: true}, {title: "Detail", least: 20}}}
+	t.paragraph(style.Strong, words.Capital(c.Ranked()))
+	g := grid.Grid{Columns: []grid.Column{{Title: "Frame", Right: true}, {Title: "Time"}, {Title: "After", Right: true}, {Title: "Event"},
+		{Title: "SSI", Right: true}, {Title: "Detail", MinWidth: 20}}}
 	start := c.First
 	if c.Has(calls.Requested) {
 		start = c.Began()
@@ -175,16 +143,16 @@ func (t *callTable) events(c *calls.Call) {
 	for _, e := range c.Events {
 		at, after := "-", "-"
 		if e.At.HasTime || e.At.HasTimeOfDay {
-			at = t.when(e.At)
+			at = words.When(e.At)
 		}
 		if elapsed, timed := e.At.Since(start); timed {
 			after = fmt.Sprintf("%.3f s", elapsed.Seconds())
 		}
-		g.addText(strconv.Itoa(e.At.Frame), at, after, e.Kind.String(), factText(e.SSI), eventDetail(e))
+		g.AddText(strconv.Itoa(e.At.Frame), at, after, e.Kind.String(), words.Fact(e.SSI), eventDetail(e))
 	}
-	t.grid(&g)
+	t.table(&g)
 	if c.Dropped > 0 {
-		t.printf("Not listed: %s.\n", plural(c.Dropped, "more event"))
+		t.printf("Not listed: %s.\n", words.Plural(c.Dropped, "more event"))
 	}
 }
 
@@ -215,18 +183,18 @@ func keyInWords(key string, f calls.Fact) string {
 	case "cause":
 		return calls.CauseText(f)
 	case "reject_cause":
-		return rejectCauseText(f)
+		return words.RejectCause(f)
 	case "notification":
 		return calls.NotificationName(f.Value)
 	case "seconds":
-		return factText(f) + " s to go"
+		return words.Fact(f) + " s to go"
 	case "tx_demand_priority":
 		return map[bool]string{true: "emergency", false: "pre-emptive"}[f.Is(calls.EmergencyDemand)]
 	}
-	words := map[string]string{"other_priority": "priority", "other_call": "call", "preempted_by": "by call", "by_ssi": "by", "former_priority": "from",
+	labels := map[string]string{"other_priority": "priority", "other_call": "call", "preempted_by": "by call", "by_ssi": "by", "former_priority": "from",
 		"call_identifier": "to call", "former_call_identifier": "from call"}
-	if word, has := words[key]; has {
+	if word, has := labels[key]; has {
 		key = word
 	}
-	return key + " " + factText(f)
+	return key + " " + words.Fact(f)
 }

@@ -9,12 +9,12 @@ import (
 	ie "ppcdump/ieformat"
 )
 
-// The text of a message comes from strangers, so no format passes it on as it is.
+// The text of a message is untrusted input, so every format escapes it.
 
 // characters returns a text, in storage that the next call reuses.
 func (o *Out) characters(t *ie.Tree, n *ie.Node) []byte {
-	o.letters = t.AppendText(o.letters[:0], n)
-	return o.letters
+	o.message = t.AppendText(o.message[:0], n)
+	return o.message
 }
 
 // quoted writes a text in double quotes, with Go's escapes for all that is not printable.
@@ -34,10 +34,10 @@ func (o *Out) escaped(text string) {
 	}
 }
 
-// noFormula puts an apostrophe before a cell that a spreadsheet would compute, and after each of the separators
-// that such a text follows. One whose separator is the semicolon starts a cell after each, and quotes would not
-// stop it in any column but the first. A negative number stays a number.
-func noFormula(cell, separators string) string {
+// escapeFormulas puts an apostrophe before text that a spreadsheet would run as a formula: at the start of the cell,
+// and after each of the separators. A spreadsheet that splits at semicolons starts a new cell after each one,
+// even inside quotes, in every column but the first. A negative number stays a number.
+func escapeFormulas(cell, separators string) string {
 	if !strings.ContainsAny(cell, formulaStarts) || strings.Trim(strings.TrimPrefix(cell, "-"), "0123456789.") == "" && cell != "-" {
 		return cell
 	}

@@ -62,11 +62,11 @@ func (f *columnFormat) record(r *dissect.Record) error {
 		if f.quote == "" && f.separator == "\t" {
 			f.column(name, r)
 		} else {
-			f.text(f.enclosed(name, f.cell(name, r)))
+			f.text(f.quoteCell(name, f.cell(name, r)))
 		}
 	}
 	f.char('\n')
-	return f.done()
+	return f.flushIfFull()
 }
 
 func (f *columnFormat) csvRecord(r *dissect.Record) error {
@@ -75,25 +75,25 @@ func (f *columnFormat) csvRecord(r *dissect.Record) error {
 	}
 	if len(f.cells) == 1 && f.cells[0] == "" {
 		f.text("\"\"\n") // readers of CSV pass over a blank line
-		return f.done()
+		return f.flushIfFull()
 	}
 	return f.table.WriteAll([][]string{f.cells})
 }
 
 func (f *columnFormat) cell(name *dissect.Name, r *dissect.Record) string {
-	text := f.capture(func() { f.column(name, r) })
+	text := f.textOf(func() { f.column(name, r) })
 	if !f.isCSV && f.separator != "," && f.separator != ";" {
 		return text
 	}
 	// Where nothing encloses a cell, a spreadsheet starts another at each separator in it.
 	if f.table == nil && f.quote != "d" && name == nil {
-		return noFormula(text, ";"+f.separator)
+		return escapeFormulas(text, ";"+f.separator)
 	}
-	return noFormula(text, ";")
+	return escapeFormulas(text, ";")
 }
 
-// enclosed quotes a cell as -E asks. With no quotes, a stranger's text has the separator spelt out.
-func (f *columnFormat) enclosed(name *dissect.Name, cell string) string {
+// quoteCell quotes a cell as -E asks. With no quotes, a separator in the text of a message is escaped.
+func (f *columnFormat) quoteCell(name *dissect.Name, cell string) string {
 	mark := map[string]string{"d": `"`, "s": "'"}[f.quote]
 	switch {
 	case mark != "" && cell != "":

@@ -12,9 +12,12 @@ import (
 	"ppcdump/dissect/filter"
 	"ppcdump/dissect/rules"
 	ie "ppcdump/ieformat"
+	"ppcdump/output/internal/grid"
+	"ppcdump/output/internal/style"
+	"ppcdump/output/internal/words"
 )
 
-// listedPDUs leaves out the generic SS PDUs, but for those of one service, which stand for all.
+// listedPDUs lists the generic SS PDUs only once, under PPC, though every service has them.
 func listedPDUs(c *dissect.Catalog) []*ie.PDU {
 	return slices.DeleteFunc(c.PDUs(), func(p *ie.PDU) bool { return dissect.Generic(p) && p.Service != "PPC" })
 }
@@ -52,37 +55,37 @@ func unknownTopic(c *dissect.Catalog, topic, what string) error {
 // Index lists all that can be described.
 func (o *Out) Index(c *dissect.Catalog) error {
 	pdus := pduGrid(listedPDUs(c))
-	o.grid(&pdus)
-	o.paragraph(plain, "Every service has NOT SUPPORTED, ACTION NOT SUPPORTED and ISI PROBLEM, as PPC does.")
+	o.table(&pdus)
+	o.paragraph(style.Plain, "Every service has NOT SUPPORTED, ACTION NOT SUPPORTED and ISI PROBLEM, as PPC does.")
 	o.char('\n')
-	fields := grid{columns: []column{{title: "Field"}, {title: "Element", least: 20}}}
+	fields := grid.Grid{Columns: []grid.Column{{Title: "Field"}, {Title: "Element", MinWidth: 20}}}
 	for _, n := range filterNames(c) {
-		if !serviceStub(n) {
-			fields.addText(n.Name, n.Title)
+		if !isGenericServiceName(n) {
+			fields.AddText(n.Name, n.Title)
 		}
 	}
-	o.grid(&fields)
+	o.table(&fields)
 	o.char('\n')
-	codes := grid{columns: []column{{title: "Diagnostic"}, {title: "Severity"}, {title: "Meaning", least: 20}}}
+	codes := grid.Grid{Columns: []grid.Column{{Title: "Diagnostic"}, {Title: "Severity"}, {Title: "Meaning", MinWidth: 20}}}
 	for _, code := range rules.Codes() {
-		codes.add(cell{code.Name, plain}, cell{code.Severity.String(), styleOf(code.Severity)}, cell{code.Meaning, plain})
+		codes.Add(grid.Cell{Text: code.Name}, grid.Cell{Text: code.Severity.String(), Style: style.Of(code.Severity)}, grid.Cell{Text: code.Meaning})
 	}
-	o.grid(&codes)
+	o.table(&codes)
 	o.char('\n')
-	o.grid(glossaryGrid())
-	return o.done()
+	o.table(glossaryGrid())
+	return o.flushIfFull()
 }
 
-// serviceStub tells whether n is the "x.pdu" of a service that has the generic PDUs alone.
-func serviceStub(n *dissect.Name) bool {
+// isGenericServiceName tells whether n is the "x.pdu" of a service that has the generic PDUs alone.
+func isGenericServiceName(n *dissect.Name) bool {
 	const generic = 4 // with the unnamed one
 	return strings.HasSuffix(n.Name, ".pdu") && len(n.Choices) <= generic && n.NeedsSDU
 }
 
-func pduGrid(pdus []*ie.PDU) grid {
-	g := grid{columns: []column{{title: "PDU", least: 20, spills: true}, {title: "Layer"}, {title: "Direction"}, {title: "Clause"}}}
+func pduGrid(pdus []*ie.PDU) grid.Grid {
+	g := grid.Grid{Columns: []grid.Column{{Title: "PDU", MinWidth: 20, MayMoveBelow: true}, {Title: "Layer"}, {Title: "Direction"}, {Title: "Clause"}}}
 	for _, p := range pdus {
-		g.addText(p.Head.Title, p.Layer, p.Dir.String(), p.Head.Clause)
+		g.AddText(p.Head.Title, p.Layer, p.Dir.String(), p.Head.Clause)
 	}
 	return g
 }
@@ -91,14 +94,14 @@ func pduGrid(pdus []*ie.PDU) grid {
 func (o *Out) Describe(c *dissect.Catalog, topic string, dir ie.Direction) error {
 	var parts []func()
 	if ie.SameName(topic, GlossaryTopic) {
-		parts = append(parts, func() { o.grid(glossaryGrid()) })
+		parts = append(parts, func() { o.table(glossaryGrid()) })
 	}
 	for _, t := range glossary {
 		if ie.SameName(t.name, topic) {
-			parts = append(parts, func() { o.paragraph(strong, t.name); o.paragraph(plain, t.meaning) })
+			parts = append(parts, func() { o.paragraph(style.Strong, t.name); o.paragraph(style.Plain, t.meaning) })
 		}
 	}
-	for _, p := range travelling(c.FindPDUs(topic), dir) {
+	for _, p := range inDirection(c.FindPDUs(topic), dir) {
 		parts = append(parts, func() { o.describePDU(p) })
 	}
 	for _, n := range c.Names() {
@@ -125,16 +128,16 @@ func (o *Out) Describe(c *dissect.Catalog, topic string, dir ie.Direction) error
 		}
 		part()
 	}
-	return o.done()
+	return o.flushIfFull()
 }
 
-func travelling(pdus []*ie.PDU, dir ie.Direction) []*ie.PDU {
+func inDirection(pdus []*ie.PDU, dir ie.Direction) []*ie.PDU {
 	return slices.DeleteFunc(pdus, func(p *ie.PDU) bool { return dir != ie.Either && p.Dir != ie.Either && p.Dir != dir })
 }
 
 // Template writes a record for a PDU, to be edited and encoded. Of a PDU that goes both ways, it is the downlink's.
 func (o *Out) Template(c *dissect.Catalog, name string, dir ie.Direction) error {
-	pdus := travelling(c.FindPDUs(name), dir)
+	pdus := inDirection(c.FindPDUs(name), dir)
 	if len(pdus) == 0 {
 		return unknownTopic(c, name, "PDU")
 	}
@@ -145,7 +148,7 @@ func (o *Out) Template(c *dissect.Catalog, name string, dir ie.Direction) error 
 	}
 	text, err := json.MarshalIndent(c.Template(pdus[0], dir), "", "  ")
 	o.printf("%s\n", text)
-	return cmp.Or(err, o.done())
+	return cmp.Or(err, o.flushIfFull())
 }
 
 func sentOn(dir ie.Direction) string {
@@ -153,26 +156,26 @@ func sentOn(dir ie.Direction) string {
 }
 
 func (o *Out) describePDU(p *ie.PDU) {
-	o.paragraph(strong, strings.TrimSuffix(fmt.Sprintf("%s: layer %s, %s, %s", p.Head.Title, p.Layer, sentOn(p.Dir), p.Head.Clause), ", "))
+	o.paragraph(style.Strong, strings.TrimSuffix(fmt.Sprintf("%s: layer %s, %s, %s", p.Head.Title, p.Layer, sentOn(p.Dir), p.Head.Clause), ", "))
 	o.char('\n')
 	rows := p.Outline()
 	// On a narrow page, a condition reads better under its row than squeezed beside it.
 	element, presence := 16, 12
-	if o.page < usualWidth {
+	if o.width < grid.DefaultWidth {
 		element, presence = 24, 20
 	}
-	g := grid{columns: []column{{title: "Element", least: element}, {title: "Field"}, {title: "Bits", right: true, least: 6, spills: true},
-		{title: "Presence", least: presence, spills: true}, {title: "Clause", notesOn: 1}}}
+	g := grid.Grid{Columns: []grid.Column{{Title: "Element", MinWidth: element}, {Title: "Field"}, {Title: "Bits", Right: true, MinWidth: 6, MayMoveBelow: true},
+		{Title: "Presence", MinWidth: presence, MayMoveBelow: true}, {Title: "Clause", ClausesOf: 1}}}
 	for _, row := range rows {
-		s := plain
+		s := style.Plain
 		if row.Field.Derived() {
-			s = faint
+			s = style.Faint
 		}
-		g.add(cell{strings.Repeat("  ", row.Depth) + row.Field.Title, s}, cell{row.Field.Name, s}, cell{row.Bits, s},
-			cell{row.Presence, s}, cell{row.Field.Clause, faint})
-		g.rows[len(g.rows)-1].minor = row.Field.Derived()
+		g.Add(grid.Cell{Text: strings.Repeat("  ", row.Depth) + row.Field.Title, Style: s}, grid.Cell{Text: row.Field.Name, Style: s}, grid.Cell{Text: row.Bits, Style: s},
+			grid.Cell{Text: row.Presence, Style: s}, grid.Cell{Text: row.Field.Clause, Style: style.Faint})
+		g.Rows[len(g.Rows)-1].NotInNote = row.Field.Derived()
 	}
-	o.grid(&g)
+	o.table(&g)
 	o.source([]*ie.PDU{p})
 }
 
@@ -180,7 +183,7 @@ func (o *Out) describePDU(p *ie.PDU) {
 func (o *Out) source(pdus []*ie.PDU) {
 	if i := slices.IndexFunc(pdus, func(p *ie.PDU) bool { return p.Space.Source != "" }); i >= 0 {
 		o.char('\n')
-		o.paragraph(plain, pdus[i].Space.Source)
+		o.paragraph(style.Plain, pdus[i].Space.Source)
 	}
 }
 
@@ -197,12 +200,12 @@ func variants(n *dissect.Name) []*ie.Field {
 	return all
 }
 
-func shape(f *ie.Field) string {
+func sizeText(f *ie.Field) string {
 	switch {
 	case f.IsText():
 		return "text"
 	case f.Kind == ie.Number:
-		return plural(f.Bits, "bit")
+		return words.Plural(f.Bits, "bit")
 	case f.Kind == ie.Raw:
 		return "raw bits"
 	}
@@ -211,26 +214,26 @@ func shape(f *ie.Field) string {
 
 func (o *Out) describeName(c *dissect.Catalog, n *dissect.Name) {
 	if len(n.Fields) == 0 {
-		o.paragraph(strong, n.Name+": "+n.Title)
+		o.paragraph(style.Strong, n.Name+": "+n.Title)
 		members := slices.DeleteFunc(c.PDUs(), func(p *ie.PDU) bool {
 			return !strings.EqualFold(p.Service, n.Name) && (p.Layer != n.Name || dissect.Generic(p) && p.Service != "PPC")
 		})
 		if g := pduGrid(members); len(members) > 0 {
 			o.char('\n')
-			o.grid(&g)
+			o.table(&g)
 		} else if n.Choices != nil {
 			choices := slices.DeleteFunc(slices.Compact(slices.Sorted(slices.Values(n.Choices))), func(s string) bool { return s == "" })
-			o.paragraph(plain, "One of: "+strings.Join(choices, ", ")+".")
+			o.paragraph(style.Plain, "One of: "+strings.Join(choices, ", ")+".")
 		}
 	}
 	for i, f := range variants(n) {
 		if i > 0 {
 			o.char('\n')
 		}
-		o.paragraph(strong, strings.TrimSuffix(fmt.Sprintf("%s: %s, %s, %s", f.Name, f.Title, shape(f), f.Clause), ", "))
-		if g := valueGrid(f); len(g.rows) > 0 {
+		o.paragraph(style.Strong, strings.TrimSuffix(fmt.Sprintf("%s: %s, %s, %s", f.Name, f.Title, sizeText(f), f.Clause), ", "))
+		if g := valueGrid(f); len(g.Rows) > 0 {
 			o.char('\n')
-			o.grid(&g)
+			o.table(&g)
 		}
 	}
 	space, _, _ := strings.Cut(n.Name, ".")
@@ -240,26 +243,26 @@ func (o *Out) describeName(c *dissect.Catalog, n *dissect.Name) {
 }
 
 func (o *Out) describeCallName(n *dissect.Name) {
-	o.paragraph(strong, n.Name+": "+n.Title)
-	o.paragraph(plain, "It is known of a whole call, so it is for the filters of calls, check and report.")
+	o.paragraph(style.Strong, n.Name+": "+n.Title)
+	o.paragraph(style.Plain, "It is known of a whole call, so it is for the filters of calls, check and report.")
 	switch {
 	case n.Choices != nil:
-		o.paragraph(plain, "One of: "+strings.Join(n.Choices, ", ")+".")
+		o.paragraph(style.Plain, "One of: "+strings.Join(n.Choices, ", ")+".")
 	case len(n.Fields) > 0:
 		values := valueGrid(n.Fields[0])
 		o.char('\n')
-		o.grid(&values)
+		o.table(&values)
 	}
 }
 
-func valueGrid(f *ie.Field) grid {
-	g := grid{columns: []column{{title: "Value", right: true}, {title: "Meaning", least: 20}}}
+func valueGrid(f *ie.Field) grid.Grid {
+	g := grid.Grid{Columns: []grid.Column{{Title: "Value", Right: true}, {Title: "Meaning", MinWidth: 20}}}
 	for _, m := range f.Meanings {
-		s := plain
+		s := style.Plain
 		if m.Alert {
-			s = alertStyle(m.Emergency)
+			s = style.OfAlert(m.Emergency)
 		}
-		g.add(cell{m.Values(), s}, cell{meaningText(m), s})
+		g.Add(grid.Cell{Text: m.Values(), Style: s}, grid.Cell{Text: meaningText(m), Style: s})
 	}
 	return g
 }
@@ -273,6 +276,6 @@ func meaningText(m ie.Meaning) string {
 }
 
 func (o *Out) describeCode(code *ie.Code) {
-	o.paragraph(styleOf(code.Severity), strings.TrimSuffix(fmt.Sprintf("%s: %s, %s", code.Name, code.Severity, code.Clause), ", "))
-	o.paragraph(plain, code.Meaning)
+	o.paragraph(style.Of(code.Severity), strings.TrimSuffix(fmt.Sprintf("%s: %s, %s", code.Name, code.Severity, code.Clause), ", "))
+	o.paragraph(style.Plain, code.Meaning)
 }

@@ -6,6 +6,8 @@ import (
 
 	"ppcdump/dissect/rules"
 	ie "ppcdump/ieformat"
+	"ppcdump/output/internal/style"
+	"ppcdump/output/internal/words"
 )
 
 // FindingFormats lists the formats of findings.
@@ -29,8 +31,8 @@ func (v *Verdict) Lines() []string {
 	case v.Up:
 		directions = "uplink only"
 	}
-	lines := []string{fmt.Sprintf("Judged %s, %s and %s in %s (%s).", plural(v.PDUs, "signalling PDU"),
-		plural(v.Calls, "call"), plural(v.Preemptions, "pre-emption"), v.Account.total(), directions)}
+	lines := []string{fmt.Sprintf("Judged %s, %s and %s in %s (%s).", words.Plural(v.PDUs, "signalling PDU"),
+		words.Plural(v.Calls, "call"), words.Plural(v.Preemptions, "pre-emption"), v.Account.total(), directions)}
 
 	var gaps []string
 	note := func(applies bool, text string) {
@@ -38,14 +40,14 @@ func (v *Verdict) Lines() []string {
 			gaps = append(gaps, text)
 		}
 	}
-	note(v.UndecidedEmergencies > 0, plural(v.UndecidedEmergencies, "emergency call")+" (no outcome is in the input)")
-	note(v.UndecidedDemands > 0, plural(v.UndecidedDemands, "emergency request")+" to talk (no outcome is in the input)")
+	note(v.UndecidedEmergencies > 0, words.Plural(v.UndecidedEmergencies, "emergency call")+" (no outcome is in the input)")
+	note(v.UndecidedDemands > 0, words.Plural(v.UndecidedDemands, "emergency request")+" to talk (no outcome is in the input)")
 	note(v.PDUs > 0 && !(v.Down && v.Up), "requests against their answers (one direction)")
-	note(v.PDUs > 0 && v.Down && v.Up && v.OneWay > 0, "requests against their answers (one direction in "+plural(v.OneWay, "file")+")")
+	note(v.PDUs > 0 && v.Down && v.Up && v.OneWay > 0, "requests against their answers (one direction in "+words.Plural(v.OneWay, "file")+")")
 	note(v.PDUs > 0 && !v.Timed, "timing (no times)")
 	note(v.Timed && v.Untimed > 0, fmt.Sprintf("timing (no times on %d of %d PDUs)", v.Untimed, v.PDUs))
 	note(v.Preemptions > 0 && !v.HasPolicy, "call retention (no --policy)")
-	note(v.Encrypted > 0, plural(v.Encrypted, "encrypted PDU"))
+	note(v.Encrypted > 0, words.Plural(v.Encrypted, "encrypted PDU"))
 	note(v.Account.Seen.Incomplete > 0, v.Account.incomplete())
 	if gaps = append(gaps, v.Account.reasons(true)...); gaps != nil {
 		lines = append(lines, "Not judged: "+strings.Join(gaps, ", ")+".")
@@ -55,7 +57,7 @@ func (v *Verdict) Lines() []string {
 	if v.Failed {
 		result = "FAIL"
 	}
-	result += fmt.Sprintf(": %s, %s, %s", plural(v.Findings[ie.Error], "error"), plural(v.Findings[ie.Warning], "warning"), plural(v.Findings[ie.Note], "note"))
+	result += fmt.Sprintf(": %s, %s, %s", words.Plural(v.Findings[ie.Error], "error"), words.Plural(v.Findings[ie.Warning], "warning"), words.Plural(v.Findings[ie.Note], "note"))
 	if v.Ignored > 0 {
 		result += fmt.Sprintf(", %d ignored", v.Ignored)
 	}
@@ -95,8 +97,8 @@ func (o *Out) place(f *rules.Finding) {
 	o.int(f.Frame)
 }
 
-// grounds writes the frames and the clause of a finding.
-func (o *Out) grounds(f *rules.Finding) {
+// framesAndClause writes the frames and the clause of a finding.
+func (o *Out) framesAndClause(f *rules.Finding) {
 	separator := " ("
 	if len(f.Frames) > 1 {
 		for i, frame := range f.Frames {
@@ -114,7 +116,7 @@ func (o *Out) grounds(f *rules.Finding) {
 	}
 }
 
-// Finding writes one line, so that it can be searched for. On a terminal it writes a head line, with the rest wrapped under it.
+// Finding writes one line, so that it can be searched for. On a terminal it writes a heading, with the rest wrapped under it.
 func (t *findingText) Finding(f *rules.Finding) {
 	if t.terminal && t.started {
 		t.char('\n')
@@ -122,32 +124,32 @@ func (t *findingText) Finding(f *rules.Finding) {
 	t.started = true
 	t.place(f)
 	t.text(": ")
-	t.styled(styleOf(f.Severity), f.Severity.String()+" "+f.Code)
+	t.styled(style.Of(f.Severity), f.Severity.String()+" "+f.Code)
 	if t.terminal {
-		t.under(f)
+		t.wrappedBody(f)
 	} else {
 		t.text(": ")
 		t.text(Printable(f.Message))
-		t.grounds(f)
+		t.framesAndClause(f)
 		t.char('\n')
 	}
-	_ = t.done() // the error stays in Out
+	_ = t.flushIfFull() // the error stays in Out
 }
 
 // FindingComment returns a finding as the comment of a packet.
 func FindingComment(f *rules.Finding) string {
 	var o Out
 	o.printf("%s %s: %s", f.Severity, f.Code, Printable(f.Message))
-	o.grounds(f)
+	o.framesAndClause(f)
 	return string(o.buf)
 }
 
-func (t *findingText) under(f *rules.Finding) {
+func (t *findingText) wrappedBody(f *rules.Finding) {
 	const indent = "    "
 	t.char('\n')
-	t.paragraph(plain, indent+Printable(f.Message))
-	if grounds := t.capture(func() { t.grounds(f) }); grounds != "" {
-		t.paragraph(faint, indent+grounds[len(" ("):len(grounds)-len(")")])
+	t.paragraph(style.Plain, indent+Printable(f.Message))
+	if references := t.textOf(func() { t.framesAndClause(f) }); references != "" {
+		t.paragraph(style.Faint, indent+references[len(" ("):len(references)-len(")")])
 	}
 }
 
@@ -159,11 +161,11 @@ func (t *findingText) End(v *Verdict) {
 	for i, line := range lines {
 		switch {
 		case i < len(lines)-1:
-			t.paragraph(plain, line)
+			t.paragraph(style.Plain, line)
 		case v.Failed:
-			t.paragraph(errorStyle, line)
+			t.paragraph(style.Error, line)
 		default:
-			t.paragraph(strong, line)
+			t.paragraph(style.Strong, line)
 		}
 	}
 }
@@ -179,7 +181,7 @@ func (j *findingJSON) Finding(f *rules.Finding) {
 	j.Text("message", Printable(f.Message))
 	j.Text("clause", f.Clause)
 	j.endLine()
-	_ = j.done() // the error stays in Out
+	_ = j.flushIfFull() // the error stays in Out
 }
 
 func (j *findingJSON) End(*Verdict) {}

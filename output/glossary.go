@@ -1,5 +1,10 @@
 package output
 
+import (
+	"ppcdump/output/internal/grid"
+	"ppcdump/output/internal/style"
+)
+
 // GlossaryTopic is the name under which Describe gives the whole glossary.
 const GlossaryTopic = "glossary"
 
@@ -47,10 +52,10 @@ var glossary = [...]term{
 	{"GSMTAP", "The UDP header in which receivers and base stations send radio blocks to Wireshark."},
 }
 
-func glossaryGrid() *grid {
-	g := &grid{columns: []column{{title: "Term"}, {title: "Meaning", least: 20}}}
+func glossaryGrid() *grid.Grid {
+	g := &grid.Grid{Columns: []grid.Column{{Title: "Term"}, {Title: "Meaning", MinWidth: 20}}}
 	for _, t := range glossary {
-		g.add(cell{t.name, strong}, cell{t.meaning, plain})
+		g.Add(grid.Cell{Text: t.name, Style: style.Strong}, grid.Cell{Text: t.meaning})
 	}
 	return g
 }
@@ -59,5 +64,5 @@ func glossaryGrid() *grid {
 func (o *Out) Glossary() error {
 	o.text("# Glossary\n\n`ppcdump describe glossary` prints this list, and `ppcdump describe SwMI` one entry.\n\n")
 	o.markdownTable(glossaryGrid())
-	return o.done()
+	return o.flushIfFull()
 }

@@ -84,7 +84,7 @@ func (j *jsonWriter) Bits(key string, b ie.Bits, from, to int) {
 	j.buf = append(b.AppendBinary(j.buf, from, to), '"')
 }
 
-// Characters writes a text from the air. Whatever a terminal might act on is escaped, though JSON would allow it.
+// Characters writes the text of a message. Whatever a terminal might act on is escaped, though JSON would allow it.
 func (j *jsonWriter) Characters(key string, t *ie.Tree, n *ie.Node) {
 	j.beginText(key)
 	for _, c := range string(j.characters(t, n)) {
@@ -192,7 +192,7 @@ func (j *jsonFormat) place(r *dissect.Record) {
 		if r.Date != 0 {
 			j.Name("date", r.AsWritten().Format(time.DateOnly))
 		}
-		j.Name("time_of_day", j.capture(func() { j.timeOfDay(at) }))
+		j.Name("time_of_day", j.textOf(func() { j.timeOfDay(at) }))
 	}
 	if j.Name("direction", r.Dir.String()); r.Channel != capture.NoChannel {
 		j.Name("channel", r.Channel.String())
@@ -262,7 +262,7 @@ func (j *jsonFormat) leaf(r *dissect.Record, t *ie.Tree, i int) {
 	if n.Field.IsText() {
 		j.Characters("text", t, n)
 	}
-	// A plain number, or raw bits, can only mean what the element is.
+	// A field with no meaning of its own, such as a plain number, gets its title.
 	start := j.beginText("meaning")
 	if j.buf = r.AppendMeaning(j.buf, t.Nodes[i:]); len(j.buf) == start {
 		j.text(n.Field.Title)

@@ -60,7 +60,7 @@ func (j *junit) Finding(f *rules.Finding) {
 		j.overflow[overflowKey{f.Code, f.Severity}]++
 		return
 	}
-	j.add(f, j.capture(func() { j.place(f) }))
+	j.add(f, j.textOf(func() { j.place(f) }))
 }
 
 // unique numbers the cases that would share a name, as GitLab keeps only the first of those.
@@ -77,7 +77,7 @@ func (j *junit) unique(name string) string {
 
 func (j *junit) add(f *rules.Finding, where string) {
 	message := Printable(f.Message)
-	c := junitCase{Class: "ppcdump." + f.Code, Name: j.unique(f.Code + ", " + where), Output: f.Severity.String() + ": " + message + j.capture(func() { j.grounds(f) })}
+	c := junitCase{Class: "ppcdump." + f.Code, Name: j.unique(f.Code + ", " + where), Output: f.Severity.String() + ": " + message + j.textOf(func() { j.framesAndClause(f) })}
 	if f.Severity >= j.failOn {
 		c.Failure, c.Output = &junitFailure{f.Code, message, c.Output}, ""
 		j.suite.Failures++
@@ -98,8 +98,6 @@ func (j *junit) End(v *Verdict) {
 		junitCounts
 		Suite junitSuite `xml:"testsuite"`
 	}{junitCounts: j.suite.junitCounts, Suite: j.suite}, "", "  ")
-	if err != nil && j.err == nil {
-		j.err = err
-	}
+	j.fail(err)
 	j.printf("%s%s\n", xml.Header, text)
 }

@@ -6,12 +6,20 @@ import (
 	"ppcdump/dissect"
 	"ppcdump/dissect/calls"
 	ie "ppcdump/ieformat"
+	"ppcdump/output/internal/words"
+	"ppcdump/output/internal/wrap"
 )
 
 // mermaid is the ladder as a Mermaid sequence diagram, with a lifeline for each address.
 type mermaid struct {
 	flow
 	declared map[calls.Fact]bool
+}
+
+func newMermaid(o *Out) *mermaid {
+	m := &mermaid{flow: flow{Out: o}, declared: map[calls.Fact]bool{}}
+	m.OnFull = m.writeNotes
+	return m
 }
 
 // MermaidLimit is the most characters that Mermaid draws, unless its maxTextSize is raised.
@@ -33,17 +41,17 @@ func (m *mermaid) start() {
 }
 
 func (m *mermaid) Record(r *dissect.Record)       { m.Arrow(r)() }
-func (m *mermaid) Arrow(r *dissect.Record) func() { return m.later(r, m.draw) }
+func (m *mermaid) Arrow(r *dissect.Record) func() { return m.deferDraw(r, m.draw) }
 
 func (m *mermaid) draw(a *arrow) {
 	m.start()
 	label, address := a.label, a.address
 	if len(m.declared) >= maxLifelines && !m.declared[address] {
-		label, address = "SSI "+factText(address)+": "+label, calls.Fact{}
+		label, address = "SSI "+words.Fact(address)+": "+label, calls.Fact{}
 	}
 	id, name := "MS", "Mobiles"
 	if address.Known {
-		id, name = "MS"+factText(address), factText(address)
+		id, name = "MS"+words.Fact(address), words.Fact(address)
 	}
 	if !m.declared[address] {
 		m.declared[address] = true
@@ -56,27 +64,13 @@ func (m *mermaid) draw(a *arrow) {
 	m.printf("    %s->>%s: [%d] %s\n", from, to, a.at.Frame, mermaidText(label))
 }
 
-func (m *mermaid) Preemption(p *calls.Preemption) {
-	m.stories.preemption(p)
-	m.turnPage()
-}
+func (m *mermaid) Close() { m.writeNotes() }
 
-func (m *mermaid) Call(c *calls.Call) {
-	m.stories.call(c)
-	m.turnPage()
-}
-
-func (m *mermaid) turnPage() {
-	if len(m.stories) >= page {
-		m.Close()
-	}
-}
-
-func (m *mermaid) Close() {
+func (m *mermaid) writeNotes() {
 	const noteWidth = 60
 	m.start()
-	for _, sentence := range m.stories.take() {
-		lines := wrap(sentence, noteWidth)
+	for _, sentence := range m.Take() {
+		lines := wrap.Lines(sentence, noteWidth)
 		for i := range lines {
 			lines[i] = mermaidText(lines[i])
 		}

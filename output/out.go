@@ -4,14 +4,12 @@ package output
 import (
 	"fmt"
 	"io"
-	"strconv"
-	"strings"
 	"time"
-	"unicode"
 
-	"github.com/fatih/color"
-
-	ie "ppcdump/ieformat"
+	"ppcdump/output/internal/grid"
+	"ppcdump/output/internal/style"
+	"ppcdump/output/internal/words"
+	"ppcdump/output/internal/wrap"
 )
 
 // flushAt is the size at which an Out writes by itself.
@@ -25,61 +23,26 @@ type Out struct {
 	// sent counts the bytes that have left the buffer.
 	sent int
 
-	page     int // the width that tables and paragraphs fit in
+	width    int // the width that tables and paragraphs fit in
 	coloured bool
 	terminal bool
-	styles   [styleCount]struct{ on, off string }
-	second   int64 // the one that stamp spells out
+	palette  style.Palette
+	second   int64 // the second that stamp holds as text
 	stamp    []byte
-	letters  []byte // the latest text from the air
+	message  []byte // reused for the text of messages
 }
-
-// A style is a way for text to stand out.
-type style uint8
-
-const (
-	plain style = iota
-	faint
-	strong
-	alert // a pre-emption
-	emergency
-	noteStyle
-	warningStyle
-	errorStyle
-	styleCount
-)
-
-func styleOf(s ie.Severity) style { return [...]style{plain, noteStyle, warningStyle, errorStyle}[s] }
-
-func alertStyle(isEmergency bool) style {
-	if isEmergency {
-		return emergency
-	}
-	return alert
-}
-
-func (s style) alerts() bool { return s == alert || s == emergency }
 
 // New returns an Out.
 func New(w io.Writer, coloured bool) *Out {
-	o := &Out{w: w, page: usualWidth, coloured: coloured}
-	if !coloured {
-		return o
-	}
-	const of256, byNumber, orange = 38, 5, 208 // the 16 basic colours have none left that reads well
-	for s, attributes := range [styleCount][]color.Attribute{
-		faint: {color.Faint}, strong: {color.Bold}, alert: {color.FgMagenta, color.Bold}, emergency: {of256, byNumber, orange, color.Bold},
-		noteStyle: {color.FgCyan}, warningStyle: {color.FgYellow, color.Bold}, errorStyle: {color.FgRed, color.Bold},
-	} {
-		if attributes != nil {
-			// The codes are taken once, so that bulk output only appends them.
-			c := color.New(attributes...)
-			c.EnableColor()
-			o.styles[s].on, o.styles[s].off, _ = strings.Cut(c.Sprint("|"), "|")
-		}
+	o := &Out{w: w, width: grid.DefaultWidth, coloured: coloured}
+	if coloured {
+		o.palette = style.Colours()
 	}
 	return o
 }
+
+// SetWidth makes tables and paragraphs fit so many columns, in place of 100.
+func (o *Out) SetWidth(columns int) { o.width = min(max(columns, grid.MinWidth), grid.MaxWidth) }
 
 // SetTerminal says whether a person reads the output on a screen, so that findings are laid out for the eye.
 func (o *Out) SetTerminal(is bool) { o.terminal = is }
@@ -92,7 +55,7 @@ func (o *Out) Write(p []byte) (int, error) {
 		o.sent += len(p)
 		_, o.err = o.w.Write(p)
 	}
-	return len(p), o.done()
+	return len(p), o.flushIfFull()
 }
 
 // Flush writes all that is buffered.
@@ -107,8 +70,15 @@ func (o *Out) Flush() error {
 // Written returns how many bytes have been written or are buffered.
 func (o *Out) Written() int { return o.sent + len(o.buf) }
 
-// done ends a piece of output.
-func (o *Out) done() error {
+// fail keeps err, unless there has been an error already.
+func (o *Out) fail(err error) {
+	if o.err == nil {
+		o.err = err
+	}
+}
+
+// flushIfFull is called after each record or call. It returns the first error so far.
+func (o *Out) flushIfFull() error {
 	if len(o.buf) >= flushAt {
 		return o.Flush()
 	}
@@ -123,12 +93,12 @@ func (o *Out) int(v int) {
 	if uint(v) < 10 {
 		o.char('0' + byte(v))
 	} else {
-		o.right(v, 0)
+		o.rightAligned(v, 0)
 	}
 }
 
-// right writes a number that is not negative, at the right of up to 20 columns.
-func (o *Out) right(v, width int) {
+// rightAligned writes a number that is not negative, at the right of up to 20 columns.
+func (o *Out) rightAligned(v, width int) {
 	text := [20]byte([]byte("                    "))
 	i := len(text)
 	for rest := uint64(v); rest > 0 || i == len(text); rest /= 10 {
@@ -145,29 +115,42 @@ func (o *Out) spaces(n int) {
 	}
 }
 
-func (o *Out) on(s style) {
+func (o *Out) on(s style.Style) {
 	if o.coloured {
-		o.text(o.styles[s].on)
+		o.text(o.palette[s].On)
 	}
 }
 
-func (o *Out) off(s style) {
+func (o *Out) off(s style.Style) {
 	if o.coloured {
-		o.text(o.styles[s].off)
+		o.text(o.palette[s].Off)
 	}
 }
 
-func (o *Out) styled(s style, text string) {
+func (o *Out) styled(s style.Style, text string) {
 	o.on(s)
 	o.text(text)
 	o.off(s)
 }
 
-func (o *Out) paint(s style, text string) string {
-	if text == "" {
-		return ""
+// paragraph writes wrapped text.
+func (o *Out) paragraph(s style.Style, text string) { o.styledLines(s, wrap.Lines(text, o.width)) }
+
+// phrases is paragraph for a text that lists things.
+func (o *Out) phrases(s style.Style, text string) { o.styledLines(s, wrap.Phrases(text, o.width)) }
+
+func (o *Out) styledLines(s style.Style, lines []string) {
+	for _, line := range lines {
+		o.styled(s, line)
+		o.char('\n')
 	}
-	return o.styles[s].on + text + o.styles[s].off
+}
+
+func (o *Out) table(g *grid.Grid) {
+	r := grid.Renderer{Width: o.width, Palette: &o.palette}
+	var err error
+	o.buf, err = r.Append(o.buf, g)
+	o.fail(err)
 }
 
 // stampOf returns "2006-01-02T15:04:05" for a time in nanoseconds.
@@ -204,8 +187,8 @@ func (o *Out) timeOfDay(nanos int64) {
 	o.fraction(nanos, 3)
 }
 
-// capture returns what write appends, and takes it out of the buffer again.
-func (o *Out) capture(write func()) string {
+// textOf returns what write appends, and takes it out of the buffer again.
+func (o *Out) textOf(write func()) string {
 	start := len(o.buf)
 	write()
 	text := string(o.buf[start:])
@@ -214,29 +197,4 @@ func (o *Out) capture(write func()) string {
 }
 
 // Printable spells out control characters and bad UTF-8, so that text from the input stays text.
-func Printable(s string) string {
-	ascii := true
-	for i := range len(s) {
-		ascii = ascii && ' ' <= s[i] && s[i] <= '~'
-	}
-	if ascii {
-		return s
-	}
-	var b strings.Builder
-	for _, c := range s {
-		if unicode.IsPrint(c) {
-			b.WriteRune(c)
-		} else {
-			quoted := strconv.QuoteRuneToASCII(c)
-			b.WriteString(quoted[1 : len(quoted)-1])
-		}
-	}
-	return b.String()
-}
-
-func plural(n int, noun string) string {
-	if n == 1 {
-		return "1 " + noun
-	}
-	return strconv.Itoa(n) + " " + noun + "s"
-}
+func Printable(s string) string { return words.Printable(s) }

@@ -9,9 +9,31 @@ import (
 	"ppcdump/dissect"
 )
 
+// A recordFormat is a value of -T, with what sets it apart from the others.
+type recordFormat struct {
+	name                                    string
+	forPeople, showsDiagnostics, hasColumns bool
+}
+
+var recordFormats = [...]recordFormat{
+	{name: "table", forPeople: true, showsDiagnostics: true},
+	{name: "tree", forPeople: true, showsDiagnostics: true},
+	{name: "summary", forPeople: true, showsDiagnostics: true},
+	{name: "json", showsDiagnostics: true},
+	{name: "fields", hasColumns: true},
+	{name: "csv", hasColumns: true},
+	{name: "hex"},
+	{name: "bits"},
+	{name: "raw"},
+}
+
 // RecordFormats lists the formats of records.
 func RecordFormats() []string {
-	return []string{"table", "tree", "summary", "json", "fields", "csv", "hex", "bits", "raw"}
+	names := make([]string, len(recordFormats))
+	for i, f := range recordFormats {
+		names[i] = f.name
+	}
+	return names
 }
 
 // RecordOptions choose a format and what goes in it.
@@ -31,11 +53,21 @@ type RecordOptions struct {
 	Fresh bool
 }
 
+// format returns the zero recordFormat for an unknown name.
+func (o RecordOptions) format() recordFormat {
+	for _, f := range recordFormats {
+		if f.name == o.Format {
+			return f
+		}
+	}
+	return recordFormat{}
+}
+
 // ShowsDiagnostics tells whether the format tells the user of a PDU's faults.
-func (o RecordOptions) ShowsDiagnostics() bool { return slices.Contains(RecordFormats()[:4], o.Format) }
+func (o RecordOptions) ShowsDiagnostics() bool { return o.format().showsDiagnostics }
 
 // ForPeople tells whether the format is made to be read, rather than for a script.
-func (o RecordOptions) ForPeople() bool { return slices.Contains(RecordFormats()[:3], o.Format) }
+func (o RecordOptions) ForPeople() bool { return o.format().forPeople }
 
 // tsharkFormats gives our equivalent of each of tshark's formats.
 var tsharkFormats = map[string]string{
@@ -71,7 +103,7 @@ func (o *Out) NewRecordWriter(catalog *dissect.Catalog, opt RecordOptions) (w *R
 	if opt.Format == "table" {
 		w.between = "\n"
 	}
-	columnar, bulk := opt.Format == "fields" || opt.Format == "csv", o.bulkFormat(opt, 0)
+	columnar, bulk := opt.format().hasColumns, o.bulkFormat(opt, 0)
 	switch {
 	case !slices.Contains(RecordFormats(), opt.Format):
 		return nil, UnknownFormat(opt.Format, RecordFormats())
@@ -92,16 +124,16 @@ func (o *Out) NewRecordWriter(catalog *dissect.Catalog, opt RecordOptions) (w *R
 	default:
 		w.write = func(r *dissect.Record) error {
 			bulk(r)
-			return o.done()
+			return o.flushIfFull()
 		}
 	}
 	return w, err
 }
 
 // bulkFormat returns the writer of a format in which no record depends on another, or nil.
-// before is how many records it is to count as written.
+// before is the number of tables to count as written already.
 func (o *Out) bulkFormat(opt RecordOptions, before int) func(*dissect.Record) {
-	write := o.plainFormat(opt, before)
+	write := o.formatWithoutDump(opt, before)
 	if !opt.Dump || !opt.ForPeople() {
 		return write // JSON has the bytes anyway
 	}
@@ -115,7 +147,7 @@ func (o *Out) bulkFormat(opt RecordOptions, before int) func(*dissect.Record) {
 	}
 }
 
-func (o *Out) plainFormat(opt RecordOptions, before int) func(*dissect.Record) {
+func (o *Out) formatWithoutDump(opt RecordOptions, before int) func(*dissect.Record) {
 	switch opt.Format {
 	case "table":
 		return (&tableFormat{Out: o, tables: before}).record
@@ -144,8 +176,8 @@ func (w *RecordWriter) Record(r *dissect.Record) error {
 // Appender returns a function that makes text for Write and shares nothing with w, so that another
 // goroutine can use it. It returns nil for a format that has none.
 func (w *RecordWriter) Appender() func([]byte, *dissect.Record) []byte {
-	own := &Out{page: w.out.page, coloured: w.out.coloured, styles: w.out.styles}
-	write, between := own.bulkFormat(w.opt, tablesRead), w.between
+	own := &Out{width: w.out.width, coloured: w.out.coloured, palette: w.out.palette}
+	write, between := own.bulkFormat(w.opt, tablewriterTables), w.between
 	if write == nil || w.opt.Time == "dd" {
 		return nil
 	}

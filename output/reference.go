@@ -6,6 +6,7 @@ import (
 	"ppcdump/dissect"
 	"ppcdump/dissect/filter"
 	"ppcdump/dissect/rules"
+	"ppcdump/output/internal/grid"
 )
 
 // Reference writes the manual's page of PDUs, fields and diagnostics, in Markdown.
@@ -13,9 +14,9 @@ func (o *Out) Reference(c *dissect.Catalog) error {
 	o.text("# Reference\n\nGenerated from the declarations by `ppcdump describe -T markdown`. " +
 		"`ppcdump describe NAME` shows a PDU's layout or all of a field's values.\n" +
 		"[Standards](standards.md) explains the short names in clauses.\n")
-	codes := grid{columns: []column{{title: "Code"}, {title: "Severity"}, {title: "Meaning"}, {title: "Clause"}}}
+	codes := grid.Grid{Columns: []grid.Column{{Title: "Code"}, {Title: "Severity"}, {Title: "Meaning"}, {Title: "Clause"}}}
 	for _, code := range rules.Codes() {
-		codes.addText("`"+code.Name+"`", code.Severity.String(), code.Meaning, code.Clause)
+		codes.AddText("`"+code.Name+"`", code.Severity.String(), code.Meaning, code.Clause)
 	}
 	o.markdown("Diagnostics and findings", &codes)
 
@@ -23,46 +24,46 @@ func (o *Out) Reference(c *dissect.Catalog) error {
 	o.markdown("PDUs", &pdus)
 	o.text("\nEvery service has NOT SUPPORTED, ACTION NOT SUPPORTED and ISI PROBLEM, as PPC does.\n")
 
-	general := grid{columns: []column{{title: "Name"}, {title: "What it is"}}}
-	fields := grid{columns: []column{{title: "Field"}, {title: "Element"}, {title: "Size"}, {title: "Clause"}}}
+	general := grid.Grid{Columns: []grid.Column{{Title: "Name"}, {Title: "What it is"}}}
+	fields := grid.Grid{Columns: []grid.Column{{Title: "Field"}, {Title: "Element"}, {Title: "Size"}, {Title: "Clause"}}}
 	for _, n := range c.Names() {
-		if len(n.Fields) == 0 && !serviceStub(n) {
-			general.addText("`"+n.Name+"`", n.Title)
+		if len(n.Fields) == 0 && !isGenericServiceName(n) {
+			general.AddText("`"+n.Name+"`", n.Title)
 		}
 		previous := ""
 		for _, f := range variants(n) {
-			if row := f.Title + shape(f); row != previous {
-				fields.addText("`"+n.Name+"`", f.Title, shape(f), f.Clause)
+			if row := f.Title + sizeText(f); row != previous {
+				fields.AddText("`"+n.Name+"`", f.Title, sizeText(f), f.Clause)
 				previous = row
 			}
 		}
 	}
 	o.markdown("Names of a record", &general)
-	ofCalls := grid{columns: general.columns}
+	ofCalls := grid.Grid{Columns: general.Columns}
 	for _, n := range filter.CallNames() {
-		ofCalls.addText("`"+n.Name+"`", n.Title)
+		ofCalls.AddText("`"+n.Name+"`", n.Title)
 	}
 	o.markdown("Names of a call", &ofCalls)
 	o.markdown("Fields", &fields)
-	return o.done()
+	return o.flushIfFull()
 }
 
-func (o *Out) markdown(heading string, g *grid) {
+func (o *Out) markdown(heading string, g *grid.Grid) {
 	o.printf("\n## %s\n\n", heading)
 	o.markdownTable(g)
 }
 
-func (o *Out) markdownTable(g *grid) {
+func (o *Out) markdownTable(g *grid.Grid) {
 	o.char('|')
-	for _, c := range g.columns {
-		o.printf(" %s |", c.title)
+	for _, c := range g.Columns {
+		o.printf(" %s |", c.Title)
 	}
-	o.printf("\n|%s\n", strings.Repeat("---|", len(g.columns)))
+	o.printf("\n|%s\n", strings.Repeat("---|", len(g.Columns)))
 	escape := strings.NewReplacer("|", `\|`, "<", "&lt;")
-	for _, row := range g.rows {
+	for _, row := range g.Rows {
 		o.char('|')
-		for _, c := range row.cells {
-			o.printf(" %s |", escape.Replace(c.text))
+		for _, c := range row.Cells {
+			o.printf(" %s |", escape.Replace(c.Text))
 		}
 		o.char('\n')
 	}

@@ -8,13 +8,14 @@ import (
 	"ppcdump/dissect/rules"
 	ie "ppcdump/ieformat"
 	"ppcdump/output/internal/shortlist"
+	"ppcdump/output/internal/timeline"
 )
 
 // What a report holds at most, so that it opens quickly.
 const (
 	ReportPDUs     = 10_000
 	reportFindings = 1000
-	reportCalls    = 2 * maxLanes
+	reportCalls    = 2 * timeline.MaxLanes
 )
 
 // ReportOptions say what a report is about.
@@ -69,7 +70,7 @@ func (o *Out) Report(opt ReportOptions) *Report {
 	p := &Report{out: o, opt: opt, names: fileNames(opt.Inputs), named: map[int]ie.Severity{}, chooses: func(*calls.Call) bool { return true }}
 	p.findings = shortlist.List[*reportFinding]{Most: reportFindings, Rank: func(f *reportFinding) int { return int(f.Severity) }}
 	p.calls = shortlist.List[*calls.Call]{Most: reportCalls, Fresh: 1, Rank: p.callRank}
-	p.preemptions = shortlist.List[*calls.Preemption]{Most: maxLanes, Fresh: 1, Rank: p.preemptionRank}
+	p.preemptions = shortlist.List[*calls.Preemption]{Most: timeline.MaxLanes, Fresh: 1, Rank: p.preemptionRank}
 	// A finding comes about a minute after its PDUs, in which a site sends fewer than this.
 	p.pdus = shortlist.List[*reportPDU]{Most: ReportPDUs, Fresh: ReportPDUs / 2, Rank: p.pduRank}
 	return p

@@ -7,6 +7,9 @@ import (
 
 	"ppcdump/dissect/calls"
 	ie "ppcdump/ieformat"
+	"ppcdump/output/internal/story"
+	"ppcdump/output/internal/style"
+	"ppcdump/output/internal/words"
 )
 
 type callRow struct {
@@ -40,9 +43,9 @@ func (p *Report) emergencyRows(all []*calls.Call, findings []*reportFinding, lin
 		row.Warnings, row.counts = warningsOf(c, findings, links), c.GotThrough() && c.Retry() == nil
 		switch {
 		case !c.GotThrough() && c.Result() != calls.ResultUnknown:
-			row.Style = errorStyle.class()
+			row.Style = style.Error.Class()
 		case len(row.Warnings) > 0:
-			row.Style, row.Outcome = warningStyle.class(), row.Outcome+", with a warning"
+			row.Style, row.Outcome = style.Warning.Class(), row.Outcome+", with a warning"
 		case c.GotThrough() && allWarnings:
 			row.Style = "good"
 		}
@@ -68,10 +71,10 @@ func warningsOf(c *calls.Call, findings []*reportFinding, links *linker) (codes 
 }
 
 func (p *Report) callRow(c *calls.Call, link int) callRow {
-	row := callRow{ID: "none", Calling: factText(c.Calling), Called: factText(c.Called), Priority: strings.Replace(priorityText(c), ">", " asked, given ", 1),
-		Start: p.out.when(c.First), Outcome: c.Result().String() + lacking(c), Setup: spanText(c.Setup()), End: ending(c), Story: callStory(c), Link: link}
+	row := callRow{ID: "none", Calling: words.Fact(c.Calling), Called: words.Fact(c.Called), Priority: strings.Replace(words.Priority(c), ">", " asked, given ", 1),
+		Start: words.When(c.First), Outcome: c.Result().String() + words.NoChannel(c), Setup: words.Span(c.Setup()), End: words.Ending(c), Story: story.OfCall(c), Link: link}
 	if c.ID.Known {
-		row.ID = factText(c.ID)
+		row.ID = words.Fact(c.ID)
 	}
 	if c.Group.Is(1) && c.Called.Known {
 		row.Called = "group " + row.Called
@@ -91,14 +94,14 @@ func (p *Report) callRow(c *calls.Call, link int) callRow {
 // otherStories are those of the pre-emptions, and of the calls that are no emergency calls.
 func otherStories(all []*calls.Call, preemptions []*calls.Preemption, links *linker) (rows []storyRow) {
 	for _, c := range all {
-		if story := callStory(c); story != "" && !c.IsEmergency() {
-			rows = append(rows, storyRow{story, links.call(c), c.First.Order})
+		if text := story.OfCall(c); text != "" && !c.IsEmergency() {
+			rows = append(rows, storyRow{text, links.call(c), c.First.Order})
 		}
 	}
 	for _, e := range preemptions {
 		link := links.add("The pre-emption in frame "+strconv.Itoa(e.At.Frame), e.At.Frame,
 			slices.Concat(links.byCall[e.Victim], links.byCall[e.Preemptor]), []int{e.At.Frame})
-		rows = append(rows, storyRow{preemptionStory(e), link, e.At.Order})
+		rows = append(rows, storyRow{story.OfPreemption(e), link, e.At.Order})
 	}
 	slices.SortStableFunc(rows, func(a, b storyRow) int { return a.order - b.order })
 	return rows

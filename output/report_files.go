@@ -10,6 +10,7 @@ import (
 
 	"ppcdump/dissect"
 	"ppcdump/dissect/calls"
+	"ppcdump/output/internal/words"
 )
 
 // A Source is an input that was read.
@@ -56,7 +57,7 @@ func (p *Report) fileList() string {
 		names = append(names, p.names[path])
 	}
 	if len(names) > most {
-		names = append(names[:most-1], plural(len(names)-most+1, "more file"))
+		names = append(names[:most-1], words.Plural(len(names)-most+1, "more file"))
 	}
 	return Printable(strings.Join(names, ", "))
 }
@@ -95,9 +96,9 @@ func (p *Report) period(inputs []dissect.Input) string {
 		return ""
 	}
 	first, last := calls.Mark{Clock: slices.Min(times), HasTimeOfDay: true}, calls.Mark{Clock: slices.Max(times), HasTimeOfDay: true}
-	from, to := p.out.when(first), p.out.when(last)
+	from, to := words.When(first), words.When(last)
 	if dated {
-		from, to = strings.TrimSuffix(stampText(first), " UTC"), stampText(last)
+		from, to = strings.TrimSuffix(words.Timestamp(first), " UTC"), words.Timestamp(last)
 		to = strings.TrimPrefix(to, from[:len(time.DateOnly)+1])
 	}
 	return fmt.Sprintf("%s to %s (%s)%s", from, to, lengthText(last.Clock-first.Clock), partly)
@@ -106,7 +107,7 @@ func (p *Report) period(inputs []dissect.Input) string {
 func lengthText(d time.Duration) string {
 	switch seconds := int(d.Round(time.Second).Seconds()); {
 	case seconds < 60:
-		return spanText(calls.Span{Length: d, Known: true})
+		return words.Span(calls.Span{Length: d, Known: true})
 	case seconds < 3600:
 		return fmt.Sprintf("%d min %d s", seconds/60, seconds%60)
 	default:

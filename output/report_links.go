@@ -4,6 +4,8 @@ import (
 	"slices"
 
 	"ppcdump/dissect/calls"
+	"ppcdump/output/internal/timeline"
+	"ppcdump/output/internal/words"
 )
 
 // A pageLink leads from a finding or a call to its PDUs. Those are indexes into pageData.PDUs.
@@ -13,9 +15,6 @@ type pageLink struct {
 	// Focus is the one of them to choose.
 	Focus int `json:"focus"`
 }
-
-// noLink is the link of what has none of its PDUs in the report.
-const noLink = -1
 
 // A linker finds the PDUs of frames and calls.
 type linker struct {
@@ -55,7 +54,7 @@ func (l *linker) add(label string, focus int, known, frames []int) int {
 		}
 	}
 	if len(pdus) == 0 {
-		return noLink
+		return timeline.NoLink
 	}
 	if !whole {
 		label += ", with PDUs left out"
@@ -75,7 +74,7 @@ func (l *linker) finding(label string, f *reportFinding) int {
 func (l *linker) call(c *calls.Call) int {
 	link, has := l.ofCall[c]
 	if !has {
-		link = l.add(capital(c.Ranked()), c.First.Frame, l.byCall[c], eventFrames(c))
+		link = l.add(words.Capital(c.Ranked()), c.First.Frame, l.byCall[c], eventFrames(c))
 		l.ofCall[c] = link
 	}
 	return link

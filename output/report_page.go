@@ -13,6 +13,9 @@ import (
 
 	"ppcdump/dissect/calls"
 	ie "ppcdump/ieformat"
+	"ppcdump/output/internal/style"
+	"ppcdump/output/internal/timeline"
+	"ppcdump/output/internal/words"
 )
 
 //go:embed page
@@ -62,7 +65,7 @@ func (p *Report) End(v *Verdict) {
 	slices.SortFunc(allCalls, func(a, b *calls.Call) int { return a.First.Order - b.First.Order })
 	pdus, preemptions := append([]*reportPDU{}, p.pdus.Close()...), p.preemptions.Close()
 	for _, pdu := range pdus {
-		pdu.Finding, pdu.File = styleOf(p.named[pdu.Frame]).class(), p.fileOf(pdu.Frame, pdu)
+		pdu.Finding, pdu.File = style.Of(p.named[pdu.Frame]).Class(), p.fileOf(pdu.Frame, pdu)
 	}
 
 	lines, links := v.Lines(), newLinker(pdus)
@@ -95,16 +98,16 @@ func (p *Report) End(v *Verdict) {
 
 func (p *Report) leftOut() (sentences []string) {
 	if n := p.pdus.LeftOut; n > 0 {
-		sentences = append(sentences, fmt.Sprintf("Left out: %s. The report holds %d, and those of findings and pre-emptive calls come first.", plural(n, "PDU"), ReportPDUs))
+		sentences = append(sentences, fmt.Sprintf("Left out: %s. The report holds %d, and those of findings and pre-emptive calls come first.", words.Plural(n, "PDU"), ReportPDUs))
 	}
 	if n := p.findings.LeftOut; n > 0 {
-		sentences = append(sentences, fmt.Sprintf("Left out: %s. The report holds the worst %d.", plural(n, "finding"), reportFindings))
+		sentences = append(sentences, fmt.Sprintf("Left out: %s. The report holds the worst %d.", words.Plural(n, "finding"), reportFindings))
 	}
 	if n := p.calls.LeftOut; n > 0 {
-		sentences = append(sentences, fmt.Sprintf("Left out: %s. The report holds %d, and emergency and pre-emptive calls come first.", plural(n, "call"), reportCalls))
+		sentences = append(sentences, fmt.Sprintf("Left out: %s. The report holds %d, and emergency and pre-emptive calls come first.", words.Plural(n, "call"), reportCalls))
 	}
 	if n := p.preemptions.LeftOut; n > 0 {
-		sentences = append(sentences, fmt.Sprintf("Left out: %s. The report tells of %d.", plural(n, "pre-emption"), maxLanes))
+		sentences = append(sentences, fmt.Sprintf("Left out: %s. The report tells of %d.", words.Plural(n, "pre-emption"), timeline.MaxLanes))
 	}
 	return sentences
 }
@@ -129,18 +132,18 @@ func (page *reportPage) Long() bool { return len(page.Findings)+len(page.Emergen
 // start is the link of the worst finding that fails a check by default, or else of the first emergency call.
 func (page *reportPage) start() int {
 	for _, f := range page.Findings {
-		if f.Link != noLink && f.Severity != ie.Note.String() {
+		if f.Link != timeline.NoLink && f.Severity != ie.Note.String() {
 			return f.Link
 		}
 	}
 	if len(page.Emergencies) > 0 {
 		return page.Emergencies[0].Link
 	}
-	return noLink
+	return timeline.NoLink
 }
 
 func (page *reportPage) write(o *Out) error {
-	style, errStyle := pageFiles.ReadFile("page/report.css")
+	css, errStyle := pageFiles.ReadFile("page/report.css")
 	script, errScript := pageFiles.ReadFile("page/report.js")
 	layout, err := template.ParseFS(pageFiles, "page/report.html")
 	if err := cmp.Or(err, errStyle, errScript); err != nil {
@@ -149,6 +152,6 @@ func (page *reportPage) write(o *Out) error {
 	// A browser hashes the script after it has made its line ends LF, which a checkout may not have.
 	text := strings.ReplaceAll(string(script), "\r\n", "\n")
 	hash := sha256.Sum256([]byte(text))
-	page.Style, page.Script, page.ScriptHash = template.CSS(style), template.JS(text), base64.StdEncoding.EncodeToString(hash[:])
+	page.Style, page.Script, page.ScriptHash = template.CSS(css), template.JS(text), base64.StdEncoding.EncodeToString(hash[:])
 	return layout.Execute(o, page)
 }

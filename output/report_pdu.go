@@ -9,6 +9,9 @@ import (
 	"ppcdump/dissect"
 	"ppcdump/dissect/calls"
 	ie "ppcdump/ieformat"
+	"ppcdump/output/internal/pdutree"
+	"ppcdump/output/internal/style"
+	"ppcdump/output/internal/words"
 )
 
 // A reportPDU is a record as the page's script gets it. All is decoded here, and the script only lays it out.
@@ -76,24 +79,19 @@ func (k *rowKinds) indexOf(kind rowKind) uint32 {
 	return i
 }
 
-// class names a style in the page's style sheet.
-func (s style) class() string {
-	return [styleCount]string{faint: "faint", strong: "strong", alert: "alert", emergency: "emergency", noteStyle: "note", warningStyle: "warning", errorStyle: "error"}[s]
-}
-
 func (p *Report) describe(r *dissect.Record) *reportPDU {
 	o, t := p.out, r.Unfolded()
 	pdu := &reportPDU{Frame: r.Frame, Parts: slices.Clip(slices.Clone(r.Frames)), Dir: [...]string{ie.Down: "down", ie.Up: "up"}[r.Dir],
-		Summary: o.capture(func() { o.brief(r, false) }), Origin: o.capture(func() { o.origin(r) }),
+		Summary: o.textOf(func() { o.brief(r, false) }), Origin: o.textOf(func() { o.origin(r) }),
 		Hex: string(t.Bits.AppendHex(nil)), Bits: t.Bits.Len, rank: ordinary, source: int(r.Source)}
 	if at, known := calls.MarkOf(r, 1).TimeOfDay(); known {
-		pdu.Time = o.capture(func() { o.timeOfDay(at) })
+		pdu.Time = o.textOf(func() { o.timeOfDay(at) })
 	}
 	if r.HasSSI {
 		pdu.SSI = strconv.Itoa(int(r.SSI))
 	}
-	if s := headline(t); s != strong {
-		pdu.Style = s.class()
+	if s := pdutree.Style(t); s != style.Strong {
+		pdu.Style = s.Class()
 	}
 	if t.Find(ie.Encrypted) != nil {
 		pdu.rank = unreadable
@@ -112,15 +110,15 @@ func (p *Report) describe(r *dissect.Record) *reportPDU {
 func (p *Report) describeFields(pdu *reportPDU, r *dissect.Record) {
 	const perRow = 4
 	o, t := p.out, r.Unfolded()
-	diagnostics, main := byNode(t), r.Innermost()
+	diagnostics, main := pdutree.Diagnostics(t), r.Innermost()
 	pdu.Rows = make([]uint32, 0, perRow*len(t.Nodes))
 	for i := 0; i < len(t.Nodes); i++ {
 		if n := &t.Nodes[i]; n.Kind != ie.List && n.Kind != ie.Inner {
 			kind, meaning := o.rowKind(r, i)
 			width := uint32(n.Width)
-			if absent := absentRun(t.Nodes[i:]); absent > 1 {
+			if absent := pdutree.AbsentPBits(t.Nodes[i:]); absent > 1 {
 				kind.Title, kind.Number, kind.Meaning = kind.Title+"s", false, ""
-				meaning, width = plural(absent, "element")+" absent", uint32(absent)
+				meaning, width = words.Plural(absent, "element")+" absent", uint32(absent)
 				i += absent - 1
 			}
 			if meaning != "" {
@@ -137,8 +135,8 @@ func (p *Report) describeFields(pdu *reportPDU, r *dissect.Record) {
 		}
 		for ; len(diagnostics) > 0 && diagnostics[0].Node <= i; diagnostics = diagnostics[1:] {
 			d := &diagnostics[0]
-			text := o.capture(func() { o.diagnostic(d, true) }) + " (" + d.Clause() + ")"
-			pdu.Remarks = append(pdu.Remarks, rowText{len(pdu.Rows)/perRow - 1, Printable(text), styleOf(d.Code.Severity).class()})
+			text := o.textOf(func() { o.diagnostic(d, true) }) + " (" + d.Clause() + ")"
+			pdu.Remarks = append(pdu.Remarks, rowText{len(pdu.Rows)/perRow - 1, Printable(text), style.Of(d.Code.Severity).Class()})
 		}
 	}
 }
@@ -147,21 +145,21 @@ func (p *Report) describeFields(pdu *reportPDU, r *dissect.Record) {
 func (o *Out) rowKind(r *dissect.Record, i int) (kind rowKind, meaning string) {
 	t := r.Unfolded()
 	n := &t.Nodes[i]
-	kind = rowKind{Title: n.Field.Title, Clause: n.Field.Clause, Style: valueStyle(n).class(), Depth: int(n.Depth), Number: n.Kind == ie.Number}
+	kind = rowKind{Title: n.Field.Title, Clause: n.Field.Clause, Style: pdutree.ValueStyle(n).Class(), Depth: int(n.Depth), Number: n.Kind == ie.Number}
 	if n.Kind <= ie.Raw && !n.Field.Derived() {
 		kind.Name = n.Field.Name
 	}
 	switch m := n.Field.Meaning(n.Value); {
 	case n.Kind > ie.Raw:
-		kind.Style = strong.class()
+		kind.Style = style.Strong.Class()
 	case kind.Number && m != nil && n.Field.Explain == nil && !strings.Contains(m.Text, "{"):
 		kind.Meaning = m.Text
 	case kind.Number:
 		meaning = string(r.AppendMeaning(nil, t.Nodes[i:]))
 	case n.Field.IsText():
-		meaning = o.capture(func() { o.quoted(t, n) })
+		meaning = o.textOf(func() { o.quoted(t, n) })
 	default:
-		meaning = plural(int(n.Width), "bit")
+		meaning = words.Plural(int(n.Width), "bit")
 	}
 	return kind, meaning
 }

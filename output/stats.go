@@ -8,6 +8,9 @@ import (
 	"ppcdump/capture"
 	"ppcdump/dissect"
 	"ppcdump/dissect/stats"
+	"ppcdump/output/internal/grid"
+	"ppcdump/output/internal/style"
+	"ppcdump/output/internal/words"
 )
 
 // An Account says what became of every packet and line.
@@ -50,7 +53,7 @@ func (a *Account) Lost() bool {
 }
 
 func (a *Account) total() string {
-	switch packets, lines := plural(a.Tally.Packets, "packet"), plural(a.Tally.Lines, "line"); {
+	switch packets, lines := words.Plural(a.Tally.Packets, "packet"), words.Plural(a.Tally.Lines, "line"); {
 	case a.Tally.Lines == 0:
 		return packets
 	case a.Tally.Packets == 0:
@@ -70,11 +73,13 @@ func (a *Account) reasons(lossesOnly bool) []string {
 	return all
 }
 
-func (a *Account) incomplete() string { return plural(a.Seen.Incomplete, "incomplete fragment chain") }
+func (a *Account) incomplete() string {
+	return words.Plural(a.Seen.Incomplete, "incomplete fragment chain")
+}
 
 // String returns the closing line of a run.
 func (a *Account) String() string {
-	text := fmt.Sprintf("%s from %s: %d shown, %d filtered, %d skipped", plural(a.PDUs, "PDU"), a.total(), a.Shown, a.filtered(), a.skipped())
+	text := fmt.Sprintf("%s from %s: %d shown, %d filtered, %d skipped", words.Plural(a.PDUs, "PDU"), a.total(), a.Shown, a.filtered(), a.skipped())
 	if reasons := a.reasons(false); reasons != nil {
 		text += " (" + strings.Join(reasons, ", ") + ")"
 	}
@@ -91,35 +96,35 @@ func StatsFormats() []string { return []string{"table", "json"} }
 func (o *Out) Stats(format string, a *Account, c *stats.Counts) error {
 	if format == "json" {
 		(&jsonWriter{Out: o}).stats(a, c)
-		return o.done()
+		return o.flushIfFull()
 	}
-	count := column{title: "Count", right: true}
-	input := grid{columns: []column{{title: "Input", least: 20}, count}}
-	input.addText("Packets and lines read", strconv.Itoa(a.Tally.Frames()))
-	input.addText("  shown", strconv.Itoa(a.Shown))
-	input.addText("  filtered", strconv.Itoa(a.filtered()))
+	count := grid.Column{Title: "Count", Right: true}
+	input := grid.Grid{Columns: []grid.Column{{Title: "Input", MinWidth: 20}, count}}
+	input.AddText("Packets and lines read", strconv.Itoa(a.Tally.Frames()))
+	input.AddText("  shown", strconv.Itoa(a.Shown))
+	input.AddText("  filtered", strconv.Itoa(a.filtered()))
 	for _, skip := range a.skips() {
-		s := plain
+		s := style.Plain
 		if skip.loss {
-			s = warningStyle
+			s = style.Warning
 		}
-		input.add(cell{"  skipped: " + skip.reason, s}, cell{strconv.Itoa(skip.count), s})
+		input.Add(grid.Cell{Text: "  skipped: " + skip.reason, Style: s}, grid.Cell{Text: strconv.Itoa(skip.count), Style: s})
 	}
-	input.addText("PDUs shown", strconv.Itoa(a.PDUs))
-	input.addText("Incomplete fragment chains", strconv.Itoa(a.Seen.Incomplete))
-	o.grid(&input)
+	input.AddText("PDUs shown", strconv.Itoa(a.PDUs))
+	input.AddText("Incomplete fragment chains", strconv.Itoa(a.Seen.Incomplete))
+	o.table(&input)
 	for _, n := range a.Seen.Networks {
 		o.printf("\nNetwork: MCC %d, MNC %d\n", n.MCC, n.MNC)
 	}
 
 	o.frequencies(c)
-	o.counts(c.PDUs(), []column{{title: "PDU", least: 20}, count}, func(r stats.Row) []string { return []string{r.Name} })
+	o.counts(c.PDUs(), []grid.Column{{Title: "PDU", MinWidth: 20}, count}, func(r stats.Row) []string { return []string{r.Name} })
 	byValue := func(r stats.Row) []string { return []string{strconv.Itoa(int(r.Value)), r.Name} }
-	o.counts(c.Priorities(), []column{{title: "Call priority", right: true}, {title: "Meaning", least: 12}, count}, byValue)
-	o.counts(c.Causes(), []column{{title: "Disconnect cause", right: true}, {title: "Meaning", least: 12}, count}, byValue)
-	o.counts(c.Diagnostics(), []column{{title: "Diagnostic"}, {title: "Severity"}, count},
+	o.counts(c.Priorities(), []grid.Column{{Title: "Call priority", Right: true}, {Title: "Meaning", MinWidth: 12}, count}, byValue)
+	o.counts(c.Causes(), []grid.Column{{Title: "Disconnect cause", Right: true}, {Title: "Meaning", MinWidth: 12}, count}, byValue)
+	o.counts(c.Diagnostics(), []grid.Column{{Title: "Diagnostic"}, {Title: "Severity"}, count},
 		func(r stats.Row) []string { return []string{r.Name, r.Severity.String()} })
-	return o.done()
+	return o.flushIfFull()
 }
 
 // megahertz is "-" for a frequency that is not known.
@@ -135,16 +140,16 @@ func (o *Out) frequencies(c *stats.Counts) {
 	if len(rows) == 0 {
 		return
 	}
-	g := grid{columns: []column{{title: "Frequency"}, {title: "Carrier", right: true},
-		{title: "Downlink MHz", right: true}, {title: "Uplink MHz", right: true}, {title: "Count", right: true}}}
+	g := grid.Grid{Columns: []grid.Column{{Title: "Frequency"}, {Title: "Carrier", Right: true},
+		{Title: "Downlink MHz", Right: true}, {Title: "Uplink MHz", Right: true}, {Title: "Count", Right: true}}}
 	for _, r := range rows {
-		g.addText(r.Use, strconv.Itoa(int(r.Carrier)), megahertz(r.Down), megahertz(r.Up), strconv.Itoa(r.Count))
+		g.AddText(r.Use, strconv.Itoa(int(r.Carrier)), megahertz(r.Down), megahertz(r.Up), strconv.Itoa(r.Count))
 	}
 	if unlisted > 0 {
-		g.addText("not listed", "", "", "", strconv.Itoa(unlisted))
+		g.AddText("not listed", "", "", "", strconv.Itoa(unlisted))
 	}
 	o.char('\n')
-	o.grid(&g)
+	o.table(&g)
 }
 
 func (j *jsonWriter) frequencies(c *stats.Counts) {
@@ -171,24 +176,24 @@ func (j *jsonWriter) frequencies(c *stats.Counts) {
 	}
 }
 
-func (o *Out) counts(rows []stats.Row, columns []column, labels func(stats.Row) []string) {
+func (o *Out) counts(rows []stats.Row, columns []grid.Column, labels func(stats.Row) []string) {
 	if len(rows) == 0 {
 		return
 	}
-	g := grid{columns: columns}
+	g := grid.Grid{Columns: columns}
 	for _, r := range rows {
-		s := styleOf(r.Severity)
+		s := style.Of(r.Severity)
 		if r.Alert {
-			s = alertStyle(r.Emergency)
+			s = style.OfAlert(r.Emergency)
 		}
-		var cells []cell
+		var cells []grid.Cell
 		for _, text := range append(labels(r), strconv.Itoa(r.Count)) {
-			cells = append(cells, cell{text, s})
+			cells = append(cells, grid.Cell{Text: text, Style: s})
 		}
-		g.add(cells...)
+		g.Add(cells...)
 	}
 	o.char('\n')
-	o.grid(&g)
+	o.table(&g)
 }
 
 func (j *jsonWriter) stats(a *Account, c *stats.Counts) {

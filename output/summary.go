@@ -6,35 +6,39 @@ import (
 	"ppcdump/capture"
 	"ppcdump/dissect"
 	ie "ppcdump/ieformat"
+	"ppcdump/output/internal/style"
 )
+
+// columnGap is the number of spaces between the parts of a summary line.
+const columnGap = 2
 
 // summary writes one line: frame, time, direction, SSI, name, what matters in the PDU, diagnostics.
 func (o *Out) summary(r *dissect.Record) {
-	o.right(r.Frame, 6)
-	o.spaces(gutter)
+	o.rightAligned(r.Frame, 6)
+	o.spaces(columnGap)
 	if at, known := r.TimeOfDay(); known {
 		o.timeOfDay(at)
-		o.spaces(gutter)
+		o.spaces(columnGap)
 	}
-	o.afterTime(r)
+	o.summaryAfterTime(r)
 }
 
 // summary is Out.summary with the time as -t asks, or a dash where the record has none of that kind.
 func (c *timeColumn) summary(r *dissect.Record) {
-	c.right(r.Frame, 6)
-	c.spaces(gutter)
+	c.rightAligned(r.Frame, 6)
+	c.spaces(columnGap)
 	if c.has(r) {
 		c.write(r)
 	} else {
 		c.char('-')
 	}
-	c.spaces(gutter)
-	c.afterTime(r)
+	c.spaces(columnGap)
+	c.summaryAfterTime(r)
 }
 
 // Comment returns a record's summary and all its diagnostics, as one line of plain text.
 func (o *Out) Comment(r *dissect.Record) string {
-	return Printable(o.capture(func() {
+	return Printable(o.textOf(func() {
 		o.brief(r, false)
 		for _, d := range r.Unfolded().Diagnostics {
 			o.text(" [")
@@ -44,14 +48,14 @@ func (o *Out) Comment(r *dissect.Record) string {
 	}))
 }
 
-func (o *Out) afterTime(r *dissect.Record) {
+func (o *Out) summaryAfterTime(r *dissect.Record) {
 	o.text([...]string{ie.Down: "down", ie.Up: "up  "}[r.Dir])
 	if r.HasSSI {
-		o.right(int(r.SSI), 10)
+		o.rightAligned(int(r.SSI), 10)
 	} else {
 		o.text("         -")
 	}
-	o.spaces(gutter)
+	o.spaces(columnGap)
 	o.brief(r, true)
 	diagnostics := r.Unfolded().Diagnostics
 	for i := range diagnostics {
@@ -59,7 +63,7 @@ func (o *Out) afterTime(r *dissect.Record) {
 		if slices.ContainsFunc(diagnostics[:i], func(e ie.Diagnostic) bool { return e.Code == d.Code }) {
 			continue
 		}
-		s := styleOf(d.Code.Severity)
+		s := style.Of(d.Code.Severity)
 		o.char(' ')
 		o.on(s)
 		o.char('[')

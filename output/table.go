@@ -7,14 +7,18 @@ import (
 
 	"ppcdump/dissect"
 	ie "ppcdump/ieformat"
+	"ppcdump/output/internal/grid"
+	"ppcdump/output/internal/pdutree"
+	"ppcdump/output/internal/style"
+	"ppcdump/output/internal/wrap"
 )
 
-// tablesRead is how many tables in a row a person may read. More are bulk, for which tablewriter is too slow.
-const tablesRead = 20
+// tablewriterTables is how many tables of a run tablewriter draws. It is too slow for more, which get the same bytes from AppendFast.
+const tablewriterTables = 20
 
-var tableColumns = [...]column{
-	{title: "Bit", right: true}, {title: "Len", right: true}, {title: "Bits", step: 8}, {title: "Field", least: 16},
-	{title: "Value", right: true}, {title: "Meaning", least: 16, spills: true}, {title: "Clause", notesOn: 4},
+var tableColumns = [...]grid.Column{
+	{Title: "Bit", Right: true}, {Title: "Len", Right: true}, {Title: "Bits", WrapStep: 8}, {Title: "Field", MinWidth: 16},
+	{Title: "Value", Right: true}, {Title: "Meaning", MinWidth: 16, MayMoveBelow: true}, {Title: "Clause", ClausesOf: 4},
 }
 
 // tableFormat writes a record as a table of its fields. It keeps its storage from one to the next.
@@ -23,9 +27,9 @@ type tableFormat struct {
 	tables int // written so far
 	indent int // for each level of the tree
 
-	grid  grid
-	sheet sheet
-	cells [][len(tableColumns)]cell
+	grid     grid.Grid
+	renderer grid.Renderer
+	cells    [][len(tableColumns)]grid.Cell
 	// texts holds the cells' texts that are made for this record, so that each needs no allocation.
 	texts strings.Builder
 }
@@ -34,13 +38,13 @@ func (f *tableFormat) record(r *dissect.Record) {
 	t := r.Unfolded()
 	f.texts.Reset()
 	f.texts.Grow(24 * len(t.Nodes))
-	f.phrases(headline(t), f.made(func() {
+	f.phrases(pdutree.Style(t), f.cellText(func() {
 		f.text("Frame ")
 		f.int(r.Frame)
-		f.spaces(gutter)
+		f.spaces(columnGap)
 		f.brief(r, false)
 	}))
-	f.phrases(plain, f.made(func() {
+	f.phrases(style.Plain, f.cellText(func() {
 		f.text(t.Nodes[0].Field.Title)
 		f.text(" (")
 		f.text(t.Nodes[0].Field.Clause)
@@ -49,30 +53,29 @@ func (f *tableFormat) record(r *dissect.Record) {
 		f.text(": ")
 		f.buf = t.Bits.AppendHex(f.buf)
 	}))
-	diagnostics := byNode(t)
+	diagnostics := pdutree.Diagnostics(t)
 	for ; len(diagnostics) > 0 && diagnostics[0].Node == 0; diagnostics = diagnostics[1:] {
-		f.text(strings.Join(f.remark(&diagnostics[0]), "\n") + "\n")
+		f.text(strings.Join(f.diagnosticLines(&diagnostics[0]), "\n") + "\n")
 	}
 	f.char('\n')
 
 	f.fill(r, diagnostics)
-	if len(f.grid.rows) == 0 {
+	if len(f.grid.Rows) == 0 {
 		return
 	}
-	f.fit(&f.sheet, &f.grid)
-	if f.tables++; f.tables <= tablesRead {
-		f.draw(&f.sheet)
-	} else {
-		f.drawPlainly(&f.sheet)
+	if f.tables++; f.tables <= tablewriterTables {
+		f.table(&f.grid)
+		return
 	}
-	f.note(&f.grid)
+	f.renderer.Width, f.renderer.Palette = f.width, &f.palette
+	f.buf = f.renderer.AppendFast(f.buf, &f.grid)
 }
 
 // fill makes the grid's rows, each with the diagnostics that are shown after it.
 func (f *tableFormat) fill(r *dissect.Record, diagnostics []ie.Diagnostic) {
 	g, t := &f.grid, r.Unfolded()
-	g.columns, g.rows, g.note = tableColumns[:], g.rows[:0], ""
-	f.indent = indentOf(t, f.page)
+	g.Columns, g.Rows = tableColumns[:], g.Rows[:0]
+	f.indent = indentOf(t, f.width)
 	f.cells = slices.Grow(f.cells[:0], len(t.Nodes))[:len(t.Nodes)]
 	main := r.Innermost()
 	end := main + 1 + len(t.Inside(main))
@@ -84,18 +87,18 @@ func (f *tableFormat) fill(r *dissect.Record, diagnostics []ie.Diagnostic) {
 			entries[n.Depth] = 0
 		case ie.Entry:
 			entries[n.Depth]++
-			g.rows = append(g.rows, gridRow{cells: f.row(r, t, i, " "+strconv.Itoa(entries[n.Depth])), minor: true})
+			g.Rows = append(g.Rows, grid.Row{Cells: f.row(r, t, i, " "+strconv.Itoa(entries[n.Depth])), NotInNote: true})
 		default:
-			row, absent := f.row(r, t, i, ""), absentRun(t.Nodes[i:])
+			row, absent := f.row(r, t, i, ""), pdutree.AbsentPBits(t.Nodes[i:])
 			if absent > 1 {
 				f.absentRow(row, t, int(n.Offset), absent)
 				i += absent - 1
 			}
-			g.rows = append(g.rows, gridRow{cells: row, minor: n.Field.Derived() || i < main || i >= end})
+			g.Rows = append(g.Rows, grid.Row{Cells: row, NotInNote: n.Field.Derived() || i < main || i >= end})
 		}
 		for ; len(diagnostics) > 0 && diagnostics[0].Node <= i; diagnostics = diagnostics[1:] {
-			row := &g.rows[len(g.rows)-1]
-			row.below = append(row.below, f.remark(&diagnostics[0])...)
+			row := &g.Rows[len(g.Rows)-1]
+			row.Below = append(row.Below, f.diagnosticLines(&diagnostics[0])...)
 		}
 	}
 }
@@ -109,33 +112,23 @@ func indentOf(t *ie.Tree, page int) int {
 	return 2
 }
 
-// absentRun counts the P-bits of absent elements that nodes starts with.
-func absentRun(nodes ie.Nodes) int {
-	for i := range nodes {
-		if n := &nodes[i]; n.Value != 0 || n.Field.Key != "p_bit" || !n.Field.Derived() || n.Depth != nodes[0].Depth {
-			return i
-		}
-	}
-	return len(nodes)
-}
-
 // absentRow makes the row of a P-bit stand for a run of them.
-func (f *tableFormat) absentRow(row []cell, t *ie.Tree, offset, n int) {
+func (f *tableFormat) absentRow(row []grid.Cell, t *ie.Tree, offset, n int) {
 	length, bits, name, value, meaning := &row[1], &row[2], &row[3], &row[4], &row[5]
-	length.text, value.text = f.number(n), ""
-	bits.text = f.made(func() { f.buf = t.Bits.AppendBinary(f.buf, offset, offset+n) })
-	name.text = f.made(func() {
-		f.text(name.text)
+	length.Text, value.Text = f.number(n), ""
+	bits.Text = f.cellText(func() { f.buf = t.Bits.AppendBinary(f.buf, offset, offset+n) })
+	name.Text = f.cellText(func() {
+		f.text(name.Text)
 		f.char('s')
 	})
-	meaning.text = f.made(func() {
+	meaning.Text = f.cellText(func() {
 		f.int(n)
 		f.text(" elements absent")
 	})
 }
 
-// made is capture, with the text kept in f.texts.
-func (f *tableFormat) made(write func()) string {
+// cellText is textOf without an allocation: the text is kept in f.texts.
+func (f *tableFormat) cellText(write func()) string {
 	start, kept := len(f.buf), f.texts.Len()
 	write()
 	f.texts.Write(f.buf[start:])
@@ -148,99 +141,62 @@ func (f *tableFormat) meaning(r *dissect.Record, nodes ie.Nodes) string {
 	if m := n.Field.Meaning(n.Value); m != nil && n.Field.Explain == nil && strings.IndexByte(m.Text, '{') < 0 {
 		return m.Text
 	}
-	return f.made(func() { f.buf = r.AppendMeaning(f.buf, nodes) })
+	return f.cellText(func() { f.buf = r.AppendMeaning(f.buf, nodes) })
 }
 
 func (f *tableFormat) number(v int) string {
 	if v < 100 {
 		return strconv.Itoa(v) // which has these ready
 	}
-	return f.made(func() { f.int(v) })
+	return f.cellText(func() { f.int(v) })
 }
 
-func headline(t *ie.Tree) style {
-	if t.Worst() == ie.Error {
-		return errorStyle
-	}
-	most := strong
-	for i := range t.Nodes {
-		if s := valueStyle(&t.Nodes[i]); s.alerts() {
-			most = max(most, s)
-		}
-	}
-	return most
-}
-
-// byNode returns the diagnostics in the order of the nodes that they are shown after.
-func byNode(t *ie.Tree) []ie.Diagnostic {
-	order := func(a, b ie.Diagnostic) int { return a.Node - b.Node }
-	if slices.IsSortedFunc(t.Diagnostics, order) {
-		return t.Diagnostics
-	}
-	return slices.SortedStableFunc(slices.Values(t.Diagnostics), order)
-}
-
-func valueStyle(n *ie.Node) style {
-	if n.Kind != ie.Number {
-		return plain
-	}
-	switch m := n.Field.Meaning(n.Value); {
-	case m != nil && m.Alert:
-		return alertStyle(m.Emergency)
-	case m != nil && (m.Class == ie.Reserved || m.Class == ie.NotAllowed):
-		return warningStyle
-	case n.Field.Derived():
-		return faint
-	}
-	return plain
-}
-
-func (f *tableFormat) row(r *dissect.Record, t *ie.Tree, i int, suffix string) []cell {
+func (f *tableFormat) row(r *dissect.Record, t *ie.Tree, i int, suffix string) []grid.Cell {
 	var bits, value, meaning string
 	n := &t.Nodes[i]
-	s, nameStyle := valueStyle(n), strong
+	s, nameStyle := pdutree.ValueStyle(n), style.Strong
 	// A raw field that is decoded further has its bits in the rows below.
 	if n.Kind == ie.Number || n.Kind == ie.Raw && t.Parts(i) == nil {
-		bits, nameStyle = f.made(func() { f.buf = t.Bits.AppendBinary(f.buf, int(n.Offset), n.End()) }), s
+		bits, nameStyle = f.cellText(func() { f.buf = t.Bits.AppendBinary(f.buf, int(n.Offset), n.End()) }), s
 	}
 	if n.Kind == ie.Number {
 		value, meaning = f.number(int(n.Value)), f.meaning(r, t.Nodes[i:])
 	} else if n.Field.IsText() {
-		meaning = f.made(func() { f.quoted(t, n) })
+		meaning = f.cellText(func() { f.quoted(t, n) })
 	} else if n.Kind == ie.Raw && n.Width >= 8 {
-		meaning = hexWords(f.capture(func() { f.rawHex(t, n) }))
+		meaning = hexWords(f.textOf(func() { f.rawHex(t, n) }))
 	}
 	name := n.Field.Title
 	if n.Depth > 1 || suffix != "" {
-		name = f.made(func() {
+		name = f.cellText(func() {
 			f.spaces(f.indent * (int(n.Depth) - 1))
 			f.text(name)
 			f.text(suffix)
 		})
 	}
-	row := &f.cells[len(f.grid.rows)]
-	row[0], row[1], row[2] = cell{f.number(int(n.Offset)), faint}, cell{f.number(int(n.Width)), faint}, cell{bits, s}
-	row[3], row[4], row[5], row[6] = cell{name, nameStyle}, cell{value, s}, cell{meaning, s}, cell{n.Field.Clause, faint}
+	row := &f.cells[len(f.grid.Rows)]
+	row[0], row[1], row[2] = grid.Cell{Text: f.number(int(n.Offset)), Style: style.Faint}, grid.Cell{Text: f.number(int(n.Width)), Style: style.Faint}, grid.Cell{Text: bits, Style: s}
+	row[3], row[4], row[5], row[6] = grid.Cell{Text: name, Style: nameStyle}, grid.Cell{Text: value, Style: s}, grid.Cell{Text: meaning, Style: s}, grid.Cell{Text: n.Field.Clause, Style: style.Faint}
 	return row[:]
 }
 
 // hexWords puts long hex in groups of four bytes, between which it can wrap.
 func hexWords(hex string) string {
-	words := []string{"hex"}
+	groups := []string{"hex"}
 	for ; len(hex) > 8; hex = hex[8:] {
-		words = append(words, hex[:8])
+		groups = append(groups, hex[:8])
 	}
-	return strings.Join(append(words, hex), " ")
+	return strings.Join(append(groups, hex), " ")
 }
 
-func (f *tableFormat) remark(d *ie.Diagnostic) []string {
+func (f *tableFormat) diagnosticLines(d *ie.Diagnostic) []string {
 	const marker = "  ^ "
-	lines := wrap(f.capture(func() {
+	lines := wrap.Lines(f.textOf(func() {
 		f.diagnostic(d, true)
 		f.printf(" (%s)", d.Clause())
-	}), f.page-len(marker))
+	}), f.width-len(marker))
 	for i, line := range lines {
-		lines[i] = f.paint(styleOf(d.Code.Severity), [...]string{marker, "    "}[min(i, 1)]+line)
+		lines[i] = f.palette.Paint(style.Of(d.Code.Severity), [...]string{marker, "    "}[min(i, 1)]+line)
 	}
 	return lines
 }

@@ -3,6 +3,8 @@ package output
 import (
 	"ppcdump/dissect"
 	ie "ppcdump/ieformat"
+	"ppcdump/output/internal/pdutree"
+	"ppcdump/output/internal/style"
 )
 
 const treeIndent = 4
@@ -15,14 +17,14 @@ func (o *Out) tree(r *dissect.Record) {
 	o.text(": ")
 	o.origin(r)
 	o.char('\n')
-	diagnostics := byNode(t)
+	diagnostics := pdutree.Diagnostics(t)
 	for i := range t.Nodes {
 		n := &t.Nodes[i]
 		if n.Kind != ie.List && n.Kind != ie.Inner {
-			s := plain
+			s := style.Plain
 			if o.coloured {
-				if s = valueStyle(n); n.Kind > ie.Raw {
-					s = strong
+				if s = pdutree.ValueStyle(n); n.Kind > ie.Raw {
+					s = style.Strong
 				}
 			}
 			o.spaces(treeIndent * int(n.Depth))
@@ -34,13 +36,13 @@ func (o *Out) tree(r *dissect.Record) {
 		for ; len(diagnostics) > 0 && diagnostics[0].Node <= i; diagnostics = diagnostics[1:] {
 			d := &diagnostics[0]
 			o.spaces(treeIndent * (int(n.Depth) + 1))
-			o.on(styleOf(d.Code.Severity))
+			o.on(style.Of(d.Code.Severity))
 			o.char('[')
 			o.diagnostic(d, true)
 			o.text(" (")
 			o.text(d.Clause())
 			o.text(")]")
-			o.off(styleOf(d.Code.Severity))
+			o.off(style.Of(d.Code.Severity))
 			o.char('\n')
 		}
 	}

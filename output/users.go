@@ -8,12 +8,15 @@ import (
 
 	"ppcdump/dissect/calls"
 	"ppcdump/dissect/users"
+	"ppcdump/output/internal/grid"
+	"ppcdump/output/internal/style"
+	"ppcdump/output/internal/words"
 )
 
 // UserFormats lists the formats of users.
 func UserFormats() []string { return []string{"table", "json", "csv"} }
 
-// Users writes who is who.
+// Users writes the users and groups of a capture.
 func (o *Out) Users(format string, all []*users.User) error {
 	switch format {
 	case "table":
@@ -21,17 +24,17 @@ func (o *Out) Users(format string, all []*users.User) error {
 	case "json":
 		for _, u := range all {
 			(&jsonWriter{Out: o}).user(u)
-			_ = o.done() // the error stays in Out
+			_ = o.flushIfFull() // the error stays in Out
 		}
 	case "csv":
 		return o.userCSV(all)
 	default:
 		return UnknownFormat(format, UserFormats())
 	}
-	return o.done()
+	return o.flushIfFull()
 }
 
-func joined(numbers []uint32) string { return strings.Trim(fmt.Sprint(numbers), "[]") }
+func spaceSeparated(numbers []uint32) string { return strings.Trim(fmt.Sprint(numbers), "[]") }
 
 func countText(n int) string {
 	if n == 0 {
@@ -58,22 +61,22 @@ func levelsText(p users.Provision, second string) string {
 	return strings.Join(parts, ", ")
 }
 
-// A provided is one of a user's four lists of provisions.
-type provided struct {
+// A provisionList is one of a user's four lists of provisions.
+type provisionList struct {
 	all           []users.Provision
 	service, step string
 	// second names a level's second priority, in words and in JSON.
 	second, secondKey string
 }
 
-func provisions(u *users.User) [4]provided {
-	return [...]provided{
+func provisions(u *users.User) [4]provisionList {
+	return [...]provisionList{
 		{u.PPC.Defined, "ppc", "defined", "non-group", "non_group_priority"}, {u.PPC.Assigned, "ppc", "assigned", "non-group", "non_group_priority"},
 		{u.PC.Defined, "pc", "defined", "low", "low_priority"}, {u.PC.Assigned, "pc", "assigned", "low", "low_priority"},
 	}
 }
 
-func (list provided) text(p users.Provision) string {
+func (list provisionList) text(p users.Provision) string {
 	text := strings.TrimSpace(strings.ToUpper(list.service) + " " + levelsText(p, list.second))
 	ended, ending := "withdrawn", "withdrawal"
 	if list.step == "assigned" {
@@ -134,36 +137,36 @@ func (o *Out) userTable(all []*users.User) {
 	if len(all) == 0 {
 		o.text("No users.\n")
 	}
-	for chunk := range slices.Chunk(all, page) {
+	for chunk := range slices.Chunk(all, rowsPerPage) {
 		if chunk[0] != all[0] {
 			o.char('\n')
 		}
-		g := grid{columns: []column{{title: "SSI", right: true}, {title: "Status"}, {title: "Alarms", right: true}, {title: "Made", right: true},
-			{title: "Got", right: true}, {title: "Lost", right: true}, {title: "Took", right: true}, {title: "Groups, priorities and remarks", least: 20}}}
+		g := grid.Grid{Columns: []grid.Column{{Title: "SSI", Right: true}, {Title: "Status"}, {Title: "Alarms", Right: true}, {Title: "Made", Right: true},
+			{Title: "Got", Right: true}, {Title: "Lost", Right: true}, {Title: "Took", Right: true}, {Title: "Groups, priorities and remarks", MinWidth: 20}}}
 		for _, u := range chunk {
-			status, alarms := cell{u.Registration.String(), plain}, cell{countText(u.Alarms), plain}
+			status, alarms := grid.Cell{Text: u.Registration.String()}, grid.Cell{Text: countText(u.Alarms)}
 			switch {
 			case u.Registration == users.Rejected || u.Registration == users.Disabled:
-				status.style = warningStyle
+				status.Style = style.Warning
 			case u.AliasOf.SSI != 0:
-				status.text = "alias"
+				status.Text = "alias"
 			case u.IsGroup && u.Registration == users.NotSeen:
-				status.text = "group"
+				status.Text = "group"
 			case u.Registration == users.NotSeen:
-				status.text = "-"
+				status.Text = "-"
 			}
 			if u.Alarms > 0 {
-				alarms.style = emergency
+				alarms.Style = style.Emergency
 			}
-			g.add(cell{strconv.Itoa(int(u.SSI)), strong}, status, alarms, cell{countText(u.CallsMade), plain}, cell{countText(u.CallsReceived), plain},
-				cell{countText(u.Preempted), plain}, cell{countText(u.Preemptions), plain}, cell{strings.Join(remarks(u), "; "), plain})
+			g.Add(grid.Cell{Text: strconv.Itoa(int(u.SSI)), Style: style.Strong}, status, alarms, grid.Cell{Text: countText(u.CallsMade)}, grid.Cell{Text: countText(u.CallsReceived)},
+				grid.Cell{Text: countText(u.Preempted)}, grid.Cell{Text: countText(u.Preemptions)}, grid.Cell{Text: strings.Join(remarks(u), "; ")})
 		}
-		o.grid(&g)
-		_ = o.done() // the error stays in Out
+		o.table(&g)
+		_ = o.flushIfFull() // the error stays in Out
 	}
 	if len(all) > 0 {
 		o.char('\n')
-		o.paragraph(faint, "Made and Got count calls. Lost counts those lost to pre-emption, and Took those that others lost.")
+		o.paragraph(style.Faint, "Made and Got count calls. Lost counts those lost to pre-emption, and Took those that others lost.")
 	}
 }
 
@@ -206,7 +209,7 @@ func remarks(u *users.User) []string {
 		add(p.Accuracy == "", "last position %s in frame %d", p.Position, p.At.Frame)
 		add(p.Accuracy != "", "last position %s in frame %d, with an error of %s", p.Position, p.At.Frame, p.Accuracy)
 	}
-	add(u.Emergencies > 0 && u.Failed == 0, "%s", plural(u.Emergencies, "emergency call"))
-	add(u.Failed > 0, "%s, %d failed", plural(u.Emergencies, "emergency call"), u.Failed)
+	add(u.Emergencies > 0 && u.Failed == 0, "%s", words.Plural(u.Emergencies, "emergency call"))
+	add(u.Failed > 0, "%s, %d failed", words.Plural(u.Emergencies, "emergency call"), u.Failed)
 	return all
 }

@@ -137,7 +137,7 @@ func (j *jsonWriter) foreignGroups(u *users.User) {
 	j.Close(true)
 }
 
-func (j *jsonWriter) provisions(list provided) {
+func (j *jsonWriter) provisions(list provisionList) {
 	if len(list.all) == 0 {
 		return
 	}
@@ -190,7 +190,7 @@ func userCells(u *users.User) (names, cells []string) {
 	number("alias_of_mcc", u.AliasOf.Named, int(u.AliasOf.MCC))
 	number("alias_of_mnc", u.AliasOf.Named, int(u.AliasOf.MNC))
 	for _, l := range groupLists {
-		add(l.key, true, joined(u.SSIsIn(l.list)))
+		add(l.key, true, spaceSeparated(u.SSIsIn(l.list)))
 	}
 	add("more_groups", u.MoreGroups, "true")
 	for _, list := range provisions(u) {

@@ -1,4 +1,4 @@
-package output
+package timeline
 
 import (
 	"cmp"
@@ -7,28 +7,26 @@ import (
 	"math"
 	"slices"
 	"strings"
-	"time"
 
 	"ppcdump/dissect/calls"
+	"ppcdump/output/internal/words"
+	"ppcdump/output/internal/wrap"
 )
 
-// timeline is an SVG picture with a lane for each call, and one for each timeslot that a call was given.
-type timeline struct {
-	quiet
-	*Out
-	inks
-	measures
-	// link, in a report, gives the link of a call's lane. The report has the stories in its own way.
+// A picture has a lane for each call, and one for each timeslot that a call was given.
+type picture struct {
+	svg []byte
+	colours
+	geometry
+	// link, in a report, gives the link of a call's lane. It is nil for a file.
 	link        func(*calls.Call) int
 	lanes       []*calls.Call
 	preemptions []*calls.Preemption
-	stories     stories
-	leftOut     int
 	// holders are the calls on the timeslots' lanes, and partial tells that the capture may have others.
 	holders []*calls.Call
 	partial bool
 	slots   []slotLane
-	// hasSlots holds on each sheet of a print too.
+	// hasSlots puts the timeslots in the legend, even of a printed sheet that shows none.
 	hasSlots bool
 
 	timed    bool
@@ -37,17 +35,17 @@ type timeline struct {
 	plotTop  float64
 }
 
-// measures are those of a picture's width, in pixels.
-type measures struct {
+// geometry has the horizontal positions in a picture, in pixels.
+type geometry struct {
 	svgWidth, margin, plotLeft, plotRight float64
 	// ticks is the most that the axis has.
 	ticks float64
 }
 
 var (
-	wide = measures{svgWidth: 960, margin: 16, plotLeft: 235, plotRight: 936, ticks: 10}
+	wide = geometry{svgWidth: 960, margin: 16, plotLeft: 235, plotRight: 936, ticks: 10}
 	// narrow fits a phone, and has no room for the parties.
-	narrow = measures{svgWidth: 364, margin: 10, plotLeft: 90, plotRight: 354, ticks: 5}
+	narrow = geometry{svgWidth: 364, margin: 10, plotLeft: 90, plotRight: 354, ticks: 5}
 )
 
 // The picture's other measures.
@@ -55,20 +53,20 @@ const (
 	laneHeight = 34
 	barHeight  = 20
 	lineHeight = 17
-	// maxLanes is more than a picture can show. Beyond it only pre-emptions get a lane, up to as many again.
-	maxLanes = 200
+	// MaxLanes is more than a picture can show. Beyond it only pre-emptions get a lane, up to as many again.
+	MaxLanes = 200
 	// manyLanes is how many put the axis out of sight, so that it is drawn at the top too.
 	manyLanes = 12
 )
 
-const warningInk = "#f5d000"
+const warningColour = "#f5d000"
 
-// inks are the colours that a dark page changes.
-type inks struct{ ink, grey, rule, paper, fault string }
+// colours are those that a dark page changes.
+type colours struct{ foreground, grey, gridLine, background, errorColour string }
 
 var (
-	fileInks = inks{"#1f2933", "#616e7c", "#e4e7eb", "#fff", "#c81e1e"}
-	pageInks = inks{"var(--ink)", "var(--grey)", "var(--rule)", "var(--card)", "var(--error)"}
+	fileColours = colours{"#1f2933", "#616e7c", "#e4e7eb", "#fff", "#c81e1e"}
+	pageColours = colours{"var(--ink)", "var(--grey)", "var(--rule)", "var(--card)", "var(--error)"}
 )
 
 // A band is the priorities that have one colour. Red is kept for what went wrong.
@@ -83,37 +81,19 @@ var (
 	unknownBand = band{fill: "#6b7785", text: "#fff", label: "unknown"}
 )
 
-func (t *timeline) Call(c *calls.Call) {
-	if len(t.lanes) < maxLanes || len(t.lanes) < 2*maxLanes && (c.Preempted || c.Preemptive()) {
-		t.lanes = append(t.lanes, c)
-		t.holders = t.lanes
-		t.stories.call(c)
-	} else {
-		t.leftOut++
-		t.partial = true
-	}
-}
-
-func (t *timeline) Preemption(p *calls.Preemption) {
-	if len(t.preemptions) < maxLanes {
-		t.preemptions = append(t.preemptions, p)
-		t.stories.preemption(p)
-	}
-}
-
 // position is in seconds, or in frames where the capture has no clock.
-func (t *timeline) position(m calls.Mark) float64 {
+func (t *picture) position(m calls.Mark) float64 {
 	if t.timed {
 		return (m.Clock - t.origin.Clock).Seconds()
 	}
 	return float64(m.Frame)
 }
 
-func (t *timeline) x(position float64) float64 {
+func (t *picture) x(position float64) float64 {
 	return t.plotLeft + (t.plotRight-t.plotLeft)*(min(max(position, t.from), t.to)-t.from)/(t.to-t.from)
 }
 
-func (t *timeline) end(c *calls.Call) calls.Mark {
+func (t *picture) end(c *calls.Call) calls.Mark {
 	if c.End.Seen() {
 		return c.End
 	}
@@ -124,7 +104,7 @@ func (t *timeline) end(c *calls.Call) calls.Mark {
 }
 
 // layOut finds the scale and the timeslots.
-func (t *timeline) layOut() {
+func (t *picture) layOut() {
 	t.timed = len(t.lanes) > 0 && !slices.ContainsFunc(t.lanes, func(c *calls.Call) bool { return !c.First.HasClock || !t.end(c).HasClock })
 	if len(t.lanes) > 0 {
 		t.origin = slices.MinFunc(t.lanes, func(a, b *calls.Call) int { return cmp.Compare(a.First.Clock, b.First.Clock) }).First
@@ -138,32 +118,22 @@ func (t *timeline) layOut() {
 	t.hasSlots = len(t.slots) > 0
 }
 
-func (t *timeline) label(x, y float64, attributes, text string) {
+func (t *picture) label(x, y float64, attributes, text string) {
 	t.printf("<text x=\"%.1f\" y=\"%.1f\" %s>%s</text>\n", x, y, attributes, html.EscapeString(text))
 }
 
-func (t *timeline) laneY(lane int) float64 { return t.plotTop + laneHeight*(float64(lane)+0.5) }
+func (t *picture) laneY(lane int) float64 { return t.plotTop + laneHeight*(float64(lane)+0.5) }
 
-func (t *timeline) notes() (lines []string) {
-	for _, story := range t.stories.take() {
-		lines = append(append(lines, wrap(story, 150)...), "")
-	}
-	if len(t.lanes) == 0 {
-		lines = append(lines, "No calls.")
-	}
-	if t.leftOut > 0 {
-		lines = append(lines, fmt.Sprintf("Not drawn: %s. Choose some with --call, --user or -Y.", plural(t.leftOut, "more call")))
-	}
-	return lines
-}
+func (t *picture) text(s string)                     { t.svg = append(t.svg, s...) }
+func (t *picture) printf(format string, args ...any) { t.svg = fmt.Appendf(t.svg, format, args...) }
 
-func (t *timeline) Close() {
-	t.layOut()
-	t.draw(t.notes())
-}
-
-func (t *timeline) draw(notes []string) {
-	legend := t.capture(t.legend)
+// draw returns the SVG, with lines of notes under it.
+func (t *picture) draw(notes []string) string {
+	// The legend is drawn first, as the picture's height depends on it.
+	t.svg = t.svg[:0]
+	t.legend()
+	legend := string(t.svg)
+	t.svg = t.svg[:0]
 	// The timeslots come under the calls, after a row for their heading.
 	rows := len(t.lanes)
 	if len(t.slots) > 0 {
@@ -176,7 +146,7 @@ func (t *timeline) draw(notes []string) {
 		top, height, kind = 36, height-50, `role="group" aria-label="Timeline"`
 	}
 	t.printf(`<svg %s width="%.0f" height="%.0f" viewBox="0 %d %.0[2]f %.0[3]f" font-family="Helvetica, Arial, sans-serif" font-size="12" fill="%[5]s">`+"\n",
-		kind, t.svgWidth, height, top, t.ink)
+		kind, t.svgWidth, height, top, t.foreground)
 	if t.link == nil {
 		t.text("<title>Calls and pre-emptions</title>\n<rect width=\"100%\" height=\"100%\" fill=\"#fff\"/>\n")
 		t.label(t.margin, 26, `font-size="16" font-weight="bold"`, "Calls and pre-emptions")
@@ -186,7 +156,7 @@ func (t *timeline) draw(notes []string) {
 		t.axis(bottom, rows > manyLanes)
 	}
 	for _, p := range t.preemptions {
-		t.tie(p)
+		t.connector(p)
 	}
 	for i, c := range t.lanes {
 		y := t.laneY(i)
@@ -198,20 +168,21 @@ func (t *timeline) draw(notes []string) {
 		})
 	}
 	for _, p := range t.preemptions {
-		t.mark(p)
+		t.preemptionMarks(p)
 	}
 	t.timeslots(len(t.lanes))
 	for i, note := range notes {
 		if note != "" {
-			t.label(t.margin, bottom+58+lineHeight*float64(i), `fill="`+t.ink+`"`, note)
+			t.label(t.margin, bottom+58+lineHeight*float64(i), `fill="`+t.foreground+`"`, note)
 		}
 	}
 	t.text("</svg>\n")
+	return string(t.svg)
 }
 
-// linked makes what draw writes lead to a call's PDUs, in a report.
-func (t *timeline) linked(c *calls.Call, class string, draw func()) {
-	if t.link == nil || t.link(c) == noLink {
+// linked calls draw. In a report, it makes those shapes a link to the call's PDUs.
+func (t *picture) linked(c *calls.Call, class string, draw func()) {
+	if t.link == nil || t.link(c) == NoLink {
 		draw()
 		return
 	}
@@ -221,10 +192,10 @@ func (t *timeline) linked(c *calls.Call, class string, draw func()) {
 }
 
 // textWidth is about how many pixels a text takes, in the widest of the usual fonts.
-func textWidth(text string) float64 { return 6.6 * float64(width(text)) }
+func textWidth(text string) float64 { return 6.6 * float64(wrap.Width(text)) }
 
-// legend also sets plotTop, which is under it.
-func (t *timeline) legend() {
+// legend draws the legend, and sets plotTop to just under it.
+func (t *picture) legend() {
 	const rowHeight, gap = 22, 36
 	x, y := t.margin, 50.0
 	newRow := func() { x, y = t.margin, y+rowHeight }
@@ -242,24 +213,20 @@ func (t *timeline) legend() {
 		})
 	}
 	newRow()
-	entry("waiting, ringing or paused", func(x, y float64) { t.waiting(x-6, x+6, y, 12, t.grey, "") })
+	entry("waiting, ringing or paused", func(x, y float64) { t.dashedBar(x-6, x+6, y, 12, t.grey, "") })
 	entry("warning", t.triangle)
 	entry("pre-empted", t.cross)
-	entry("refused or not answered", t.barred)
+	entry("refused or not answered", t.noEntrySign)
 	entry("priority changed", t.diamond)
 	if t.hasSlots {
 		newRow()
 		entry("timeslot taken by pre-emption", t.handOver)
-		entry("connected, but no traffic channel", func(x, y float64) { t.empty(x-6, x+6, y, 12, unknownBand, "") })
+		entry("connected, but no traffic channel", func(x, y float64) { t.hatchedBar(x-6, x+6, y, 12, unknownBand, "") })
 	}
 	t.plotTop = y + rowHeight + 4
 }
 
-func stampText(m calls.Mark) string {
-	return time.Unix(0, int64(m.Clock)).UTC().Format("2006-01-02 15:04:05.000 UTC")
-}
-
-func (t *timeline) axis(bottom float64, atTopToo bool) {
+func (t *picture) axis(bottom float64, atTopToo bool) {
 	step := math.Pow(10, math.Floor(math.Log10((t.to-t.from)/t.ticks)))
 	for _, factor := range [...]float64{2, 2.5, 2} {
 		if (t.to-t.from)/step > t.ticks {
@@ -270,13 +237,13 @@ func (t *timeline) axis(bottom float64, atTopToo bool) {
 	if first := t.origin; !t.timed {
 		step = max(step, 1)
 	} else if title = "seconds"; first.HasTime {
-		title += " from " + stampText(first)
+		title += " from " + words.Timestamp(first)
 	} else if _, known := first.TimeOfDay(); known {
-		title += " from " + t.when(first)
+		title += " from " + words.When(first)
 	}
 	for i := math.Ceil(t.from / step); i*step <= t.to; i++ {
 		x := t.x(i * step)
-		t.printf("<path d=\"M%.1f %.0fV%.1f\" stroke=\"%s\"/>\n", x, t.plotTop, bottom+4, t.rule)
+		t.printf("<path d=\"M%.1f %.0fV%.1f\" stroke=\"%s\"/>\n", x, t.plotTop, bottom+4, t.gridLine)
 		if atTopToo {
 			t.label(x, t.plotTop-2, `text-anchor="middle" fill="`+t.grey+`"`, fmt.Sprintf("%.10g", i*step))
 		}

@@ -1,4 +1,4 @@
-package output
+package story
 
 import (
 	"fmt"
@@ -7,35 +7,35 @@ import (
 	"ppcdump/dissect/calls"
 )
 
-// preemptionStory tells a pre-emption from the side of the call that lost.
-func preemptionStory(e *calls.Preemption) string {
-	var p prose
+// OfPreemption describes a pre-emption from the side of the call that was pre-empted.
+func OfPreemption(e *calls.Preemption) string {
+	var p paragraph
 	victim, frame := e.Victim.Ranked(), e.At.Frame
 	lost := fmt.Sprintf("%s was pre-empted in frame %d", victim, frame)
 	switch e.Outcome {
 	case calls.SetupRefused:
-		p.say("%s was refused with cause 9 in frame %d, before it was set up. No running call was pre-empted.", victim, frame)
+		p.add("%s was refused with cause 9 in frame %d, before it was set up. No running call was pre-empted.", victim, frame)
 		return p.String()
 	case calls.MemberRemoved:
-		p.say("%s goes on, but %s was taken out of it in frame %d%s.", victim, userText(e.Party), frame, preemptorText(e, "for"))
+		p.add("%s goes on, but %s was taken out of it in frame %d%s.", victim, userText(e.Party), frame, preemptorText(e, "for"))
 		return p.String()
 	case calls.Attributed:
-		p.say("%s%s.", lost, preemptorText(e, "by"))
+		p.add("%s%s.", lost, preemptorText(e, "by"))
 		if e.Timeslot != 0 {
-			p.say("%s was given its timeslot, %d.", e.Preemptor.Name(), e.Timeslot)
+			p.add("%s was given its timeslot, %d.", e.Preemptor.Name(), e.Timeslot)
 		}
-		p.say("%s", whatWasTaken(e))
+		p.add("%s", preemptedResourceText(e))
 	case calls.Unseen:
-		p.say("%s, but the capture shows no pre-emptive call that accounts for it.", lost)
+		p.add("%s, but the capture shows no pre-emptive call that accounts for it.", lost)
 	case calls.SeveralVictims:
-		p.say("%s. Another call was pre-empted too while %s was being set up, so the capture does not show which made way for it.", lost, e.Candidates[0].Ranked())
+		p.add("%s. Another call was pre-empted too while %s was being set up, so the capture does not show which made way for it.", lost, e.Candidates[0].Ranked())
 	default:
-		p.say("%s. Several calls that may be pre-emptive were being set up%s, and the capture does not show which took its place.", lost, candidatesText(e))
+		p.add("%s. Several calls that may be pre-emptive were being set up%s, and the capture does not show which took its place.", lost, candidatesText(e))
 	}
 	if e.OneCell {
-		p.say("That was on carrier %d alone: it went on in another cell.", e.Carrier)
+		p.add("That was on carrier %d alone: it went on in another cell.", e.Carrier)
 	}
-	p.say("%s", warningText(e))
+	p.add("%s", warningText(e))
 	return p.String()
 }
 
@@ -67,7 +67,7 @@ func candidatesText(e *calls.Preemption) string {
 	return " (" + strings.Join(names, ", ") + ")"
 }
 
-func whatWasTaken(e *calls.Preemption) string {
+func preemptedResourceText(e *calls.Preemption) string {
 	by, victim := e.Preemptor, e.Victim
 	switch {
 	case e.Followed:

@@ -1,4 +1,4 @@
-package output
+package timeline
 
 import (
 	"fmt"
@@ -35,14 +35,14 @@ func TestWhoHeldATimeslot(t *testing.T) {
 		"a joiner of the group's next":  {[]*calls.Call{onSlot(4, 90, 1, 3, false), onSlot(5, 90, 5, 20, true)}, "4:1-3 5:5-20"},
 		"the next after a lost release": {[]*calls.Call{onSlot(4, 90, 1, 0, false), onSlot(5, 90, 5, 20, false)}, "4:1-0 5:5-20"},
 	} {
-		picture := timeline{lanes: c.calls, holders: c.calls}
-		picture.layOut()
+		p := picture{lanes: c.calls, holders: c.calls}
+		p.layOut()
 		var got []string
-		for _, h := range picture.slots[0].holds {
+		for _, h := range p.slots[0].holds {
 			got = append(got, fmt.Sprintf("%d:%d-%d", h.call.ID.Value, h.From.Frame, h.Until.Frame))
 		}
-		if text := strings.Join(got, " "); text != c.want || len(picture.slots) != 1 {
-			t.Errorf("%s: %s on %d lanes, want %s", name, text, len(picture.slots), c.want)
+		if text := strings.Join(got, " "); text != c.want || len(p.slots) != 1 {
+			t.Errorf("%s: %s on %d lanes, want %s", name, text, len(p.slots), c.want)
 		}
 	}
 }
@@ -54,9 +54,9 @@ func TestFilesOfOneTimeKeepTheirOwnLanes(t *testing.T) {
 		ch.From.Clock, ch.Until.Clock, ch.From.HasClock, ch.Until.HasClock = seconds[0]*time.Second, seconds[1]*time.Second, true, true
 		c.First, c.End = ch.From, ch.Until
 	}
-	picture := timeline{lanes: all, holders: all}
-	if picture.layOut(); len(picture.slots) != 2 || len(picture.slots[1].holds) != 2 || picture.from != 0 {
-		t.Errorf("the axis starts at %v, and the lanes are %v", picture.from, picture.slots)
+	p := picture{lanes: all, holders: all}
+	if p.layOut(); len(p.slots) != 2 || len(p.slots[1].holds) != 2 || p.from != 0 {
+		t.Errorf("the axis starts at %v, and the lanes are %v", p.from, p.slots)
 	}
 }
 
@@ -65,7 +65,7 @@ func TestATallTimelinePrintsInSheets(t *testing.T) {
 	for i := range sheetLanes + 1 {
 		all = append(all, onSlot(uint32(i+1), 90, 2*i+1, 2*i+2, false))
 	}
-	sheets := string(New(nil, false).Report(ReportOptions{}).timeline(all, nil, newLinker(nil)).Sheets)
+	sheets := string(Page{Lanes: all, Holders: all, Link: func(*calls.Call) int { return NoLink }}.Draw().Sheets)
 	for part, want := range map[string]int{`aria-label="Timeline"`: 3, `bold">Call `: len(all), `class="held"`: len(all)} {
 		if got := strings.Count(sheets, part); got != want {
 			t.Errorf("%s comes %d times, want %d", part, got, want)

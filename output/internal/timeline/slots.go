@@ -1,4 +1,4 @@
-package output
+package timeline
 
 import (
 	"cmp"
@@ -8,9 +8,10 @@ import (
 	"time"
 
 	"ppcdump/dissect/calls"
+	"ppcdump/output/internal/words"
 )
 
-// maxSlots is those of sixteen carriers.
+// maxSlots is how many timeslots are drawn: four on each of sixteen carriers.
 const maxSlots = 64
 
 // A slotLane is a timeslot, with the calls that held it in turn.
@@ -31,7 +32,7 @@ func (h hold) joined() bool {
 }
 
 // slotLanes returns the timeslots that were given out in the time that the picture shows.
-func (t *timeline) slotLanes() (lanes []slotLane) {
+func (t *picture) slotLanes() (lanes []slotLane) {
 	var all []hold
 	for _, c := range t.holders {
 		for _, ch := range c.Channels {
@@ -53,7 +54,7 @@ func (t *timeline) slotLanes() (lanes []slotLane) {
 }
 
 // overlaps tells that a hold begins well before a lane's last one ends, as in files of the same time. It then needs a lane of its own.
-func (t *timeline) overlaps(h hold, l *slotLane) bool {
+func (t *picture) overlaps(h hold, l *slotLane) bool {
 	early, timed := t.heldUntil(l.holds[len(l.holds)-1]).Since(h.From)
 	return timed && early > time.Second && !h.joined()
 }
@@ -73,15 +74,15 @@ func (l *slotLane) add(h hold) {
 }
 
 // heldUntil returns the end of a hold or, where that was not heard, the last that was heard of its call.
-func (t *timeline) heldUntil(h hold) calls.Mark {
+func (t *picture) heldUntil(h hold) calls.Mark {
 	if h.Until.Seen() {
 		return h.Until
 	}
 	return t.end(h.call)
 }
 
-// timeslots draws their heading in a row, and their lanes under it.
-func (t *timeline) timeslots(row int) {
+// timeslots draws a heading in the given row, and the lanes of the timeslots under it.
+func (t *picture) timeslots(row int) {
 	if len(t.slots) == 0 {
 		return
 	}
@@ -92,30 +93,30 @@ func (t *timeline) timeslots(row int) {
 	if len(t.slots) > maxSlots {
 		heading += fmt.Sprintf(" (%d of %d)", maxSlots, len(t.slots))
 	}
-	t.printf("<rect y=\"%.1f\" width=\"%.0f\" height=\"%d\" fill=\"%s\"/>\n", y-laneHeight/2+4, t.svgWidth, laneHeight-4, t.paper)
-	t.printf("<path d=\"M0 %.1fH%.0f\" stroke=\"%s\"/>\n", y-laneHeight/2+4, t.svgWidth, t.rule)
+	t.printf("<rect y=\"%.1f\" width=\"%.0f\" height=\"%d\" fill=\"%s\"/>\n", y-laneHeight/2+4, t.svgWidth, laneHeight-4, t.background)
+	t.printf("<path d=\"M0 %.1fH%.0f\" stroke=\"%s\"/>\n", y-laneHeight/2+4, t.svgWidth, t.gridLine)
 	t.label(t.margin, y+9, `fill="`+t.grey+`"`, heading)
 	for i, lane := range t.slots[:min(len(t.slots), maxSlots)] {
 		t.slot(lane, t.laneY(row+1+i))
 	}
 }
 
-func (t *timeline) slot(lane slotLane, y float64) {
+func (t *picture) slot(lane slotLane, y float64) {
 	carrier := ""
 	if lane.carrier != 0 {
 		carrier = fmt.Sprint("carrier ", lane.carrier)
 	}
-	t.heads(y, fmt.Sprint("Timeslot ", lane.timeslot), carrier, carrier)
-	t.printf("<path d=\"M%.0f %.1fH%.0f\" stroke=\"%s\" stroke-width=\"2\"/>\n", t.plotLeft, y, t.plotRight, t.rule)
+	t.laneLabels(y, fmt.Sprint("Timeslot ", lane.timeslot), carrier, carrier)
+	t.printf("<path d=\"M%.0f %.1fH%.0f\" stroke=\"%s\" stroke-width=\"2\"/>\n", t.plotLeft, y, t.plotRight, t.gridLine)
 	var marks []func() // which go over the bars on both sides
 	for i, h := range lane.holds {
-		left, next := t.at(h.From), t.plotRight
+		left, next := t.xOf(h.From), t.plotRight
 		if i+1 < len(lane.holds) {
-			next = t.at(lane.holds[i+1].From)
+			next = t.xOf(lane.holds[i+1].From)
 		}
-		right := max(min(t.at(t.heldUntil(h)), next-1), left+2)
+		right := max(min(t.xOf(t.heldUntil(h)), next-1), left+2)
 		if !h.Until.Seen() {
-			t.pale(right, next, y, bandOf(h.call.Priority))
+			t.unseenBar(right, next, y, bandOf(h.call.Priority))
 		}
 		t.linked(h.call, "hold", func() { t.hold(h, left, right, y) })
 		switch p := t.endedBy(h); {
@@ -132,7 +133,7 @@ func (t *timeline) slot(lane slotLane, y float64) {
 }
 
 // endedBy returns the pre-emption that ended a hold, or nil. The timeslot may go to the winner just before the victim's release.
-func (t *timeline) endedBy(h hold) *calls.Preemption {
+func (t *picture) endedBy(h hold) *calls.Preemption {
 	for _, p := range t.preemptions {
 		if p.Victim != h.call || !endsCall(p) || !h.From.Before(p.At) || p.OneCell && p.Carrier != h.Carrier {
 			continue
@@ -145,23 +146,23 @@ func (t *timeline) endedBy(h hold) *calls.Preemption {
 	return nil
 }
 
-func (t *timeline) hold(h hold, left, right, y float64) {
+func (t *picture) hold(h hold, left, right, y float64) {
 	c, b, missing := h.call, bandOf(h.call.Priority), h.Use == calls.ChannelMissing
 	title, priority, lack := fmt.Sprintf("%s was given timeslot %d in frame %d", c.Ranked(), h.Timeslot, h.From.Frame), "", ""
 	if c.Priority.Known {
-		priority = ", priority " + factText(c.Priority)
+		priority = ", priority " + words.Fact(c.Priority)
 	}
 	if missing {
 		lack = ", no channel"
-		t.empty(left, right, y, barHeight, b, html.EscapeString(title+", but the cell did not keep it for that call"))
+		t.hatchedBar(left, right, y, barHeight, b, html.EscapeString(title+", but the cell did not keep it for that call"))
 	} else {
-		t.solid("held", left, right, y, b, html.EscapeString(title))
+		t.solidBar("held", left, right, y, b, html.EscapeString(title))
 	}
 	// The text keeps clear of a mark at either end.
 	const clear = 11
-	for _, text := range [...]string{c.Name() + priority + lack, c.Name() + lack, c.Name(), factText(c.ID)} {
+	for _, text := range [...]string{c.Name() + priority + lack, c.Name() + lack, c.Name(), words.Fact(c.ID)} {
 		if textWidth(text)+2*clear < right-left {
-			t.inBar(left+clear, y, b, missing, text)
+			t.barLabel(left+clear, y, b, missing, text)
 			return
 		}
 	}

@@ -1,4 +1,4 @@
-package output
+package story
 
 import (
 	"fmt"
@@ -7,68 +7,22 @@ import (
 	"time"
 
 	"ppcdump/dissect/calls"
+	"ppcdump/output/internal/words"
 )
 
-// stories collects the paragraphs about pre-emptive calls and pre-emptions.
-type stories []story
+// A paragraph is a list of sentences.
+type paragraph []string
 
-type story struct {
-	at   calls.Mark
-	text string
+func (p *paragraph) add(format string, args ...any) {
+	*p = append(*p, words.Capital(fmt.Sprintf(format, args...)))
 }
-
-func (s *stories) call(c *calls.Call) {
-	if text := callStory(c); text != "" {
-		*s = append(*s, story{c.First, text})
-	}
-}
-
-func (s *stories) preemption(p *calls.Preemption) { *s = append(*s, story{p.At, preemptionStory(p)}) }
-
-// take returns the paragraphs in the order of the capture, and forgets them.
-func (s *stories) take() []string {
-	slices.SortStableFunc(*s, func(a, b story) int { return a.at.Order - b.at.Order })
-	var texts []string
-	for _, story := range *s {
-		texts = append(texts, story.text)
-	}
-	*s = nil
-	return texts
-}
-
-// prose is a paragraph in the making.
-type prose []string
-
-func (p *prose) say(format string, args ...any) {
-	*p = append(*p, capital(fmt.Sprintf(format, args...)))
-}
-func (p prose) String() string { return strings.Join(p, " ") }
-
-func capital(s string) string { return strings.ToUpper(s[:1]) + s[1:] }
-
-// spanText has two decimals under a second, where they tell a fast network from a slow one.
-func spanText(s calls.Span) string {
-	switch {
-	case !s.Known:
-		return "-"
-	case s.Length < 995*time.Millisecond:
-		return fmt.Sprintf("%.2f s", s.Length.Seconds())
-	}
-	return fmt.Sprintf("%.1f s", s.Length.Seconds())
-}
-
-func after(s calls.Span) string {
-	if !s.Known {
-		return ""
-	}
-	return " after " + spanText(s)
-}
+func (p paragraph) String() string { return strings.Join(p, " ") }
 
 func userText(ssi calls.Fact) string {
 	if !ssi.Known {
 		return "a user"
 	}
-	return "user " + factText(ssi)
+	return "user " + words.Fact(ssi)
 }
 
 func probably(likely bool) string {
@@ -78,38 +32,38 @@ func probably(likely bool) string {
 	return ""
 }
 
-// callStory tells whether a pre-emptive call got through, how fast, and at whose cost. Of any other call
-// it tells only the pre-emptive requests to talk. An attempt that was retried is told with the retry.
-func callStory(c *calls.Call) string {
-	var p prose
+// OfCall says whether a pre-emptive call got through, how fast, and which calls it displaced. For any other call
+// it has only the pre-emptive requests to talk, and may be "". An attempt that was retried is part of the retry's story.
+func OfCall(c *calls.Call) string {
+	var p paragraph
 	retry := c.FirstEvent(calls.Retried)
-	paid := c.Has(calls.PreemptedOther, calls.ClearedOther, calls.PausedOther, calls.TookUser)
-	if (c.Preemptive() || c.HasHistory()) && !c.MidCall && (!retry.At.Seen() || retry.Likely) || paid {
-		p.say("%s %s.", callTitle(c), outcomeText(c))
-		tellFailure(&p, c)
-		tellCaller(&p, c)
-		tellPosition(&p, c)
-		tellAttempts(&p, c)
-		tellWait(&p, c)
-		tellCost(&p, c)
+	displacedOther := c.Has(calls.PreemptedOther, calls.ClearedOther, calls.PausedOther, calls.TookUser)
+	if (c.Preemptive() || c.HasHistory()) && !c.MidCall && (!retry.At.Seen() || retry.Likely) || displacedOther {
+		p.add("%s %s.", callTitle(c), outcomeText(c))
+		addFailure(&p, c)
+		addCallerEvents(&p, c)
+		addPosition(&p, c)
+		addAttempts(&p, c)
+		addWait(&p, c)
+		addDisplaced(&p, c)
 	}
-	tellFloor(&p, c)
+	addFloorRequests(&p, c)
 	return p.String()
 }
 
 func callTitle(c *calls.Call) string {
 	var parties []string
 	if c.Calling.Known {
-		parties = append(parties, "from "+factText(c.Calling))
+		parties = append(parties, "from "+words.Fact(c.Calling))
 	}
 	if c.Called.Known && c.Group.Is(1) {
-		parties = append(parties, "to group "+factText(c.Called))
+		parties = append(parties, "to group "+words.Fact(c.Called))
 	} else if c.Called.Known {
-		parties = append(parties, "to "+factText(c.Called))
+		parties = append(parties, "to "+words.Fact(c.Called))
 	}
 	name := "A call"
 	if c.ID.Known {
-		name = "Call " + factText(c.ID)
+		name = "Call " + words.Fact(c.ID)
 	}
 	switch {
 	case c.Requested.Known && c.Requested != c.Priority:
@@ -117,7 +71,7 @@ func callTitle(c *calls.Call) string {
 	case c.Priority.Is(calls.Emergency):
 		name += " (priority 15, emergency)"
 	case c.Priority.Known:
-		name += " (priority " + factText(c.Priority) + ")"
+		name += " (priority " + words.Fact(c.Priority) + ")"
 	}
 	return strings.Join(append([]string{name}, parties...), " ")
 }
@@ -138,9 +92,9 @@ func outcomeText(c *calls.Call) string {
 		if c.RejectedByUser() {
 			by = "rejected by the called user"
 		}
-		return fmt.Sprintf("was %s%s, with %s%s", by, after(sinceAsked), calls.CauseText(c.Cause), notificationText(c))
+		return fmt.Sprintf("was %s%s, with %s%s", by, words.After(sinceAsked), calls.CauseText(c.Cause), notificationText(c))
 	case calls.ResultAbandoned:
-		return "was given up by its caller" + after(sinceAsked)
+		return "was given up by its caller" + words.After(sinceAsked)
 	case calls.ResultUnanswered:
 		return "had no answer, though the downlink went on for 60 s"
 	}
@@ -148,18 +102,18 @@ func outcomeText(c *calls.Call) string {
 		return "ended with " + calls.CauseText(c.Cause) + ", and the capture does not show whether it had connected"
 	}
 	if waited := c.Waited(); waited.Open && waited.Over(time.Second) {
-		return "is not seen to connect or to fail, though the downlink went on for " + spanText(waited.Span)
+		return "is not seen to connect or to fail, though the downlink went on for " + words.Span(waited.Span)
 	}
 	return "is not seen to connect or to fail"
 }
 
-// tellFailure says how far a call got that did not get through.
-func tellFailure(p *prose, c *calls.Call) {
+// addFailure says how far a call got that did not get through.
+func addFailure(p *paragraph, c *calls.Call) {
 	if c.TrafficChannel() == calls.ChannelMissing {
-		p.say("It was given timeslot %d, but the cell did not keep that timeslot for it, so the call did not get through.", c.MissingChannel().Timeslot)
+		p.add("It was given timeslot %d, but the cell did not keep that timeslot for it, so the call did not get through.", c.MissingChannel().Timeslot)
 	}
 	if text := c.ReachText(); text != "" && c.End.Seen() && (c.Result() == calls.ResultRefused || c.Result() == calls.ResultAbandoned) {
-		p.say("%s", text)
+		p.add("%s", text)
 	}
 }
 
@@ -178,28 +132,24 @@ func connectedText(c *calls.Call) string {
 	case c.MidCall:
 		return "was restored on this cell"
 	case c.Has(calls.Joined):
-		return "came into the group's running call" + after(setup)
+		return "came into the group's running call" + words.After(setup)
 	case c.Has(calls.Alerted) && setup.Known:
-		return "rang" + after(setup) + ", and connected" + after(calls.Between(c.Began(), c.FirstEvent(calls.Connected).At))
+		return "rang" + words.After(setup) + ", and connected" + words.After(calls.Between(c.Began(), c.FirstEvent(calls.Connected).At))
 	case setup.Known:
-		return "connected" + after(setup)
+		return "connected" + words.After(setup)
 	}
 	return "connected" + speedUnknown
 }
 
 const speedUnknown = "; the capture does not show how fast"
 
-func rejectCauseText(cause calls.Fact) string {
-	return fmt.Sprintf("cause %d (%s)", cause.Value, calls.RejectCauseName(cause.Value))
-}
-
-// tellCaller says how the caller stood with the network.
-func tellCaller(p *prose, c *calls.Call) {
+// addCallerEvents says what happened to the caller's registration and groups, and whether it sent an alarm.
+func addCallerEvents(p *paragraph, c *calls.Call) {
 	for _, e := range c.Events {
 		var what string
 		switch e.Kind {
 		case calls.RegistrationRejected:
-			what = "the caller's registration was rejected with " + rejectCauseText(e.Value)
+			what = "the caller's registration was rejected with " + words.RejectCause(e.Value)
 		case calls.Detached:
 			what = "the caller detached from the network"
 		case calls.Disabled:
@@ -215,7 +165,7 @@ func tellCaller(p *prose, c *calls.Call) {
 		default:
 			continue
 		}
-		p.say("%s in frame %d, %s.", what, e.At.Frame, relativeText(c, e.At))
+		p.add("%s in frame %d, %s.", what, e.At.Frame, relativeText(c, e.At))
 	}
 }
 
@@ -229,8 +179,8 @@ func disablingText(disablingType calls.Fact) string {
 	return "the SwMI disabled the caller temporarily"
 }
 
-// tellPosition says where the caller last was, and how long ago.
-func tellPosition(p *prose, c *calls.Call) {
+// addPosition says where the caller last was, and how long ago.
+func addPosition(p *paragraph, c *calls.Call) {
 	at := c.CallerPosition()
 	if at == nil {
 		return
@@ -239,14 +189,14 @@ func tellPosition(p *prose, c *calls.Call) {
 	if at.Accuracy != "" {
 		where += ", with an error of " + at.Accuracy
 	}
-	p.say("The caller's last position is %s. It was reported in frame %d, %s.", where, at.At.Frame, relativeText(c, calls.Mark(at.At)))
+	p.add("The caller's last position is %s. It was reported in frame %d, %s.", where, at.At.Frame, relativeText(c, calls.Mark(at.At)))
 	switch {
 	case at.Age != "":
-		p.say("The fix was then %s old.", at.Age)
+		p.add("The fix was then %s old.", at.Age)
 	case at.Time != "":
-		p.say("The fix is from %s.", at.Time)
+		p.add("The fix is from %s.", at.Time)
 	default:
-		p.say("The report does not say how old the fix was.")
+		p.add("The report does not say how old the fix was.")
 	}
 }
 
@@ -269,115 +219,115 @@ func relativeText(c *calls.Call, at calls.Mark) string {
 	if !span.Known {
 		return text
 	}
-	return spanText(span) + " " + text
+	return words.Span(span) + " " + text
 }
 
-func tellAttempts(p *prose, c *calls.Call) {
+func addAttempts(p *paragraph, c *calls.Call) {
 	failed := c.FirstEvent(calls.AttemptFailed)
 	switch {
 	case failed.At.Seen():
-		p.say("It took %s, and the first to fail ended with %s.", plural(c.Attempts, "attempt"), calls.CauseText(failed.Value))
+		p.add("It took %s, and the first to fail ended with %s.", words.Plural(c.Attempts, "attempt"), calls.CauseText(failed.Value))
 	case c.Attempts > 1:
-		p.say("The caller asked %d times.", c.Attempts)
+		p.add("The caller asked %d times.", c.Attempts)
 	}
 }
 
-// tellWait says why the caller waited.
-func tellWait(p *prose, c *calls.Call) {
+// addWait says why the caller waited.
+func addWait(p *paragraph, c *calls.Call) {
 	if queued := c.QueuedFor(); queued.Known {
-		p.say("It was queued for %s.", spanText(queued))
+		p.add("It was queued for %s.", words.Span(queued))
 	} else if c.Has(calls.Queued) {
-		p.say("It was queued in frame %d.", c.FirstEvent(calls.Queued).At.Frame)
+		p.add("It was queued in frame %d.", c.FirstEvent(calls.Queued).At.Frame)
 	}
 	if warned := c.FirstEvent(calls.WarnedOther); warned.At.Seen() {
 		i := slices.IndexFunc(c.Events, func(e calls.Event) bool {
 			return (e.Kind == calls.PreemptedOther || e.Kind == calls.ClearedOther) && e.Other == warned.Other
 		})
 		if i >= 0 && calls.Between(warned.At, c.Events[i].At).Known {
-			p.say("It %swaited %s while call %s was warned.", probably(warned.Likely), spanText(calls.Between(warned.At, c.Events[i].At)), factText(warned.Other))
+			p.add("It %swaited %s while call %s was warned.", probably(warned.Likely), words.Span(calls.Between(warned.At, c.Events[i].At)), words.Fact(warned.Other))
 		}
 	}
 	if c.Has(calls.CallWaiting) {
-		p.say("It was left as a waiting call.")
+		p.add("It was left as a waiting call.")
 	}
 	for _, e := range c.Events {
 		if e.Kind == calls.Forwarded && e.SSI.Known {
-			p.say("It reached %s by call forwarding.", factText(e.SSI))
+			p.add("It reached %s by call forwarding.", words.Fact(e.SSI))
 		}
 	}
 	if len(c.Holdouts) > 0 {
 		h := c.Holdouts[0]
-		p.say("Call %s (priority %s) %s.", factText(h.ID), factText(h.Priority), map[calls.Standing]string{
+		p.add("Call %s (priority %s) %s.", words.Fact(h.ID), words.Fact(h.Priority), map[calls.Standing]string{
 			calls.RanOn: "kept its channel meanwhile", calls.ServedFirst: "was requested later, and served first", calls.HeldCalledUser: "kept the called user"}[h.Standing])
 	}
 	if floor, setup := c.Floor(), c.Setup(); floor.Known && (!setup.Known || floor.Length > setup.Length+time.Second) && !c.Has(calls.Alerted) {
-		p.say("The caller got the floor%s.", after(floor))
+		p.add("The caller got the floor%s.", words.After(floor))
 	} else if c.Has(calls.Connected) && !c.Has(calls.FloorGranted) {
-		p.say("The caller is not seen to get the floor.")
+		p.add("The caller is not seen to get the floor.")
 	}
 }
 
-// tellCost says who was thrown off, interrupted or paused.
-func tellCost(p *prose, c *calls.Call) {
+// addDisplaced says who was pre-empted, interrupted or paused.
+func addDisplaced(p *paragraph, c *calls.Call) {
 	before := len(*p)
 	for _, e := range c.Events {
-		other := "call " + factText(e.Other)
+		other := "call " + words.Fact(e.Other)
 		if e.Value.Known {
-			other += " (priority " + factText(e.Value) + ")"
+			other += " (priority " + words.Fact(e.Value) + ")"
 		}
 		if e.SSI.Known && e.Kind != calls.TookUser {
 			other += " of " + userText(e.SSI)
 		}
 		switch likely := probably(e.Likely); {
 		case e.Kind == calls.PreemptedOther:
-			p.say("It %spre-empted %s.", likely, other)
+			p.add("It %spre-empted %s.", likely, other)
 		case e.Kind == calls.ClearedOther:
-			p.say("It %stook the place of %s, which ended after its warning.", likely, other)
+			p.add("It %stook the place of %s, which ended after its warning.", likely, other)
 		case e.Kind == calls.PausedOther:
-			p.say("It %shad %s paused.", likely, other)
+			p.add("It %shad %s paused.", likely, other)
 		case e.Kind == calls.TookUser:
-			p.say("It %stook %s out of %s.", likely, userText(e.SSI), other)
+			p.add("It %stook %s out of %s.", likely, userText(e.SSI), other)
 		case e.Kind == calls.TalkerInterrupted && e.Other.Known && e.Other == c.Calling && c.Has(calls.Joined):
-			p.say("%s was interrupted.", userText(e.SSI))
+			p.add("%s was interrupted.", userText(e.SSI))
 		}
 		if e.Timeslot != 0 {
-			p.say("It took timeslot %d from call %s.", e.Timeslot, factText(e.Other))
+			p.add("It took timeslot %d from call %s.", e.Timeslot, words.Fact(e.Other))
 		}
 	}
 	if len(*p) == before && c.Result() == calls.ResultConnected {
-		p.say("No other call is seen to make way.")
+		p.add("No other call is seen to make way.")
 	}
 }
 
-// tellFloor tells the first few pre-emptive requests to talk.
-func tellFloor(p *prose, c *calls.Call) {
+// addFloorRequests describes the first few pre-emptive requests to talk.
+func addFloorRequests(p *paragraph, c *calls.Call) {
 	const most = 3
-	told, unserved := 0, calls.Fact{Known: true} // a user whose repeated requests are told once
+	described, unserved := 0, calls.Fact{Known: true} // a user whose repeated requests are described once
 	for i := 0; i < len(c.Events); i++ {
 		request := c.Events[i]
 		if request.Kind != calls.FloorRequested || request.SSI == unserved {
 			continue
 		}
 		unserved = request.SSI
-		if told++; told > most {
-			p.say("More such requests followed.")
+		if described++; described > most {
+			p.add("More such requests followed.")
 			return
 		}
 		result, interrupted := "is not seen to get the floor", ""
 		for j, e := range c.Events[i:] {
 			if e.Kind == calls.TalkerInterrupted && e.SSI.Known && (!e.Other.Known || e.Other == request.SSI) {
-				interrupted = " " + capital(userText(e.SSI)) + " was interrupted."
+				interrupted = " " + words.Capital(userText(e.SSI)) + " was interrupted."
 			}
 			if e.SSI == request.SSI && e.Kind == calls.FloorRefused {
 				result = "was refused"
 			}
 			if e.SSI == request.SSI && (e.Kind == calls.FloorGranted || e.Kind == calls.FloorWithdrawn) {
-				result = map[calls.Kind]string{calls.FloorGranted: "got the floor", calls.FloorWithdrawn: "gave up"}[e.Kind] + after(calls.Between(request.At, e.At))
+				result = map[calls.Kind]string{calls.FloorGranted: "got the floor", calls.FloorWithdrawn: "gave up"}[e.Kind] + words.After(calls.Between(request.At, e.At))
 				i, unserved = i+j, calls.Fact{Known: true}
 				break
 			}
 		}
-		p.say("In %s, %s made %s request to talk in frame %d, and %s.%s", c.Name(), userText(request.SSI),
+		p.add("In %s, %s made %s request to talk in frame %d, and %s.%s", c.Name(), userText(request.SSI),
 			map[bool]string{true: "an emergency", false: "a pre-emptive"}[request.Value.Is(calls.EmergencyDemand)], request.At.Frame, result, interrupted)
 	}
 }

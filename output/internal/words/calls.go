@@ -1,0 +1,96 @@
+package words
+
+import (
+	"fmt"
+	"strconv"
+	"time"
+
+	"ppcdump/dissect/calls"
+)
+
+// Fact returns a number, or "-" if it is not known.
+func Fact(f calls.Fact) string {
+	if !f.Known {
+		return "-"
+	}
+	return strconv.FormatUint(uint64(f.Value), 10)
+}
+
+// Span has two decimals under a second, where they tell a fast network from a slow one.
+func Span(s calls.Span) string {
+	switch {
+	case !s.Known:
+		return "-"
+	case s.Length < 995*time.Millisecond:
+		return fmt.Sprintf("%.2f s", s.Length.Seconds())
+	}
+	return fmt.Sprintf("%.1f s", s.Length.Seconds())
+}
+
+// After returns " after 1.2 s", or "" if the span is not known.
+func After(s calls.Span) string {
+	if !s.Known {
+		return ""
+	}
+	return " after " + Span(s)
+}
+
+// When returns the time of day of a mark, or else its frame.
+func When(m calls.Mark) string {
+	if at, known := m.TimeOfDay(); known {
+		return time.Unix(0, at).UTC().Format("15:04:05.000")
+	}
+	return "frame " + strconv.Itoa(m.Frame)
+}
+
+// Timestamp returns the date and time of a mark.
+func Timestamp(m calls.Mark) string {
+	return time.Unix(0, int64(m.Clock)).UTC().Format("2006-01-02 15:04:05.000 UTC")
+}
+
+// Priority returns a call's priority, or "15>11" if it was given another than it requested.
+func Priority(c *calls.Call) string {
+	if c.Requested.Known && c.Requested != c.Priority {
+		return Fact(c.Requested) + ">" + Fact(c.Priority)
+	}
+	return Fact(c.Priority)
+}
+
+// NoChannel is what to add to the outcome of a call that connected, and yet did not get through.
+func NoChannel(c *calls.Call) string {
+	if c.Result() == calls.ResultConnected && !c.GotThrough() {
+		return ", no channel"
+	}
+	return ""
+}
+
+// shortCauses are the usual disconnect causes, short enough for a column.
+var shortCauses = map[uint32]string{0: "unknown", 1: "hung up", 2: "busy", 3: "unreachable", 5: "congestion", 9: "pre-emption", 11: "rejected", 13: "time-out", 14: "by the SwMI"}
+
+// Ending says how a call ended.
+func Ending(c *calls.Call) string {
+	switch {
+	case c.PreemptedBy.Known && c.Attribution == calls.Likely:
+		return "pre-empted by call " + Fact(c.PreemptedBy) + ", probably"
+	case c.PreemptedBy.Known:
+		return "pre-empted by call " + Fact(c.PreemptedBy)
+	case c.Preempted:
+		return "pre-empted"
+	case c.Has(calls.TakenOver):
+		return "taken over by " + Fact(c.FirstEvent(calls.TakenOver).SSI)
+	case c.Cause.Known && shortCauses[c.Cause.Value] != "":
+		return fmt.Sprintf("cause %d: %s", c.Cause.Value, shortCauses[c.Cause.Value])
+	case c.Cause.Known:
+		return fmt.Sprintf("cause %d: %s", c.Cause.Value, c.CauseName())
+	case c.Refused:
+		return "not supported"
+	case !c.ID.Known:
+		return "no answer seen"
+	}
+	return "no release seen"
+}
+
+// RejectCause returns the number and name of the cause of a rejected registration.
+func RejectCause(cause calls.Fact) string {
+	return fmt.Sprintf("cause %d (%s)", cause.Value, calls.RejectCauseName(cause.Value))
+}
