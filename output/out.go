@@ -1,4 +1,5 @@
 // Package output turns records, calls, findings and declarations into text, a file for each format.
+// Tables, stories, the timeline and the report are made by its internal packages.
 package output
 
 import (

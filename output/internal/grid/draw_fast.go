@@ -4,6 +4,7 @@ import "ppcdump/output/internal/style"
 
 // drawFast pads the layout exactly as tablewriter does.
 func (r *Renderer) drawFast(dst []byte) []byte {
+	const dashes = "--------------------------------"
 	s := &r.layout
 	titles, line, total := make([]Cell, 0, 16), make([]piece, 0, 16), -gutter
 	for i, c := range s.grid.Columns {
@@ -11,8 +12,8 @@ func (r *Renderer) drawFast(dst []byte) []byte {
 		total += s.widths[i] + gutter
 	}
 	dst = append(r.appendPadded(dst, titles, line), r.Palette[style.Faint].On...)
-	for range total {
-		dst = append(dst, '-')
+	for ; total > 0; total -= len(dashes) {
+		dst = append(dst, dashes[:min(total, len(dashes))]...)
 	}
 	dst = append(append(dst, r.Palette[style.Faint].Off...), '\n')
 	s.eachLine(func(row *Row, line []piece, last bool) {

@@ -35,10 +35,13 @@ func After(s calls.Span) string {
 	return " after " + Span(s)
 }
 
+// TimeOfDay returns a time in nanoseconds as "15:04:05.000", in UTC.
+func TimeOfDay(nanos int64) string { return time.Unix(0, nanos).UTC().Format("15:04:05.000") }
+
 // When returns the time of day of a mark, or else its frame.
 func When(m calls.Mark) string {
 	if at, known := m.TimeOfDay(); known {
-		return time.Unix(0, at).UTC().Format("15:04:05.000")
+		return TimeOfDay(at)
 	}
 	return "frame " + strconv.Itoa(m.Frame)
 }

@@ -17,8 +17,9 @@ func Width(s string) int {
 	return twwidth.Width(s)
 }
 
+// isASCII is called for every cell of a table, so it tests several bytes at a time.
 func isASCII(s string) bool {
-	// Several bytes at a time, of which the last may overlap those before.
+	// The last load may overlap the one before.
 	var all uint64
 	switch n := len(s); {
 	case n >= 8:

@@ -1,4 +1,4 @@
-package output
+package report
 
 import (
 	"slices"
@@ -22,8 +22,8 @@ type callRow struct {
 	counts bool
 }
 
-// inView is about how many rows fit on a screen.
-const inView = 8
+// rowsPerScreen is about how many rows fit on a screen.
+const rowsPerScreen = 8
 
 type storyRow struct {
 	Text  string
@@ -31,9 +31,9 @@ type storyRow struct {
 	order int
 }
 
-func (p *Report) emergencyRows(all []*calls.Call, findings []*reportFinding, links *linker) (rows []callRow) {
+func (p *Report) emergencyRows(all []*calls.Call, findings []*finding, links *linker) (rows []callRow) {
 	listed := slices.DeleteFunc(slices.Clone(all), func(c *calls.Call) bool { return !c.IsEmergency() })
-	if len(listed) > inView {
+	if len(listed) > rowsPerScreen {
 		slices.SortStableFunc(listed, func(a, b *calls.Call) int { return p.callRank(b) - p.callRank(a) })
 	}
 	// The findings have the worst first, so the last tells whether a warning may have been left out.
@@ -54,7 +54,7 @@ func (p *Report) emergencyRows(all []*calls.Call, findings []*reportFinding, lin
 	return rows
 }
 
-func warningsOf(c *calls.Call, findings []*reportFinding, links *linker) (codes []string) {
+func warningsOf(c *calls.Call, findings []*finding, links *linker) (codes []string) {
 	frames := map[int]bool{c.First.Frame: true}
 	for _, frame := range eventFrames(c) {
 		frames[frame] = true

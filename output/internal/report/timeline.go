@@ -1,4 +1,4 @@
-package output
+package report
 
 import (
 	"slices"
@@ -27,7 +27,7 @@ func (p *Report) lanes(all []*calls.Call) []*calls.Call {
 	const many = 60
 	wanted := map[*calls.Call]bool{}
 	for _, c := range all {
-		if p.callRank(c) > ordinary {
+		if p.callRank(c) > rankOrdinary {
 			wanted[c] = true
 			for _, h := range c.Holdouts {
 				wanted[h.Call] = true

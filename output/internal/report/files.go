@@ -1,4 +1,4 @@
-package output
+package report
 
 import (
 	"cmp"
@@ -13,10 +13,9 @@ import (
 	"ppcdump/output/internal/words"
 )
 
-// A Source is an input that was read.
+// A Source is output.Source, where it is described.
 type Source struct {
-	Path string
-	// FramesBefore counts the frames of the inputs before it, unless they were Merged.
+	Path         string
 	FramesBefore int
 	Merged       bool
 }
@@ -39,7 +38,7 @@ func fileNames(paths []string) map[string]string {
 	return names
 }
 
-// withoutPaths returns what puts the files' names for their paths in a message.
+// withoutPaths returns a replacer that shortens the inputs' paths to their names.
 func (p *Report) withoutPaths() *strings.Replacer {
 	var pairs []string
 	// One path may begin another.
@@ -59,11 +58,11 @@ func (p *Report) fileList() string {
 	if len(names) > most {
 		names = append(names[:most-1], words.Plural(len(names)-most+1, "more file"))
 	}
-	return Printable(strings.Join(names, ", "))
+	return words.Printable(strings.Join(names, ", "))
 }
 
 // fileOf says where a frame is from, if there are several files. Of merged files, only its PDU tells that.
-func (p *Report) fileOf(frame int, pdu *reportPDU) string {
+func (p *Report) fileOf(frame int, pdu *pagePDU) string {
 	switch {
 	case len(p.opt.Inputs) < 2 || len(p.sources) == 0 || frame == 0:
 		return ""
@@ -71,11 +70,11 @@ func (p *Report) fileOf(frame int, pdu *reportPDU) string {
 		after, _ := slices.BinarySearchFunc(p.sources, frame, func(s Source, frame int) int { return cmp.Compare(s.FramesBefore, frame) })
 		s := p.sources[after-1]
 		if s.FramesBefore == 0 {
-			return "in " + Printable(p.names[s.Path])
+			return "in " + words.Printable(p.names[s.Path])
 		}
-		return fmt.Sprintf("frame %d of %s", frame-s.FramesBefore, Printable(p.names[s.Path]))
+		return fmt.Sprintf("frame %d of %s", frame-s.FramesBefore, words.Printable(p.names[s.Path]))
 	case pdu != nil && pdu.source < len(p.sources):
-		return "in " + Printable(p.names[p.sources[pdu.source].Path])
+		return "in " + words.Printable(p.names[p.sources[pdu.source].Path])
 	}
 	return ""
 }

@@ -1,4 +1,4 @@
-package output
+package report
 
 import (
 	"cmp"
@@ -7,10 +7,12 @@ import (
 	"encoding/base64"
 	"fmt"
 	"html/template"
+	"io"
 	"slices"
 	"strconv"
 	"strings"
 
+	"ppcdump/dissect"
 	"ppcdump/dissect/calls"
 	ie "ppcdump/ieformat"
 	"ppcdump/output/internal/style"
@@ -21,8 +23,8 @@ import (
 //go:embed page
 var pageFiles embed.FS
 
-// A reportPage is what the template gets.
-type reportPage struct {
+// A pageContent is what the template gets.
+type pageContent struct {
 	Title, Period, Settings, Version, Part string
 	// Files names the inputs, where the title does not. Numbering says how the frames of several are counted.
 	Files, Numbering string
@@ -46,9 +48,9 @@ type reportPage struct {
 
 // pageData is what the script gets.
 type pageData struct {
-	Kinds []rowKind    `json:"kinds"`
-	PDUs  []*reportPDU `json:"pdus"`
-	Links []pageLink   `json:"links"`
+	Kinds []rowKind  `json:"kinds"`
+	PDUs  []*pagePDU `json:"pdus"`
+	Links []pageLink `json:"links"`
 	// Start is the link whose PDU is chosen at first, or noLink.
 	Start int `json:"start"`
 }
@@ -58,23 +60,31 @@ type findingRow struct {
 	Link                                         int
 }
 
-// End writes the page.
-func (p *Report) End(v *Verdict) {
+// A Verdict is the outcome of the check.
+type Verdict struct {
+	// Lines say what was judged. The last is the result, such as "PASS: 0 errors, 0 warnings, 1 note."
+	Lines  []string
+	Failed bool
+	Inputs []dissect.Input
+}
+
+// Write writes the page.
+func (p *Report) Write(w io.Writer, v Verdict) error {
 	findings, allCalls := p.keepFindings(), p.calls.Close()
-	slices.SortStableFunc(findings, func(a, b *reportFinding) int { return cmp.Or(int(b.Severity)-int(a.Severity), a.Frame-b.Frame) })
+	slices.SortStableFunc(findings, func(a, b *finding) int { return cmp.Or(int(b.Severity)-int(a.Severity), a.Frame-b.Frame) })
 	slices.SortFunc(allCalls, func(a, b *calls.Call) int { return a.First.Order - b.First.Order })
-	pdus, preemptions := append([]*reportPDU{}, p.pdus.Close()...), p.preemptions.Close()
+	pdus, preemptions := append([]*pagePDU{}, p.pdus.Close()...), p.preemptions.Close()
 	for _, pdu := range pdus {
-		pdu.Finding, pdu.File = style.Of(p.named[pdu.Frame]).Class(), p.fileOf(pdu.Frame, pdu)
+		pdu.Finding, pdu.File = style.Of(p.severityAt[pdu.Frame]).Class(), p.fileOf(pdu.Frame, pdu)
 	}
 
-	lines, links := v.Lines(), newLinker(pdus)
+	lines, links := v.Lines, newLinker(pdus)
 	_, counts, _ := strings.Cut(lines[len(lines)-1], ": ")
-	page := reportPage{Title: p.fileList(), Period: p.period(v.Account.Seen.Inputs), Settings: Printable(strings.Join(p.opt.Settings, " ")), Version: p.opt.Version,
+	page := pageContent{Title: p.fileList(), Period: p.period(v.Inputs), Settings: words.Printable(strings.Join(p.opt.Settings, " ")), Version: p.opt.Version,
 		Failed: v.Failed, Counts: counts, Judged: lines[:len(lines)-1], LeftOut: p.leftOut(), Summary: p.emergencies,
 		Part: p.opt.Part, All: p.opt.All || p.opt.Filtered}
 	if p.opt.Title != "" {
-		page.Title, page.Files = Printable(p.opt.Title), page.Title
+		page.Title, page.Files = words.Printable(p.opt.Title), page.Title
 	}
 	if len(p.sources) > 1 {
 		page.Numbering = map[bool]string{false: "run on through the files", true: "count the merged files together"}[p.sources[0].Merged]
@@ -91,20 +101,18 @@ func (p *Report) End(v *Verdict) {
 	}
 	page.Timeline = p.timeline(allCalls, preemptions, links)
 	page.Data = pageData{Kinds: append([]rowKind{}, p.rowKinds.all...), PDUs: pdus, Links: links.links, Start: page.start()}
-	if err := page.write(p.out); p.out.err == nil {
-		p.out.err = err
-	}
+	return page.write(w)
 }
 
 func (p *Report) leftOut() (sentences []string) {
 	if n := p.pdus.LeftOut; n > 0 {
-		sentences = append(sentences, fmt.Sprintf("Left out: %s. The report holds %d, and those of findings and pre-emptive calls come first.", words.Plural(n, "PDU"), ReportPDUs))
+		sentences = append(sentences, fmt.Sprintf("Left out: %s. The report holds %d, and those of findings and pre-emptive calls come first.", words.Plural(n, "PDU"), MaxPDUs))
 	}
 	if n := p.findings.LeftOut; n > 0 {
-		sentences = append(sentences, fmt.Sprintf("Left out: %s. The report holds the worst %d.", words.Plural(n, "finding"), reportFindings))
+		sentences = append(sentences, fmt.Sprintf("Left out: %s. The report holds the worst %d.", words.Plural(n, "finding"), maxFindings))
 	}
 	if n := p.calls.LeftOut; n > 0 {
-		sentences = append(sentences, fmt.Sprintf("Left out: %s. The report holds %d, and emergency and pre-emptive calls come first.", words.Plural(n, "call"), reportCalls))
+		sentences = append(sentences, fmt.Sprintf("Left out: %s. The report holds %d, and emergency and pre-emptive calls come first.", words.Plural(n, "call"), maxCalls))
 	}
 	if n := p.preemptions.LeftOut; n > 0 {
 		sentences = append(sentences, fmt.Sprintf("Left out: %s. The report tells of %d.", words.Plural(n, "pre-emption"), timeline.MaxLanes))
@@ -112,8 +120,8 @@ func (p *Report) leftOut() (sentences []string) {
 	return sentences
 }
 
-func (p *Report) findingRow(f *reportFinding, links *linker, withoutPaths *strings.Replacer) findingRow {
-	row := findingRow{Severity: f.Severity.String(), Code: f.Code, Message: Printable(withoutPaths.Replace(f.Message)), Clause: f.Clause, Place: "input"}
+func (p *Report) findingRow(f *finding, links *linker, withoutPaths *strings.Replacer) findingRow {
+	row := findingRow{Severity: f.Severity.String(), Code: f.Code, Message: words.Printable(withoutPaths.Replace(f.Message)), Clause: f.Clause, Place: "input"}
 	if f.Frame > 0 {
 		row.Place = "frame " + strconv.Itoa(f.Frame)
 	}
@@ -127,10 +135,10 @@ func (p *Report) findingRow(f *reportFinding, links *linker, withoutPaths *strin
 }
 
 // Long tells that the page needs links to its parts.
-func (page *reportPage) Long() bool { return len(page.Findings)+len(page.Emergencies) > inView }
+func (page *pageContent) Long() bool { return len(page.Findings)+len(page.Emergencies) > rowsPerScreen }
 
 // start is the link of the worst finding that fails a check by default, or else of the first emergency call.
-func (page *reportPage) start() int {
+func (page *pageContent) start() int {
 	for _, f := range page.Findings {
 		if f.Link != timeline.NoLink && f.Severity != ie.Note.String() {
 			return f.Link
@@ -142,7 +150,7 @@ func (page *reportPage) start() int {
 	return timeline.NoLink
 }
 
-func (page *reportPage) write(o *Out) error {
+func (page *pageContent) write(w io.Writer) error {
 	css, errStyle := pageFiles.ReadFile("page/report.css")
 	script, errScript := pageFiles.ReadFile("page/report.js")
 	layout, err := template.ParseFS(pageFiles, "page/report.html")
@@ -153,5 +161,5 @@ func (page *reportPage) write(o *Out) error {
 	text := strings.ReplaceAll(string(script), "\r\n", "\n")
 	hash := sha256.Sum256([]byte(text))
 	page.Style, page.Script, page.ScriptHash = template.CSS(css), template.JS(text), base64.StdEncoding.EncodeToString(hash[:])
-	return layout.Execute(o, page)
+	return layout.Execute(w, page)
 }

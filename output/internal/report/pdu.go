@@ -1,4 +1,4 @@
-package output
+package report
 
 import (
 	"slices"
@@ -14,8 +14,8 @@ import (
 	"ppcdump/output/internal/words"
 )
 
-// A reportPDU is a record as the page's script gets it. All is decoded here, and the script only lays it out.
-type reportPDU struct {
+// A pagePDU is a record as the page's script gets it. All is decoded here, and the script only lays it out.
+type pagePDU struct {
 	Frame   int    `json:"frame"`
 	Parts   []int  `json:"parts,omitempty"`
 	Time    string `json:"time,omitempty"`
@@ -79,13 +79,13 @@ func (k *rowKinds) indexOf(kind rowKind) uint32 {
 	return i
 }
 
-func (p *Report) describe(r *dissect.Record) *reportPDU {
-	o, t := p.out, r.Unfolded()
-	pdu := &reportPDU{Frame: r.Frame, Parts: slices.Clip(slices.Clone(r.Frames)), Dir: [...]string{ie.Down: "down", ie.Up: "up"}[r.Dir],
-		Summary: o.textOf(func() { o.brief(r, false) }), Origin: o.textOf(func() { o.origin(r) }),
-		Hex: string(t.Bits.AppendHex(nil)), Bits: t.Bits.Len, rank: ordinary, source: int(r.Source)}
+func (p *Report) describe(r *dissect.Record) *pagePDU {
+	t := r.Unfolded()
+	pdu := &pagePDU{Frame: r.Frame, Parts: slices.Clip(slices.Clone(r.Frames)), Dir: [...]string{ie.Down: "down", ie.Up: "up"}[r.Dir],
+		Summary: p.texts.Summary(r), Origin: p.texts.Origin(r),
+		Hex: string(t.Bits.AppendHex(nil)), Bits: t.Bits.Len, rank: rankOrdinary, source: int(r.Source)}
 	if at, known := calls.MarkOf(r, 1).TimeOfDay(); known {
-		pdu.Time = o.textOf(func() { o.timeOfDay(at) })
+		pdu.Time = words.TimeOfDay(at)
 	}
 	if r.HasSSI {
 		pdu.SSI = strconv.Itoa(int(r.SSI))
@@ -94,9 +94,9 @@ func (p *Report) describe(r *dissect.Record) *reportPDU {
 		pdu.Style = s.Class()
 	}
 	if t.Find(ie.Encrypted) != nil {
-		pdu.rank = unreadable
+		pdu.rank = rankUnreadable
 	} else if t.Layer(capture.LayerSS) >= 0 || isMM(r) {
-		pdu.rank = mayMatter
+		pdu.rank = rankMayMatter
 	}
 	for i := range t.Diagnostics {
 		if code := " [" + t.Diagnostics[i].Code.Name + "]"; !strings.Contains(pdu.Summary, code) {
@@ -107,14 +107,14 @@ func (p *Report) describe(r *dissect.Record) *reportPDU {
 	return pdu
 }
 
-func (p *Report) describeFields(pdu *reportPDU, r *dissect.Record) {
+func (p *Report) describeFields(pdu *pagePDU, r *dissect.Record) {
 	const perRow = 4
-	o, t := p.out, r.Unfolded()
+	t := r.Unfolded()
 	diagnostics, main := pdutree.Diagnostics(t), r.Innermost()
 	pdu.Rows = make([]uint32, 0, perRow*len(t.Nodes))
 	for i := 0; i < len(t.Nodes); i++ {
 		if n := &t.Nodes[i]; n.Kind != ie.List && n.Kind != ie.Inner {
-			kind, meaning := o.rowKind(r, i)
+			kind, meaning := p.rowKind(r, i)
 			width := uint32(n.Width)
 			if absent := pdutree.AbsentPBits(t.Nodes[i:]); absent > 1 {
 				kind.Title, kind.Number, kind.Meaning = kind.Title+"s", false, ""
@@ -135,14 +135,14 @@ func (p *Report) describeFields(pdu *reportPDU, r *dissect.Record) {
 		}
 		for ; len(diagnostics) > 0 && diagnostics[0].Node <= i; diagnostics = diagnostics[1:] {
 			d := &diagnostics[0]
-			text := o.textOf(func() { o.diagnostic(d, true) }) + " (" + d.Clause() + ")"
-			pdu.Remarks = append(pdu.Remarks, rowText{len(pdu.Rows)/perRow - 1, Printable(text), style.Of(d.Code.Severity).Class()})
+			text := p.texts.Diagnostic(d) + " (" + d.Clause() + ")"
+			pdu.Remarks = append(pdu.Remarks, rowText{len(pdu.Rows)/perRow - 1, words.Printable(text), style.Of(d.Code.Severity).Class()})
 		}
 	}
 }
 
 // rowKind returns the kind of node i, and its meaning if that is its own.
-func (o *Out) rowKind(r *dissect.Record, i int) (kind rowKind, meaning string) {
+func (p *Report) rowKind(r *dissect.Record, i int) (kind rowKind, meaning string) {
 	t := r.Unfolded()
 	n := &t.Nodes[i]
 	kind = rowKind{Title: n.Field.Title, Clause: n.Field.Clause, Style: pdutree.ValueStyle(n).Class(), Depth: int(n.Depth), Number: n.Kind == ie.Number}
@@ -157,7 +157,7 @@ func (o *Out) rowKind(r *dissect.Record, i int) (kind rowKind, meaning string) {
 	case kind.Number:
 		meaning = string(r.AppendMeaning(nil, t.Nodes[i:]))
 	case n.Field.IsText():
-		meaning = o.textOf(func() { o.quoted(t, n) })
+		meaning = p.texts.Quoted(t, n)
 	default:
 		meaning = words.Plural(int(n.Width), "bit")
 	}

@@ -1,4 +1,4 @@
-package output
+package report
 
 import (
 	"slices"
@@ -12,20 +12,20 @@ import (
 type pageLink struct {
 	Label string `json:"label"`
 	PDUs  []int  `json:"pdus"`
-	// Focus is the one of them to choose.
+	// Focus is the one of them that is selected.
 	Focus int `json:"focus"`
 }
 
 // A linker finds the PDUs of frames and calls.
 type linker struct {
-	pdus    []*reportPDU
+	pdus    []*pagePDU
 	links   []pageLink
 	byFrame map[int][]int
 	byCall  map[*calls.Call][]int
 	ofCall  map[*calls.Call]int
 }
 
-func newLinker(pdus []*reportPDU) *linker {
+func newLinker(pdus []*pagePDU) *linker {
 	l := &linker{pdus: pdus, links: []pageLink{}, byFrame: map[int][]int{}, byCall: map[*calls.Call][]int{}, ofCall: map[*calls.Call]int{}}
 	for i, pdu := range pdus {
 		for _, frame := range append(pdu.Parts, pdu.Frame) {
@@ -65,12 +65,12 @@ func (l *linker) add(label string, focus int, known, frames []int) int {
 	return len(l.links) - 1
 }
 
-func (l *linker) finding(label string, f *reportFinding) int {
+func (l *linker) finding(label string, f *finding) int {
 	own := slices.DeleteFunc(slices.Clone(l.byFrame[f.Frame]), func(i int) bool { return l.pdus[i] != f.pdu })
 	return l.add(label, f.Frame, own, f.Frames)
 }
 
-// call links to a call's own PDUs, and to those in which it made another give way.
+// call links to a call's own PDUs, and to those in which it displaced another call.
 func (l *linker) call(c *calls.Call) int {
 	link, has := l.ofCall[c]
 	if !has {
