@@ -146,7 +146,7 @@ func (f *tableFormat) meaning(r *dissect.Record, nodes ie.Nodes) string {
 
 func (f *tableFormat) number(v int) string {
 	if v < 100 {
-		return strconv.Itoa(v) // which has these ready
+		return strconv.Itoa(v) // Itoa does not allocate for these
 	}
 	return f.cellText(func() { f.int(v) })
 }

@@ -45,7 +45,7 @@ func (s *layout) measure(g *Grid) (total int) {
 	return total - gutter
 }
 
-// build wraps g, and tells whether it fits the page. It reuses the sheet's storage.
+// build wraps g, and tells whether it fits the page. It reuses the layout's storage.
 func (s *layout) build(g *Grid, page int) bool {
 	if s.measure(g) > page && g.foldLongWords(page) {
 		s.measure(g)

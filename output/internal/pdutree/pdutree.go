@@ -47,7 +47,7 @@ func Diagnostics(t *ie.Tree) []ie.Diagnostic {
 	return slices.SortedStableFunc(slices.Values(t.Diagnostics), order)
 }
 
-// AbsentPBits counts the P-bits of absent elements that nodes starts with.
+// AbsentPBits counts the P-bits of absent elements at the start of nodes.
 func AbsentPBits(nodes ie.Nodes) int {
 	for i := range nodes {
 		if n := &nodes[i]; n.Value != 0 || n.Field.Key != "p_bit" || !n.Field.Derived() || n.Depth != nodes[0].Depth {

@@ -18,7 +18,7 @@ type callRow struct {
 	Style    string
 	Warnings []string
 	Link     int
-	// counts tells that it is one of the calls that are counted as having got through.
+	// counts is true if the summary counts this call as having got through.
 	counts bool
 }
 

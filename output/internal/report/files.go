@@ -79,7 +79,7 @@ func (p *Report) fileOf(frame int, pdu *pagePDU) string {
 	return ""
 }
 
-// period returns the span of all blocks, and not just of the signalling. Times with a date go before times of day.
+// period returns the span of all blocks, and not just of the signalling. If any input has dates, those with only times of day are left out.
 func (p *Report) period(inputs []dissect.Input) string {
 	dated := slices.ContainsFunc(inputs, func(in dissect.Input) bool { return in.HasTime })
 	var times []time.Duration

@@ -43,7 +43,8 @@ func newLinker(pdus []*pagePDU) *linker {
 	return l
 }
 
-// add links to some PDUs, and to those of the frames that none of them is in. focus is a frame.
+// add makes a link to the known PDUs, and returns its number. For each of the frames that has no known PDU,
+// the link gets all PDUs of that frame. focus is the frame to select.
 func (l *linker) add(label string, focus int, known, frames []int) int {
 	pdus, whole := slices.Clone(known), true
 	for _, frame := range frames {
@@ -82,7 +83,7 @@ func (l *linker) call(c *calls.Call) int {
 
 func eventFrames(c *calls.Call) (frames []int) {
 	for _, e := range c.Events {
-		if e.Kind != calls.Unanswered { // which is no PDU
+		if e.Kind != calls.Unanswered { // a time-out has no PDU
 			frames = append(frames, e.At.Frame)
 		}
 	}

@@ -51,7 +51,7 @@ type pageData struct {
 	Kinds []rowKind  `json:"kinds"`
 	PDUs  []*pagePDU `json:"pdus"`
 	Links []pageLink `json:"links"`
-	// Start is the link whose PDU is chosen at first, or noLink.
+	// Start is the link whose PDU is chosen at first, or timeline.NoLink.
 	Start int `json:"start"`
 }
 

@@ -141,7 +141,7 @@ func (p *Report) describeFields(pdu *pagePDU, r *dissect.Record) {
 	}
 }
 
-// rowKind returns the kind of node i, and its meaning if that is its own.
+// rowKind returns the kind of node i, and its meaning if the kind does not have it.
 func (p *Report) rowKind(r *dissect.Record, i int) (kind rowKind, meaning string) {
 	t := r.Unfolded()
 	n := &t.Nodes[i]

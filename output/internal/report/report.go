@@ -76,7 +76,7 @@ func New(opt Options, texts Texts) *Report {
 	p.findings = shortlist.List[*finding]{Most: maxFindings, Rank: func(f *finding) int { return int(f.Severity) }}
 	p.calls = shortlist.List[*calls.Call]{Most: maxCalls, Fresh: 1, Rank: p.callRank}
 	p.preemptions = shortlist.List[*calls.Preemption]{Most: timeline.MaxLanes, Fresh: 1, Rank: p.preemptionRank}
-	// A finding comes about a minute after its PDUs, in which a site sends fewer than this.
+	// A finding comes about a minute after its PDUs. Fresh is more than a site sends in that time, so they are still there.
 	p.pdus = shortlist.List[*pagePDU]{Most: MaxPDUs, Fresh: MaxPDUs / 2, Rank: p.pduRank}
 	return p
 }

@@ -38,7 +38,7 @@ type picture struct {
 // geometry has the horizontal positions in a picture, in pixels.
 type geometry struct {
 	svgWidth, margin, plotLeft, plotRight float64
-	// ticks is the most that the axis has.
+	// ticks is the largest number of ticks on the axis.
 	ticks float64
 }
 
@@ -53,9 +53,9 @@ const (
 	laneHeight = 34
 	barHeight  = 20
 	lineHeight = 17
-	// MaxLanes is more than a picture can show. Beyond it only pre-emptions get a lane, up to as many again.
+	// MaxLanes is how many calls get a lane. Beyond it only pre-emptive and pre-empted calls do, up to twice as many.
 	MaxLanes = 200
-	// manyLanes is how many put the axis out of sight, so that it is drawn at the top too.
+	// A picture with more than manyLanes lanes has the axis at the top too, as the bottom is off the screen.
 	manyLanes = 12
 )
 

@@ -108,7 +108,7 @@ func (t *picture) slot(lane slotLane, y float64) {
 	}
 	t.laneLabels(y, fmt.Sprint("Timeslot ", lane.timeslot), carrier, carrier)
 	t.printf("<path d=\"M%.0f %.1fH%.0f\" stroke=\"%s\" stroke-width=\"2\"/>\n", t.plotLeft, y, t.plotRight, t.gridLine)
-	var marks []func() // which go over the bars on both sides
+	var marks []func() // drawn last, so that they lie over the bars
 	for i, h := range lane.holds {
 		left, next := t.xOf(h.From), t.plotRight
 		if i+1 < len(lane.holds) {

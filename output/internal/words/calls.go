@@ -16,7 +16,7 @@ func Fact(f calls.Fact) string {
 	return strconv.FormatUint(uint64(f.Value), 10)
 }
 
-// Span has two decimals under a second, where they tell a fast network from a slow one.
+// Span returns seconds, or "-". Under a second it has two decimals, which tell a fast network from a slow one.
 func Span(s calls.Span) string {
 	switch {
 	case !s.Known:
