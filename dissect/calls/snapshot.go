@@ -34,6 +34,7 @@ func (t *Tracker) snapshot(l *loss) snapshot {
 		k := attribution.Candidate{Call: c.serial, Priority: rank(c.Priority), Needs: c.slotsNeeded(), First: c.First.plain(), Requested: c.setup.first.plain()}
 		// Neither a restoration nor a refusal gives a priority.
 		k.MayBeNamed = c.Priority.Known || c.Has(RestoreRequested, Restored) || c.Cause.Is(CauseCongestion) && c.End.Within(attribution.SameMoment, l.At)
+		k.WaitUnexplained = c.waitsUnexplained(l.At)
 		t.addSteps(&k, c, l)
 		party, need := t.sharedParty(c, l)
 		channel, timeslots := t.compareTimeslots(c, l)
@@ -56,6 +57,12 @@ func (c *Call) mayHaveCaused(l *loss) bool {
 	// A call that is released with the victim, and has its group, is the victim in another cell.
 	twin := c.Cause.Is(CausePreemption) && c.End.Within(attribution.SameMoment, l.At) && c.Called.same(l.Victim.Called)
 	return !twin && !(c.End.Seen() && l.At.Beyond(c.End, attribution.SameMoment))
+}
+
+// waitsUnexplained tells whether the SwMI took the call up long before a mark, and neither queued it nor warned a call for it.
+func (c *Call) waitsUnexplained(at Mark) bool {
+	warned := func(l *loss) bool { return l.warning().Seen() }
+	return c.Has(Proceeding) && !c.Has(Queued) && at.Beyond(c.FirstEvent(Proceeding).At, attribution.Soon) && !slices.ContainsFunc(c.losses, warned)
 }
 
 // addSteps gives a candidate the steps of its set-up, or of its restoration, in the cells of a loss.
@@ -158,7 +165,7 @@ func (t *Tracker) sharedParty(c *Call, l *loss) (Fact, attribution.Party) {
 	began := func(e Event) bool {
 		return e.Kind == Offered && e.At.Within(repeatTime, l.At) && t.lossIsOn(l, e.Carrier)
 	}
-	if l.Addressed && c.Group.Is(1) && slices.ContainsFunc(c.Events, began) && l.outrankedBy(c) {
+	if l.Addressed && c.Group.Is(1) && !l.At.Before(c.setup.first) && slices.ContainsFunc(c.Events, began) && l.outrankedBy(c) {
 		return Fact{}, attribution.LeftForGroup
 	}
 	return Fact{}, attribution.NoParty

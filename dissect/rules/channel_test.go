@@ -127,6 +127,8 @@ func TestAttributionByChannel(t *testing.T) {
 		{"another call needed the user at that moment", full + "4.9 6 request 14 1 individual\n4.9 2 request 12 92\n4.95 6 proceeding 6\n5 90 release 4 9\n5.1 2 connect 7 12 @2/6\n" +
 			"5.4 1 setup 6 14 6 individual\n5.7 6 connect 6 14 @4/7", "", likely},
 		{"a call that pages its user at that moment", "0 90 setup 4 3 1\n4.8 2 request 15 1 individual\n4.9 1 setup 7 15 2 individual\n5 90 release 4 9\n5.1 2 alert 7\n9 2 release 7 11", "note emergency-failed", firm},
+		{"a call that had long waited is served first", full + "0.1 6 request 13 8 individual\n0.2 6 proceeding 6\n4 2 request 13 92\n4.9 8 setup 6 13 6 individual\n5 90 release 4 9\n5.1 2 connect 7 13 @2/6", "", unnamed},
+		{"a group call that is requested afterwards", "0 90 talk 4\n5 90 release 4 9\n6 2 request 13 92\n6.1 2 connect 7 13\n6.1 92 setup 7 13 2", "note preemptor-unseen", unnamed},
 		{"a call regains a channel between overs", "0 92 setup 7 15 2 @2/6\n3 92 talk 7 @0/0\n30 90 setup 4 3 1 @2/4\n40 90 release 4 9\n40.05 92 grant 7 3 2 @2/8", "", firm},
 		{"the victim may be a leg of a call in another cell", "0 90 talk 4\n0 90 talk 9 #2\n5 90 release 4 9\n5 90 release 9 9 #2\n6 93 setup 8 13 6", "note preemptor-unseen, note preemptor-unseen", unnamed},
 		{"paging a user is not taking them", full + "2 6 request 14 1 individual\n2.1 1 setup 6 14 6 individual\n2.2 6 alert 6\n5 90 release 4 9", "note preemptor-unseen", unnamed},

@@ -47,6 +47,8 @@ type Candidate struct {
 	// Served lists the answers that moved its set-up on, in order. Running is the first that shows it with a channel.
 	Served  []mark.Mark
 	Running mark.Mark
+	// WaitUnexplained tells that it was taken up long before the loss, and that no queue or warning in the capture says why it waited.
+	WaitUnexplained bool
 	// CallerHeard tells that the capture has the caller's side of the set-up.
 	CallerHeard bool
 
@@ -108,7 +110,14 @@ func Attribute(loss *Loss, neighbours []Loss) Verdict {
 	})
 	// A call that needed the user explains the release as well as one that then had the timeslot.
 	contested := slices.ContainsFunc(fits, func(f fit) bool { return f.Party == PartyThen && f.gap <= SameMoment })
+	overdue := slices.DeleteFunc(slices.Clone(fits), func(f fit) bool { return !f.overdue })
 	best, narrowed := choose(fits)
+	// A call that had long waited, and is served first, may be the one for which a warning that the capture lacks was given.
+	for _, f := range overdue {
+		if len(best) == 1 && best[0].evidence == TimeslotAtOnce && f.Served[0].Before(best[0].firstAnswer()) {
+			best = append(best, f)
+		}
+	}
 	if !slices.ContainsFunc(best, fit.nameable) {
 		return Verdict{}
 	}

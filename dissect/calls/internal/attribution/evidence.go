@@ -1,6 +1,7 @@
 package attribution
 
 import (
+	"slices"
 	"time"
 
 	"ppcdump/capture"
@@ -58,10 +59,17 @@ type fit struct {
 	// starting tells that it had not been served before the moment of the loss.
 	starting     bool
 	afterWarning bool
+	// overdue tells that its unexplained wait ended at the same moment.
+	overdue bool
 }
 
 func (f fit) nameable() bool {
 	return f.MayBeNamed || f.evidence == TimeslotAtOnce
+}
+
+// firstAnswer returns the first PDU that the SwMI sent for a call that has had some answer.
+func (c *Candidate) firstAnswer() mark.Mark {
+	return slices.MinFunc(slices.Concat(c.Acknowledged, c.Served), func(a, b mark.Mark) int { return a.Order - b.Order })
 }
 
 func weighAll(l *Loss) []fit {
@@ -92,6 +100,7 @@ func weigh(l *Loss, index int) fit {
 	case c.Party == LeftForGroup:
 		f.evidence = max(f.evidence, Followed)
 	}
+	f.overdue = c.WaitUnexplained && served <= SameMoment && f.starting && f.mayOutrank && c.Timeslots != TookTimeslot
 	f.firm = c.Priority != UnknownPriority && (c.Party >= PartyEarlier || l.At.HasClock && provesChannel(&f))
 	return f
 }
