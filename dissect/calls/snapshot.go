@@ -1,7 +1,9 @@
 package calls
 
 import (
+	"cmp"
 	"slices"
+	"time"
 
 	"ppcdump/dissect/calls/internal/attribution"
 	"ppcdump/dissect/internal/mark"
@@ -222,18 +224,28 @@ func (l *loss) needOfCaller(c *Call) attribution.Party {
 	return attribution.NoParty
 }
 
-// neighbours returns the other losses that freed a channel in each of its cells, and that one of some calls may have caused too.
+// maxNeighbours bounds the work for one loss. A call needs at most eight timeslots.
+const maxNeighbours = 8
+
+// neighbours returns the nearest other losses that freed a channel in each of its cells, and that one of some calls may have caused too.
 func (t *Tracker) neighbours(l *loss, calls []*Call) []attribution.Loss {
+	if l.crowded {
+		return nil // nobody is named anyway
+	}
 	var losses []*loss
-	var snapshots []attribution.Loss
 	for _, c := range calls {
 		for _, other := range c.losses {
-			if other.Victim == l.Victim || other.Victim == c || slices.Contains(losses, other) || !other.freesChannelOfCall() ||
-				slices.ContainsFunc(l.cells, func(cell lossCell) bool { return !t.lossIsOn(other, cell.carrier) }) {
-				continue
+			if other.Victim != l.Victim && other.Victim != c && !slices.Contains(losses, other) && other.freesChannelOfCall() &&
+				!slices.ContainsFunc(l.cells, func(cell lossCell) bool { return !t.lossIsOn(other, cell.carrier) }) {
+				losses = append(losses, other)
 			}
-			losses, snapshots = append(losses, other), append(snapshots, t.snapshot(other).Loss)
 		}
+	}
+	distance := func(other *loss) time.Duration { return mark.Elapsed(l.At.plain(), other.At.plain()).Abs() }
+	slices.SortStableFunc(losses, func(a, b *loss) int { return cmp.Compare(distance(a), distance(b)) })
+	var snapshots []attribution.Loss
+	for _, other := range losses[:min(len(losses), maxNeighbours)] {
+		snapshots = append(snapshots, t.snapshot(other).Loss)
 	}
 	return snapshots
 }

@@ -104,8 +104,12 @@ type Verdict struct {
 
 // Attribute explains a loss. neighbours are the other losses in its cell at about that time, as a call needs only so many channels.
 func Attribute(loss *Loss, neighbours []Loss) Verdict {
+	bestElsewhere := make([][]fit, len(neighbours))
+	for i := range neighbours {
+		bestElsewhere[i], _ = choose(weighAll(&neighbours[i]))
+	}
 	fits := slices.DeleteFunc(weighAll(loss), func(f fit) bool {
-		better, _ := otherVictims(f, neighbours)
+		better, _ := otherVictims(f, bestElsewhere)
 		return better >= f.Needs || loss.MayBeElsewhere && (f.evidence < SharedParty || f.afterWarning)
 	})
 	// A call that needed the user explains the release as well as one that then had the timeslot.
@@ -126,7 +130,7 @@ func Attribute(loss *Loss, neighbours []Loss) Verdict {
 	for _, f := range best {
 		verdict.Candidates = append(verdict.Candidates, f.index)
 	}
-	if better, equal := otherVictims(f, neighbours); len(best) > 1 {
+	if better, equal := otherVictims(f, bestElsewhere); len(best) > 1 {
 		verdict.Outcome = SeveralCandidates
 	} else if better+equal >= f.Needs {
 		verdict.Outcome = SeveralVictims
@@ -138,12 +142,11 @@ func Attribute(loss *Loss, neighbours []Loss) Verdict {
 
 // otherVictims counts the neighbours that a candidate explains better than the loss of f, and as well.
 // A call may need a user besides its channels, so a loss with a shared party competes with none.
-func otherVictims(f fit, neighbours []Loss) (better, equal int) {
+func otherVictims(f fit, bestElsewhere [][]fit) (better, equal int) {
 	if f.Party != NoParty {
 		return 0, 0
 	}
-	for i := range neighbours {
-		best, _ := choose(weighAll(&neighbours[i]))
+	for _, best := range bestElsewhere {
 		j := slices.IndexFunc(best, func(other fit) bool { return other.Call == f.Call })
 		switch {
 		case j < 0 || best[j].evidence < f.evidence:
@@ -171,9 +174,11 @@ func choose(fits []fit) (best []fit, narrowed bool) {
 		}
 	}
 	all := len(best)
-	for _, f := range slices.Clone(best) {
-		best = prefer(best, func(other fit) bool { return !clearlyNearer(f.gap, other.gap) })
+	least := never
+	for _, f := range best {
+		least = min(least, f.gap)
 	}
+	best = prefer(best, func(f fit) bool { return !clearlyNearer(least, f.gap) })
 	best = prefer(best, func(f fit) bool { return f.starting })
 	return best, len(best) < all
 }
