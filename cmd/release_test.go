@@ -44,6 +44,15 @@ var releases = []release{{
 		"users unregistered.pcap provisioning.pcap",
 		"stats unregistered.pcap",
 	},
+}, {
+	folder:  "testdata/release-296c308",
+	records: map[string][]string{"records.jsonl": nil},
+	commands: []string{
+		"calls timeslots.pcap position.pcap",
+		"check timeslots.pcap",
+		"users radios.pcap",
+		"stats timeslots.pcap",
+	},
 }}
 
 // keeps fails for each line of a released list that is not among those of today.
