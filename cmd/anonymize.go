@@ -6,7 +6,6 @@ import (
 	"errors"
 	"fmt"
 	"os"
-	"path/filepath"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -20,79 +19,73 @@ type anonymizeFlags struct {
 	keepSSBodies bool
 }
 
-func init() { register(newAnonymize) }
+func init() { register(newAnonymizeCommand) }
 
-func newAnonymize() *cobra.Command {
+func newAnonymizeCommand() *cobra.Command {
 	c := &cobra.Command{
 		Use:     "anonymize [FILE...] -w OUT",
 		Aliases: []string{"anonymise"},
 		Short:   "Write a capture without its identities, numbers, texts and positions",
-		Long: `Write a pcap that can be handed to others. It takes the inputs that read takes.
+		Long: `Write a copy of a capture that is fit to share with others. It accepts the same inputs as read.
 
-Identities get new numbers, one to one and in their old order. External numbers, texts, user data
-and positions are blanked, and bits that ppcdump cannot read are zeroed. Other packets, addresses
-and comments are left out. calls, check and users tell the same story under the new numbers.
+Each identity is replaced by a new number, and the new numbers keep the order of the old ones.
+External numbers, texts, user data and positions are blanked, and bits that ppcdump cannot decode
+are set to zero. Packets that are not TETRA, network addresses and comments are left out. The calls,
+check and users commands give the same results for the copy, with the new numbers.
 
-Times, frequencies, location areas, statuses, priorities and who calls whom remain.
-If an input is missing or damaged, nothing is written.`,
+Times, frequencies, location areas, status codes, priorities and the pattern of who calls whom are
+kept. If an input is missing or damaged, nothing is written.`,
 		Example: `  ppcdump anonymize samples/preemption.pcap -w shared.pcap
   ppcdump anonymize --merge uplink.pcap downlink.pcap -w shared.pcap --map private.csv`,
 	}
-	f := anonymizeFlags{flags: newFlags(c, "pcap", []string{"pcap"}).captures()}
+	f := anonymizeFlags{flags: newFlags(c, "pcap", []string{"pcap"}).withCaptureInput()}
 	c.Flags().Lookup("format").Hidden = true
-	c.Flags().StringVarP(&f.write, "write", "w", "", "write the result to a pcap or .pcapng `FILE`")
+	c.Flags().StringVarP(&f.writePath, "write", "w", "", "write the result to a pcap or .pcapng `FILE`")
 	c.Flags().StringVar(&f.mapPath, "map", "", "write the old and new numbers to a CSV `FILE` that only you can read")
-	c.Flags().BoolVar(&f.keepSSBodies, "keep-ss-bodies", false, "keep SS PDUs of unknown layout, such as SS-CRT's, though they may hold identities")
-	c.RunE = func(_ *cobra.Command, args []string) error { return f.anonymize(args) }
+	c.Flags().BoolVar(&f.keepSSBodies, "keep-ss-bodies", false, "keep the bodies of SS PDUs whose layout is unknown, such as those of SS-CRT, although they may contain identities")
+	c.RunE = func(_ *cobra.Command, args []string) error { return f.runAnonymize(args) }
 	return c
 }
 
-func (f *anonymizeFlags) check() error {
+func (f *anonymizeFlags) validate() error {
 	switch {
-	case f.write == "":
+	case f.writePath == "":
 		return errors.New("name the file to write, as in -w shared.pcap")
 	case f.changed("format"):
 		return errors.New("anonymize has no -T; it writes a pcap, or a pcapng if the name ends in .pcapng")
-	case f.mapPath == stdio:
+	case f.mapPath == stdioPath:
 		return errors.New("--map needs a file, so that the table stays private")
-	case f.mapPath != "" && (samePlace(f.mapPath, f.write) || os.SameFile(statOf(f.mapPath, nil), statOf(f.write, os.Stdout))):
+	case f.mapPath != "" && (samePath(f.mapPath, f.writePath) || os.SameFile(statRegular(f.mapPath, nil), statRegular(f.writePath, os.Stdout))):
 		return errors.New("--map and -w name the same file")
 	}
 	return nil
 }
 
-// samePlace tells whether two paths name one file, which need not exist yet.
-func samePlace(a, b string) bool {
-	dirA, errA := os.Stat(filepath.Dir(a))
-	dirB, errB := os.Stat(filepath.Dir(b))
-	return errA == nil && errB == nil && os.SameFile(dirA, dirB) && strings.EqualFold(filepath.Base(a), filepath.Base(b))
-}
-
-func (f *anonymizeFlags) anonymize(files []string) error {
-	if err := f.check(); err != nil {
+func (f *anonymizeFlags) runAnonymize(files []string) error {
+	if err := f.validate(); err != nil {
 		return err
 	}
-	r, err := f.start(files)
+	r, err := f.newRun(files)
 	if err == nil {
-		err = f.guardOutput(f.mapPath, r.paths)
+		err = f.checkNotAnInput(f.mapPath, r.paths)
 	}
 	if err != nil {
 		return err
 	}
-	var outputs wholeFiles
+	var outputs atomicFiles
 	defer outputs.discardOnSignal()()
 	defer outputs.discard()
-	spool, table, err := f.open(r, &outputs)
+	spool, mapFile, err := f.createOutputs(r, &outputs)
 	if err != nil {
 		return err
 	}
 
-	records := r.take(captures, selection{idle: true, limit: r.count})
+	records := r.newPipeline(captureInput, selection{idle: true, limit: r.count})
 	anonymizer := records.stream.NewAnonymizer(&r.reader, spool, f.keepSSBodies)
-	err = records.each(func(rec *dissect.Record) error {
+	err = records.forEach(func(rec *dissect.Record) error {
 		err := anonymizer.Keep(rec)
-		if unfit := (*dissect.EncodeError)(nil); errors.As(err, &unfit) {
-			r.complain(0, "frame %d is left out: %v", rec.Frame, err)
+		if isEncodeError(err) {
+			r.warn("frame %d is left out: %v", rec.Frame, err)
 			return nil
 		}
 		return err
@@ -101,68 +94,70 @@ func (f *anonymizeFlags) anonymize(files []string) error {
 		return err
 	}
 	if r.status != 0 {
-		r.complain(0, "nothing was written, since not all of the input could be used")
+		r.warn("nothing was written, since not all of the input could be used")
 		return r.status
 	}
-	done, err := anonymizer.Finish(r.pcap.Write)
+	totals, err := anonymizer.Finish(r.pcap.Write)
 	if err == nil {
-		err = cmp.Or(writeMap(table, f.mapPath, anonymizer), r.pcap.close(true))
+		err = cmp.Or(writeMap(mapFile, f.mapPath, anonymizer), r.pcap.close(true))
 	}
 	if err == nil {
 		err = outputs.commit()
 	}
 	if err == nil {
-		f.tell(r, anonymizer, done)
+		f.printSummary(r, anonymizer, totals)
 	}
 	return err
 }
 
-// open makes every file before the input is read, so that a wrong path costs no time. table is nil without --map.
-func (f *anonymizeFlags) open(r *run, outputs *wholeFiles) (spool, table *os.File, err error) {
+// createOutputs creates every file before the input is read, so that a wrong path fails at once.
+// mapFile is nil without --map.
+func (f *anonymizeFlags) createOutputs(r *run, outputs *atomicFiles) (spool, mapFile *os.File, err error) {
 	if f.mapPath != "" {
-		table, err = outputs.create(f.mapPath, 0o600)
+		mapFile, err = outputs.create(f.mapPath, 0o600)
 	}
-	if err == nil && f.write != stdio {
-		r.pcap.file.file, err = outputs.create(f.write, 0o666)
+	if err == nil && f.writePath != stdioPath {
+		r.pcap.file.file, err = outputs.create(f.writePath, 0o666)
 	}
 	if err == nil {
-		spool, err = outputs.temporary()
+		spool, err = outputs.createTemp()
 	}
-	return spool, table, err
+	return spool, mapFile, err
 }
 
+// writeMap writes the CSV of old and new numbers. It does nothing if file is nil.
 func writeMap(file *os.File, path string, a *dissect.Anonymizer) error {
 	if file == nil {
 		return nil
 	}
-	late := lateFile{path: path, file: file}
-	out := bufio.NewWriter(&late)
+	target := lazyFile{path: path, file: file}
+	out := bufio.NewWriter(&target)
 	fmt.Fprintln(out, "kind,old,new")
 	for r := range a.Replacements() {
 		fmt.Fprintf(out, "%s,%d,%d\n", r.Kind, r.Old, r.New)
 	}
-	return cmp.Or(out.Flush(), late.close())
+	return cmp.Or(out.Flush(), target.close())
 }
 
-// tell counts what was done, and warns of what may remain.
-func (f *anonymizeFlags) tell(r *run, a *dissect.Anonymizer, done dissect.Anonymized) {
+// printSummary prints what was changed, and warns of private data that may remain.
+func (f *anonymizeFlags) printSummary(r *run, a *dissect.Anonymizer, totals dissect.Anonymized) {
 	identities := 0
 	for range a.Replacements() {
 		identities++
 	}
-	fmt.Fprintf(os.Stderr, "Packets written: %d, of which emptied: %d; other packets and lines dropped: %d.\n", done.Packets, done.Emptied, done.Dropped)
-	fmt.Fprintf(os.Stderr, "Identities replaced: %d; private fields blanked: %d; unread bits zeroed: %d.\n", identities, done.Blanked, done.Zeroed)
+	fmt.Fprintf(os.Stderr, "Packets written: %d, of which emptied: %d; other packets and lines dropped: %d.\n", totals.Packets, totals.Emptied, totals.Dropped)
+	fmt.Fprintf(os.Stderr, "Identities replaced: %d; private fields blanked: %d; unread bits zeroed: %d.\n", identities, totals.Blanked, totals.Zeroed)
 	if r.account.Lost() {
 		warn("the input had losses, which ppcdump stats lists")
 	}
-	if done.Untimed > 0 {
-		warn("PDUs with no time: %d; they have none in the result either, which other tools show as 1 January 1970", done.Untimed)
+	if totals.Untimed > 0 {
+		warn("PDUs with no time: %d; they have none in the result either, which other tools show as 1 January 1970", totals.Untimed)
 	}
-	if done.Doubtful > 0 {
+	if totals.Doubtful > 0 {
 		warn("warning: PDUs with an error, a reserved value or an uncertain reading: %d; if one was misread, bits of an identity may remain in it; frames of the input to look at first: %s",
-			done.Doubtful, strings.ReplaceAll(strings.Trim(fmt.Sprint(a.DoubtfulFrames()), "[]"), " ", ", "))
+			totals.Doubtful, strings.ReplaceAll(strings.Trim(fmt.Sprint(a.DoubtfulFrames()), "[]"), " ", ", "))
 	}
 	if f.keepSSBodies {
-		warn("warning: SS PDUs kept unread by --keep-ss-bodies: %d; they may hold identities", done.KeptSSBodies)
+		warn("warning: SS PDUs kept unread by --keep-ss-bodies: %d; they may hold identities", totals.KeptSSBodies)
 	}
 }

@@ -8,22 +8,22 @@ import (
 	"ppcdump/output"
 )
 
-func init() { register(newCheck) }
+func init() { register(newCheckCommand) }
 
-func newCheck() *cobra.Command {
+func newCheckCommand() *cobra.Command {
 	c := &cobra.Command{
 		Use:   "check [FILE... | --listen ADDR [-- COMMAND...]]",
-		Short: "Judge encodings and procedures, as a gate for CI",
-		Long: `Report emergency calls that failed or were slow, breaches of the procedures of
-SS-PPC, SS-PC and SS-CRT, and faults in the encoding of PDUs. It takes every
-input that read takes. Only what the capture proves raises a warning.
+		Short: "Check encodings and procedures, and pass or fail for CI",
+		Long: `Report emergency calls that failed or were slow, breaches of the procedures of SS-PPC, SS-PC and
+SS-CRT, and errors in the encoding of PDUs. It accepts the same inputs as read. A finding is a
+warning or an error only if the capture proves it.
 
-The exit status is 1 for a finding at or above --fail-on, and for input with no
-signalling in clear. ppcdump describe CODE explains a finding.
+The exit status is 1 if any finding is at least as severe as --fail-on, or if the input has no
+unencrypted signalling. To have a finding explained, run ppcdump describe CODE.
 
---listen judges a live cell, with an alert as soon as an emergency call is in
-trouble, until Ctrl-C or --duration. With a command after --, it listens while
-that runs, and fails if the command does:
+With --listen, it checks a live cell until you press Ctrl-C or --duration has passed, and prints an
+alert as soon as an emergency call is refused or slow. If you give a command after --, it listens
+while that command runs, and fails if the command fails:
 
   ppcdump check --listen 4729 -w run.pcap -- ./run-emergency-call-test`,
 		Example: `  ppcdump check samples/preemption.pcap --require 'call.priority == 15'
@@ -31,30 +31,31 @@ that runs, and fails if the command does:
   ppcdump check run.pcap -T junit --fail-on error --ignore reserved-value > report.xml`,
 	}
 	f := newCheckFlags(c, output.FindingFormats())
-	c.RunE = func(_ *cobra.Command, args []string) error { return f.check(args) }
+	c.RunE = func(_ *cobra.Command, args []string) error { return f.runCheck(args) }
 	return c
 }
 
-func (f *checkFlags) check(files []string) error {
-	j, err := f.newJudge(files)
+func (f *checkFlags) runCheck(files []string) error {
+	r, err := f.newCheckRun(files)
 	if err != nil {
 		return err
 	}
-	w, err := j.out.Findings(f.format, j.failOn)
+	w, err := r.out.Findings(f.format, r.failOn)
 	if err != nil {
 		return err
 	}
-	// The verdict must not depend on whether anyone reads the findings to their end.
-	j.stdout.outlast = true
-	verdict, err := j.judge(w)
-	if err != nil || j.nothingRead() && f.format == "text" {
-		return j.finish(err)
+	// The exit status must give the verdict even if the reader of stdout quits early, as head does.
+	r.stdout.ignoreEPIPE = true
+	verdict, err := r.evaluate(w)
+	if err != nil || r.nothingRead() && f.format == "text" {
+		return r.finish(err)
 	}
-	if w.End(verdict); f.format != "text" {
-		j.complain(0, "%s", strings.Join(verdict.Lines(), " "))
+	w.End(verdict)
+	if f.format != "text" {
+		r.warn("%s", strings.Join(verdict.Lines(), " "))
 	}
 	if verdict.Failed {
-		j.raise(exitFault)
+		r.raiseStatus(exitFailure)
 	}
-	return j.finish(nil)
+	return r.finish(nil)
 }

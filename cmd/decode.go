@@ -13,39 +13,43 @@ import (
 	"ppcdump/output"
 )
 
-func init() { register(newDecode) }
+func init() { register(newDecodeCommand) }
 
-func newDecode() *cobra.Command {
+func newDecodeCommand() *cobra.Command {
 	c := &cobra.Command{
 		Use:   "decode [PDU...]",
 		Short: "Decode PDUs that are typed or pasted",
-		Long: `Decode PDUs given as hex or bits: one an argument or, with no argument or "-", one a line from stdin.
+		Long: `Decode PDUs that are given as hex or bits, one per argument. With no argument, or with "-", they are
+read from stdin, one per line.
 
-Hex may have 0x, spaces, colons, dashes and commas, and zeros after the PDU.
-41FA80/18 gives the exact number of bits. 0b0100..., or 12 or more bare 0 and 1, is a bit string.
-Hex dumps, arrays and strings from source code, lines of a log and whole packets can be pasted as they are.
-A PDU may start with "up" or "down". Without --layer and --dir, the best reading is taken and named.`,
+Hex may contain 0x, spaces, colons, dashes and commas, and may be padded with zeros after the PDU.
+To give the exact number of bits, add it after a slash, as in 41FA80/18. A text that starts with 0b,
+or that consists of 12 or more zeros and ones, is read as bits. Hex dumps, arrays and strings from
+source code, lines of a log and whole packets can be pasted as they are.
+
+To give a PDU's direction, write "up" or "down" before it. Without --layer and --dir, ppcdump uses
+the layer and direction that fit the bits best, and says which they are.`,
 		Example: `  ppcdump decode 41FA80
   ppcdump decode --layer cmce --dir down -T tree 2800C400981241FA80
   ppcdump decode --set ppc.time_to_preemption=10 -T hex 41FA80
   ppcdump decode -T json < samples/ss-pdus.txt`,
 		ValidArgsFunction: cobra.NoFileCompletions,
 	}
-	f := newFlags(c, "table", output.RecordFormats()).filtering().counting().typed().fromFiles().printing().showAll()
-	c.Flags().Lookup("all").Hidden = true // decode shows all anyway
-	c.RunE = func(_ *cobra.Command, args []string) error { return decode(f, args) }
+	f := newFlags(c, "table", output.RecordFormats()).withFilter().withCount().withTypedInput().withReadFile().withRecordFormats().withAll()
+	c.Flags().Lookup("all").Hidden = true // decode always shows every PDU
+	c.RunE = func(_ *cobra.Command, args []string) error { return runDecode(f, args) }
 	return c
 }
 
-func decode(f *flags, args []string) error {
+func runDecode(f *flags, args []string) error {
 	var files []string
-	if slices.Equal(args, []string{stdio}) {
+	if slices.Equal(args, []string{stdioPath}) {
 		files, args = args, nil
 	}
-	if len(args) > 0 && (f.files != nil || slices.Contains(args, stdio)) {
+	if len(args) > 0 && (f.files != nil || slices.Contains(args, stdioPath)) {
 		return errors.New("give PDUs as arguments or in a file, not both")
 	}
-	r, err := f.start(files)
+	r, err := f.newRun(files)
 	if err != nil {
 		return err
 	}
@@ -53,46 +57,48 @@ func decode(f *flags, args []string) error {
 	if err != nil {
 		return err
 	}
-	// A PDU that -Y leaves out is taken too, as its errors still count.
-	s := selection{takes: unmatched, filter: r.filter, all: true, idle: true, noNull: p.shown().noNull, limit: f.count}
-	err = p.take(typed(args), s).each(func(rec *dissect.Record) (err error) {
-		prints := s.grade(rec) == shown
-		if prints {
+	// PDUs that do not match -Y are handled too, because their errors still affect the exit status.
+	s := selection{minLevel: levelUnmatched, filter: r.filter, all: true, idle: true, hideNulls: p.selectShown().hideNulls, limit: f.count}
+	err = p.newPipeline(typedInput(args), s).forEach(func(rec *dissect.Record) (err error) {
+		printed := s.level(rec) == levelShown
+		if printed {
 			err = p.print(rec)
 		}
-		r.noteErrors(rec, prints && p.opt.ShowsDiagnostics())
+		r.reportDecodeErrors(rec, printed && p.opt.ShowsDiagnostics())
 		return err
 	})
-	if p.close(); r.badLines > 0 {
-		r.raise(exitFault)
+	p.close()
+	if r.badLines > 0 {
+		r.raiseStatus(exitFailure)
 	}
 	return r.finish(err)
 }
 
-// typed reads PDUs from the arguments or, with none, from lists.
-func typed(args []string) input {
-	return func(in *reading) error {
+// typedInput reads PDUs from the arguments or, if there are none, one per line from the input files.
+func typedInput(args []string) inputFunc {
+	return func(in *inputReader) error {
 		if len(args) == 0 {
-			return in.eachFile(in.reader.ReadList)
+			return in.readEachFile(in.reader.ReadList)
 		}
-		err := cmp.Or(in.reader.ReadArguments(args), in.catchUp())
-		if _, missing := os.Stat(args[0]); in.badLines > 0 && missing == nil {
+		err := cmp.Or(in.reader.ReadArguments(args), in.drain())
+		if _, statErr := os.Stat(args[0]); in.badLines > 0 && statErr == nil {
 			warn("to read the file %s, use ppcdump read or decode -r", args[0])
 		}
 		return err
 	}
 }
 
-// noteErrors raises the exit status for a record's errors, and reports those that the output did not show.
-func (r *run) noteErrors(rec *dissect.Record, printed bool) {
+// reportDecodeErrors raises the exit status if a record has errors. It also prints them on stderr, unless printed says
+// that the output has already shown them.
+func (r *run) reportDecodeErrors(rec *dissect.Record, printed bool) {
 	diagnostics := rec.Unfolded().Diagnostics
 	for i := range diagnostics {
 		switch d := &diagnostics[i]; {
 		case d.Code.Severity != ieformat.Error:
 		case printed:
-			r.raise(exitFault)
+			r.raiseStatus(exitFailure)
 		default:
-			r.complain(exitFault, "frame %d: %s: %s: %s", rec.Frame, rec.Name(), d.Code.Name, d.Message())
+			r.reportError(exitFailure, "frame %d: %s: %s: %s", rec.Frame, rec.Name(), d.Code.Name, d.Message())
 		}
 	}
 }

@@ -9,14 +9,15 @@ import (
 	"ppcdump/output"
 )
 
-func init() { register(newDescribe) }
+func init() { register(newDescribeCommand) }
 
-func newDescribe() *cobra.Command {
+func newDescribeCommand() *cobra.Command {
 	c := &cobra.Command{
 		Use:   "describe [NAME]",
 		Short: "Explain a PDU, a field, a diagnostic or a term",
-		Long: `Show the layout of a PDU, the values of a field or the meaning of a diagnostic, with clauses.
-With no name, list them all. Case, spaces, dashes and underscores in a name do not matter.`,
+		Long: `Show the layout of a PDU, the values of a field, or the meaning of a diagnostic or a term, with
+references to the standards. Without a name, it lists everything that can be described. Case,
+spaces, dashes and underscores in a name do not matter.`,
 		Example: `  ppcdump describe PPC DEFINE
   ppcdump describe cmce.disconnect_cause
   ppcdump describe missing-o-bit
@@ -29,7 +30,7 @@ With no name, list them all. Case, spaces, dashes and underscores in a name do n
 	template := c.Flags().Bool("template", false, "print a JSON record of the PDU, to edit and encode")
 	c.ValidArgsFunction = f.completeTopic
 	c.RunE = func(_ *cobra.Command, args []string) error {
-		r, err := f.start(nil)
+		r, err := f.newRun(nil)
 		if err != nil {
 			return err
 		}
@@ -54,20 +55,4 @@ With no name, list them all. Case, spaces, dashes and underscores in a name do n
 		return r.finish(err)
 	}
 	return c
-}
-
-// completeTopic offers names with dashes for their spaces, so that each is one word to the shell.
-func (f *flags) completeTopic(_ *cobra.Command, args []string, typed string) ([]string, cobra.ShellCompDirective) {
-	catalog, err := f.catalog()
-	if err != nil {
-		return nil, cobra.ShellCompDirectiveError
-	}
-	before := strings.Join(append(args, ""), "-")
-	var offers []string
-	for _, topic := range output.Topics(catalog) {
-		if topic = strings.ReplaceAll(topic, " ", "-"); strings.HasPrefix(strings.ToLower(topic), strings.ToLower(before+typed)) {
-			offers = append(offers, topic[len(before):])
-		}
-	}
-	return offers, cobra.ShellCompDirectiveNoFileComp
 }

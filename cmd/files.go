@@ -5,38 +5,40 @@ import (
 	"errors"
 	"fmt"
 	"os"
+	"path/filepath"
 	"slices"
+	"strings"
 )
 
-// stdio is the name of standard input or output among files.
-const stdio = "-"
+// stdioPath is the file name that stands for standard input or output.
+const stdioPath = "-"
 
 func displayName(path string) string {
-	if path == stdio {
+	if path == stdioPath {
 		return "stdin"
 	}
 	return path
 }
 
-// withFile opens a file for use.
-func withFile(path string, use func(*os.File) error) error {
-	in, err := open(path)
+// withFile opens an input file, calls fn with it, and closes it.
+func withFile(path string, fn func(*os.File) error) error {
+	in, err := openInput(path)
 	if err != nil {
 		return err
 	}
 	if in != os.Stdin {
 		defer in.Close()
 	}
-	return use(in)
+	return fn(in)
 }
 
-func open(path string) (*os.File, error) {
-	if path == stdio {
+func openInput(path string) (*os.File, error) {
+	if path == stdioPath {
 		return os.Stdin, nil
 	}
 	in, err := os.Open(path)
 	if err != nil {
-		return nil, &openError{path, cause(err)}
+		return nil, &openError{path, unwrapPathError(err)}
 	}
 	if info, err := in.Stat(); err == nil && info.IsDir() {
 		in.Close()
@@ -52,9 +54,10 @@ type openError struct {
 
 func (e *openError) Error() string { return fmt.Sprintf("cannot open %s: %v", e.path, e.err) }
 
-func statOf(path string, standard *os.File) os.FileInfo {
-	stat := standard.Stat
-	if path != stdio {
+// statRegular returns nil unless path names a regular file. For "-" it examines stdioFile.
+func statRegular(path string, stdioFile *os.File) os.FileInfo {
+	stat := stdioFile.Stat
+	if path != stdioPath {
 		stat = func() (os.FileInfo, error) { return os.Stat(path) }
 	}
 	if info, err := stat(); err == nil && info.Mode().IsRegular() {
@@ -64,23 +67,31 @@ func statOf(path string, standard *os.File) os.FileInfo {
 }
 
 func sameFile(a, b string) bool {
-	return a == b || os.SameFile(statOf(a, os.Stdin), statOf(b, os.Stdin))
+	return a == b || os.SameFile(statRegular(a, os.Stdin), statRegular(b, os.Stdin))
 }
 
-// guardInputs fails if standard output, or the file to be written, is one of the files to be read.
-func (f *flags) guardInputs(inputs []string) error {
-	return cmp.Or(f.guardOutput(stdio, inputs), f.guardOutput(f.write, inputs), f.guardOutput(f.record, inputs))
+// checkOutputsAreNotInputs fails if standard output or the file of -w is also an input.
+func (f *flags) checkOutputsAreNotInputs(inputs []string) error {
+	return cmp.Or(f.checkNotAnInput(stdioPath, inputs), f.checkNotAnInput(f.writePath, inputs), f.checkNotAnInput(f.recordPath, inputs))
 }
 
-func (f *flags) guardOutput(target string, inputs []string) error {
-	written := statOf(target, os.Stdout)
-	if written == nil {
+// checkNotAnInput fails if target is one of the inputs, a definition file or the policy file.
+func (f *flags) checkNotAnInput(target string, inputs []string) error {
+	targetInfo := statRegular(target, os.Stdout)
+	if targetInfo == nil {
 		return nil
 	}
-	for _, path := range slices.Concat(inputs, f.definitionFiles(), []string{f.policy}) {
-		if os.SameFile(written, statOf(path, os.Stdin)) {
+	for _, path := range slices.Concat(inputs, f.definitionFiles(), []string{f.policyPath}) {
+		if os.SameFile(targetInfo, statRegular(path, os.Stdin)) {
 			return fmt.Errorf("the output is the same file as the input %s; choose another", displayName(path))
 		}
 	}
 	return nil
+}
+
+// samePath reports whether two paths name the same file, which need not exist yet.
+func samePath(a, b string) bool {
+	dirA, errA := os.Stat(filepath.Dir(a))
+	dirB, errB := os.Stat(filepath.Dir(b))
+	return errA == nil && errB == nil && os.SameFile(dirA, dirB) && strings.EqualFold(filepath.Base(a), filepath.Base(b))
 }

@@ -8,17 +8,17 @@ import (
 	"github.com/spf13/cobra"
 )
 
-// helpWidth is what every help fits in, however its texts are written.
+// helpWidth is the number of columns that help texts are wrapped to.
 const helpWidth = 80
 
-func help(c *cobra.Command, _ []string) {
+func printHelp(c *cobra.Command, _ []string) {
 	var text strings.Builder
-	about := c.Long
-	if about == "" {
-		about = c.Short
+	description := c.Long
+	if description == "" {
+		description = c.Short
 	}
-	for paragraph := range strings.SplitSeq(strings.TrimSpace(about), "\n\n") {
-		text.WriteString(helpParagraph(paragraph) + "\n")
+	for paragraph := range strings.SplitSeq(strings.TrimSpace(description), "\n\n") {
+		text.WriteString(formatHelpParagraph(paragraph) + "\n")
 	}
 	text.WriteString("Usage:\n")
 	if c.HasAvailableSubCommands() {
@@ -30,14 +30,14 @@ func help(c *cobra.Command, _ []string) {
 		fmt.Fprintf(&text, "  %s\n", c.UseLine())
 	}
 	if c.HasExample() {
-		text.WriteString("\nExamples:\n" + helpParagraph(c.Example))
+		text.WriteString("\nExamples:\n" + formatHelpParagraph(c.Example))
 	}
 	if c.HasAvailableSubCommands() {
 		text.WriteString("\nAvailable Commands:\n")
 	}
 	for _, sub := range c.Commands() {
 		if sub.IsAvailableCommand() || sub.Name() == "help" {
-			text.WriteString(fill(fmt.Sprintf("  %-*s ", sub.NamePadding(), sub.Name()), sub.Short))
+			text.WriteString(wrapWords(fmt.Sprintf("  %-*s ", sub.NamePadding(), sub.Name()), sub.Short))
 		}
 	}
 	text.WriteString("\nFlags:\n" + c.LocalFlags().FlagUsagesWrapped(helpWidth))
@@ -47,51 +47,51 @@ func help(c *cobra.Command, _ []string) {
 	fmt.Fprint(c.OutOrStdout(), text.String())
 }
 
-// helpParagraph fills prose. A paragraph that is indented holds shell commands.
-func helpParagraph(paragraph string) string {
+// formatHelpParagraph wraps a paragraph: as shell commands if it is indented, and otherwise as prose.
+func formatHelpParagraph(paragraph string) string {
 	if strings.TrimLeft(paragraph, " \t") == paragraph {
-		return fill("", paragraph)
+		return wrapWords("", paragraph)
 	}
 	var text strings.Builder
 	for line := range strings.Lines(paragraph) {
-		text.WriteString(continued(strings.TrimSpace(line)))
+		text.WriteString(wrapShellCommand(strings.TrimSpace(line)))
 	}
 	return text.String()
 }
 
-// fill sets the words of a text after lead, and under each other.
-func fill(lead, text string) string {
-	lines := []string{lead}
+// wrapWords wraps text after prefix, and indents the later lines by the prefix's length.
+func wrapWords(prefix, text string) string {
+	lines := []string{prefix}
 	for _, word := range strings.Fields(text) {
 		line := &lines[len(lines)-1]
 		switch {
-		case len(*line) == len(lead):
+		case len(*line) == len(prefix):
 			*line += word
 		case utf8.RuneCountInString(*line+" "+word) <= helpWidth:
 			*line += " " + word
 		default:
-			lines = append(lines, strings.Repeat(" ", len(lead))+word)
+			lines = append(lines, strings.Repeat(" ", len(prefix))+word)
 		}
 	}
 	return strings.Join(lines, "\n") + "\n"
 }
 
-// continued breaks a shell command with backslashes, before a flag, a pipe or a redirection.
-func continued(command string) string {
+// wrapShellCommand breaks a long command with backslashes, before a flag, a pipe or a redirection.
+func wrapShellCommand(command string) string {
 	const indent, backslash = "      ", ` \`
-	done, line := "", "  "+command
+	wrapped, line := "", "  "+command
 	for len(line) > helpWidth {
-		at, quoted := 0, false
+		breakAt, quoted := 0, false
 		for i := len(indent); i <= helpWidth-len(backslash); i++ {
 			quoted = quoted != (line[i] == '\'')
 			if !quoted && line[i] == ' ' && strings.IndexByte("-|<>", line[i+1]) >= 0 {
-				at = i
+				breakAt = i
 			}
 		}
-		if at == 0 {
+		if breakAt == 0 {
 			break
 		}
-		done, line = done+line[:at]+backslash+"\n", indent+line[at+1:]
+		wrapped, line = wrapped+line[:breakAt]+backslash+"\n", indent+line[breakAt+1:]
 	}
-	return done + line + "\n"
+	return wrapped + line + "\n"
 }

@@ -9,14 +9,14 @@ import (
 	"testing"
 )
 
-// The manual's use of the library builds as a module of its own, and prints what the manual says.
+// The manual's library example must build as a separate module, and print what the manual shows.
 func TestLibraryExample(t *testing.T) {
 	page := readFile(t, "../docs/architecture.md")
 	clone, err := filepath.Abs("..")
 	if err != nil {
 		t.Fatal(err)
 	}
-	// The clone's checksums spare a look-up on the network.
+	// Reuse this module's checksums, so that the build needs no network.
 	files := map[string]string{"go.sum": readFile(t, "../go.sum")}
 	for _, block := range regexp.MustCompile("(?s)```[a-z]+\n// (go\\.mod|main\\.go)\n(.*?)```").FindAllStringSubmatch(page, -1) {
 		files[block[1]] = strings.ReplaceAll(block[2], "../ppcdump", `"`+filepath.ToSlash(clone)+`"`)
@@ -31,11 +31,11 @@ func TestLibraryExample(t *testing.T) {
 	if shown == nil {
 		t.Fatal("the manual does not run the program")
 	}
-	var complaints strings.Builder
+	var stderr strings.Builder
 	c := exec.Command("go", strings.Fields(shown[1])...)
 	c.Dir, c.Env = dir, append(os.Environ(), "GOWORK=off")
-	c.Stdin, c.Stderr = strings.NewReader(readFile(t, filepath.Join(clone, shown[2]))), &complaints
+	c.Stdin, c.Stderr = strings.NewReader(readFile(t, filepath.Join(clone, shown[2]))), &stderr
 	if got, err := c.Output(); err != nil || string(got) != shown[3] {
-		t.Errorf("got %q, want %q; %v %s", got, shown[3], err, &complaints)
+		t.Errorf("got %q, want %q; %v %s", got, shown[3], err, &stderr)
 	}
 }

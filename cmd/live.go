@@ -12,62 +12,62 @@ import (
 	"time"
 )
 
-// liveFlags are those of a run that takes its input as it happens.
+// liveFlags are the flags for reading a socket or a pipe as its data arrives.
 type liveFlags struct {
 	address  string
-	listens  bool
-	follows  bool // --live
+	listen   bool
+	pipe     bool // --live
 	duration time.Duration
-	// runsCommand lets the arguments after -- be a command.
-	runsCommand bool
+	// allowSubprocess makes the arguments after "--" a command to run.
+	allowSubprocess bool
 }
 
-// living adds the flags of the commands that can analyse a live feed.
-func (f *flags) living() *flags {
+// withLiveInput adds --listen, --live, --duration and -w.
+func (f *flags) withLiveInput() *flags {
 	set := f.command.Flags()
-	set.StringVar(&f.live.address, "listen", "", "take UDP at `ADDR` (a port on loopback, or HOST:PORT) in place of files, with alerts as things happen")
-	set.BoolVar(&f.live.follows, "live", false, "give those alerts for a pipe, and let Ctrl-C end it with the usual output")
-	return f.timed().recording()
+	set.StringVar(&f.live.address, "listen", "", "receive UDP at `ADDR` (a port on loopback, or HOST:PORT) instead of reading files, and print alerts as events happen")
+	set.BoolVar(&f.live.pipe, "live", false, "treat a pipe as a live feed: print alerts as events happen, and the usual output after Ctrl-C")
+	return f.withDuration().withRecording()
 }
 
-func (f *flags) timed() *flags {
-	f.command.Flags().DurationVar(&f.live.duration, "duration", 0, "stop a live run after a `TIME`, such as 10m")
+func (f *flags) withDuration() *flags {
+	f.command.Flags().DurationVar(&f.live.duration, "duration", 0, "stop a live run after this `TIME`, such as 10m")
 	return f
 }
 
-// A feed is an input that has no end of its own. A signal, --duration or the end of the command stops it.
-type feed struct {
+// A liveFeed is a socket or pipe that is read until a signal, --duration or the exit of the subprocess stops it.
+type liveFeed struct {
 	liveFlags
-	job *job // or nil
-	// stopped ends when the reading is to.
-	stopped context.Context
-	stop    func()
+	subprocess *subprocess // nil if there is none
+	// ctx is cancelled when reading should stop.
+	ctx    context.Context
+	cancel func()
 
-	alerts alerts
-	// pulsed is when time was last let pass, and arrived tells that input has come since.
-	pulsed  time.Time
-	arrived bool
+	alerts liveAlerts
+	// lastTick is when the alerter's clock last advanced, and gotInput is whether data has arrived since then.
+	lastTick time.Time
+	gotInput bool
 }
 
-// newFeed checks the flags of a live run. It returns nil for any other run.
-func (f *flags) newFeed(args []string) (*feed, error) {
-	v := &feed{liveFlags: f.live}
-	v.listens = v.listens || f.changed("listen")
+// newLiveFeed validates the live flags. It returns nil if the run is not live.
+func (f *flags) newLiveFeed(args []string) (*liveFeed, error) {
+	feed := &liveFeed{liveFlags: f.live}
+	feed.listen = feed.listen || f.changed("listen")
 	dash := f.command.ArgsLenAtDash()
 	switch {
-	case f.changed("duration") && v.duration <= 0:
+	case f.changed("duration") && feed.duration <= 0:
 		return nil, errors.New("--duration needs a time above 0, such as 10m")
-	case !v.listens && !v.follows && v.duration > 0:
+	case !feed.listen && !feed.pipe && feed.duration > 0:
 		return nil, errors.New("--duration is for --listen and --live")
-	case !v.listens && !v.follows:
+	case !feed.listen && !feed.pipe:
 		return nil, nil
-	case !v.listens:
-		return v, nil
-	case strings.HasPrefix(v.address, "-"):
-		return nil, fmt.Errorf("--listen needs an address, such as 4729, before %.40s", v.address)
-	case len(args) == 0 && len(f.files) == 0 && !v.runsCommand:
-		return v, nil
-	case dash >= 0 && !v.runsCommand:
+	case !feed.listen:
+		return feed, nil
+	case strings.HasPrefix(feed.address, "-"):
+		return nil, fmt.Errorf("--listen needs an address, such as 4729, before %.40s", feed.address)
+	case len(args) == 0 && len(f.files) == 0 && !feed.allowSubprocess:
+		return feed, nil
+	case dash >= 0 && !feed.allowSubprocess:
 		return nil, errors.New("only check and report run a command")
 	case len(f.files) > 0 || len(args) > 0 && dash != 0:
 		return nil, errors.New("--listen takes the place of files; a command goes after --, as in check --listen 4729 -- ./test")
@@ -77,64 +77,65 @@ func (f *flags) newFeed(args []string) (*feed, error) {
 		return nil, errors.New("-c would cut the command short; --duration gives it a time limit")
 	case dash == 0:
 		var err error
-		v.job, err = newJob(args)
-		return v, err
+		feed.subprocess, err = newSubprocess(args)
+		return feed, err
 	}
-	return v, nil
+	return feed, nil
 }
 
-func (v *feed) name() string { return "UDP " + cmp.Or(v.address, "4729") }
+func (feed *liveFeed) name() string { return "UDP " + cmp.Or(feed.address, "4729") }
 
-// begin catches the signals, and starts the command if there is one. It is told the address that is listened on.
-// end returns once nothing is left running.
-func (v *feed) begin(address string) (end func(), err error) {
+// start installs the signal handlers and the time limit, and starts any subprocess, which is given the address being
+// listened on. The returned function stops the feed, and waits until the subprocess has ended.
+func (feed *liveFeed) start(address string) (stop func(), err error) {
 	signals := make(chan os.Signal, 4)
 	signal.Notify(signals, os.Interrupt, syscall.SIGTERM)
 	if !signal.Ignored(syscall.SIGHUP) {
 		signal.Notify(signals, syscall.SIGHUP)
 	}
-	if v.job != nil {
+	if feed.subprocess != nil {
 		signal.Notify(signals, syscall.SIGQUIT)
-		if err := v.job.start(address); err != nil {
+		if err := feed.subprocess.start(address); err != nil {
 			signal.Stop(signals)
 			return nil, err
 		}
 	}
-	v.stopped, v.stop = context.WithCancel(context.Background())
-	v.pulsed = time.Now()
+	feed.ctx, feed.cancel = context.WithCancel(context.Background())
+	feed.lastTick = time.Now()
 	var expired <-chan time.Time
-	if v.duration > 0 {
-		expired = time.After(v.duration)
+	if feed.duration > 0 {
+		expired = time.After(feed.duration)
 	}
-	over := make(chan struct{})
+	done := make(chan struct{})
 	go func() {
-		defer close(over)
-		if v.job != nil {
-			v.job.await(signals, expired, v.stopped.Done())
+		defer close(done)
+		if feed.subprocess != nil {
+			feed.subprocess.wait(signals, expired, feed.ctx.Done())
 		} else {
 			select {
 			case <-signals:
 			case <-expired:
-			case <-v.stopped.Done():
+			case <-feed.ctx.Done():
 			}
 		}
-		v.stop()
-		// Some senders signal twice at once. A later signal ends a run that is stuck on its output.
+		feed.cancel()
+		// Some programs send a signal twice in quick succession, so keep catching them briefly. After that, a signal
+		// kills a run that is blocked on its output.
 		time.AfterFunc(2*time.Second, func() { signal.Stop(signals) })
 	}()
-	return func() { v.stop(); <-over }, nil
+	return func() { feed.cancel(); <-done }, nil
 }
 
-// pulseEvery is how often time is let pass while the input is awaited.
-const pulseEvery = 100 * time.Millisecond
+// tickInterval is how often the alerter's clock advances while waiting for input.
+const tickInterval = 100 * time.Millisecond
 
-// pulse tells the alerts how much time has passed, and writes them out.
-func (in *reading) pulse() error {
-	v, now := in.feed, time.Now()
-	if v.alerts.Alerter != nil {
-		// While the process itself was held up, input may have been waiting, so that time is no silence of the feed.
-		v.alerts.Pass(min(now.Sub(v.pulsed), 3*pulseEvery), v.arrived)
+// tick advances the alerter's clock, and flushes any alerts that have become due.
+func (in *inputReader) tick() error {
+	feed, now := in.feed, time.Now()
+	if feed.alerts.Alerter != nil {
+		// Limit the step: if ppcdump itself was suspended, input may be waiting, and the feed was not really silent.
+		feed.alerts.Pass(min(now.Sub(feed.lastTick), 3*tickInterval), feed.gotInput)
 	}
-	v.pulsed, v.arrived = now, false
+	feed.lastTick, feed.gotInput = now, false
 	return in.flush()
 }

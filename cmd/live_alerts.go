@@ -9,32 +9,34 @@ import (
 	"ppcdump/output"
 )
 
-// alerts are those of a feed. A command fills in the config and the place before it reads.
-type alerts struct {
-	*rules.Alerter // or nil
+// liveAlerts prints the alerts of a live feed. A command sets config and onStdout before it starts reading.
+type liveAlerts struct {
+	*rules.Alerter // nil until startAlerts
 	config         rules.AlertConfig
-	// onStdout tells that the command's format has room for them. Otherwise they are text on stderr.
+	// onStdout is set if alerts can be mixed into the command's output format. Otherwise they go to stderr as text.
 	onStdout bool
 	writer   *output.AlertWriter
 }
 
-// alerts returns nil for a run that gives none.
-func (r *run) alerts() *alerts {
+// activeAlerts returns nil if the run gives no alerts.
+func (r *run) activeAlerts() *liveAlerts {
 	if r.feed == nil || r.feed.alerts.Alerter == nil {
 		return nil
 	}
 	return &r.feed.alerts
 }
 
+// startAlerts creates the alerter, and makes it advance after each block or tick of the reader.
 func (r *run) startAlerts(seen *dissect.Seen) (err error) {
 	a, out := &r.feed.alerts, r.out
 	if !a.onStdout {
-		out = output.New(os.Stderr, r.color == "always" || r.color == "auto" && suitsColour(os.Stderr))
+		out = output.New(os.Stderr, r.color == "always" || r.color == "auto" && supportsColour(os.Stderr))
 	}
 	a.writer, a.config.Select = out.Alerts(a.onStdout && r.format == "json"), append(a.config.Select, r.filter)
 	a.Alerter, err = rules.NewAlerter(a.config, seen, func(alert *rules.Alert) {
-		if a.writer.Alert(alert); !a.onStdout {
-			_ = out.Flush() // there is nowhere to tell of a failure
+		a.writer.Alert(alert)
+		if !a.onStdout {
+			_ = out.Flush() // a failed write to stderr cannot be reported
 		}
 	})
 	onBlock, onTick := r.reader.OnBlock, r.reader.OnTick
@@ -49,8 +51,9 @@ func (r *run) startAlerts(seen *dissect.Seen) (err error) {
 	return err
 }
 
-func (a *alerts) close() {
-	if a.Close(); a.onStdout {
+func (a *liveAlerts) close() {
+	a.Close()
+	if a.onStdout {
 		a.writer.End()
 	}
 }

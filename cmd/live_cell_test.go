@@ -21,20 +21,20 @@ import (
 
 // These tests wait for each line that they expect, and never for a time, so a slow machine cannot fail them.
 
-// A cell sends a sample's datagrams to a ppcdump that listens.
-type cell struct {
+// A fakeCell sends a sample's datagrams to a listening ppcdump process.
+type fakeCell struct {
 	*exec.Cmd
-	t               *testing.T
-	in              io.WriteCloser
-	out, complaints *bufio.Reader
-	conn            net.Conn
-	datagrams       [][]byte
+	t              *testing.T
+	stdin          io.WriteCloser
+	stdout, stderr *bufio.Reader
+	conn           net.Conn
+	datagrams      [][]byte
 }
 
 var listeningOn = regexp.MustCompile(`127\.0\.0\.1:\d+`)
 
-// packetsOf returns a sample's file header, and each packet with its own.
-func packetsOf(sample string) (header []byte, packets [][]byte) {
+// samplePackets returns a sample's pcap file header, and its packets with their record headers.
+func samplePackets(sample string) (header []byte, packets [][]byte) {
 	const fileHeader, packetHeader = 24, 16
 	file := must(os.ReadFile("../samples/" + sample + ".pcap"))
 	for rest := file[fileHeader:]; len(rest) > 0; {
@@ -44,12 +44,12 @@ func packetsOf(sample string) (header []byte, packets [][]byte) {
 	return file[:fileHeader], packets
 }
 
-func startCell(t *testing.T, sample string, args ...string) *cell {
-	c := &cell{t: t}
-	c.Cmd, c.in, c.out, c.complaints = start(t, args...)
-	c.conn = must(net.Dial("udp", listeningOn.FindString(expectLine(t, c.complaints, "listening on 127.0.0.1:"))))
+func startFakeCell(t *testing.T, sample string, args ...string) *fakeCell {
+	c := &fakeCell{t: t}
+	c.Cmd, c.stdin, c.stdout, c.stderr = startPpcdump(t, args...)
+	c.conn = must(net.Dial("udp", listeningOn.FindString(expectLine(t, c.stderr, "listening on 127.0.0.1:"))))
 	t.Cleanup(func() { c.conn.Close() })
-	_, packets := packetsOf(sample)
+	_, packets := samplePackets(sample)
 	for _, packet := range packets {
 		const headers = 16 + 14 + 20 + 8
 		c.datagrams = append(c.datagrams, packet[headers:])
@@ -57,8 +57,8 @@ func startCell(t *testing.T, sample string, args ...string) *cell {
 	return c
 }
 
-// send sends the frames from one number to another, or with 0 to the last.
-func (c *cell) send(from, to int) {
+// send sends a range of frames, counted from 1. If to is 0, it sends up to the last.
+func (c *fakeCell) send(from, to int) {
 	if to == 0 {
 		to = len(c.datagrams)
 	}
@@ -68,13 +68,13 @@ func (c *cell) send(from, to int) {
 }
 
 // finish returns the rest of the output, and the exit status.
-func (c *cell) finish() (out, complaints string, status int) {
-	out, complaints = string(must(io.ReadAll(c.out))), string(must(io.ReadAll(c.complaints)))
+func (c *fakeCell) finish() (out, stderr string, status int) {
+	out, stderr = string(must(io.ReadAll(c.stdout))), string(must(io.ReadAll(c.stderr)))
 	c.Wait()
-	return out, complaints, c.ProcessState.ExitCode()
+	return out, stderr, c.ProcessState.ExitCode()
 }
 
-// expectAlert passes over those about the feed, which a slow machine may cause.
+// expectAlert checks the next alert. It skips the "feed-" alerts, which a slow machine may cause.
 func expectAlert(t *testing.T, from *bufio.Reader, want string) {
 	t.Helper()
 	line := expectLine(t, from, "")
@@ -86,7 +86,7 @@ func expectAlert(t *testing.T, from *bufio.Reader, want string) {
 	}
 }
 
-func shortLimit(t *testing.T) string {
+func shortSetupLimitPolicy(t *testing.T) string {
 	path := filepath.Join(t.TempDir(), "policy.yaml")
 	if err := os.WriteFile(path, []byte("setup_limit: 300ms\n"), 0o644); err != nil {
 		t.Fatal(err)
@@ -94,13 +94,13 @@ func shortLimit(t *testing.T) string {
 	return path
 }
 
-func TestLiveEqualsTheSavedFile(t *testing.T) {
+func TestLiveOutputEqualsThatOfTheSavedFile(t *testing.T) {
 	for sample, signal := range map[string]syscall.Signal{"preemption": syscall.SIGINT, "unregistered": syscall.SIGTERM, "violations": syscall.SIGINT, "provisioning": syscall.SIGTERM} {
 		for _, command := range []string{"check", "calls", "users", "stats"} {
 			t.Run(command+"-"+sample, func(t *testing.T) {
 				t.Parallel()
 				saved := filepath.Join(t.TempDir(), "saved.pcap")
-				c := startCell(t, sample, command, "--listen", "0", "-w", saved, "-T", "json")
+				c := startFakeCell(t, sample, command, "--listen", "0", "-w", saved, "-T", "json")
 				c.conn.Write([]byte("noise"))
 				c.send(1, 0)
 				c.Process.Signal(signal)
@@ -121,7 +121,7 @@ func TestLiveEqualsTheSavedFile(t *testing.T) {
 func TestLiveFindingsAreCommentsOfTheSavedFile(t *testing.T) {
 	t.Parallel()
 	saved := filepath.Join(t.TempDir(), "saved.pcapng")
-	c := startCell(t, "unregistered", "check", "--listen", "0", "-w", saved)
+	c := startFakeCell(t, "unregistered", "check", "--listen", "0", "-w", saved)
 	c.send(1, 0)
 	c.Process.Signal(syscall.SIGINT)
 	c.finish()
@@ -139,11 +139,11 @@ func TestLiveFindingsAreCommentsOfTheSavedFile(t *testing.T) {
 
 func TestLiveAlertsComeBeforeTheEnd(t *testing.T) {
 	t.Parallel()
-	c := startCell(t, "unregistered", "check", "--listen", "0")
+	c := startFakeCell(t, "unregistered", "check", "--listen", "0")
 	c.send(1, 8)
-	expectAlert(t, c.out, "alert emergency-alarm: User 1099")
+	expectAlert(t, c.stdout, "alert emergency-alarm: User 1099")
 	c.send(9, 10)
-	expectAlert(t, c.out, "alert emergency-failed: The emergency call from 1099 to 9112 was refused with cause 16")
+	expectAlert(t, c.stdout, "alert emergency-failed: The emergency call from 1099 to 9112 was refused with cause 16")
 	c.Process.Signal(os.Interrupt)
 	if out, _, status := c.finish(); status != 1 || !strings.Contains(out, "frame 10: warning emergency-failed") || !strings.Contains(out, "FAIL") {
 		t.Errorf("status %d: %s", status, out)
@@ -152,13 +152,13 @@ func TestLiveAlertsComeBeforeTheEnd(t *testing.T) {
 
 func TestLiveCalls(t *testing.T) {
 	t.Parallel()
-	c := startCell(t, "queued", "calls", "--listen", "0", "--policy", shortLimit(t), "--user", "1099")
+	c := startFakeCell(t, "queued", "calls", "--listen", "0", "--policy", shortSetupLimitPolicy(t), "--user", "1099")
 	c.send(1, 9)
-	expectAlert(t, c.out, "call-requested: The emergency call from 1099")
-	expectAlert(t, c.out, "emergency-slow")
+	expectAlert(t, c.stdout, "call-requested: The emergency call from 1099")
+	expectAlert(t, c.stdout, "emergency-slow")
 	c.send(10, 0)
-	expectAlert(t, c.out, "emergency-recovered: Emergency call 7")
-	expectAlert(t, c.out, "call-ended: Emergency call 7")
+	expectAlert(t, c.stdout, "emergency-recovered: Emergency call 7")
+	expectAlert(t, c.stdout, "call-ended: Emergency call 7")
 	c.Process.Signal(os.Interrupt)
 	if out, _, status := c.finish(); status != 0 || !strings.Contains(out, "Outcome") {
 		t.Errorf("status %d: %s", status, out)
@@ -167,33 +167,34 @@ func TestLiveCalls(t *testing.T) {
 
 func TestLivePipe(t *testing.T) {
 	t.Parallel()
-	header, packets := packetsOf("queued")
-	c := &cell{}
-	c.Cmd, c.in, c.out, c.complaints = start(t, "check", "--live", "-T", "json", "--policy", shortLimit(t))
+	header, packets := samplePackets("queued")
+	c := &fakeCell{}
+	c.Cmd, c.stdin, c.stdout, c.stderr = startPpcdump(t, "check", "--live", "-T", "json", "--policy", shortSetupLimitPolicy(t))
 	// The pipe then goes quiet, in the middle of a packet.
-	c.in.Write(slices.Concat(header, slices.Concat(packets[:9]...), packets[9][:20]))
-	expectAlert(t, c.out, `{"code":"emergency-slow","severity":"warning","provisional":true,"frame":9,`)
+	c.stdin.Write(slices.Concat(header, slices.Concat(packets[:9]...), packets[9][:20]))
+	expectAlert(t, c.stdout, `{"code":"emergency-slow","severity":"warning","provisional":true,"frame":9,`)
 	c.Process.Signal(os.Interrupt)
-	if _, complaints, status := c.finish(); status != 0 || !strings.Contains(complaints, "Not judged: 1 emergency call") {
-		t.Errorf("a quiet feed gives status %d: %s", status, complaints)
+	if _, stderr, status := c.finish(); status != 0 || !strings.Contains(stderr, "Not judged: 1 emergency call") {
+		t.Errorf("a quiet feed gives status %d: %s", status, stderr)
 	}
 }
 
 func TestLiveLogThatGoesQuiet(t *testing.T) {
 	t.Parallel()
-	_, in, out, _ := start(t, "check", "--live")
-	// D-RELEASE of call 4 with cause 9, in a BL-UDATA. A lower layer might yet print it again.
+	_, in, out, _ := startPpcdump(t, "check", "--live")
+	// A D-RELEASE of call 4 with cause 9, in a BL-UDATA.
+	// The reader holds it back at first, in case a lower layer logs the same PDU.
 	io.WriteString(in, "14:13:30.001 DEBUG [entities/llc] llc_bs_ms.rs:223: -> BlUdata { has_fcs: false } sdu ^0010"+"010"+"00110"+"00000000000100"+"01001"+"0\n")
 	expectAlert(t, out, "14:13:30.001 alert call-preempted: Call 4 was pre-empted")
 }
 
 func TestLiveListenIntoCheck(t *testing.T) {
 	t.Parallel()
-	c := startCell(t, "unregistered", "listen", "0", "-w", "-")
+	c := startFakeCell(t, "unregistered", "listen", "0", "-w", "-")
 	c.send(1, 0)
 	c.Process.Signal(os.Interrupt)
 	check := exec.Command("ppcdump", "check")
-	check.Stdin = c.out
+	check.Stdin = c.stdout
 	if out, _ := check.Output(); !bytes.Contains(out, []byte("frame 10: warning emergency-failed")) || c.Wait() != nil {
 		t.Errorf("%s: %s", c.ProcessState, out)
 	}
@@ -216,27 +217,27 @@ func TestLiveCommand(t *testing.T) {
 			t.Parallel()
 			// The sleep keeps stderr open, so finish returns only if it is not left running.
 			script := `trap 'echo caught; exit' INT; sleep 1000 & echo "at $PPCDUMP_LISTEN"; ` + test.script
-			c := startCell(t, test.sample, "check", "--listen", "0", "--", "sh", "-c", script)
-			expectLine(t, c.complaints, "at "+c.conn.RemoteAddr().String())
+			c := startFakeCell(t, test.sample, "check", "--listen", "0", "--", "sh", "-c", script)
+			expectLine(t, c.stderr, "at "+c.conn.RemoteAddr().String())
 			if c.send(1, 0); test.signal != 0 {
 				c.Process.Signal(test.signal)
-				expectLine(t, c.complaints, "caught")
+				expectLine(t, c.stderr, "caught")
 			} else {
-				io.WriteString(c.in, "\n")
+				io.WriteString(c.stdin, "\n")
 			}
-			if out, complaints, status := c.finish(); status != test.status || !strings.Contains(out, test.want) {
-				t.Errorf("status %d: %s%s", status, out, complaints)
+			if out, stderr, status := c.finish(); status != test.status || !strings.Contains(out, test.want) {
+				t.Errorf("status %d: %s%s", status, out, stderr)
 			}
 		})
 	}
 }
 
-func TestLiveDropsAreNotJudged(t *testing.T) {
+func TestLiveReportsDroppedDatagrams(t *testing.T) {
 	if runtime.GOOS != "linux" {
 		t.Skip("only Linux counts them")
 	}
 	t.Parallel()
-	c := startCell(t, "provisioning", "check", "--listen", "0")
+	c := startFakeCell(t, "provisioning", "check", "--listen", "0")
 	c.send(1, 0)
 	c.Process.Signal(syscall.SIGSTOP)
 	must(syscall.Wait4(c.Process.Pid, nil, syscall.WUNTRACED, nil))
@@ -244,7 +245,7 @@ func TestLiveDropsAreNotJudged(t *testing.T) {
 		c.conn.Write(large)
 	}
 	c.Process.Signal(syscall.SIGCONT)
-	expectAlert(t, c.out, "datagrams-dropped")
+	expectAlert(t, c.stdout, "datagrams-dropped")
 	c.Process.Signal(os.Interrupt)
 	if out, _, _ := c.finish(); !regexp.MustCompile(`Not judged:.* \d+ dropped by the system`).MatchString(out) {
 		t.Error(out)

@@ -9,39 +9,41 @@ import (
 	"ppcdump/capture"
 )
 
-// errStopped ends the reading of a live pipe, as its end would.
+// errStopped ends the reading of a live pipe. It is treated like the end of the input.
 var errStopped = errors.New("stopped")
 
-// pipes reads the files of --live, and lets time pass while it waits for them.
-type pipes struct {
-	in     *reading
+// A pipeWaiter waits for the files of --live to open or to deliver data, and keeps the alerter's clock running meanwhile.
+type pipeWaiter struct {
+	in     *inputReader
 	ticker *time.Ticker
-	// over is closed a moment after the feed is stopped. Ctrl-C reaches the writer too, whose last output is still wanted.
-	over chan struct{}
+	// stopped is closed shortly after the feed is cancelled.
+	// The delay lets the pipe's writer, which gets Ctrl-C too, deliver its last output.
+	stopped chan struct{}
 }
 
-// followFiles is the input of --live.
-func (in *reading) followFiles() error {
-	end, err := in.feed.begin("")
+// readLiveFiles reads the input files with --live.
+func (in *inputReader) readLiveFiles() error {
+	stop, err := in.feed.start("")
 	if err != nil {
 		return err
 	}
-	defer end()
+	defer stop()
 	const grace = 500 * time.Millisecond
-	p := &pipes{in: in, ticker: time.NewTicker(pulseEvery), over: make(chan struct{})}
+	p := &pipeWaiter{in: in, ticker: time.NewTicker(tickInterval), stopped: make(chan struct{})}
 	defer p.ticker.Stop()
-	context.AfterFunc(in.feed.stopped, func() { time.AfterFunc(grace, func() { close(p.over) }) })
-	in.pipes = p
-	if err := in.readFiles(); !errors.Is(err, errStopped) {
+	context.AfterFunc(in.feed.ctx, func() { time.AfterFunc(grace, func() { close(p.stopped) }) })
+	in.pipeWaiter = p
+	if err := in.readCaptureFiles(); !errors.Is(err, errStopped) {
 		return err
 	}
 	return nil
 }
 
-// await runs something that may block. After an error it may still be running.
-func (p *pipes) await(blocking func()) error {
+// wait runs a blocking function in a goroutine, and ticks until it returns.
+// If wait fails, the function may still be running.
+func (p *pipeWaiter) wait(blocking func()) error {
 	select {
-	case <-p.over:
+	case <-p.stopped:
 		return errStopped
 	default:
 	}
@@ -50,59 +52,60 @@ func (p *pipes) await(blocking func()) error {
 		defer close(done)
 		blocking()
 	}()
-	// After so many pulses, a log has printed all its lines about a PDU.
-	const quietAfter = 7
-	for pulses := 1; ; pulses++ {
+	// A log prints several lines about one PDU. After this many ticks without data, assume that no more will come.
+	const quietTicks = 7
+	for ticks := 1; ; ticks++ {
 		select {
 		case <-done:
 			return nil
-		case <-p.over:
+		case <-p.stopped:
 			return errStopped
 		case <-p.ticker.C:
-			if pulses == quietAfter {
+			if ticks == quietTicks {
 				if err := p.in.reader.Quiet(); err != nil {
 					return err
 				}
 			}
-			if err := p.in.pulse(); err != nil {
+			if err := p.in.tick(); err != nil {
 				return err
 			}
 		}
 	}
 }
 
-// open waits for the writer of a named pipe.
-func (p *pipes) open(path string) (*os.File, error) {
+// open opens a file, which for a named pipe blocks until it has a writer.
+func (p *pipeWaiter) open(path string) (*os.File, error) {
 	var file *os.File
 	var err error
-	if stop := p.await(func() { file, err = open(path) }); stop != nil {
-		return nil, stop
+	if waitErr := p.wait(func() { file, err = openInput(path) }); waitErr != nil {
+		return nil, waitErr
 	}
 	return file, err
 }
 
-// A livePipe is one such file. It has a buffer of its own, as a read that is given up may yet fill that.
+// A livePipe reads one file of --live. It reads into its own buffer, because an abandoned read may complete later and
+// must not write to the caller's.
 type livePipe struct {
-	*pipes
+	*pipeWaiter
 	file   *os.File
 	buffer []byte
 	err    error
 }
 
-func (l *livePipe) Read(into []byte) (int, error) {
+func (l *livePipe) Read(dst []byte) (int, error) {
 	if l.err == nil {
 		l.err = l.in.flush()
 	}
 	if l.err == nil {
-		if len(l.buffer) < len(into) {
-			l.buffer = make([]byte, len(into))
+		if len(l.buffer) < len(dst) {
+			l.buffer = make([]byte, len(dst))
 		}
 		var n int
 		var err error
-		buffer := l.buffer[:len(into)]
-		if l.err = l.await(func() { n, err = l.file.Read(buffer) }); l.err == nil {
-			l.in.feed.arrived = l.in.feed.arrived || n > 0
-			return copy(into, buffer[:n]), err
+		buffer := l.buffer[:len(dst)]
+		if l.err = l.wait(func() { n, err = l.file.Read(buffer) }); l.err == nil {
+			l.in.feed.gotInput = l.in.feed.gotInput || n > 0
+			return copy(dst, buffer[:n]), err
 		}
 	}
 	return 0, &capture.StopError{Err: l.err}

@@ -12,18 +12,20 @@ import (
 	"ppcdump/capture"
 )
 
-func listenAddress(text string) (*net.UDPAddr, error) {
+// resolveListenAddress parses HOST:PORT, a host or a port. The defaults are the loopback address and GSMTAP's port.
+func resolveListenAddress(text string) (*net.UDPAddr, error) {
 	host, port, err := net.SplitHostPort(text)
 	if err != nil {
-		if host, port = strings.Trim(text, "[]"), ""; strings.Trim(text, "0123456789") == "" {
+		host, port = strings.Trim(text, "[]"), ""
+		if strings.Trim(text, "0123456789") == "" {
 			host, port = "", text
 		}
 	}
 	return net.ResolveUDPAddr("udp", net.JoinHostPort(cmp.Or(host, "127.0.0.1"), cmp.Or(port, strconv.Itoa(capture.GSMTAPPort))))
 }
 
-func bind(address string) (*net.UDPConn, error) {
-	local, err := listenAddress(address)
+func listenUDP(address string) (*net.UDPConn, error) {
+	local, err := resolveListenAddress(address)
 	if err != nil {
 		return nil, fmt.Errorf("cannot listen on %q: %w", address, err)
 	}
@@ -35,11 +37,11 @@ func bind(address string) (*net.UDPConn, error) {
 	return conn, nil
 }
 
-// datagrams reads a socket until the feed is stopped, and returns how many the system dropped.
-// It flushes after each datagram, so that the file of -w is whole however the run ends.
-func (in *reading) datagrams() (dropped int, err error) {
-	v := in.feed
-	conn, err := bind(v.address)
+// readSocket reads UDP until the feed is stopped, and returns how many datagrams the system dropped. It flushes after
+// each datagram, so that the file of -w is complete even if ppcdump is killed.
+func (in *inputReader) readSocket() (dropped int, err error) {
+	feed := in.feed
+	conn, err := listenUDP(feed.address)
 	if err != nil {
 		return 0, err
 	}
@@ -50,29 +52,30 @@ func (in *reading) datagrams() (dropped int, err error) {
 	if err = cmp.Or(err, in.flush()); err != nil {
 		return 0, err
 	}
-	if v.job != nil {
-		warn("listening on %s while %s runs", conn.LocalAddr(), v.job.name)
+	if feed.subprocess != nil {
+		warn("listening on %s while %s runs", conn.LocalAddr(), feed.subprocess.name)
 	}
-	end, err := v.begin(conn.LocalAddr().String())
+	stop, err := feed.start(conn.LocalAddr().String())
 	if err != nil {
 		return 0, err
 	}
-	defer end()
-	if v.job == nil {
+	defer stop()
+	if feed.subprocess == nil {
 		warn("listening on %s; Ctrl-C stops", conn.LocalAddr())
 	}
-	var counted time.Time
+	var lastDropCheck time.Time
 	in.reader.OnPulse = func() error {
-		if v.alerts.Alerter != nil && time.Since(counted) >= time.Second {
+		if feed.alerts.Alerter != nil && time.Since(lastDropCheck) >= time.Second {
 			before := dropped
-			if dropped, counted = capture.Dropped(conn), time.Now(); dropped > before {
-				v.alerts.Dropped(dropped - before)
+			dropped, lastDropCheck = capture.Dropped(conn), time.Now()
+			if dropped > before {
+				feed.alerts.Dropped(dropped - before)
 			}
 		}
-		return in.pulse()
+		return in.tick()
 	}
-	err = in.reader.Listen(v.stopped, conn, func(*capture.Packet) error {
-		v.arrived = true
+	err = in.reader.Listen(feed.ctx, conn, func(*capture.Packet) error {
+		feed.gotInput = true
 		return in.flush()
 	})
 	return capture.Dropped(conn), err

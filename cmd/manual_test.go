@@ -2,7 +2,6 @@ package cmd_test
 
 import (
 	"os"
-	"os/exec"
 	"path/filepath"
 	"regexp"
 	"slices"
@@ -15,49 +14,8 @@ import (
 	"ppcdump/dissect/rules"
 )
 
-func readFile(t *testing.T, path string) string {
-	text, err := os.ReadFile(path)
-	if err != nil {
-		t.Fatal(err)
-	}
-	return string(text)
-}
-
-// current fails if a file is not what it should be or, with -update, makes it so.
-func current(t *testing.T, path, want string) {
-	t.Helper()
-	if *update {
-		if err := os.WriteFile(path, []byte(want), 0o644); err != nil {
-			t.Fatal(err)
-		}
-	}
-	got, wanted := strings.SplitAfter(readFile(t, path), "\n"), strings.SplitAfter(want, "\n")
-	for i := range max(len(got), len(wanted)) {
-		if i >= len(got) || i >= len(wanted) || got[i] != wanted[i] {
-			t.Fatalf("%s is stale from line %d, which should be %q; if that is right, run go test ./cmd -update", path, i+1, wanted[min(i, len(wanted)-1)])
-		}
-	}
-}
-
-// workshop returns a function that runs shell commands in a folder with the samples.
-func workshop(t *testing.T) (dir string, run func(command string) string) {
-	if _, err := exec.LookPath("sh"); err != nil {
-		t.Skip(err)
-	}
-	dir = t.TempDir()
-	if err := os.CopyFS(filepath.Join(dir, "samples"), os.DirFS("../samples")); err != nil {
-		t.Fatal(err)
-	}
-	return dir, func(command string) string {
-		c := exec.Command("sh", "-c", strings.Replace(command, "go run .", "ppcdump", 1))
-		c.Dir, c.Env = dir, append(os.Environ(), "PPCDUMP_DEFS=", "COLUMNS=")
-		out, _ := c.CombinedOutput()
-		return string(out)
-	}
-}
-
 func TestGeneratedFilesAreCurrent(t *testing.T) {
-	_, run := workshop(t)
+	_, run := shellWithSamples(t)
 	for _, file := range [][2]string{
 		{"samples/ss-pdus.txt", "encode samples/ss-pdus.jsonl"},
 		{"samples/preemption.pcap", "encode samples/preemption.jsonl -w -"},
@@ -70,7 +28,7 @@ func TestGeneratedFilesAreCurrent(t *testing.T) {
 		{"docs/glossary.md", "describe glossary -T markdown"},
 		{"docs/timeline.svg", "calls samples/timeslots.pcap -T svg"},
 	} {
-		current(t, filepath.Join("..", file[0]), run("ppcdump "+file[1]))
+		checkGolden(t, filepath.Join("..", file[0]), run("ppcdump "+file[1]))
 	}
 }
 
@@ -87,14 +45,14 @@ func TestManual(t *testing.T) {
 	pages, _ := filepath.Glob("../docs/*.md")
 	for _, page := range append(pages, "../README.md") {
 		t.Run(filepath.Base(page), func(t *testing.T) {
-			dir, run := workshop(t)
+			dir, run := shellWithSamples(t)
 			text := readFile(t, page)
 			for _, file := range inlineFile.FindAllStringSubmatch(text, -1) {
 				if err := os.WriteFile(filepath.Join(dir, file[1]), []byte(file[2]), 0o644); err != nil {
 					t.Fatal(err)
 				}
 			}
-			current(t, page, transcript.ReplaceAllStringFunc(text, func(block string) string {
+			checkGolden(t, page, transcript.ReplaceAllStringFunc(text, func(block string) string {
 				fresh := "```console\n"
 				for _, command := range prompt.FindAllStringSubmatch(block, -1) {
 					fresh += command[0] + run(command[1])
@@ -112,7 +70,7 @@ func TestManual(t *testing.T) {
 
 // The examples that name only samples must work as they stand.
 func TestHelpExamples(t *testing.T) {
-	_, run := workshop(t)
+	_, run := shellWithSamples(t)
 	for _, c := range cmd.New().Commands() {
 		if c.Example == "" {
 			t.Errorf("%s has no example", c.Name())
@@ -128,7 +86,7 @@ func TestHelpExamples(t *testing.T) {
 	}
 }
 
-// Scripts rely on these names. With -update new ones are added, and none is ever taken away.
+// Users' scripts rely on these names. -update adds new ones to the list, but never removes one.
 func TestNamesAreKept(t *testing.T) {
 	const path = "testdata/names.txt"
 	catalog := dissect.NewCatalog()
@@ -150,5 +108,5 @@ func TestNamesAreKept(t *testing.T) {
 		}
 	}
 	slices.Sort(now)
-	current(t, path, strings.Join(slices.Compact(now), "\n")+"\n")
+	checkGolden(t, path, strings.Join(slices.Compact(now), "\n")+"\n")
 }

@@ -13,21 +13,21 @@ import (
 	"ppcdump/output"
 )
 
-// A pcapFile is the file of -w.
+// A pcapFile is the pcap or pcapng file that -w writes.
 type pcapFile struct {
 	*capture.Writer
-	file   lateFile
+	file   lazyFile
 	buffer *bufio.Writer
-	// comment says what a record's packet is to be told of it. It is nil but for a pcapng.
+	// comment returns the packet comment for a record. It is nil unless the file is a pcapng.
 	comment  func(*dissect.Record) string
-	findings *findingComments // or nil
+	findings *findingComments // nil unless findings are saved too
 }
 
 func newPcapFile(path string) (*pcapFile, error) {
-	if path == stdio && isTerminal(os.Stdout) {
+	if path == stdioPath && isTerminal(os.Stdout) {
 		return nil, errors.New("a pcap is binary; send it to a file or a pipe")
 	}
-	p := &pcapFile{file: lateFile{path: path}}
+	p := &pcapFile{file: lazyFile{path: path}}
 	p.buffer = bufio.NewWriterSize(&p.file, 64<<10)
 	p.Writer = capture.NewWriter(p.buffer)
 	switch strings.ToLower(filepath.Ext(path)) {
@@ -41,24 +41,35 @@ func newPcapFile(path string) (*pcapFile, error) {
 
 func (p *pcapFile) Write(f capture.Frame) error {
 	if p.findings != nil {
-		p.findings.packet(f.Number)
+		p.findings.addPacket(f.Number)
 	}
 	return p.Writer.Write(f)
 }
 
-// close ends the file. With no packet in it, it is made only if even an empty one is wanted.
-func (p *pcapFile) close(evenEmpty bool) (err error) {
-	if evenEmpty {
+// close flushes and closes the file, and adds any findings. A file with no packets is created only if createIfEmpty is set.
+func (p *pcapFile) close(createIfEmpty bool) (err error) {
+	if createIfEmpty {
 		err = p.Start()
 	}
 	if err == nil {
 		err = p.buffer.Flush()
 	}
-	if err = cmp.Or(err, p.file.close()); p.findings != nil {
+	err = cmp.Or(err, p.file.close())
+	if p.findings != nil {
 		defer p.findings.files.discard()
 		if err == nil && p.file.file != nil {
-			err = p.findings.putIn(p.file.path)
+			err = p.findings.rewriteFile(p.file.path)
 		}
+	}
+	return err
+}
+
+// skipUnsavable reports a record that cannot be encoded for saving, and returns nil so that the run continues. It
+// returns any other error unchanged.
+func (r *run) skipUnsavable(frame int, err error) error {
+	if isEncodeError(err) {
+		r.reportError(exitFailure, "frame %d is not saved: %v", frame, err)
+		return nil
 	}
 	return err
 }

@@ -8,19 +8,19 @@ import (
 	"ppcdump/output"
 )
 
-// A printer writes records, after any --set.
+// A printer applies the edits of --set to records, and prints them.
 type printer struct {
 	run   *run
 	opt   output.RecordOptions
 	edits []*dissect.Edit
-	// writer is nil with -q, and where the output is the pcap of -w alone.
-	writer *output.RecordWriter
-	wrote  bool
-	warned []string
+	// writer is nil if -q or -w has turned the text output off.
+	writer    *output.RecordWriter
+	sawRecord bool
+	warned    []string
 }
 
-// newPrinter checks the flags of the format. fresh tells that the records have just been encoded.
-func (r *run) newPrinter(fresh bool) (p *printer, err error) {
+// newPrinter validates the output flags. justEncoded says that the records' bits come straight from the encoder.
+func (r *run) newPrinter(justEncoded bool) (p *printer, err error) {
 	p = &printer{run: r}
 	if p.opt, err = r.recordOptions(); err != nil {
 		return nil, err
@@ -32,18 +32,19 @@ func (r *run) newPrinter(fresh bool) (p *printer, err error) {
 		}
 		p.edits = append(p.edits, edit)
 	}
-	if p.opt.Fresh = fresh; r.write == "" && !r.quiet || r.asksForText() {
+	p.opt.Fresh = justEncoded
+	if r.writePath == "" && !r.quiet || r.textRequested() {
 		p.writer, err = r.out.NewRecordWriter(r.catalog, p.opt)
 	} else {
 		p.opt.Format = ""
 	}
 	if err == nil && p.writer != nil {
-		p.warnOfIdleFlags()
+		p.warnOfIgnoredFlags()
 	}
 	return p, err
 }
 
-func (p *printer) warnOfIdleFlags() {
+func (p *printer) warnOfIgnoredFlags() {
 	if p.opt.Time != "" && p.opt.Format != "summary" {
 		warn("-t changes only -T summary, and not -T %s; other times are fields, such as -e frame.time_relative", p.opt.Format)
 	}
@@ -52,39 +53,40 @@ func (p *printer) warnOfIdleFlags() {
 	}
 }
 
-// shown is run.shown, in which a filter does not bring null PDUs to a person who has not asked for them.
-func (p *printer) shown() selection {
-	s := p.run.shown()
-	s.noNull = p.opt.ForPeople() && p.run.write == "" && p.run.nullsUnasked()
+// selectShown is like run.selectShown, but in human-readable formats it hides null PDUs that match -Y only by accident.
+func (p *printer) selectShown() selection {
+	s := p.run.selectShown()
+	s.hideNulls = p.opt.ForPeople() && p.run.writePath == "" && p.run.shouldHideNulls()
 	return s
 }
 
-// take is run.take for records that are to be printed. In a long input, most of those with no error
-// are then printed straight from the cores that decode them, and never reach the command.
-func (p *printer) take(in input, s selection) *records {
+// newPipeline is like run.newPipeline, for records that will be printed. In a long input, the worker goroutines format
+// most error-free records themselves, and the pipeline's handler never sees those.
+func (p *printer) newPipeline(in inputFunc, s selection) *pipeline {
 	if p.edits != nil || p.writer == nil || p.writer.Appender() == nil {
-		return p.run.take(in, s)
+		return p.run.newPipeline(in, s)
 	}
 	newFormat := func() func([]byte, *dissect.Record) []byte {
-		own, format := s.clone(p.run.catalog), p.writer.Appender()
+		workerSelection, format := s.clone(p.run.catalog), p.writer.Appender()
 		return func(dst []byte, rec *dissect.Record) []byte {
-			if own.grade(rec) != shown {
+			if workerSelection.level(rec) != levelShown {
 				return dst
 			}
 			return format(dst, rec)
 		}
 	}
-	return p.run.takeFormatted(in, s, &dissect.Formatter{New: newFormat, Out: p.writer})
+	return p.run.newFormattingPipeline(in, s, &dissect.Formatter{New: newFormat, Out: p.writer})
 }
 
 func (p *printer) print(rec *dissect.Record) error {
-	if p.wrote = true; p.edits != nil {
-		before := remarks(rec)
+	p.sawRecord = true
+	if p.edits != nil {
+		before := warningsAndErrors(rec)
 		if err := p.run.catalog.Apply(p.edits, rec); err != nil {
-			p.run.complain(exitFault, "frame %d: --set: %v", rec.Frame, err)
+			p.run.reportError(exitFailure, "frame %d: --set: %v", rec.Frame, err)
 			return nil
 		}
-		p.warnOfEdits(rec, before)
+		p.warnOfNewDiagnostics(rec, before)
 	}
 	if p.writer == nil {
 		return nil
@@ -92,32 +94,32 @@ func (p *printer) print(rec *dissect.Record) error {
 	return p.writer.Record(rec)
 }
 
-// remarks are the messages of a record's warnings and errors.
-func remarks(rec *dissect.Record) (all []string) {
+// warningsAndErrors returns the messages of a record's warnings and errors.
+func warningsAndErrors(rec *dissect.Record) (messages []string) {
 	for _, d := range rec.Unfolded().Diagnostics {
 		if d.Code.Severity >= ieformat.Warning {
-			all = append(all, d.Message())
+			messages = append(messages, d.Message())
 		}
 	}
-	return all
+	return messages
 }
 
-// warnOfEdits tells once of each fault that --set has brought in, as a format such as hex does not show it.
-func (p *printer) warnOfEdits(rec *dissect.Record, before []string) {
-	const most = 100
-	for _, message := range remarks(rec) {
-		if !slices.Contains(before, message) && !slices.Contains(p.warned, message) && len(p.warned) < most {
+// warnOfNewDiagnostics prints, once each, the diagnostics that --set caused. A format such as hex would not show them.
+func (p *printer) warnOfNewDiagnostics(rec *dissect.Record, before []string) {
+	const maxWarnings = 100
+	for _, message := range warningsAndErrors(rec) {
+		if !slices.Contains(before, message) && !slices.Contains(p.warned, message) && len(p.warned) < maxWarnings {
 			p.warned = append(p.warned, message)
-			p.run.complain(0, "frame %d: --set: warning: %s", rec.Frame, message)
+			p.run.warn("frame %d: --set: warning: %s", rec.Frame, message)
 		}
 	}
 }
 
-// close reports an edit that did nothing, which would otherwise pass for done.
+// close reports each --set that matched no PDU, so that the user does not assume that it was applied.
 func (p *printer) close() {
 	for _, edit := range p.edits {
-		if p.wrote && !edit.Applied {
-			p.run.complain(exitFault, "--set: no PDU has the field %s", edit.Field())
+		if p.sawRecord && !edit.Applied {
+			p.run.reportError(exitFailure, "--set: no PDU has the field %s", edit.Field())
 		}
 	}
 }

@@ -11,24 +11,24 @@ import (
 
 const barWidth = 64
 
-// progress is a bar on stderr, if that is a terminal, from when a run has taken long enough to need one.
-type progress struct {
+// A progressBar is drawn on stderr if that is a terminal, once a run has lasted long enough to need one.
+type progressBar struct {
 	enabled bool
-	since   time.Time
+	started time.Time
 
-	lock  sync.Mutex // the goroutine that reads ahead draws the bar
-	bar   *pb.ProgressBar
-	drawn time.Time // or zero while it is off the screen
+	mu        sync.Mutex // needed because the read-ahead goroutine draws the bar
+	bar       *pb.ProgressBar
+	lastDrawn time.Time // zero while the bar is hidden
 }
 
-func (p *progress) update(done, size int64) {
-	const patience, pace = 300 * time.Millisecond, 100 * time.Millisecond
-	if !p.enabled || time.Since(p.since) < patience {
+func (p *progressBar) update(done, size int64) {
+	const initialDelay, redrawInterval = 300 * time.Millisecond, 100 * time.Millisecond
+	if !p.enabled || time.Since(p.started) < initialDelay {
 		return
 	}
-	p.lock.Lock()
-	defer p.lock.Unlock()
-	if time.Since(p.drawn) < pace {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	if time.Since(p.lastDrawn) < redrawInterval {
 		return
 	}
 	if p.bar == nil {
@@ -36,18 +36,18 @@ func (p *progress) update(done, size int64) {
 			Set(pb.Static, true).Set(pb.Bytes, true).SetWidth(barWidth)
 	}
 	fmt.Fprint(os.Stderr, "\r", p.bar.SetTotal(size).SetCurrent(done))
-	p.drawn = time.Now()
+	p.lastDrawn = time.Now()
 }
 
-// aside takes the bar off the screen while something else is written there.
-func (p *progress) aside(write func()) {
-	p.lock.Lock()
-	defer p.lock.Unlock()
-	if !p.drawn.IsZero() {
-		p.drawn = time.Time{}
+// whileHidden erases the bar, and keeps it from being redrawn while write runs.
+func (p *progressBar) whileHidden(write func()) {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	if !p.lastDrawn.IsZero() {
+		p.lastDrawn = time.Time{}
 		fmt.Fprintf(os.Stderr, "\r%*s\r", barWidth, "")
 	}
 	write()
 }
 
-func (p *progress) clear() { p.aside(func() {}) }
+func (p *progressBar) clear() { p.whileHidden(func() {}) }

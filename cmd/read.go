@@ -11,17 +11,19 @@ import (
 	"ppcdump/output"
 )
 
-func init() { register(newRead) }
+func init() { register(newReadCommand) }
 
-func newRead() *cobra.Command {
+func newReadCommand() *cobra.Command {
 	c := &cobra.Command{
 		Use:   "read [FILE...]",
 		Short: "Read captures, decoder logs and lists of PDUs",
-		Long: `Read pcap and pcapng files (also compressed), the logs of osmo-tetra, tetra-kit and BlueStation,
-and lists of PDUs. They are told apart by content. With no file or "-", stdin is read as it arrives.
+		Long: `Read pcap and pcapng files, which may be compressed, the logs of osmo-tetra, tetra-kit and
+BlueStation, and lists of PDUs. The kind of each input is detected from its content. With no file,
+or with "-", stdin is read as it arrives.
 
-CMCE and SS PDUs are shown, and anything with a warning or error. --all adds the rest, and -Y chooses
-among all. A capture that is cut short or damaged is printed up to the fault, with exit status 3.`,
+By default it shows CMCE and SS PDUs, and other PDUs that have a warning or an error. With --all it
+shows every PDU, and with -Y every PDU that matches the filter. If a capture is cut short or
+damaged, it is printed as far as the damage, and the exit status is 3.`,
 		Example: `  ppcdump read samples/preemption.pcap
   ppcdump read samples/preemption.pcap -V -Y 'cmce.disconnect_cause == 9'
   ppcdump read samples/preemption.pcap -T csv -e frame -e pdu -e cmce.call_priority
@@ -29,17 +31,17 @@ among all. A capture that is cut short or damaged is printed up to the fault, wi
   ppcdump -r samples/preemption.pcap -t r -Y 'ssi == 1099'
   tcpdump -U -w - -i lo udp port 4729 | ppcdump read`,
 	}
-	f := newFlags(c, "summary", output.RecordFormats()).captures().filtering().printing().showAll()
-	c.Flags().StringVarP(&f.write, "write", "w", "", "save the packets of the PDUs shown to a pcap `FILE`, or with their summaries as comments to a .pcapng; print only if -T is given")
-	c.RunE = func(_ *cobra.Command, args []string) error { return read(f, args) }
+	f := newFlags(c, "summary", output.RecordFormats()).withCaptureInput().withFilter().withRecordFormats().withAll()
+	c.Flags().StringVarP(&f.writePath, "write", "w", "", "save the packets of the selected PDUs to a pcap `FILE`; a .pcapng also gets their summaries as comments; nothing is printed unless -T is given")
+	c.RunE = func(_ *cobra.Command, args []string) error { return runRead(f, args) }
 	return c
 }
 
-func read(f *flags, files []string) error {
-	if f.write != "" && f.sets != nil {
+func runRead(f *flags, files []string) error {
+	if f.writePath != "" && f.sets != nil {
 		return errors.New("read -w saves packets as they are; pipe -T json into ppcdump encode -w to save changed ones")
 	}
-	r, err := f.start(files)
+	r, err := f.newRun(files)
 	if err != nil {
 		return err
 	}
@@ -48,56 +50,48 @@ func read(f *flags, files []string) error {
 		return err
 	}
 	if r.pcap != nil {
-		err = save(r.take(captures, r.shown()), p)
+		err = savePackets(r.newPipeline(captureInput, r.selectShown()), p)
 	} else {
-		err = p.take(captures, p.shown()).each(p.print)
+		err = p.newPipeline(captureInput, p.selectShown()).forEach(p.print)
 	}
-	if p.close(); err == nil {
-		r.adviseOnHidden()
-		r.closingLine(isTerminal(os.Stderr) && r.reader.Tally.Frames() > 0)
+	p.close()
+	if err == nil {
+		r.warnIfAllHidden()
+		r.printTotals(isTerminal(os.Stderr) && r.reader.Tally.Frames() > 0)
 	}
 	return r.finish(err)
 }
 
-// adviseOnHidden explains an empty output that the user has not asked for.
-func (r *run) adviseOnHidden() {
+// warnIfAllHidden explains an empty output when the default selection has hidden every PDU.
+func (r *run) warnIfAllHidden() {
 	if r.account.PDUs == 0 && r.reader.Tally.Delivered() > 0 && r.filter == nil && !r.all {
-		r.complain(0, "the input has no CMCE or SS PDU, so nothing is shown; --all shows the rest, such as MM and broadcast PDUs")
+		r.warn("the input has no CMCE or SS PDU, so nothing is shown; --all shows the rest, such as MM and broadcast PDUs")
 	}
 }
 
-// save writes the records' packets to the file of -w, and prints them if that is asked for too.
-func save(rs *records, p *printer) error {
-	r := rs.run
-	saver := rs.stream.NewSaver(r.pcap.Write)
-	// A null PDU that passes the filter has its packet saved, but people are not told of it.
-	untold := func(rec *dissect.Record) bool { return r.nullsUnasked() && onlyFills(rec) }
+// savePackets writes the packets of the selected records to the file of -w, and prints the records if that was requested.
+func savePackets(records *pipeline, printer *printer) error {
+	r := records.run
+	saver := records.stream.NewSaver(r.pcap.Write)
+	// A null PDU that happens to match -Y has its packet saved, but gets no comment and no human-readable output.
+	isHiddenNull := func(rec *dissect.Record) bool { return r.shouldHideNulls() && isValidNullPDU(rec) }
 	if r.pcap.comment != nil {
 		saver.Comment(func(rec *dissect.Record) string {
-			if untold(rec) {
+			if isHiddenNull(rec) {
 				return ""
 			}
 			return r.pcap.comment(rec)
 		})
 	}
 	r.reader.OnBlock = saver.Add
-	err := rs.each(func(rec *dissect.Record) error {
-		if err := r.tolerate(rec.Frame, saver.Keep(rec)); err != nil {
+	err := records.forEach(func(rec *dissect.Record) error {
+		if err := r.skipUnsavable(rec.Frame, saver.Keep(rec)); err != nil {
 			return err
 		}
-		if p.opt.ForPeople() && untold(rec) {
+		if printer.opt.ForPeople() && isHiddenNull(rec) {
 			return nil
 		}
-		return p.print(rec)
+		return printer.print(rec)
 	})
-	return cmp.Or(err, r.tolerate(rs.lastShown, saver.Close()))
-}
-
-// tolerate reports a record that cannot be saved, and passes any other error on.
-func (r *run) tolerate(frame int, err error) error {
-	if unfit := (*dissect.EncodeError)(nil); errors.As(err, &unfit) {
-		r.complain(exitFault, "frame %d is not saved: %v", frame, err)
-		return nil
-	}
-	return err
+	return cmp.Or(err, r.skipUnsavable(records.lastShownFrame, saver.Close()))
 }

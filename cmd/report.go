@@ -20,82 +20,85 @@ type reportFlags struct {
 	path, title string
 }
 
-func init() { register(newReport) }
+var reportFormats = []string{"html"}
 
-func newReport() *cobra.Command {
+func init() { register(newReportCommand) }
+
+func newReportCommand() *cobra.Command {
 	c := &cobra.Command{
 		Use:   "report [FILE...]",
 		Short: "Write the verdict, the calls and every PDU as one HTML page",
-		Long: `Write one HTML file that works offline: check's verdict and findings, the
-emergency calls, a timeline of calls and timeslots, and the PDUs with their
-fields and bits. It shows the names of files, and not their folders.
+		Long: `Write a single HTML file that works offline. It has the verdict and findings of check, the emergency
+calls, a timeline of calls and timeslots, and the PDUs with their fields and bits. Input files are
+shown by name, without their folders.
 
-It takes check's flags, and exits 0 once the page is written, even if the
-verdict is FAIL. The page holds ` + strconv.Itoa(output.ReportPDUs) + ` PDUs at most. Those of findings and
-pre-emptive calls come first, and the page says what it left out.`,
+It accepts the same flags as check. The exit status is 0 once the page is written, even if the
+verdict is FAIL. The page holds at most ` + strconv.Itoa(output.ReportPDUs) + ` PDUs. If there are more, it keeps those of findings
+and pre-emptive calls first, and says how many it left out.`,
 		Example: `  ppcdump report samples/timeslots.pcap --title 'Two emergency calls' -o report.html
   ppcdump report samples/queued.pcap --policy samples/policy.yaml > report.html`,
 	}
-	f := reportFlags{checkFlags: newCheckFlags(c, []string{"html"})}
-	f.showAll()
+	f := reportFlags{checkFlags: newCheckFlags(c, reportFormats)}
+	f.withAll()
 	c.Flags().Lookup("all").Usage = "also list broadcast, null and link PDUs"
-	c.Flags().StringVarP(&f.path, "output", "o", stdio, "write the page to `FILE`")
-	c.Flags().StringVar(&f.title, "title", "", "head the page with `TEXT`, in place of the files' names")
-	c.RunE = func(_ *cobra.Command, args []string) error { return f.report(args) }
+	c.Flags().StringVarP(&f.path, "output", "o", stdioPath, "write the page to `FILE`")
+	c.Flags().StringVar(&f.title, "title", "", "use `TEXT` as the page's title, instead of the names of the files")
+	c.RunE = func(_ *cobra.Command, args []string) error { return f.runReport(args) }
 	return c
 }
 
-func (f *reportFlags) report(files []string) error {
-	if f.format != "html" {
-		return output.UnknownFormat(f.format, []string{"html"})
+func (f *reportFlags) runReport(files []string) error {
+	if err := f.checkFormat(reportFormats); err != nil {
+		return err
 	}
-	if f.path == stdio && isTerminal(os.Stdout) {
+	if f.path == stdioPath && isTerminal(os.Stdout) {
 		return errors.New("the report is an HTML page; name a file for it, as in -o report.html")
 	}
-	j, err := f.newJudge(files)
+	r, err := f.newCheckRun(files)
 	if err != nil {
 		return err
 	}
-	if err := f.guardOutput(f.path, j.paths); err != nil {
+	if err := f.checkNotAnInput(f.path, r.paths); err != nil {
 		return err
 	}
-	if f.record != "" && f.path != stdio && (sameFile(f.path, f.record) || samePlace(f.path, f.record)) {
+	if f.recordPath != "" && f.path != stdioPath && (sameFile(f.path, f.recordPath) || samePath(f.path, f.recordPath)) {
 		return errors.New("-o and -w name the same file")
 	}
-	file, out := lateFile{path: f.path}, j.out
-	// A live run cannot be repeated, so it must not find out at its end that the page has nowhere to go.
-	if j.feed != nil {
-		if err := file.probe(); err != nil {
+	file, out := lazyFile{path: f.path}, r.out
+	// A live run cannot be repeated, so check before it starts that the page can be written.
+	if r.feed != nil {
+		if err := file.checkWritable(); err != nil {
 			return err
 		}
 	}
-	if f.path != stdio {
+	if f.path != stdioPath {
 		out = output.New(&file, false)
 	}
 	var inputs []string
-	for _, path := range j.paths {
+	for _, path := range r.paths {
 		inputs = append(inputs, displayName(path))
 	}
-	page := out.Report(output.ReportOptions{Inputs: inputs, Title: f.title, Settings: f.settings(), Version: version(),
-		Part: f.part(), All: f.all, Filtered: j.pduFilter() != nil})
-	verdict, err := j.judge(page)
-	if err != nil || j.nothingRead() {
-		return j.finish(err)
+	page := out.Report(output.ReportOptions{Inputs: inputs, Title: f.title, Settings: f.describeFlags(), Version: version(),
+		Part: f.describeScope(), All: f.all, Filtered: r.pduFilter() != nil})
+	verdict, err := r.evaluate(page)
+	if err != nil || r.nothingRead() {
+		return r.finish(err)
 	}
-	page.SetSources(j.sources)
+	page.SetSources(r.sources)
 	page.End(verdict)
 	if err := errors.Join(out.Flush(), file.close()); err != nil {
-		return j.finish(err)
+		return r.finish(err)
 	}
-	// The page has the faults of the input, and the verdict.
-	j.status = 0
+	// The page itself shows input errors and the verdict, so they do not affect the exit status.
+	r.status = 0
 	if lines := verdict.Lines(); isTerminal(os.Stderr) {
-		j.complain(0, "the report says %s", lines[len(lines)-1])
+		r.warn("the report says %s", lines[len(lines)-1])
 	}
-	return j.finish(nil)
+	return r.finish(nil)
 }
 
-func (f *reportFlags) part() string {
+// describeScope says which part of the input -Y and -c select, or returns "" for all of it.
+func (f *reportFlags) describeScope() string {
 	first := fmt.Sprintf("the first %d PDUs", f.count)
 	switch {
 	case f.filterText != "" && f.count > 0:
@@ -108,14 +111,14 @@ func (f *reportFlags) part() string {
 	return ""
 }
 
-// settings spells out the flags that were given, since a PASS means little without them.
-func (f *reportFlags) settings() (words []string) {
+// describeFlags lists the given flags that affect the verdict, because a PASS means little without them.
+func (f *reportFlags) describeFlags() (args []string) {
 	f.command.Flags().Visit(func(flag *pflag.Flag) {
 		if slices.Contains([]string{"output", "format", "color", "read-file", "title", "write"}, flag.Name) {
 			return
 		}
 		values := []string{flag.Value.String()}
-		if list, is := flag.Value.(pflag.SliceValue); is {
+		if list, ok := flag.Value.(pflag.SliceValue); ok {
 			values = list.GetSlice()
 		}
 		for _, value := range values {
@@ -124,13 +127,13 @@ func (f *reportFlags) settings() (words []string) {
 			}
 			switch {
 			case value == flag.NoOptDefVal:
-				words = append(words, "--"+flag.Name)
+				args = append(args, "--"+flag.Name)
 			case strings.ContainsAny(value, ` "&|<>!()`):
-				words = append(words, fmt.Sprintf("--%s '%s'", flag.Name, value))
+				args = append(args, fmt.Sprintf("--%s '%s'", flag.Name, value))
 			default:
-				words = append(words, "--"+flag.Name+" "+value)
+				args = append(args, "--"+flag.Name+" "+value)
 			}
 		}
 	})
-	return words
+	return args
 }

@@ -20,37 +20,37 @@ import (
 	"ppcdump/output"
 )
 
-// A tab is a report that is open in headless Chromium.
-type tab struct {
+// A browserTab is a report that is open in headless Chromium.
+type browserTab struct {
 	t   *testing.T
 	ctx context.Context
 }
 
 // openReport opens a file. At the end of the test, the page must have loaded nothing else and thrown nothing.
-func openReport(t *testing.T, path string) tab {
+func openReport(t *testing.T, path string) browserTab {
 	browser, err := exec.LookPath("chromium")
 	if err != nil {
 		t.Skip(err)
 	}
 	options := append(chromedp.DefaultExecAllocatorOptions[:], chromedp.ExecPath(browser), chromedp.WindowSize(1280, 900),
 		chromedp.Flag("host-resolver-rules", "MAP * ~NOTFOUND"),
-		chromedp.NoSandbox) // which containers lack, and the page is our own
+		chromedp.NoSandbox) // containers cannot provide the sandbox, and the page is our own
 	ctx, stopWaiting := context.WithTimeout(context.Background(), 5*time.Minute)
 	ctx, stopBrowser := chromedp.NewExecAllocator(ctx, options...)
 	var (
-		mu     sync.Mutex
-		faults []string
-		pages  int
+		mu       sync.Mutex
+		problems []string
+		pages    int
 	)
 	ctx, stopTab := chromedp.NewContext(ctx, chromedp.WithListener(func(event any) {
 		mu.Lock()
 		defer mu.Unlock()
 		switch e := event.(type) {
 		case *runtime.EventExceptionThrown:
-			faults = append(faults, e.ExceptionDetails.Exception.Description)
+			problems = append(problems, e.ExceptionDetails.Exception.Description)
 		case *network.EventRequestWillBeSent:
 			if pages++; pages > 1 {
-				faults = append(faults, "a request for "+e.Request.URL)
+				problems = append(problems, "a request for "+e.Request.URL)
 			}
 		}
 	}))
@@ -60,23 +60,23 @@ func openReport(t *testing.T, path string) tab {
 		stopWaiting()
 		mu.Lock()
 		defer mu.Unlock()
-		if faults != nil {
-			t.Error(faults)
+		if problems != nil {
+			t.Error(problems)
 		}
 	})
-	b := tab{t, ctx}
+	b := browserTab{t, ctx}
 	b.do(chromedp.Navigate("file://" + path))
 	return b
 }
 
-func (b tab) do(actions ...chromedp.Action[chromedp.Void]) {
+func (b browserTab) do(actions ...chromedp.Action[chromedp.Void]) {
 	b.t.Helper()
 	if err := chromedp.Do(b.ctx, actions...); err != nil {
 		b.t.Fatal(err)
 	}
 }
 
-func evaluate[T any](b tab, script string) T {
+func evaluate[T any](b browserTab, script string) T {
 	b.t.Helper()
 	value, err := chromedp.Run(b.ctx, chromedp.Evaluate[T](script))
 	if err != nil {
@@ -86,7 +86,7 @@ func evaluate[T any](b tab, script string) T {
 }
 
 // click clicks the middle of the first element that matches and has a text, as a mouse would.
-func (b tab) click(selector, text string) {
+func (b browserTab) click(selector, text string) {
 	b.t.Helper()
 	at := evaluate[[2]float64](b, fmt.Sprintf(`{
 		const e = [...document.querySelectorAll(%q)].find(e => e.textContent.includes(%q));
@@ -96,101 +96,101 @@ func (b tab) click(selector, text string) {
 	b.do(chromedp.MouseClickXY(at[0], at[1]))
 }
 
-func (b tab) press(keys string) { b.t.Helper(); b.do(chromedp.KeyEvent(keys)) }
+func (b browserTab) press(keys string) { b.t.Helper(); b.do(chromedp.KeyEvent(keys)) }
 
-// is checks the value of an expression, as a string.
-func (b tab) is(expression, want string) {
+// expectValue checks the value of a JavaScript expression, as a string.
+func (b browserTab) expectValue(expression, want string) {
 	b.t.Helper()
 	if got := evaluate[string](b, "String("+expression+")"); got != want {
 		b.t.Errorf("%s is %q, want %q", expression, got, want)
 	}
 }
 
-// shows checks the texts of all elements that match, joined by a separator.
-func (b tab) shows(selector, separator, want string) {
+// expectTexts checks the texts of all elements that match a selector, joined by a separator.
+func (b browserTab) expectTexts(selector, separator, want string) {
 	b.t.Helper()
-	b.is(fmt.Sprintf(`[...document.querySelectorAll(%q)].map(e => e.textContent).join(%q)`, selector, separator), want)
+	b.expectValue(fmt.Sprintf(`[...document.querySelectorAll(%q)].map(e => e.textContent).join(%q)`, selector, separator), want)
 }
 
 const (
-	listedFrames = "#rows .pdu > :nth-child(2)"
-	chosenFrame  = `#rows [aria-selected="true"] > :nth-child(2)`
-	chosenField  = `#tree [aria-selected="true"] > *`
+	listedFrames  = "#rows .pdu > :nth-child(2)"
+	selectedFrame = `#rows [aria-selected="true"] > :nth-child(2)`
+	selectedField = `#tree [aria-selected="true"] > *`
 )
 
 // The frames are the lines of samples/queued.jsonl.
 func TestReportInABrowser(t *testing.T) {
-	dir, run := workshop(t)
+	dir, run := shellWithSamples(t)
 	run("ppcdump report samples/queued.pcap --policy samples/policy.yaml -o r.html")
 	b := openReport(t, filepath.Join(dir, "r.html"))
-	b.shows("#verdict strong", "", "FAIL")
-	b.shows("#emergencies tbody tr:first-child td:nth-child(-n+5)", "|", "connected, with a warning|25.1 s|7|1099|group 9112")
-	b.shows("#count", "", "16 PDUs")
+	b.expectTexts("#verdict strong", "", "FAIL")
+	b.expectTexts("#emergencies tbody tr:first-child td:nth-child(-n+5)", "|", "connected, with a warning|25.1 s|7|1099|group 9112")
+	b.expectTexts("#count", "", "16 PDUs")
 
 	b.click("#findings tr", "emergency-slow")
-	b.shows(listedFrames, " ", "9 10 13")
-	b.shows(chosenFrame, "", "13")
+	b.expectTexts(listedFrames, " ", "9 10 13")
+	b.expectTexts(selectedFrame, "", "13")
 	b.click("#emergencies tbody", "1099")
-	b.shows(listedFrames, " ", "9 10 13 14 16")
+	b.expectTexts(listedFrames, " ", "9 10 13 14 16")
 	b.click(".lane .talking", "call 4")
-	b.shows("#chip", "", "Call 4 (priority 3)")
-	b.shows(chosenFrame, "", "1")
+	b.expectTexts("#chip", "", "Call 4 (priority 3)")
+	b.expectTexts(selectedFrame, "", "1")
 	b.click("#chip", "")
-	b.shows("#count", "", "16 PDUs")
+	b.expectTexts("#count", "", "16 PDUs")
 
 	b.press("/")
-	b.is("document.activeElement.id", "search")
+	b.expectValue("document.activeElement.id", "search")
 	b.press(kb.Escape + "u-setup emergency")
-	b.shows(listedFrames, " ", "9")
+	b.expectTexts(listedFrames, " ", "9")
 	b.click(".field", "Call priority")
-	b.shows(".bit.lit", "", "1111")
+	b.expectTexts(".bit.lit", "", "1111")
 	b.click(".field", "Called party SSI")
-	b.shows(".bit.lit", "", fmt.Sprintf("%024b", 9112))
+	b.expectTexts(".bit.lit", "", fmt.Sprintf("%024b", 9112))
 	// A MAC-DATA has its address after 6 bits (392-2 table 21.51). The click opens its layer.
 	b.click(`.bit[data-from="20"]`, "")
-	b.shows(chosenField+":nth-child(-n+2)", "=", "SSI=1099")
-	b.shows(".bit.lit", "", fmt.Sprintf("%024b", 1099))
-	b.is(`document.querySelector('#tree [aria-selected="true"]').checkVisibility()`, "true")
+	b.expectTexts(selectedField+":nth-child(-n+2)", "=", "SSI=1099")
+	b.expectTexts(".bit.lit", "", fmt.Sprintf("%024b", 1099))
+	b.expectValue(`document.querySelector('#tree [aria-selected="true"]').checkVisibility()`, "true")
 	b.press(kb.ArrowLeft)
-	b.shows(chosenField+":first-child", "", "Address type")
+	b.expectTexts(selectedField+":first-child", "", "Address type")
 
 	b.click("#search", "")
-	b.press(kb.Escape + "call 1") // which three releases have as their cause
-	b.shows(listedFrames, " ", "")
+	b.press(kb.Escape + "call 1") // must not match the three releases with cause 1
+	b.expectTexts(listedFrames, " ", "")
 	b.press(kb.Escape + "frame 13")
-	b.shows(listedFrames, " ", "13")
+	b.expectTexts(listedFrames, " ", "13")
 	b.press(kb.Escape + "call 7" + kb.Enter + kb.End + kb.ArrowUp)
-	b.shows(listedFrames, " ", "10 13 14 16")
-	b.shows(chosenFrame, "", "14")
+	b.expectTexts(listedFrames, " ", "10 13 14 16")
+	b.expectTexts(selectedFrame, "", "14")
 	b.press(kb.Tab + kb.Home + kb.ArrowLeft + kb.ArrowDown)
-	b.shows(chosenField+":first-child", "", "BL-UDATA")
+	b.expectTexts(selectedField+":first-child", "", "BL-UDATA")
 
-	const paper = `getComputedStyle(document.querySelector("#verdict")).backgroundColor == "rgb(255, 255, 255)"`
-	b.is(paper, "true")
+	const hasWhiteBackground = `getComputedStyle(document.querySelector("#verdict")).backgroundColor == "rgb(255, 255, 255)"`
+	b.expectValue(hasWhiteBackground, "true")
 	b.click("#theme", "")
-	b.is(paper, "false")
+	b.expectValue(hasWhiteBackground, "false")
 	if _, err := chromedp.Call(b.ctx, emulation.SetEmulatedMedia, emulation.SetEmulatedMediaParams{Media: "print"}); err != nil {
 		t.Fatal(err)
 	}
-	b.is(`dispatchEvent(new Event("beforeprint"))`, "true")
-	b.is(paper, "true")
-	b.shows("#printed .pdu > :nth-child(2)", " ", "10 13 14 16")
+	b.expectValue(`dispatchEvent(new Event("beforeprint"))`, "true")
+	b.expectValue(hasWhiteBackground, "true")
+	b.expectTexts("#printed .pdu > :nth-child(2)", " ", "10 13 14 16")
 }
 
 func TestReportOnAPhone(t *testing.T) {
-	dir, run := workshop(t)
+	dir, run := shellWithSamples(t)
 	run("ppcdump report samples/timeslots.pcap samples/violations.pcap samples/queued.pcap --forbid 'frame > 140' -o r.html")
 	b := openReport(t, filepath.Join(dir, "r.html"))
-	b.is(`[...document.querySelectorAll("#findings *, #emergencies *, #timeline div")].some(e => getComputedStyle(e).overflowY != "visible")`, "false")
+	b.expectValue(`[...document.querySelectorAll("#findings *, #emergencies *, #timeline div")].some(e => getComputedStyle(e).overflowY != "visible")`, "false")
 	b.click(".hold .no-channel", "call 8")
-	b.shows("#chip", "", "Call 8 (priority 15, emergency)")
+	b.expectTexts("#chip", "", "Call 8 (priority 15, emergency)")
 
 	b.do(chromedp.EmulateViewport(390, 700))
-	b.is("(scrollTo(0, 0), document.documentElement.scrollWidth)", "390")
-	b.is(`document.querySelector("#emergencies tbody tr").getBoundingClientRect().bottom < 700`, "true")
-	b.is(`[...document.querySelectorAll("#timeline text")].filter(e => e.getBoundingClientRect().right > 390).length`, "0")
-	b.is(`[...document.querySelectorAll("#timeline .no-channel")].some(e => e.getBoundingClientRect().width > 0)`, "true")
-	b.is(`(() => {
+	b.expectValue("(scrollTo(0, 0), document.documentElement.scrollWidth)", "390")
+	b.expectValue(`document.querySelector("#emergencies tbody tr").getBoundingClientRect().bottom < 700`, "true")
+	b.expectValue(`[...document.querySelectorAll("#timeline text")].filter(e => e.getBoundingClientRect().right > 390).length`, "0")
+	b.expectValue(`[...document.querySelectorAll("#timeline .no-channel")].some(e => e.getBoundingClientRect().width > 0)`, "true")
+	b.expectValue(`(() => {
 		const split = [], range = new Range(), walker = document.createTreeWalker(document.querySelector("main"), NodeFilter.SHOW_TEXT);
 		while (walker.nextNode()) for (const word of walker.currentNode.data.matchAll(/[\w-]+/g)) {
 			range.setStart(walker.currentNode, word.index);
@@ -200,9 +200,9 @@ func TestReportOnAPhone(t *testing.T) {
 		return split })()`, "")
 }
 
-func TestReportKeepsTextAsText(t *testing.T) {
+func TestReportEscapesMarkup(t *testing.T) {
 	const markup = `</script><!--<img src=x onerror=document.title=1><b>&amp;`
-	dir, run := workshop(t)
+	dir, run := shellWithSamples(t)
 	record := `{"mac":{"ssi":5},"cmce":{"pdu":"D-SDS-DATA","calling_party_ssi":7},` +
 		`"sds":{"pdu":"SDS-TRANSFER","message_reference":9,"text_coding_scheme":1,"text":"` + markup + `"}}`
 	if err := os.WriteFile(filepath.Join(dir, "sds.jsonl"), []byte(record), 0o644); err != nil {
@@ -210,12 +210,12 @@ func TestReportKeepsTextAsText(t *testing.T) {
 	}
 	run(`ppcdump encode sds.jsonl -w '<i>.pcap' && ppcdump report '<i>.pcap' '<u>.pcap' --forbid 'sds.text contains "<b>"' > r.html`)
 	b := openReport(t, filepath.Join(dir, "r.html"))
-	b.is(`document.querySelectorAll("img, b, i, u").length`, "0")
-	b.is("document.title", "FAIL: <i>.pcap, <u>.pcap · ppcdump")
+	b.expectValue(`document.querySelectorAll("img, b, i, u").length`, "0")
+	b.expectValue("document.title", "FAIL: <i>.pcap, <u>.pcap · ppcdump")
 	for _, place := range []string{"#rows", "#origin", "#tree"} {
-		b.is(fmt.Sprintf("document.querySelector(%q).textContent.includes(%q)", place, markup), "true")
+		b.expectValue(fmt.Sprintf("document.querySelector(%q).textContent.includes(%q)", place, markup), "true")
 	}
-	b.is(`["<b>", "<u>.pcap"].every(text => document.querySelector("#findings").textContent.includes(text))`, "true")
+	b.expectValue(`["<b>", "<u>.pcap"].every(text => document.querySelector("#findings").textContent.includes(text))`, "true")
 }
 
 // An emergency call is refused in the middle of far more PDUs than a report holds.
@@ -233,7 +233,7 @@ func TestReportIsBounded(t *testing.T) {
 		}
 		fmt.Fprintf(&records, `{"time":%q,"mac":{"ssi":1},"cmce":{%s}}`+"\n", time.UnixMilli(1.8e12+100*int64(frame)).UTC().Format(time.RFC3339Nano), pdu)
 	}
-	dir, run := workshop(t)
+	dir, run := shellWithSamples(t)
 	if err := os.WriteFile(filepath.Join(dir, "long.jsonl"), []byte(records.String()), 0o644); err != nil {
 		t.Fatal(err)
 	}
@@ -244,9 +244,9 @@ func TestReportIsBounded(t *testing.T) {
 		t.Errorf("the page has %d PDUs, or does not count the others", n)
 	}
 	b := openReport(t, path)
-	b.is(`document.querySelectorAll("#rows .pdu").length < 100`, "true")
+	b.expectValue(`document.querySelectorAll("#rows .pdu").length < 100`, "true")
 	b.click("#emergencies tbody", "refused")
-	b.shows(listedFrames, " ", fmt.Sprint(refusal-1, refusal))
+	b.expectTexts(listedFrames, " ", fmt.Sprint(refusal-1, refusal))
 	b.press(kb.Escape + kb.Home + kb.ArrowDown)
-	b.shows(chosenFrame, "", "2")
+	b.expectTexts(selectedFrame, "", "2")
 }

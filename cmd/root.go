@@ -11,37 +11,23 @@ import (
 	"syscall"
 
 	"github.com/spf13/cobra"
-
-	"ppcdump/output"
 )
-
-// The exit statuses.
-const (
-	exitFault   = 1 // a PDU had an error, or a check failed
-	exitUsage   = 2 // also for input that cannot be opened or recognised, and for a failed write
-	exitDamaged = 3
-)
-
-// status is an exit status whose cause has been reported already.
-type status int
-
-func (s status) Error() string { return fmt.Sprintf("exit status %d", int(s)) }
 
 // Execute runs the command line, and returns the exit status.
 func Execute() int {
-	// A closed pipe then shows as an error from Write, which ends the run quietly.
+	// With SIGPIPE ignored, writing to a closed pipe returns an error, and the run can end quietly.
 	signal.Ignore(syscall.SIGPIPE)
 	root := New()
-	out := &stdout{}
+	out := &stdoutWriter{}
 	root.SetOut(out)
-	root.SetArgs(withRead(root, os.Args[1:]))
+	root.SetArgs(insertReadCommand(root, os.Args[1:]))
 	err := root.Execute()
 	if err == nil {
 		err = out.err
 	}
-	var s status
+	var s exitStatus
 	switch {
-	case err == nil, closedPipe(err):
+	case err == nil, isBrokenPipe(err):
 		return 0
 	case errors.As(err, &s):
 		return int(s)
@@ -52,7 +38,7 @@ func Execute() int {
 
 var commands []func() *cobra.Command
 
-// register adds a command, from its own file. The help lists them by name.
+// register adds a command. Each command's file calls it from init.
 func register(newCommand func() *cobra.Command) { commands = append(commands, newCommand) }
 
 // New returns the tree of commands.
@@ -60,11 +46,11 @@ func New() *cobra.Command {
 	root := &cobra.Command{
 		Use:   "ppcdump",
 		Short: "Dissect TETRA priority signalling: SS-PPC, SS-PC and SS-CRT",
-		Long: `ppcdump decodes, encodes and judges the signalling of TETRA's priority services
-(Pre-emptive Priority Call, Priority Call and Call Retention) and the layers that carry them.
+		Long: `ppcdump decodes, encodes and checks the signalling of TETRA's priority services (Pre-emptive
+Priority Call, Priority Call and Call Retention) and the layers that carry them.
 
-Exit status: 0 done; 1 a PDU had an error, or the check failed; 2 wrong usage, unusable input
-or a failed write; 3 the capture is cut short or damaged.`,
+The exit status is 0 for success, and 1 if a PDU had an error or a check failed. It is 2 for wrong
+usage, an input that cannot be used or a failed write, and 3 if a capture is cut short or damaged.`,
 		Example: `  ppcdump decode 41FA80
   ppcdump read capture.pcap -Y 'cmce.call_priority >= 12'
   ppcdump calls capture.pcap
@@ -73,22 +59,22 @@ or a failed write; 3 the capture is cut short or damaged.`,
 		SilenceErrors: true,
 		SilenceUsage:  true,
 	}
-	root.SetHelpFunc(help)
-	root.SetFlagErrorFunc(flagAdvice)
+	root.SetHelpFunc(printHelp)
+	root.SetFlagErrorFunc(explainFlagError)
 	for _, newCommand := range commands {
 		root.AddCommand(newCommand())
 	}
 	root.DisableSuggestions, root.SuggestionsMinimumDistance = true, 2
-	root.Args, root.RunE = noCommand, func(c *cobra.Command, _ []string) error { return c.Help() }
+	root.Args, root.RunE = rejectUnknownCommand, func(c *cobra.Command, _ []string) error { return c.Help() }
 	return root
 }
 
-func noCommand(root *cobra.Command, args []string) error {
+func rejectUnknownCommand(root *cobra.Command, args []string) error {
 	if len(args) == 0 {
 		return nil
 	}
-	if near := root.SuggestionsFor(args[0]); len(near) > 0 {
-		return fmt.Errorf("unknown command %.40q; did you mean %q?", args[0], near[0])
+	if suggestions := root.SuggestionsFor(args[0]); len(suggestions) > 0 {
+		return fmt.Errorf("unknown command %.40q; did you mean %q?", args[0], suggestions[0])
 	}
 	return fmt.Errorf("unknown command %.40q; use ppcdump decode for a PDU, ppcdump read for a file, or see ppcdump --help", args[0])
 }
@@ -104,9 +90,4 @@ func version() string {
 		}
 	}
 	return fmt.Sprintf("%s, %s %s/%s", text, runtime.Version(), runtime.GOOS, runtime.GOARCH)
-}
-
-// warn writes a line to stderr.
-func warn(format string, args ...any) {
-	fmt.Fprintln(os.Stderr, "ppcdump: "+output.Printable(fmt.Sprintf(format, args...)))
 }

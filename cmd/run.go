@@ -15,61 +15,61 @@ import (
 	"ppcdump/output"
 )
 
-// A run is one command at work: what its flags came to, its outputs and its exit status.
-// Between start and finish, a command names an input, a selection, and what to do with each record:
+// A run is the state of one command while it executes: its parsed flags, its outputs and its exit status. Between
+// newRun and finish, a command chooses an input, a selection and a handler for the records:
 //
-//	err := r.take(captures, r.shown()).each(use)
+//	err := r.newPipeline(captureInput, r.selectShown()).forEach(handle)
 type run struct {
 	*flags
-	paths   []string // of the inputs
+	paths   []string // the input files
 	catalog *dissect.Catalog
 	options dissect.Options
-	filter  *filter.Filter // of -Y, or nil
+	filter  *filter.Filter // nil without -Y
 	reader  capture.Reader
 
-	stdout   stdout
+	stdout   stdoutWriter
 	out      *output.Out
-	pcap     *pcapFile // of -w, or nil
-	progress progress
-	feed     *feed // of a live run, or nil
+	pcap     *pcapFile // nil without -w
+	progress progressBar
+	feed     *liveFeed // nil unless the input is live
 
 	account  output.Account
-	sources  []output.Source // the inputs that reading has come to
+	sources  []output.Source // the inputs reached so far
 	badLines int
-	status   status
+	status   exitStatus
 }
 
-// start checks the flags. Files are those named as arguments.
-func (f *flags) start(files []string) (r *run, err error) {
+// newRun validates the flags and prepares the outputs. files are the command's arguments.
+func (f *flags) newRun(files []string) (r *run, err error) {
 	r = &run{flags: f, paths: slices.Concat(f.files, files)}
-	if r.feed, err = f.newFeed(files); err != nil {
+	if r.feed, err = f.newLiveFeed(files); err != nil {
 		return nil, err
 	}
-	if r.feed != nil && r.feed.listens {
+	if r.feed != nil && r.feed.listen {
 		r.paths = []string{r.feed.name()}
 	} else if len(r.paths) == 0 {
-		r.paths = []string{stdio}
+		r.paths = []string{stdioPath}
 	}
-	r.progress.enabled, r.progress.since = isTerminal(os.Stderr), time.Now()
+	r.progress.enabled, r.progress.started = isTerminal(os.Stderr), time.Now()
 	if r.progress.enabled && isTerminal(os.Stdout) {
 		r.stdout.bar = &r.progress
 	}
-	coloured, err := f.coloured()
+	coloured, err := f.useColour()
 	if err != nil {
 		return nil, err
 	}
 	r.out = output.New(&r.stdout, coloured)
 	r.out.SetTerminal(isTerminal(os.Stdout))
-	if columns := pageWidth(); columns > 0 {
+	if columns := outputWidth(); columns > 0 {
 		r.out.SetWidth(columns)
 	}
-	if r.options, err = f.options(); err != nil {
+	if r.options, err = f.dissectOptions(); err != nil {
 		return nil, err
 	}
-	if err := cmp.Or(f.configure(&r.reader), f.guardInputs(r.paths)); err != nil {
+	if err := cmp.Or(f.configureReader(&r.reader), f.checkOutputsAreNotInputs(r.paths)); err != nil {
 		return nil, err
 	}
-	if r.catalog, err = f.catalog(); err != nil {
+	if r.catalog, err = f.loadCatalog(); err != nil {
 		return nil, err
 	}
 	if f.filterText != "" {
@@ -77,25 +77,24 @@ func (f *flags) start(files []string) (r *run, err error) {
 			return nil, err
 		}
 	}
-	if f.write == stdio && f.asksForText() {
+	if f.writePath == stdioPath && f.textRequested() {
 		return nil, errors.New("-w - and -T would both write to stdout")
 	}
-	if f.record == stdio && f.write == "" {
+	if f.recordPath == stdioPath && f.writePath == "" {
 		return nil, fmt.Errorf("%s prints to stdout, so -w needs a file", f.command.Name())
 	}
-	if path := cmp.Or(f.write, f.record); path != "" {
+	if path := cmp.Or(f.writePath, f.recordPath); path != "" {
 		r.pcap, err = newPcapFile(path)
 	}
-	// A file is finished though its text is no longer read. A recording is whole at every moment.
-	r.stdout.outlast = f.write != "" && f.write != stdio
+	// Finish writing the pcap even if the reader of stdout quits.
+	// A recording needs no such care, as it may end at any packet.
+	r.stdout.ignoreEPIPE = f.writePath != "" && f.writePath != stdioPath
 	return r, err
 }
 
-func flagError(flag string, err error) error { return fmt.Errorf("%s: %w", flag, err) }
-
 func (r *run) parseFilter(flag, text string) (*filter.Filter, error) {
 	parse := filter.Parse
-	if r.withCalls {
+	if r.allowCallFields {
 		parse = filter.ParseWithCalls
 	}
 	f, err := parse(text, r.catalog)
@@ -109,9 +108,9 @@ func (r *run) parseFilter(flag, text string) (*filter.Filter, error) {
 }
 
 func (r *run) loadPolicy() (policy *calls.Policy, err error) {
-	if r.policy != "" {
-		err = withFile(r.policy, func(in *os.File) error {
-			policy, err = calls.LoadPolicy(r.policy, in)
+	if r.policyPath != "" {
+		err = withFile(r.policyPath, func(in *os.File) error {
+			policy, err = calls.LoadPolicy(r.policyPath, in)
 			return err
 		})
 	}
@@ -127,36 +126,41 @@ func (r *run) flush() error {
 	return r.out.Flush()
 }
 
-// raise makes the exit status at least s. Wrong usage outranks the rest.
-func (r *run) raise(s status) {
+// raiseStatus makes the exit status at least s. exitUsage takes precedence over the others.
+func (r *run) raiseStatus(s exitStatus) {
 	if r.status != exitUsage && (s == exitUsage || s > r.status) {
 		r.status = s
 	}
 }
 
-// complain reports a fault after the output that came before it, and raises the exit status.
-func (r *run) complain(s status, format string, args ...any) {
-	_ = r.out.Flush() // the error stays in out
-	r.progress.aside(func() { warn(format, args...) })
-	r.raise(s)
+// reportError prints a message as warn does, and raises the exit status to s.
+func (r *run) reportError(s exitStatus, format string, args ...any) {
+	r.warn(format, args...)
+	r.raiseStatus(s)
 }
 
-// nothingRead tells that no input could be used, so that an empty report would mislead.
+// warn prints a message on stderr, after flushing stdout so that the two stay in order.
+func (r *run) warn(format string, args ...any) {
+	_ = r.out.Flush() // finish returns any error
+	r.progress.whileHidden(func() { warn(format, args...) })
+}
+
+// nothingRead reports whether no input could be used, in which case an empty result would be misleading.
 func (r *run) nothingRead() bool { return r.status == exitUsage && r.reader.Tally.Delivered() == 0 }
 
-// closingLine accounts for the input, if the user is watching or must know of a loss.
-func (r *run) closingLine(always bool) {
+// printTotals prints the counts of packets and PDUs on stderr, if always is set or signalling may have been lost.
+func (r *run) printTotals(always bool) {
 	if r.out.Flush() == nil && r.reader.Tally.Frames() > 0 && r.account.Lost() || always && r.stdout.err == nil {
 		warn("%s", &r.account)
 	}
 }
 
-// finish flushes the outputs, and returns what the command is to return.
+// finish flushes and closes the outputs. It returns the first error, or else any non-zero exit status.
 func (r *run) finish(err error) error {
 	if r.pcap != nil {
 		err = cmp.Or(err, r.pcap.close(err == nil && r.status != exitUsage))
 	}
-	if err = cmp.Or(err, r.out.Flush()); err != nil && !closedPipe(err) {
+	if err = cmp.Or(err, r.out.Flush()); err != nil && !isBrokenPipe(err) {
 		return err
 	}
 	if r.status != 0 {

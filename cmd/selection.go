@@ -5,58 +5,57 @@ import (
 	"ppcdump/dissect/filter"
 )
 
-// A selection says which records a command takes. The zero value takes every one that has an SDU.
+// A selection decides which records reach a command. The zero value selects every record that has an SDU.
 type selection struct {
-	// takes is the lowest grade that the command gets.
-	takes  grade
-	filter *filter.Filter
-	// all grades every record as shown, where there is no filter.
+	// minLevel is the lowest level that is passed to the command.
+	minLevel matchLevel
+	filter   *filter.Filter
+	// all gives every record levelShown when there is no filter.
 	all bool
-	// idle asks for the records of blocks with no SDU too. With a filter, the filter decides that.
+	// idle also decodes the blocks that have no SDU. If there is a filter, the filter decides that instead.
 	idle bool
-	// noNull keeps back the null PDUs that match the filter, unless they have a fault.
-	noNull bool
-	// limit, unless 0, ends the reading at so many records shown.
+	// hideNulls hides the valid null PDUs that match the filter.
+	hideNulls bool
+	// limit stops the reading after this many shown records. 0 means no limit.
 	limit int
 }
 
-// A grade is how far a record gets in a selection.
-type grade uint8
+// A matchLevel says how well a record matches a selection.
+type matchLevel uint8
 
 const (
-	unmatched grade = iota
-	matched         // but shown only with --all
-	shown           // by read. These are what -c and the closing line count.
+	levelUnmatched matchLevel = iota
+	levelHidden               // not rejected by -Y, but read prints it only with --all
+	levelShown                // read prints it, and -c and the totals count it
 )
 
-// shown selects what read prints, by -Y, --all and -c.
-func (r *run) shown() selection {
-	return selection{takes: shown, filter: r.filter, all: r.all, idle: r.all, limit: r.count}
+// selectShown selects the records that read prints, according to -Y, --all and -c.
+func (r *run) selectShown() selection {
+	return selection{minLevel: levelShown, filter: r.filter, all: r.all, idle: r.all, limit: r.count}
 }
 
-// matching selects all that -Y lets pass, whether read would print it or not.
-func (r *run) matching() selection {
-	s := r.shown()
-	s.takes = matched
+// selectMatching selects every record that matches -Y, even those that read would hide.
+func (r *run) selectMatching() selection {
+	s := r.selectShown()
+	s.minLevel = levelHidden
 	return s
 }
 
-// nullsUnasked tells that -Y may let null PDUs pass, though the user has not asked for them.
-func (r *run) nullsUnasked() bool { return r.filter != nil && !r.all && !r.filter.AsksForNull() }
+// shouldHideNulls reports whether -Y is given, and neither it nor --all explicitly asks for null PDUs.
+func (r *run) shouldHideNulls() bool { return r.filter != nil && !r.all && !r.filter.AsksForNull() }
 
-// onlyFills tells whether a record is a null PDU with no fault.
-func onlyFills(rec *dissect.Record) bool { return rec.IsNull() && !rec.Noteworthy() }
+func isValidNullPDU(rec *dissect.Record) bool { return rec.IsNull() && !rec.Noteworthy() }
 
-func (s *selection) grade(rec *dissect.Record) grade {
+func (s *selection) level(rec *dissect.Record) matchLevel {
 	switch {
 	case s.filter != nil && !s.filter.Match(rec):
-		return unmatched
-	case s.noNull && onlyFills(rec):
-		return matched
+		return levelUnmatched
+	case s.hideNulls && isValidNullPDU(rec):
+		return levelHidden
 	case s.filter != nil || s.all || rec.Noteworthy():
-		return shown
+		return levelShown
 	}
-	return matched
+	return levelHidden
 }
 
 func (s *selection) needsIdle() bool {
@@ -66,7 +65,7 @@ func (s *selection) needsIdle() bool {
 	return s.idle
 }
 
-// clone returns the selection for another goroutine.
+// clone returns a copy that another goroutine can use. A filter is not safe for concurrent use.
 func (s selection) clone(catalog *dissect.Catalog) selection {
 	if s.filter != nil {
 		s.filter, _ = filter.Parse(s.filter.String(), catalog) // cannot fail: it was parsed before
@@ -74,12 +73,12 @@ func (s selection) clone(catalog *dissect.Catalog) selection {
 	return s
 }
 
-// everything selects every record, for a command that analyses them all and applies -Y to its results.
-func (r *run) everything() selection {
-	return selection{takes: unmatched, filter: r.pduFilter(), limit: r.count}
+// selectAll selects every record, for a command that analyses them all and applies -Y to its results.
+func (r *run) selectAll() selection {
+	return selection{minLevel: levelUnmatched, filter: r.pduFilter(), limit: r.count}
 }
 
-// pduFilter returns -Y, unless it is about calls.
+// pduFilter returns the filter of -Y, or nil if it uses call.* fields.
 func (r *run) pduFilter() *filter.Filter {
 	if r.filter == nil || r.filter.AboutCalls() {
 		return nil

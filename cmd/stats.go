@@ -1,8 +1,6 @@
 package cmd
 
 import (
-	"slices"
-
 	"github.com/spf13/cobra"
 
 	"ppcdump/dissect"
@@ -10,34 +8,34 @@ import (
 	"ppcdump/output"
 )
 
-func init() { register(newStats) }
+func init() { register(newStatsCommand) }
 
-func newStats() *cobra.Command {
+func newStatsCommand() *cobra.Command {
 	c := &cobra.Command{
 		Use:   "stats [FILE...]",
 		Short: "Count PDUs, priorities, causes, frequencies and diagnostics",
-		Long: `Count what the inputs hold, by PDU, call priority, disconnect cause, frequency and diagnostic.
-Every packet and line is accounted for: as one that read would show, one that it would filter out,
-or one that is skipped, with the reason.`,
+		Long: `Count the contents of the inputs by PDU type, call priority, disconnect cause, frequency and
+diagnostic. Every packet and line is also counted as shown (read would print it), filtered (read
+would hide it) or skipped, with the reason for skipping it.`,
 		Example: `  ppcdump stats samples/preemption.pcap
   ppcdump stats -T json -Y cmce monday.pcap tuesday.pcap`,
 	}
-	f := newFlags(c, "table", output.StatsFormats()).captures().living().filtering().showAll()
-	c.RunE = func(_ *cobra.Command, args []string) error { return count(f, args) }
+	f := newFlags(c, "table", output.StatsFormats()).withCaptureInput().withLiveInput().withFilter().withAll()
+	c.RunE = func(_ *cobra.Command, args []string) error { return runStats(f, args) }
 	return c
 }
 
-func count(f *flags, files []string) error {
-	if !slices.Contains(output.StatsFormats(), f.format) {
-		return output.UnknownFormat(f.format, output.StatsFormats())
+func runStats(f *flags, files []string) error {
+	if err := f.checkFormat(output.StatsFormats()); err != nil {
+		return err
 	}
-	r, err := f.start(files)
+	r, err := f.newRun(files)
 	if err != nil {
 		return err
 	}
 	var counts stats.Counts
-	records := r.take(captures, r.matching())
-	err = records.each(func(rec *dissect.Record) error {
+	records := r.newPipeline(captureInput, r.selectMatching())
+	err = records.forEach(func(rec *dissect.Record) error {
 		counts.Add(rec)
 		return nil
 	})

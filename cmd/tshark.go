@@ -11,17 +11,17 @@ import (
 	"github.com/spf13/pflag"
 )
 
-// What ppcdump does about the habits that users bring from tshark.
+// This file accepts tshark's command-line conventions, or explains what to use instead.
 
-// withRead puts "read" before arguments that have -r and no command.
-func withRead(root *cobra.Command, args []string) []string {
+// insertReadCommand puts "read" before arguments that have -r and no command.
+func insertReadCommand(root *cobra.Command, args []string) []string {
 	if len(args) == 0 || !strings.HasPrefix(args[0], "-") {
 		return args
 	}
-	set := newRead().Flags()
+	set := newReadCommand().Flags()
 	set.ParseErrorsAllowlist.UnknownFlags = true
 	set.Usage = func() {}
-	_ = set.Parse(args) // the command that runs reports what is wrong
+	_ = set.Parse(args) // cobra parses them again, and reports any error
 	isCommand := func(c *cobra.Command) bool { return c.Name() == set.Arg(0) }
 	if !set.Changed("read-file") || slices.ContainsFunc(root.Commands(), isCommand) {
 		return args
@@ -29,14 +29,14 @@ func withRead(root *cobra.Command, args []string) []string {
 	return append([]string{"read"}, args...)
 }
 
-// mayBeFilter tells whether a missing file stands beside -r FILE, where tshark takes a filter.
+// mayBeFilter reports whether a missing file was an extra argument beside -r FILE, which tshark would take as a filter.
 func (f *flags) mayBeFilter(e *openError) bool {
 	takesFilter := f.command.Flags().Lookup("filter") != nil
 	return takesFilter && len(f.files) > 0 && !slices.Contains(f.files, e.path) && errors.Is(e.err, fs.ErrNotExist)
 }
 
-// tsharkFlags gives what to do instead of each flag of tshark's that a command may lack.
-var tsharkFlags = []struct{ names, instead string }{
+// tsharkFlagHints says what to use in place of the tshark flags that ppcdump lacks. names is separated by spaces.
+var tsharkFlagHints = []struct{ names, hint string }{
 	{"i interface p no-promiscuous-mode I monitor-mode s snapshot-length B buffer-size y linktype time-stamp-type " +
 		"D list-interfaces L list-data-link-types list-time-stamp-types",
 		"ppcdump does not capture: use ppcdump listen for UDP, or tcpdump -U -w - | ppcdump read"},
@@ -67,16 +67,18 @@ var tsharkFlags = []struct{ names, instead string }{
 	{"v version", "use ppcdump --version"},
 }
 
-func flagAdvice(c *cobra.Command, err error) error {
+// explainFlagError adds advice to the error for an unknown flag: the equivalent of a
+// tshark flag, or the commands that have it.
+func explainFlagError(c *cobra.Command, err error) error {
 	unknown := new(pflag.NotExistError)
 	if errors.As(err, &unknown) {
 		name := unknown.GetSpecifiedName()
-		for _, f := range tsharkFlags {
+		for _, f := range tsharkFlagHints {
 			if slices.Contains(strings.Fields(f.names), name) {
-				return fmt.Errorf("%w; that is tshark's flag: %s", err, f.instead)
+				return fmt.Errorf("%w; that is tshark's flag: %s", err, f.hint)
 			}
 		}
-		others := commandsWith(c.Root(), name)
+		others := commandsWithFlag(c.Root(), name)
 		switch {
 		case others != nil && !c.HasParent():
 			return errors.New("flags go with a command or with -r FILE, as in ppcdump read FILE")
@@ -87,7 +89,7 @@ func flagAdvice(c *cobra.Command, err error) error {
 	return fmt.Errorf("%w; see %s --help", err, c.CommandPath())
 }
 
-func commandsWith(root *cobra.Command, flag string) (names []string) {
+func commandsWithFlag(root *cobra.Command, flag string) (names []string) {
 	for _, c := range root.Commands() {
 		if set := c.Flags(); set.Lookup(flag) != nil || len(flag) == 1 && set.ShorthandLookup(flag) != nil {
 			names = append(names, c.Name())
@@ -96,13 +98,13 @@ func commandsWith(root *cobra.Command, flag string) (names []string) {
 	return names
 }
 
-// fromTshark adds the flags that tshark's users type without thinking, and that ppcdump has no need of.
-func (f *flags) fromTshark() {
+// addTsharkCompatFlags adds -l, -n and -q, which tshark's users type out of habit. Only -q has an effect.
+func (f *flags) addTsharkCompatFlags() {
 	set := f.command.Flags()
 	if set.Lookup("no-names") != nil {
 		return
 	}
-	set.BoolP("line-buffered", "l", false, "as in tshark; output is always flushed before any wait for input")
-	set.BoolP("no-names", "n", false, "as in tshark; no name is ever resolved")
-	set.BoolVarP(&f.quiet, "quiet", "q", false, "print no line for each PDU, unless a format is asked for")
+	set.BoolP("line-buffered", "l", false, "accepted as in tshark, but has no effect: output is always flushed before waiting for input")
+	set.BoolP("no-names", "n", false, "accepted as in tshark, but has no effect: ppcdump never resolves names")
+	set.BoolVarP(&f.quiet, "quiet", "q", false, "do not print each PDU, unless a format is given")
 }

@@ -1,8 +1,6 @@
 package cmd
 
 import (
-	"slices"
-
 	"github.com/spf13/cobra"
 
 	"ppcdump/dissect"
@@ -10,52 +8,52 @@ import (
 	"ppcdump/output"
 )
 
-func init() { register(newUsers) }
+func init() { register(newUsersCommand) }
 
-func newUsers() *cobra.Command {
+func newUsersCommand() *cobra.Command {
 	c := &cobra.Command{
 		Use:   "users [FILE...]",
-		Short: "Say who is registered, in which groups, and with what priority",
-		Long: `List each SSI that the inputs show: whether it is registered, or was rejected
-and why; its groups; the SS-PPC and SS-PC priorities that it was last defined or
-assigned; its emergency alarms; and its calls and pre-emptions.`,
+		Short: "Show who is registered, in which groups, and with what priority",
+		Long: `List each SSI that appears in the inputs. For each one, it shows whether it is registered or why it
+was rejected, its groups, the SS-PPC and SS-PC priorities that were last defined for it or assigned
+to it, its emergency alarms, and its numbers of calls and pre-emptions.`,
 		Example: `  ppcdump users samples/unregistered.pcap
   ppcdump users samples/provisioning.pcap --user 1001 -T json`,
 	}
-	f := newFlags(c, "table", output.UserFormats()).captures().living()
-	only := f.numbers("user", "list only this `SSI` (repeatable)")
-	c.RunE = func(_ *cobra.Command, args []string) error { return listUsers(f, *only, args) }
+	f := newFlags(c, "table", output.UserFormats()).withCaptureInput().withLiveInput()
+	userIDs := f.uintListFlag("user", "list only this `SSI` (repeatable)")
+	c.RunE = func(_ *cobra.Command, args []string) error { return runUsers(f, *userIDs, args) }
 	return c
 }
 
-func listUsers(f *flags, only []uint, files []string) error {
-	if !slices.Contains(output.UserFormats(), f.format) {
-		return output.UnknownFormat(f.format, output.UserFormats())
+func runUsers(f *flags, userIDs []uint, files []string) error {
+	if err := f.checkFormat(output.UserFormats()); err != nil {
+		return err
 	}
-	ssis, err := identities("--user", only, ssiBits)
+	ssis, err := validateIDs("--user", userIDs, ssiBits)
 	if err != nil {
 		return err
 	}
-	r, err := f.start(files)
+	r, err := f.newRun(files)
 	if err != nil {
 		return err
 	}
-	var unread unreadable
-	records := r.take(captures, r.everything())
-	register := users.NewRegister(&records.stream.Seen, ssis...)
-	err = records.each(func(rec *dissect.Record) error {
-		unread.add(rec)
-		register.Add(rec)
+	var unreadable unreadablePDUs
+	records := r.newPipeline(captureInput, r.selectAll())
+	registry := users.NewRegister(&records.stream.Seen, ssis...)
+	err = records.forEach(func(rec *dissect.Record) error {
+		unreadable.add(rec)
+		registry.Add(rec)
 		return nil
 	})
 	if err != nil || r.nothingRead() {
 		return r.finish(err)
 	}
-	err = r.out.Users(f.format, register.Close())
-	if register.LeftOut > 0 {
-		r.complain(0, "only the first %d SSIs are listed; ask for others with --user", users.MaxUsers)
+	err = r.out.Users(f.format, registry.Close())
+	if registry.LeftOut > 0 {
+		r.warn("only the first %d SSIs are listed; ask for others with --user", users.MaxUsers)
 	}
-	unread.report(r, "users")
-	r.closingLine(false)
+	unreadable.warn(r, "users")
+	r.printTotals(false)
 	return r.finish(err)
 }

@@ -18,7 +18,7 @@ import (
 
 var colourCodes = regexp.MustCompile("\x1b\\[[0-9;]*m")
 
-func fits(t *testing.T, what, text string, columns int) {
+func expectWidth(t *testing.T, what, text string, columns int) {
 	t.Helper()
 	for line := range strings.SplitSeq(text, "\n") {
 		line = colourCodes.ReplaceAllString(line, "")
@@ -41,7 +41,7 @@ func TestHelpFits80Columns(t *testing.T) {
 		if err := c.Help(); err != nil || !strings.Contains(text.String(), "--help") {
 			t.Errorf("%s: %v: %s", c.CommandPath(), err, &text)
 		}
-		fits(t, c.CommandPath(), text.String(), 80)
+		expectWidth(t, c.CommandPath(), text.String(), 80)
 		for _, sub := range c.Commands() {
 			visit(sub)
 		}
@@ -55,7 +55,7 @@ var (
 	wrapsAnywhere = regexp.MustCompile(`^([01]+|[0-9A-F]{50,}|[-|<>]+)$`)
 )
 
-func wordsOf(text string) map[string]bool {
+func wordSet(text string) map[string]bool {
 	words := map[string]bool{}
 	for word := range strings.FieldsSeq(text) {
 		if word = strings.TrimRight(word, ",;:."); !wrapsAnywhere.MatchString(word) {
@@ -65,18 +65,19 @@ func wordsOf(text string) map[string]bool {
 	return words
 }
 
-// keepsWords compares each width with one at which nothing wraps: a word that is split leaves two new ones.
-func keepsWords(t *testing.T, what string, draw func(columns int) string) {
+// expectWholeWords checks that the text fits each width, and has no word that the
+// unwrapped text lacks, as a split word would.
+func expectWholeWords(t *testing.T, what string, draw func(columns int) string) {
 	t.Helper()
-	whole := wordsOf(draw(1000) + " Clauses of in")
-	if len(whole) < 10 {
-		t.Fatalf("%s has only the words %v", what, whole)
+	unwrapped := wordSet(draw(1000) + " Clauses of in")
+	if len(unwrapped) < 10 {
+		t.Fatalf("%s has only the words %v", what, unwrapped)
 	}
 	for _, columns := range widths {
 		text := draw(columns)
-		fits(t, what, text, columns)
-		for word := range wordsOf(text) {
-			if !whole[word] && strings.Trim(word, "0123456789ABCDEF") != "" {
+		expectWidth(t, what, text, columns)
+		for word := range wordSet(text) {
+			if !unwrapped[word] && strings.Trim(word, "0123456789ABCDEF") != "" {
 				t.Errorf("%s at %d columns splits a word into %q", what, columns, word)
 			}
 		}
@@ -84,18 +85,18 @@ func keepsWords(t *testing.T, what string, draw func(columns int) string) {
 }
 
 func TestSamplesFitThePage(t *testing.T) {
-	_, run := workshop(t)
+	_, run := shellWithSamples(t)
 	for _, command := range []string{"read --all -T table", "calls --policy samples/policy.yaml", "calls --user 1099", "calls -T flow", "users", "stats"} {
-		keepsWords(t, command, func(columns int) string {
+		expectWholeWords(t, command, func(columns int) string {
 			return run(fmt.Sprintf("COLUMNS=%d ppcdump %s samples/*.pcap samples/ss-pdus.txt 2>/dev/null", columns, command))
 		})
-		fits(t, command+" in colour", run("COLUMNS=80 ppcdump "+command+" --color always samples/*.pcap 2>/dev/null"), 80)
+		expectWidth(t, command+" in colour", run("COLUMNS=80 ppcdump "+command+" --color always samples/*.pcap 2>/dev/null"), 80)
 	}
 }
 
 func TestEveryPDUFitsThePage(t *testing.T) {
 	catalog := dissect.NewCatalog()
-	written := func(columns int, write func(*output.Out) error) string {
+	render := func(columns int, write func(*output.Out) error) string {
 		var text strings.Builder
 		out := output.New(&text, false)
 		out.SetWidth(columns)
@@ -104,24 +105,24 @@ func TestEveryPDUFitsThePage(t *testing.T) {
 		}
 		return text.String()
 	}
-	keepsWords(t, "the index", func(columns int) string {
-		return written(columns, func(o *output.Out) error { return o.Index(catalog) })
+	expectWholeWords(t, "the index", func(columns int) string {
+		return render(columns, func(o *output.Out) error { return o.Index(catalog) })
 	})
 	var records strings.Builder
 	for _, p := range catalog.PDUs() {
 		if dissect.Generic(p) && p.Service != "PPC" {
 			continue
 		}
-		keepsWords(t, p.Head.Title, func(columns int) string {
-			return written(columns, func(o *output.Out) error { return o.Describe(catalog, p.Head.Title, p.Dir) })
+		expectWholeWords(t, p.Head.Title, func(columns int) string {
+			return render(columns, func(o *output.Out) error { return o.Describe(catalog, p.Head.Title, p.Dir) })
 		})
-		records.WriteString(written(100, func(o *output.Out) error { return o.Template(catalog, p.Head.Title, p.Dir) }))
+		records.WriteString(render(100, func(o *output.Out) error { return o.Template(catalog, p.Head.Title, p.Dir) }))
 	}
-	dir, run := workshop(t)
+	dir, run := shellWithSamples(t)
 	if err := os.WriteFile(filepath.Join(dir, "all.json"), []byte(records.String()), 0o644); err != nil {
 		t.Fatal(err)
 	}
-	keepsWords(t, "every PDU's table", func(columns int) string {
+	expectWholeWords(t, "every PDU's table", func(columns int) string {
 		return run(fmt.Sprintf("COLUMNS=%d ppcdump encode -T table all.json", columns))
 	})
 }

@@ -38,7 +38,7 @@ func release(out string) error {
 	}
 	for _, system := range []string{"linux", "darwin", "windows"} {
 		for _, arch := range []string{"amd64", "arm64"} {
-			name, archive, err := build(system, arch)
+			name, archive, err := buildArchive(system, arch)
 			if err = cmp.Or(err, os.WriteFile(filepath.Join(out, name), archive, 0o644)); err != nil {
 				return fmt.Errorf("%s/%s: %w", system, arch, err)
 			}
@@ -49,8 +49,8 @@ func release(out string) error {
 	return os.WriteFile(filepath.Join(out, "SHA256SUMS"), sums.Bytes(), 0o644)
 }
 
-// build returns one archive, which holds one folder of its own name.
-func build(system, arch string) (name string, archive []byte, err error) {
+// buildArchive returns the archive for one platform. It holds a single folder that is named like the archive.
+func buildArchive(system, arch string) (name string, archive []byte, err error) {
 	stage, err := os.MkdirTemp("", "ppcdump-release")
 	if err != nil {
 		return "", nil, err
@@ -75,10 +75,10 @@ func build(system, arch string) (name string, archive []byte, err error) {
 	}
 	var packed bytes.Buffer
 	if system == "windows" {
-		err, name = pack(os.DirFS(stage), zip.NewWriter(&packed)), name+".zip"
+		err, name = writeArchive(os.DirFS(stage), zip.NewWriter(&packed)), name+".zip"
 	} else {
 		zipped := gzip.NewWriter(&packed)
-		err, name = cmp.Or(pack(os.DirFS(stage), tar.NewWriter(zipped)), zipped.Close()), name+".tar.gz"
+		err, name = cmp.Or(writeArchive(os.DirFS(stage), tar.NewWriter(zipped)), zipped.Close()), name+".tar.gz"
 	}
 	return name, packed.Bytes(), err
 }
@@ -88,25 +88,25 @@ type archiver interface {
 	io.Closer
 }
 
-func pack(files fs.FS, to archiver) error { return cmp.Or(to.AddFS(files), to.Close()) }
+func writeArchive(files fs.FS, to archiver) error { return cmp.Or(to.AddFS(files), to.Close()) }
 
-// addFiles puts all but the program in dir.
+// addFiles fills dir with everything but the program and the licence notices.
 func addFiles(dir string) error {
 	readme, err := os.ReadFile("README.md")
 	if err != nil {
 		return fmt.Errorf("run this from the top of a clone: %w", err)
 	}
-	in := func(parts ...string) string { return filepath.Join(dir, filepath.Join(parts...)) }
+	path := func(parts ...string) string { return filepath.Join(dir, filepath.Join(parts...)) }
 	root := cmd.New()
 	return cmp.Or(
-		os.CopyFS(in("docs"), os.DirFS("docs")),
-		os.CopyFS(in("samples"), os.DirFS("samples")),
-		os.WriteFile(in("README.md"), readme, 0o644),
-		os.MkdirAll(in("man", "man1"), 0o755),
-		manPages(in("man", "man1")),
-		os.MkdirAll(in("completions"), 0o755),
-		root.GenBashCompletionFileV2(in("completions", "ppcdump.bash"), true),
-		root.GenZshCompletionFile(in("completions", "_ppcdump")),
-		root.GenFishCompletionFile(in("completions", "ppcdump.fish"), true),
-		root.GenPowerShellCompletionFileWithDesc(in("completions", "ppcdump.ps1")))
+		os.CopyFS(path("docs"), os.DirFS("docs")),
+		os.CopyFS(path("samples"), os.DirFS("samples")),
+		os.WriteFile(path("README.md"), readme, 0o644),
+		os.MkdirAll(path("man", "man1"), 0o755),
+		writeManPages(path("man", "man1")),
+		os.MkdirAll(path("completions"), 0o755),
+		root.GenBashCompletionFileV2(path("completions", "ppcdump.bash"), true),
+		root.GenZshCompletionFile(path("completions", "_ppcdump")),
+		root.GenFishCompletionFile(path("completions", "ppcdump.fish"), true),
+		root.GenPowerShellCompletionFileWithDesc(path("completions", "ppcdump.ps1")))
 }

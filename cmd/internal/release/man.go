@@ -13,12 +13,12 @@ import (
 	"ppcdump/cmd"
 )
 
-// manPages writes a page for each command.
-func manPages(dir string) error {
+// writeManPages writes a page for each command.
+func writeManPages(dir string) error {
 	root := cmd.New()
 	root.DisableAutoGenTag = true
 	for _, c := range root.Commands() {
-		nameValues(c)
+		showValueNames(c)
 	}
 	if err := doc.GenManTree(root, &doc.GenManHeader{Section: "1", Source: "ppcdump", Manual: "ppcdump manual"}, dir); err != nil {
 		return err
@@ -27,7 +27,7 @@ func manPages(dir string) error {
 	for _, page := range pages {
 		text, err := os.ReadFile(page)
 		if err == nil {
-			err = os.WriteFile(page, decoration.ReplaceAll(text, []byte(`\fP$1$2`)), 0o644)
+			err = os.WriteFile(page, cobraFlagDecoration.ReplaceAll(text, []byte(`\fP$1$2`)), 0o644)
 		}
 		if err != nil {
 			return err
@@ -36,11 +36,12 @@ func manPages(dir string) error {
 	return err
 }
 
-// decoration matches the quotes that cobra puts round a value's name, and the default that it gives a switch.
-var decoration = regexp.MustCompile(`\\fP(?:\[=false\]|(=)"([A-Z=]+)")`)
+// cobraFlagDecoration matches the quotes that cobra puts around a value's name, and the "[=false]" after a boolean
+// flag.
+var cobraFlagDecoration = regexp.MustCompile(`\\fP(?:\[=false\]|(=)"([A-Z=]+)")`)
 
-// nameValues has a flag show the name of its value, where cobra would show its default, such as "[]".
-func nameValues(c *cobra.Command) {
+// showValueNames makes each flag show the name of its value, such as FILE, where cobra would show its default.
+func showValueNames(c *cobra.Command) {
 	c.Flags().VisitAll(func(f *pflag.Flag) {
 		if f.NoOptDefVal != "" {
 			return

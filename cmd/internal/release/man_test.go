@@ -8,9 +8,9 @@ import (
 	"testing"
 )
 
-func TestManPagesNameTheirValues(t *testing.T) {
+func TestManPagesShowValueNames(t *testing.T) {
 	dir := t.TempDir()
-	if err := manPages(dir); err != nil {
+	if err := writeManPages(dir); err != nil {
 		t.Fatal(err)
 	}
 	pages, _ := filepath.Glob(filepath.Join(dir, "*.1"))

@@ -7,7 +7,7 @@ import (
 	"testing"
 )
 
-// The test's own program links all that ppcdump does.
+// The test binary links the same modules as ppcdump, so it can stand in for it.
 func TestNotices(t *testing.T) {
 	program, err := os.Executable()
 	if err != nil {

@@ -8,7 +8,7 @@ import (
 	"testing"
 )
 
-func TestTextsAreAMapOfLists(t *testing.T) {
+func TestStoreKeepsTheLatestTextsOfEachFrame(t *testing.T) {
 	file := func() *os.File {
 		f, err := os.CreateTemp(t.TempDir(), "")
 		if err != nil {
@@ -17,7 +17,7 @@ func TestTextsAreAMapOfLists(t *testing.T) {
 		t.Cleanup(func() { f.Close() })
 		return f
 	}
-	const frames, most = 2000, 3
+	const frames, limit = 2000, 3
 	texts, all, random := New(file(), file()), map[int][]string{}, rand.New(rand.NewPCG(1, 2))
 	for i := range 3000 {
 		frame, text := random.IntN(frames), fmt.Sprint(i)[1:] // which may be empty
@@ -28,7 +28,7 @@ func TestTextsAreAMapOfLists(t *testing.T) {
 	}
 	for frame := range 2 * frames {
 		n := len(all[frame])
-		if got, more, err := texts.Of(frame, most); err != nil || more != (n > most) || !slices.Equal(got, all[frame][max(n-most, 0):]) {
+		if got, more, err := texts.Latest(frame, limit); err != nil || more != (n > limit) || !slices.Equal(got, all[frame][max(n-limit, 0):]) {
 			t.Fatalf("frame %d: %q, %v, %v; it was given %q", frame, got, more, err, all[frame])
 		}
 	}

@@ -4,4 +4,4 @@ package cmd
 
 import "syscall"
 
-func endWithParent(*syscall.SysProcAttr) {}
+func setParentDeathSignal(*syscall.SysProcAttr) {}

@@ -24,8 +24,9 @@ import (
 	"github.com/google/gopacket/pcapgo"
 )
 
-// These tests send the same traffic by every road that ppcdump reads, and want the same PDUs, calls and verdict.
-// The packets are built here and by gopacket, and not by the code under test.
+// These tests send the same traffic over every transport that ppcdump reads (containers, link types, ports,
+// headers, stdin and the socket), and expect the same PDUs, calls and verdict. The packets are built here
+// and by gopacket, not by the code under test.
 
 type datagram struct {
 	at   time.Time
@@ -45,8 +46,9 @@ func readTraffic(in io.Reader) (all traffic) {
 	}
 }
 
-// underFrameNumbers repeats GSMTAP traffic, ten minutes apart. With a step of 1, each datagram gets each number of a hyperframe.
-func (tr traffic) underFrameNumbers(step uint32) (all traffic) {
+// withShiftedFrameNumbers repeats GSMTAP traffic ten minutes apart, adding step to the TDMA frame numbers each time.
+// With a step of 1, each datagram occurs with every frame number of a hyperframe.
+func (tr traffic) withShiftedFrameNumbers(step uint32) (all traffic) {
 	const first, numbers = 19, 60 * 18
 	for shift := uint32(0); shift < numbers; shift += step {
 		for _, d := range tr {
@@ -87,25 +89,27 @@ func (tr traffic) pcapng() []byte {
 	return file.Bytes()
 }
 
-func words(values ...int) (out []byte) {
+func bigEndian16(values ...int) (out []byte) {
 	for _, v := range values {
 		out = binary.BigEndian.AppendUint16(out, uint16(v))
 	}
 	return out
 }
 
-func inUDP(from, to int, data []byte) []byte { return append(words(from, to, 8+len(data), 0), data...) }
-
-func inIPv4(udp []byte) []byte {
-	return append(words(0x4500, 20+len(udp), 0, 0, 64<<8|17, 0, 0x7F00, 1, 0x7F00, 1), udp...)
+func inUDP(from, to int, data []byte) []byte {
+	return append(bigEndian16(from, to, 8+len(data), 0), data...)
 }
 
-func behind(header ...[]byte) func([]byte) []byte {
+func inIPv4(udp []byte) []byte {
+	return append(bigEndian16(0x4500, 20+len(udp), 0, 0, 64<<8|17, 0, 0x7F00, 1, 0x7F00, 1), udp...)
+}
+
+func prependHeader(header ...[]byte) func([]byte) []byte {
 	joined := slices.Concat(header...)
 	return func(data []byte) []byte { return slices.Concat(joined, data) }
 }
 
-var inEthernet = behind(make([]byte, 12), words(0x0800))
+var inEthernet = prependHeader(make([]byte, 12), bigEndian16(0x0800))
 
 func (tr traffic) onPort(port int) traffic {
 	return tr.mapped(func(data []byte) []byte { return inEthernet(inIPv4(inUDP(40000, port, data))) })
@@ -136,16 +140,16 @@ func asWireshark(carrier ...byte) func([]byte) []byte {
 func asBlueStation(gsmtap []byte) []byte {
 	multiframe, frame := tdma(gsmtap)
 	kind := subTypes[gsmtap[12]]
-	out := append([]byte{'T', 'B', 'S', 'W', 1, gsmtap[4] >> 6, byte(kind.blueStation), 0, 1, 0, 0, 0, byte(multiframe), byte(frame), gsmtap[3], 0, 0, 0, 0}, words(kind.bits)...)
+	out := append([]byte{'T', 'B', 'S', 'W', 1, gsmtap[4] >> 6, byte(kind.blueStation), 0, 1, 0, 0, 0, byte(multiframe), byte(frame), gsmtap[3], 0, 0, 0, 0}, bigEndian16(kind.bits)...)
 	for i := range kind.bits {
 		out = append(out, '0'+gsmtap[16+i/8]>>(7-i%8)&1)
 	}
 	return out
 }
 
-// savedByAnEarlierRelease is what its listen -w wrote: GSMTAP under port 7074 wherever the frame number,
-// read as the register of Wireshark's uplink header, gave the size of the datagram.
-func (tr traffic) savedByAnEarlierRelease(t *testing.T) []byte {
+// legacyListenPcap returns the pcap that listen -w of an earlier release wrote. That release mistook GSMTAP for
+// Wireshark's uplink header, and saved it under port 7074, if the frame number happened to encode the datagram's size.
+func (tr traffic) legacyListenPcap(t *testing.T) []byte {
 	sizes, misplaced := [16]int{1: 2, 34, 16, 5: 8, 16, 35, 18, 18, 36, 16, 15: 12}, 0
 	file := tr.mapped(func(data []byte) []byte {
 		port, size, register := 4729, 14, binary.LittleEndian.Uint32(data[10:])
@@ -163,13 +167,13 @@ func (tr traffic) savedByAnEarlierRelease(t *testing.T) []byte {
 	return file
 }
 
-// pduColumns leave out times, which the socket gives anew.
+// pduColumns has no times, because the socket stamps each datagram on arrival.
 var pduColumns = strings.Fields("-T fields -e frame -e direction -e channel -e mac.ssi -e pdu -e hex -e diag.code")
 
-// An answer is the output of read, calls and check.
-type answer [3]string
+// commandOutputs holds the output of read, calls and check.
+type commandOutputs [3]string
 
-func ask(t *testing.T, file []byte, onStdin bool, flags ...string) (a answer) {
+func runCommands(t *testing.T, file []byte, onStdin bool, flags ...string) (a commandOutputs) {
 	dir := t.TempDir()
 	if !onStdin {
 		flags = append(flags, "input")
@@ -188,7 +192,7 @@ func ask(t *testing.T, file []byte, onStdin bool, flags ...string) (a answer) {
 	return a
 }
 
-func sameLines(t *testing.T, what, got, want string) {
+func expectSameLines(t *testing.T, what, got, want string) {
 	t.Helper()
 	if got == want {
 		return
@@ -202,114 +206,115 @@ func sameLines(t *testing.T, what, got, want string) {
 	}
 }
 
-// throughSocket checks that listen prints what it saves, and returns that file with the traffic's own times put back.
-// Until then the answer may differ: like blocks that were minutes apart arrive within 2 s, and are taken for duplicates.
-// It sends no more at once than any socket holds, and then waits for the file to have it, so nothing is dropped.
-func (tr traffic) throughSocket(t *testing.T) []byte {
-	const atOnce, fileHeader, recordHeader, below = 128, 24, 16, 14 + 20 + 8
+// sendThroughListen sends the traffic to listen -w, checks that listen prints what it saves, and returns the saved
+// file. It restores the original times, since equal blocks that arrive within 2 s would count as duplicates. It sends
+// in small bursts and waits for each to be saved, so that the socket drops nothing.
+func (tr traffic) sendThroughListen(t *testing.T) []byte {
+	const burstSize, fileHeader, recordHeader, networkHeaders = 128, 24, 16, 14 + 20 + 8
 	path := filepath.Join(t.TempDir(), "saved.pcap")
 	var out strings.Builder
 	c := exec.CommandContext(t.Context(), "ppcdump", append([]string{"listen", "0", "-w", path}, pduColumns...)...)
 	c.Stdout = &out
-	complaints := bufio.NewReader(must(c.StderrPipe()))
+	stderr := bufio.NewReader(must(c.StderrPipe()))
 	if err := c.Start(); err != nil {
 		t.Fatal(err)
 	}
-	conn := must(net.Dial("udp", strings.TrimSuffix(strings.Fields(expectLine(t, complaints, "listening on 127.0.0.1:"))[3], ";")))
+	conn := must(net.Dial("udp", strings.TrimSuffix(strings.Fields(expectLine(t, stderr, "listening on 127.0.0.1:"))[3], ";")))
 	defer conn.Close()
 	size := int64(fileHeader)
-	for burst := range slices.Chunk(tr, atOnce) {
+	for burst := range slices.Chunk(tr, burstSize) {
 		for _, d := range burst {
-			size += int64(recordHeader + below + must(conn.Write(d.data)))
+			size += int64(recordHeader + networkHeaders + must(conn.Write(d.data)))
 		}
-		for patience := time.Now().Add(time.Minute); must(os.Stat(path)).Size() < size; time.Sleep(200 * time.Microsecond) {
-			if time.Now().After(patience) {
+		for deadline := time.Now().Add(time.Minute); must(os.Stat(path)).Size() < size; time.Sleep(200 * time.Microsecond) {
+			if time.Now().After(deadline) {
 				t.Fatalf("listen has not saved %d bytes", size)
 			}
 		}
 	}
 	c.Process.Signal(os.Interrupt)
-	io.Copy(io.Discard, complaints)
+	io.Copy(io.Discard, stderr)
 	if err := c.Wait(); err != nil {
 		t.Error(err)
 	}
-	sameLines(t, "listen", out.String(), string(must(exec.Command("ppcdump", append([]string{"read", path}, pduColumns...)...).Output())))
+	expectSameLines(t, "listen", out.String(), string(must(exec.Command("ppcdump", append([]string{"read", path}, pduColumns...)...).Output())))
 	saved := must(os.ReadFile(path))
 	record := saved[fileHeader:]
 	for _, d := range tr {
 		binary.LittleEndian.PutUint32(record, uint32(d.at.Unix()))
 		binary.LittleEndian.PutUint32(record[4:], uint32(d.at.Nanosecond()/1000))
-		record = record[recordHeader+below+len(d.data):]
+		record = record[recordHeader+networkHeaders+len(d.data):]
 	}
 	return saved
 }
 
-// A roadSet names the roads to take besides those on which GSMTAP has to be told from Wireshark's header.
-type roadSet uint8
+// A transportSet selects optional transports. Those on which GSMTAP must be told from Wireshark's header always run.
+type transportSet uint8
 
 const (
-	wrappings    roadSet = 1 << iota // containers and links
-	otherHeaders                     // which can carry only whole blocks with timeslots from 1 to 4
+	containersAndLinks transportSet = 1 << iota
+	otherHeaders                    // Wireshark's and BlueStation's, which carry only whole blocks on timeslots 1 to 4
 )
 
-var allRoads = flag.Bool("roads", false, "take every road under every TDMA frame number, which takes half a minute")
+var allTransports = flag.Bool("transports", false, "test every transport with every TDMA frame number, which takes half a minute")
 
-// takeEveryRoad compares each road with GSMTAP in an Ethernet pcap, and returns the answer to that.
-func takeEveryRoad(t *testing.T, tr traffic, roads roadSet) answer {
-	usual := tr.onPort(4729)
-	want := ask(t, usual.pcap(1), false)
-	road := func(name string, run func(*testing.T) answer) {
+// compareTransports checks each transport against a baseline of GSMTAP in an Ethernet
+// pcap, and returns the baseline's output.
+func compareTransports(t *testing.T, tr traffic, transports transportSet) commandOutputs {
+	baseline := tr.onPort(4729)
+	want := runCommands(t, baseline.pcap(1), false)
+	compare := func(name string, run func(*testing.T) commandOutputs) {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
 			for i, got := range run(t) {
-				sameLines(t, [...]string{"read", "calls", "check"}[i], got, want[i])
+				expectSameLines(t, [...]string{"read", "calls", "check"}[i], got, want[i])
 			}
 		})
 	}
 	file := func(name string, build func() []byte, flags ...string) {
-		road(name, func(t *testing.T) answer { return ask(t, build(), false, flags...) })
+		compare(name, func(t *testing.T) commandOutputs { return runCommands(t, build(), false, flags...) })
 	}
 	socket := func(name string, tr traffic) {
-		road(name, func(t *testing.T) answer { return ask(t, tr.throughSocket(t), false) })
+		compare(name, func(t *testing.T) commandOutputs { return runCommands(t, tr.sendThroughListen(t), false) })
 	}
 	file("another port", func() []byte { return tr.onPort(5000).pcap(1) }, "--port", "5000")
-	road("listen -w of an earlier release", func(t *testing.T) answer { return ask(t, tr.savedByAnEarlierRelease(t), false) })
+	compare("listen -w of an earlier release", func(t *testing.T) commandOutputs { return runCommands(t, tr.legacyListenPcap(t), false) })
 	socket("the socket and listen -w", tr)
-	if roads&otherHeaders != 0 {
+	if transports&otherHeaders != 0 {
 		file("Wireshark's header", func() []byte { return tr.mapped(asWireshark()).onPort(7074).pcap(1) })
 		file("Wireshark's header on GSMTAP's port", func() []byte { return tr.mapped(asWireshark(0)).onPort(4729).pcap(1) })
 		socket("Wireshark's header on the socket", tr.mapped(asWireshark(0)))
 		socket("BlueStation's export on the socket", tr.mapped(asBlueStation))
 	}
-	if roads&wrappings == 0 {
+	if transports&containersAndLinks == 0 {
 		return want
 	}
-	file("pcapng", usual.pcapng)
-	road("stdin", func(t *testing.T) answer { return ask(t, usual.pcap(1), true) })
+	file("pcapng", baseline.pcapng)
+	compare("stdin", func(t *testing.T) commandOutputs { return runCommands(t, baseline.pcap(1), true) })
 	udp := tr.mapped(func(data []byte) []byte { return inUDP(40000, 4729, data) })
 	ip := udp.mapped(inIPv4)
 	inIPv6 := func(udp []byte) []byte {
-		return slices.Concat(words(0x6000, 0, len(udp), 17<<8|64), net.IPv6loopback, net.IPv6loopback, udp)
+		return slices.Concat(bigEndian16(0x6000, 0, len(udp), 17<<8|64), net.IPv6loopback, net.IPv6loopback, udp)
 	}
 	for name, link := range map[string]struct {
 		number  uint32
 		carried traffic
 		wrap    func([]byte) []byte
 	}{
-		"VLAN":      {1, ip, behind(make([]byte, 12), words(0x8100, 5, 0x0800))},
-		"SLL":       {113, ip, behind(words(0, 772, 6, 0, 0, 0, 0, 0x0800))},
-		"SLL2":      {276, ip, behind(words(0x0800, 0, 0, 1, 772, 6, 0, 0, 0, 0))},
-		"null":      {0, ip, behind([]byte{2, 0, 0, 0})},
+		"VLAN":      {1, ip, prependHeader(make([]byte, 12), bigEndian16(0x8100, 5, 0x0800))},
+		"SLL":       {113, ip, prependHeader(bigEndian16(0, 772, 6, 0, 0, 0, 0, 0x0800))},
+		"SLL2":      {276, ip, prependHeader(bigEndian16(0x0800, 0, 0, 1, 772, 6, 0, 0, 0, 0))},
+		"null":      {0, ip, prependHeader([]byte{2, 0, 0, 0})},
 		"raw IPv6":  {101, udp, inIPv6},
-		"PKTAP":     {149, usual, behind([]byte{108, 0, 0, 0, 1, 0, 0, 0, 1, 0, 0, 0}, make([]byte, 96))},
-		"tshark -U": {252, udp, behind(words(12, 4), []byte("udp\x00"), words(0, 0))},
+		"PKTAP":     {149, baseline, prependHeader([]byte{108, 0, 0, 0, 1, 0, 0, 0, 1, 0, 0, 0}, make([]byte, 96))},
+		"tshark -U": {252, udp, prependHeader(bigEndian16(12, 4), []byte("udp\x00"), bigEndian16(0, 0))},
 	} {
 		file(name, func() []byte { return link.carried.mapped(link.wrap).pcap(link.number) })
 	}
 	return want
 }
 
-func TestSamplesByEveryRoad(t *testing.T) {
+func TestSamplesOverEveryTransport(t *testing.T) {
 	// One capture holds all the samples, a minute apart.
 	var all traffic
 	pdus := 0
@@ -320,13 +325,13 @@ func TestSamplesByEveryRoad(t *testing.T) {
 		}
 		pdus += bytes.Count(must(exec.Command("ppcdump", "read", path).Output()), []byte("\n"))
 	}
-	passes := map[uint32]roadSet{1: 0, 40: wrappings | otherHeaders}
-	if *allRoads {
-		passes = map[uint32]roadSet{1: wrappings | otherHeaders}
+	passes := map[uint32]transportSet{1: 0, 40: containersAndLinks | otherHeaders}
+	if *allTransports {
+		passes = map[uint32]transportSet{1: containersAndLinks | otherHeaders}
 	}
-	for step, roads := range passes {
+	for step, transports := range passes {
 		t.Run(fmt.Sprint("step ", step), func(t *testing.T) {
-			got, want := takeEveryRoad(t, all.underFrameNumbers(step), roads), int(1080/step)*pdus
+			got, want := compareTransports(t, all.withShiftedFrameNumbers(step), transports), int(1080/step)*pdus
 			if lines := strings.Count(got[0], "\n") - 1; lines != want || want == 0 || !strings.HasSuffix(got[2], "exit 1\n") {
 				t.Errorf("%d PDUs, want %d; check ends in %q", lines, want, got[2][max(len(got[2])-200, 0):])
 			}
@@ -334,14 +339,14 @@ func TestSamplesByEveryRoad(t *testing.T) {
 	}
 }
 
-func TestRecordingsByEveryRoad(t *testing.T) {
+func TestRecordingsOverEveryTransport(t *testing.T) {
 	for _, decoder := range []string{"osmo-tetra", "sq5bpf", "tetra-kit"} {
 		t.Run(decoder, func(t *testing.T) {
 			file, err := os.ReadFile("../../shared/data/testnet/" + decoder + ".pcap.gz")
 			if err != nil {
 				t.Skip(err)
 			}
-			got := takeEveryRoad(t, readTraffic(must(gzip.NewReader(bytes.NewReader(file)))), wrappings)
+			got := compareTransports(t, readTraffic(must(gzip.NewReader(bytes.NewReader(file)))), containersAndLinks)
 			if !strings.Contains(got[0], "D-SETUP") || !strings.HasSuffix(got[2], "exit 0\n") {
 				t.Errorf("the recording does not pass: %s", got[2])
 			}

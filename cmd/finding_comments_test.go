@@ -10,8 +10,8 @@ import (
 	"testing"
 )
 
-// commentsOf returns the comments of a little-endian pcapng: those of the file, and then those of each packet.
-func commentsOf(t *testing.T, path string) (all [][]string) {
+// pcapngComments returns the comments of a little-endian pcapng: first the file's, and then each packet's.
+func pcapngComments(t *testing.T, path string) (all [][]string) {
 	le := binary.LittleEndian
 	for file := []byte(readFile(t, path)); len(file) > 0; file = file[le.Uint32(file[4:]):] {
 		options := file[:le.Uint32(file[4:])-4]
@@ -38,7 +38,7 @@ func commentsOf(t *testing.T, path string) (all [][]string) {
 func findingsIn(t *testing.T, path string) string {
 	var found []string
 	finding := regexp.MustCompile(`^ppcdump: (?:note|warning|error) ([a-z-]+): `)
-	for packet, comments := range commentsOf(t, path) {
+	for packet, comments := range pcapngComments(t, path) {
 		for _, text := range comments {
 			if m := finding.FindStringSubmatch(text); m != nil {
 				found = append(found, fmt.Sprint(packet, " ", m[1]))
@@ -50,7 +50,7 @@ func findingsIn(t *testing.T, path string) string {
 
 func TestFindingsBecomeComments(t *testing.T) {
 	const queued = "1 preemption-withheld, 9 emergency-slow, 9 preemption-withheld, 10 emergency-slow, 10 preemption-withheld, 13 emergency-slow"
-	dir, run := workshop(t)
+	dir, run := shellWithSamples(t)
 	out := filepath.Join(dir, "out.pcapng")
 	if err := os.WriteFile(filepath.Join(dir, "list.txt"), []byte("# a list\n41FA80\n\nno PDU\n41F980\n"), 0o644); err != nil {
 		t.Fatal(err)
@@ -64,15 +64,15 @@ func TestFindingsBecomeComments(t *testing.T) {
 		{"ppcdump check samples/preemption.pcap samples/timeslots.pcap", "108 no-traffic-channel, 109 no-traffic-channel"},
 		{"ppcdump check list.txt --layer ss --forbid 'ppc.time_to_preemption != 5'", "2 forbidden-pdu"},
 	} {
-		said := run(c[0] + " -w out.pcapng")
+		printed := run(c[0] + " -w out.pcapng")
 		if got := findingsIn(t, out); got != c[1] {
-			t.Errorf("%s: %s, want %s\n%s", c[0], got, c[1], said)
+			t.Errorf("%s: %s, want %s\n%s", c[0], got, c[1], printed)
 		}
 	}
 
 	// The input's own comments stay, and a second check of the result adds nothing.
 	run("ppcdump read samples/queued.pcap -w own.pcapng; LC_ALL=C sed s/D-CONNECT:/My_remark:/g own.pcapng > in.pcapng; ppcdump check in.pcapng -w out.pcapng; ppcdump check out.pcapng -w again.pcapng")
-	all := commentsOf(t, out)
+	all := pcapngComments(t, out)
 	if got := all[13]; len(got) != 3 || !strings.HasPrefix(got[0], "My_remark: call 7") || !strings.HasSuffix(got[2], "(frames 9, 10, 13; 10-16 4.2.2.2.1; 392-2 14.5.2.2.1)") {
 		t.Errorf("packet 13 has %q", got)
 	}

@@ -11,15 +11,16 @@ import (
 	"testing"
 )
 
-// onCores returns all that a command prints, with its exit status.
-func onCores(dir string, cores int, command string) string {
+// runOnCores runs ppcdump with GOMAXPROCS set, and returns all its output and its exit status.
+func runOnCores(dir string, cores int, command string) string {
 	c := exec.Command("ppcdump", strings.Fields(command)...)
 	c.Dir, c.Env = dir, append(os.Environ(), fmt.Sprint("GOMAXPROCS=", cores))
 	out, err := c.CombinedOutput()
 	return fmt.Sprint(string(out), err)
 }
 
-// damagedCapture repeats the samples' packets, and fragments, with a wrong bit in one of every eight.
+// damagedCapture returns a long pcap of the samples and some fragmented PDUs, with a
+// bit flipped in one packet out of eight.
 func damagedCapture(t *testing.T, dir string) []byte {
 	long := fmt.Sprintf(`{"mac":{"ssi":7},"cmce":{"pdu":"D-SDS-DATA","calling_party_ssi":1,"user_defined_data_4":"%0600b"}}`+"\n", 1)
 	records := readFile(t, "../samples/preemption.jsonl") + long + readFile(t, "../samples/provisioning.jsonl")
@@ -41,7 +42,7 @@ func damagedCapture(t *testing.T, dir string) []byte {
 	return pcap
 }
 
-func TestTheNumberOfCoresChangesNothing(t *testing.T) {
+func TestOutputIsTheSameOnAnyNumberOfCores(t *testing.T) {
 	dir := t.TempDir()
 	write := func(name string, data []byte) {
 		if err := os.WriteFile(filepath.Join(dir, name), data, 0o644); err != nil {
@@ -49,10 +50,10 @@ func TestTheNumberOfCoresChangesNothing(t *testing.T) {
 		}
 	}
 	write("in.pcap", damagedCapture(t, dir))
-	write("in.txt", []byte(onCores(dir, 1, "read --all -T hex in.pcap")+"\n"+strings.Repeat(readFile(t, "../samples/ss-pdus.txt"), 30)))
+	write("in.txt", []byte(runOnCores(dir, 1, "read --all -T hex in.pcap")+"\n"+strings.Repeat(readFile(t, "../samples/ss-pdus.txt"), 30)))
 	// MM's PDU type 14 is not defined, which shows only when the record is unfolded.
 	write("inner.txt", []byte(strings.Repeat("0b00111100\n", 600)))
-	records := []byte(onCores(dir, 1, "read --all -T json in.pcap"))
+	records := []byte(runOnCores(dir, 1, "read --all -T json in.pcap"))
 	write("in.jsonl", bytes.ReplaceAll(records, []byte(`"disconnect_cause":9`), []byte(`"disconnect_cause":99`)))
 
 	for _, command := range []string{
@@ -61,12 +62,12 @@ func TestTheNumberOfCoresChangesNothing(t *testing.T) {
 		"decode -r in.txt", "decode -r in.txt -T hex", "decode -r inner.txt --layer mle --dir down -T summary -Y ppc",
 		"encode in.jsonl", "encode in.jsonl -w -", "encode in.jsonl -c 700 -T summary",
 	} {
-		want := onCores(dir, 1, command)
+		want := runOnCores(dir, 1, command)
 		if len(want) < 1000 {
 			t.Fatalf("%s prints only %s", command, want)
 		}
 		for _, cores := range []int{2, 8} {
-			if onCores(dir, cores, command) != want {
+			if runOnCores(dir, cores, command) != want {
 				t.Errorf("%s prints otherwise on %d cores", command, cores)
 			}
 		}
