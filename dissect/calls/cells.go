@@ -47,8 +47,8 @@ func (s *cells) of(carrier uint16) uint16 {
 
 func (s *cells) same(a, b uint16) bool { return a == b || s.of(a) == s.of(b) }
 
-// hear returns a record's carrier. An uplink that names none, where every downlink does, is the latest one's.
-func (s *cells) hear(r *dissect.Record) uint16 {
+// addRecord returns a record's carrier. An uplink that names none, where every downlink does, is the latest one's.
+func (s *cells) addRecord(r *dissect.Record) uint16 {
 	if s.input != int32(r.Input) {
 		maps.DeleteFunc(s.uplinks, func(u uplink, _ bool) bool { return u.input != s.input })
 		s.input = int32(r.Input)
@@ -98,8 +98,8 @@ func (s *cells) joinLog(r *dissect.Record) uint16 {
 	return r.Carrier
 }
 
-// allocate takes the channel allocation of a call's PDU as naming a carrier of the same cell.
-func (s *cells) allocate(m *message) {
+// addAllocation takes the channel allocation of a call's PDU as naming a carrier of the same cell.
+func (s *cells) addAllocation(m *message) {
 	if a := m.allocation; a.Carrier != 0 && !a.CellChange && !s.same(m.carrier, a.Carrier) {
 		s.main[s.of(a.Carrier)] = s.of(m.carrier)
 	}

@@ -221,16 +221,16 @@ func (t *Tracker) followOtherAllocation(r *dissect.Record) {
 		return
 	}
 	if r.Tree.Find(ie.Encrypted) != nil {
-		t.doubtChannels(c)
+		t.markChannelsUnsure(c)
 	} else if a := r.ChannelAllocation(); a.Present && a.UsageMarker != 0 && r.Name() == mac.Resource && !mac.StartsChain(&r.Tree) {
 		m := &message{at: t.now, carrier: t.message.carrier, address: address, allocation: a}
-		t.cells.allocate(m)
+		t.cells.addAllocation(m)
 		t.followChannels(c, m)
 	}
 }
 
-// doubtChannels keeps what comes next from counting against the call's channels.
-func (t *Tracker) doubtChannels(c *Call) {
+// markChannelsUnsure keeps what comes next from counting against the call's channels.
+func (t *Tracker) markChannelsUnsure(c *Call) {
 	t.judgeChannels(c)
 	c.channelsUnsure = true
 }

@@ -59,7 +59,7 @@ func (t *Tracker) transmissionControl(c *Call, m *message) {
 	case pause:
 		if !c.floor.paused {
 			c.floor.paused = true
-			t.doubtChannels(c)
+			t.markChannelsUnsure(c)
 			t.addEvent(c, m.event(Paused, Fact{}))
 			t.openLoss(c, pausedCall, m)
 		}

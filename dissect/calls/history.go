@@ -105,7 +105,7 @@ func (t *Tracker) matchAlias(m *message) {
 	if t.history != nil {
 		registry = t.history.Registry
 	}
-	if registry == nil || m.step != offer || !m.calling.Known {
+	if registry == nil {
 		return
 	}
 	alias := known(registry.Alias(m.calling.Value, m.callingNetwork()))

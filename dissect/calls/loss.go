@@ -49,7 +49,7 @@ func (t *Tracker) openLoss(c *Call, kind lossKind, m *message) *loss {
 	l := &loss{kind: kind}
 	l.Preemption = Preemption{At: m.at, Victim: c, Priority: c.Priority, Given: c.PriorityGiven(), Carrier: m.carrier, ByUser: m.step == hangUp}
 	l.Owner, l.Addressed = c.owner.same(m.address), m.address.Known && !c.isGroup(m.address)
-	l.crowded = t.crowded.Seen() && !m.at.Beyond(t.crowded, SetupTimeOut)
+	l.crowded = t.contenderDropped.Seen() && !m.at.Beyond(t.contenderDropped, SetupTimeOut)
 	t.addLossCell(l, m.carrier, m.at)
 	if kind == wholeCall && c.isGroup(m.address) {
 		// The talker of a group call gets a release of their own, just before the group's.
@@ -174,7 +174,7 @@ func (t *Tracker) makeRoomForContender() {
 	}
 	i := slices.IndexFunc(t.contenders, func(o *Call) bool { return !o.preempts() })
 	if i < 0 {
-		i, t.crowded = 0, t.now
+		i, t.contenderDropped = 0, t.now
 	}
 	t.contenders = slices.Delete(t.contenders, i, i+1)
 }

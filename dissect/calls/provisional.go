@@ -63,7 +63,7 @@ func (t *Tracker) Progress(c *Call, now Mark) Progress {
 			t.judgeChannel(c, ch)
 		}
 	}
-	p.Waiting = !c.connected() && c.setup.waiting.Seen() && (!c.mayWaitForUser() || c.waitsAfter(Accepted))
+	p.Waiting = c.waitsForNetwork()
 	sofar := *c
 	if p.Waiting {
 		sofar.setup.silence = Between(c.setup.waiting, now).Length

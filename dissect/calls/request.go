@@ -153,19 +153,22 @@ func (t *Tracker) silence(c *Call) time.Duration {
 // concludeRequest says what the silence after a request, or the calls after a refusal, prove.
 func (t *Tracker) concludeRequest(c *Call) {
 	switch {
-	case c.connected() || !c.setup.waiting.Seen():
-	case c.unanswered():
-		if t.silence(c) >= SetupTimeOut {
+	case c.waitsForNetwork():
+		c.setup.silence = min(t.silence(c), SetupTimeOut)
+		if c.unanswered() && c.setup.silence == SetupTimeOut {
 			at := c.setup.latest
 			at.Clock += SetupTimeOut
 			t.addEvent(c, Event{Kind: Unanswered, Carrier: c.setup.carrier, SSI: c.Calling, At: at})
 		}
-		c.setup.silence = min(t.silence(c), SetupTimeOut)
-	case c.ending == nil && (!c.mayWaitForUser() || c.waitsAfter(Accepted)):
-		c.setup.silence = min(t.silence(c), SetupTimeOut)
-	case c.failed():
+	case c.setup.waiting.Seen() && c.failed():
 		t.findUnseenRetry(c)
 	}
+}
+
+// waitsForNetwork tells whether the caller is still waiting, and the next step of the set-up is the SwMI's.
+func (c *Call) waitsForNetwork() bool {
+	waits := c.setup.waiting.Seen() && c.ending == nil && !c.connected()
+	return waits && (!c.mayWaitForUser() || c.waitsAfter(Accepted))
 }
 
 // mayWaitForUser tells whether the call has reached its called user, so that a silence is not the network's.

@@ -74,9 +74,10 @@ type Tracker struct {
 	losses   []*loss            // oldest first
 	// contenders are the calls that may yet turn out to pre-empt another.
 	contenders []*Call
-	crowded    Mark // when one last had to be dropped
-	holders    map[timeslot]holder
-	serial     int // of the latest call
+	// contenderDropped is where a pre-emptive one last had to be dropped for lack of room.
+	contenderDropped Mark
+	holders          map[timeslot]holder
+	serial           int // of the latest call
 }
 
 // A timer has the tracker look at a call again, SetupTimeOut after it was set.
@@ -108,7 +109,7 @@ func (t *Tracker) Add(r *dissect.Record) {
 		at.Order++
 	}
 	t.now = at
-	m.at, m.carrier = at, t.cells.hear(r)
+	m.at, m.carrier = at, t.cells.addRecord(r)
 	t.expire()
 	if !readable || m.step == noCall || r.Tree.Layer(capture.LayerSS) >= 0 {
 		t.addUserHistory(r)
@@ -120,7 +121,7 @@ func (t *Tracker) Add(r *dissect.Record) {
 		t.takeUnreadable(r)
 		return
 	}
-	t.cells.allocate(m)
+	t.cells.addAllocation(m)
 	t.follow(m)
 	for t.open.Len() > MaxOpenCalls {
 		t.finish(t.open.Back().Value.(*Call))
@@ -139,7 +140,6 @@ func (t *Tracker) Tag(bits uint64) {
 
 func (t *Tracker) follow(m *message) {
 	var c *Call
-	t.matchAlias(m)
 	switch {
 	case m.step == request:
 		c = t.request(m)
@@ -151,6 +151,7 @@ func (t *Tracker) follow(m *message) {
 	case m.step == proceeding || m.step == alert || m.step == connect:
 		c = t.answer(m)
 	case m.step == offer:
+		t.matchAlias(m)
 		c = t.offer(m)
 	case m.step == restore || m.step == restored:
 		c = t.restore(m)
@@ -193,7 +194,7 @@ func (t *Tracker) Close() {
 	}
 	clear(t.cells.uplinks)
 	clear(t.holders)
-	t.history, t.timers, t.contenders, t.crowded, t.cells.lost = nil, nil, nil, Mark{}, nil
+	t.history, t.timers, t.contenders, t.contenderDropped, t.cells.lost = nil, nil, nil, Mark{}, nil
 }
 
 func (t *Tracker) begin(m *message) *Call {

@@ -24,7 +24,8 @@ import (
 //	restore ID OTHER [individual]    restored ID
 //
 // {…} is JSON members for anything else, and secret an encrypted PDU. A word KEY=VALUE sets an element of the
-// CMCE PDU. A word @TIMESLOT/MARKER allocates that channel. A "#N" at the end puts the line on carrier N.
+// CMCE PDU. A word @TIMESLOT/MARKER allocates that channel. After it, ":N" names carrier N rather than the line's own,
+// and ":N!" a carrier of another cell. A "#N" at the end puts the line on carrier N.
 // slot has ACCESS-ASSIGN show a usage marker in every other frame, until that many seconds.
 func (k *Kit) Script(t T, script string) *bytes.Buffer {
 	t.Helper()
@@ -58,9 +59,13 @@ func ScriptRecords(t T, start time.Time, script string) []string {
 		}
 		if last := words[len(words)-1]; last[0] == '@' {
 			var number, timeslot, marker int
-			_, err := fmt.Sscanf(cmp.Or(carrier, "1")+last, "%d@%d/%d", &number, &timeslot, &marker)
+			channel, allocated, _ := strings.Cut(strings.TrimSuffix(last, "!"), ":")
+			_, err := fmt.Sscanf(cmp.Or(allocated, carrier, "1")+channel, "%d@%d/%d", &number, &timeslot, &marker)
 			Must(t, err)
 			words, allocation = words[:len(words)-1], Allocation(number, timeslot, marker)
+			if strings.HasSuffix(last, "!") {
+				allocation = strings.Replace(allocation, `"cell_change":0`, `"cell_change":1`, 1)
+			}
 		}
 		pdu := slices.DeleteFunc(slices.Clone(words[2:]), func(word string) bool { return strings.Contains(word, "=") })
 		members := fmt.Sprintf(`"mac":{"ssi":%s%s},%s`, words[1], allocation, scriptPDU(pdu))
