@@ -63,6 +63,7 @@ func (p *printer) selectShown() selection {
 // newPipeline is like run.newPipeline, for records that will be printed. In a long input, the worker goroutines format
 // most error-free records themselves, and the pipeline's handler never sees those.
 func (p *printer) newPipeline(in inputFunc, s selection) *pipeline {
+	p.run.options.RecordsOnly = p.run.feed == nil // the alerts of a live feed follow calls
 	if p.edits != nil || p.writer == nil || p.writer.Appender() == nil {
 		return p.run.newPipeline(in, s)
 	}

@@ -1,6 +1,9 @@
 package dissect
 
-import "ppcdump/capture"
+import (
+	"ppcdump/capture"
+	"ppcdump/dissect/internal/mac"
+)
 
 // Most blocks need nothing of those before them. Where they come thick and fast, a stream collects them in
 // batches, and other cores make their records with a dissector of their own. A block that turns out to need
@@ -17,7 +20,7 @@ const (
 )
 
 func (s *Stream) worthBatching(e *entry) bool {
-	if e.idle == "" {
+	if e.idle == mac.NotIdle {
 		s.density = min(s.density+1, 2*denseFrom)
 	} else if s.density > 0 {
 		s.density--
@@ -56,7 +59,7 @@ type batchedBlock struct {
 }
 
 // left tells that the stream must decode the block itself.
-func (q *batchedBlock) left() bool { return !q.done && q.idle == "" }
+func (q *batchedBlock) left() bool { return !q.done && q.hasRecords() }
 
 func (s *Stream) newBatch() *batch {
 	s.catalog.share()
@@ -74,7 +77,7 @@ func (b *batch) Work() {
 	add := b.results.add
 	for i := range b.blocks {
 		q := &b.blocks[i]
-		if q.done = false; q.idle != "" {
+		if q.done = false; !q.hasRecords() {
 			continue
 		}
 		var err error
@@ -124,7 +127,7 @@ func (b *batch) send(q *batchedBlock) error {
 		return err
 	}
 	if q.skippedNull {
-		s.Seen.null++
+		s.Seen.idle[mac.IdleNull]++
 	}
 	return nil
 }

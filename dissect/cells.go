@@ -20,8 +20,8 @@ type carrierBand struct {
 	band    cell.Band
 }
 
-// hear learns from a block, and returns the band of the cell that it is from.
-func (t *bands) hear(b *capture.Block) cell.Band {
+// add learns from a block, and makes its cell the latest.
+func (t *bands) add(b *capture.Block) {
 	if uint32(b.Carrier) != t.latest.carrier {
 		t.latest = carrierBand{uint32(b.Carrier), t.carriers[b.Carrier]}
 	}
@@ -31,7 +31,6 @@ func (t *bands) hear(b *capture.Block) cell.Band {
 		}
 		t.carriers[b.Carrier], t.latest.band = band, band
 	}
-	return t.latest.band
 }
 
 // maxIdleFrequencies bounds what Seen keeps of the SYSINFO that it only counts.
@@ -48,9 +47,7 @@ type mainCarrier struct {
 	count int
 }
 
-func (m *mainCarriers) add(b *capture.Block) {
-	number, band, _ := mac.MainCarrier(b)
-	named := carrierBand{number, band}
+func (m *mainCarriers) add(named carrierBand) {
 	if len(m.all) == 0 || m.all[m.latest].carrierBand != named {
 		i := slices.IndexFunc(m.all, func(c mainCarrier) bool { return c.carrierBand == named })
 		if i < 0 && len(m.all) == maxIdleFrequencies {
@@ -67,7 +64,7 @@ func (m *mainCarriers) add(b *capture.Block) {
 // IdleFrequencies returns how often each main carrier was named in the blocks skipped, and
 // how many mentions of further ones there was no room for.
 func (s *Seen) IdleFrequencies() (counts map[Frequency]int, unlisted int) {
-	counts, unlisted = map[Frequency]int{}, s.sysinfo
+	counts, unlisted = map[Frequency]int{}, s.idle[mac.IdleSysinfo]
 	for _, main := range s.mains.all {
 		down, up := main.band.Hertz(main.carrier)
 		counts[Frequency{UseMain, main.carrier, down, up}] += main.count

@@ -4,6 +4,7 @@ import (
 	"time"
 
 	"ppcdump/capture"
+	"ppcdump/dissect/internal/mac"
 	ie "ppcdump/ieformat"
 )
 
@@ -32,18 +33,15 @@ func (in *Input) Overlaps(other *Input) bool {
 // WrongSide tells that the input is a log which reads plainly better with its directions swapped.
 func (in *Input) WrongSide() bool { return in.swapped > 3*in.asGiven }
 
-func (in *Input) add(e *entry) {
-	if e.Dir == ie.Up {
-		in.Up = true
-	} else {
-		in.Down = true
-	}
+func (in *Input) addTime(e *entry) {
 	switch {
 	case !e.HasTime && !e.HasTimeOfDay:
 	case !in.HasTime && !in.HasTimeOfDay:
 		in.First, in.Last, in.HasTime, in.HasTimeOfDay = e.clock, e.clock, e.HasTime, e.HasTimeOfDay
-	default:
-		in.First, in.Last = min(in.First, e.clock), max(in.Last, e.clock)
+	case e.clock > in.Last:
+		in.Last = e.clock
+	case e.clock < in.First:
+		in.First = e.clock
 	}
 }
 
@@ -93,7 +91,7 @@ func (d *dissector) sound(b *capture.Block, dir ie.Direction) bool {
 // mayRepeat spares most idle blocks the search for copies, until the capture is seen to have some.
 func (s *Stream) mayRepeat(e *entry) bool {
 	const start, sampled = 4096, 16
-	return e.idle == "" || s.Seen.Duplicates > 0 || e.Frame <= start || e.TDMA%sampled == 0
+	return e.idle == mac.NotIdle || s.Seen.Duplicates > 0 || e.Frame <= start || e.TDMA%sampled == 0
 }
 
 // repeats tells whether b is a copy. It counts a packet if all its blocks are.

@@ -26,12 +26,12 @@ type Seen struct {
 	// Networks lists the first few identities that SYNC gave.
 	Networks []Network
 
-	first, previous             time.Duration // as the latest entry has them
-	assign, sync, sysinfo, null int
-	downlinks                   heard.Log
-	slots                       usage.Log
-	serving                     carrierBand // of the latest block
-	mains                       mainCarriers
+	first, previous time.Duration // as the latest entry has them
+	idle            [mac.IdleKinds]int
+	downlinks       heard.Log
+	slots           usage.Log
+	serving         carrierBand // of the latest block
+	mains           mainCarriers
 }
 
 // A Network is a mobile network identity.
@@ -39,7 +39,7 @@ type Network struct{ MCC, MNC uint32 }
 
 // Idle returns the number of blocks skipped, by the Kind of their PDU.
 func (s *Seen) Idle() map[string]int {
-	return map[string]int{mac.Assign: s.assign, mac.Sync: s.sync, mac.Sysinfo: s.sysinfo, nullName: s.null}
+	return map[string]int{mac.Assign: s.idle[mac.IdleAssign], mac.Sync: s.idle[mac.IdleSync], mac.Sysinfo: s.idle[mac.IdleSysinfo], nullName: s.idle[mac.IdleNull]}
 }
 
 // DownlinkAfter returns for how long after a frame, which came at that clock, the downlink of some carriers has been heard.
@@ -56,49 +56,41 @@ func (s *Seen) LatestDownlink(counts func(carrier uint16) bool) time.Duration {
 func (s *Seen) SlotUsage() *usage.Log { return &s.slots }
 
 func (s *Seen) add(e *entry) {
-	if e.idle == tickName {
-		s.tick(e)
+	// A tick leaves Down alone, which tells that there were blocks to read.
+	if s.Clock, s.HasClock = e.clock, e.hasClock; e.tick {
 		return
 	}
+	in := s.Input()
 	if e.Dir == ie.Up {
-		s.Up = true
+		s.Up, in.Up = true, true
 	} else {
-		s.Down = true
+		s.Down, in.Down = true, true
 	}
-	s.Input().add(e)
-	s.Clock, s.HasClock, s.first, s.previous = e.clock, e.hasClock, e.first, e.previous
+	in.addTime(e)
+	s.first, s.previous, s.serving = e.first, e.previous, carrierBand{uint32(e.Carrier), e.band}
+	s.idle[e.idle]++
+}
+
+// addCellState notes that a cell's downlink was heard, and what its broadcast blocks say.
+func (s *Seen) addCellState(e *entry) {
+	if e.tick && (e.Dir != ie.Down || !e.hasClock) {
+		return
+	}
 	if s.downlinks.Begin(e.Frame); e.Dir != ie.Up && e.hasClock {
 		s.downlinks.Add(&e.Origin, e.clock)
 	}
-	s.serving = carrierBand{uint32(e.Carrier), e.band}
-	if e.Channel == capture.BSCH && e.Bits.Len == capture.BSCH.Bits() {
+	switch {
+	case e.Channel == capture.BSCH && e.Bits.Len == capture.BSCH.Bits():
 		mcc, mnc := mac.Network(e.Bits)
 		s.addNetwork(Network{mcc, mnc})
-	}
-	if e.Channel == capture.AACH && e.Bits.Len == capture.AACH.Bits() && e.hasClock {
+	case e.Channel == capture.AACH && e.Bits.Len == capture.AACH.Bits() && e.hasClock:
 		s.slots.Add(e.Block, e.clock)
-	} else if main, _, named := mac.MainCarrier(e.Block); named {
-		s.slots.NameMain(e.Carrier, uint16(main))
-	}
-	switch e.idle {
-	case mac.Assign:
-		s.assign++
-	case mac.Sync:
-		s.sync++
-	case mac.Sysinfo:
-		s.sysinfo++
-		s.mains.add(e.Block)
-	case mac.Resource:
-		s.null++
-	}
-}
-
-// tick lets the clock run. It leaves Down alone, which tells that there were blocks to read.
-func (s *Seen) tick(e *entry) {
-	s.Clock, s.HasClock = e.clock, e.hasClock
-	if e.Dir == ie.Down && e.hasClock {
-		s.downlinks.Begin(e.Frame)
-		s.downlinks.Add(&e.Origin, e.clock)
+	default:
+		if main, band, named := mac.MainCarrier(e.Block); named {
+			if s.slots.NameMain(e.Carrier, uint16(main)); e.idle == mac.IdleSysinfo {
+				s.mains.add(carrierBand{main, band})
+			}
+		}
 	}
 }
 

@@ -22,6 +22,9 @@ type Options struct {
 	ISI     bool
 	// SkipIdle counts the blocks that can hold no SDU, and makes no record of them.
 	SkipIdle bool
+	// RecordsOnly saves time for a caller that follows no calls and wants no statistics. Seen then has no
+	// networks or frequencies, and does not know when a downlink was heard or what its timeslots carried.
+	RecordsOnly bool
 	// Parallel lets other goroutines decode ahead where signalling is dense. The records stay the same.
 	Parallel bool
 	// Formatter, if set, lets them also make the text of the records that depend on no other.
@@ -77,11 +80,14 @@ type entry struct {
 	first, previous time.Duration
 	band            cell.Band
 	input           int
-	// idle names the PDU of a block that is only counted.
-	idle string
+	// idle is the kind of a block that is only counted, and tick marks a log's line that has only a time.
+	idle mac.IdleKind
+	tick bool
 	// remarks are on the choice of reading.
 	remarks []ie.Diagnostic
 }
+
+func (e *entry) hasRecords() bool { return e.idle == mac.NotIdle && !e.tick }
 
 // NewStream returns a stream that hands each record to emit.
 func (c *Catalog) NewStream(o Options, emit func(*Record) error) *Stream {
@@ -92,7 +98,8 @@ func (c *Catalog) NewStream(o Options, emit func(*Record) error) *Stream {
 
 // Add dissects a block. With Parallel, its records may come only in a later call, or in Drain.
 func (s *Stream) Add(b *capture.Block) error {
-	e := entry{Block: b, band: s.bands.hear(b), input: s.input}
+	s.bands.add(b)
+	e := entry{Block: b, band: s.bands.latest.band, input: s.input}
 	e.clock, e.hasClock = s.clock.Tick(&b.Origin)
 	if e.hasClock {
 		s.pace.Tick(b.Frame, e.clock, b.HasTime)
@@ -110,8 +117,11 @@ func (s *Stream) Add(b *capture.Block) error {
 	if s.options.Parallel && s.worthBatching(&e) {
 		return s.addToBatch(&e)
 	}
-	if err := s.Drain(); err != nil {
+	if err := s.ahead.Drain(); err != nil {
 		return err
+	}
+	if e.idle != mac.NotIdle {
+		return s.arrive(&e)
 	}
 	return s.dissect(&e)
 }
@@ -119,13 +129,10 @@ func (s *Stream) Add(b *capture.Block) error {
 // Skip takes the time of a packet that holds no block, from which those of later records may count.
 func (s *Stream) Skip(at int64) { s.pace.Tick(0, time.Duration(at), true) }
 
-// tickName stands for the PDU of an entry that has only a time.
-const tickName = "tick"
-
 // Tick takes the time of a log's line that holds no PDU. Seen counts it as it does an idle block.
 func (s *Stream) Tick(o *capture.Origin) error {
 	s.tick = capture.Block{Origin: *o, Layer: capture.LayerLLC}
-	e := entry{Block: &s.tick, idle: tickName, first: s.pace.First, previous: s.pace.Previous}
+	e := entry{Block: &s.tick, tick: true, first: s.pace.First, previous: s.pace.Previous}
 	e.clock, e.hasClock = s.clock.Tick(o)
 	if s.options.Parallel && s.density > denseFrom {
 		return s.addToBatch(&e)
@@ -138,7 +145,7 @@ func (s *Stream) Tick(o *capture.Origin) error {
 
 func (s *Stream) dissect(e *entry) error {
 	s.dissector.choose(e)
-	if err := s.arrive(e); err != nil || e.idle != "" {
+	if err := s.arrive(e); err != nil || !e.hasRecords() {
 		return err
 	}
 	skippedNull, err := s.dissector.records(e, &s.joiner, func(r *Record) error {
@@ -148,17 +155,22 @@ func (s *Stream) dissect(e *entry) error {
 		return s.sendChains()
 	})
 	if skippedNull {
-		s.Seen.null++
+		s.Seen.idle[mac.IdleNull]++
 	}
 	return err
 }
 
 // arrive takes note of a block before its records are sent, and sends the chains that it comes too late for.
 func (s *Stream) arrive(e *entry) error {
-	if s.Seen.add(e); e.Layer != capture.LayerMAC {
+	if s.Seen.add(e); !s.options.RecordsOnly {
+		s.Seen.addCellState(e)
+	}
+	if e.Channel == capture.AACH || e.Layer != capture.LayerMAC {
 		return nil
 	}
-	s.joiner.Begin(&e.Origin)
+	if s.joiner.Begin(&e.Origin); !s.joiner.HasFinished() {
+		return nil
+	}
 	return s.sendChains()
 }
 

@@ -166,26 +166,38 @@ func (d *Decoder) rawWidth(it *Item) int {
 	return d.Left()
 }
 
-// number is where decoding spends its time, so it spells out need, Uint and leaf.
+// number is where decoding spends its time, so it spells out need, Uint, bind and leaf, and grows no slice.
 func (d *Decoder) number(f *Field) (uint32, bool) {
 	pos, t := d.pos, d.tree
-	if d.state != running || f.Bits > d.end-pos {
-		return 0, d.need(f, f.Bits)
+	nodes, known := len(t.Nodes), len(d.known)
+	if d.state != running || f.Bits > d.end-pos || nodes == cap(t.Nodes) || known == cap(d.known) {
+		return d.growForNumber(f)
 	}
-	v := uint32(binary.BigEndian.Uint64(t.Bits.Data[pos>>3:]) << (pos & 7) >> ((64 - f.Bits) & 63))
-	var flags nodeFlags
-	if f.role == framing || f.role == count && f.counting.usual(v) {
-		flags = hidden | replayed
-	}
+	at := uint(pos) / 8
+	v := uint32(binary.BigEndian.Uint64(t.Bits.Data[at:at+8]) << (pos & 7) >> ((64 - f.Bits) & 63))
 	d.pos = pos + f.Bits
-	d.bind(f, v, pos)
-	t.Nodes = append(t.Nodes, Node{})
-	n := &t.Nodes[len(t.Nodes)-1]
-	n.Field, n.Offset, n.Width, n.Value, n.Depth, n.flags = f, int32(pos), int32(f.Bits), v, d.depth, flags
+	d.known = d.known[:known+1]
+	d.known[known] = binding{f, v, int32(pos)}
+	d.index(f, known)
+	t.Nodes = t.Nodes[:nodes+1]
+	n := &t.Nodes[nodes]
+	n.Field, n.Offset, n.Width, n.Value, n.Kind, n.Depth, n.flags = f, int32(pos), int32(f.Bits), v, Number, d.depth, 0
+	if f.role >= framing && (f.role == framing || f.role == count && f.counting.usual(v)) {
+		n.flags = hidden | replayed
+	}
 	if f.warns>>(v&63)&1 != 0 {
 		d.judge(f, v)
 	}
 	return v, true
+}
+
+// growForNumber is number where the bits may be short, or a slice is full.
+func (d *Decoder) growForNumber(f *Field) (uint32, bool) {
+	if !d.need(f, f.Bits) {
+		return 0, false
+	}
+	d.tree.Nodes, d.known = slices.Grow(d.tree.Nodes, 1), slices.Grow(d.known, 1)
+	return d.number(f)
 }
 
 func (d *Decoder) judge(f *Field, v uint32) {

@@ -95,7 +95,7 @@ type Field struct {
 
 	role       role
 	briefIn    []string // the PDUs that Brief is for, or nil for all
-	sieve      uint64   // one bit, chosen by the key
+	hash       uint8    // of the key, for scope
 	warns      uint64   // a bit for each value, modulo 64, that may draw a warning
 	hasDefault bool
 	byDefault  uint32
@@ -118,7 +118,7 @@ func (s *Space) field(kind Kind, key, title, clause string) *Field {
 	for i := range len(key) {
 		hash = hash*31 + uint(key[i])
 	}
-	return &Field{Name: s.Name + "." + key, Key: key, Title: title, Clause: s.clause(clause), Kind: kind, sieve: 1 << (hash % 61)}
+	return &Field{Name: s.Name + "." + key, Key: key, Title: title, Clause: s.clause(clause), Kind: kind, hash: uint8(hash % 61)}
 }
 
 func (s *Space) clause(c string) string {

@@ -4,13 +4,18 @@ package ieformat
 // PDU, less those of list entries that have ended. Decoder and encoder share it, so they agree.
 type scope struct {
 	known []binding
+	// newest has, for each hash, the index in known at which a field with that hash was last bound.
+	newest [hashes]int32
 	frame
 }
+
+// hashes is the number of values of Field.hash.
+const hashes = 64
 
 // frame is the current PDU's part of a scope.
 type frame struct {
 	base int
-	// seen has the sieve bit of every field bound since base, which spares most failing searches.
+	// seen has a bit for the hash of every field bound since base, which spares most failing searches.
 	seen uint64
 }
 
@@ -29,18 +34,22 @@ type binding struct {
 }
 
 func (s *scope) bind(f *Field, v uint32, at int) {
-	s.seen |= f.sieve
+	s.index(f, len(s.known))
 	s.known = append(s.known, binding{f, v, int32(at)})
 }
 
+func (s *scope) index(f *Field, i int) {
+	s.seen |= 1 << (f.hash % hashes)
+	s.newest[f.hash%hashes] = int32(i)
+}
+
 func (s *scope) lookup(f *Field) *binding {
-	if s.seen&f.sieve == 0 {
+	if s.seen>>(f.hash%hashes)&1 == 0 {
 		return nil
 	}
-	known := s.known[s.base:]
-	for i := len(known) - 1; i >= 0; i-- {
-		if known[i].field == f {
-			return &known[i]
+	for i := min(int(s.newest[f.hash%hashes]), len(s.known)-1); i >= s.base; i-- {
+		if s.known[i].field == f {
+			return &s.known[i]
 		}
 	}
 	return nil

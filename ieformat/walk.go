@@ -87,8 +87,8 @@ func (t *Tree) pduMembers(i int, s Sink) {
 func (t *Tree) members(from, to int, s Sink) {
 	var gathered [17]bool // by element identifier; the last is for the irregular ones
 	elements := uint32(0)
-	for i := from; i < to; {
-		n := &t.Nodes[i]
+	for i, nodes := from, t.Nodes[:to]; i < len(nodes); {
+		n := &nodes[i]
 		if n.Kind == ElementNode {
 			elements++
 		}
@@ -102,6 +102,8 @@ func (t *Tree) members(from, to int, s Sink) {
 			if n.Field.scale != nil {
 				decimal(n, s)
 			}
+			i++
+			continue
 		case n.Kind == Raw && n.Field.coding != nil:
 			t.text(n, s)
 		case n.Kind == Raw:

@@ -24,8 +24,8 @@ func (o *Out) brief(r *dissect.Record, coloured bool) {
 	pdu, briefs := t.PDU(main), 0
 	bounds := 0 // how many bounds of a range are still to come
 	var last *ie.Field
-	for i := main + 1; i < len(t.Nodes); i++ {
-		n := &t.Nodes[i]
+	for i, nodes := main+1, t.Nodes; i < len(nodes); i++ {
+		n := &nodes[i]
 		if n.Kind == ie.PDUNode {
 			if n.Field.PDU.Name == "" {
 				i = t.Sequel(i) // which has the name

@@ -19,18 +19,21 @@ type jsonWriter struct {
 	comma bool
 }
 
-func (j *jsonWriter) key(key string) {
+func (j *jsonWriter) key(key string) { j.buf = j.withKey(key) }
+
+// withKey returns the buffer with a key appended, for the caller to add the value and store it once.
+func (j *jsonWriter) withKey(key string) []byte {
 	buf := j.buf
 	if j.comma {
 		buf = append(buf, ',')
 	}
-	if key != "" {
+	if j.comma = true; key != "" {
 		buf = append(append(append(buf, '"'), key...), '"', ':')
 	}
-	j.buf, j.comma = buf, true
+	return buf
 }
 
-func (j *jsonWriter) Number(key string, v uint32) { j.count(key, int(v)) }
+func (j *jsonWriter) Number(key string, v uint32) { j.buf = appendInt(j.withKey(key), int(v)) }
 
 func (j *jsonWriter) Decimal(key string, v float64) {
 	j.key(key)
@@ -39,10 +42,7 @@ func (j *jsonWriter) Decimal(key string, v float64) {
 
 func (o *Out) decimal(v float64) { o.buf = strconv.AppendFloat(o.buf, v, 'f', -1, 64) }
 
-func (j *jsonWriter) count(key string, v int) {
-	j.key(key)
-	j.int(v)
-}
+func (j *jsonWriter) count(key string, v int) { j.buf = appendInt(j.withKey(key), v) }
 
 func (j *jsonWriter) counts(key string, all []int) {
 	j.Open(key, true)
@@ -69,8 +69,7 @@ func (j *jsonWriter) Text(key, s string) {
 
 // Name is Text for a declared name, which has nothing to escape.
 func (j *jsonWriter) Name(key, s string) {
-	j.key(key)
-	j.buf = append(append(append(j.buf, '"'), s...), '"')
+	j.buf = append(append(append(j.withKey(key), '"'), s...), '"')
 }
 
 func (j *jsonWriter) timestamp(key string, nanos int64) {
@@ -128,14 +127,21 @@ func (j *jsonWriter) endLine() {
 
 // beginText opens a string that the caller appends to, and returns where its contents start.
 func (j *jsonWriter) beginText(key string) int {
-	j.key(key)
-	j.char('"')
+	j.buf = append(j.withKey(key), '"')
 	return len(j.buf)
 }
 
+var needsEscape = func() (table [256]bool) {
+	for c := range ' ' {
+		table[c] = true
+	}
+	table['"'], table['\\'] = true, true
+	return table
+}()
+
 func (j *jsonWriter) endText(start int) {
 	for i, c := range j.buf[start:] {
-		if c < ' ' || c == '"' || c == '\\' {
+		if needsEscape[c] {
 			j.escapeFrom(start + i)
 			break
 		}

@@ -90,23 +90,26 @@ func (o *Out) text(s string)                     { o.buf = append(o.buf, s...) }
 func (o *Out) char(c byte)                       { o.buf = append(o.buf, c) }
 func (o *Out) printf(format string, args ...any) { o.buf = fmt.Appendf(o.buf, format, args...) }
 
-func (o *Out) int(v int) {
-	if uint(v) < 10 {
-		o.char('0' + byte(v))
-	} else {
-		o.rightAligned(v, 0)
-	}
-}
+func (o *Out) int(v int) { o.buf = appendInt(o.buf, v) }
 
 // rightAligned writes a number that is not negative, at the right of up to 20 columns.
-func (o *Out) rightAligned(v, width int) {
+func (o *Out) rightAligned(v, width int) { o.buf = appendAligned(o.buf, v, width) }
+
+func appendInt(dst []byte, v int) []byte {
+	if uint(v) < 10 {
+		return append(dst, '0'+byte(v))
+	}
+	return appendAligned(dst, v, 0)
+}
+
+func appendAligned(dst []byte, v, width int) []byte {
 	text := [20]byte([]byte("                    "))
 	i := len(text)
 	for rest := uint64(v); rest > 0 || i == len(text); rest /= 10 {
 		i--
 		text[i] = '0' + byte(rest%10)
 	}
-	o.buf = append(o.buf, text[min(i, len(text)-width):]...)
+	return append(dst, text[min(i, len(text)-width):]...)
 }
 
 func (o *Out) spaces(n int) {
@@ -163,9 +166,13 @@ func (o *Out) stampOf(nanos int64) []byte {
 	return o.stamp
 }
 
+// lastDigit has the nanoseconds that the last digit stands for, by the number of decimals.
+var lastDigit = [...]uint32{1e9, 1e8, 1e7, 1e6, 1e5, 1e4, 1e3, 100, 10, 1}
+
+// fraction writes the decimals of a time in seconds, with the point.
 func (o *Out) fraction(nanos int64, digits int) {
 	text := [10]byte{'.'}
-	for i, rest := 9, uint32(nanos%1e9); i > 0; i, rest = i-1, rest/10 {
+	for i, rest := digits, uint32(nanos%1e9)/lastDigit[digits]; i > 0; i, rest = i-1, rest/10 {
 		text[i] = '0' + byte(rest%10)
 	}
 	o.buf = append(o.buf, text[:1+digits]...)

@@ -44,10 +44,13 @@ func accessDefine() ie.Layout {
 		n("filler", 3, "Filler bits").Default(4))
 }
 
+// sysinfoCode is the first four bits of SYSINFO: the PDU type and the broadcast type.
+const sysinfoCode = 0b1000
+
 // MainCarrier returns the carrier and band of a block that starts with SYSINFO, without decoding the rest.
 func MainCarrier(b *capture.Block) (carrier uint32, band cell.Band, ok bool) {
-	const sysinfo, carrierAt, carrierBits = 0b1000, 4, 12
-	if b.Bits.Len < 32 || b.Bits.Data[0]>>4 != sysinfo || b.Bits.Len < capture.BNCH.Bits() || b.Dir != ie.Down || b.Layer != capture.LayerMAC ||
+	const carrierAt, carrierBits = 4, 12
+	if b.Bits.Len < capture.BNCH.Bits() || b.Bits.Data[0]>>4 != sysinfoCode || b.Dir != ie.Down || b.Layer != capture.LayerMAC ||
 		b.Channel == capture.BSCH || b.Channel == capture.AACH {
 		return 0, 0, false
 	}

@@ -80,6 +80,9 @@ func (j *Joiner) Finished() (c *Chain) {
 	return c
 }
 
+// HasFinished tells whether Finished has a chain to give.
+func (j *Joiner) HasFinished() bool { return len(j.done) > 0 }
+
 // OldestFrame returns the first frame that an open chain holds, or 0.
 func (j *Joiner) OldestFrame() int {
 	if len(j.open) == 0 {
@@ -111,11 +114,8 @@ func (j *Joiner) Close() {
 
 const unknownSubslot = "two mobiles were granted the subslots of a slot, and the capture has one and does not say which"
 
-// Begin takes note of a new block, before its PDUs are decoded.
+// Begin takes note of a new block of any channel but the AACH, before its PDUs are decoded.
 func (j *Joiner) Begin(o *capture.Origin) {
-	if o.Channel == capture.AACH {
-		return
-	}
 	if o.Dir == ie.Down {
 		j.runs[o.Timeslot%8].add(o.TDMA)
 	} else {

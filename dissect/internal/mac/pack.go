@@ -107,30 +107,3 @@ func Null(dir ie.Direction, c capture.Channel, ssi uint32, room int) *ie.Datum {
 	}
 	return object.SetNumber(SSI.Key, ssi).SetNumber(dataLength.field.Key, 0)
 }
-
-// Idle returns the name of a block's one PDU if it has no SDU and can draw no diagnostic, or "".
-// That is most of a capture, and it need not be decoded unless it is to be shown.
-func Idle(b *capture.Block) string {
-	const sysinfo = 0b1000
-	switch {
-	case b.Bits.Len != b.Channel.Bits() || b.Dir != ie.Down:
-	case b.Channel == capture.AACH:
-		return Assign
-	case b.Channel == capture.BSCH:
-		return Sync
-	case b.Bits.Data[0]>>4 == sysinfo && b.Channel != capture.SCHF:
-		return Sysinfo
-	case NullAt(b, 0):
-		return Resource
-	}
-	return ""
-}
-
-// NullAt tells whether a downlink null PDU starts at a bit offset of a block.
-func NullAt(b *capture.Block, at int) bool {
-	const typeAndAddressType = 0xC007
-	return b.Dir == ie.Down && b.Channel < capture.BSCH && at+16 <= b.Bits.Len && b.Bits.Uint(at, 16)&typeAndAddressType == 0
-}
-
-// IsNull tells whether a decoded MAC PDU is a null PDU.
-func IsNull(t *ie.Tree) bool { return isNull(t.Nodes) }
