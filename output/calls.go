@@ -3,11 +3,7 @@ package output
 import (
 	"ppcdump/dissect"
 	"ppcdump/dissect/calls"
-	"ppcdump/output/internal/timeline"
 )
-
-// CallFormats lists the formats of calls.
-func CallFormats() []string { return []string{"table", "json", "csv", "flow", "mermaid", "svg"} }
 
 // A CallWriter takes the signalling of a capture, and what a Tracker makes of it.
 type CallWriter interface {
@@ -37,33 +33,14 @@ func (o *Out) Calls(format string) (CallWriter, error) {
 	return o.CallsWith(CallOptions{Format: format})
 }
 
-// CallsWith is Calls with options.
+// CallsWith is like Calls, with options.
 func (o *Out) CallsWith(opt CallOptions) (CallWriter, error) {
-	switch opt.Format {
-	case "table":
-		return newCallTable(o, opt), nil
-	case "json":
-		return &callJSON{jsonWriter: jsonWriter{Out: o}, keys: calls.Keys()}, nil
-	case "csv":
-		return newCallCSV(o), nil
-	case "flow":
-		return newFlow(o), nil
-	case "mermaid":
-		return newMermaid(o), nil
-	case "svg":
-		return svgWriter{timeline.NewFile(opt.Selected), o}, nil
+	newWriter, ok := callFormats.lookup(opt.Format)
+	if !ok {
+		return nil, UnknownFormat(opt.Format, CallFormats())
 	}
-	return nil, UnknownFormat(opt.Format, CallFormats())
+	return newWriter(o, opt), nil
 }
-
-// svgWriter writes the timeline when the capture has ended.
-type svgWriter struct {
-	*timeline.File
-	out *Out
-}
-
-func (svgWriter) Record(*dissect.Record) {}
-func (w svgWriter) Close()               { w.out.text(w.SVG()) }
 
 // nopCallWriter does nothing. A format embeds it for the methods of CallWriter that it does not need.
 type nopCallWriter struct{}

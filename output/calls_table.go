@@ -23,15 +23,11 @@ type callTable struct {
 	preempted bool
 }
 
-func newCallTable(o *Out, opt CallOptions) *callTable {
-	t := &callTable{Out: o, opt: opt}
-	t.stories.OnFull = t.write
-	return t
-}
+func newCallTable(o *Out, opt CallOptions) CallWriter { return &callTable{Out: o, opt: opt} }
 
 func (t *callTable) Call(c *calls.Call) {
 	t.held = append(t.held, c)
-	t.stories.Hold(c)
+	t.stories.AddCall(c)
 	t.calls++
 	if len(t.held) == rowsPerPage {
 		t.write()
@@ -39,8 +35,11 @@ func (t *callTable) Call(c *calls.Call) {
 }
 
 func (t *callTable) Preemption(p *calls.Preemption) {
-	t.stories.Preemption(p)
+	t.stories.AddPreemption(p)
 	t.preempted = true
+	if t.stories.Full() {
+		t.write()
+	}
 }
 
 func (t *callTable) Close() {
@@ -84,9 +83,19 @@ func (o *Out) paragraphs(paragraphs []string) {
 // callGrid leaves out the CRVs where there is none.
 func (t *callTable) callGrid() *grid.Grid {
 	const crv = 5
-	g := &grid.Grid{Columns: []grid.Column{{Title: "Call", Right: true}, {Title: "Calling", Right: true}, {Title: "Called", Right: true}, {Title: "Type"},
-		{Title: "Prio", Right: true}, {Title: "CRV", Right: true}, {Title: "Start"}, {Title: "Outcome"}, {Title: "Set-up", Right: true},
-		{Title: "Length", Right: true}, {Title: "End", MinWidth: 12}}}
+	g := &grid.Grid{Columns: []grid.Column{
+		{Title: "Call", AlignRight: true},
+		{Title: "Calling", AlignRight: true},
+		{Title: "Called", AlignRight: true},
+		{Title: "Type"},
+		{Title: "Prio", AlignRight: true},
+		{Title: "CRV", AlignRight: true},
+		{Title: "Start"},
+		{Title: "Outcome"},
+		{Title: "Set-up", AlignRight: true},
+		{Title: "Length", AlignRight: true},
+		{Title: "End", MinWidth: 12},
+	}}
 	hasCRV := slices.ContainsFunc(t.held, func(c *calls.Call) bool { return c.CRV.Known })
 	if !hasCRV {
 		g.Columns = slices.Delete(g.Columns, crv, crv+1)
@@ -102,7 +111,7 @@ func (t *callTable) callGrid() *grid.Grid {
 }
 
 func (t *callTable) row(c *calls.Call) []grid.Cell {
-	id, kind, start, length := words.Fact(c.ID), "-", words.When(c.First), words.Span(calls.Between(c.First, c.End))
+	id, kind, start, length := words.Fact(c.ID), "-", words.TimeOrFrame(c.First), words.Span(calls.Between(c.First, c.End))
 	if c.FormerID.Known {
 		id = words.Fact(c.FormerID) + ">" + id
 	}
@@ -126,16 +135,33 @@ func (t *callTable) row(c *calls.Call) []grid.Cell {
 	if c.Preempted || c.Refused {
 		endStyle = style.Warning
 	}
-	return []grid.Cell{grid.Cell{Text: id, Style: style.Strong}, grid.Cell{Text: words.Fact(c.Calling)}, grid.Cell{Text: words.Fact(c.Called)}, grid.Cell{Text: kind}, grid.Cell{Text: words.Priority(c), Style: priorityStyle},
-		grid.Cell{Text: words.Fact(c.CRV)}, grid.Cell{Text: start}, grid.Cell{Text: outcome, Style: outcomeStyle}, grid.Cell{Text: words.Span(c.Setup())}, grid.Cell{Text: length}, grid.Cell{Text: words.Ending(c), Style: endStyle}}
+	return []grid.Cell{
+		{Text: id, Style: style.Strong},
+		{Text: words.Fact(c.Calling)},
+		{Text: words.Fact(c.Called)},
+		{Text: kind},
+		{Text: words.Priority(c), Style: priorityStyle},
+		{Text: words.Fact(c.CRV)},
+		{Text: start},
+		{Text: outcome, Style: outcomeStyle},
+		{Text: words.Span(c.Setup())},
+		{Text: length},
+		{Text: words.EndReason(c), Style: endStyle},
+	}
 }
 
 // events lists what happened to a call.
 func (t *callTable) events(c *calls.Call) {
 	t.char('\n')
-	t.paragraph(style.Strong, words.Capital(c.Ranked()))
-	g := grid.Grid{Columns: []grid.Column{{Title: "Frame", Right: true}, {Title: "Time"}, {Title: "After", Right: true}, {Title: "Event"},
-		{Title: "SSI", Right: true}, {Title: "Detail", MinWidth: 20}}}
+	t.paragraph(style.Strong, words.Capitalize(c.Ranked()))
+	g := grid.Grid{Columns: []grid.Column{
+		{Title: "Frame", AlignRight: true},
+		{Title: "Time"},
+		{Title: "After", AlignRight: true},
+		{Title: "Event"},
+		{Title: "SSI", AlignRight: true},
+		{Title: "Detail", MinWidth: 20},
+	}}
 	start := c.First
 	if c.Has(calls.Requested) {
 		start = c.Began()
@@ -143,7 +169,7 @@ func (t *callTable) events(c *calls.Call) {
 	for _, e := range c.Events {
 		at, after := "-", "-"
 		if e.At.HasTime || e.At.HasTimeOfDay {
-			at = words.When(e.At)
+			at = words.TimeOrFrame(e.At)
 		}
 		if elapsed, timed := e.At.Since(start); timed {
 			after = fmt.Sprintf("%.3f s", elapsed.Seconds())
@@ -189,7 +215,10 @@ func keyInWords(key string, f calls.Fact) string {
 	case "seconds":
 		return words.Fact(f) + " s to go"
 	case "tx_demand_priority":
-		return map[bool]string{true: "emergency", false: "pre-emptive"}[f.Is(calls.EmergencyDemand)]
+		if f.Is(calls.EmergencyDemand) {
+			return "emergency"
+		}
+		return "pre-emptive"
 	}
 	labels := map[string]string{"other_priority": "priority", "other_call": "call", "preempted_by": "by call", "by_ssi": "by", "former_priority": "from",
 		"call_identifier": "to call", "former_call_identifier": "from call"}

@@ -164,8 +164,13 @@ func (o *Out) describePDU(p *ie.PDU) {
 	if o.width < grid.DefaultWidth {
 		element, presence = 24, 20
 	}
-	g := grid.Grid{Columns: []grid.Column{{Title: "Element", MinWidth: element}, {Title: "Field"}, {Title: "Bits", Right: true, MinWidth: 6, MayMoveBelow: true},
-		{Title: "Presence", MinWidth: presence, MayMoveBelow: true}, {Title: "Clause", ClausesOf: 1}}}
+	g := grid.Grid{Columns: []grid.Column{
+		{Title: "Element", MinWidth: element},
+		{Title: "Field"},
+		{Title: "Bits", AlignRight: true, MinWidth: 6, MayMoveBelow: true},
+		{Title: "Presence", MinWidth: presence, MayMoveBelow: true},
+		{Title: "Clause", ClauseLabelColumn: 1},
+	}}
 	for _, row := range rows {
 		s := style.Plain
 		if row.Field.Derived() {
@@ -173,7 +178,7 @@ func (o *Out) describePDU(p *ie.PDU) {
 		}
 		g.Add(grid.Cell{Text: strings.Repeat("  ", row.Depth) + row.Field.Title, Style: s}, grid.Cell{Text: row.Field.Name, Style: s}, grid.Cell{Text: row.Bits, Style: s},
 			grid.Cell{Text: row.Presence, Style: s}, grid.Cell{Text: row.Field.Clause, Style: style.Faint})
-		g.Rows[len(g.Rows)-1].NotInNote = row.Field.Derived()
+		g.Rows[len(g.Rows)-1].OmitFromFootnote = row.Field.Derived()
 	}
 	o.table(&g)
 	o.source([]*ie.PDU{p})
@@ -256,7 +261,7 @@ func (o *Out) describeCallName(n *dissect.Name) {
 }
 
 func valueGrid(f *ie.Field) grid.Grid {
-	g := grid.Grid{Columns: []grid.Column{{Title: "Value", Right: true}, {Title: "Meaning", MinWidth: 20}}}
+	g := grid.Grid{Columns: []grid.Column{{Title: "Value", AlignRight: true}, {Title: "Meaning", MinWidth: 20}}}
 	for _, m := range f.Meanings {
 		s := style.Plain
 		if m.Alert {

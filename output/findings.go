@@ -1,68 +1,10 @@
 package output
 
 import (
-	"fmt"
-	"strings"
-
 	"ppcdump/dissect/rules"
 	ie "ppcdump/ieformat"
 	"ppcdump/output/internal/style"
-	"ppcdump/output/internal/words"
 )
-
-// FindingFormats lists the formats of findings.
-func FindingFormats() []string { return []string{"text", "json", "junit"} }
-
-// A Verdict is the outcome of a check.
-type Verdict struct {
-	rules.Judged
-	Account *Account
-	Failed  bool
-}
-
-// Lines says how much was judged, what could not be, and the result.
-func (v *Verdict) Lines() []string {
-	directions := "neither direction"
-	switch {
-	case v.Down && v.Up:
-		directions = "both directions"
-	case v.Down:
-		directions = "downlink only"
-	case v.Up:
-		directions = "uplink only"
-	}
-	lines := []string{fmt.Sprintf("Judged %s, %s and %s in %s (%s).", words.Plural(v.PDUs, "signalling PDU"),
-		words.Plural(v.Calls, "call"), words.Plural(v.Preemptions, "pre-emption"), v.Account.total(), directions)}
-
-	var gaps []string
-	note := func(applies bool, text string) {
-		if applies {
-			gaps = append(gaps, text)
-		}
-	}
-	note(v.UndecidedEmergencies > 0, words.Plural(v.UndecidedEmergencies, "emergency call")+" (no outcome is in the input)")
-	note(v.UndecidedDemands > 0, words.Plural(v.UndecidedDemands, "emergency request")+" to talk (no outcome is in the input)")
-	note(v.PDUs > 0 && !(v.Down && v.Up), "requests against their answers (one direction)")
-	note(v.PDUs > 0 && v.Down && v.Up && v.OneWay > 0, "requests against their answers (one direction in "+words.Plural(v.OneWay, "file")+")")
-	note(v.PDUs > 0 && !v.Timed, "timing (no times)")
-	note(v.Timed && v.Untimed > 0, fmt.Sprintf("timing (no times on %d of %d PDUs)", v.Untimed, v.PDUs))
-	note(v.Preemptions > 0 && !v.HasPolicy, "call retention (no --policy)")
-	note(v.Encrypted > 0, words.Plural(v.Encrypted, "encrypted PDU"))
-	note(v.Account.Seen.Incomplete > 0, v.Account.incomplete())
-	if gaps = append(gaps, v.Account.reasons(true)...); gaps != nil {
-		lines = append(lines, "Not judged: "+strings.Join(gaps, ", ")+".")
-	}
-
-	result := "PASS"
-	if v.Failed {
-		result = "FAIL"
-	}
-	result += fmt.Sprintf(": %s, %s, %s", words.Plural(v.Findings[ie.Error], "error"), words.Plural(v.Findings[ie.Warning], "warning"), words.Plural(v.Findings[ie.Note], "note"))
-	if v.Ignored > 0 {
-		result += fmt.Sprintf(", %d ignored", v.Ignored)
-	}
-	return append(lines, result+".")
-}
 
 // A FindingWriter takes the findings of a check.
 type FindingWriter interface {
@@ -70,23 +12,21 @@ type FindingWriter interface {
 	End(*Verdict)
 }
 
-// Findings returns the writer of a format. failOn is the least severity that fails. Errors come from Flush.
+// Findings returns the writer of a format. failOn is the lowest severity that fails. Flush returns any write error.
 func (o *Out) Findings(format string, failOn ie.Severity) (FindingWriter, error) {
-	switch format {
-	case "text":
-		return &findingText{Out: o}, nil
-	case "json":
-		return &findingJSON{jsonWriter{Out: o}}, nil
-	case "junit":
-		return &junit{Out: o, failOn: failOn}, nil
+	newWriter, ok := findingFormats.lookup(format)
+	if !ok {
+		return nil, UnknownFormat(format, FindingFormats())
 	}
-	return nil, UnknownFormat(format, FindingFormats())
+	return newWriter(o, failOn), nil
 }
 
 type findingText struct {
 	*Out
 	started bool
 }
+
+func newFindingText(o *Out, _ ie.Severity) FindingWriter { return &findingText{Out: o} }
 
 func (o *Out) place(f *rules.Finding) {
 	if f.Frame == 0 {
@@ -171,6 +111,8 @@ func (t *findingText) End(v *Verdict) {
 }
 
 type findingJSON struct{ jsonWriter }
+
+func newFindingJSON(o *Out, _ ie.Severity) FindingWriter { return &findingJSON{jsonWriter{Out: o}} }
 
 func (j *findingJSON) Finding(f *rules.Finding) {
 	j.Open("", false)

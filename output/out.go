@@ -9,7 +9,6 @@ import (
 
 	"ppcdump/output/internal/grid"
 	"ppcdump/output/internal/style"
-	"ppcdump/output/internal/words"
 	"ppcdump/output/internal/wrap"
 )
 
@@ -37,7 +36,7 @@ type Out struct {
 func New(w io.Writer, coloured bool) *Out {
 	o := &Out{w: w, width: grid.DefaultWidth, coloured: coloured}
 	if coloured {
-		o.palette = style.Colours()
+		o.palette = style.ColourPalette()
 	}
 	return o
 }
@@ -141,7 +140,9 @@ func (o *Out) styled(s style.Style, text string) {
 func (o *Out) paragraph(s style.Style, text string) { o.styledLines(s, wrap.Lines(text, o.width)) }
 
 // phrases is paragraph for a text that lists things.
-func (o *Out) phrases(s style.Style, text string) { o.styledLines(s, wrap.Phrases(text, o.width)) }
+func (o *Out) phrases(s style.Style, text string) {
+	o.styledLines(s, wrap.LinesAtPunctuation(text, o.width))
+}
 
 func (o *Out) styledLines(s style.Style, lines []string) {
 	for _, line := range lines {
@@ -203,6 +204,3 @@ func (o *Out) textOf(write func()) string {
 	o.buf = o.buf[:start]
 	return text
 }
-
-// Printable spells out control characters and bad UTF-8, so that text from the input stays text.
-func Printable(s string) string { return words.Printable(s) }

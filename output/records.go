@@ -3,37 +3,22 @@ package output
 import (
 	"errors"
 	"fmt"
-	"slices"
-	"strings"
 
 	"ppcdump/dissect"
+	ie "ppcdump/ieformat"
 )
 
-// A recordFormat is a value of -T, with what sets it apart from the others.
+// A recordFormat describes one format of records. Exactly one of the first three fields is set.
 type recordFormat struct {
-	name                                    string
-	forPeople, showsDiagnostics, hasColumns bool
-}
+	// newBulkWriter is for the formats that worker goroutines can write in parallel. tablesBefore is the number of
+	// tables to count as already written; see tablewriterTables.
+	newBulkWriter func(o *Out, opt RecordOptions, tablesBefore int) func(*dissect.Record)
+	// appendBits is for the formats that have only a record's bits.
+	appendBits func(dst []byte, bits ie.Bits) []byte
+	// hasColumns is for the formats that have the fields of -e.
+	hasColumns bool
 
-var recordFormats = [...]recordFormat{
-	{name: "table", forPeople: true, showsDiagnostics: true},
-	{name: "tree", forPeople: true, showsDiagnostics: true},
-	{name: "summary", forPeople: true, showsDiagnostics: true},
-	{name: "json", showsDiagnostics: true},
-	{name: "fields", hasColumns: true},
-	{name: "csv", hasColumns: true},
-	{name: "hex"},
-	{name: "bits"},
-	{name: "raw"},
-}
-
-// RecordFormats lists the formats of records.
-func RecordFormats() []string {
-	names := make([]string, len(recordFormats))
-	for i, f := range recordFormats {
-		names[i] = f.name
-	}
-	return names
+	forPeople, showsDiagnostics bool
 }
 
 // RecordOptions choose a format and what goes in it.
@@ -55,12 +40,8 @@ type RecordOptions struct {
 
 // format returns the zero recordFormat for an unknown name.
 func (o RecordOptions) format() recordFormat {
-	for _, f := range recordFormats {
-		if f.name == o.Format {
-			return f
-		}
-	}
-	return recordFormat{}
+	f, _ := recordFormats.lookup(o.Format)
+	return f
 }
 
 // ShowsDiagnostics tells whether the format tells the user of a PDU's faults.
@@ -68,21 +49,6 @@ func (o RecordOptions) ShowsDiagnostics() bool { return o.format().showsDiagnost
 
 // ForPeople tells whether the format is made to be read, rather than for a script.
 func (o RecordOptions) ForPeople() bool { return o.format().forPeople }
-
-// tsharkFormats gives our equivalent of each of tshark's formats.
-var tsharkFormats = map[string]string{
-	"text": "-T summary, or -V", "tabs": "-T fields -e frame -e time -e summary", "ps": "-T table", "psml": "-T csv -e frame -e time -e summary",
-	"pdml": "-T json --detail", "jsonraw": "-T json --detail", "ek": "-T json", "fields": "-T fields",
-}
-
-// UnknownFormat is the error for a -T that a command does not have.
-func UnknownFormat(name string, formats []string) error {
-	advice := ""
-	if ours := tsharkFormats[name]; ours != "" {
-		advice = "; that is tshark's format, for which ppcdump read has " + ours
-	}
-	return fmt.Errorf("unknown format %.40q for -T: use %s%s", name, strings.Join(formats, ", "), advice)
-}
 
 // A RecordWriter writes records in one format.
 type RecordWriter struct {
@@ -103,25 +69,26 @@ func (o *Out) NewRecordWriter(catalog *dissect.Catalog, opt RecordOptions) (w *R
 	if opt.Format == "table" {
 		w.between = "\n"
 	}
-	columnar, bulk := opt.format().hasColumns, o.bulkFormat(opt, 0)
+	format, known := recordFormats.lookup(opt.Format)
 	switch {
-	case !slices.Contains(RecordFormats(), opt.Format):
+	case !known:
 		return nil, UnknownFormat(opt.Format, RecordFormats())
-	case columnar && len(opt.Columns) == 0:
+	case format.hasColumns && len(opt.Columns) == 0:
 		return nil, fmt.Errorf("-T %s needs at least one -e FIELD", opt.Format)
-	case !columnar && len(opt.Columns) > 0:
+	case !format.hasColumns && len(opt.Columns) > 0:
 		return nil, errors.New("-e is for -T fields and -T csv")
-	case !columnar && len(opt.ColumnOptions) > 0:
+	case !format.hasColumns && len(opt.ColumnOptions) > 0:
 		return nil, errors.New("-E is for the -e fields of -T fields and -T csv")
 	case opt.Dump && !opt.ForPeople() && opt.Format != "json":
 		return nil, errors.New("-x is for -T summary, tree and table; a script has the bytes in -e hex")
 	case opt.Detail && opt.Format != "json":
 		return nil, errors.New("--detail is for -T json")
-	case columnar:
+	case format.hasColumns:
 		w.write, err = o.columns(catalog, opt)
-	case bulk == nil:
+	case format.appendBits != nil:
 		w.write = o.bits(catalog, opt)
 	default:
+		bulk := o.bulkFormat(opt, 0)
 		w.write = func(r *dissect.Record) error {
 			bulk(r)
 			return o.flushIfFull()
@@ -133,7 +100,11 @@ func (o *Out) NewRecordWriter(catalog *dissect.Catalog, opt RecordOptions) (w *R
 // bulkFormat returns the writer of a format in which no record depends on another, or nil.
 // before is the number of tables to count as written already.
 func (o *Out) bulkFormat(opt RecordOptions, before int) func(*dissect.Record) {
-	write := o.formatWithoutDump(opt, before)
+	newWriter := opt.format().newBulkWriter
+	if newWriter == nil {
+		return nil
+	}
+	write := newWriter(o, opt, before)
 	if !opt.Dump || !opt.ForPeople() {
 		return write // JSON has the bytes anyway
 	}
@@ -147,21 +118,21 @@ func (o *Out) bulkFormat(opt RecordOptions, before int) func(*dissect.Record) {
 	}
 }
 
-func (o *Out) formatWithoutDump(opt RecordOptions, before int) func(*dissect.Record) {
-	switch opt.Format {
-	case "table":
-		return (&tableFormat{Out: o, tables: before}).record
-	case "tree":
-		return o.tree
-	case "summary":
-		if opt.Time != "" {
-			return (&timeColumn{Out: o, format: opt.Time}).summary
-		}
-		return o.summary
-	case "json":
-		return (&jsonFormat{jsonWriter{Out: o}, opt.Detail}).record
+func newTableWriter(o *Out, _ RecordOptions, tablesBefore int) func(*dissect.Record) {
+	return (&tableFormat{Out: o, tables: tablesBefore}).record
+}
+
+func newTreeWriter(o *Out, _ RecordOptions, _ int) func(*dissect.Record) { return o.tree }
+
+func newSummaryWriter(o *Out, opt RecordOptions, _ int) func(*dissect.Record) {
+	if opt.Time != "" {
+		return (&timeColumn{Out: o, format: opt.Time}).summary
 	}
-	return nil
+	return o.summary
+}
+
+func newJSONRecordWriter(o *Out, opt RecordOptions, _ int) func(*dissect.Record) {
+	return (&jsonFormat{jsonWriter{Out: o}, opt.Detail}).record
 }
 
 // Record writes a record.

@@ -17,8 +17,13 @@ import (
 const tablewriterTables = 20
 
 var tableColumns = [...]grid.Column{
-	{Title: "Bit", Right: true}, {Title: "Len", Right: true}, {Title: "Bits", WrapStep: 8}, {Title: "Field", MinWidth: 16},
-	{Title: "Value", Right: true}, {Title: "Meaning", MinWidth: 16, MayMoveBelow: true}, {Title: "Clause", ClausesOf: 4},
+	{Title: "Bit", AlignRight: true},
+	{Title: "Len", AlignRight: true},
+	{Title: "Bits", WrapStep: 8},
+	{Title: "Field", MinWidth: 16},
+	{Title: "Value", AlignRight: true},
+	{Title: "Meaning", MinWidth: 16, MayMoveBelow: true},
+	{Title: "Clause", ClauseLabelColumn: 4},
 }
 
 // tableFormat writes a record as a table of its fields. It keeps its storage from one to the next.
@@ -38,7 +43,7 @@ func (f *tableFormat) record(r *dissect.Record) {
 	t := r.Unfolded()
 	f.texts.Reset()
 	f.texts.Grow(24 * len(t.Nodes))
-	f.phrases(pdutree.Style(t), f.cellText(func() {
+	f.phrases(pdutree.PDUStyle(t), f.cellText(func() {
 		f.text("Frame ")
 		f.int(r.Frame)
 		f.spaces(columnGap)
@@ -87,14 +92,14 @@ func (f *tableFormat) fill(r *dissect.Record, diagnostics []ie.Diagnostic) {
 			entries[n.Depth] = 0
 		case ie.Entry:
 			entries[n.Depth]++
-			g.Rows = append(g.Rows, grid.Row{Cells: f.row(r, t, i, " "+strconv.Itoa(entries[n.Depth])), NotInNote: true})
+			g.Rows = append(g.Rows, grid.Row{Cells: f.row(r, t, i, " "+strconv.Itoa(entries[n.Depth])), OmitFromFootnote: true})
 		default:
-			row, absent := f.row(r, t, i, ""), pdutree.AbsentPBits(t.Nodes[i:])
+			row, absent := f.row(r, t, i, ""), pdutree.CountAbsentPBits(t.Nodes[i:])
 			if absent > 1 {
 				f.absentRow(row, t, int(n.Offset), absent)
 				i += absent - 1
 			}
-			g.Rows = append(g.Rows, grid.Row{Cells: row, NotInNote: n.Field.Derived() || i < main || i >= end})
+			g.Rows = append(g.Rows, grid.Row{Cells: row, OmitFromFootnote: n.Field.Derived() || i < main || i >= end})
 		}
 		for ; len(diagnostics) > 0 && diagnostics[0].Node <= i; diagnostics = diagnostics[1:] {
 			row := &g.Rows[len(g.Rows)-1]
@@ -175,8 +180,13 @@ func (f *tableFormat) row(r *dissect.Record, t *ie.Tree, i int, suffix string) [
 		})
 	}
 	row := &f.cells[len(f.grid.Rows)]
-	row[0], row[1], row[2] = grid.Cell{Text: f.number(int(n.Offset)), Style: style.Faint}, grid.Cell{Text: f.number(int(n.Width)), Style: style.Faint}, grid.Cell{Text: bits, Style: s}
-	row[3], row[4], row[5], row[6] = grid.Cell{Text: name, Style: nameStyle}, grid.Cell{Text: value, Style: s}, grid.Cell{Text: meaning, Style: s}, grid.Cell{Text: n.Field.Clause, Style: style.Faint}
+	row[0] = grid.Cell{Text: f.number(int(n.Offset)), Style: style.Faint}
+	row[1] = grid.Cell{Text: f.number(int(n.Width)), Style: style.Faint}
+	row[2] = grid.Cell{Text: bits, Style: s}
+	row[3] = grid.Cell{Text: name, Style: nameStyle}
+	row[4] = grid.Cell{Text: value, Style: s}
+	row[5] = grid.Cell{Text: meaning, Style: s}
+	row[6] = grid.Cell{Text: n.Field.Clause, Style: style.Faint}
 	return row[:]
 }
 

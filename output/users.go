@@ -2,45 +2,20 @@ package output
 
 import (
 	"fmt"
-	"slices"
 	"strconv"
 	"strings"
 
-	"ppcdump/dissect/calls"
 	"ppcdump/dissect/users"
-	"ppcdump/output/internal/grid"
-	"ppcdump/output/internal/style"
-	"ppcdump/output/internal/words"
 )
-
-// UserFormats lists the formats of users.
-func UserFormats() []string { return []string{"table", "json", "csv"} }
 
 // Users writes the users and groups of a capture.
 func (o *Out) Users(format string, all []*users.User) error {
-	switch format {
-	case "table":
-		o.userTable(all)
-	case "json":
-		for _, u := range all {
-			(&jsonWriter{Out: o}).user(u)
-			_ = o.flushIfFull() // the error stays in Out
-		}
-	case "csv":
-		return o.userCSV(all)
-	default:
+	write, ok := userFormats.lookup(format)
+	if !ok {
 		return UnknownFormat(format, UserFormats())
 	}
+	write(o, all)
 	return o.flushIfFull()
-}
-
-func spaceSeparated(numbers []uint32) string { return strings.Trim(fmt.Sprint(numbers), "[]") }
-
-func countText(n int) string {
-	if n == 0 {
-		return "-"
-	}
-	return strconv.Itoa(n)
 }
 
 // levelsText puts priorities into words, and names the basic service unless it is all of them.
@@ -76,29 +51,6 @@ func provisions(u *users.User) [4]provisionList {
 	}
 }
 
-func (list provisionList) text(p users.Provision) string {
-	text := strings.TrimSpace(strings.ToUpper(list.service) + " " + levelsText(p, list.second))
-	ended, ending := "withdrawn", "withdrawal"
-	if list.step == "assigned" {
-		ended, ending = "removed", "removal"
-	}
-	switch {
-	case p.State == users.Undefined:
-		return fmt.Sprintf("%s not defined, says frame %d", text, p.At.Frame)
-	case p.State == users.Withdrawn:
-		return fmt.Sprintf("%s %s in frame %d", text, ended, p.At.Frame)
-	case p.Withdrawal:
-		return fmt.Sprintf("%s %s in frame %d, %s", text, ending, p.At.Frame, p.State)
-	case len(p.Levels) == 0 && p.State == users.Deactivated:
-		return fmt.Sprintf("%s deactivated in frame %d", text, p.At.Frame)
-	case len(p.Levels) == 0:
-		return fmt.Sprintf("%s %s in frame %d, with values not seen", text, list.step, p.At.Frame)
-	case p.State == users.Active:
-		return fmt.Sprintf("%s %s in frame %d", text, list.step, p.At.Frame)
-	}
-	return fmt.Sprintf("%s %s in frame %d, %s", text, list.step, p.At.Frame, p.State)
-}
-
 // groupLists has the name of each list of groups in words, and its key and state in JSON.
 var groupLists = [...]struct {
 	list             users.GroupList
@@ -116,100 +68,34 @@ func groupText(group users.Identity) string {
 	return strconv.Itoa(int(group.SSI))
 }
 
-func disabledText(u *users.User) string {
-	switch {
-	case u.Disabling.Permanent:
-		return "permanently disabled"
-	case u.Disabling.Commanded:
-		return "temporarily disabled"
-	}
-	return "registered as temporarily disabled"
+type userCount struct {
+	key string
+	n   int
 }
 
-func networkText(id users.Identity) string {
-	if !id.Named {
-		return ""
-	}
-	return fmt.Sprintf(" of network %d/%d", id.MCC, id.MNC)
+func userCounts(u *users.User) []userCount {
+	return []userCount{{"alarms", u.Alarms}, {"calls_made", u.CallsMade}, {"calls_received", u.CallsReceived}, {"emergency_calls", u.Emergencies},
+		{"emergency_calls_failed", u.Failed}, {"preempted", u.Preempted}, {"preemptions", u.Preemptions}}
 }
 
-func (o *Out) userTable(all []*users.User) {
-	if len(all) == 0 {
-		o.text("No users.\n")
-	}
-	for chunk := range slices.Chunk(all, rowsPerPage) {
-		if chunk[0] != all[0] {
-			o.char('\n')
-		}
-		g := grid.Grid{Columns: []grid.Column{{Title: "SSI", Right: true}, {Title: "Status"}, {Title: "Alarms", Right: true}, {Title: "Made", Right: true},
-			{Title: "Got", Right: true}, {Title: "Lost", Right: true}, {Title: "Took", Right: true}, {Title: "Groups, priorities and remarks", MinWidth: 20}}}
-		for _, u := range chunk {
-			status, alarms := grid.Cell{Text: u.Registration.String()}, grid.Cell{Text: countText(u.Alarms)}
-			switch {
-			case u.Registration == users.Rejected || u.Registration == users.Disabled:
-				status.Style = style.Warning
-			case u.AliasOf.SSI != 0:
-				status.Text = "alias"
-			case u.IsGroup && u.Registration == users.NotSeen:
-				status.Text = "group"
-			case u.Registration == users.NotSeen:
-				status.Text = "-"
-			}
-			if u.Alarms > 0 {
-				alarms.Style = style.Emergency
-			}
-			g.Add(grid.Cell{Text: strconv.Itoa(int(u.SSI)), Style: style.Strong}, status, alarms, grid.Cell{Text: countText(u.CallsMade)}, grid.Cell{Text: countText(u.CallsReceived)},
-				grid.Cell{Text: countText(u.Preempted)}, grid.Cell{Text: countText(u.Preemptions)}, grid.Cell{Text: strings.Join(remarks(u), "; ")})
-		}
-		o.table(&g)
-		_ = o.flushIfFull() // the error stays in Out
-	}
-	if len(all) > 0 {
-		o.char('\n')
-		o.paragraph(style.Faint, "Made and Got count calls. Lost counts those lost to pre-emption, and Took those that others lost.")
-	}
+func permanentlyDisabled(u *users.User) bool {
+	return u.Registration == users.Disabled && u.Disabling.Permanent
 }
 
-func remarks(u *users.User) []string {
-	var all []string
-	add := func(applies bool, format string, args ...any) {
-		if applies {
-			all = append(all, fmt.Sprintf(format, args...))
-		}
-	}
-	add(u.Named, "%s", strings.TrimSpace(networkText(u.Identity)))
-	if r := u.Rejection; r.At.Seen() {
-		what := "rejected"
-		if r.Forward {
-			what = "forward registration rejected"
-		}
-		add(true, "%s in frame %d, cause %d (%s)", what, r.At.Frame, r.Cause, calls.RejectCauseName(r.Cause))
-	}
-	add(u.Registration == users.Detached, "detached in frame %d", u.Since.Frame)
-	add(u.Registration == users.Disabled, "%s in frame %d", disabledText(u), u.Since.Frame)
-	add(u.AliasOf.SSI != 0, "alias of %d%s", u.AliasOf.SSI, networkText(u.AliasOf))
-	add(u.Alias != 0, "has alias %d", u.Alias)
+// A foreignGroup is a group of another network, which the lists of SSIs cannot tell from a local one.
+type foreignGroup struct {
+	users.Identity
+	state string
+}
+
+func foreignGroups(u *users.User) []foreignGroup {
+	var all []foreignGroup
 	for _, l := range groupLists {
-		var groups []string
 		for _, group := range u.GroupsIn(l.list) {
-			groups = append(groups, groupText(group))
-		}
-		add(len(groups) == 1, "%s %s", l.word, strings.Join(groups, " "))
-		add(len(groups) > 1, "%ss %s", l.word, strings.Join(groups, " "))
-	}
-	add(u.UnreadDGNA.Seen(), "a DGNA PDU in frame %d could not be read, and may have changed its groups", u.UnreadDGNA.Frame)
-	add(u.MoreGroups, "more groups than the %d kept", users.MaxGroups)
-	for _, list := range provisions(u) {
-		for _, p := range list.all {
-			all = append(all, list.text(p))
+			if group.Named {
+				all = append(all, foreignGroup{group, l.state})
+			}
 		}
 	}
-	add(u.Alarms > 0, "last alarm in frame %d", u.LastAlarm.Frame)
-	if p := u.LastPosition; p != nil {
-		add(p.Accuracy == "", "last position %s in frame %d", p.Position, p.At.Frame)
-		add(p.Accuracy != "", "last position %s in frame %d, with an error of %s", p.Position, p.At.Frame, p.Accuracy)
-	}
-	add(u.Emergencies > 0 && u.Failed == 0, "%s", words.Plural(u.Emergencies, "emergency call"))
-	add(u.Failed > 0, "%s, %d failed", words.Plural(u.Emergencies, "emergency call"), u.Failed)
 	return all
 }

@@ -10,19 +10,20 @@ import (
 	"ppcdump/output/internal/style"
 )
 
-// draw has tablewriter pad the layout.
-func (r *Renderer) draw(dst []byte) ([]byte, error) {
-	s := &r.layout
-	columns := s.grid.Columns
+// drawWithTablewriter appends the current layout, with tablewriter aligning the cells.
+func (r *Renderer) drawWithTablewriter(dst []byte) ([]byte, error) {
+	l := &r.layout
+	columns := l.grid.Columns
 	titles, aligns := make([]string, len(columns)), make(tw.Alignment, len(columns))
 	for i, c := range columns {
-		if titles[i], aligns[i] = r.Palette.Paint(style.Strong, c.Title), tw.AlignLeft; c.Right {
+		titles[i], aligns[i] = r.Palette.Paint(style.Strong, c.Title), tw.AlignLeft
+		if c.AlignRight {
 			aligns[i] = tw.AlignRight
 		}
 	}
 	var lines [][]string
 	below := map[int][]string{}
-	s.eachLine(func(row *Row, line []piece, last bool) {
+	l.eachLine(func(row *Row, line []segment, last bool) {
 		texts := make([]string, len(columns))
 		for i, c := range row.Cells {
 			texts[i] = r.Palette.Paint(c.Style, strings.Repeat(" ", int(line[i].indent))+line[i].text)
@@ -32,35 +33,35 @@ func (r *Renderer) draw(dst []byte) ([]byte, error) {
 		}
 		lines = append(lines, texts)
 	})
-	rendered, err := render(titles, aligns, lines)
+	rendered, err := renderTable(titles, aligns, lines)
 	if err != nil {
 		return dst, err
 	}
 	const headerLines = 2
 	for i, line := range strings.Split(strings.TrimSuffix(rendered, "\n"), "\n") {
 		if i == headerLines-1 {
-			line = r.Palette.Paint(style.Faint, line[:max(len(line)-gutter, 0)])
+			line = r.Palette.Paint(style.Faint, line[:max(len(line)-columnGap, 0)])
 		}
-		dst = append(append(dst, withoutPadding(line)...), '\n')
+		dst = append(append(dst, trimPadding(line)...), '\n')
 		dst = appendLines(dst, below[i-headerLines])
 	}
 	return dst, nil
 }
 
-// withoutPadding cuts the spaces that end a line, which would wrap on a page of the table's own width.
-// tablewriter puts a reset after those of a coloured cell.
-func withoutPadding(line string) string {
+// trimPadding removes trailing spaces, which would wrap on a terminal exactly as wide as the table. After a coloured
+// cell, tablewriter follows those spaces with a reset code, which is removed too.
+func trimPadding(line string) string {
 	line = strings.TrimRight(line, " ")
-	if padded, found := strings.CutSuffix(line, " "+reset); found {
+	if padded, found := strings.CutSuffix(line, " "+ansiReset); found {
 		return strings.TrimRight(padded, " ")
 	}
 	return line
 }
 
-const reset = "\x1b[0m"
+const ansiReset = "\x1b[0m"
 
-// render has tablewriter write to memory, as it does not report a failed write.
-func render(titles []string, aligns tw.Alignment, lines [][]string) (string, error) {
+// renderTable runs tablewriter on a memory buffer, because tablewriter does not report a failed write.
+func renderTable(titles []string, aligns tw.Alignment, lines [][]string) (string, error) {
 	var text bytes.Buffer
 	table := tablewriter.NewTable(&text,
 		tablewriter.WithRendition(tw.Rendition{
@@ -68,7 +69,7 @@ func render(titles []string, aligns tw.Alignment, lines [][]string) (string, err
 			Symbols:  tw.NewSymbols(tw.StyleASCII),
 			Settings: tw.Settings{Separators: tw.Separators{BetweenColumns: tw.Off}, Lines: tw.Lines{ShowHeaderLine: tw.On}},
 		}),
-		tablewriter.WithPadding(tw.Padding{Right: strings.Repeat(" ", gutter), Overwrite: true}),
+		tablewriter.WithPadding(tw.Padding{Right: strings.Repeat(" ", columnGap), Overwrite: true}),
 		tablewriter.WithAlignment(aligns),
 		tablewriter.WithHeaderAutoFormat(tw.Off), tablewriter.WithTrimSpace(tw.Off),
 		tablewriter.WithHeaderAutoWrap(tw.WrapNone), tablewriter.WithRowAutoWrap(tw.WrapNone))

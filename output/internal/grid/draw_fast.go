@@ -2,66 +2,67 @@ package grid
 
 import "ppcdump/output/internal/style"
 
-// drawFast pads the layout exactly as tablewriter does.
+// drawFast appends the same bytes as drawWithTablewriter, without using tablewriter.
 func (r *Renderer) drawFast(dst []byte) []byte {
 	const dashes = "--------------------------------"
-	s := &r.layout
-	titles, line, total := make([]Cell, 0, 16), make([]piece, 0, 16), -gutter
-	for i, c := range s.grid.Columns {
-		titles, line = append(titles, Cell{c.Title, style.Strong}), append(line, piece{text: c.Title, width: int32(len(c.Title))})
-		total += s.widths[i] + gutter
+	l := &r.layout
+	titles, line, total := make([]Cell, 0, 16), make([]segment, 0, 16), -columnGap
+	for i, c := range l.grid.Columns {
+		titles, line = append(titles, Cell{c.Title, style.Strong}), append(line, segment{text: c.Title, width: int32(len(c.Title))})
+		total += l.widths[i] + columnGap
 	}
 	dst = append(r.appendPadded(dst, titles, line), r.Palette[style.Faint].On...)
 	for ; total > 0; total -= len(dashes) {
 		dst = append(dst, dashes[:min(total, len(dashes))]...)
 	}
 	dst = append(append(dst, r.Palette[style.Faint].Off...), '\n')
-	s.eachLine(func(row *Row, line []piece, last bool) {
-		if dst = r.appendPadded(dst, row.Cells, line); last {
+	l.eachLine(func(row *Row, line []segment, last bool) {
+		dst = r.appendPadded(dst, row.Cells, line)
+		if last {
 			dst = appendLines(dst, row.Below)
 		}
 	})
 	return dst
 }
 
-func (r *Renderer) appendPadded(dst []byte, cells []Cell, line []piece) []byte {
-	s, coloured := &r.layout, r.Palette[style.Strong].On != ""
-	buf, pending := dst, 0 // spaces are written only where something follows them
-	end := len(buf)        // of the last text
-	columns, widths := s.grid.Columns[:len(line)], s.widths[:len(line)]
+func (r *Renderer) appendPadded(dst []byte, cells []Cell, line []segment) []byte {
+	l, coloured := &r.layout, r.Palette[style.Strong].On != ""
+	buf, pendingSpaces := dst, 0 // spaces are written only once some text follows them
+	textEnd := len(buf)
+	columns, widths := l.grid.Columns[:len(line)], l.widths[:len(line)]
 	for i := range line {
-		p, after, right := &line[i], gutter, columns[i].Right
+		p, after, right := &line[i], columnGap, columns[i].AlignRight
 		if right {
-			pending += widths[i] - int(p.width)
+			pendingSpaces += widths[i] - int(p.width)
 		} else {
 			after += widths[i] - int(p.width)
 		}
 		switch {
 		case p.text == "":
-			pending += after
+			pendingSpaces += after
 		case !coloured || cells[i].Style == style.Plain:
-			buf, pending = append(appendSpaces(buf, pending+int(p.indent)), p.text...), after
-			end = len(buf)
+			buf, pendingSpaces = append(appendSpaces(buf, pendingSpaces+int(p.indent)), p.text...), after
+			textEnd = len(buf)
 		default:
 			codes := &r.Palette[cells[i].Style]
-			buf = append(appendSpaces(buf, pending), codes.On...)
+			buf = append(appendSpaces(buf, pendingSpaces), codes.On...)
 			buf = append(appendSpaces(buf, int(p.indent)), p.text...)
-			buf, pending = append(buf, codes.Off...), after
-			end = len(buf)
+			buf, pendingSpaces = append(buf, codes.Off...), after
+			textEnd = len(buf)
 			if !right {
 				// tablewriter ends a coloured cell that it pads on the right with a reset.
-				buf, pending = append(appendSpaces(buf, after), reset...), 0
+				buf, pendingSpaces = append(appendSpaces(buf, after), ansiReset...), 0
 			}
 		}
 	}
-	buf = buf[:end]
+	buf = buf[:textEnd]
 	for len(buf) > len(dst) && buf[len(buf)-1] == ' ' {
 		buf = buf[:len(buf)-1]
 	}
 	return append(buf, '\n')
 }
 
-// appendSpaces writes eight at a time, which is much quicker than a copy of the exact size.
+// appendSpaces appends eight spaces at a time and then truncates, which is much faster than copying the exact number.
 func appendSpaces(buf []byte, n int) []byte {
 	end := len(buf) + n
 	for len(buf) < end {

@@ -8,32 +8,32 @@ import (
 	"ppcdump/output/internal/wrap"
 )
 
-// A table that is too wide is narrowed in this order: its bits wrap, its texts wrap between words,
-// and its columns are removed, from the right. The cells of a removed column are written under their rows.
+// A table that is too wide is narrowed in three steps. First the columns of bits wrap. Then the columns of text wrap
+// between words. Last, columns are removed from the right, and their cells are written below their rows.
 
-// fit lays g out within the page, which may take columns out of it.
+// fit lays g out within the page's width. It may remove columns from g.
 func (r *Renderer) fit(g *Grid) {
-	s := &r.layout
-	g.note = ""
+	l := &r.layout
+	g.footnote = ""
 	for {
-		fits := s.build(g, r.Width)
+		fits := l.build(g, r.Width)
 		last := g.Columns[len(g.Columns)-1]
-		cramped := last.ClausesOf > 0 && r.Width < DefaultWidth && s.wrapped > max(len(g.Rows)/4, 4)
+		cramped := last.ClauseLabelColumn > 0 && r.Width < DefaultWidth && l.wrappedRows > max(len(g.Rows)/4, 4)
 		if fits && !cramped || len(g.Columns) == 1 {
 			break
 		}
-		g.foldLastColumn()
+		g.removeLastColumn()
 	}
 	for i := range g.Rows {
-		if row := &g.Rows[i]; row.folded != nil {
-			row.Below = append(r.foldedLines(row.folded, min(s.widths[0]+gutter, r.Width/2)), row.Below...)
+		if row := &g.Rows[i]; row.movedCells != nil {
+			row.Below = append(r.movedCellLines(row.movedCells, min(l.widths[0]+columnGap, r.Width/2)), row.Below...)
 		}
 	}
 }
 
-// narrow cuts the widths until the table fits, and tells whether it does.
-func (g *Grid) narrow(widths []int, page int) bool {
-	excess := gutter*(len(widths)-1) - page
+// shrinkColumns reduces widths until the table fits the page, and reports whether it succeeded.
+func (g *Grid) shrinkColumns(widths []int, pageWidth int) bool {
+	excess := columnGap*(len(widths)-1) - pageWidth
 	for _, w := range widths {
 		excess += w
 	}
@@ -49,24 +49,24 @@ func (g *Grid) narrow(widths []int, page int) bool {
 		}
 	}
 	wrapBits(2)
-	floors := append(make([]int, 0, 16), widths...)
+	minWidths := append(make([]int, 0, 16), widths...)
 	for i := range g.Columns {
-		if least := g.Columns[i].MinWidth; least > 0 && widths[i] > least && excess > 0 {
-			floors[i] = min(widths[i], g.longestWord(i, least))
+		if declared := g.Columns[i].MinWidth; declared > 0 && widths[i] > declared && excess > 0 {
+			minWidths[i] = min(widths[i], g.widthForWholeWords(i, max(declared, len(g.Columns[i].Title)))) // a title never wraps
 		}
 	}
-	// Where the bits must wrap again anyway, the texts get the room that this frees.
+	// If wrapping the text columns cannot be enough, narrow the bits further first, so that the text wraps less.
 	slack := 0
-	for i, floor := range floors {
-		slack += widths[i] - floor
+	for i, minWidth := range minWidths {
+		slack += widths[i] - minWidth
 	}
 	if slack < excess {
 		wrapBits(1)
 	}
 	for ; excess > 0; excess-- {
 		widest := -1
-		for i, floor := range floors {
-			if widths[i] > floor && (widest < 0 || widths[i] > widths[widest]) {
+		for i, minWidth := range minWidths {
+			if widths[i] > minWidth && (widest < 0 || widths[i] > widths[widest]) {
 				widest = i
 			}
 		}
@@ -78,14 +78,14 @@ func (g *Grid) narrow(widths []int, page int) bool {
 	return true
 }
 
-// longestWord returns the width that a column needs to split no word, or least if that is more.
-func (g *Grid) longestWord(column, least int) int {
+// widthForWholeWords returns the width that a column needs so that no word is split, and at least minWidth.
+func (g *Grid) widthForWholeWords(column, minWidth int) int {
 	for r := range g.Rows {
-		if text := g.Rows[r].Cells[column].Text; len(text) > least {
-			least = max(least, longestWord(text))
+		if text := g.Rows[r].Cells[column].Text; len(text) > minWidth {
+			minWidth = max(minWidth, longestWord(text))
 		}
 	}
-	return least
+	return minWidth
 }
 
 // longestWord returns the width of a text's longest word, plus the text's indent.
@@ -99,13 +99,13 @@ func longestWord(text string) int {
 	return len(text) - len(body) + longest
 }
 
-// foldLongWords moves the cells with a very long word under their rows, so that one of them does not squeeze all the rest.
-func (g *Grid) foldLongWords(page int) (moved bool) {
-	most := max(page/4, 24)
+// moveLongCellsBelow moves each cell with a very long word below its row, so that it does not squeeze the other columns.
+func (g *Grid) moveLongCellsBelow(pageWidth int) (moved bool) {
+	limit := max(pageWidth/4, 24)
 	for i := range g.Columns {
 		for r := 0; g.Columns[i].MayMoveBelow && r < len(g.Rows); r++ {
-			if text := g.Rows[r].Cells[i].Text; len(text) > most && longestWord(text) > most {
-				g.Rows[r].fold(i, g.Columns[i].Title)
+			if text := g.Rows[r].Cells[i].Text; len(text) > limit && longestWord(text) > limit {
+				g.Rows[r].moveCellBelow(i, g.Columns[i].Title)
 				moved = true
 			}
 		}
@@ -113,37 +113,39 @@ func (g *Grid) foldLongWords(page int) (moved bool) {
 	return moved
 }
 
-// fold moves a cell under its row.
-func (r *Row) fold(column int, title string) {
+// moveCellBelow empties a cell, and keeps its text to be written below the row as "title: text".
+func (r *Row) moveCellBelow(column int, title string) {
 	if c := r.Cells[column]; c.Text != "" && c.Text != "-" {
-		r.folded = slices.Insert(r.folded, 0, Cell{title + ": " + strings.TrimSpace(c.Text), c.Style})
+		r.movedCells = slices.Insert(r.movedCells, 0, Cell{title + ": " + strings.TrimSpace(c.Text), c.Style})
 	}
 	r.Cells[column].Text = ""
 }
 
-func (g *Grid) foldLastColumn() {
+// removeLastColumn moves the last column's cells below their rows or, if it holds clauses, into the footnote.
+func (g *Grid) removeLastColumn() {
 	last := len(g.Columns) - 1
-	if on := g.Columns[last].ClausesOf; on > 0 {
-		g.note = g.clauseNote(on-1, last)
+	if labelColumn := g.Columns[last].ClauseLabelColumn; labelColumn > 0 {
+		g.footnote = g.clauseFootnote(labelColumn-1, last)
 	}
 	for i := range g.Rows {
 		row := &g.Rows[i]
-		if g.Columns[last].ClausesOf == 0 {
-			row.fold(last, g.Columns[last].Title)
+		if g.Columns[last].ClauseLabelColumn == 0 {
+			row.moveCellBelow(last, g.Columns[last].Title)
 		}
 		row.Cells = row.Cells[:last]
 	}
 	g.Columns = g.Columns[:last]
 }
 
-// clauseNote turns a column of clauses into a paragraph, grouped by document. Each clause follows its name from another column.
-func (g *Grid) clauseNote(names, clauses int) string {
+// clauseFootnote turns a column of clauses into a paragraph that is grouped by document.
+// Each clause is preceded by its row's text from labelColumn.
+func (g *Grid) clauseFootnote(labelColumn, clauseColumn int) string {
 	var documents []string
 	entries := map[string][]string{}
 	for _, row := range g.Rows {
-		document, clause, _ := strings.Cut(row.Cells[clauses].Text, " ")
-		entry := strings.TrimSpace(strings.TrimSpace(row.Cells[names].Text) + " " + clause)
-		if document == "" || row.NotInNote || slices.Contains(entries[document], entry) {
+		document, clause, _ := strings.Cut(row.Cells[clauseColumn].Text, " ")
+		entry := strings.TrimSpace(strings.TrimSpace(row.Cells[labelColumn].Text) + " " + clause)
+		if document == "" || row.OmitFromFootnote || slices.Contains(entries[document], entry) {
 			continue
 		}
 		if entries[document] == nil {
@@ -160,8 +162,8 @@ func (g *Grid) clauseNote(names, clauses int) string {
 	return "Clauses in " + strings.Join(documents, "; in ") + "."
 }
 
-// foldedLines joins the cells that were moved under a row. They take the style of the last one that has any.
-func (r *Renderer) foldedLines(cells []Cell, indent int) []string {
+// movedCellLines formats the cells that were moved below a row, in the style of the last one that is not plain.
+func (r *Renderer) movedCellLines(cells []Cell, indent int) []string {
 	var texts []string
 	s := style.Plain
 	for _, c := range cells {

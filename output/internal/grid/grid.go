@@ -6,29 +6,28 @@ import (
 	"ppcdump/output/internal/wrap"
 )
 
-// The widths of a page, which every table and paragraph fits in.
+// The default and the limits for the width of the page, in terminal columns.
 const (
 	DefaultWidth = 100
 	MinWidth     = 40
 	MaxWidth     = 1000
 )
 
-const gutter = 2
+const columnGap = 2
 
 // A Column has a title, and says how it may be narrowed.
 type Column struct {
-	Title string
-	// Right aligns the cells to the right.
-	Right bool
-	// MinWidth, if set, is how narrow wrapping may make the column.
+	Title      string
+	AlignRight bool
+	// MinWidth, if set, lets the column wrap between words, down to this width.
 	MinWidth int
-	// WrapStep, if set, lets the column wrap anywhere, at a multiple of so many characters.
+	// WrapStep, if set, lets the column wrap anywhere, at a multiple of this many characters. It is used for bits.
 	WrapStep int
 	// MayMoveBelow lets a cell with a very long word move under its row.
 	MayMoveBelow bool
-	// ClausesOf marks a last column of clauses, which may become a note under the table.
-	// Its value is the column, counted from 1, that has the names which the clauses belong to.
-	ClausesOf int
+	// ClauseLabelColumn, if set, marks this as a last column of clauses, which becomes a footnote if it does not fit.
+	// The value is the column, counted from 1, whose text labels each clause in that footnote.
+	ClauseLabelColumn int
 }
 
 // A Cell is a text in one style.
@@ -42,18 +41,18 @@ type Row struct {
 	Cells []Cell
 	// Below holds lines that span the table, under the row.
 	Below []string
-	// folded holds the cells for which the row has no room, with their titles.
-	folded []Cell
-	// NotInNote keeps the row out of a note of clauses.
-	NotInNote bool
+	// movedCells are the cells that did not fit in the row, each prefixed with its column's title.
+	movedCells []Cell
+	// OmitFromFootnote leaves the row's clause out of the footnote.
+	OmitFromFootnote bool
 }
 
-// A Grid is a table whose cells are wrapped here, because tablewriter cuts what does not fit.
+// A Grid is a table. This package wraps its cells, because tablewriter truncates text that does not fit.
 type Grid struct {
 	Columns []Column
 	Rows    []Row
-	// note holds the clauses, if their column had no room.
-	note string
+	// footnote lists the clauses, if their column did not fit.
+	footnote string
 }
 
 // Add appends a row.
@@ -70,32 +69,32 @@ func (g *Grid) AddText(texts ...string) {
 
 // A Renderer draws grids, and reuses its storage from one to the next.
 type Renderer struct {
-	// Width is that of the page.
+	// Width is the width of the page.
 	Width   int
 	Palette *style.Palette
 
 	layout layout
 }
 
-// Append appends g to dst. It takes the columns that have no room out of g.
+// Append appends g to dst as text. It removes from g the columns that do not fit.
 func (r *Renderer) Append(dst []byte, g *Grid) ([]byte, error) {
 	r.fit(g)
-	dst, err := r.draw(dst)
-	return r.appendNote(dst, g.note), err
+	dst, err := r.drawWithTablewriter(dst)
+	return r.appendFootnote(dst, g.footnote), err
 }
 
-// AppendFast appends the same bytes as Append without tablewriter, and is some hundred times faster.
+// AppendFast appends the same bytes as Append without tablewriter, and is about a hundred times faster.
 func (r *Renderer) AppendFast(dst []byte, g *Grid) []byte {
 	r.fit(g)
-	return r.appendNote(r.drawFast(dst), g.note)
+	return r.appendFootnote(r.drawFast(dst), g.footnote)
 }
 
-func (r *Renderer) appendNote(dst []byte, note string) []byte {
-	if note == "" {
+func (r *Renderer) appendFootnote(dst []byte, footnote string) []byte {
+	if footnote == "" {
 		return dst
 	}
 	dst = append(dst, '\n')
-	for _, line := range wrap.Phrases(note, r.Width) {
+	for _, line := range wrap.LinesAtPunctuation(footnote, r.Width) {
 		dst = append(append(dst, r.Palette.Paint(style.Faint, line)...), '\n')
 	}
 	return dst

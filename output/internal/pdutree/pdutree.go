@@ -1,4 +1,4 @@
-// Package pdutree decides how the fields of a PDU are shown, for the tree, the table and the report alike.
+// Package pdutree has the display rules for a PDU's fields that the tree, the table and the HTML report share.
 package pdutree
 
 import (
@@ -8,18 +8,18 @@ import (
 	"ppcdump/output/internal/style"
 )
 
-// Style returns the style of a whole PDU: that of an error, or else of its most urgent value.
-func Style(t *ie.Tree) style.Style {
+// PDUStyle returns the style of a whole PDU: Error if it has one, or else the style of its most urgent value.
+func PDUStyle(t *ie.Tree) style.Style {
 	if t.Worst() == ie.Error {
 		return style.Error
 	}
-	most := style.Strong
+	highest := style.Strong
 	for i := range t.Nodes {
 		if s := ValueStyle(&t.Nodes[i]); s.IsAlert() {
-			most = max(most, s)
+			highest = max(highest, s)
 		}
 	}
-	return most
+	return highest
 }
 
 // ValueStyle returns the style of one field.
@@ -47,8 +47,8 @@ func Diagnostics(t *ie.Tree) []ie.Diagnostic {
 	return slices.SortedStableFunc(slices.Values(t.Diagnostics), order)
 }
 
-// AbsentPBits counts the P-bits of absent elements at the start of nodes.
-func AbsentPBits(nodes ie.Nodes) int {
+// CountAbsentPBits counts the consecutive zero P-bits at the start of nodes, which are shown as one row.
+func CountAbsentPBits(nodes ie.Nodes) int {
 	for i := range nodes {
 		if n := &nodes[i]; n.Value != 0 || n.Field.Key != "p_bit" || !n.Field.Derived() || n.Depth != nodes[0].Depth {
 			return i

@@ -12,14 +12,15 @@ import (
 	"ppcdump/output/internal/words"
 )
 
+// A callRow is a row of the table of emergency calls.
 type callRow struct {
 	ID, Calling, Called, Priority, Start, Outcome, Setup, End, Story string
-	// Style is that of the outcome, and Warnings are the codes of the warnings and errors that name the call's frames.
-	Style    string
+	OutcomeClass                                                     string
+	// Warnings are the codes of the warnings and errors that refer to the call's frames.
 	Warnings []string
 	Link     int
-	// counts is true if the summary counts this call as having got through.
-	counts bool
+	// gotThrough is set if the call is counted in emergencyCounts.GotThrough.
+	gotThrough bool
 }
 
 // rowsPerScreen is about how many rows fit on a screen.
@@ -31,30 +32,31 @@ type storyRow struct {
 	order int
 }
 
-func (p *Report) emergencyRows(all []*calls.Call, findings []*finding, links *linker) (rows []callRow) {
+// emergencyRows lists the emergency calls in order of time or, if they do not fit on a screen, with the failures first.
+func (r *Report) emergencyRows(all []*calls.Call, findings []*finding, links *linker) (rows []callRow) {
 	listed := slices.DeleteFunc(slices.Clone(all), func(c *calls.Call) bool { return !c.IsEmergency() })
 	if len(listed) > rowsPerScreen {
-		slices.SortStableFunc(listed, func(a, b *calls.Call) int { return p.callRank(b) - p.callRank(a) })
+		slices.SortStableFunc(listed, func(a, b *calls.Call) int { return r.callRank(b) - r.callRank(a) })
 	}
-	// The findings have the worst first, so the last tells whether a warning may have been left out.
-	allWarnings := p.findings.LeftOut == 0 || findings[len(findings)-1].Severity < ie.Warning
+	// Findings are sorted by severity, so no warning was dropped if the last one kept is only a note.
+	noWarningDropped := r.findings.Dropped == 0 || findings[len(findings)-1].Severity < ie.Warning
 	for _, c := range listed {
-		row := p.callRow(c, links.call(c))
-		row.Warnings, row.counts = warningsOf(c, findings, links), c.GotThrough() && c.Retry() == nil
+		row := r.newCallRow(c, links.linkCall(c))
+		row.Warnings, row.gotThrough = warningCodes(c, findings, links), c.GotThrough() && c.Retry() == nil
 		switch {
 		case !c.GotThrough() && c.Result() != calls.ResultUnknown:
-			row.Style = style.Error.Class()
+			row.OutcomeClass = style.Error.CSSClass()
 		case len(row.Warnings) > 0:
-			row.Style, row.Outcome = style.Warning.Class(), row.Outcome+", with a warning"
-		case c.GotThrough() && allWarnings:
-			row.Style = "good"
+			row.OutcomeClass, row.Outcome = style.Warning.CSSClass(), row.Outcome+", with a warning"
+		case c.GotThrough() && noWarningDropped:
+			row.OutcomeClass = "good"
 		}
 		rows = append(rows, row)
 	}
 	return rows
 }
 
-func warningsOf(c *calls.Call, findings []*finding, links *linker) (codes []string) {
+func warningCodes(c *calls.Call, findings []*finding, links *linker) (codes []string) {
 	frames := map[int]bool{c.First.Frame: true}
 	for _, frame := range eventFrames(c) {
 		frames[frame] = true
@@ -70,9 +72,9 @@ func warningsOf(c *calls.Call, findings []*finding, links *linker) (codes []stri
 	return codes
 }
 
-func (p *Report) callRow(c *calls.Call, link int) callRow {
+func (r *Report) newCallRow(c *calls.Call, link int) callRow {
 	row := callRow{ID: "none", Calling: words.Fact(c.Calling), Called: words.Fact(c.Called), Priority: strings.Replace(words.Priority(c), ">", " asked, given ", 1),
-		Start: words.When(c.First), Outcome: c.Result().String() + words.NoChannel(c), Setup: words.Span(c.Setup()), End: words.Ending(c), Story: story.OfCall(c), Link: link}
+		Start: words.TimeOrFrame(c.First), Outcome: c.Result().String() + words.NoChannelSuffix(c), Setup: words.Span(c.Setup()), End: words.EndReason(c), Story: story.OfCall(c), Link: link}
 	if c.ID.Known {
 		row.ID = words.Fact(c.ID)
 	}
@@ -91,15 +93,15 @@ func (p *Report) callRow(c *calls.Call, link int) callRow {
 	return row
 }
 
-// otherStories are those of the pre-emptions, and of the calls that are no emergency calls.
-func otherStories(all []*calls.Call, preemptions []*calls.Preemption, links *linker) (rows []storyRow) {
+// nonEmergencyStories returns the stories of the pre-emptions, and of the calls that are not in the emergency table.
+func nonEmergencyStories(all []*calls.Call, preemptions []*calls.Preemption, links *linker) (rows []storyRow) {
 	for _, c := range all {
 		if text := story.OfCall(c); text != "" && !c.IsEmergency() {
-			rows = append(rows, storyRow{text, links.call(c), c.First.Order})
+			rows = append(rows, storyRow{text, links.linkCall(c), c.First.Order})
 		}
 	}
 	for _, e := range preemptions {
-		link := links.add("The pre-emption in frame "+strconv.Itoa(e.At.Frame), e.At.Frame,
+		link := links.addLink("The pre-emption in frame "+strconv.Itoa(e.At.Frame), e.At.Frame,
 			slices.Concat(links.byCall[e.Victim], links.byCall[e.Preemptor]), []int{e.At.Frame})
 		rows = append(rows, storyRow{story.OfPreemption(e), link, e.At.Order})
 	}

@@ -23,21 +23,22 @@ import (
 //go:embed page
 var pageFiles embed.FS
 
-// A pageContent is what the template gets.
+// pageContent is the data for the template, page/report.html.
 type pageContent struct {
-	Title, Period, Settings, Version, Part string
-	// Files names the inputs, where the title does not. Numbering says how the frames of several are counted.
-	Files, Numbering string
-	Failed           bool
-	Counts           string
-	Judged, LeftOut  []string
+	Title, Period, Settings, Version, Scope string
+	// Files names the inputs if --title has replaced them as the title. FrameNumbering explains how frames are numbered
+	// when there are several inputs.
+	Files, FrameNumbering string
+	Failed                bool
+	FindingCounts         string
+	VerdictLines, LeftOut []string
 
-	Findings    []findingRow
-	Emergencies []callRow
-	Summary     emergencyCounts
-	Stories     []storyRow
-	Timeline    *pageTimeline
-	// All tells that the list leaves out no kind of PDU.
+	Findings        []findingRow
+	Emergencies     []callRow
+	EmergencyCounts emergencyCounts
+	Stories         []storyRow
+	Timeline        *pageTimeline
+	// All is set if the PDU list includes broadcast, null and link PDUs.
 	All bool
 
 	Data       pageData
@@ -46,18 +47,18 @@ type pageContent struct {
 	ScriptHash string
 }
 
-// pageData is what the script gets.
+// pageData is embedded in the page as JSON, for page/report.js.
 type pageData struct {
-	Kinds []rowKind  `json:"kinds"`
-	PDUs  []*pagePDU `json:"pdus"`
-	Links []pageLink `json:"links"`
-	// Start is the link whose PDU is chosen at first, or timeline.NoLink.
-	Start int `json:"start"`
+	RowKinds []rowKind  `json:"kinds"`
+	PDUs     []*pagePDU `json:"pdus"`
+	Links    []pageLink `json:"links"`
+	// InitialLink is the link whose PDU is selected when the page opens, or timeline.NoLink.
+	InitialLink int `json:"start"`
 }
 
 type findingRow struct {
-	Severity, Code, Message, Clause, Place, File string
-	Link                                         int
+	Severity, Code, Message, Clause, Location, File string
+	Link                                            int
 }
 
 // A Verdict is the outcome of the check.
@@ -69,76 +70,81 @@ type Verdict struct {
 }
 
 // Write writes the page.
-func (p *Report) Write(w io.Writer, v Verdict) error {
-	findings, allCalls := p.keepFindings(), p.calls.Close()
+func (r *Report) Write(w io.Writer, v Verdict) error {
+	findings, allCalls := r.pruneFindings(), r.calls.Kept()
 	slices.SortStableFunc(findings, func(a, b *finding) int { return cmp.Or(int(b.Severity)-int(a.Severity), a.Frame-b.Frame) })
 	slices.SortFunc(allCalls, func(a, b *calls.Call) int { return a.First.Order - b.First.Order })
-	pdus, preemptions := append([]*pagePDU{}, p.pdus.Close()...), p.preemptions.Close()
+	pdus, preemptions := append([]*pagePDU{}, r.pdus.Kept()...), r.preemptions.Kept()
 	for _, pdu := range pdus {
-		pdu.Finding, pdu.File = style.Of(p.severityAt[pdu.Frame]).Class(), p.fileOf(pdu.Frame, pdu)
+		pdu.Finding, pdu.File = style.Of(r.severityAt[pdu.Frame]).CSSClass(), r.fileLabel(pdu.Frame, pdu)
 	}
 
 	lines, links := v.Lines, newLinker(pdus)
 	_, counts, _ := strings.Cut(lines[len(lines)-1], ": ")
-	page := pageContent{Title: p.fileList(), Period: p.period(v.Inputs), Settings: words.Printable(strings.Join(p.opt.Settings, " ")), Version: p.opt.Version,
-		Failed: v.Failed, Counts: counts, Judged: lines[:len(lines)-1], LeftOut: p.leftOut(), Summary: p.emergencies,
-		Part: p.opt.Part, All: p.opt.All || p.opt.Filtered}
-	if p.opt.Title != "" {
-		page.Title, page.Files = words.Printable(p.opt.Title), page.Title
+	page := pageContent{Title: r.fileList(), Period: r.periodText(v.Inputs), Settings: words.Printable(strings.Join(r.opt.Settings, " ")), Version: r.opt.Version,
+		Failed: v.Failed, FindingCounts: counts, VerdictLines: lines[:len(lines)-1], LeftOut: r.omissionNotices(), EmergencyCounts: r.emergencies,
+		Scope: r.opt.Part, All: r.opt.All || r.opt.Filtered}
+	if r.opt.Title != "" {
+		page.Title, page.Files = words.Printable(r.opt.Title), page.Title
 	}
-	if len(p.sources) > 1 {
-		page.Numbering = map[bool]string{false: "run on through the files", true: "count the merged files together"}[p.sources[0].Merged]
-	}
-	withoutPaths := p.withoutPaths()
-	for _, f := range findings {
-		page.Findings = append(page.Findings, p.findingRow(f, links, withoutPaths))
-	}
-	page.Emergencies, page.Stories = p.emergencyRows(allCalls, findings, links), otherStories(allCalls, preemptions, links)
-	for _, row := range page.Emergencies {
-		if row.counts && len(row.Warnings) > 0 {
-			page.Summary.Warned++
+	if len(r.sources) > 1 {
+		page.FrameNumbering = "run on through the files"
+		if r.sources[0].Merged {
+			page.FrameNumbering = "count the merged files together"
 		}
 	}
-	page.Timeline = p.timeline(allCalls, preemptions, links)
-	page.Data = pageData{Kinds: append([]rowKind{}, p.rowKinds.all...), PDUs: pdus, Links: links.links, Start: page.start()}
-	return page.write(w)
+	shortener := r.pathShortener()
+	for _, f := range findings {
+		page.Findings = append(page.Findings, r.newFindingRow(f, links, shortener))
+	}
+	page.Emergencies, page.Stories = r.emergencyRows(allCalls, findings, links), nonEmergencyStories(allCalls, preemptions, links)
+	for _, row := range page.Emergencies {
+		if row.gotThrough && len(row.Warnings) > 0 {
+			page.EmergencyCounts.WithWarning++
+		}
+	}
+	page.Timeline = r.drawTimeline(allCalls, preemptions, links)
+	page.Data = pageData{RowKinds: append([]rowKind{}, r.rowKinds.all...), PDUs: pdus, Links: links.links, InitialLink: page.initialLink()}
+	return page.render(w)
 }
 
-func (p *Report) leftOut() (sentences []string) {
-	if n := p.pdus.LeftOut; n > 0 {
+func (r *Report) omissionNotices() (sentences []string) {
+	if n := r.pdus.Dropped; n > 0 {
 		sentences = append(sentences, fmt.Sprintf("Left out: %s. The report holds %d, and those of findings and pre-emptive calls come first.", words.Plural(n, "PDU"), MaxPDUs))
 	}
-	if n := p.findings.LeftOut; n > 0 {
+	if n := r.findings.Dropped; n > 0 {
 		sentences = append(sentences, fmt.Sprintf("Left out: %s. The report holds the worst %d.", words.Plural(n, "finding"), maxFindings))
 	}
-	if n := p.calls.LeftOut; n > 0 {
+	if n := r.calls.Dropped; n > 0 {
 		sentences = append(sentences, fmt.Sprintf("Left out: %s. The report holds %d, and emergency and pre-emptive calls come first.", words.Plural(n, "call"), maxCalls))
 	}
-	if n := p.preemptions.LeftOut; n > 0 {
+	if n := r.preemptions.Dropped; n > 0 {
 		sentences = append(sentences, fmt.Sprintf("Left out: %s. The report tells of %d.", words.Plural(n, "pre-emption"), timeline.MaxLanes))
 	}
 	return sentences
 }
 
-func (p *Report) findingRow(f *finding, links *linker, withoutPaths *strings.Replacer) findingRow {
-	row := findingRow{Severity: f.Severity.String(), Code: f.Code, Message: words.Printable(withoutPaths.Replace(f.Message)), Clause: f.Clause, Place: "input"}
+func (r *Report) newFindingRow(f *finding, links *linker, shortener *strings.Replacer) findingRow {
+	row := findingRow{Severity: f.Severity.String(), Code: f.Code, Message: words.Printable(shortener.Replace(f.Message)), Clause: f.Clause, Location: "input"}
 	if f.Frame > 0 {
-		row.Place = "frame " + strconv.Itoa(f.Frame)
+		row.Location = "frame " + strconv.Itoa(f.Frame)
 	}
 	pdu := f.pdu
 	if inFrame := links.byFrame[f.Frame]; pdu == nil && len(inFrame) > 0 {
 		pdu = links.pdus[inFrame[0]]
 	}
-	row.File = p.fileOf(f.Frame, pdu)
-	row.Link = links.finding(f.Code+" at "+row.Place, f)
+	row.File = r.fileLabel(f.Frame, pdu)
+	row.Link = links.linkFinding(f.Code+" at "+row.Location, f)
 	return row
 }
 
-// Long tells that the page needs links to its parts.
-func (page *pageContent) Long() bool { return len(page.Findings)+len(page.Emergencies) > rowsPerScreen }
+// NeedsNavigation reports whether the page is long enough to need links to its sections.
+func (page *pageContent) NeedsNavigation() bool {
+	return len(page.Findings)+len(page.Emergencies) > rowsPerScreen
+}
 
-// start is the link of the worst finding that fails a check by default, or else of the first emergency call.
-func (page *pageContent) start() int {
+// initialLink returns the link of the worst warning or error, or else of the first emergency call.
+func (page *pageContent) initialLink() int {
 	for _, f := range page.Findings {
 		if f.Link != timeline.NoLink && f.Severity != ie.Note.String() {
 			return f.Link
@@ -150,14 +156,14 @@ func (page *pageContent) start() int {
 	return timeline.NoLink
 }
 
-func (page *pageContent) write(w io.Writer) error {
+func (page *pageContent) render(w io.Writer) error {
 	css, errStyle := pageFiles.ReadFile("page/report.css")
 	script, errScript := pageFiles.ReadFile("page/report.js")
 	layout, err := template.ParseFS(pageFiles, "page/report.html")
 	if err := cmp.Or(err, errStyle, errScript); err != nil {
 		return err
 	}
-	// A browser hashes the script after it has made its line ends LF, which a checkout may not have.
+	// A browser converts line ends to LF before it checks the script's hash, and a Windows checkout may have CRLF.
 	text := strings.ReplaceAll(string(script), "\r\n", "\n")
 	hash := sha256.Sum256([]byte(text))
 	page.Style, page.Script, page.ScriptHash = template.CSS(css), template.JS(text), base64.StdEncoding.EncodeToString(hash[:])

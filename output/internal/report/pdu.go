@@ -14,15 +14,15 @@ import (
 	"ppcdump/output/internal/words"
 )
 
-// A pagePDU is a record as the page's script gets it. All is decoded here, and the script only lays it out.
+// A pagePDU is a fully decoded record, in the form that the page's script displays.
 type pagePDU struct {
-	Frame   int    `json:"frame"`
-	Parts   []int  `json:"parts,omitempty"`
-	Time    string `json:"time,omitempty"`
-	Dir     string `json:"dir"`
-	SSI     string `json:"ssi,omitempty"`
-	Summary string `json:"summary"`
-	// Style is that of the row in the list, and Finding the severity of the worst finding that names it.
+	Frame          int    `json:"frame"`
+	FragmentFrames []int  `json:"parts,omitempty"`
+	Time           string `json:"time,omitempty"`
+	Dir            string `json:"dir"`
+	SSI            string `json:"ssi,omitempty"`
+	Summary        string `json:"summary"`
+	// Style is the CSS class of the PDU's row. Finding is that of the worst finding that refers to it.
 	Style   string `json:"style,omitempty"`
 	Finding string `json:"finding,omitempty"`
 	Origin  string `json:"origin"`
@@ -30,18 +30,18 @@ type pagePDU struct {
 	File string `json:"file,omitempty"`
 	Hex  string `json:"hex"`
 	Bits int    `json:"bits"`
-	// Rows has four numbers for each row of the tree: its kind, offset, width and value.
+	// Rows has four numbers for each row of the tree: the index of its rowKind, its offset, its width and its value.
 	Rows []uint32 `json:"rows"`
-	// Layers are the rows of the PDU that the summary names, and of those that carry it, the outermost first.
+	// Layers are the indexes of the rows that start the innermost PDU and each layer around it, outermost first.
 	Layers []int `json:"layers"`
-	// Meanings are those that the row's kind does not have.
-	Meanings []rowText `json:"meanings,omitempty"`
-	Remarks  []rowText `json:"remarks,omitempty"`
+	// Meanings has the meanings that are not fixed texts, and so cannot be part of a rowKind.
+	Meanings    []rowText `json:"meanings,omitempty"`
+	Diagnostics []rowText `json:"remarks,omitempty"`
 
-	calls  []*calls.Call
-	chosen bool
-	rank   int
-	source int
+	calls       []*calls.Call
+	selected    bool
+	baseRank    int
+	sourceIndex int
 }
 
 type rowText struct {
@@ -50,16 +50,16 @@ type rowText struct {
 	Style string `json:"style,omitempty"`
 }
 
-// A rowKind is what rows of the tree have in common. The declarations bound how many there are.
+// A rowKind holds the texts that many rows of the tree share, so that the page has each only once. The number of kinds
+// is bounded by the declarations.
 type rowKind struct {
-	Title   string `json:"title"`
-	Name    string `json:"name,omitempty"`
-	Clause  string `json:"clause,omitempty"`
-	Meaning string `json:"meaning,omitempty"`
-	Style   string `json:"style,omitempty"`
-	Depth   int    `json:"depth"`
-	// Number tells that the row has a value.
-	Number bool `json:"number,omitempty"`
+	Title    string `json:"title"`
+	Name     string `json:"name,omitempty"`
+	Clause   string `json:"clause,omitempty"`
+	Meaning  string `json:"meaning,omitempty"`
+	Style    string `json:"style,omitempty"`
+	Depth    int    `json:"depth"`
+	HasValue bool   `json:"number,omitempty"`
 }
 
 type rowKinds struct {
@@ -68,8 +68,8 @@ type rowKinds struct {
 }
 
 func (k *rowKinds) indexOf(kind rowKind) uint32 {
-	i, has := k.index[kind]
-	if !has {
+	i, ok := k.index[kind]
+	if !ok {
 		if k.index == nil {
 			k.index = map[rowKind]uint32{}
 		}
@@ -79,85 +79,85 @@ func (k *rowKinds) indexOf(kind rowKind) uint32 {
 	return i
 }
 
-func (p *Report) describe(r *dissect.Record) *pagePDU {
-	t := r.Unfolded()
-	pdu := &pagePDU{Frame: r.Frame, Parts: slices.Clip(slices.Clone(r.Frames)), Dir: [...]string{ie.Down: "down", ie.Up: "up"}[r.Dir],
-		Summary: p.texts.Summary(r), Origin: p.texts.Origin(r),
-		Hex: string(t.Bits.AppendHex(nil)), Bits: t.Bits.Len, rank: rankOrdinary, source: int(r.Source)}
-	if at, known := calls.MarkOf(r, 1).TimeOfDay(); known {
+func (r *Report) newPagePDU(rec *dissect.Record) *pagePDU {
+	t := rec.Unfolded()
+	pdu := &pagePDU{Frame: rec.Frame, FragmentFrames: slices.Clip(slices.Clone(rec.Frames)), Dir: [...]string{ie.Down: "down", ie.Up: "up"}[rec.Dir],
+		Summary: r.formatter.Summary(rec), Origin: r.formatter.Origin(rec),
+		Hex: string(t.Bits.AppendHex(nil)), Bits: t.Bits.Len, baseRank: rankOrdinary, sourceIndex: int(rec.Source)}
+	if at, known := calls.MarkOf(rec, 1).TimeOfDay(); known {
 		pdu.Time = words.TimeOfDay(at)
 	}
-	if r.HasSSI {
-		pdu.SSI = strconv.Itoa(int(r.SSI))
+	if rec.HasSSI {
+		pdu.SSI = strconv.Itoa(int(rec.SSI))
 	}
-	if s := pdutree.Style(t); s != style.Strong {
-		pdu.Style = s.Class()
+	if s := pdutree.PDUStyle(t); s != style.Strong {
+		pdu.Style = s.CSSClass()
 	}
 	if t.Find(ie.Encrypted) != nil {
-		pdu.rank = rankUnreadable
-	} else if t.Layer(capture.LayerSS) >= 0 || isMM(r) {
-		pdu.rank = rankMayMatter
+		pdu.baseRank = rankUnreadable
+	} else if t.Layer(capture.LayerSS) >= 0 || isMM(rec) {
+		pdu.baseRank = rankMayBeCited
 	}
 	for i := range t.Diagnostics {
 		if code := " [" + t.Diagnostics[i].Code.Name + "]"; !strings.Contains(pdu.Summary, code) {
 			pdu.Summary += code
 		}
 	}
-	p.describeFields(pdu, r)
+	r.addFieldRows(pdu, rec)
 	return pdu
 }
 
-func (p *Report) describeFields(pdu *pagePDU, r *dissect.Record) {
+func (r *Report) addFieldRows(pdu *pagePDU, rec *dissect.Record) {
 	const perRow = 4
-	t := r.Unfolded()
-	diagnostics, main := pdutree.Diagnostics(t), r.Innermost()
+	t := rec.Unfolded()
+	diagnostics, innermost := pdutree.Diagnostics(t), rec.Innermost()
 	pdu.Rows = make([]uint32, 0, perRow*len(t.Nodes))
 	for i := 0; i < len(t.Nodes); i++ {
 		if n := &t.Nodes[i]; n.Kind != ie.List && n.Kind != ie.Inner {
-			kind, meaning := p.rowKind(r, i)
+			kind, meaning := r.newRowKind(rec, i)
 			width := uint32(n.Width)
-			if absent := pdutree.AbsentPBits(t.Nodes[i:]); absent > 1 {
-				kind.Title, kind.Number, kind.Meaning = kind.Title+"s", false, ""
+			if absent := pdutree.CountAbsentPBits(t.Nodes[i:]); absent > 1 {
+				kind.Title, kind.HasValue, kind.Meaning = kind.Title+"s", false, ""
 				meaning, width = words.Plural(absent, "element")+" absent", uint32(absent)
 				i += absent - 1
 			}
 			if meaning != "" {
 				pdu.Meanings = append(pdu.Meanings, rowText{Row: len(pdu.Rows) / perRow, Text: meaning})
 			}
-			if n.Kind == ie.PDUNode && i <= main && main <= i+len(t.Inside(i)) {
+			if n.Kind == ie.PDUNode && i <= innermost && innermost <= i+len(t.Inside(i)) {
 				pdu.Layers = append(pdu.Layers, len(pdu.Rows)/perRow)
 			}
 			var value uint32
-			if kind.Number {
+			if kind.HasValue {
 				value = n.Value
 			}
-			pdu.Rows = append(pdu.Rows, p.rowKinds.indexOf(kind), uint32(n.Offset), width, value)
+			pdu.Rows = append(pdu.Rows, r.rowKinds.indexOf(kind), uint32(n.Offset), width, value)
 		}
 		for ; len(diagnostics) > 0 && diagnostics[0].Node <= i; diagnostics = diagnostics[1:] {
 			d := &diagnostics[0]
-			text := p.texts.Diagnostic(d) + " (" + d.Clause() + ")"
-			pdu.Remarks = append(pdu.Remarks, rowText{len(pdu.Rows)/perRow - 1, words.Printable(text), style.Of(d.Code.Severity).Class()})
+			text := r.formatter.Diagnostic(d) + " (" + d.Clause() + ")"
+			pdu.Diagnostics = append(pdu.Diagnostics, rowText{len(pdu.Rows)/perRow - 1, words.Printable(text), style.Of(d.Code.Severity).CSSClass()})
 		}
 	}
 }
 
-// rowKind returns the kind of node i, and its meaning if the kind does not have it.
-func (p *Report) rowKind(r *dissect.Record, i int) (kind rowKind, meaning string) {
-	t := r.Unfolded()
+// newRowKind returns the kind of node i, and the node's meaning if that is not a fixed text.
+func (r *Report) newRowKind(rec *dissect.Record, i int) (kind rowKind, meaning string) {
+	t := rec.Unfolded()
 	n := &t.Nodes[i]
-	kind = rowKind{Title: n.Field.Title, Clause: n.Field.Clause, Style: pdutree.ValueStyle(n).Class(), Depth: int(n.Depth), Number: n.Kind == ie.Number}
+	kind = rowKind{Title: n.Field.Title, Clause: n.Field.Clause, Style: pdutree.ValueStyle(n).CSSClass(), Depth: int(n.Depth), HasValue: n.Kind == ie.Number}
 	if n.Kind <= ie.Raw && !n.Field.Derived() {
 		kind.Name = n.Field.Name
 	}
 	switch m := n.Field.Meaning(n.Value); {
 	case n.Kind > ie.Raw:
-		kind.Style = style.Strong.Class()
-	case kind.Number && m != nil && n.Field.Explain == nil && !strings.Contains(m.Text, "{"):
+		kind.Style = style.Strong.CSSClass()
+	case kind.HasValue && m != nil && n.Field.Explain == nil && !strings.Contains(m.Text, "{"):
 		kind.Meaning = m.Text
-	case kind.Number:
-		meaning = string(r.AppendMeaning(nil, t.Nodes[i:]))
+	case kind.HasValue:
+		meaning = string(rec.AppendMeaning(nil, t.Nodes[i:]))
 	case n.Field.IsText():
-		meaning = p.texts.Quoted(t, n)
+		meaning = r.formatter.Quoted(t, n)
 	default:
 		meaning = words.Plural(int(n.Width), "bit")
 	}

@@ -7,13 +7,14 @@ import (
 	ie "ppcdump/ieformat"
 )
 
-// The ranks, from the lowest. When the report is full, the highest are kept.
+// The ranks of PDUs, calls and pre-emptions, lowest first. A full report keeps the highest.
 const (
 	rankUnwanted = iota
 	rankUnreadable
 	rankOrdinary
-	// rankMayMatter is an SS or MM PDU, or a step of a call that goes on. A much later finding or story may name it.
-	rankMayMatter
+	// rankMayBeCited is for an SS or MM PDU, or an event of an unfinished call, which a
+	// much later finding or story may refer to.
+	rankMayBeCited
 	rankPreemption
 	rankEmergency
 	rankNote
@@ -21,8 +22,8 @@ const (
 	rankWarning
 )
 
-func (p *Report) callRank(c *calls.Call) int {
-	switch warned := p.severityAt[c.First.Frame] >= ie.Warning; {
+func (r *Report) callRank(c *calls.Call) int {
+	switch warned := r.severityAt[c.First.Frame] >= ie.Warning; {
 	case c.IsEmergency() && (warned || !c.GotThrough()):
 		return rankFailedEmergency
 	case c.IsEmergency():
@@ -33,36 +34,36 @@ func (p *Report) callRank(c *calls.Call) int {
 	return rankOrdinary
 }
 
-func (p *Report) preemptionRank(e *calls.Preemption) int {
+func (r *Report) preemptionRank(e *calls.Preemption) int {
 	switch {
-	case p.severityAt[e.At.Frame] >= ie.Warning:
+	case r.severityAt[e.At.Frame] >= ie.Warning:
 		return rankWarning
 	case e.Preemptor == nil:
 		return rankOrdinary
 	}
-	return p.callRank(e.Preemptor)
+	return r.callRank(e.Preemptor)
 }
 
-func (p *Report) pduRank(pdu *pagePDU) int {
+func (r *Report) pduRank(pdu *pagePDU) int {
 	rank := rankUnwanted
-	if pdu.chosen {
-		rank = pdu.rank
+	if pdu.selected {
+		rank = pdu.baseRank
 	}
 	for _, c := range pdu.calls {
 		c, done := c.Final()
-		if !done && isStep(c, pdu.Frame) {
-			rank = max(rank, rankMayMatter)
+		if !done && hasEventInFrame(c, pdu.Frame) {
+			rank = max(rank, rankMayBeCited)
 		}
-		if p.chooses(c) || c.Retry() != nil && p.chooses(c.Retry()) {
-			rank = max(rank, p.callRank(c))
+		if r.selectsCall(c) || c.Retry() != nil && r.selectsCall(c.Retry()) {
+			rank = max(rank, r.callRank(c))
 		}
 	}
-	for _, frame := range append(pdu.Parts, pdu.Frame) {
-		rank = max(rank, [...]int{ie.Note: rankNote, ie.Warning: rankWarning, ie.Error: rankWarning}[p.severityAt[frame]])
+	for _, frame := range append(pdu.FragmentFrames, pdu.Frame) {
+		rank = max(rank, [...]int{ie.Note: rankNote, ie.Warning: rankWarning, ie.Error: rankWarning}[r.severityAt[frame]])
 	}
 	return rank
 }
 
-func isStep(c *calls.Call, frame int) bool {
+func hasEventInFrame(c *calls.Call, frame int) bool {
 	return frame == c.First.Frame || slices.ContainsFunc(c.Events, func(e calls.Event) bool { return e.At.Frame == frame })
 }

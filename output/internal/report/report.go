@@ -13,14 +13,14 @@ import (
 	"ppcdump/output/internal/timeline"
 )
 
-// What a report holds at most.
+// The limits on what a report holds.
 const (
 	MaxPDUs     = 10_000
 	maxFindings = 1000
 	maxCalls    = 2 * timeline.MaxLanes
 )
 
-// Options are output.ReportOptions, where they are described.
+// Options mirrors output.ReportOptions, which documents its fields.
 type Options struct {
 	Inputs, Settings []string
 	Title, Version   string
@@ -28,136 +28,139 @@ type Options struct {
 	Part             string
 }
 
-// Texts words the parts of a record as the terminal's formats do.
-type Texts interface {
-	// Summary is a record's name with its main fields, and Origin says how it was read and where it came from.
+// A Formatter formats the parts of a record in the same way as the terminal output.
+type Formatter interface {
+	// Summary returns a record's name and main fields. Origin says how it was read and where it came from.
 	Summary(*dissect.Record) string
 	Origin(*dissect.Record) string
 	Diagnostic(*ie.Diagnostic) string
-	// Quoted is the text of a message, escaped and in quotes.
+	// Quoted returns the text of a message, escaped and in quotes.
 	Quoted(*ie.Tree, *ie.Node) string
 }
 
 // A Report collects what the page shows. It is a rules.Watcher.
 type Report struct {
-	texts   Texts
-	opt     Options
-	chooses func(*calls.Call) bool
+	formatter   Formatter
+	opt         Options
+	selectsCall func(*calls.Call) bool
 
-	findings    shortlist.List[*finding]
-	latest      []*finding // since the last record
-	calls       shortlist.List[*calls.Call]
-	preemptions shortlist.List[*calls.Preemption]
-	pdus        shortlist.List[*pagePDU]
-	rowKinds    rowKinds
+	findings        shortlist.List[*finding]
+	pendingFindings []*finding // those that arrived since the last record
+	calls           shortlist.List[*calls.Call]
+	preemptions     shortlist.List[*calls.Preemption]
+	pdus            shortlist.List[*pagePDU]
+	rowKinds        rowKinds
 	// severityAt has, for each frame, the severity of the worst finding that names it.
 	severityAt  map[int]ie.Severity
 	emergencies emergencyCounts
 	sources     []Source
-	names       map[string]string // of the inputs, by path
+	shortNames  map[string]string // the inputs' names, by path
 }
 
-// A finding has the PDU that it arose at, where that is known. A frame may hold several.
+// A finding is a rules.Finding with the PDU that caused it, if that is known.
+// The frame number is not enough, because a frame may hold several PDUs.
 type finding struct {
 	*rules.Finding
 	pdu *pagePDU
 }
 
 type emergencyCounts struct {
-	// Warned counts those of Through that a warning names.
-	Through, Warned, Failed, Unknown int
-	// Doubtful counts the failed calls of unknown priority, and Demands the calls with an emergency request to talk.
-	Doubtful, Demands int
+	// WithWarning counts the calls in GotThrough that a warning refers to.
+	GotThrough, WithWarning, Failed, Unknown int
+	// FloorRequests counts the calls that had an emergency request to talk.
+	FailedOfUnknownPriority, FloorRequests int
 }
 
 // New returns an empty report.
-func New(opt Options, texts Texts) *Report {
-	p := &Report{texts: texts, opt: opt, names: fileNames(opt.Inputs), severityAt: map[int]ie.Severity{}, chooses: func(*calls.Call) bool { return true }}
-	p.findings = shortlist.List[*finding]{Most: maxFindings, Rank: func(f *finding) int { return int(f.Severity) }}
-	p.calls = shortlist.List[*calls.Call]{Most: maxCalls, Fresh: 1, Rank: p.callRank}
-	p.preemptions = shortlist.List[*calls.Preemption]{Most: timeline.MaxLanes, Fresh: 1, Rank: p.preemptionRank}
-	// A finding comes about a minute after its PDUs. Fresh is more than a site sends in that time, so they are still there.
-	p.pdus = shortlist.List[*pagePDU]{Most: MaxPDUs, Fresh: MaxPDUs / 2, Rank: p.pduRank}
-	return p
+func New(opt Options, formatter Formatter) *Report {
+	r := &Report{formatter: formatter, opt: opt, shortNames: shortFileNames(opt.Inputs), severityAt: map[int]ie.Severity{}, selectsCall: func(*calls.Call) bool { return true }}
+	r.findings = shortlist.List[*finding]{Limit: maxFindings, Rank: func(f *finding) int { return int(f.Severity) }}
+	r.calls = shortlist.List[*calls.Call]{Limit: maxCalls, Unranked: 1, Rank: r.callRank}
+	r.preemptions = shortlist.List[*calls.Preemption]{Limit: timeline.MaxLanes, Unranked: 1, Rank: r.preemptionRank}
+	// A finding may arrive about a minute after its PDUs, and raises their rank. Unranked is more PDUs than a site
+	// sends in that time, so they have not been dropped by then.
+	r.pdus = shortlist.List[*pagePDU]{Limit: MaxPDUs, Unranked: MaxPDUs / 2, Rank: r.pduRank}
+	return r
 }
 
-// Follow has the report show what a checker judges.
-func (p *Report) Follow(c *rules.Checker) {
-	c.Watch(p)
-	p.chooses = c.Chooses
+// Watch subscribes the report to the records, calls and pre-emptions that a checker sees.
+func (r *Report) Watch(c *rules.Checker) {
+	c.Watch(r)
+	r.selectsCall = c.Chooses
 }
 
 // Finding adds a finding.
-func (p *Report) Finding(f *rules.Finding) {
+func (r *Report) Finding(f *rules.Finding) {
 	kept := &finding{Finding: f}
-	p.findings.Add(kept)
-	if len(p.latest) > 0 && p.latest[0].Frame != f.Frame {
-		p.latest = p.latest[:0]
+	r.findings.Add(kept)
+	if len(r.pendingFindings) > 0 && r.pendingFindings[0].Frame != f.Frame {
+		r.pendingFindings = r.pendingFindings[:0]
 	}
-	p.latest = append(p.latest, kept)
-	if len(p.severityAt) > 2*MaxPDUs {
-		p.keepFindings()
+	r.pendingFindings = append(r.pendingFindings, kept)
+	if len(r.severityAt) > 2*MaxPDUs {
+		r.pruneFindings()
 	}
-	p.noteSeverity(f)
+	r.recordSeverity(f)
 }
 
-func (p *Report) noteSeverity(f *rules.Finding) {
+func (r *Report) recordSeverity(f *rules.Finding) {
 	for _, frame := range f.Frames {
-		p.severityAt[frame] = max(p.severityAt[frame], f.Severity)
+		r.severityAt[frame] = max(r.severityAt[frame], f.Severity)
 	}
 }
 
-// keepFindings returns the findings that are kept, and forgets the frames of the others.
-func (p *Report) keepFindings() []*finding {
-	clear(p.severityAt)
-	kept := p.findings.Close()
+// pruneFindings returns the findings that fit in the report, and rebuilds severityAt from them alone.
+func (r *Report) pruneFindings() []*finding {
+	clear(r.severityAt)
+	kept := r.findings.Kept()
 	for _, f := range kept {
-		p.noteSeverity(f.Finding)
+		r.recordSeverity(f.Finding)
 	}
 	return kept
 }
 
 // Record implements rules.Watcher.
-func (p *Report) Record(r *dissect.Record, of []*calls.Call, chosen bool) {
-	usual := p.opt.All || r.Noteworthy() || isMM(r) || r.Tree.Find(ie.Encrypted) != nil
-	own := p.latest
-	if p.latest = p.latest[:0]; len(own) > 0 && own[0].Frame != r.Frame {
-		own = nil
+func (r *Report) Record(rec *dissect.Record, itsCalls []*calls.Call, selected bool) {
+	listedByDefault := r.opt.All || rec.Noteworthy() || isMM(rec) || rec.Tree.Find(ie.Encrypted) != nil
+	itsFindings := r.pendingFindings
+	r.pendingFindings = r.pendingFindings[:0]
+	if len(itsFindings) > 0 && itsFindings[0].Frame != rec.Frame {
+		itsFindings = nil
 	}
-	if usual || len(own) > 0 || len(of) > 0 || chosen && p.opt.Filtered {
-		pdu := p.describe(r)
-		pdu.calls, pdu.chosen = slices.Clone(of), chosen
-		for _, f := range own {
+	if listedByDefault || len(itsFindings) > 0 || len(itsCalls) > 0 || selected && r.opt.Filtered {
+		pdu := r.newPagePDU(rec)
+		pdu.calls, pdu.selected = slices.Clone(itsCalls), selected
+		for _, f := range itsFindings {
 			f.pdu = pdu
 		}
-		p.pdus.Add(pdu)
+		r.pdus.Add(pdu)
 	}
 }
 
-func isMM(r *dissect.Record) bool { return r.Name() == "MM" }
+func isMM(rec *dissect.Record) bool { return rec.Name() == "MM" }
 
 // Call implements rules.Watcher.
-func (p *Report) Call(c *calls.Call) {
-	p.calls.Add(c)
+func (r *Report) Call(c *calls.Call) {
+	r.calls.Add(c)
 	if slices.ContainsFunc(c.Events, func(e calls.Event) bool { return e.Kind == calls.FloorRequested && e.Value.Is(calls.EmergencyDemand) }) {
-		p.emergencies.Demands++
+		r.emergencies.FloorRequests++
 	}
 	switch {
 	case c.Retry() != nil:
 	case mayBeFailedEmergency(c):
-		p.emergencies.Doubtful++
+		r.emergencies.FailedOfUnknownPriority++
 	case !c.IsEmergency():
 	case c.GotThrough():
-		p.emergencies.Through++
+		r.emergencies.GotThrough++
 	case c.Result() == calls.ResultUnknown:
-		p.emergencies.Unknown++
+		r.emergencies.Unknown++
 	default:
-		p.emergencies.Failed++
+		r.emergencies.Failed++
 	}
 }
 
 // Preemption implements rules.Watcher.
-func (p *Report) Preemption(e *calls.Preemption) { p.preemptions.Add(e) }
+func (r *Report) Preemption(e *calls.Preemption) { r.preemptions.Add(e) }
 
 func mayBeFailedEmergency(c *calls.Call) bool {
 	return !c.Priority.Known && c.Result() != calls.ResultConnected && c.Result() != calls.ResultUnknown

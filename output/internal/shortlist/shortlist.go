@@ -1,4 +1,4 @@
-// Package shortlist keeps the items that matter most of a stream, in bounded memory.
+// Package shortlist keeps the highest-ranked items of a stream, in bounded memory.
 package shortlist
 
 import (
@@ -6,35 +6,35 @@ import (
 	"slices"
 )
 
-// A List keeps the Most items of the highest rank, and of equal ones the earliest.
+// A List keeps up to Limit items of the highest rank. Among items of equal rank, it keeps the earliest.
 type List[Item any] struct {
-	Most int
-	// Fresh is how many of the latest items are not ranked yet, as their rank may still rise.
-	Fresh int
-	// Rank is 0 for an item that is not wanted at all.
+	Limit int
+	// Unranked is how many of the latest items Add never drops, because their rank may still rise.
+	Unranked int
+	// Rank returns an item's rank, or 0 if it is not wanted at all.
 	Rank func(Item) int
-	// LeftOut counts the wanted items that found no room.
-	LeftOut int
+	// Dropped counts the wanted items that did not fit.
+	Dropped int
 
 	items []Item
 }
 
-// Add takes the next item.
+// Add adds an item, and prunes the list when it has grown well past Limit.
 func (l *List[Item]) Add(item Item) {
 	l.items = append(l.items, item)
-	if len(l.items) >= l.Most+l.Most/4+l.Fresh {
-		l.cut(len(l.items) - l.Fresh)
+	if len(l.items) >= l.Limit+l.Limit/4+l.Unranked {
+		l.prune(len(l.items) - l.Unranked)
 	}
 }
 
-// Close returns what is kept, in the order in which it came.
-func (l *List[Item]) Close() []Item {
-	l.cut(len(l.items))
+// Kept prunes the list to Limit, and returns the items in the order in which they were added.
+func (l *List[Item]) Kept() []Item {
+	l.prune(len(l.items))
 	return l.items
 }
 
-// cut brings the first n items down to Most.
-func (l *List[Item]) cut(n int) {
+// prune reduces the first n items to at most Limit.
+func (l *List[Item]) prune(n int) {
 	type ranked struct{ index, rank int }
 	var wanted []ranked
 	for i, item := range l.items[:n] {
@@ -42,10 +42,10 @@ func (l *List[Item]) cut(n int) {
 			wanted = append(wanted, ranked{i, rank})
 		}
 	}
-	if len(wanted) > l.Most {
+	if len(wanted) > l.Limit {
 		slices.SortStableFunc(wanted, func(a, b ranked) int { return cmp.Compare(b.rank, a.rank) })
-		l.LeftOut += len(wanted) - l.Most
-		wanted = wanted[:l.Most]
+		l.Dropped += len(wanted) - l.Limit
+		wanted = wanted[:l.Limit]
 		slices.SortFunc(wanted, func(a, b ranked) int { return cmp.Compare(a.index, b.index) })
 	}
 	for i, w := range wanted {

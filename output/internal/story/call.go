@@ -10,30 +10,9 @@ import (
 	"ppcdump/output/internal/words"
 )
 
-// A paragraph is a list of sentences.
-type paragraph []string
-
-func (p *paragraph) add(format string, args ...any) {
-	*p = append(*p, words.Capital(fmt.Sprintf(format, args...)))
-}
-func (p paragraph) String() string { return strings.Join(p, " ") }
-
-func userText(ssi calls.Fact) string {
-	if !ssi.Known {
-		return "a user"
-	}
-	return "user " + words.Fact(ssi)
-}
-
-func probably(likely bool) string {
-	if likely {
-		return "probably "
-	}
-	return ""
-}
-
-// OfCall says whether a pre-emptive call got through, how fast, and which calls it displaced. For any other call
-// it has only the pre-emptive requests to talk, and may be "". An attempt that was retried is part of the retry's story.
+// OfCall returns a call's story: whether a pre-emptive call got through, how fast, and which calls it displaced. For an
+// ordinary call it describes only the pre-emptive requests to talk, and returns "" if there were none. An attempt that
+// was retried is described in the story of the retry.
 func OfCall(c *calls.Call) string {
 	var p paragraph
 	retry := c.FirstEvent(calls.Retried)
@@ -77,24 +56,24 @@ func callTitle(c *calls.Call) string {
 }
 
 func outcomeText(c *calls.Call) string {
-	sinceAsked := calls.Between(c.FirstEvent(calls.Requested).At, c.End)
+	sinceRequest := calls.Between(c.FirstEvent(calls.Requested).At, c.End)
 	switch c.Result() {
 	case calls.ResultConnected:
 		if !c.GotThrough() {
-			return strings.TrimSuffix(connectedText(c), speedUnknown) + ", but had no traffic channel"
+			return strings.TrimSuffix(connectedText(c), setupTimeUnknown) + ", but had no traffic channel"
 		}
 		return connectedText(c)
 	case calls.ResultRefused:
-		by := "refused by the SwMI"
+		how := "refused by the SwMI"
 		if c.Has(calls.Ringing, calls.Alerted) {
-			by = "ended by the SwMI"
+			how = "ended by the SwMI"
 		}
 		if c.RejectedByUser() {
-			by = "rejected by the called user"
+			how = "rejected by the called user"
 		}
-		return fmt.Sprintf("was %s%s, with %s%s", by, words.After(sinceAsked), calls.CauseText(c.Cause), notificationText(c))
+		return fmt.Sprintf("was %s%s, with %s%s", how, words.AfterSuffix(sinceRequest), calls.CauseText(c.Cause), notificationText(c))
 	case calls.ResultAbandoned:
-		return "was given up by its caller" + words.After(sinceAsked)
+		return "was given up by its caller" + words.AfterSuffix(sinceRequest)
 	case calls.ResultUnanswered:
 		return "had no answer, though the downlink went on for 60 s"
 	}
@@ -107,7 +86,7 @@ func outcomeText(c *calls.Call) string {
 	return "is not seen to connect or to fail"
 }
 
-// addFailure says how far a call got that did not get through.
+// addFailure says how far a failed call got.
 func addFailure(p *paragraph, c *calls.Call) {
 	if c.TrafficChannel() == calls.ChannelMissing {
 		p.add("It was given timeslot %d, but the cell did not keep that timeslot for it, so the call did not get through.", c.MissingChannel().Timeslot)
@@ -132,95 +111,16 @@ func connectedText(c *calls.Call) string {
 	case c.MidCall:
 		return "was restored on this cell"
 	case c.Has(calls.Joined):
-		return "came into the group's running call" + words.After(setup)
+		return "came into the group's running call" + words.AfterSuffix(setup)
 	case c.Has(calls.Alerted) && setup.Known:
-		return "rang" + words.After(setup) + ", and connected" + words.After(calls.Between(c.Began(), c.FirstEvent(calls.Connected).At))
+		return "rang" + words.AfterSuffix(setup) + ", and connected" + words.AfterSuffix(calls.Between(c.Began(), c.FirstEvent(calls.Connected).At))
 	case setup.Known:
-		return "connected" + words.After(setup)
+		return "connected" + words.AfterSuffix(setup)
 	}
-	return "connected" + speedUnknown
+	return "connected" + setupTimeUnknown
 }
 
-const speedUnknown = "; the capture does not show how fast"
-
-// addCallerEvents says what happened to the caller's registration and groups, and whether it sent an alarm.
-func addCallerEvents(p *paragraph, c *calls.Call) {
-	for _, e := range c.Events {
-		var what string
-		switch e.Kind {
-		case calls.RegistrationRejected:
-			what = "the caller's registration was rejected with " + words.RejectCause(e.Value)
-		case calls.Detached:
-			what = "the caller detached from the network"
-		case calls.Disabled:
-			what = disablingText(e.Value)
-		case calls.GroupRefused:
-			what = "the caller was refused that group"
-		case calls.GroupUnconfirmed:
-			what = "the caller's attachment to that group was left unconfirmed"
-		case calls.GroupDetached:
-			what = "the caller ceased to be attached to that group"
-		case calls.Alarm:
-			what = "the caller sent an emergency alarm"
-		default:
-			continue
-		}
-		p.add("%s in frame %d, %s.", what, e.At.Frame, relativeText(c, e.At))
-	}
-}
-
-func disablingText(disablingType calls.Fact) string {
-	switch {
-	case !disablingType.Known:
-		return "the caller registered as a temporarily disabled radio"
-	case disablingType.Is(1):
-		return "the SwMI disabled the caller permanently"
-	}
-	return "the SwMI disabled the caller temporarily"
-}
-
-// addPosition says where the caller last was, and how long ago.
-func addPosition(p *paragraph, c *calls.Call) {
-	at := c.CallerPosition()
-	if at == nil {
-		return
-	}
-	where := at.Position.String()
-	if at.Accuracy != "" {
-		where += ", with an error of " + at.Accuracy
-	}
-	p.add("The caller's last position is %s. It was reported in frame %d, %s.", where, at.At.Frame, relativeText(c, calls.Mark(at.At)))
-	switch {
-	case at.Age != "":
-		p.add("The fix was then %s old.", at.Age)
-	case at.Time != "":
-		p.add("The fix is from %s.", at.Time)
-	default:
-		p.add("The report does not say how old the fix was.")
-	}
-}
-
-// relativeText says how long before or after the start of a call something happened.
-func relativeText(c *calls.Call, at calls.Mark) string {
-	start := c.First
-	if c.Has(calls.Requested) {
-		start = c.FirstEvent(calls.Requested).At
-	}
-	span, text := calls.Between(at, start), "before"
-	switch before := at.Order < start.Order; {
-	case before && c.Attempts > 1:
-		text = "before the first attempt"
-	case before:
-	case c.Attempts > 1:
-		span, text = calls.Between(start, at), "after the first attempt"
-	default:
-		span, text = calls.Between(start, at), "after the call began"
-	}
-	if !span.Known {
-		return text
-	}
-	return words.Span(span) + " " + text
-}
+const setupTimeUnknown = "; the capture does not show how fast"
 
 func addAttempts(p *paragraph, c *calls.Call) {
 	failed := c.FirstEvent(calls.AttemptFailed)
@@ -244,7 +144,7 @@ func addWait(p *paragraph, c *calls.Call) {
 			return (e.Kind == calls.PreemptedOther || e.Kind == calls.ClearedOther) && e.Other == warned.Other
 		})
 		if i >= 0 && calls.Between(warned.At, c.Events[i].At).Known {
-			p.add("It %swaited %s while call %s was warned.", probably(warned.Likely), words.Span(calls.Between(warned.At, c.Events[i].At)), words.Fact(warned.Other))
+			p.add("It %swaited %s while call %s was warned.", probablyPrefix(warned.Likely), words.Span(calls.Between(warned.At, c.Events[i].At)), words.Fact(warned.Other))
 		}
 	}
 	if c.Has(calls.CallWaiting) {
@@ -261,7 +161,7 @@ func addWait(p *paragraph, c *calls.Call) {
 			calls.RanOn: "kept its channel meanwhile", calls.ServedFirst: "was requested later, and served first", calls.HeldCalledUser: "kept the called user"}[h.Standing])
 	}
 	if floor, setup := c.Floor(), c.Setup(); floor.Known && (!setup.Known || floor.Length > setup.Length+time.Second) && !c.Has(calls.Alerted) {
-		p.add("The caller got the floor%s.", words.After(floor))
+		p.add("The caller got the floor%s.", words.AfterSuffix(floor))
 	} else if c.Has(calls.Connected) && !c.Has(calls.FloorGranted) {
 		p.add("The caller is not seen to get the floor.")
 	}
@@ -278,7 +178,7 @@ func addDisplaced(p *paragraph, c *calls.Call) {
 		if e.SSI.Known && e.Kind != calls.TookUser {
 			other += " of " + userText(e.SSI)
 		}
-		switch likely := probably(e.Likely); {
+		switch likely := probablyPrefix(e.Likely); {
 		case e.Kind == calls.PreemptedOther:
 			p.add("It %spre-empted %s.", likely, other)
 		case e.Kind == calls.ClearedOther:
@@ -301,33 +201,37 @@ func addDisplaced(p *paragraph, c *calls.Call) {
 
 // addFloorRequests describes the first few pre-emptive requests to talk.
 func addFloorRequests(p *paragraph, c *calls.Call) {
-	const most = 3
-	described, unserved := 0, calls.Fact{Known: true} // a user whose repeated requests are described once
+	const maxDescribed = 3
+	described, lastRequester := 0, calls.Fact{Known: true} // consecutive requests from one user are described once
 	for i := 0; i < len(c.Events); i++ {
 		request := c.Events[i]
-		if request.Kind != calls.FloorRequested || request.SSI == unserved {
+		if request.Kind != calls.FloorRequested || request.SSI == lastRequester {
 			continue
 		}
-		unserved = request.SSI
-		if described++; described > most {
+		lastRequester = request.SSI
+		described++
+		if described > maxDescribed {
 			p.add("More such requests followed.")
 			return
 		}
 		result, interrupted := "is not seen to get the floor", ""
 		for j, e := range c.Events[i:] {
 			if e.Kind == calls.TalkerInterrupted && e.SSI.Known && (!e.Other.Known || e.Other == request.SSI) {
-				interrupted = " " + words.Capital(userText(e.SSI)) + " was interrupted."
+				interrupted = " " + words.Capitalize(userText(e.SSI)) + " was interrupted."
 			}
 			if e.SSI == request.SSI && e.Kind == calls.FloorRefused {
 				result = "was refused"
 			}
 			if e.SSI == request.SSI && (e.Kind == calls.FloorGranted || e.Kind == calls.FloorWithdrawn) {
-				result = map[calls.Kind]string{calls.FloorGranted: "got the floor", calls.FloorWithdrawn: "gave up"}[e.Kind] + words.After(calls.Between(request.At, e.At))
-				i, unserved = i+j, calls.Fact{Known: true}
+				result = map[calls.Kind]string{calls.FloorGranted: "got the floor", calls.FloorWithdrawn: "gave up"}[e.Kind] + words.AfterSuffix(calls.Between(request.At, e.At))
+				i, lastRequester = i+j, calls.Fact{Known: true}
 				break
 			}
 		}
-		p.add("In %s, %s made %s request to talk in frame %d, and %s.%s", c.Name(), userText(request.SSI),
-			map[bool]string{true: "an emergency", false: "a pre-emptive"}[request.Value.Is(calls.EmergencyDemand)], request.At.Frame, result, interrupted)
+		kind := "a pre-emptive"
+		if request.Value.Is(calls.EmergencyDemand) {
+			kind = "an emergency"
+		}
+		p.add("In %s, %s made %s request to talk in frame %d, and %s.%s", c.Name(), userText(request.SSI), kind, request.At.Frame, result, interrupted)
 	}
 }

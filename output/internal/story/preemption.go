@@ -11,7 +11,7 @@ import (
 func OfPreemption(e *calls.Preemption) string {
 	var p paragraph
 	victim, frame := e.Victim.Ranked(), e.At.Frame
-	lost := fmt.Sprintf("%s was pre-empted in frame %d", victim, frame)
+	opening := fmt.Sprintf("%s was pre-empted in frame %d", victim, frame)
 	switch e.Outcome {
 	case calls.SetupRefused:
 		p.add("%s was refused with cause 9 in frame %d, before it was set up. No running call was pre-empted.", victim, frame)
@@ -20,17 +20,17 @@ func OfPreemption(e *calls.Preemption) string {
 		p.add("%s goes on, but %s was taken out of it in frame %d%s.", victim, userText(e.Party), frame, preemptorText(e, "for"))
 		return p.String()
 	case calls.Attributed:
-		p.add("%s%s.", lost, preemptorText(e, "by"))
+		p.add("%s%s.", opening, preemptorText(e, "by"))
 		if e.Timeslot != 0 {
 			p.add("%s was given its timeslot, %d.", e.Preemptor.Name(), e.Timeslot)
 		}
 		p.add("%s", preemptedResourceText(e))
 	case calls.Unseen:
-		p.add("%s, but the capture shows no pre-emptive call that accounts for it.", lost)
+		p.add("%s, but the capture shows no pre-emptive call that accounts for it.", opening)
 	case calls.SeveralVictims:
-		p.add("%s. Another call was pre-empted too while %s was being set up, so the capture does not show which made way for it.", lost, e.Candidates[0].Ranked())
+		p.add("%s. Another call was pre-empted too while %s was being set up, so the capture does not show which made way for it.", opening, e.Candidates[0].Ranked())
 	default:
-		p.add("%s. Several calls that may be pre-emptive were being set up%s, and the capture does not show which took its place.", lost, candidatesText(e))
+		p.add("%s. Several calls that may be pre-emptive were being set up%s, and the capture does not show which took its place.", opening, candidatesText(e))
 	}
 	if e.OneCell {
 		p.add("That was on carrier %d alone: it went on in another cell.", e.Carrier)
@@ -40,8 +40,8 @@ func OfPreemption(e *calls.Preemption) string {
 }
 
 func preemptorText(e *calls.Preemption, preposition string) string {
-	by := e.Preemptor
-	if by == nil {
+	preemptor := e.Preemptor
+	if preemptor == nil {
 		return ""
 	}
 	if e.Attribution == calls.Likely {
@@ -49,15 +49,15 @@ func preemptorText(e *calls.Preemption, preposition string) string {
 	} else {
 		preposition = " " + preposition
 	}
-	if by.Has(calls.Requested) {
-		return fmt.Sprintf("%s %s, requested in frame %d", preposition, by.Ranked(), by.RequestFrame())
+	if preemptor.Has(calls.Requested) {
+		return fmt.Sprintf("%s %s, requested in frame %d", preposition, preemptor.Ranked(), preemptor.RequestFrame())
 	}
-	return fmt.Sprintf("%s %s, first seen in frame %d", preposition, by.Ranked(), by.First.Frame)
+	return fmt.Sprintf("%s %s, first seen in frame %d", preposition, preemptor.Ranked(), preemptor.First.Frame)
 }
 
 func candidatesText(e *calls.Preemption) string {
-	const most = 4
-	if len(e.Candidates) < 2 || len(e.Candidates) > most {
+	const maxNamed = 4
+	if len(e.Candidates) < 2 || len(e.Candidates) > maxNamed {
 		return ""
 	}
 	names := make([]string, len(e.Candidates))
@@ -68,26 +68,26 @@ func candidatesText(e *calls.Preemption) string {
 }
 
 func preemptedResourceText(e *calls.Preemption) string {
-	by, victim := e.Preemptor, e.Victim
+	preemptor, victim := e.Preemptor, e.Victim
 	switch {
 	case e.Followed:
 		return "That group call had just begun, so a user probably left for it."
-	case !e.Party.Known && by.Called.Known && victim.Called.Known:
+	case !e.Party.Known && preemptor.Called.Known && victim.Called.Known:
 		return "Resources were pre-empted: the calls share no party."
 	case !e.Party.Known:
 		return "Resources were pre-empted, as far as the capture shows: it does not name all the parties."
-	case by.Called != e.Party:
+	case preemptor.Called != e.Party:
 		return fmt.Sprintf("The caller, %d, left the old call to make the new one.", e.Party.Value)
 	}
 	text := fmt.Sprintf("The called user, %d, was pre-empted", e.Party.Value)
 	switch {
-	case e.Priority.AtLeast(by.Priority.Value):
+	case e.Priority.AtLeast(preemptor.Priority.Value):
 		return text + ", which a call that is not of higher priority may not do."
-	case by.Priority.Value < calls.FirstForced:
+	case preemptor.Priority.Value < calls.FirstForced:
 		return text + "; at this priority the user's application chooses whether to leave."
-	case by.Group.Is(1) && victim.Group.Is(1):
+	case preemptor.Group.Is(1) && victim.Group.Is(1):
 		return text + "; between group calls at this priority, a radio is set either to leave the old call at once or to let its application choose."
-	case by.Group.Is(1) && !victim.Group.Known:
+	case preemptor.Group.Is(1) && !victim.Group.Known:
 		return text + "; at this priority the user's application has no choice, unless the old call was a group call and the radio is set to let it choose."
 	}
 	return text + "; at this priority the user's application has no choice."

@@ -23,10 +23,12 @@ func TestAnUnexplainedPreemptionBlamesNoCall(t *testing.T) {
 func TestPagerGivesFullPagesInTheOrderOfTheCapture(t *testing.T) {
 	var p Pager
 	var pages [][]string
-	p.OnFull = func() { pages = append(pages, p.Take()) }
 	for frame := PageSize + 1; frame > 0; frame-- {
-		p.Call(&calls.Call{}) // an ordinary call has no story
-		p.Preemption(preemptionAt(frame))
+		p.AddCall(&calls.Call{}) // an ordinary call has no story
+		p.AddPreemption(preemptionAt(frame))
+		if p.Full() {
+			pages = append(pages, p.Take())
+		}
 	}
 	if len(pages) != 1 || len(pages[0]) != PageSize || !strings.Contains(pages[0][0], "in frame 2,") {
 		t.Fatalf("the pages are %.200q", fmt.Sprint(pages))

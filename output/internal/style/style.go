@@ -1,4 +1,4 @@
-// Package style names the ways in which text stands out, and has their colours on a terminal.
+// Package style defines the text styles, with their terminal colours and their CSS classes.
 package style
 
 import (
@@ -9,20 +9,20 @@ import (
 	ie "ppcdump/ieformat"
 )
 
-// A Style is a way for text to stand out.
+// A Style is a kind of emphasis for text.
 type Style uint8
 
-// The styles. Count is how many there are.
+// The styles.
 const (
 	Plain Style = iota
 	Faint
 	Strong
-	Alert // a pre-emption
+	Alert // a pre-emptive priority or a pre-emption
 	Emergency
 	Note
 	Warning
 	Error
-	Count
+	NumStyles
 )
 
 // Of returns the style of a severity.
@@ -36,22 +36,23 @@ func OfAlert(isEmergency bool) Style {
 	return Alert
 }
 
-// IsAlert tells whether s marks a pre-emption or an emergency.
+// IsAlert reports whether s marks a pre-emption or an emergency.
 func (s Style) IsAlert() bool { return s == Alert || s == Emergency }
 
-// Class names a style in the report's style sheet.
-func (s Style) Class() string {
-	return [Count]string{Faint: "faint", Strong: "strong", Alert: "alert", Emergency: "emergency", Note: "note", Warning: "warning", Error: "error"}[s]
+// CSSClass returns the style's class in the HTML report, or "" for Plain.
+func (s Style) CSSClass() string {
+	return [NumStyles]string{Faint: "faint", Strong: "strong", Alert: "alert", Emergency: "emergency", Note: "note", Warning: "warning", Error: "error"}[s]
 }
 
 // A Palette has the escape codes that start and end each style. The zero Palette has no colours.
-type Palette [Count]struct{ On, Off string }
+type Palette [NumStyles]struct{ On, Off string }
 
-// Colours returns the palette of a terminal. The codes are taken once, so that bulk output only appends them.
-func Colours() (p Palette) {
-	const of256, byNumber, orange = 38, 5, 208 // the 16 basic colours have none left that reads well
-	for s, attributes := range [Count][]color.Attribute{
-		Faint: {color.Faint}, Strong: {color.Bold}, Alert: {color.FgMagenta, color.Bold}, Emergency: {of256, byNumber, orange, color.Bold},
+// ColourPalette returns the palette for a colour terminal.
+// It extracts the escape codes once, so that printing a record only has to append them.
+func ColourPalette() (p Palette) {
+	const extendedForeground, indexed, orange = 38, 5, 208 // none of the unused basic colours is easy to read
+	for s, attributes := range [NumStyles][]color.Attribute{
+		Faint: {color.Faint}, Strong: {color.Bold}, Alert: {color.FgMagenta, color.Bold}, Emergency: {extendedForeground, indexed, orange, color.Bold},
 		Note: {color.FgCyan}, Warning: {color.FgYellow, color.Bold}, Error: {color.FgRed, color.Bold},
 	} {
 		if attributes != nil {

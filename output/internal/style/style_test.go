@@ -9,7 +9,7 @@ import (
 
 func TestPaint(t *testing.T) {
 	var none Palette
-	colours := Colours()
+	colours := ColourPalette()
 	if got := none.Paint(Error, "x") + colours.Paint(Plain, "y") + colours.Paint(Error, ""); got != "xy" {
 		t.Errorf("%q should have no codes", got)
 	}

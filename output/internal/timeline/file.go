@@ -1,4 +1,4 @@
-// Package timeline draws calls, pre-emptions and timeslots as SVG, for a file of its own or for the report.
+// Package timeline draws calls, pre-emptions and timeslots as SVG, either as a standalone file or inside the HTML report.
 package timeline
 
 import (
@@ -10,53 +10,53 @@ import (
 	"ppcdump/output/internal/wrap"
 )
 
-// A File collects calls and pre-emptions for a picture that has their stories under it.
+// A File collects calls and pre-emptions for a standalone SVG, which has their stories below the timeline.
 type File struct {
 	picture
 	stories story.Pager
-	leftOut int
+	omitted int
 }
 
-// NewFile returns an empty File. partial tells that it gets only some of the capture's calls.
+// NewFile returns an empty File. partial says that it will get only some of the capture's calls.
 func NewFile(partial bool) *File {
-	return &File{picture: picture{colours: fileColours, geometry: wide, partial: partial}}
+	return &File{picture: picture{colours: fileColours, geometry: desktopGeometry, partial: partial}}
 }
 
-// Call adds a lane, if there is room.
-func (t *File) Call(c *calls.Call) {
-	if len(t.lanes) < MaxLanes || len(t.lanes) < 2*MaxLanes && (c.Preempted || c.Preemptive()) {
-		t.lanes = append(t.lanes, c)
-		t.holders = t.lanes
-		t.stories.Call(c)
+// AddCall adds a lane for a call, within the limit of MaxLanes.
+func (f *File) AddCall(c *calls.Call) {
+	if len(f.lanes) < MaxLanes || len(f.lanes) < 2*MaxLanes && (c.Preempted || c.Preemptive()) {
+		f.lanes = append(f.lanes, c)
+		f.slotCalls = f.lanes
+		f.stories.AddCall(c)
 	} else {
-		t.leftOut++
-		t.partial = true
+		f.omitted++
+		f.partial = true
 	}
 }
 
-// Preemption adds a pre-emption, if there is room.
-func (t *File) Preemption(p *calls.Preemption) {
-	if len(t.preemptions) < MaxLanes {
-		t.preemptions = append(t.preemptions, p)
-		t.stories.Preemption(p)
+// AddPreemption adds a pre-emption, unless there are MaxLanes of them already.
+func (f *File) AddPreemption(p *calls.Preemption) {
+	if len(f.preemptions) < MaxLanes {
+		f.preemptions = append(f.preemptions, p)
+		f.stories.AddPreemption(p)
 	}
 }
 
 // SVG returns the picture.
-func (t *File) SVG() string {
-	t.layOut()
-	return t.draw(t.notes())
+func (f *File) SVG() string {
+	f.layOut()
+	return f.draw(f.notes())
 }
 
-func (t *File) notes() (lines []string) {
-	for _, text := range t.stories.Take() {
+func (f *File) notes() (lines []string) {
+	for _, text := range f.stories.Take() {
 		lines = append(append(lines, wrap.Lines(text, 150)...), "")
 	}
-	if len(t.lanes) == 0 {
+	if len(f.lanes) == 0 {
 		lines = append(lines, "No calls.")
 	}
-	if t.leftOut > 0 {
-		lines = append(lines, fmt.Sprintf("Not drawn: %s. Choose some with --call, --user or -Y.", words.Plural(t.leftOut, "more call")))
+	if f.omitted > 0 {
+		lines = append(lines, fmt.Sprintf("Not drawn: %s. Choose some with --call, --user or -Y.", words.Plural(f.omitted, "more call")))
 	}
 	return lines
 }

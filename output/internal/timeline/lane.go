@@ -9,68 +9,56 @@ import (
 	"ppcdump/output/internal/words"
 )
 
-// lane draws one call: an outline while it waits, and a solid bar while it can be talked in.
-func (t *picture) lane(c *calls.Call, y float64) {
+// drawCallLane draws one call: a dashed bar during its set-up, and a solid bar while it is connected.
+func (pic *picture) drawCallLane(c *calls.Call, y float64) {
 	name := "No ID"
 	if c.ID.Known {
 		name = "Call " + words.Fact(c.ID)
 	}
 	parties := words.Fact(c.Calling) + " \u2192 " + words.Fact(c.Called)
-	t.laneLabels(y, name, parties, "from "+words.Fact(c.Calling))
+	pic.drawLaneLabels(y, name, parties, "from "+words.Fact(c.Calling))
 
 	b := bandOf(c.Priority)
 	fill := b.fill
-	left, right := t.xOf(c.First), t.xOf(t.end(c))
+	left, right := pic.xOf(c.First), pic.xOf(pic.callEnd(c))
 	right = max(right, left+3)
-	up := right
+	connected := right
 	if c.Result() == calls.ResultConnected || c.MidCall {
-		up = min(t.xOf(connectedAt(c)), right-3)
+		connected = min(pic.xOf(connectedAt(c)), right-3)
 	}
 	if c.MidCall {
-		t.unseenBar(t.plotLeft, left, y, b)
+		pic.drawPaleBar(pic.plotLeft, left, y, b)
 	}
-	if !c.End.Seen() && up < right {
-		t.unseenBar(right, t.plotRight, y, b)
+	if !c.End.Seen() && connected < right {
+		pic.drawPaleBar(right, pic.plotRight, y, b)
 	}
-	title := html.EscapeString(c.Ranked() + ": " + c.Result().String() + words.After(c.Setup()) + words.NoChannel(c) + "; " + words.Ending(c))
-	if up > left {
-		t.dashedBar(left, up, y, barHeight, fill, title)
+	title := html.EscapeString(c.Ranked() + ": " + c.Result().String() + words.AfterSuffix(c.Setup()) + words.NoChannelSuffix(c) + "; " + words.EndReason(c))
+	if connected > left {
+		pic.drawDashedBar(left, connected, y, barHeight, fill, title)
 	}
-	if up < right && words.NoChannel(c) != "" {
-		t.hatchedBar(up, right, y, barHeight, b, title)
-	} else if up < right {
-		t.solidBar("talking", up, right, y, b, title)
+	if connected < right && words.NoChannelSuffix(c) != "" {
+		pic.drawHatchedBar(connected, right, y, barHeight, b, title)
+	} else if connected < right {
+		pic.drawSolidBar("talking", connected, right, y, b, title)
 	}
-	t.events(c, y, fill, right)
-	t.caption(c, y, left, up, right)
+	pic.drawEvents(c, y, fill, right)
+	pic.drawCaption(c, y, left, connected, right)
 }
 
-func (t *picture) xOf(m calls.Mark) float64 { return t.x(t.position(m)) }
-
-// laneLabels writes a lane's name, with a detail beside it or, where the picture is narrow, a brief one under it.
-func (t *picture) laneLabels(y float64, name, detail, brief string) {
-	if t.geometry == narrow && brief != "" {
-		t.label(t.margin, y, `font-weight="bold"`, name)
-		t.label(t.margin, y+11, `font-size="10" fill="`+t.grey+`"`, brief)
+// drawLaneLabels writes a lane's name with detail beside it or, on a phone, with shortDetail below it.
+func (pic *picture) drawLaneLabels(y float64, name, detail, shortDetail string) {
+	if pic.geometry == phoneGeometry && shortDetail != "" {
+		pic.drawText(pic.margin, y, `font-weight="bold"`, name)
+		pic.drawText(pic.margin, y+11, `font-size="10" fill="`+pic.grey+`"`, shortDetail)
 		return
 	}
-	t.label(t.margin, y+4, `font-weight="bold"`, name)
+	pic.drawText(pic.margin, y+4, `font-weight="bold"`, name)
 	if detail != "" {
-		t.label(t.plotLeft-14, y+4, `text-anchor="end" font-size="11" fill="`+t.grey+`"`, detail)
+		pic.drawText(pic.plotLeft-14, y+4, `text-anchor="end" font-size="11" fill="`+pic.grey+`"`, detail)
 	}
 }
 
-func bandOf(priority calls.Fact) band {
-	found := unknownBand
-	for _, b := range priorityBands {
-		if priority.AtLeast(b.least) {
-			found = b
-		}
-	}
-	return found
-}
-
-// connectedAt returns the caller's D-CONNECT, or else the first sign that the call ran.
+// connectedAt returns the time of the caller's D-CONNECT, or else of the first sign that the call was running.
 func connectedAt(c *calls.Call) calls.Mark {
 	for _, kind := range [...]calls.Kind{calls.Connected, calls.Running, calls.Offered} {
 		if c.Has(kind) && !c.MidCall {
@@ -80,34 +68,34 @@ func connectedAt(c *calls.Call) calls.Mark {
 	return c.First
 }
 
-func (t *picture) events(c *calls.Call, y float64, fill string, right float64) {
+func (pic *picture) drawEvents(c *calls.Call, y float64, fill string, right float64) {
 	for i, e := range c.Events {
-		switch x := t.xOf(e.At); e.Kind {
+		switch x := pic.xOf(e.At); e.Kind {
 		case calls.Paused:
 			until := right
 			if !c.End.Seen() {
-				until = t.plotRight
+				until = pic.plotRight
 			}
 			if j := slices.IndexFunc(c.Events[i:], func(e calls.Event) bool { return e.Kind == calls.Resumed }); j >= 0 {
-				until = t.xOf(c.Events[i+j].At)
+				until = pic.xOf(c.Events[i+j].At)
 			}
-			t.dashedBar(x, until, y, barHeight, fill, "paused")
+			pic.drawDashedBar(x, until, y, barHeight, fill, "paused")
 		case calls.PriorityChanged, calls.TakenOver:
-			t.diamond(x, y-barHeight/2)
+			pic.drawDiamond(x, y-barHeight/2)
 		}
 	}
 	if c.Warning.Seen() {
-		t.triangle(t.xOf(c.Warning), y-barHeight/2)
+		pic.drawTriangle(pic.xOf(c.Warning), y-barHeight/2)
 	}
 	if result := c.Result(); result == calls.ResultRefused && !c.Preempted || result == calls.ResultUnanswered {
-		t.noEntrySign(right, y)
+		pic.drawNoEntrySign(right, y)
 	}
 }
 
-// caption writes the priority and outcome where there is room: in the bar, after it or before it.
-// If there is none, the priority alone is written over the start of the lane.
-func (t *picture) caption(c *calls.Call, y, left, up, right float64) {
-	priority, crv, result := "priority "+words.Priority(c), "", words.NoChannel(c)
+// drawCaption writes a call's priority and outcome wherever they fit: inside the bar, after it or before it. If they
+// fit nowhere, it writes the priority alone over the start of the bar.
+func (pic *picture) drawCaption(c *calls.Call, y, left, connected, right float64) {
+	priority, crv, result := "priority "+words.Priority(c), "", words.NoChannelSuffix(c)
 	if !c.Priority.Known {
 		priority = "priority unknown"
 	}
@@ -120,44 +108,45 @@ func (t *picture) caption(c *calls.Call, y, left, up, right float64) {
 		result = ", set up in " + words.Span(c.Setup())
 	}
 	for _, text := range [...]string{priority + crv + result, priority + result, priority} {
-		switch need := textWidth(text) + 18; {
-		case right-up > need && !c.Has(calls.Paused):
-			t.barLabel(up+6, y, bandOf(c.Priority), words.NoChannel(c) != "", text)
-		case t.plotRight-right > need:
-			t.label(right+12, y+4, `fill="`+t.foreground+`"`, text)
-		case left-t.plotLeft > need:
-			t.label(left-12, y+4, `text-anchor="end"`, text)
+		switch needed := textWidth(text) + 18; {
+		case right-connected > needed && !c.Has(calls.Paused):
+			pic.drawBarLabel(connected+6, y, bandOf(c.Priority), words.NoChannelSuffix(c) != "", text)
+		case pic.plotRight-right > needed:
+			pic.drawText(right+12, y+4, `fill="`+pic.foreground+`"`, text)
+		case left-pic.plotLeft > needed:
+			pic.drawText(left-12, y+4, `text-anchor="end"`, text)
 		default:
 			continue
 		}
 		return
 	}
-	t.barLabel(left+6, y, unknownBand, true, priority)
+	pic.drawBarLabel(left+6, y, unknownBand, true, priority)
 }
 
-// endsCall tells whether a running call lost its place.
-func endsCall(p *calls.Preemption) bool {
+// endsRunningCall reports whether a pre-emption ended a call, rather than refusing a set-up or removing one member.
+func endsRunningCall(p *calls.Preemption) bool {
 	return p.Outcome != calls.SetupRefused && p.Outcome != calls.MemberRemoved
 }
 
-// connectorEnds returns where a line from the victim's lane meets the pre-emptor's, if both are drawn.
-func (t *picture) connectorEnds(p *calls.Preemption) (from, to float64, drawn bool) {
-	victim, by := slices.Index(t.lanes, p.Victim), slices.Index(t.lanes, p.Preemptor)
-	return t.laneY(victim), t.laneY(by) - math.Copysign(barHeight/2, float64(by-victim)), victim >= 0 && by >= 0 && endsCall(p)
+// connectorEnds returns the y coordinates of the line from the victim's lane to the pre-emptor's, and whether to draw it.
+func (pic *picture) connectorEnds(p *calls.Preemption) (from, to float64, drawn bool) {
+	victim, preemptor := slices.Index(pic.lanes, p.Victim), slices.Index(pic.lanes, p.Preemptor)
+	return pic.laneY(victim), pic.laneY(preemptor) - math.Copysign(barHeight/2, float64(preemptor-victim)), victim >= 0 && preemptor >= 0 && endsRunningCall(p)
 }
 
-// connector draws the line from a victim to its pre-emptor. It goes under the lanes, so that it crosses no caption.
-func (t *picture) connector(p *calls.Preemption) {
-	if from, to, drawn := t.connectorEnds(p); drawn {
-		t.printf("<path d=\"M%.1f %.1fV%.1f\" stroke=\"%s\" stroke-width=\"1.5\" stroke-dasharray=\"4 3\"/>\n", t.xOf(p.At), from, to, t.foreground)
+// drawConnector draws the line from a victim to its pre-emptor. It is called before the lanes are drawn, so that the
+// line does not cover a caption.
+func (pic *picture) drawConnector(p *calls.Preemption) {
+	if from, to, drawn := pic.connectorEnds(p); drawn {
+		pic.printf("<path d=\"M%.1f %.1fV%.1f\" stroke=\"%s\" stroke-width=\"1.5\" stroke-dasharray=\"4 3\"/>\n", pic.xOf(p.At), from, to, pic.foreground)
 	}
 }
 
-func (t *picture) preemptionMarks(p *calls.Preemption) {
-	if _, to, drawn := t.connectorEnds(p); drawn {
-		t.printf("<circle cx=\"%.1f\" cy=\"%.1f\" r=\"3\" stroke=\"%s\"/>\n", t.xOf(p.At), to, t.background)
+func (pic *picture) drawPreemptionMarks(p *calls.Preemption) {
+	if _, to, drawn := pic.connectorEnds(p); drawn {
+		pic.printf("<circle cx=\"%.1f\" cy=\"%.1f\" r=\"3\" stroke=\"%s\"/>\n", pic.xOf(p.At), to, pic.background)
 	}
-	if victim := slices.Index(t.lanes, p.Victim); victim >= 0 && endsCall(p) {
-		t.cross(t.xOf(p.At), t.laneY(victim))
+	if victim := slices.Index(pic.lanes, p.Victim); victim >= 0 && endsRunningCall(p) {
+		pic.drawCross(pic.xOf(p.At), pic.laneY(victim))
 	}
 }

@@ -7,45 +7,46 @@ import (
 	"ppcdump/dissect/calls"
 )
 
-// NoLink is the link of something that has none of its PDUs in the report.
+// NoLink is the link index of a call or finding that has none of its PDUs in the report.
 const NoLink = -1
 
-// sheetLanes is how many lanes fit on a printed page.
-const sheetLanes = 24
+// lanesPerSheet is how many lanes fit on a printed page.
+const lanesPerSheet = 24
 
-// A Page says what to draw inside an HTML page, whose style sheet gives the colours.
+// A Page describes a timeline for the HTML report, whose style sheet supplies the colours.
 type Page struct {
-	// Lanes are the calls that get a lane, and Holders those that are shown on their timeslots.
-	Lanes, Holders []*calls.Call
-	Preemptions    []*calls.Preemption
-	// Partial tells that the capture may have other calls than Holders.
+	// Lanes are the calls that get a lane of their own. SlotCalls are those shown on the timeslots' lanes.
+	Lanes, SlotCalls []*calls.Call
+	Preemptions      []*calls.Preemption
+	// Partial is set if the capture may have calls that are not in SlotCalls.
 	Partial bool
 	// Link returns the number of the link to a call's PDUs, or NoLink.
 	Link func(*calls.Call) int
 }
 
-// Pictures are one timeline for a desktop, for a phone and, if it is too tall for one page, in sheets for print.
+// Pictures has the same timeline three times: for a desktop, for a phone, and split into sheets for printing. Sheets is
+// empty if the timeline fits on one.
 type Pictures struct{ Wide, Narrow, Sheets template.HTML }
 
 // Draw returns the pictures.
 func (p Page) Draw() Pictures {
-	t := picture{colours: pageColours, lanes: p.Lanes, holders: p.Holders, partial: p.Partial, preemptions: p.Preemptions, link: p.Link}
-	t.layOut()
-	page := Pictures{Wide: t.inPage(wide), Narrow: t.inPage(narrow)}
-	if lanes, slots := t.lanes, t.slots; len(lanes)+len(slots) > sheetLanes {
-		t.link, t.slots = func(*calls.Call) int { return NoLink }, nil
-		for t.lanes = range slices.Chunk(lanes, sheetLanes) {
-			page.Sheets += t.inPage(wide)
+	pic := picture{colours: pageColours, lanes: p.Lanes, slotCalls: p.SlotCalls, partial: p.Partial, preemptions: p.Preemptions, link: p.Link}
+	pic.layOut()
+	page := Pictures{Wide: pic.drawForPage(desktopGeometry), Narrow: pic.drawForPage(phoneGeometry)}
+	if lanes, slots := pic.lanes, pic.slots; len(lanes)+len(slots) > lanesPerSheet {
+		pic.link, pic.slots = func(*calls.Call) int { return NoLink }, nil
+		for pic.lanes = range slices.Chunk(lanes, lanesPerSheet) {
+			page.Sheets += pic.drawForPage(desktopGeometry)
 		}
-		t.lanes = nil
-		for t.slots = range slices.Chunk(slots, sheetLanes) {
-			page.Sheets += t.inPage(wide)
+		pic.lanes = nil
+		for pic.slots = range slices.Chunk(slots, lanesPerSheet) {
+			page.Sheets += pic.drawForPage(desktopGeometry)
 		}
 	}
 	return page
 }
 
-func (t *picture) inPage(m geometry) template.HTML {
-	t.geometry = m
-	return template.HTML(t.draw(nil)) // draw escapes its texts
+func (pic *picture) drawForPage(g geometry) template.HTML {
+	pic.geometry = g
+	return template.HTML(pic.draw(nil)) // draw escapes its texts
 }

@@ -4,12 +4,9 @@ import (
 	"cmp"
 	"fmt"
 	"html"
-	"math"
 	"slices"
-	"strings"
 
 	"ppcdump/dissect/calls"
-	"ppcdump/output/internal/words"
 	"ppcdump/output/internal/wrap"
 )
 
@@ -18,82 +15,51 @@ type picture struct {
 	svg []byte
 	colours
 	geometry
-	// link, in a report, gives the link of a call's lane. It is nil for a file.
+	// link returns the index of a call's link in the HTML report. It is nil for a standalone file.
 	link        func(*calls.Call) int
 	lanes       []*calls.Call
 	preemptions []*calls.Preemption
-	// holders are the calls on the timeslots' lanes, and partial tells that the capture may have others.
-	holders []*calls.Call
-	partial bool
-	slots   []slotLane
-	// hasSlots puts the timeslots in the legend, even of a printed sheet that shows none.
+	// slotCalls are the calls shown on the timeslots' lanes. partial is set if the capture may have others.
+	slotCalls []*calls.Call
+	partial   bool
+	slots     []slotLane
+	// hasSlots adds the timeslot symbols to the legend, even on a printed sheet that has no timeslot lane.
 	hasSlots bool
 
-	timed    bool
-	origin   calls.Mark // of the axis
-	from, to float64
-	plotTop  float64
+	usesClock          bool
+	origin             calls.Mark // time 0 of the axis
+	axisStart, axisEnd float64
+	plotTop            float64
 }
 
 // geometry has the horizontal positions in a picture, in pixels.
 type geometry struct {
 	svgWidth, margin, plotLeft, plotRight float64
-	// ticks is the largest number of ticks on the axis.
-	ticks float64
+	maxTicks                              float64
 }
 
 var (
-	wide = geometry{svgWidth: 960, margin: 16, plotLeft: 235, plotRight: 936, ticks: 10}
-	// narrow fits a phone, and has no room for the parties.
-	narrow = geometry{svgWidth: 364, margin: 10, plotLeft: 90, plotRight: 354, ticks: 5}
+	desktopGeometry = geometry{svgWidth: 960, margin: 16, plotLeft: 235, plotRight: 936, maxTicks: 10}
+	// A phone has no room for the parties beside a lane's name.
+	phoneGeometry = geometry{svgWidth: 364, margin: 10, plotLeft: 90, plotRight: 354, maxTicks: 5}
 )
 
-// The picture's other measures.
+// The vertical sizes, in pixels.
 const (
 	laneHeight = 34
 	barHeight  = 20
 	lineHeight = 17
-	// MaxLanes is how many calls get a lane. Beyond it only pre-emptive and pre-empted calls do, up to twice as many.
+)
+
+const (
+	// MaxLanes is how many calls get a lane. After that only pre-emptive and pre-empted calls do, up to twice the number.
 	MaxLanes = 200
-	// A picture with more than manyLanes lanes has the axis at the top too, as the bottom is off the screen.
-	manyLanes = 12
+	// With more than topAxisLanes lanes, the axis is repeated at the top, because the bottom is off the screen.
+	topAxisLanes = 12
 )
 
-const warningColour = "#f5d000"
-
-// colours are those that a dark page changes.
-type colours struct{ foreground, grey, gridLine, background, errorColour string }
-
-var (
-	fileColours = colours{"#1f2933", "#616e7c", "#e4e7eb", "#fff", "#c81e1e"}
-	pageColours = colours{"var(--ink)", "var(--grey)", "var(--rule)", "var(--card)", "var(--error)"}
-)
-
-// A band is the priorities that have one colour. Red is kept for what went wrong.
-type band struct {
-	least             uint32
-	fill, text, label string
-}
-
-var (
-	priorityBands = []band{{0, "#4a7fae", "#fff", "priority 0-5"}, {6, "#27567f", "#fff", "6-11"},
-		{12, "#a1178f", "#fff", "pre-emptive 12-14"}, {15, "#ff8700", "#1f2933", "emergency 15"}}
-	unknownBand = band{fill: "#6b7785", text: "#fff", label: "unknown"}
-)
-
-// position is in seconds, or in frames where the capture has no clock.
-func (t *picture) position(m calls.Mark) float64 {
-	if t.timed {
-		return (m.Clock - t.origin.Clock).Seconds()
-	}
-	return float64(m.Frame)
-}
-
-func (t *picture) x(position float64) float64 {
-	return t.plotLeft + (t.plotRight-t.plotLeft)*(min(max(position, t.from), t.to)-t.from)/(t.to-t.from)
-}
-
-func (t *picture) end(c *calls.Call) calls.Mark {
+// callEnd returns when a call ended or timed out, or else when it was last seen.
+func (pic *picture) callEnd(c *calls.Call) calls.Mark {
 	if c.End.Seen() {
 		return c.End
 	}
@@ -103,154 +69,95 @@ func (t *picture) end(c *calls.Call) calls.Mark {
 	return c.Last
 }
 
-// layOut finds the scale and the timeslots.
-func (t *picture) layOut() {
-	t.timed = len(t.lanes) > 0 && !slices.ContainsFunc(t.lanes, func(c *calls.Call) bool { return !c.First.HasClock || !t.end(c).HasClock })
-	if len(t.lanes) > 0 {
-		t.origin = slices.MinFunc(t.lanes, func(a, b *calls.Call) int { return cmp.Compare(a.First.Clock, b.First.Clock) }).First
-		t.from = t.position(t.origin)
+// layOut computes the range of the axis and the timeslots' lanes.
+func (pic *picture) layOut() {
+	pic.usesClock = len(pic.lanes) > 0 && !slices.ContainsFunc(pic.lanes, func(c *calls.Call) bool { return !c.First.HasClock || !pic.callEnd(c).HasClock })
+	if len(pic.lanes) > 0 {
+		pic.origin = slices.MinFunc(pic.lanes, func(a, b *calls.Call) int { return cmp.Compare(a.First.Clock, b.First.Clock) }).First
+		pic.axisStart = pic.axisValue(pic.origin)
 	}
-	for _, c := range t.lanes {
-		t.from, t.to = min(t.from, t.position(c.First)), max(t.to, t.position(t.end(c)))
+	for _, c := range pic.lanes {
+		pic.axisStart, pic.axisEnd = min(pic.axisStart, pic.axisValue(c.First)), max(pic.axisEnd, pic.axisValue(pic.callEnd(c)))
 	}
-	t.to += max((t.to-t.from)/25, 1)
-	t.slots = t.slotLanes()
-	t.hasSlots = len(t.slots) > 0
+	pic.axisEnd += max((pic.axisEnd-pic.axisStart)/25, 1)
+	pic.slots = pic.buildSlotLanes()
+	pic.hasSlots = len(pic.slots) > 0
 }
 
-func (t *picture) label(x, y float64, attributes, text string) {
-	t.printf("<text x=\"%.1f\" y=\"%.1f\" %s>%s</text>\n", x, y, attributes, html.EscapeString(text))
+func (pic *picture) drawText(x, y float64, attributes, text string) {
+	pic.printf("<text x=\"%.1f\" y=\"%.1f\" %s>%s</text>\n", x, y, attributes, html.EscapeString(text))
 }
 
-func (t *picture) laneY(lane int) float64 { return t.plotTop + laneHeight*(float64(lane)+0.5) }
+func (pic *picture) laneY(lane int) float64 { return pic.plotTop + laneHeight*(float64(lane)+0.5) }
 
-func (t *picture) text(s string)                     { t.svg = append(t.svg, s...) }
-func (t *picture) printf(format string, args ...any) { t.svg = fmt.Appendf(t.svg, format, args...) }
+func (pic *picture) writeString(s string) { pic.svg = append(pic.svg, s...) }
+func (pic *picture) printf(format string, args ...any) {
+	pic.svg = fmt.Appendf(pic.svg, format, args...)
+}
 
 // draw returns the SVG, with lines of notes under it.
-func (t *picture) draw(notes []string) string {
+func (pic *picture) draw(notes []string) string {
 	// The legend is drawn first, as the picture's height depends on it.
-	t.svg = t.svg[:0]
-	t.legend()
-	legend := string(t.svg)
-	t.svg = t.svg[:0]
+	pic.svg = pic.svg[:0]
+	pic.drawLegend()
+	legend := string(pic.svg)
+	pic.svg = pic.svg[:0]
 	// The timeslots come under the calls, after a row for their heading.
-	rows := len(t.lanes)
-	if len(t.slots) > 0 {
-		rows += 1 + min(len(t.slots), maxSlots)
+	rows := len(pic.lanes)
+	if len(pic.slots) > 0 {
+		rows += 1 + min(len(pic.slots), maxSlots)
 	}
-	bottom := t.plotTop + laneHeight*float64(rows)
+	bottom := pic.plotTop + laneHeight*float64(rows)
 	height := bottom + 56 + lineHeight*float64(len(notes))
-	top, kind := 0, `xmlns="http://www.w3.org/2000/svg" role="img"`
-	if t.link != nil {
-		top, height, kind = 36, height-50, `role="group" aria-label="Timeline"`
+	top, attributes := 0, `xmlns="http://www.w3.org/2000/svg" role="img"`
+	if pic.link != nil {
+		top, height, attributes = 36, height-50, `role="group" aria-label="Timeline"`
 	}
-	t.printf(`<svg %s width="%.0f" height="%.0f" viewBox="0 %d %.0[2]f %.0[3]f" font-family="Helvetica, Arial, sans-serif" font-size="12" fill="%[5]s">`+"\n",
-		kind, t.svgWidth, height, top, t.foreground)
-	if t.link == nil {
-		t.text("<title>Calls and pre-emptions</title>\n<rect width=\"100%\" height=\"100%\" fill=\"#fff\"/>\n")
-		t.label(t.margin, 26, `font-size="16" font-weight="bold"`, "Calls and pre-emptions")
+	pic.printf(`<svg %s width="%.0f" height="%.0f" viewBox="0 %d %.0[2]f %.0[3]f" font-family="Helvetica, Arial, sans-serif" font-size="12" fill="%[5]s">`+"\n",
+		attributes, pic.svgWidth, height, top, pic.foreground)
+	if pic.link == nil {
+		pic.writeString("<title>Calls and pre-emptions</title>\n<rect width=\"100%\" height=\"100%\" fill=\"#fff\"/>\n")
+		pic.drawText(pic.margin, 26, `font-size="16" font-weight="bold"`, "Calls and pre-emptions")
 	}
-	t.text(legend)
+	pic.writeString(legend)
 	if rows > 0 {
-		t.axis(bottom, rows > manyLanes)
+		pic.drawAxis(bottom, rows > topAxisLanes)
 	}
-	for _, p := range t.preemptions {
-		t.connector(p)
+	for _, p := range pic.preemptions {
+		pic.drawConnector(p)
 	}
-	for i, c := range t.lanes {
-		y := t.laneY(i)
-		t.linked(c, "lane", func() {
-			if t.link != nil {
-				t.printf("<rect class=\"row\" x=\"4\" y=\"%.1f\" width=\"%.0f\" height=\"%d\" rx=\"5\" fill=\"transparent\"/>\n", y-laneHeight/2+1, t.svgWidth-8, laneHeight-2)
+	for i, c := range pic.lanes {
+		y := pic.laneY(i)
+		pic.withLink(c, "lane", func() {
+			if pic.link != nil {
+				pic.printf("<rect class=\"row\" x=\"4\" y=\"%.1f\" width=\"%.0f\" height=\"%d\" rx=\"5\" fill=\"transparent\"/>\n", y-laneHeight/2+1, pic.svgWidth-8, laneHeight-2)
 			}
-			t.lane(c, y)
+			pic.drawCallLane(c, y)
 		})
 	}
-	for _, p := range t.preemptions {
-		t.preemptionMarks(p)
+	for _, p := range pic.preemptions {
+		pic.drawPreemptionMarks(p)
 	}
-	t.timeslots(len(t.lanes))
+	pic.drawTimeslots(len(pic.lanes))
 	for i, note := range notes {
 		if note != "" {
-			t.label(t.margin, bottom+58+lineHeight*float64(i), `fill="`+t.foreground+`"`, note)
+			pic.drawText(pic.margin, bottom+58+lineHeight*float64(i), `fill="`+pic.foreground+`"`, note)
 		}
 	}
-	t.text("</svg>\n")
-	return string(t.svg)
+	pic.writeString("</svg>\n")
+	return string(pic.svg)
 }
 
-// linked calls draw. In a report, it makes those shapes a link to the call's PDUs.
-func (t *picture) linked(c *calls.Call, class string, draw func()) {
-	if t.link == nil || t.link(c) == NoLink {
+// withLink calls draw. In the HTML report, it wraps the shapes in a link to the call's PDUs.
+func (pic *picture) withLink(c *calls.Call, class string, draw func()) {
+	if pic.link == nil || pic.link(c) == NoLink {
 		draw()
 		return
 	}
-	t.printf("<g class=\"%s\" data-link=\"%d\" tabindex=\"0\" role=\"button\" aria-label=\"%s\">\n", class, t.link(c), html.EscapeString(c.Ranked()))
+	pic.printf("<g class=\"%s\" data-link=\"%d\" tabindex=\"0\" role=\"button\" aria-label=\"%s\">\n", class, pic.link(c), html.EscapeString(c.Ranked()))
 	draw()
-	t.text("</g>\n")
+	pic.writeString("</g>\n")
 }
 
-// textWidth is about how many pixels a text takes, in the widest of the usual fonts.
+// textWidth estimates a text's width in pixels, for the widest of the likely fonts.
 func textWidth(text string) float64 { return 6.6 * float64(wrap.Width(text)) }
-
-// legend draws the legend, and sets plotTop to just under it.
-func (t *picture) legend() {
-	const rowHeight, gap = 22, 36
-	x, y := t.margin, 50.0
-	newRow := func() { x, y = t.margin, y+rowHeight }
-	entry := func(text string, draw func(x, y float64)) {
-		if x+gap/2+textWidth(text) > t.svgWidth {
-			newRow()
-		}
-		draw(x+6, y)
-		t.label(x+18, y+4, `fill="`+t.grey+`"`, text)
-		x += gap + textWidth(text)
-	}
-	for _, b := range slices.Concat(priorityBands, []band{unknownBand}) {
-		entry(b.label, func(x, y float64) {
-			t.printf("<rect x=\"%.1f\" y=\"%.1f\" width=\"12\" height=\"12\" rx=\"2\" fill=\"%s\"/>\n", x-6, y-6, b.fill)
-		})
-	}
-	newRow()
-	entry("waiting, ringing or paused", func(x, y float64) { t.dashedBar(x-6, x+6, y, 12, t.grey, "") })
-	entry("warning", t.triangle)
-	entry("pre-empted", t.cross)
-	entry("refused or not answered", t.noEntrySign)
-	entry("priority changed", t.diamond)
-	if t.hasSlots {
-		newRow()
-		entry("timeslot taken by pre-emption", t.handOver)
-		entry("connected, but no traffic channel", func(x, y float64) { t.hatchedBar(x-6, x+6, y, 12, unknownBand, "") })
-	}
-	t.plotTop = y + rowHeight + 4
-}
-
-func (t *picture) axis(bottom float64, atTopToo bool) {
-	step := math.Pow(10, math.Floor(math.Log10((t.to-t.from)/t.ticks)))
-	for _, factor := range [...]float64{2, 2.5, 2} {
-		if (t.to-t.from)/step > t.ticks {
-			step *= factor
-		}
-	}
-	title := "frame"
-	if first := t.origin; !t.timed {
-		step = max(step, 1)
-	} else if title = "seconds"; first.HasTime {
-		title += " from " + words.Timestamp(first)
-	} else if _, known := first.TimeOfDay(); known {
-		title += " from " + words.When(first)
-	}
-	for i := math.Ceil(t.from / step); i*step <= t.to; i++ {
-		x := t.x(i * step)
-		t.printf("<path d=\"M%.1f %.0fV%.1f\" stroke=\"%s\"/>\n", x, t.plotTop, bottom+4, t.gridLine)
-		if atTopToo {
-			t.label(x, t.plotTop-2, `text-anchor="middle" fill="`+t.grey+`"`, fmt.Sprintf("%.10g", i*step))
-		}
-		t.label(x, bottom+18, `text-anchor="middle" fill="`+t.grey+`"`, fmt.Sprintf("%.10g", i*step))
-	}
-	if unit, _, _ := strings.Cut(title, " "); atTopToo {
-		t.label(t.plotLeft-24, t.plotTop-2, `text-anchor="end" fill="`+t.grey+`"`, unit)
-	}
-	t.label(t.plotRight, bottom+35, `text-anchor="end" fill="`+t.grey+`"`, title)
-}

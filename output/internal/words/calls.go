@@ -8,7 +8,7 @@ import (
 	"ppcdump/dissect/calls"
 )
 
-// Fact returns a number, or "-" if it is not known.
+// Fact formats a number, or returns "-" if it is not known.
 func Fact(f calls.Fact) string {
 	if !f.Known {
 		return "-"
@@ -16,7 +16,8 @@ func Fact(f calls.Fact) string {
 	return strconv.FormatUint(uint64(f.Value), 10)
 }
 
-// Span returns seconds, or "-". Under a second it has two decimals, which tell a fast network from a slow one.
+// Span formats a duration in seconds, or returns "-" if it is not known. Below a second it has two decimals, so that
+// fast set-up times can be compared.
 func Span(s calls.Span) string {
 	switch {
 	case !s.Known:
@@ -27,8 +28,8 @@ func Span(s calls.Span) string {
 	return fmt.Sprintf("%.1f s", s.Length.Seconds())
 }
 
-// After returns " after 1.2 s", or "" if the span is not known.
-func After(s calls.Span) string {
+// AfterSuffix returns a text such as " after 1.2 s", or "" if the span is not known.
+func AfterSuffix(s calls.Span) string {
 	if !s.Known {
 		return ""
 	}
@@ -38,8 +39,8 @@ func After(s calls.Span) string {
 // TimeOfDay returns a time in nanoseconds as "15:04:05.000", in UTC.
 func TimeOfDay(nanos int64) string { return time.Unix(0, nanos).UTC().Format("15:04:05.000") }
 
-// When returns the time of day of a mark, or else its frame.
-func When(m calls.Mark) string {
+// TimeOrFrame returns a mark's time of day or, if it has none, a text such as "frame 7".
+func TimeOrFrame(m calls.Mark) string {
 	if at, known := m.TimeOfDay(); known {
 		return TimeOfDay(at)
 	}
@@ -51,7 +52,7 @@ func Timestamp(m calls.Mark) string {
 	return time.Unix(0, int64(m.Clock)).UTC().Format("2006-01-02 15:04:05.000 UTC")
 }
 
-// Priority returns a call's priority, or "15>11" if it was given another than it requested.
+// Priority returns a call's priority, or a text such as "15>11" if the call was not given the one that it requested.
 func Priority(c *calls.Call) string {
 	if c.Requested.Known && c.Requested != c.Priority {
 		return Fact(c.Requested) + ">" + Fact(c.Priority)
@@ -59,19 +60,19 @@ func Priority(c *calls.Call) string {
 	return Fact(c.Priority)
 }
 
-// NoChannel is what to add to the outcome of a call that connected, and yet did not get through.
-func NoChannel(c *calls.Call) string {
+// NoChannelSuffix returns ", no channel" for a call that connected but had no traffic channel, and otherwise "".
+func NoChannelSuffix(c *calls.Call) string {
 	if c.Result() == calls.ResultConnected && !c.GotThrough() {
 		return ", no channel"
 	}
 	return ""
 }
 
-// shortCauses are the usual disconnect causes, short enough for a column.
+// shortCauses has names for the common disconnect causes that are short enough for a table.
 var shortCauses = map[uint32]string{0: "unknown", 1: "hung up", 2: "busy", 3: "unreachable", 5: "congestion", 9: "pre-emption", 11: "rejected", 13: "time-out", 14: "by the SwMI"}
 
-// Ending says how a call ended.
-func Ending(c *calls.Call) string {
+// EndReason says in a few words how a call ended.
+func EndReason(c *calls.Call) string {
 	switch {
 	case c.PreemptedBy.Known && c.Attribution == calls.Likely:
 		return "pre-empted by call " + Fact(c.PreemptedBy) + ", probably"

@@ -1,4 +1,4 @@
-// Package words has the short phrases that several formats share, so that all say a thing in the same way.
+// Package words formats the numbers, times and short phrases that several output formats share.
 package words
 
 import (
@@ -7,7 +7,7 @@ import (
 	"unicode"
 )
 
-// Printable spells out control characters and bad UTF-8, so that text from the input stays text.
+// Printable escapes control characters and invalid UTF-8, so that text from the input cannot act on a terminal.
 func Printable(s string) string {
 	ascii := true
 	for i := range len(s) {
@@ -36,5 +36,5 @@ func Plural(n int, noun string) string {
 	return strconv.Itoa(n) + " " + noun + "s"
 }
 
-// Capital puts the first letter of an ASCII text in upper case.
-func Capital(s string) string { return strings.ToUpper(s[:1]) + s[1:] }
+// Capitalize puts the first letter of an ASCII text in upper case.
+func Capitalize(s string) string { return strings.ToUpper(s[:1]) + s[1:] }

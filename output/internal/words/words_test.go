@@ -15,9 +15,9 @@ func TestPhrases(t *testing.T) {
 		{Printable("ä\x1b\n"), `ä\x1b\n`},
 		{Fact(calls.Fact{}), "-"},
 		{Span(calls.Span{Length: 250 * time.Millisecond, Known: true}), "0.25 s"},
-		{After(calls.Span{Length: 999 * time.Millisecond, Known: true}), " after 1.0 s"},
-		{When(calls.Mark{Frame: 7}), "frame 7"},
-		{When(calls.Mark{Clock: time.Hour + 1999*time.Microsecond, HasTimeOfDay: true}), "01:00:00.001"},
+		{AfterSuffix(calls.Span{Length: 999 * time.Millisecond, Known: true}), " after 1.0 s"},
+		{TimeOrFrame(calls.Mark{Frame: 7}), "frame 7"},
+		{TimeOrFrame(calls.Mark{Clock: time.Hour + 1999*time.Microsecond, HasTimeOfDay: true}), "01:00:00.001"},
 		{Priority(&calls.Call{Requested: known(15), Priority: known(11)}), "15>11"},
 	} {
 		if c[0] != c[1] {

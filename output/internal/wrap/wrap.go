@@ -20,19 +20,19 @@ func Width(s string) int {
 // isASCII is called for every cell of a table, so it tests several bytes at a time.
 func isASCII(s string) bool {
 	// The last load may overlap the one before.
-	var all uint64
+	var combined uint64
 	switch n := len(s); {
 	case n >= 8:
-		all = binary.LittleEndian.Uint64([]byte(s[n-8:][:8]))
+		combined = binary.LittleEndian.Uint64([]byte(s[n-8:][:8]))
 		for ; len(s) > 8; s = s[8:] {
-			all |= binary.LittleEndian.Uint64([]byte(s[:8]))
+			combined |= binary.LittleEndian.Uint64([]byte(s[:8]))
 		}
 	case n >= 4:
-		all = uint64(binary.LittleEndian.Uint32([]byte(s[:4])) | binary.LittleEndian.Uint32([]byte(s[n-4:][:4])))
+		combined = uint64(binary.LittleEndian.Uint32([]byte(s[:4])) | binary.LittleEndian.Uint32([]byte(s[n-4:][:4])))
 	case n > 0:
-		all = uint64(s[0] | s[n/2] | s[n-1])
+		combined = uint64(s[0] | s[n/2] | s[n-1])
 	}
-	return all&0x8080808080808080 == 0
+	return combined&0x8080808080808080 == 0
 }
 
 // Lines breaks text at spaces, or anywhere in a word that is longer than a line. Later lines keep its indent.
@@ -41,7 +41,7 @@ func Lines(text string, columns int) []string {
 		return []string{text}
 	}
 	var lines []string
-	for indent, body := Unindent(text, columns); body != ""; {
+	for indent, body := SplitIndent(text, columns); body != ""; {
 		var line string
 		line, body = CutLine(body, columns-indent)
 		lines = append(lines, strings.Repeat(" ", indent)+line)
@@ -49,8 +49,9 @@ func Lines(text string, columns int) []string {
 	return lines
 }
 
-// Phrases is Lines that breaks after a comma, colon or semicolon, where that leaves a line at least half full.
-func Phrases(text string, columns int) []string {
+// LinesAtPunctuation is like Lines, but prefers to break after a comma, colon or semicolon
+// if that leaves the line at least half full.
+func LinesAtPunctuation(text string, columns int) []string {
 	var lines []string
 	for Width(text) > columns {
 		line, rest := CutLine(text, columns)
@@ -68,13 +69,13 @@ func Phrases(text string, columns int) []string {
 	return append(lines, text)
 }
 
-// Unindent returns the indent for the lines of a text that is wrapped, and the text without it.
-func Unindent(text string, columns int) (indent int, body string) {
+// SplitIndent splits a text into its leading spaces and the rest. The indent is limited to half the columns.
+func SplitIndent(text string, columns int) (indent int, body string) {
 	body = strings.TrimLeft(text, " ")
 	return min(len(text)-len(body), columns/2), body
 }
 
-// CutLine takes one line off the start of text.
+// CutLine splits text into a first line that fits the columns, and the rest.
 func CutLine(text string, columns int) (line, rest string) {
 	if columns > 0 && len(text) > columns && isASCII(text[:columns+1]) {
 		end := columns

@@ -4,10 +4,12 @@ import (
 	"fmt"
 
 	"ppcdump/dissect"
+	ie "ppcdump/ieformat"
 )
 
 // bits writes hex, bits or raw bytes, encoded again from the record's values.
 func (o *Out) bits(catalog *dissect.Catalog, opt RecordOptions) func(*dissect.Record) error {
+	appendBits := opt.format().appendBits
 	return func(r *dissect.Record) (err error) {
 		bits := r.Tree.Bits
 		if !opt.Fresh {
@@ -15,14 +17,15 @@ func (o *Out) bits(catalog *dissect.Catalog, opt RecordOptions) func(*dissect.Re
 				return fmt.Errorf("frame %d cannot be encoded again: %w", r.Frame, err)
 			}
 		}
-		switch opt.Format {
-		case "hex":
-			o.buf = append(bits.AppendHex(o.buf), '\n')
-		case "bits":
-			o.buf = append(bits.AppendBinary(o.buf, 0, bits.Len), '\n')
-		default:
-			o.buf = append(o.buf, bits.Bytes()...)
-		}
+		o.buf = appendBits(o.buf, bits)
 		return o.flushIfFull()
 	}
 }
+
+func appendHexLine(dst []byte, bits ie.Bits) []byte { return append(bits.AppendHex(dst), '\n') }
+
+func appendBinaryLine(dst []byte, bits ie.Bits) []byte {
+	return append(bits.AppendBinary(dst, 0, bits.Len), '\n')
+}
+
+func appendRawBytes(dst []byte, bits ie.Bits) []byte { return append(dst, bits.Bytes()...) }

@@ -1,9 +1,6 @@
 package output
 
 import (
-	"encoding/csv"
-	"slices"
-
 	"ppcdump/dissect"
 	"ppcdump/dissect/calls"
 )
@@ -16,6 +13,11 @@ type callJSON struct {
 	values []dissect.Value
 }
 
+func newCallJSON(o *Out, _ CallOptions) CallWriter {
+	return &callJSON{jsonWriter: jsonWriter{Out: o}, keys: calls.Keys()}
+}
+
+// Close has nothing to write. It is declared because both embedded types have a Close.
 func (j *callJSON) Close() {}
 
 func (j *callJSON) Call(c *calls.Call) {
@@ -129,52 +131,4 @@ func (j *callJSON) event(e *calls.Event) {
 		j.bool("likely", true)
 	}
 	j.jsonWriter.Close(false)
-}
-
-// callCSV has a column for each key of the JSON but the legs, channels, position and events.
-type callCSV struct {
-	nopCallWriter
-	*Out
-	keys    []calls.Key
-	table   *csv.Writer
-	started bool
-}
-
-func newCallCSV(o *Out) *callCSV {
-	return &callCSV{Out: o, table: csv.NewWriter(o), keys: slices.DeleteFunc(calls.Keys(), func(k calls.Key) bool { return k.FilterOnly })}
-}
-
-func (t *callCSV) row(cell func(*calls.Key) string) {
-	cells := make([]string, len(t.keys))
-	for i := range t.keys {
-		cells[i] = cell(&t.keys[i])
-	}
-	_ = t.table.WriteAll([][]string{cells}) // the error stays in Out
-}
-
-// Close writes the header, if no call has.
-func (t *callCSV) Close() {
-	if !t.started {
-		t.started = true
-		t.row(func(key *calls.Key) string { return key.Name })
-	}
-}
-
-func (t *callCSV) Call(c *calls.Call) {
-	t.Close()
-	t.row(func(key *calls.Key) string {
-		return t.textOf(func() {
-			for i, v := range key.Values(nil, c) {
-				switch {
-				case key.Flag:
-					t.printf("%t", v.Number == 1)
-				case i > 0:
-					// A comma would make a spreadsheet take two SSIs for one number.
-					t.printf(" %d", v.Number)
-				default:
-					t.value(key.Type, &v, nil)
-				}
-			}
-		})
-	})
 }

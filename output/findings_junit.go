@@ -22,6 +22,10 @@ type junit struct {
 	names    map[string]int // how many cases have had each
 }
 
+func newJUnit(o *Out, failOn ie.Severity) FindingWriter {
+	return &junit{Out: o, failOn: failOn, overflow: map[overflowKey]int{}, names: map[string]int{}}
+}
+
 type overflowKey struct {
 	code     string
 	severity ie.Severity
@@ -54,9 +58,6 @@ type junitFailure struct {
 
 func (j *junit) Finding(f *rules.Finding) {
 	if len(j.suite.Cases) >= maxCases {
-		if j.overflow == nil {
-			j.overflow = map[overflowKey]int{}
-		}
 		j.overflow[overflowKey{f.Code, f.Severity}]++
 		return
 	}
@@ -65,9 +66,6 @@ func (j *junit) Finding(f *rules.Finding) {
 
 // unique numbers the cases that would share a name, as GitLab keeps only the first of those.
 func (j *junit) unique(name string) string {
-	if j.names == nil {
-		j.names = map[string]int{}
-	}
 	j.names[name]++
 	if n := j.names[name]; n > 1 {
 		return fmt.Sprintf("%s (%d)", name, n)

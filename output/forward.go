@@ -4,9 +4,11 @@ import (
 	"ppcdump/dissect"
 	"ppcdump/dissect/calls"
 	"ppcdump/dissect/rules"
-	ie "ppcdump/ieformat"
 	"ppcdump/output/internal/report"
+	"ppcdump/output/internal/words"
 )
+
+// This file has the exported names whose work is done by the internal packages.
 
 // ReportPDUs is how many PDUs a report holds at most, so that it opens quickly.
 const ReportPDUs = report.MaxPDUs
@@ -46,7 +48,7 @@ func (o *Out) Report(opt ReportOptions) *Report {
 }
 
 // Follow has the report show what a checker judges.
-func (p *Report) Follow(c *rules.Checker) { p.page.Follow(c) }
+func (p *Report) Follow(c *rules.Checker) { p.page.Watch(c) }
 
 // Finding implements FindingWriter.
 func (p *Report) Finding(f *rules.Finding) { p.page.Finding(f) }
@@ -76,16 +78,5 @@ func (p *Report) End(v *Verdict) {
 	p.out.fail(p.page.Write(p.out, report.Verdict{Lines: v.Lines(), Failed: v.Failed, Inputs: v.Account.Seen.Inputs}))
 }
 
-// reportTexts implements report.Texts with the code of the summary and the tree.
-type reportTexts struct{ *Out }
-
-func (o reportTexts) Summary(r *dissect.Record) string { return o.textOf(func() { o.brief(r, false) }) }
-func (o reportTexts) Origin(r *dissect.Record) string  { return o.textOf(func() { o.origin(r) }) }
-
-func (o reportTexts) Diagnostic(d *ie.Diagnostic) string {
-	return o.textOf(func() { o.diagnostic(d, true) })
-}
-
-func (o reportTexts) Quoted(t *ie.Tree, n *ie.Node) string {
-	return o.textOf(func() { o.quoted(t, n) })
-}
+// Printable spells out control characters and bad UTF-8, so that text from the input stays text.
+func Printable(s string) string { return words.Printable(s) }

@@ -3,7 +3,6 @@ package output
 import (
 	"strings"
 
-	"ppcdump/dissect"
 	"ppcdump/dissect/calls"
 	ie "ppcdump/ieformat"
 	"ppcdump/output/internal/words"
@@ -12,14 +11,13 @@ import (
 
 // mermaid is the ladder as a Mermaid sequence diagram, with a lifeline for each address.
 type mermaid struct {
-	flow
+	*Out
+	started  bool
 	declared map[calls.Fact]bool
 }
 
-func newMermaid(o *Out) *mermaid {
-	m := &mermaid{flow: flow{Out: o}, declared: map[calls.Fact]bool{}}
-	m.OnFull = m.writeNotes
-	return m
+func newMermaid(o *Out, _ CallOptions) CallWriter {
+	return &ladder{Out: o, renderer: &mermaid{Out: o, declared: map[calls.Fact]bool{}}}
 }
 
 // MermaidLimit is the most characters that Mermaid draws, unless its maxTextSize is raised.
@@ -40,10 +38,7 @@ func (m *mermaid) start() {
 	}
 }
 
-func (m *mermaid) Record(r *dissect.Record)       { m.Arrow(r)() }
-func (m *mermaid) Arrow(r *dissect.Record) func() { return m.deferDraw(r, m.draw) }
-
-func (m *mermaid) draw(a *arrow) {
+func (m *mermaid) drawArrow(a *arrow) {
 	m.start()
 	label, address := a.label, a.address
 	if len(m.declared) >= maxLifelines && !m.declared[address] {
@@ -64,12 +59,12 @@ func (m *mermaid) draw(a *arrow) {
 	m.printf("    %s->>%s: [%d] %s\n", from, to, a.at.Frame, mermaidText(label))
 }
 
-func (m *mermaid) Close() { m.writeNotes() }
+func (m *mermaid) endArrows(int) {}
 
-func (m *mermaid) writeNotes() {
+func (m *mermaid) writeStories(stories []string) {
 	const noteWidth = 60
 	m.start()
-	for _, sentence := range m.Take() {
+	for _, sentence := range stories {
 		lines := wrap.Lines(sentence, noteWidth)
 		for i := range lines {
 			lines[i] = mermaidText(lines[i])

@@ -1,0 +1,87 @@
+package output
+
+import (
+	"fmt"
+	"strings"
+
+	"ppcdump/capture"
+	"ppcdump/dissect"
+	"ppcdump/output/internal/words"
+)
+
+// An Account says what became of every packet and line.
+type Account struct {
+	Tally *capture.Tally
+	Seen  *dissect.Seen
+	// PDUs counts the records shown, and Shown the packets and lines that they came from.
+	PDUs, Shown int
+}
+
+func (a *Account) filtered() int { return a.Tally.Delivered() - a.Seen.Duplicates - a.Shown }
+
+func (a *Account) skipped() int { return a.Tally.Frames() - a.Tally.Delivered() + a.Seen.Duplicates }
+
+// A skip is a number of packets or lines that gave no record, and why.
+type skip struct {
+	reason string
+	count  int
+	loss   bool
+}
+
+func (a *Account) skips() []skip {
+	var all []skip
+	for r, n := range a.Tally.Skips() {
+		all = append(all, skip{r.String(), n, r.Loss()})
+	}
+	if a.Seen.Duplicates > 0 {
+		all = append(all, skip{"duplicate", a.Seen.Duplicates, false})
+	}
+	return all
+}
+
+// Lost tells whether any signalling may have been lost.
+func (a *Account) Lost() bool {
+	for _, r := range a.Tally.Reasons() {
+		if r.Loss() {
+			return true
+		}
+	}
+	return a.Seen.Incomplete > 0
+}
+
+func (a *Account) total() string {
+	switch packets, lines := words.Plural(a.Tally.Packets, "packet"), words.Plural(a.Tally.Lines, "line"); {
+	case a.Tally.Lines == 0:
+		return packets
+	case a.Tally.Packets == 0:
+		return lines
+	default:
+		return packets + " and " + lines
+	}
+}
+
+func (a *Account) reasons(lossesOnly bool) []string {
+	var all []string
+	for _, s := range a.skips() {
+		if s.loss || !lossesOnly {
+			all = append(all, fmt.Sprintf("%d %s", s.count, s.reason))
+		}
+	}
+	return all
+}
+
+func (a *Account) incomplete() string {
+	return words.Plural(a.Seen.Incomplete, "incomplete fragment chain")
+}
+
+// String returns the closing line of a run.
+func (a *Account) String() string {
+	text := fmt.Sprintf("%s from %s: %d shown, %d filtered, %d skipped", words.Plural(a.PDUs, "PDU"), a.total(), a.Shown, a.filtered(), a.skipped())
+	if reasons := a.reasons(false); reasons != nil {
+		text += " (" + strings.Join(reasons, ", ") + ")"
+	}
+	if a.Seen.Incomplete > 0 {
+		text += "; " + a.incomplete()
+	}
+	return text
+}
