@@ -13,16 +13,16 @@ import (
 
 // An Anonymizer rewrites a capture without its identities and private data.
 //
-// It makes two passes, because new numbers can keep the order of the old ones only once all are known. The first
-// pass writes a capture with provisional numbers to a spool, and the second gives them their final values.
-// So the input is read once, and nothing private is stored on the way.
+// It makes two passes, because new numbers can keep the order of the old ones only once all are known. The first pass writes
+// a capture with provisional numbers to a temporary file, and the second gives them their final values. So the input is read
+// once, and nothing private is stored on the way.
 type Anonymizer struct {
-	aliases alias.Tables
-	first   *rewriter
-	tally   *capture.Tally
-	spool   io.ReadWriteSeeker
-	buffer  *bufio.Writer
-	spooled *capture.Writer
+	aliases     alias.Tables
+	firstPass   *rewriter
+	tally       *capture.Tally
+	spool       io.ReadWriteSeeker
+	buffer      *bufio.Writer
+	spoolWriter *capture.Writer
 }
 
 // Anonymized counts what an Anonymizer did.
@@ -41,8 +41,8 @@ type Anonymized struct {
 	Dropped int
 }
 
-// DoubtfulFrames returns the first few frames of the input that hold a PDU which is counted as Doubtful.
-func (a *Anonymizer) DoubtfulFrames() []int { return a.first.firstDoubted }
+// DoubtfulFrames returns the first few input frames that hold a PDU counted in Anonymized.Doubtful.
+func (a *Anonymizer) DoubtfulFrames() []int { return a.firstPass.doubtfulFrames }
 
 // A Replacement is an identity with its new number. Kind is "ssi", "mcc", "mnc", "tei", "event_label",
 // "short_number" or, for a field of another width in a definition file, "identity_" and the width.
@@ -51,46 +51,46 @@ type Replacement struct {
 	Old, New uint64
 }
 
-// NewAnonymizer takes over the reader's blocks. Each record of the stream, idle ones too, is then to be given
-// to Keep. The spool is an empty temporary file. keepSSBodies keeps SS PDUs that have no known layout as they are.
+// NewAnonymizer sets the reader's callbacks. The caller must then pass each record of the stream to Keep, idle ones too. The
+// spool is an empty temporary file. keepSSBodies copies SS PDUs that have no known layout unchanged.
 func (s *Stream) NewAnonymizer(reader *capture.Reader, spool io.ReadWriteSeeker, keepSSBodies bool) *Anonymizer {
 	a := &Anonymizer{tally: &reader.Tally, spool: spool, buffer: bufio.NewWriterSize(spool, 64<<10)}
-	a.spooled = capture.NewPcapngWriter(a.buffer)
-	a.first = newRewriter(s, reader, a.spooled.Write,
-		mask.Masker{Renumber: a.aliases.Provisional, OnRange: a.aliases.Range, KeepSSBodies: keepSSBodies})
+	a.spoolWriter = capture.NewPcapngWriter(a.buffer)
+	a.firstPass = newRewriter(s, reader, a.spoolWriter.Write,
+		mask.Masker{Renumber: a.aliases.Provisional, OnRange: a.aliases.AddRange, KeepSSBodies: keepSSBodies})
 	return a
 }
 
-// Keep takes a record that the stream has just given. After an *EncodeError, the PDU is left out and the rest goes on.
-func (a *Anonymizer) Keep(r *Record) error { return a.first.keep(r) }
+// Keep anonymizes the record that the stream has just emitted. After an *EncodeError that PDU is left out, and the caller may continue.
+func (a *Anonymizer) Keep(r *Record) error { return a.firstPass.addRecord(r) }
 
-// Finish comes after the stream's Close, and hands the packets of the result to write.
+// Finish runs the second pass, and passes each packet of the result to write. Call it after the stream's Close.
 func (a *Anonymizer) Finish(write func(capture.Frame) error) (Anonymized, error) {
-	if err := cmp.Or(a.first.close(), a.spooled.Start(), a.buffer.Flush()); err != nil {
+	if err := cmp.Or(a.firstPass.close(), a.spoolWriter.Start(), a.buffer.Flush()); err != nil {
 		return Anonymized{}, err
 	}
 	if _, err := a.spool.Seek(0, io.SeekStart); err != nil {
 		return Anonymized{}, err
 	}
-	a.aliases.Settle()
+	a.aliases.Finalize()
 
 	var (
-		second *rewriter
-		reader capture.Reader
+		secondPass *rewriter
+		reader     capture.Reader
 	)
-	m, from := &a.first.masker, a.first.stream
-	stream := from.catalog.NewStream(Options{ISI: from.options.ISI}, func(r *Record) error { return second.keep(r) })
-	second = newRewriter(stream, &reader, write, mask.Masker{Renumber: a.aliases.Final, KeepSSBodies: m.KeepSSBodies})
+	m, from := &a.firstPass.masker, a.firstPass.stream
+	stream := from.catalog.NewStream(Options{ISI: from.options.ISI}, func(r *Record) error { return secondPass.addRecord(r) })
+	secondPass = newRewriter(stream, &reader, write, mask.Masker{Renumber: a.aliases.Final, KeepSSBodies: m.KeepSSBodies})
 	reader.OnBlock = func(b *capture.Block) error {
-		b.Carrier = cmp.Or(b.Carrier, a.first.log.unnamedCarrier())
-		return second.add(b)
+		b.Carrier = cmp.Or(b.Carrier, a.firstPass.log.unnamedCarrier())
+		return secondPass.add(b)
 	}
 	err := reader.Read(a.spool)
 	if err == nil {
-		err = cmp.Or(stream.Close(), second.close())
+		err = cmp.Or(stream.Close(), secondPass.close())
 	}
-	return Anonymized{Blanked: m.Blanked, Zeroed: m.Zeroed, KeptSSBodies: m.KeptBodies, Doubtful: a.first.doubtful, Untimed: a.first.untimed,
-		Packets: second.packets, Emptied: second.emptied, Dropped: a.tally.Frames() - a.tally.Delivered() - a.first.unread + a.first.unfit}, err
+	return Anonymized{Blanked: m.Blanked, Zeroed: m.Zeroed, KeptSSBodies: m.KeptBodies, Doubtful: a.firstPass.doubtful, Untimed: a.firstPass.untimed,
+		Packets: secondPass.packets, Emptied: secondPass.emptied, Dropped: a.tally.Frames() - a.tally.Delivered() - a.firstPass.unread + a.firstPass.unencodable}, err
 }
 
 // Replacements yields the table of old and new numbers, once Finish has returned.

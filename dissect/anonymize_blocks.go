@@ -11,54 +11,54 @@ import (
 	ie "ppcdump/ieformat"
 )
 
-// maxWaiting bounds the blocks behind an open fragment chain. A chain that waits longer is lost.
+// maxWaiting bounds the blocks queued behind an open fragment chain. Beyond it, the chain's fragments are written as zeros.
 const maxWaiting = 1 << 15
 
-// A rewriter is one pass of an Anonymizer. It makes new packets from the masked bits of each block and
-// from its place in time, so no byte of an old packet's headers or trailer comes along.
+// A rewriter is one pass of an Anonymizer. It builds new packets from each block's masked bits and time alone, so no byte of
+// an old packet's headers or trailer is copied.
 type rewriter struct {
 	stream *Stream
 	masker mask.Masker
 	write  func(capture.Frame) error
 
-	current *newBlock // of the MAC block that is being dissected
-	waiting []*newBlock
+	current *outBlock // the copy of the MAC block that is being dissected
+	waiting []*outBlock
 	chains  map[*mac.Chain][]fragment
 	log     logPacker
 
-	trial Record
-	tdma  uint32
-	// firstDoubted has the first few frames with a doubtful PDU.
-	firstDoubted []int
+	scratch Record
+	tdma    uint32
+	// doubtfulFrames has the first few frames with a doubtful PDU.
+	doubtfulFrames []int
 
-	doubtful, untimed, unfit, unread, packets, emptied int
+	doubtful, untimed, unencodable, unread, packets, emptied int
 }
 
-// A newBlock is a block of the result, or a packet that has been made of a PDU in a text.
-type newBlock struct {
+// An outBlock is a block of the result, or a finished packet that was made from a PDU in a log or a list.
+type outBlock struct {
 	capture.Block
-	packed capture.Frame
+	packet capture.Frame
 
-	filled int // the bits that records have accounted for
-	// faulty tells that a PDU had an error, and ended that the rest stays zero.
-	faulty, ended bool
-	// fragments counts those whose chains are open.
-	fragments int
+	filled int // how many bits the block's records have covered so far
+	// hadError is set once a PDU of the block has an error, and zeroRest once the remaining bits must stay zero.
+	hadError, zeroRest bool
+	// openFragments counts the block's fragments whose chains are still open.
+	openFragments int
 }
 
-// A fragment is the place of a part of an SDU. It holds zeros until the SDU is whole, and for good if it never is.
+// A fragment is the position of one part of an SDU in a block. Its bits stay zero unless the SDU is completed.
 type fragment struct {
-	block    *newBlock
+	block    *outBlock
 	at, bits int
 }
 
 func newRewriter(s *Stream, reader *capture.Reader, write func(capture.Frame) error, m mask.Masker) *rewriter {
-	// Each record must come while its block is still the latest.
+	// The rewriter needs each record while its block is still the current one, and needs the idle blocks too.
 	s.options.Parallel, s.options.SkipIdle = false, false
 	w := &rewriter{stream: s, masker: m, write: write, chains: map[*mac.Chain][]fragment{}}
 	w.log.firstCarriers, w.log.allocated = map[logID]uint16{}, map[uint16]bool{}
 	w.log.packer = s.catalog.NewPacker(func(f capture.Frame) error {
-		w.waiting = append(w.waiting, &newBlock{packed: f})
+		w.waiting = append(w.waiting, &outBlock{packet: f})
 		return nil
 	})
 	reader.OnBlock, reader.OnUnread, reader.OnTick = w.add, w.addUnread, w.tick
@@ -66,42 +66,42 @@ func newRewriter(s *Stream, reader *capture.Reader, write func(capture.Frame) er
 }
 
 func (w *rewriter) add(b *capture.Block) error {
-	w.current = &newBlock{Block: capture.Block{Bits: mask.Zeros(b.Bits.Len)}}
+	w.current = &outBlock{Block: capture.Block{Bits: mask.Zeros(b.Bits.Len)}}
 	err := w.stream.Add(b)
 	if w.current.filled == 0 && b.Packet != nil {
-		// A copy of an earlier block. Its packet stays, so that later frames keep their numbers.
+		// The block is a duplicate. Write an empty packet for it, so that later frames keep their numbers.
 		w.current.Origin, w.current.Channel = b.Origin, capture.NoChannel
 		w.waiting = append(w.waiting, w.current)
 	}
 	w.current.More = b.More
-	return cmp.Or(err, w.release(false))
+	return cmp.Or(err, w.flush(false))
 }
 
 func (w *rewriter) addUnread(b *capture.Block) error {
 	w.unread++
-	w.waiting = append(w.waiting, &newBlock{Block: capture.Block{Origin: b.Origin, Bits: mask.Zeros(b.Bits.Len)}})
-	return w.release(false)
+	w.waiting = append(w.waiting, &outBlock{Block: capture.Block{Origin: b.Origin, Bits: mask.Zeros(b.Bits.Len)}})
+	return w.flush(false)
 }
 
-func (w *rewriter) keep(r *Record) error {
-	if slices.ContainsFunc(r.Unfolded().Diagnostics, raisesDoubt) {
-		const most = 10
-		if w.doubtful++; len(w.firstDoubted) < most && !slices.Contains(w.firstDoubted, r.Frame) {
-			w.firstDoubted = append(w.firstDoubted, r.Frame)
+func (w *rewriter) addRecord(r *Record) error {
+	if slices.ContainsFunc(r.Unfolded().Diagnostics, isDoubtful) {
+		const maxFrames = 10
+		if w.doubtful++; len(w.doubtfulFrames) < maxFrames && !slices.Contains(w.doubtfulFrames, r.Frame) {
+			w.doubtfulFrames = append(w.doubtfulFrames, r.Frame)
 		}
 	}
 	switch {
 	case r.Frames != nil:
-		w.scatter(r)
+		w.fillFragments(r)
 	case r.Layer() == capture.LayerMAC:
 		w.maskPDU(r)
 	default:
-		return w.pack(r)
+		return w.packPDU(r)
 	}
 	return nil
 }
 
-func raisesDoubt(d ie.Diagnostic) bool {
+func isDoubtful(d ie.Diagnostic) bool {
 	return d.Code.Severity == ie.Error || d.Code == ie.ReservedValue || d.Code == ie.Ambiguous || d.Code == ie.UncertainReading || d.Code == ie.UncertainFragments
 }
 
@@ -109,7 +109,7 @@ func (w *rewriter) maskPDU(r *Record) {
 	b, t := w.current, &r.Tree
 	if b.filled == 0 {
 		b.Origin = r.Origin
-		w.toCell(&b.Origin)
+		w.keepInOneCell(&b.Origin)
 		now, timed := w.clock(r)
 		if w.tdma++; r.HasTDMA {
 			w.tdma = r.TDMA
@@ -121,18 +121,19 @@ func (w *rewriter) maskPDU(r *Record) {
 	}
 	at := b.filled
 	b.filled += t.Bits.Len
-	// After a wrong length, the rest of an SDU is taken for more PDUs. Any bits pass for a broadcast.
+	// After a wrong length, the rest of an SDU is decoded as further PDUs, and any bits can pass for a broadcast. So after an
+	// error, zero the rest unless the next PDU is valid and has an address.
 	faulty := t.Worst() == ie.Error
-	b.ended = b.ended || b.faulty && (faulty || !mac.HasAddress(t))
-	b.faulty = b.faulty || faulty
-	if b.ended {
+	b.zeroRest = b.zeroRest || b.hadError && (faulty || !mac.HasAddress(t))
+	b.hadError = b.hadError || faulty
+	if b.zeroRest {
 		w.masker.Zeroed += t.Bits.Len
 	} else {
 		w.mask(b.Bits, at, r)
 	}
-	w.noteFragment(b, at, t)
+	w.trackFragment(b, at, t)
 	b.Bits.Len = b.filled // a typed block may have lost its padding
-	if flag, unset := mac.UnsetFillFlag(t); unset && !b.ended && b.filled%8 != 0 && b.filled < r.Channel.Bits() {
+	if flag, unset := mac.UnsetFillFlag(t); unset && !b.zeroRest && b.filled%8 != 0 && b.filled < r.Channel.Bits() {
 		// A packet has whole bytes, so a typed PDU that ends within one needs fill bits to say where.
 		one := ie.Bits{Data: []byte{0x80}, Len: 1}
 		mask.Copy(b.Bits, at+flag, one, 0, 1)
@@ -153,16 +154,16 @@ func (w *rewriter) clock(r *Record) (time.Duration, bool) {
 	return 0, false
 }
 
-// mask writes the anonymous copy of a record at a bit of out.
+// mask writes the anonymous copy of a record into out, starting at bit at.
 func (w *rewriter) mask(out ie.Bits, at int, r *Record) {
 	t := r.Unfolded()
 	w.masker.Mask(out, at, t, mask.Suspects(t, func(bits ie.Bits) *ie.Tree {
-		w.decodeLike(r, &w.trial, bits, bits.Len)
-		return w.trial.Unfolded()
+		w.decodeLike(r, &w.scratch, bits, bits.Len)
+		return w.scratch.Unfolded()
 	}))
 }
 
-// decodeLike reads the first bits of a PDU into a record, in the way that r was read.
+// decodeLike decodes the bits before end into another record, with the layer, direction and variant of r.
 func (w *rewriter) decodeLike(r, into *Record, bits ie.Bits, end int) {
 	d := &w.stream.dissector.decoder
 	into.Origin, into.Variant = r.Origin, r.Variant
@@ -171,44 +172,44 @@ func (w *rewriter) decodeLike(r, into *Record, bits ie.Bits, end int) {
 	d.Decode(&into.Tree, w.stream.catalog.protocol(r.Layer(), &r.Origin))
 }
 
-// noteFragment finds the chain, if any, that has just taken the PDU at a bit of b.
-func (w *rewriter) noteFragment(b *newBlock, at int, t *ie.Tree) {
+// trackFragment records where a fragment lies in b, if the joiner has just added the PDU at bit at to a chain.
+func (w *rewriter) trackFragment(b *outBlock, at int, t *ie.Tree) {
 	for _, c := range w.stream.joiner.Chains() {
 		if len(w.chains[c]) < len(c.Frames) {
 			from, to := mac.RawSDU(t)
 			w.chains[c] = append(w.chains[c], fragment{b, at + from, to - from})
-			b.fragments++
+			b.openFragments++
 		}
 	}
 }
 
-// scatter takes the record of the chain that the joiner has just let go, and puts its masked SDU back into the fragments.
-func (w *rewriter) scatter(r *Record) {
-	held := w.stream.joiner.Chains()
+// fillFragments masks the reassembled SDU of a chain that has just ended, and copies its parts back into the fragments.
+func (w *rewriter) fillFragments(r *Record) {
+	open := w.stream.joiner.Chains()
 	for c, fragments := range w.chains {
-		if slices.Contains(held, c) {
+		if slices.Contains(open, c) {
 			continue
 		}
 		delete(w.chains, c)
 		sdu, done := mask.Zeros(r.Tree.Bits.Len), 0
 		w.mask(sdu, 0, r)
-		w.masker.Zeroed -= sdu.Len // as which its fragments were counted
+		w.masker.Zeroed -= sdu.Len // its fragments were counted as zeroed when they arrived
 		for _, f := range fragments {
-			if !f.block.ended {
+			if !f.block.zeroRest {
 				mask.Copy(f.block.Bits, f.at, sdu, done, f.bits)
 			}
 			done += f.bits
-			f.block.fragments--
+			f.block.openFragments--
 		}
 	}
 }
 
-// release writes the packets that no open chain holds back, or all of them.
-func (w *rewriter) release(all bool) error {
+// flush writes the waiting packets up to the first that has an open fragment or is incomplete, or all of them.
+func (w *rewriter) flush(all bool) error {
 	for len(w.waiting) > 0 {
 		blocks := w.nextPacket()
 		open := len(blocks) == len(w.waiting) && blocks[len(blocks)-1].More ||
-			slices.ContainsFunc(blocks, func(b *newBlock) bool { return b.fragments > 0 })
+			slices.ContainsFunc(blocks, func(b *outBlock) bool { return b.openFragments > 0 })
 		if open && !all && len(w.waiting) <= maxWaiting {
 			return nil
 		}
@@ -227,7 +228,7 @@ func (w *rewriter) release(all bool) error {
 }
 
 // nextPacket returns the first waiting blocks that came in one packet.
-func (w *rewriter) nextPacket() []*newBlock {
+func (w *rewriter) nextPacket() []*outBlock {
 	n := 1
 	for n < len(w.waiting) && w.waiting[n-1].More && w.waiting[n].Frame == w.waiting[0].Frame {
 		n++
@@ -235,23 +236,23 @@ func (w *rewriter) nextPacket() []*newBlock {
 	return w.waiting[:n]
 }
 
-func (w *rewriter) frameOf(blocks []*newBlock) (capture.Frame, error) {
-	var read []*capture.Block
+func (w *rewriter) frameOf(blocks []*outBlock) (capture.Frame, error) {
+	var decoded []*capture.Block
 	for _, b := range blocks {
 		if b.Channel != capture.NoChannel {
-			read = append(read, &b.Block)
+			decoded = append(decoded, &b.Block)
 		}
 	}
 	switch {
-	case blocks[0].packed.Data != nil:
-		return blocks[0].packed, nil
-	case len(read) == 0:
+	case blocks[0].packet.Data != nil:
+		return blocks[0].packet, nil
+	case len(decoded) == 0:
 		w.emptied++
 		return capture.GSMTAPFrame(&blocks[0].Block)
-	case len(read) == 1:
-		return capture.GSMTAPFrame(read[0])
+	case len(decoded) == 1:
+		return capture.GSMTAPFrame(decoded[0])
 	}
-	return capture.WiresharkFrame(read)
+	return capture.WiresharkFrame(decoded)
 }
 
-func (w *rewriter) close() error { return cmp.Or(w.packTick(), w.release(true)) }
+func (w *rewriter) close() error { return cmp.Or(w.packTick(), w.flush(true)) }

@@ -11,22 +11,22 @@ import (
 	ie "ppcdump/ieformat"
 )
 
-// A logPacker holds what a rewriter needs for the PDUs of a text that start above the MAC.
+// A logPacker is the rewriter's state for logs and lists, whose PDUs start above the MAC and need packets built for them.
 type logPacker struct {
 	packer *Packer
 	masked Record
 
-	// firstCarriers has the first that each log names, and allocated those that allocations have named.
+	// firstCarriers has the first carrier that each log names, and allocated the carriers that channel allocations have named.
 	firstCarriers map[logID]uint16
 	allocated     map[uint16]bool
 	firstOfAll    uint16
-	// unnamedElsewhere tells that an input which is no such log has carrier 0.
-	unnamedElsewhere bool
+	// carrierZeroElsewhere is set if an input other than a base station's log uses carrier 0.
+	carrierZeroElsewhere bool
 
-	// tick is the latest line with no PDU that has not been written, if ticked.
-	tick   capture.Origin
-	tickAt time.Duration
-	ticked bool
+	// tick is the latest log line that has a time and no PDU. tickPending is set until a null PDU has been written for it.
+	tick        capture.Origin
+	tickAt      time.Duration
+	tickPending bool
 	// downlinkAt is the time of the latest downlink packet, if hasDownlink.
 	downlinkAt  time.Duration
 	hasDownlink bool
@@ -37,8 +37,8 @@ type logID struct {
 	source uint16
 }
 
-// pack masks a PDU, and gives it the layers that it lacks.
-func (w *rewriter) pack(r *Record) error {
+// packPDU masks a PDU from a log or a list, and wraps it in the lower layers that it lacks.
+func (w *rewriter) packPDU(r *Record) error {
 	bits := mask.Zeros(r.Tree.Bits.Len)
 	w.mask(bits, 0, r)
 
@@ -46,10 +46,10 @@ func (w *rewriter) pack(r *Record) error {
 	w.decodeLike(r, &l.masked, bits, endBeforeFill(r))
 	l.masked.Clock, l.masked.HasClock = w.clock(r)
 	l.masked.SSI = w.masker.Number(alias.SSI, r.SSI)
-	w.toCell(&l.masked.Origin)
+	w.keepInOneCell(&l.masked.Origin)
 	if r.Dir == ie.Down {
 		l.downlinkAt, l.hasDownlink = cmp.Or(l.masked.Clock, l.downlinkAt), true
-		l.ticked = l.ticked && l.tick.Carrier != l.masked.Carrier
+		l.tickPending = l.tickPending && l.tick.Carrier != l.masked.Carrier
 	}
 	if l.tickAt < l.masked.Clock {
 		if err := w.packTick(); err != nil {
@@ -58,12 +58,12 @@ func (w *rewriter) pack(r *Record) error {
 	}
 	err := l.packer.AddRecord(&l.masked)
 	if err != nil {
-		w.unfit++
+		w.unencodable++
 	}
 	return err
 }
 
-// endBeforeFill leaves out the MAC's fill, which some tools log after a PDU of the MLE.
+// endBeforeFill returns the length of a record without the MAC's fill bits, which some tools log after an MLE PDU.
 func endBeforeFill(r *Record) int {
 	t := r.Unfolded()
 	last := &t.Nodes[len(t.Nodes)-1]
@@ -73,12 +73,12 @@ func endBeforeFill(r *Record) int {
 	return t.Bits.Len
 }
 
-// toCell keeps the carriers of a base station's log in one cell. A pcap can show that only by an allocation,
-// so a PDU on a carrier that none has named goes to the log's first.
-func (w *rewriter) toCell(o *capture.Origin) {
+// keepInOneCell changes the carrier so that the PDUs of a base station's log still form one cell in the pcap. A pcap links
+// carriers only by channel allocations, so a PDU on a carrier that none has named moves to the log's first carrier.
+func (w *rewriter) keepInOneCell(o *capture.Origin) {
 	l := &w.log
 	if !o.OneCell {
-		l.unnamedElsewhere = l.unnamedElsewhere || o.Carrier == 0
+		l.carrierZeroElsewhere = l.carrierZeroElsewhere || o.Carrier == 0
 		return
 	}
 	id := logID{w.stream.input, o.Source}
@@ -93,34 +93,34 @@ func (w *rewriter) toCell(o *capture.Origin) {
 	}
 }
 
-// unnamedCarrier returns the carrier of the PDUs that a log had before it named one, or 0.
+// unnamedCarrier returns the carrier for the PDUs that came before their log named one, or 0.
 func (l *logPacker) unnamedCarrier() uint16 {
-	if l.unnamedElsewhere {
+	if l.carrierZeroElsewhere {
 		return 0
 	}
 	return l.firstOfAll
 }
 
-// tick takes a line that has a time and no PDU. A null PDU now and then shows that the downlink went on.
+// tick handles a log line that has a time and no PDU. It writes a null PDU every 10 s, to show that the downlink continued.
 func (w *rewriter) tick(o *capture.Origin) error {
-	const every = 10 * time.Second
+	const interval = 10 * time.Second
 	l := &w.log
 	if err := w.stream.Tick(o); err != nil || o.Dir != ie.Down || !l.hasDownlink || !w.stream.Seen.HasClock {
 		return err
 	}
-	l.tick, l.tickAt, l.ticked = *o, w.stream.Seen.Clock.Round(time.Microsecond), true
-	if w.toCell(&l.tick); l.tickAt-l.downlinkAt < every {
+	l.tick, l.tickAt, l.tickPending = *o, w.stream.Seen.Clock.Round(time.Microsecond), true
+	if w.keepInOneCell(&l.tick); l.tickAt-l.downlinkAt < interval {
 		return nil
 	}
-	return cmp.Or(w.packTick(), w.release(false))
+	return cmp.Or(w.packTick(), w.flush(false))
 }
 
 func (w *rewriter) packTick() error {
 	l := &w.log
-	if !l.ticked {
+	if !l.tickPending {
 		return nil
 	}
-	l.ticked, l.downlinkAt = false, l.tickAt
+	l.tickPending, l.downlinkAt = false, l.tickAt
 	o := l.tick
 	o.Time, o.HasTime = int64(l.tickAt), true
 	null := mac.Piece{Channel: capture.SCHF, Object: mac.Null(ie.Down, capture.SCHF, 0, capture.SCHF.Bits())}

@@ -60,7 +60,7 @@ func (s *Stream) NextInput() error {
 	s.Seen.Input()
 	s.Seen.Inputs = append(s.Seen.Inputs, Input{})
 	s.Seen.downlinks.NextInput()
-	s.duplicates.Forget()
+	s.duplicates.Reset()
 	s.input++
 	return err
 }
@@ -96,7 +96,7 @@ func (s *Stream) mayRepeat(e *entry) bool {
 
 // repeats tells whether b is a copy. It counts a packet if all its blocks are.
 func (s *Stream) repeats(b *entry) bool {
-	repeats := b.Layer == capture.LayerMAC && s.duplicates.Repeats(b.Block, b.clock)
+	repeats := b.Layer == capture.LayerMAC && s.duplicates.IsDuplicate(b.Block, b.clock)
 	switch {
 	case b.Frame != s.frame && repeats:
 		s.Seen.Duplicates++

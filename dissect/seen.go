@@ -76,7 +76,7 @@ func (s *Seen) addCellState(e *entry) {
 	if e.tick && (e.Dir != ie.Down || !e.hasClock) {
 		return
 	}
-	if s.downlinks.Begin(e.Frame); e.Dir != ie.Up && e.hasClock {
+	if s.downlinks.NoteFrame(e.Frame); e.Dir != ie.Up && e.hasClock {
 		s.downlinks.Add(&e.Origin, e.clock)
 	}
 	switch {

@@ -31,14 +31,14 @@ func callName(key *calls.Key) *dissect.Name {
 	return name
 }
 
-// A callComparison is a comparison over a call's key. No PDU matches it.
+// A callComparison is a comparison on a call.* name. It never matches a single PDU.
 type callComparison struct {
 	*comparison
 	key   calls.Key
 	nodes []ie.Node
 }
 
-func (p *parser) callComparison(field token) (expression, error) {
+func (p *parser) parseCallComparison(field token) (expression, error) {
 	keys := calls.Keys()
 	i := slices.IndexFunc(keys, func(k calls.Key) bool { return strings.EqualFold(callPrefix+k.Name, field.text) })
 	switch {
@@ -54,7 +54,7 @@ func (p *parser) callComparison(field token) (expression, error) {
 	case !p.withCalls:
 		return nil, errorAt(p.text, field.at, "%s is known of a whole call, and not of a PDU; use it with ppcdump calls or check", field.text)
 	}
-	c, err := p.compare(callName(&keys[i]))
+	c, err := p.parseOperator(callName(&keys[i]))
 	return &callComparison{comparison: c, key: keys[i]}, err
 }
 
@@ -64,11 +64,11 @@ func (c *callComparison) matchCall(call *calls.Call) bool {
 	if c.name.Type == dissect.TimeOfDayType {
 		at, known := c.key.Mark(call).TimeOfDay()
 		c.values = append(c.values[:0], dissect.Value{Number: at})
-		return known && c.holds(nil)
+		return known && c.matchValues(nil)
 	}
 	c.values = c.key.Values(c.values[:0], call)
 	if c.key.Flag {
-		// A flag alone asks whether it is set. "refused" is left out of JSON where it is false.
+		// A flag with no operator tests whether it is set. "refused" has no value when it is false, so supply a 0.
 		if len(c.values) == 0 && c.key.Name == "refused" {
 			c.values = append(c.values, dissect.Value{})
 		}
@@ -76,25 +76,25 @@ func (c *callComparison) matchCall(call *calls.Call) bool {
 			return len(c.values) > 0 && c.values[0].Number == 1
 		}
 	}
-	// A value is compared with a name through its node.
+	// Comparing a number with the name of a value needs a node, which links the value to its field.
 	if len(c.name.Fields) > 0 && len(c.values) == 1 {
 		c.nodes = append(c.nodes[:0], ie.Node{Field: c.name.Fields[0], Value: uint32(c.values[0].Number)})
 		c.values[0].Node = &c.nodes[0]
 	}
-	return c.holds(nil)
+	return c.matchValues(nil)
 }
 
-// AboutCalls tells whether the filter has a call.* name, and so chooses calls rather than PDUs.
-func (f *Filter) AboutCalls() bool { return aboutCalls(f.root) }
+// AboutCalls reports whether the filter has a call.* name, and so selects calls rather than PDUs.
+func (f *Filter) AboutCalls() bool { return hasCallName(f.root) }
 
-func aboutCalls(e expression) bool {
+func hasCallName(e expression) bool {
 	switch e := e.(type) {
 	case anyOf:
-		return slices.ContainsFunc(e, aboutCalls)
+		return slices.ContainsFunc(e, hasCallName)
 	case allOf:
-		return slices.ContainsFunc(e, aboutCalls)
+		return slices.ContainsFunc(e, hasCallName)
 	case not:
-		return aboutCalls(e.expression)
+		return hasCallName(e.expression)
 	}
 	_, is := e.(*callComparison)
 	return is

@@ -10,34 +10,35 @@ import (
 	ie "ppcdump/ieformat"
 )
 
-// A test is a condition on one occurrence of a name.
-type test func(*dissect.Record, *dissect.Value) bool
+// A valueTest is a condition on one value of a name.
+type valueTest func(*dissect.Record, *dissect.Value) bool
 
-// A comparison holds if the name occurs and any occurrence passes; negated, if none does.
+// A comparison matches if the name occurs and one of its values passes a test. If negated, it matches if the name occurs and
+// no value passes.
 type comparison struct {
-	name    *dissect.Name
-	tests   []test
-	negated bool
-	busy    bool // only PDUs that idle blocks never have can pass
-	// mask, if masked, has the bits of each value that count.
+	name      *dissect.Name
+	tests     []valueTest
+	negated   bool
+	neverIdle bool // no idle block can match, although the name does not need an SDU
+	// mask is the operand of "&", if masked is set.
 	mask   int64
 	masked bool
-	// local tells that a time of day is meant in the local zone.
-	local  bool
-	values []dissect.Value
+	// localTime is set if a time of day is in the local zone.
+	localTime bool
+	values    []dissect.Value
 }
 
-func (c *comparison) needsSDU() bool { return c.name.NeedsSDU || c.busy }
+func (c *comparison) needsSDU() bool { return c.name.NeedsSDU || c.neverIdle }
 
 func (c *comparison) match(r *dissect.Record) bool {
 	c.values = c.name.Tested(c.values[:0], r)
-	if c.local && r.HasTime {
+	if c.localTime && r.HasTime {
 		c.values[0].Number = sinceMidnight(time.Unix(0, r.Time))
 	}
-	return c.holds(r)
+	return c.matchValues(r)
 }
 
-func (c *comparison) holds(r *dissect.Record) bool {
+func (c *comparison) matchValues(r *dissect.Record) bool {
 	if c.tests == nil || len(c.values) == 0 {
 		return len(c.values) > 0
 	}
@@ -54,34 +55,34 @@ func (c *comparison) holds(r *dissect.Record) bool {
 	return c.negated
 }
 
-func (p *parser) comparison() (expression, error) {
-	if p.peek().kind != word {
+func (p *parser) parseComparison() (expression, error) {
+	if p.peek().kind != tokenWord {
 		return nil, p.expected("a field's name")
 	}
 	field := p.next()
 	name, err := p.catalog.Name(field.text)
 	switch {
 	case err != nil && strings.HasPrefix(strings.ToLower(field.text), callPrefix):
-		return p.callComparison(field)
+		return p.parseCallComparison(field)
 	case err != nil:
 		return nil, errorAt(p.text, field.at, "%w", err)
 	}
-	return p.compare(name)
+	return p.parseOperator(name)
 }
 
-// compare reads what follows a name.
-func (p *parser) compare(name *dissect.Name) (*comparison, error) {
-	c := &comparison{name: p.meant(name), busy: name.Name == "mac.ssi" || name.Name == "ssi"}
-	c.local = name.Name == dissect.FrameTime && c.name.Type == dissect.TimeOfDayType
+// parseOperator parses the mask, operator and value that may follow a name.
+func (p *parser) parseOperator(name *dissect.Name) (*comparison, error) {
+	c := &comparison{name: p.resolveTimeName(name), neverIdle: name.Name == "mac.ssi" || name.Name == "ssi"}
+	c.localTime = name.Name == dissect.FrameTime && c.name.Type == dissect.TimeOfDayType
 	p.asksForNull = p.asksForNull || slices.Contains(nullNames, name.Name)
-	if err := p.mask(c); err != nil {
+	if err := p.parseMask(c); err != nil {
 		return nil, err
 	}
 	op := p.peek()
 	switch {
-	case op.kind != symbol || !slices.Contains([]string{"==", "!=", "<", "<=", ">", ">=", "contains", "matches", "in", "!"}, op.text):
+	case op.kind != tokenSymbol || !slices.Contains([]string{"==", "!=", "<", "<=", ">", ">=", "contains", "matches", "in", "!"}, op.text):
 		if c.masked {
-			c.tests = []test{func(_ *dissect.Record, v *dissect.Value) bool { return v.Number != 0 }}
+			c.tests = []valueTest{func(_ *dissect.Record, v *dissect.Value) bool { return v.Number != 0 }}
 		}
 		return c, nil
 	case name.Type == dissect.PresenceType && (op.text == "contains" || op.text == "matches"):
@@ -92,27 +93,27 @@ func (p *parser) compare(name *dissect.Name) (*comparison, error) {
 		if c.negated = true; !p.accept("in") {
 			return nil, p.expected(`"in"`)
 		}
-		return c, p.set(c)
+		return c, p.parseSet(c)
 	case p.accept("in"):
-		return c, p.set(c)
+		return c, p.parseSet(c)
 	}
 	p.next()
 	if c.negated = op.text == "!="; c.negated {
 		op.text = "=="
 	}
 	literal := p.peek()
-	t, err := p.test(c, op.text)
-	c.tests = []test{t}
-	c.busy = c.busy || name.Name == pduName && op.text == "==" && !c.negated && p.carried(literal.text)
+	t, err := p.parseValue(c, op.text)
+	c.tests = []valueTest{t}
+	c.neverIdle = c.neverIdle || name.Name == pduName && op.text == "==" && !c.negated && p.inSDU(literal.text)
 	return c, err
 }
 
-// nullNames are those by which a filter may be after null PDUs.
+// nullNames are the fields that tell null PDUs apart. A filter that uses one is shown null PDUs.
 var nullNames = []string{"mac.address_type", "mac.length", "mac.block_fill"}
 
-// meant returns the name that a comparison is really about, going by what follows: a time or a time of day.
-func (p *parser) meant(name *dissect.Name) *dissect.Name {
-	literal := p.tokens[max(slices.IndexFunc(p.tokens, func(t token) bool { return t.kind != symbol }), 0)]
+// resolveTimeName returns the time-of-day variant of a time's name if the next literal is a time of day, and otherwise the name itself.
+func (p *parser) resolveTimeName(name *dissect.Name) *dissect.Name {
+	literal := p.tokens[max(slices.IndexFunc(p.tokens, func(t token) bool { return t.kind != tokenSymbol }), 0)]
 	if name.Type == dissect.TimeType && startsAsTimeOfDay.MatchString(literal.text) {
 		return p.asTimeOfDay(name)
 	}
@@ -129,18 +130,18 @@ func (p *parser) asTimeOfDay(name *dissect.Name) *dissect.Name {
 	return ofRecord
 }
 
-// mask reads "& NUMBER", if it follows.
-func (p *parser) mask(c *comparison) error {
+// parseMask parses "& NUMBER", if that follows.
+func (p *parser) parseMask(c *comparison) error {
 	and := p.peek()
 	if !p.accept("&") {
 		return nil
 	}
 	literal := p.next()
 	bits, err := ie.ParseNumber(literal.text)
-	if c.name.Type != dissect.NumberType || literal.kind != word || err != nil {
+	if c.name.Type != dissect.NumberType || literal.kind != tokenWord || err != nil {
 		return errorAt(p.text, and.at, `& takes some bits of a number, as in cmce.call_priority & 0x8; did you mean "&&"?`)
 	}
-	if err := clearNumber(literal.text); err != nil {
+	if err := rejectOctal(literal.text); err != nil {
 		return errorAt(p.text, literal.at, "%w", err)
 	}
 	c.masked = true
@@ -151,26 +152,26 @@ func (p *parser) mask(c *comparison) error {
 	return nil
 }
 
-// carried tells whether every PDU of that name travels in an SDU.
-func (p *parser) carried(name string) bool {
+// inSDU reports whether every PDU of that name is carried in an SDU.
+func (p *parser) inSDU(name string) bool {
 	pdus := p.catalog.FindPDUs(name)
 	return len(pdus) > 0 && !slices.ContainsFunc(pdus, func(pdu *ie.PDU) bool { return pdu.Layer == "mac" })
 }
 
-// set reads {1, 2, 10..20}. The commas are optional, as in older Wiresharks.
-func (p *parser) set(c *comparison) error {
+// parseSet parses {1, 2, 10..20}. The commas are optional, as in older versions of Wireshark.
+func (p *parser) parseSet(c *comparison) error {
 	if !p.accept("{") {
 		return p.expected(`"{"`)
 	}
 	for c.tests == nil || !p.accept("}") {
 		op := "=="
-		if len(p.tokens) > 1 && p.tokens[1].kind == symbol && p.tokens[1].text == ".." {
+		if len(p.tokens) > 1 && p.tokens[1].kind == tokenSymbol && p.tokens[1].text == ".." {
 			op = ">="
 		}
 		from := p.peek()
-		t, err := p.test(c, op)
+		t, err := p.parseValue(c, op)
 		if err == nil && p.accept("..") {
-			t, err = p.upTo(c, from, t)
+			t, err = p.parseRangeEnd(c, from, t)
 		}
 		if err != nil {
 			return err
@@ -181,35 +182,35 @@ func (p *parser) set(c *comparison) error {
 	return nil
 }
 
-func (p *parser) upTo(c *comparison, from token, above test) (test, error) {
+func (p *parser) parseRangeEnd(c *comparison, from token, above valueTest) (valueTest, error) {
 	to := p.peek()
-	below, err := p.test(c, "<=")
+	below, err := p.parseValue(c, "<=")
 	if err != nil {
 		return nil, err
 	}
-	lo, _ := number(c.name, from.text)
-	if hi, _ := number(c.name, to.text); lo > hi {
+	lo, _ := parseNumeric(c.name, from.text)
+	if hi, _ := parseNumeric(c.name, to.text); lo > hi {
 		return nil, errorAt(p.text, from.at, "the range %s..%s runs backwards", from.text, to.text)
 	}
 	return func(r *dissect.Record, v *dissect.Value) bool { return above(r, v) && below(r, v) }, nil
 }
 
-// The names of the record's bytes, and of its PDUs.
+// The filter names for a record's bytes and for the names of its PDUs.
 const (
 	hexName = "hex"
 	pduName = "pdu"
 )
 
-// test reads a literal, and returns its comparison with the name.
-func (p *parser) test(c *comparison, op string) (test, error) {
-	if kind := p.peek().kind; kind != word && kind != quoted {
+// parseValue parses a literal, and returns the test that compares a value with it.
+func (p *parser) parseValue(c *comparison, op string) (valueTest, error) {
+	if kind := p.peek().kind; kind != tokenWord && kind != tokenString {
 		return nil, p.expected("a value")
 	}
 	name, literal := c.name, p.next()
 	isText := name.Type == dissect.TextType || name.Type == dissect.BitsType
 	searches := op == "contains" || op == "matches"
-	data, isBytes := bytesOf(literal.text)
-	var t test
+	data, isBytes := parseBytes(literal.text)
+	var t valueTest
 	var err error
 	switch _, notNumber := ie.ParseNumber(literal.text); {
 	case isText && op != "==" && !searches:
@@ -230,7 +231,7 @@ func (p *parser) test(c *comparison, op string) (test, error) {
 		t, err = numberTest(name, op, literal.text)
 	}
 	if err == nil && c.masked {
-		err = doubtMasked(c, op, literal.text)
+		err = lintMasked(c, op, literal.text)
 	}
 	if err != nil {
 		return nil, errorAt(p.text, literal.at, "%w", err)
@@ -238,16 +239,16 @@ func (p *parser) test(c *comparison, op string) (test, error) {
 	return t, nil
 }
 
-func numberTest(name *dissect.Name, op, literal string) (test, error) {
+func numberTest(name *dissect.Name, op, literal string) (valueTest, error) {
 	const ssiBits = 24
-	want, err := number(name, literal)
+	want, err := parseNumeric(name, literal)
 	switch {
 	case op == "contains" || op == "matches" || err != nil && op == "==" && name.Type == dissect.NumberType:
 		return meaningTest(name, op, literal)
 	case err != nil:
 		return nil, err
-	case name.Type == dissect.NumberType && clearNumber(literal) != nil:
-		return nil, clearNumber(literal)
+	case name.Type == dissect.NumberType && rejectOctal(literal) != nil:
+		return nil, rejectOctal(literal)
 	case op == "==" && len(name.Fields) > 0 && want>>name.Widest() != 0:
 		return nil, fmt.Errorf("%s is never %d: it has %d bits", name.Name, want, name.Widest())
 	case op == "==" && name.Name == "ssi" && want>>ssiBits != 0:
@@ -264,8 +265,8 @@ func numberTest(name *dissect.Name, op, literal string) (test, error) {
 }
 
 // meaningTest compares a number by the name of its value.
-func meaningTest(name *dissect.Name, op, literal string) (test, error) {
-	const mostInSpan = 64
+func meaningTest(name *dissect.Name, op, literal string) (valueTest, error) {
+	const maxNamesPerSpan = 64
 	matches, err := textMatcher(op, literal)
 	if err != nil {
 		return nil, err
@@ -273,7 +274,7 @@ func meaningTest(name *dissect.Name, op, literal string) (test, error) {
 	var names []string
 	for _, f := range name.Fields {
 		for _, m := range f.Meanings {
-			for i := range min(m.Hi-m.Lo, mostInSpan) + 1 {
+			for i := range min(m.Hi-m.Lo, maxNamesPerSpan) + 1 {
 				names = append(names, string(f.AppendMeaning(nil, m.Lo+i)))
 			}
 		}
@@ -291,25 +292,25 @@ func meaningTest(name *dissect.Name, op, literal string) (test, error) {
 	}, nil
 }
 
-func (p *parser) textTest(name *dissect.Name, op string, literal token) (test, error) {
+func (p *parser) textTest(name *dissect.Name, op string, literal token) (valueTest, error) {
 	matches, err := textMatcher(op, literal.text)
 	if err != nil {
 		return nil, err
 	}
 	switch {
 	case op == "==" && len(name.Fields) > 0 && name.Fields[0].IsText():
-		matches = func(s string) bool { return s == literal.text } // free text is no name
+		matches = func(s string) bool { return s == literal.text } // free text must match exactly, unlike a name
 	case name.Name == pduName && strings.Contains(strings.ToLower(literal.text), "null"):
 		p.asksForNull = true
 	case name.Name == pduName && op != "==":
-		// "null PDU" is a second name, which a search finds only if it is after it.
+		// "null PDU" is an extra name of some PDUs. A search finds it only if the pattern contains "null".
 		search := matches
 		matches = func(s string) bool { return s != "null PDU" && search(s) }
 	}
-	return func(_ *dissect.Record, v *dissect.Value) bool { return matches(v.Text) }, p.doubtText(name, op, literal, matches)
+	return func(_ *dissect.Record, v *dissect.Value) bool { return matches(v.Text) }, p.lintText(name, op, literal, matches)
 }
 
-func bitsTest(name *dissect.Name, op, literal string) (test, error) {
+func bitsTest(name *dissect.Name, op, literal string) (valueTest, error) {
 	literal = strings.TrimPrefix(literal, "0b")
 	if op != "matches" && strings.Trim(literal, "01") != "" {
 		return nil, fmt.Errorf("%s is a string of bits, and %.40q is neither bits nor bytes such as 48:91", name.Name, literal)

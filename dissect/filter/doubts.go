@@ -11,8 +11,8 @@ import (
 	ie "ppcdump/ieformat"
 )
 
-// Comparisons that cannot do what they seem to, and so would let a gate pass for ever.
-// One that a stored script may have draws a warning. One with "matches" or "&" is refused.
+// This file finds comparisons that can never match as intended, and so would let a CI check pass for ever. Those that earlier
+// releases accepted draw a warning, so that stored scripts still run. Those with "matches" or "&" are errors.
 
 const hexDigits = "0123456789ABCDEFabcdef"
 
@@ -20,8 +20,8 @@ func (p *parser) warn(at token, format string, args ...any) {
 	p.warnings = append(p.warnings, errorAt(p.text, at.at, format, args...).Error())
 }
 
-// doubtText judges the comparison of a text with a literal.
-func (p *parser) doubtText(name *dissect.Name, op string, literal token, matches func(string) bool) error {
+// lintText warns of or rejects a comparison of a text with a literal that cannot match as intended.
+func (p *parser) lintText(name *dissect.Name, op string, literal token, matches func(string) bool) error {
 	found := slices.DeleteFunc(slices.Clone(name.Choices), func(s string) bool { return !matches(s) })
 	const hexAdvice = "hex has digits alone, so write 4891, or use hex contains 48:91; search a message with sds.text"
 	switch {
@@ -36,8 +36,8 @@ func (p *parser) doubtText(name *dissect.Name, op string, literal token, matches
 		return fmt.Errorf("%s never matches %.60q%s", name.Name, literal.text, choiceAdvice(name, strings.Trim(literal.text, "^$")))
 	case len(found) == 0:
 		return fmt.Errorf("%s is never %.60q%s", name.Name, literal.text, choiceAdvice(name, literal.text))
-	case name.Name == pduName && !slices.ContainsFunc(found, func(s string) bool { return p.carrierTest(s) == "" }):
-		p.warn(literal, "pdu is %q only where that PDU carries no other; to find every one, use %s", found[0], p.carrierTest(found[0]))
+	case name.Name == pduName && !slices.ContainsFunc(found, func(s string) bool { return p.carrierFilter(s) == "" }):
+		p.warn(literal, "pdu is %q only where that PDU carries no other; to find every one, use %s", found[0], p.carrierFilter(found[0]))
 	}
 	return nil
 }
@@ -50,8 +50,9 @@ func choiceAdvice(name *dissect.Name, literal string) string {
 	return ie.Suggest(literal, name.Choices)
 }
 
-// carrierTest returns the filter that finds a PDU whose record is named after what it carries, or "" for any other PDU.
-func (p *parser) carrierTest(title string) string {
+// carrierFilter returns a filter that finds every PDU with this title, if that PDU carries others and its record is named
+// after those. For any other PDU it returns "".
+func (p *parser) carrierFilter(title string) string {
 	for _, pdu := range p.catalog.FindPDUs(title) {
 		switch {
 		case pdu.Layer == capture.LayerMLE && title == "CMCE":
@@ -64,13 +65,13 @@ func (p *parser) carrierTest(title string) string {
 	return ""
 }
 
-// canMatch tells whether a pattern could match some text that has these characters alone.
+// canMatch reports whether a pattern could match some text made only of the characters in alphabet.
 func canMatch(pattern, alphabet string) bool {
 	re, err := syntax.Parse(pattern, syntax.Perl)
-	return err != nil || spells(re, alphabet)
+	return err != nil || regexpCanMatch(re, alphabet)
 }
 
-func spells(re *syntax.Regexp, alphabet string) bool {
+func regexpCanMatch(re *syntax.Regexp, alphabet string) bool {
 	switch re.Op {
 	case syntax.OpLiteral:
 		return strings.Trim(string(re.Rune), alphabet) == ""
@@ -82,11 +83,11 @@ func spells(re *syntax.Regexp, alphabet string) bool {
 		}
 		return false
 	case syntax.OpAlternate:
-		return slices.ContainsFunc(re.Sub, func(sub *syntax.Regexp) bool { return spells(sub, alphabet) })
+		return slices.ContainsFunc(re.Sub, func(sub *syntax.Regexp) bool { return regexpCanMatch(sub, alphabet) })
 	case syntax.OpRepeat:
-		return re.Min == 0 || spells(re.Sub[0], alphabet)
+		return re.Min == 0 || regexpCanMatch(re.Sub[0], alphabet)
 	case syntax.OpConcat, syntax.OpCapture, syntax.OpPlus:
-		return !slices.ContainsFunc(re.Sub, func(sub *syntax.Regexp) bool { return !spells(sub, alphabet) })
+		return !slices.ContainsFunc(re.Sub, func(sub *syntax.Regexp) bool { return !regexpCanMatch(sub, alphabet) })
 	}
 	return true
 }
@@ -108,9 +109,9 @@ func usableMask(name *dissect.Name, mask int64) (int64, error) {
 	return usable, nil
 }
 
-// doubtMasked refuses a comparison that no value passes once it is masked.
-func doubtMasked(c *comparison, op, literal string) error {
-	want, _ := number(c.name, literal)
+// lintMasked rejects a comparison that no value can pass once it is masked.
+func lintMasked(c *comparison, op, literal string) error {
+	want, _ := parseNumeric(c.name, literal)
 	if op == "==" && want&^c.mask != 0 || op == ">" && want >= c.mask || op == ">=" && want > c.mask || op == "<" && want == 0 {
 		return fmt.Errorf("%s & %#x is never %s%s: the bits that & takes keep their places", c.name.Name, c.mask, strings.TrimPrefix(op+" ", "== "), literal)
 	}

@@ -1,4 +1,4 @@
-// Package filter chooses records by expressions in Wireshark's display filter syntax.
+// Package filter selects records and calls by expressions in Wireshark's display filter syntax.
 package filter
 
 import (
@@ -24,20 +24,20 @@ type Filter struct {
 
 type expression interface {
 	match(*dissect.Record) bool
-	// needsSDU tells that no record without an SDU can match.
+	// needsSDU reports that no record without an SDU can match.
 	needsSDU() bool
 }
 
-// Match tells whether a record passes.
+// Match reports whether a record matches the filter.
 func (f *Filter) Match(r *dissect.Record) bool { return f.root.match(r) }
 
-// NeedsSDU tells that idle blocks cannot pass, so they need not be decoded.
+// NeedsSDU reports that no idle block can match, so idle blocks need not be decoded.
 func (f *Filter) NeedsSDU() bool { return f.root.needsSDU() }
 
-// AsksForNull tells that the filter names null PDUs, or a field that tells them apart.
+// AsksForNull reports that the filter names null PDUs, or a field that tells them apart.
 func (f *Filter) AsksForNull() bool { return f.asksForNull }
 
-// Warnings lists the comparisons that are allowed, but cannot do what they seem to.
+// Warnings lists the comparisons that are valid, but probably do not match what their author meant.
 func (f *Filter) Warnings() []string { return *f.warnings }
 
 func (f *Filter) String() string { return f.text }
@@ -61,8 +61,8 @@ func parse(text string, catalog *dissect.Catalog, withCalls bool) (*Filter, erro
 		return nil, err
 	}
 	p := parser{text: text, tokens: tokens, catalog: catalog, withCalls: withCalls}
-	root, err := p.or(0)
-	if err == nil && p.peek().kind != end {
+	root, err := p.parseOr(0)
+	if err == nil && p.peek().kind != tokenEnd {
 		err = p.expected("&&, || or the end")
 	}
 	if err != nil {
@@ -85,14 +85,14 @@ func (p *parser) peek() token { return p.tokens[0] }
 
 func (p *parser) next() token {
 	t := p.tokens[0]
-	if t.kind != end {
+	if t.kind != tokenEnd {
 		p.tokens = p.tokens[1:]
 	}
 	return t
 }
 
 func (p *parser) accept(s string) bool {
-	if t := p.peek(); t.kind != symbol || t.text != s {
+	if t := p.peek(); t.kind != tokenSymbol || t.text != s {
 		return false
 	}
 	p.next()
@@ -101,7 +101,7 @@ func (p *parser) accept(s string) bool {
 
 func (p *parser) expected(what string) error {
 	t := p.peek()
-	if t.kind == end {
+	if t.kind == tokenEnd {
 		return errorAt(p.text, t.at, "the filter ends where %s should follow", what)
 	}
 	return errorAt(p.text, t.at, "expected %s, not %.40q", what, t.text)
@@ -130,17 +130,18 @@ type not struct{ expression }
 func (e not) match(r *dissect.Record) bool { return !e.expression.match(r) }
 func (e not) needsSDU() bool               { return false }
 
-func (p *parser) or(depth int) (expression, error) {
-	terms, err := p.joined("||", func() (expression, error) {
-		factors, err := p.joined("&&", func() (expression, error) { return p.unary(depth) })
+func (p *parser) parseOr(depth int) (expression, error) {
+	terms, err := p.parseList("||", func() (expression, error) {
+		factors, err := p.parseList("&&", func() (expression, error) { return p.parseUnary(depth) })
 		return allOf(factors), err
 	})
 	return anyOf(terms), err
 }
 
-func (p *parser) joined(by string, operand func() (expression, error)) ([]expression, error) {
+// parseList parses one or more operands with a separator between them.
+func (p *parser) parseList(separator string, operand func() (expression, error)) ([]expression, error) {
 	var all []expression
-	for more := true; more; more = p.accept(by) {
+	for more := true; more; more = p.accept(separator) {
 		e, err := operand()
 		if err != nil {
 			return nil, err
@@ -150,29 +151,29 @@ func (p *parser) joined(by string, operand func() (expression, error)) ([]expres
 	return all, nil
 }
 
-// bracketedMask tells whether "(NAME & NUMBER)" comes next, which means the same without its brackets.
-func (p *parser) bracketedMask() bool {
-	is := func(i int, text string) bool { return p.tokens[i].kind == symbol && p.tokens[i].text == text }
+// atBracketedMask reports whether "(NAME & NUMBER)" comes next. It is parsed as if it had no brackets.
+func (p *parser) atBracketedMask() bool {
+	is := func(i int, text string) bool { return p.tokens[i].kind == tokenSymbol && p.tokens[i].text == text }
 	return len(p.tokens) > 5 && is(0, "(") && is(2, "&") && is(4, ")")
 }
 
-func (p *parser) unary(depth int) (expression, error) {
+func (p *parser) parseUnary(depth int) (expression, error) {
 	switch {
 	case depth > MaxDepth:
 		return nil, errorAt(p.text, p.peek().at, "the filter is nested more than %d deep", MaxDepth)
 	case p.accept("!"):
-		e, err := p.unary(depth + 1)
+		e, err := p.parseUnary(depth + 1)
 		return not{e}, err
-	case p.bracketedMask():
+	case p.atBracketedMask():
 		p.tokens = p.tokens[1:]
-		copy(p.tokens[1:], p.tokens[:3]) // over the closing bracket
+		copy(p.tokens[1:], p.tokens[:3]) // shift "NAME & NUMBER" over the closing bracket
 		p.tokens = p.tokens[1:]
 	case p.accept("("):
-		e, err := p.or(depth + 1)
+		e, err := p.parseOr(depth + 1)
 		if err == nil && !p.accept(")") {
 			err = p.expected("a closing bracket")
 		}
 		return e, err
 	}
-	return p.comparison()
+	return p.parseComparison()
 }

@@ -11,10 +11,10 @@ import (
 type tokenKind uint8
 
 const (
-	end tokenKind = iota
-	symbol
-	word
-	quoted
+	tokenEnd tokenKind = iota
+	tokenSymbol
+	tokenWord
+	tokenString
 )
 
 type token struct {
@@ -31,7 +31,7 @@ var wordSymbols = map[string]string{
 	"matches": "matches", "bitwise_and": "&",
 }
 
-func inWord(c byte) bool {
+func isWordByte(c byte) bool {
 	return 'a' <= c|0x20 && c|0x20 <= 'z' || '0' <= c && c <= '9' || strings.IndexByte("_.-/:+", c) >= 0
 }
 
@@ -44,9 +44,9 @@ func lex(text string) ([]token, error) {
 	for at := 0; ; {
 		at = len(text) - len(strings.TrimLeftFunc(text[at:], unicode.IsSpace))
 		if at == len(text) {
-			return append(tokens, token{end, "", at}), nil
+			return append(tokens, token{tokenEnd, "", at}), nil
 		}
-		t, size, err := scan(text[at:])
+		t, size, err := scanToken(text[at:])
 		if err != nil {
 			return nil, errorAt(text, at, "%w", err)
 		}
@@ -55,10 +55,10 @@ func lex(text string) ([]token, error) {
 	}
 }
 
-func scan(rest string) (t token, size int, err error) {
+func scanToken(rest string) (t token, size int, err error) {
 	for _, s := range symbols {
 		if strings.HasPrefix(rest, s) {
-			return token{kind: symbol, text: strings.Replace(s, "~", "matches", 1)}, len(s), nil
+			return token{kind: tokenSymbol, text: strings.Replace(s, "~", "matches", 1)}, len(s), nil
 		}
 	}
 	if raw, isRaw := strings.CutPrefix(rest, `r"`); isRaw {
@@ -66,7 +66,7 @@ func scan(rest string) (t token, size int, err error) {
 		if !closed {
 			return t, 0, fmt.Errorf("the string is not closed")
 		}
-		return token{kind: quoted, text: text}, len(text) + len(`r""`), nil
+		return token{kind: tokenString, text: text}, len(text) + len(`r""`), nil
 	}
 	if rest[0] == '"' {
 		literal, err := strconv.QuotedPrefix(rest)
@@ -74,16 +74,16 @@ func scan(rest string) (t token, size int, err error) {
 			return t, 0, fmt.Errorf("the string is not closed, or has a bad escape; a backslash stands for itself in r\"...\"")
 		}
 		text, err := strconv.Unquote(literal)
-		return token{kind: quoted, text: text}, len(literal), err
+		return token{kind: tokenString, text: text}, len(literal), err
 	}
-	for size < len(rest) && inWord(rest[size]) && !strings.HasPrefix(rest[size:], "..") {
+	for size < len(rest) && isWordByte(rest[size]) && !strings.HasPrefix(rest[size:], "..") {
 		size++
 	}
 	switch c, _ := utf8.DecodeRuneInString(rest); {
 	case size > 0 && wordSymbols[strings.ToLower(rest[:size])] != "":
-		return token{kind: symbol, text: wordSymbols[strings.ToLower(rest[:size])]}, size, nil
+		return token{kind: tokenSymbol, text: wordSymbols[strings.ToLower(rest[:size])]}, size, nil
 	case size > 0:
-		return token{kind: word, text: rest[:size]}, size, nil
+		return token{kind: tokenWord, text: rest[:size]}, size, nil
 	case c == '=' || c == '|':
 		return t, 0, fmt.Errorf("unexpected %q; did you mean \"%c%c\"?", c, c, c)
 	case c == '[':

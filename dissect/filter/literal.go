@@ -13,34 +13,34 @@ import (
 	ie "ppcdump/ieformat"
 )
 
-// number reads a literal for a name that has numbers, times or spans of time.
-func number(name *dissect.Name, literal string) (int64, error) {
+// parseNumeric parses a literal as the number, time or duration that the name's type calls for.
+func parseNumeric(name *dissect.Name, literal string) (int64, error) {
 	switch name.Type {
 	case dissect.TimeType:
-		return instant(name, literal)
+		return parseTime(name, literal)
 	case dissect.TimeOfDayType:
-		return timeOfDay(literal)
+		return parseTimeOfDay(literal)
 	case dissect.SecondsType:
-		return billionths(literal, "a number of seconds")
+		return parseNanos(literal, "a number of seconds")
 	case dissect.DecimalType:
-		return billionths(literal, "a decimal number")
+		return parseNanos(literal, "a decimal number")
 	}
 	v, err := ie.ParseNumber(literal)
 	return int64(v), err
 }
 
-// unclearNumber matches what is one number in decimal, and another in the octal that Wireshark takes it for.
-var unclearNumber = regexp.MustCompile(`^0+([1-9][0-9]+)$`)
+// ambiguousOctal matches a number with a leading 0, which Wireshark reads as octal and so as another value.
+var ambiguousOctal = regexp.MustCompile(`^0+([1-9][0-9]+)$`)
 
-func clearNumber(literal string) error {
-	if m := unclearNumber.FindStringSubmatch(literal); m != nil {
+func rejectOctal(literal string) error {
+	if m := ambiguousOctal.FindStringSubmatch(literal); m != nil {
 		return fmt.Errorf("%.40s is unclear, as Wireshark takes a leading 0 for octal; write %.40s, or start it with 0x or 0b", literal, m[1])
 	}
 	return nil
 }
 
-// instant reads a time with its zone. frame.time also takes Wireshark's forms, which are in local time unless they say UTC.
-func instant(name *dissect.Name, literal string) (int64, error) {
+// parseTime parses a time with its zone. frame.time also accepts Wireshark's formats, which are local time unless they end in UTC.
+func parseTime(name *dissect.Name, literal string) (int64, error) {
 	at, err := dissect.ParseTime(literal)
 	if err != nil && name.Name == dissect.FrameTime {
 		text, zone := strings.Join(strings.Fields(literal), " "), time.Local
@@ -65,7 +65,7 @@ func instant(name *dissect.Name, literal string) (int64, error) {
 
 var startsAsTimeOfDay = regexp.MustCompile(`^\d\d?:`)
 
-func timeOfDay(literal string) (int64, error) {
+func parseTimeOfDay(literal string) (int64, error) {
 	for _, layout := range []string{"15:04:05", "15:04"} {
 		if at, err := time.Parse(layout, literal); err == nil {
 			return sinceMidnight(at), nil
@@ -74,13 +74,14 @@ func timeOfDay(literal string) (int64, error) {
 	return 0, fmt.Errorf(`%.40q is not a time of day, such as "12:00:10.5"`, literal)
 }
 
-// sinceMidnight is what a clock in at's zone reads, also on a day when it is put forward or back.
+// sinceMidnight returns the wall-clock time in at's zone in nanoseconds, also on a day when daylight saving starts or ends.
 func sinceMidnight(at time.Time) int64 {
 	hour, minute, second := at.Clock()
 	return int64((hour*60+minute)*60+second)*int64(time.Second) + int64(at.Nanosecond())
 }
 
-func billionths(literal, what string) (int64, error) {
+// parseNanos parses a decimal number, and returns it multiplied by 1e9.
+func parseNanos(literal, what string) (int64, error) {
 	span, err := time.ParseDuration(literal + "s")
 	if err != nil || strings.Trim(literal, "-.0123456789") != "" {
 		return 0, fmt.Errorf("%.40q is not %s", literal, what)
@@ -90,8 +91,8 @@ func billionths(literal, what string) (int64, error) {
 
 var byteString = regexp.MustCompile(`^[[:xdigit:]]{2}([:.-][[:xdigit:]]{2})+$`)
 
-// bytesOf reads bytes as Wireshark writes them: 48:91.
-func bytesOf(literal string) (data []byte, ok bool) {
+// parseBytes reads bytes as Wireshark writes them: 48:91.
+func parseBytes(literal string) (data []byte, ok bool) {
 	if !byteString.MatchString(literal) {
 		return nil, false
 	}
@@ -100,14 +101,14 @@ func bytesOf(literal string) (data []byte, ok bool) {
 }
 
 // bytesTest compares whole bytes, counted from the start of a raw field or else of the record.
-func bytesTest(op string, want []byte) test {
-	var own ie.Bits
+func bytesTest(op string, want []byte) valueTest {
+	var fieldBits ie.Bits
 	return func(r *dissect.Record, v *dissect.Value) bool {
 		data := r.Tree.Bits.Bytes()
 		if v.Node != nil {
-			own.Reset()
-			own.PutBits(r.Tree.Bits, int(v.Node.Offset), v.Node.End())
-			data = own.Bytes()
+			fieldBits.Reset()
+			fieldBits.PutBits(r.Tree.Bits, int(v.Node.Offset), v.Node.End())
+			data = fieldBits.Bytes()
 		}
 		if op == "contains" {
 			return bytes.Contains(data, want)
@@ -116,13 +117,13 @@ func bytesTest(op string, want []byte) test {
 	}
 }
 
-// frameTest is Wireshark's "frame contains". A text is refused, as TETRA's do not start at a whole byte.
-func frameTest(op string, literal token) (test, error) {
-	data, isBytes := bytesOf(literal.text)
+// frameTest is Wireshark's "frame contains". It rejects a text, because TETRA texts are not aligned to bytes.
+func frameTest(op string, literal token) (valueTest, error) {
+	data, isBytes := parseBytes(literal.text)
 	if !isBytes && len(literal.text) == 2 {
 		data, _ = hex.DecodeString(literal.text)
 	}
-	if op != "contains" || literal.kind != word || len(data) == 0 {
+	if op != "contains" || literal.kind != tokenWord || len(data) == 0 {
 		return nil, errors.New("frame can only contain bytes, such as 48:91; search a message with sds.text")
 	}
 	return bytesTest(op, data), nil

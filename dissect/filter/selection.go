@@ -11,20 +11,20 @@ import (
 // A CallTest tells whether a call matches a filter.
 type CallTest func(*calls.Call) bool
 
-// A Tagger lets filters choose calls. A part of a filter that is about PDUs holds for a call if it holds
-// for any PDU of that call, which a bit in the call's Tags remembers. It is ready for use as it is.
+// A Tagger lets filters select calls. A part of a filter that is about PDUs holds for a call if it holds for any PDU of that
+// call, and a bit in Call.Tags records that. The zero value is ready for use.
 type Tagger struct{ parts []expression }
 
-// Test returns a filter's test of a call whose PDUs have all been given their Tags.
+// Test returns the function that applies a filter to a call. The Tags of each of its PDUs must have been added to the call.
 func (t *Tagger) Test(f *Filter) (CallTest, error) {
-	test := t.lift(f.root)
+	test := t.callTest(f.root)
 	if len(t.parts) > 64 {
 		return nil, errors.New("the filters mix call.* names with more than 64 separate conditions on PDUs")
 	}
 	return test, nil
 }
 
-// Tags returns the bits for a record.
+// Tags returns a bit for each part of the filters that the record matches.
 func (t *Tagger) Tags(r *dissect.Record) (bits uint64) {
 	for i, part := range t.parts {
 		if part.match(r) {
@@ -34,63 +34,64 @@ func (t *Tagger) Tags(r *dissect.Record) (bits uint64) {
 	return bits
 }
 
-func (t *Tagger) lift(e expression) CallTest {
-	if !aboutCalls(e) {
+// callTest compiles an expression into a test of a call, and gives a tag bit to each part that is about PDUs.
+func (t *Tagger) callTest(e expression) CallTest {
+	if !hasCallName(e) {
 		bit := uint64(1) << len(t.parts)
 		t.parts = append(t.parts, e)
 		return func(c *calls.Call) bool { return c.Tags&bit != 0 }
 	}
 	switch e := e.(type) {
 	case anyOf:
-		tests := liftTerms(t, e)
+		tests := termTests(t, e)
 		return func(c *calls.Call) bool {
 			return slices.ContainsFunc(tests, func(test CallTest) bool { return test(c) })
 		}
 	case allOf:
-		tests := liftTerms(t, e)
+		tests := termTests(t, e)
 		return func(c *calls.Call) bool {
 			return !slices.ContainsFunc(tests, func(test CallTest) bool { return !test(c) })
 		}
 	case not:
-		test := t.lift(e.expression)
+		test := t.callTest(e.expression)
 		return func(c *calls.Call) bool { return !test(c) }
 	}
 	return e.(*callComparison).matchCall
 }
 
-// liftTerms keeps the terms about PDUs together, so that they are about the same PDU.
-func liftTerms[Terms interface {
+// termTests returns the tests for the terms of an && or ||. The terms about PDUs become one test, so that they apply to the same PDU.
+func termTests[Terms interface {
 	anyOf | allOf
 	expression
 }](t *Tagger, terms Terms) []CallTest {
 	var tests []CallTest
 	var ofPDUs Terms
 	for _, term := range terms {
-		if aboutCalls(term) {
-			tests = append(tests, t.lift(term))
+		if hasCallName(term) {
+			tests = append(tests, t.callTest(term))
 		} else {
 			ofPDUs = append(ofPDUs, term)
 		}
 	}
 	if ofPDUs != nil {
-		tests = append(tests, t.lift(ofPDUs))
+		tests = append(tests, t.callTest(ofPDUs))
 	}
 	return tests
 }
 
-// maxHeld bounds what waits for its calls to end. The oldest is then decided on what is known so far.
-const maxHeld = 4096
+// maxPending bounds the callbacks that wait for their calls to end. Beyond it, the oldest is decided on the PDUs seen so far.
+const maxPending = 4096
 
-// A Selection chooses calls. Whether a call matches is known only at its end, so the selection holds back
-// whatever is about a call until then, in order. A nil one chooses every call at once.
+// A Selection applies filters to calls. Whether a call matches is known only at its end, so the selection delays the
+// callbacks about a call until then, and keeps them in order. A nil Selection selects every call at once.
 type Selection struct {
-	tests []CallTest
-	held  []held
+	tests   []CallTest
+	pending []callback
 }
 
-type held struct {
+type callback struct {
 	calls []*calls.Call
-	use   func()
+	run   func()
 }
 
 // Select returns the selection of the calls that match every filter, or nil for no filter.
@@ -112,7 +113,7 @@ func (t *Tagger) Select(filters ...*Filter) (*Selection, error) {
 	return &Selection{tests: tests}, nil
 }
 
-// Has tells whether a call is chosen, on what is known of it.
+// Has reports whether a call matches, going by its PDUs so far.
 func (s *Selection) Has(c *calls.Call) bool {
 	if s == nil {
 		return true
@@ -121,21 +122,23 @@ func (s *Selection) Has(c *calls.Call) bool {
 	return !slices.ContainsFunc(s.tests, func(test CallTest) bool { return !test(c) })
 }
 
-// When calls use, now or later, if any of these calls is chosen. With no call, it only waits its turn.
+// When calls use, now or later, if any of the involved calls matches. With no calls, use runs after the earlier callbacks.
 func (s *Selection) When(use func(), involved ...*calls.Call) {
 	if s == nil {
 		use()
 		return
 	}
-	s.held = append(s.held, held{slices.DeleteFunc(slices.Clone(involved), func(c *calls.Call) bool { return c == nil }), use})
-	s.release(maxHeld)
+	s.pending = append(s.pending, callback{slices.DeleteFunc(slices.Clone(involved), func(c *calls.Call) bool { return c == nil }), use})
+	s.flush(maxPending)
 }
 
-// Advance lets go of what is decided. Close lets go of all, and comes after the tracker's.
-func (s *Selection) Advance() { s.release(maxHeld) }
-func (s *Selection) Close()   { s.release(0) }
+// Advance runs the callbacks whose calls have ended.
+func (s *Selection) Advance() { s.flush(maxPending) }
 
-// orRetry extends a test to the attempts that followed a failed call, which count its PDUs as theirs.
+// Close runs the remaining callbacks whose calls match. Call it after the tracker's Close.
+func (s *Selection) Close() { s.flush(0) }
+
+// orRetry makes a test also pass if it passes for a retry of the call, since a retry includes the PDUs of its earlier attempts.
 func orRetry(test CallTest) CallTest {
 	return func(c *calls.Call) bool {
 		for ; c != nil; c = c.Retry() {
@@ -147,16 +150,17 @@ func orRetry(test CallTest) CallTest {
 	}
 }
 
-func (s *Selection) release(keep int) {
+// flush decides the callbacks whose calls have ended, and as many more as it takes to leave at most keep pending.
+func (s *Selection) flush(keep int) {
 	if s == nil {
 		return
 	}
 	open := orRetry(func(c *calls.Call) bool { _, done := c.Final(); return !done })
-	for len(s.held) > 0 && (len(s.held) > keep || !slices.ContainsFunc(s.held[0].calls, open)) {
-		h := s.held[0]
-		s.held[0], s.held = held{}, s.held[1:]
+	for len(s.pending) > 0 && (len(s.pending) > keep || !slices.ContainsFunc(s.pending[0].calls, open)) {
+		h := s.pending[0]
+		s.pending[0], s.pending = callback{}, s.pending[1:]
 		if len(h.calls) == 0 || slices.ContainsFunc(h.calls, orRetry(s.Has)) {
-			h.use()
+			h.run()
 		}
 	}
 }

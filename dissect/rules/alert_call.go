@@ -11,24 +11,24 @@ import (
 	ie "ppcdump/ieformat"
 )
 
-// A watchedCall is a call that may draw an alert, with what has been told of it.
+// A watchedCall is a call that may cause an alert, with the alerts already reported for it.
 type watchedCall struct {
-	call                              *calls.Call
-	attempts                          int
-	slow, connected, noChannel, ended bool
-	// troubled tells that the set-up, or an earlier attempt at it, has drawn an alert.
-	troubled bool
-	floor    []watchedRequest
+	call                                                            *calls.Call
+	attempts                                                        int
+	reportedSlow, reportedConnected, reportedNoChannel, reportedEnd bool
+	// hadProblem is set if this set-up or an earlier attempt caused an alert, so that a connection counts as a recovery.
+	hadProblem    bool
+	floorRequests []watchedRequest
 }
 
-// A watchedRequest is a request to talk that has drawn an alert.
+// A watchedRequest is a request to talk, with the alerts already reported for it.
 type watchedRequest struct {
-	from, refused calls.Mark
-	slow          bool
+	from, refusedAt calls.Mark
+	reportedSlow    bool
 }
 
-// touched looks at a call that a record belongs to.
-func (a *Alerter) touched(c *calls.Call, r *dissect.Record) {
+// onCallRecord checks a call that has just received a record, and starts to watch it if it could cause an alert.
+func (a *Alerter) onCallRecord(c *calls.Call, r *dissect.Record) {
 	if final, done := c.Final(); done || final != c {
 		return
 	}
@@ -37,66 +37,66 @@ func (a *Alerter) touched(c *calls.Call, r *dissect.Record) {
 		if !c.Preemptive() && !c.IsEmergency() && !c.Has(calls.FloorRequested) {
 			return
 		}
-		retries := func(earlier *watchedCall) bool { return earlier.troubled && earlier.call.Retry() == c }
-		w = &watchedCall{call: c, troubled: c.IsEmergency() && c.Has(calls.AttemptFailed) && (firstRefusal(c).At.Seen() || slices.ContainsFunc(a.watched, retries))}
+		isEarlierAttempt := func(earlier *watchedCall) bool { return earlier.hadProblem && earlier.call.Retry() == c }
+		w = &watchedCall{call: c, hadProblem: c.IsEmergency() && c.Has(calls.AttemptFailed) && (firstRefusal(c).At.Seen() || slices.ContainsFunc(a.watched, isEarlierAttempt))}
 		a.watched, a.byCall[c] = append(a.watched, w), w
 	}
-	for _, request := range a.look(w).Floor {
+	for _, request := range a.checkCall(w).Floor {
 		if request.Emergency && request.Refused && request.Until.Frame == r.Frame && r.Dir != ie.Up {
-			a.floorRefused(w, &request)
+			a.reportFloorRefused(w, &request)
 		}
 	}
 }
 
-func (a *Alerter) look(w *watchedCall) calls.Progress {
+func (a *Alerter) checkCall(w *watchedCall) calls.Progress {
 	c := w.call
 	p := a.tracker.Progress(c, a.now)
 	if c.Preemptive() && c.Attempts > w.attempts {
 		w.attempts = c.Attempts
-		a.step(callRequested, c, c.Last, "is requested%s.", attemptText(c))
+		a.emitStep(callRequested, c, c.Last, "is requested%s.", attemptText(c))
 	}
 	if c.IsEmergency() {
-		a.lookAtWait(w, &p)
+		a.checkSetupTime(w, &p)
 	}
 	if c.Preemptive() || c.IsEmergency() {
-		a.lookAtConnection(w, &p)
-		a.lookAtChannel(w)
-		a.lookAtEnd(w, &p)
+		a.checkConnected(w, &p)
+		a.checkChannel(w)
+		a.checkEnded(w, &p)
 	}
-	a.lookAtFloor(w, &p)
+	a.checkFloorRequests(w, &p)
 	return p
 }
 
-// say emits an alert whose sentence begins with the call.
-func (a *Alerter) say(code *ie.Code, c *calls.Call, at calls.Mark, format string, args ...any) {
-	a.emit(newAlert(code, at, "%s %s", subject(c), fmt.Sprintf(format, args...)).about(c, c.Calling), c)
+// emitForCall emits an alert whose sentence begins with a description of the call.
+func (a *Alerter) emitForCall(code *ie.Code, c *calls.Call, at calls.Mark, format string, args ...any) {
+	a.emit(newAlert(code, at, "%s %s", callSubject(c), fmt.Sprintf(format, args...)).withCall(c, c.Calling), c)
 }
 
-func (a *Alerter) step(code *ie.Code, c *calls.Call, at calls.Mark, format string, args ...any) {
+func (a *Alerter) emitStep(code *ie.Code, c *calls.Call, at calls.Mark, format string, args ...any) {
 	if a.config.Steps {
-		a.say(code, c, at, format, args...)
+		a.emitForCall(code, c, at, format, args...)
 	}
 }
 
-func subject(c *calls.Call) string {
+func callSubject(c *calls.Call) string {
 	if c.IsEmergency() {
-		return emergencyCall(c)
+		return emergencySubject(c)
 	}
 	text := "A call"
 	if c.ID.Known {
-		text = capital(c.Name())
+		text = capitalize(c.Name())
 	}
 	text += fmt.Sprintf(" (priority %d)", c.Priority.Value)
 	if c.Calling.Known {
-		text += " from " + ssi(c.Calling)
+		text += " from " + ssiText(c.Calling)
 	}
 	if c.Called.Known {
-		text += " to " + ssi(c.Called)
+		text += " to " + ssiText(c.Called)
 	}
 	return text
 }
 
-func capital(text string) string { return strings.ToUpper(text[:1]) + text[1:] }
+func capitalize(text string) string { return strings.ToUpper(text[:1]) + text[1:] }
 
 func attemptText(c *calls.Call) string {
 	if c.Attempts < 2 {
@@ -105,18 +105,18 @@ func attemptText(c *calls.Call) string {
 	return fmt.Sprintf(", in attempt %d", c.Attempts)
 }
 
-// timedAt is the present moment, in the frame of an earlier PDU.
-func (a *Alerter) timedAt(pdu calls.Mark) calls.Mark {
+// timedAt returns a position with the frame of the given PDU and the present time.
+func (a *Alerter) nowAtFrameOf(pdu calls.Mark) calls.Mark {
 	pdu.Clock = max(pdu.Clock, a.now.Clock)
 	return pdu
 }
 
-// doubt says why a wait that began at a mark may not be the network's doing.
-func (a *Alerter) doubt(p *calls.Progress, since calls.Mark) string {
+// feedGapText returns a sentence on why the feed may lack the answer that has been awaited since a position, or "".
+func (a *Alerter) feedGapText(p *calls.Progress, since calls.Mark) string {
 	switch {
 	case p.Unheard > min(time.Second, a.config.Policy.SetupLimit()/2):
 		return fmt.Sprintf(" The downlink has not been heard for %.1f s, so the feed may lack the answer.", p.Unheard.Seconds())
-	case a.feed.dropped > since.Clock:
+	case a.feed.droppedAt > since.Clock:
 		return " The system dropped datagrams in that time, so the feed may lack the answer."
 	case p.Interrupted:
 		return " The downlink was not heard for part of that time, so the feed may lack the answer."
@@ -124,71 +124,71 @@ func (a *Alerter) doubt(p *calls.Progress, since calls.Mark) string {
 	return ""
 }
 
-func (a *Alerter) lookAtWait(w *watchedCall, p *calls.Progress) {
+func (a *Alerter) checkSetupTime(w *watchedCall, p *calls.Progress) {
 	c, limit := w.call, a.config.Policy.SetupLimit()
-	// A retry counts from the first attempt, and may be refused at once like that one.
-	young := p.Waiting && c.Has(calls.AttemptFailed) && !a.settled(c.First)
-	if w.slow || !p.Waited.Over(limit) || young || p.End.Seen() {
+	// A retry's wait counts from the first attempt. Delay its alert briefly, because it may be refused at once too.
+	justRetried := p.Waiting && c.Has(calls.AttemptFailed) && !a.settled(c.First)
+	if w.reportedSlow || !p.Waited.Over(limit) || justRetried || p.End.Seen() {
 		return
 	}
-	w.slow, w.troubled = true, true
+	w.reportedSlow, w.hadProblem = true, true
 	if !p.Waiting {
-		a.say(emergencySlow, c, c.Last, "waited %s, and the limit is %s.", seconds(p.Waited), limit)
+		a.emitForCall(emergencySlow, c, c.Last, "waited %s, and the limit is %s.", secondsText(p.Waited), limit)
 		return
 	}
-	why := a.doubt(p, c.First)
+	why := a.feedGapText(p, c.First)
 	if p.MaybeAnswered && why == "" {
 		why = " The answer may be a PDU that could not be read or was lost."
 	}
 	if c.Has(calls.Queued) {
 		why = " It was queued." + why
 	}
-	a.say(emergencySlow, c, a.timedAt(c.Last), "is not seen to connect after %s, and the limit is %s.%s", seconds(p.Waited), limit, why)
+	a.emitForCall(emergencySlow, c, a.nowAtFrameOf(c.Last), "is not seen to connect after %s, and the limit is %s.%s", secondsText(p.Waited), limit, why)
 }
 
-func (a *Alerter) lookAtConnection(w *watchedCall, p *calls.Progress) {
+func (a *Alerter) checkConnected(w *watchedCall, p *calls.Progress) {
 	c := w.call
-	if w.connected || c.Result() != calls.ResultConnected {
+	if w.reportedConnected || c.Result() != calls.ResultConnected {
 		return
 	}
 	at := c.FirstEvent(calls.Connected).At
 	if !at.Seen() {
-		// A group's D-SETUP may go out just before its caller's D-CONNECT.
+		// A group's D-SETUP may be sent just before the caller's D-CONNECT, so wait briefly for that.
 		if at = c.Last; c.CallerHeard() && !p.End.Seen() && !a.settled(at) {
 			return
 		}
 	}
-	w.connected = true
+	w.reportedConnected = true
 	text := "is seen running"
 	if setup := c.Setup(); setup.Known && !c.Has(calls.Alerted) {
 		text = fmt.Sprintf("connected after %.2f s", setup.Length.Seconds())
 	} else if c.Has(calls.Connected) {
 		text = "connected"
 	}
-	if w.troubled {
-		a.say(emergencyRecovered, c, at, "%s%s.", text, attemptText(c))
+	if w.hadProblem {
+		a.emitForCall(emergencyRecovered, c, at, "%s%s.", text, attemptText(c))
 	} else {
-		a.step(callConnected, c, at, "%s%s.", text, attemptText(c))
+		a.emitStep(callConnected, c, at, "%s%s.", text, attemptText(c))
 	}
 }
 
-func (a *Alerter) lookAtChannel(w *watchedCall) {
+func (a *Alerter) checkChannel(w *watchedCall) {
 	c := w.call
 	switch use := c.TrafficChannel(); {
-	case use == calls.ChannelMissing && !w.noChannel:
-		w.noChannel = true
+	case use == calls.ChannelMissing && !w.reportedNoChannel:
+		w.reportedNoChannel = true
 		ch := c.MissingChannel()
-		a.say(noTrafficChannel, c, a.timedAt(ch.From), "is connected, but ACCESS-ASSIGN shows that it does not have its channel, timeslot %d of carrier %d.", ch.Timeslot, ch.Carrier)
-	case use == calls.ChannelSeen && w.noChannel:
-		w.noChannel = false
-		a.say(emergencyRecovered, c, a.timedAt(c.Last), "has its traffic channel now.")
+		a.emitForCall(noTrafficChannel, c, a.nowAtFrameOf(ch.From), "is connected, but ACCESS-ASSIGN shows that it does not have its channel, timeslot %d of carrier %d.", ch.Timeslot, ch.Carrier)
+	case use == calls.ChannelSeen && w.reportedNoChannel:
+		w.reportedNoChannel = false
+		a.emitForCall(emergencyRecovered, c, a.nowAtFrameOf(c.Last), "has its traffic channel now.")
 	}
 }
 
-func (a *Alerter) lookAtEnd(w *watchedCall, p *calls.Progress) {
-	c, told := w.call, w.ended
-	// A release may turn out to have been one user's alone.
-	if w.ended = p.End.Seen(); told || !w.ended {
+func (a *Alerter) checkEnded(w *watchedCall, p *calls.Progress) {
+	c, reported := w.call, w.reportedEnd
+	// Reset the flag if the call is open again: a release may turn out to have applied to one user only.
+	if w.reportedEnd = p.End.Seen(); reported || !w.reportedEnd {
 		return
 	}
 	cause, result := calls.CauseText(p.Cause), c.Result()
@@ -199,45 +199,46 @@ func (a *Alerter) lookAtEnd(w *watchedCall, p *calls.Progress) {
 	case result == calls.ResultRefused:
 		text = "was refused with " + cause
 	case result == calls.ResultAbandoned:
-		failed, text = failed && (w.slow || p.Cause.Is(calls.CauseTimerExpired)), "was given up by its caller, with "+cause
+		failed, text = failed && (w.reportedSlow || p.Cause.Is(calls.CauseTimerExpired)), "was given up by its caller, with "+cause
 	case !p.Cause.Known:
 		failed, text = false, "was taken over by another call to its group"
 	default:
 		failed, text = false, "ended with "+cause
 	}
 	if !failed {
-		a.step(callEnded, c, p.End, "%s.", text)
+		a.emitStep(callEnded, c, p.End, "%s.", text)
 		return
 	}
-	w.troubled, w.connected = true, false
-	alert := newAlert(emergencyFailed, p.End, "%s %s%s.%s", subject(c), text, attemptText(c), reachText(c)).about(c, c.Calling)
+	w.hadProblem, w.reportedConnected = true, false
+	alert := newAlert(emergencyFailed, p.End, "%s %s%s.%s", callSubject(c), text, attemptText(c), reachText(c)).withCall(c, c.Calling)
 	alert.Severity = severity
 	a.emit(alert, c)
 }
 
-func (w *watchedCall) request(from calls.Mark) *watchedRequest {
-	i := slices.IndexFunc(w.floor, func(r watchedRequest) bool { return r.from == from })
+// floorRequest returns the entry for the request made at from, and adds one if there is none.
+func (w *watchedCall) floorRequest(from calls.Mark) *watchedRequest {
+	i := slices.IndexFunc(w.floorRequests, func(r watchedRequest) bool { return r.from == from })
 	if i < 0 {
-		i, w.floor = len(w.floor), append(w.floor, watchedRequest{from: from})
+		i, w.floorRequests = len(w.floorRequests), append(w.floorRequests, watchedRequest{from: from})
 	}
-	return &w.floor[i]
+	return &w.floorRequests[i]
 }
 
-func (a *Alerter) sayOfFloor(code *ie.Code, c *calls.Call, request *calls.FloorWait, at calls.Mark, format string, args ...any) {
-	a.emit(newAlert(code, at, "In %s, %s asked to talk in an emergency, and %s", c.Name(), ssi(request.User), fmt.Sprintf(format, args...)).about(c, request.User), c)
+func (a *Alerter) emitForFloor(code *ie.Code, c *calls.Call, request *calls.FloorWait, at calls.Mark, format string, args ...any) {
+	a.emit(newAlert(code, at, "In %s, %s asked to talk in an emergency, and %s", c.Name(), ssiText(request.User), fmt.Sprintf(format, args...)).withCall(c, request.User), c)
 }
 
-func (a *Alerter) floorRefused(w *watchedCall, request *calls.FloorWait) {
-	const copies = time.Second
-	if told := w.request(request.From); !told.refused.Seen() || request.Until.Beyond(told.refused, copies) {
-		told.refused = request.Until
-		a.sayOfFloor(emergencyFailed, w.call, request, request.Until, "was refused the floor.")
+func (a *Alerter) reportFloorRefused(w *watchedCall, request *calls.FloorWait) {
+	const repeatWindow = time.Second
+	if watched := w.floorRequest(request.From); !watched.refusedAt.Seen() || request.Until.Beyond(watched.refusedAt, repeatWindow) {
+		watched.refusedAt = request.Until
+		a.emitForFloor(emergencyFailed, w.call, request, request.Until, "was refused the floor.")
 	}
 }
 
-func (a *Alerter) lookAtFloor(w *watchedCall, p *calls.Progress) {
-	w.floor = slices.DeleteFunc(w.floor, func(told watchedRequest) bool {
-		return !slices.ContainsFunc(p.Floor, func(open calls.FloorWait) bool { return open.From == told.from })
+func (a *Alerter) checkFloorRequests(w *watchedCall, p *calls.Progress) {
+	w.floorRequests = slices.DeleteFunc(w.floorRequests, func(watched watchedRequest) bool {
+		return !slices.ContainsFunc(p.Floor, func(open calls.FloorWait) bool { return open.From == watched.from })
 	})
 	limit := a.config.Policy.SetupLimit()
 	for i := range p.Floor {
@@ -247,27 +248,27 @@ func (a *Alerter) lookAtFloor(w *watchedCall, p *calls.Progress) {
 		if !request.Emergency || request.Refused || request.Caller && !request.Queued || !waited.Over(limit) {
 			continue
 		}
-		if told := w.request(request.From); !told.slow {
-			told.slow = true
-			a.sayOfFloor(emergencySlow, w.call, request, a.timedAt(request.From), "is not seen to get the floor after %s. The limit is %s.%s", seconds(waited), limit, a.doubt(p, request.From))
+		if watched := w.floorRequest(request.From); !watched.reportedSlow {
+			watched.reportedSlow = true
+			a.emitForFloor(emergencySlow, w.call, request, a.nowAtFrameOf(request.From), "is not seen to get the floor after %s. The limit is %s.%s", secondsText(waited), limit, a.feedGapText(p, request.From))
 		}
 	}
 }
 
-func (a *Alerter) floorWaitOver(request *calls.FloorWait) {
+func (a *Alerter) onFloorWaitEnd(request *calls.FloorWait) {
 	w := a.byCall[request.Call]
 	if w == nil || !request.Emergency || !request.Granted {
 		return
 	}
 	waited, limit := calls.Between(request.From, request.Until), a.config.Policy.SetupLimit()
-	switch told := w.request(request.From); {
-	case told.slow || told.refused.Seen():
+	switch watched := w.floorRequest(request.From); {
+	case watched.reportedSlow || watched.refusedAt.Seen():
 		after := ""
 		if waited.Known {
-			after = " after " + seconds(waited)
+			after = " after " + secondsText(waited)
 		}
-		a.sayOfFloor(emergencyRecovered, w.call, request, request.Until, "got the floor%s.", after)
-	case waited.Over(limit) && !w.slow:
-		a.sayOfFloor(emergencySlow, w.call, request, request.Until, "got the floor after %s. The limit is %s.", seconds(waited), limit)
+		a.emitForFloor(emergencyRecovered, w.call, request, request.Until, "got the floor%s.", after)
+	case waited.Over(limit) && !w.reportedSlow:
+		a.emitForFloor(emergencySlow, w.call, request, request.Until, "got the floor after %s. The limit is %s.", secondsText(waited), limit)
 	}
 }

@@ -7,7 +7,7 @@ import (
 	ie "ppcdump/ieformat"
 )
 
-var noTrafficChannel = code("no-traffic-channel", ie.Warning, "392-2 21.4.7.2 and 23.5.5",
+var noTrafficChannel = newCode("no-traffic-channel", ie.Warning, "392-2 21.4.7.2 and 23.5.5",
 	"A call at priority 12 to 15 is connected, and its timeslot is heard for a second or more, but ACCESS-ASSIGN shows it in use for a few frames at most. A note for any other call.")
 
 func judgeChannel(c *calls.Call, _ *calls.Policy) *Finding {
@@ -19,7 +19,7 @@ func judgeChannel(c *calls.Call, _ *calls.Policy) *Finding {
 	if ch.UsageMarker != 0 {
 		marker = fmt.Sprintf(" with usage marker %d", ch.UsageMarker)
 	}
-	return found(noTrafficChannel, ch.From.Frame, framesOf(c, calls.Connected),
+	return findingf(noTrafficChannel, ch.From.Frame, framesOf(c, calls.Connected),
 		"The SwMI connected %s and gave it timeslot %d of carrier %d%s, but ACCESS-ASSIGN shows that the call did not have that channel.",
 		c.Ranked(), ch.Timeslot, ch.Carrier, marker).noteIf(!c.Preemptive(), "")
 }

@@ -1,5 +1,5 @@
-// Package rules judges a capture: its encodings, and the procedures of SS-PPC, SS-PC and SS-CRT.
-// Only what the capture proves raises a warning.
+// Package rules checks a capture's encodings, and the procedures of SS-PPC, SS-PC and SS-CRT. A finding is a warning only if
+// the capture proves it, and a note otherwise.
 package rules
 
 import (
@@ -11,7 +11,7 @@ import (
 	ie "ppcdump/ieformat"
 )
 
-// A Finding is one thing that an engineer should know.
+// A Finding is one result of a rule.
 type Finding struct {
 	Code     string
 	Severity ie.Severity
@@ -22,7 +22,7 @@ type Finding struct {
 	Clause  string
 }
 
-// Judged says how much a Checker had to go on.
+// Judged counts what a Checker has examined, and what it has found.
 type Judged struct {
 	// PDUs counts the records with a CMCE or SS PDU, and Encrypted those that could not be read.
 	PDUs, Encrypted    int
@@ -40,10 +40,10 @@ type Judged struct {
 	Ignored  int
 }
 
-// A Checker takes records, and reports findings as they become certain.
+// A Checker applies the rules to records, and reports each finding once later records cannot change it.
 type Checker struct {
 	config    Config
-	gate      gate
+	filters   filterChecks
 	seen      *dissect.Seen
 	report    func(*Finding)
 	watcher   Watcher
@@ -51,18 +51,18 @@ type Checker struct {
 	sequences []sequenceRule
 	judged    Judged
 
-	// chosen tells whether Config.Select lets the latest record pass by itself.
-	chosen         bool
+	// selected tells whether the latest record itself matches Config.Select.
+	selected       bool
 	firstEncrypted int
 }
 
-// NewChecker returns a checker. seen is that of the stream which gives the records.
+// NewChecker returns a Checker. seen must belong to the stream that supplies the records.
 func NewChecker(config Config, seen *dissect.Seen, report func(*Finding)) *Checker {
-	c := &Checker{config: config, seen: seen, report: report, watcher: unwatched{}}
-	if err := c.gate.prepare(&config); err != nil {
-		c.emit(finding(requiredMissing, 0, nil, fmt.Sprintf("The filters cannot be used: %v.", err)))
+	c := &Checker{config: config, seen: seen, report: report, watcher: nopWatcher{}}
+	if err := c.filters.compile(&config); err != nil {
+		c.emit(newFinding(requiredMissing, 0, nil, fmt.Sprintf("The filters cannot be used: %v.", err)))
 	}
-	c.tracker = calls.NewTracker(config.Policy, calls.Events{Done: c.call, Preemption: c.preemption, FloorWait: c.floorWait})
+	c.tracker = calls.NewTracker(config.Policy, calls.Events{Done: c.onCallDone, Preemption: c.onPreemption, FloorWait: c.onFloorWait})
 	c.tracker.Listen(seen)
 	c.sequences = sequenceRules(c)
 	c.judged.HasPolicy = config.Policy != nil
@@ -87,66 +87,66 @@ func (c *Checker) emit(f Finding) {
 // Add judges a record. Every record is analysed, whatever Config.Select says.
 func (c *Checker) Add(r *dissect.Record) {
 	c.tracker.Add(r)
-	c.tracker.Tag(c.gate.tagger.Tags(r))
-	selects := c.config.Select
-	c.chosen = selects == nil || !selects.AboutCalls() && selects.Match(r)
-	if touched := c.tracker.Touched(); c.chosen {
-		c.count(c.read(r))
-	} else if selects.AboutCalls() && len(touched) > 0 {
-		reading := c.read(r)
-		c.gate.selection.When(func() { c.count(reading) }, touched...)
+	c.tracker.Tag(c.filters.tagger.Tags(r))
+	selectFilter := c.config.Select
+	c.selected = selectFilter == nil || !selectFilter.AboutCalls() && selectFilter.Match(r)
+	if touched := c.tracker.Touched(); c.selected {
+		c.addResult(c.judgePDU(r))
+	} else if selectFilter.AboutCalls() && len(touched) > 0 {
+		result := c.judgePDU(r)
+		c.filters.selection.When(func() { c.addResult(result) }, touched...)
 	}
 	for _, rule := range c.sequences {
 		rule.add(r)
 	}
-	c.gate.selection.Advance()
-	c.watcher.Record(r, c.tracker.Touched(), c.chosen)
+	c.filters.selection.Advance()
+	c.watcher.Record(r, c.tracker.Touched(), c.selected)
 }
 
-// A reading is what one record adds to the verdict.
-type reading struct {
+// A pduResult is what one record contributes to the counts and findings.
+type pduResult struct {
 	frame                        int
 	signalling, timed, encrypted bool
 	findings                     []Finding
-	required                     []int
+	metRequirements              []int // indices into gate.require
 }
 
-func (c *Checker) read(r *dissect.Record) reading {
-	v := reading{frame: r.Frame, signalling: r.Signalling(), timed: r.HasClock, encrypted: r.Tree.Find(ie.Encrypted) != nil}
+func (c *Checker) judgePDU(r *dissect.Record) pduResult {
+	result := pduResult{frame: r.Frame, signalling: r.Signalling(), timed: r.HasClock, encrypted: r.Tree.Find(ie.Encrypted) != nil}
 	for _, rule := range pduRules {
-		v.findings = append(v.findings, rule(r)...)
+		result.findings = append(result.findings, rule(r)...)
 	}
-	c.gate.tryPDU(r, &v)
-	return v
+	c.filters.matchPDU(r, &result)
+	return result
 }
 
-func (c *Checker) count(v reading) {
-	if v.signalling {
+func (c *Checker) addResult(result pduResult) {
+	if result.signalling {
 		c.judged.PDUs++
-		c.judged.Timed = c.judged.Timed || v.timed
-		if !v.timed {
+		c.judged.Timed = c.judged.Timed || result.timed
+		if !result.timed {
 			c.judged.Untimed++
 		}
 	}
-	if v.encrypted {
+	if result.encrypted {
 		if c.judged.Encrypted == 0 {
-			c.firstEncrypted = v.frame
+			c.firstEncrypted = result.frame
 		}
 		c.judged.Encrypted++
 	}
-	for _, i := range v.required {
-		c.gate.require[i].met = true
+	for _, i := range result.metRequirements {
+		c.filters.require[i].met = true
 	}
-	for _, f := range v.findings {
+	for _, f := range result.findings {
 		c.emit(f)
 	}
 }
 
-func (c *Checker) call(call *calls.Call) {
-	if !c.gate.selection.Has(call) {
-		// The call that stood in its way is involved too.
+func (c *Checker) onCallDone(call *calls.Call) {
+	if !c.filters.selection.Has(call) {
+		// The filter may still select the lower-priority call that blocked this one.
 		if f := judgeWithheld(call, c.config.Policy); f != nil {
-			c.gate.selection.When(func() { c.emit(*f) }, holdout(call).Call)
+			c.filters.selection.When(func() { c.emit(*f) }, blockingCall(call).Call)
 		}
 		return
 	}
@@ -160,19 +160,19 @@ func (c *Checker) call(call *calls.Call) {
 			c.emit(*f)
 		}
 	}
-	c.gate.tryCall(call, c.emit)
+	c.filters.matchCall(call, c.emit)
 }
 
-func (c *Checker) preemption(p *calls.Preemption) {
+func (c *Checker) onPreemption(p *calls.Preemption) {
 	var findings []Finding
 	for _, rule := range preemptionRules {
 		if f := rule(p); f != nil {
 			findings = append(findings, *f)
 		}
 	}
-	c.gate.selection.When(func() {
+	c.filters.selection.When(func() {
 		c.watcher.Preemption(p)
-		if ofCall(p) {
+		if wholeCall(p) {
 			c.judged.Preemptions++
 		}
 		for _, f := range findings {
@@ -181,12 +181,12 @@ func (c *Checker) preemption(p *calls.Preemption) {
 	}, p.Victim, p.Preemptor)
 }
 
-func (c *Checker) floorWait(w *calls.FloorWait) {
+func (c *Checker) onFloorWait(w *calls.FloorWait) {
 	f := judgeFloor(w, c.config.Policy)
 	if f == nil {
 		return
 	}
-	c.gate.selection.When(func() {
+	c.filters.selection.When(func() {
 		if f.Severity == ie.Note && !w.Granted && !w.Withdrawn && !w.Caller {
 			c.judged.UndecidedDemands++
 		}
@@ -196,37 +196,37 @@ func (c *Checker) floorWait(w *calls.FloorWait) {
 
 // BadLine reports a line that gave no record.
 func (c *Checker) BadLine(frame int, err error) {
-	c.emit(finding(unreadableLine, frame, nil, fmt.Sprintf("Not judged: %v.", err)))
+	c.emit(newFinding(unreadableLine, frame, nil, fmt.Sprintf("Not judged: %v.", err)))
 }
 
 // BadInput reports an input that could not be read to its end.
 func (c *Checker) BadInput(err error) {
-	c.emit(finding(damagedInput, 0, nil, fmt.Sprintf("Not judged to its end: %v.", err)))
+	c.emit(newFinding(damagedInput, 0, nil, fmt.Sprintf("Not judged to its end: %v.", err)))
 }
 
-// Close reports what only the end of the input makes certain.
+// Close reports the findings that depend on the end of the input, and returns the counts.
 func (c *Checker) Close() Judged {
 	c.tracker.Close()
-	c.gate.selection.Close()
+	c.filters.selection.Close()
 	for _, rule := range c.sequences {
 		rule.close()
 	}
 	if n := c.judged.Encrypted; n > 0 {
-		c.emit(finding(ie.Encrypted, c.firstEncrypted, nil, fmt.Sprintf("Encrypted PDUs were not judged: %d, from this one on.", n)))
+		c.emit(newFinding(ie.Encrypted, c.firstEncrypted, nil, fmt.Sprintf("Encrypted PDUs were not judged: %d, from this one on.", n)))
 	}
-	c.gate.close(c.emit)
+	c.filters.reportUnmet(c.emit)
 	switch {
 	case c.judged.PDUs > 0:
 	case c.config.Select != nil:
-		c.emit(finding(noSignalling, 0, nil, fmt.Sprintf("No signalling in clear matches the filter %s, so nothing was judged.", c.config.Select)))
+		c.emit(newFinding(noSignalling, 0, nil, fmt.Sprintf("No signalling in clear matches the filter %s, so nothing was judged.", c.config.Select)))
 	case c.judged.Encrypted > 0:
-		c.emit(finding(noSignalling, 0, nil, "There is no signalling in clear, only encrypted PDUs, so nothing was judged. Capture where the signalling is in clear."))
+		c.emit(newFinding(noSignalling, 0, nil, "There is no signalling in clear, only encrypted PDUs, so nothing was judged. Capture where the signalling is in clear."))
 	default:
-		c.emit(finding(noSignalling, 0, nil, "There is no signalling (CMCE or SS PDUs) in the input, so nothing was judged. ppcdump stats shows what it holds."))
+		c.emit(newFinding(noSignalling, 0, nil, "There is no signalling (CMCE or SS PDUs) in the input, so nothing was judged. ppcdump stats shows what it holds."))
 	}
 	c.judged.Down, c.judged.Up = c.seen.Down, c.seen.Up
 	for _, in := range c.seen.Inputs {
-		if oneWay(in) {
+		if isOneWay(in) {
 			c.judged.OneWay++
 		}
 	}

@@ -6,19 +6,19 @@ import (
 	ie "ppcdump/ieformat"
 )
 
-func code(name string, severity ie.Severity, clause, meaning string) *ie.Code {
+func newCode(name string, severity ie.Severity, clause, meaning string) *ie.Code {
 	return &ie.Code{Name: name, Severity: severity, Clause: clause, Meaning: meaning}
 }
 
-// The codes of the gate itself. That of a rule stands beside the rule.
+// The codes about the input and the user's filters. Each rule's code is declared beside the rule.
 var (
-	noSignalling = code("no-signalling", ie.Error, "",
+	noSignalling = newCode("no-signalling", ie.Error, "",
 		"The input holds no CMCE or SS PDU in clear, so nothing was judged. It cannot be ignored.")
-	requiredMissing = code("required-missing", ie.Error, "", "No PDU, or no call, matches a --require filter.")
-	forbiddenPDU    = code("forbidden-pdu", ie.Error, "", "A PDU matches a --forbid filter.")
-	forbiddenCall   = code("forbidden-call", ie.Error, "", "A call matches a --forbid filter with a call.* name.")
-	unreadableLine  = code("unreadable-line", ie.Warning, "", "A line of a list or log could not be read, so its PDU was not judged.")
-	damagedInput    = code("damaged-input", ie.Error, "", "An input could not be read to its end.")
+	requiredMissing = newCode("required-missing", ie.Error, "", "No PDU, or no call, matches a --require filter.")
+	forbiddenPDU    = newCode("forbidden-pdu", ie.Error, "", "A PDU matches a --forbid filter.")
+	forbiddenCall   = newCode("forbidden-call", ie.Error, "", "A call matches a --forbid filter with a call.* name.")
+	unreadableLine  = newCode("unreadable-line", ie.Warning, "", "A line of a list or log could not be read, so its PDU was not judged.")
+	damagedInput    = newCode("damaged-input", ie.Error, "", "An input could not be read to its end.")
 )
 
 // CodeNames lists the names of Codes.

@@ -8,58 +8,59 @@ import (
 	ie "ppcdump/ieformat"
 )
 
-func emergencyCall(c *calls.Call) string {
+func emergencySubject(c *calls.Call) string {
 	text := "The emergency call"
 	if c.ID.Known {
 		text = fmt.Sprintf("Emergency call %d", c.ID.Value)
 	}
 	if c.Calling.Known {
-		text += " from " + ssi(c.Calling)
+		text += " from " + ssiText(c.Calling)
 	}
 	if c.Called.Known {
-		text += " to " + ssi(c.Called)
+		text += " to " + ssiText(c.Called)
 	}
 	return text
 }
 
-var emergencyFailed = code("emergency-failed", ie.Warning, "10-16 4.2.3.2",
+var emergencyFailed = newCode("emergency-failed", ie.Warning, "10-16 4.2.3.2",
 	"An emergency call is refused by the SwMI, gets no answer, or is given up after the set-up limit; or an emergency request to talk is refused. "+
 		"A note if a retry connects within 60 s or gets the floor within the limit, "+
 		"the called user rejects it, the caller gives up within the limit, the capture shows no outcome, or a restoration is refused.")
 
 func judgeFailed(c *calls.Call, policy *calls.Policy) *Finding {
-	// A retry carries the attempts before it, and is judged for them all.
+	// An attempt that was retried is judged as part of the retry, which has the events of all attempts.
 	retry := c.FirstEvent(calls.Retried)
 	if !c.IsEmergency() || retry.At.Seen() && !retry.Likely {
 		return nil
 	}
-	say := func(at calls.Mark, format string, args ...any) *Finding {
+	failure := func(at calls.Mark, format string, args ...any) *Finding {
 		frames := framesOf(c, calls.Requested, calls.AttemptFailed, calls.Queued)
-		return found(emergencyFailed, at.Frame, frames, "%s %s", emergencyCall(c), fmt.Sprintf(format, args...))
+		return findingf(emergencyFailed, at.Frame, frames, "%s %s", emergencySubject(c), fmt.Sprintf(format, args...))
 	}
 	refusal := firstRefusal(c)
 	switch result := c.Result(); {
 	case result == calls.ResultConnected:
-		return connectedAfterFailing(c, refusal, say)
+		return judgeConnectedAfterFailure(c, refusal, failure)
 	case result == calls.ResultUnanswered:
-		return say(c.Last, "had no answer to %s, though the downlink went on for 60 s. The SwMI should set it up, or give a cause.", attempts(c))
+		return failure(c.Last, "had no answer to %s, though the downlink went on for 60 s. The SwMI should set it up, or give a cause.", attemptCountText(c))
 	case c.RejectedByUser():
-		return say(c.End, "was rejected by the called user, with %s.", calls.CauseText(c.Cause)).noteIf(true, "")
+		return failure(c.End, "was rejected by the called user, with %s.", calls.CauseText(c.Cause)).noteIf(true, "")
 	case result == calls.ResultRefused:
-		return say(c.End, "was refused with %s.%s %s", calls.CauseText(c.Cause), reachText(c), mayRefuse(c)).
+		return failure(c.End, "was refused with %s.%s %s", calls.CauseText(c.Cause), reachText(c), refusalText(c)).
 			noteIf(retry.Likely, "A later call like it connected.").
-			noteIf(!toldCaller(c), "The capture does not show what the caller was told.")
+			noteIf(!callerSawRelease(c), "The capture does not show what the caller was told.")
 	case refusal.At.Seen():
-		return say(refusal.At, "was refused with %s, and is not seen to connect in %s.", calls.CauseText(refusal.Value), attempts(c))
+		return failure(refusal.At, "was refused with %s, and is not seen to connect in %s.", calls.CauseText(refusal.Value), attemptCountText(c))
 	case result == calls.ResultAbandoned:
-		return givenUp(c, policy, say).noteIf(retry.Likely, "A later call like it connected.")
+		return judgeAbandoned(c, policy, failure).noteIf(retry.Likely, "A later call like it connected.")
 	case c.CallerHeard():
-		return say(c.Last, "is not seen to connect or to fail: the capture ends first, or lacks the answer.").noteIf(true, "")
+		return failure(c.Last, "is not seen to connect or to fail: the capture ends first, or lacks the answer.").noteIf(true, "")
 	}
 	return nil
 }
 
-type sayer func(at calls.Mark, format string, args ...any) *Finding
+// A findingFunc makes a finding about one call, at the given position.
+type findingFunc func(at calls.Mark, format string, args ...any) *Finding
 
 // firstRefusal returns the first earlier attempt that the SwMI refused.
 func firstRefusal(c *calls.Call) calls.Event {
@@ -69,7 +70,7 @@ func firstRefusal(c *calls.Call) calls.Event {
 	return calls.Event{}
 }
 
-func connectedAfterFailing(c *calls.Call, refusal calls.Event, say sayer) *Finding {
+func judgeConnectedAfterFailure(c *calls.Call, refusal calls.Event, failure findingFunc) *Finding {
 	failed := c.FirstEvent(calls.AttemptFailed)
 	if refusal.At.Seen() {
 		failed = refusal
@@ -78,15 +79,15 @@ func connectedAfterFailing(c *calls.Call, refusal calls.Event, say sayer) *Findi
 		return nil
 	}
 	late := refusal.At.Seen() && calls.Between(refusal.At, c.Waited().Until).Over(calls.SetupTimeOut)
-	return say(failed.At, "first failed with %s, and connected after %s.", calls.CauseText(failed.Value), attempts(c)).noteIf(!late, "")
+	return failure(failed.At, "first failed with %s, and connected after %s.", calls.CauseText(failed.Value), attemptCountText(c)).noteIf(!late, "")
 }
 
-func givenUp(c *calls.Call, policy *calls.Policy, say sayer) *Finding {
+func judgeAbandoned(c *calls.Call, policy *calls.Policy, failure findingFunc) *Finding {
 	waited := calls.Between(c.Began(), c.End)
 	if !waited.Known {
-		return say(c.End, "was given up by its caller, with %s.", calls.CauseText(c.Cause)).noteIf(!c.Cause.Is(calls.CauseTimerExpired), "")
+		return failure(c.End, "was given up by its caller, with %s.", calls.CauseText(c.Cause)).noteIf(!c.Cause.Is(calls.CauseTimerExpired), "")
 	}
-	return say(c.End, "was given up by its caller after %s, with %s.%s", seconds(waited), calls.CauseText(c.Cause), reachText(c)).
+	return failure(c.End, "was given up by its caller after %s, with %s.%s", secondsText(waited), calls.CauseText(c.Cause), reachText(c)).
 		noteIf(!waited.Over(policy.SetupLimit()) && !c.Cause.Is(calls.CauseTimerExpired), "").
 		noteIf(!c.Has(calls.HangUp, calls.Queued), "It may have connected in a PDU that the capture lacks.")
 }
@@ -103,19 +104,19 @@ func isUndecided(c *calls.Call, policy *calls.Policy) bool {
 	return c.IsEmergency() && c.CallerHeard() && c.Result() == calls.ResultUnknown && !c.Waited().Over(policy.SetupLimit())
 }
 
-func attempts(c *calls.Call) string {
+func attemptCountText(c *calls.Call) string {
 	if c.Attempts == 1 {
 		return "1 attempt"
 	}
 	return fmt.Sprintf("%d attempts", c.Attempts)
 }
 
-func toldCaller(c *calls.Call) bool {
+func callerSawRelease(c *calls.Call) bool {
 	return slices.ContainsFunc(c.Events, func(e calls.Event) bool { return e.Kind == calls.Released && (e.SSI == c.Calling || !e.SSI.Known) })
 }
 
-// mayRefuse says what the standard makes of a refusal.
-func mayRefuse(c *calls.Call) string {
+// refusalText returns a sentence on when the standard allows a refusal with the call's cause.
+func refusalText(c *calls.Call) string {
 	switch {
 	case len(c.Holdouts) > 0:
 		return "The standard allows that only if the lower calls are protected, and call " + fmt.Sprint(c.Holdouts[0].ID.Value) + " is lower."
@@ -129,7 +130,7 @@ func mayRefuse(c *calls.Call) string {
 	return "The standard allows that: the cause is not one that pre-emption overcomes."
 }
 
-// judgeRestoration tells of a user who lost an emergency call by changing cells.
+// judgeRestoration reports a user whose emergency call was not restored after a change of cell.
 func judgeRestoration(c *calls.Call, _ *calls.Policy) *Finding {
 	if !c.IsEmergency() {
 		return nil
@@ -143,14 +144,14 @@ func judgeRestoration(c *calls.Call, _ *calls.Policy) *Finding {
 		case e.Kind == calls.Restored:
 			asked = calls.Event{}
 		case e.Kind == calls.Left || e.Kind == calls.Released:
-			return found(emergencyFailed, e.At.Frame, []int{asked.At.Frame}, "%s was not restored for %s after a change of cell: the SwMI gave %s.",
-				emergencyCall(c), ssi(e.SSI), calls.CauseText(e.Value)).noteIf(true, "")
+			return findingf(emergencyFailed, e.At.Frame, []int{asked.At.Frame}, "%s was not restored for %s after a change of cell: the SwMI gave %s.",
+				emergencySubject(c), ssiText(e.SSI), calls.CauseText(e.Value)).noteIf(true, "")
 		}
 	}
 	return nil
 }
 
-var emergencySlow = code("emergency-slow", ie.Warning, "10-16 4.2.2.2.1; 392-2 14.5.2.2.1",
+var emergencySlow = newCode("emergency-slow", ie.Warning, "10-16 4.2.2.2.1; 392-2 14.5.2.2.1",
 	"An emergency call, or an emergency request to talk, is seen to wait past the set-up limit. A note if the user is never seen to get the floor.")
 
 func judgeSlow(c *calls.Call, policy *calls.Policy) *Finding {
@@ -170,13 +171,13 @@ func judgeSlow(c *calls.Call, policy *calls.Policy) *Finding {
 	} else if !c.ID.Known && !c.End.Seen() {
 		why = " The SwMI did not answer, though its downlink went on."
 	} else if c.Attempts > 1 {
-		why = " It took " + attempts(c) + "."
+		why = " It took " + attemptCountText(c) + "."
 	}
-	length := seconds(waited.Span)
+	length := secondsText(waited.Span)
 	if waited.Open {
 		length = "at least " + length
 	}
-	return found(emergencySlow, waited.Until.Frame, framesOf(c, calls.Requested, calls.Queued),
-		"%s waited %s, and the limit is %s.%s", emergencyCall(c), length, policy.SetupLimit(), why).
+	return findingf(emergencySlow, waited.Until.Frame, framesOf(c, calls.Requested, calls.Queued),
+		"%s waited %s, and the limit is %s.%s", emergencySubject(c), length, policy.SetupLimit(), why).
 		noteIf(c.Has(calls.AttemptFailed) && !c.Requested.Is(calls.Emergency), "The attempts that failed were not emergency calls.")
 }

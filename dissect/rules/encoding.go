@@ -6,19 +6,19 @@ import (
 	ie "ppcdump/ieformat"
 )
 
-// judgeEncoding returns the faults that decoding found, but for those of the inner forms.
+// judgeEncoding returns the decoder's diagnostics as findings, except those of inner forms (see judgeInnerForms).
 func judgeEncoding(r *dissect.Record) []Finding {
 	var all []Finding
 	t := &r.Tree
 	if t.Layer(capture.LayerSS) >= 0 {
-		t = r.Unfolded() // which tells whether a body of SS-DGNA stays raw
+		t = r.Unfolded() // only the unfolded tree shows whether an SS-DGNA body could be decoded
 	}
 	for i := range t.Diagnostics {
-		// A capture has thousands of notes on what is no signalling.
+		// Skip most notes on PDUs other than signalling, because a capture has thousands of them.
 		switch d := &t.Diagnostics[i]; {
 		case d.Inner && d.Code != ie.Undecoded, d.Code == ie.Encrypted:
 		case r.Signalling() || d.Code.Severity > ie.Note || d.Code == ie.IncompleteFragments || d.Code == ie.UncertainReading || d.Code == ie.Ambiguous:
-			f := finding(d.Code, r.Frame, r.Frames, r.Name()+": "+d.Message()+".")
+			f := newFinding(d.Code, r.Frame, r.Frames, r.Name()+": "+d.Message()+".")
 			f.Clause = d.Clause()
 			all = append(all, f)
 		}
@@ -26,14 +26,14 @@ func judgeEncoding(r *dissect.Record) []Finding {
 	return all
 }
 
-// judgeInnerForms returns the faults in MM, short data and the other inner forms. They are notes,
-// as the gate is about the priority services.
+// judgeInnerForms returns the faults in MM, short data and the other inner forms. They are only notes, because check is about
+// the priority services.
 func judgeInnerForms(r *dissect.Record) []Finding {
 	var all []Finding
 	t := r.Unfolded()
 	for i := range t.Diagnostics {
 		if d := &t.Diagnostics[i]; d.Inner && d.Code != ie.Undecoded {
-			f := finding(d.Code, r.Frame, r.Frames, t.Nodes[r.Innermost()].Field.Title+": "+d.Message()+".")
+			f := newFinding(d.Code, r.Frame, r.Frames, t.Nodes[r.Innermost()].Field.Title+": "+d.Message()+".")
 			f.Severity, f.Clause = ie.Note, d.Clause()
 			all = append(all, f)
 		}

@@ -13,7 +13,7 @@ import (
 	ie "ppcdump/ieformat"
 )
 
-// Config is what the user asks for.
+// Config holds the user's options for a Checker.
 type Config struct {
 	Policy *calls.Policy
 	// A filter with a call.* name is about calls, and any other about PDUs.
@@ -34,7 +34,7 @@ func (c *Config) Validate() error {
 			return fmt.Errorf("unknown code %.60q%s", name, ie.Suggest(name, names))
 		}
 	}
-	return new(gate).prepare(c)
+	return new(filterChecks).compile(c)
 }
 
 // NeedsIdle tells whether a filter could match a block that has no SDU.
@@ -45,27 +45,28 @@ func (c *Config) NeedsIdle() bool {
 	return slices.ContainsFunc(slices.Concat(c.Require, c.Forbid), func(f *filter.Filter) bool { return !f.NeedsSDU() && !f.AboutCalls() })
 }
 
-// A gate applies the user's filters.
-type gate struct {
+// filterChecks applies the user's Select, Require and Forbid filters.
+type filterChecks struct {
 	tagger          filter.Tagger
 	selection       *filter.Selection
 	require, forbid []condition
 }
 
+// A condition is one Require or Forbid filter.
 type condition struct {
 	*filter.Filter
-	// ofCall is nil for a filter about PDUs.
-	ofCall filter.CallTest
-	met    bool
+	// callTest is nil for a filter about PDUs.
+	callTest filter.CallTest
+	met      bool
 }
 
-func (g *gate) prepare(c *Config) (err error) {
+func (g *filterChecks) compile(c *Config) (err error) {
 	conditions := func(filters []*filter.Filter) (all []condition) {
 		for _, f := range filters {
 			next := condition{Filter: f}
 			if f.AboutCalls() {
-				test, fault := g.tagger.Test(f)
-				next.ofCall, err = test, cmp.Or(err, fault)
+				test, testErr := g.tagger.Test(f)
+				next.callTest, err = test, cmp.Or(err, testErr)
 			}
 			all = append(all, next)
 		}
@@ -76,20 +77,20 @@ func (g *gate) prepare(c *Config) (err error) {
 	return err
 }
 
-func (g *gate) tryPDU(r *dissect.Record, v *reading) {
+func (g *filterChecks) matchPDU(r *dissect.Record, result *pduResult) {
 	for i, f := range g.require {
-		if !f.met && f.ofCall == nil && f.Match(r) {
-			v.required = append(v.required, i)
+		if !f.met && f.callTest == nil && f.Match(r) {
+			result.metRequirements = append(result.metRequirements, i)
 		}
 	}
 	for _, f := range g.forbid {
-		if f.ofCall == nil && f.Match(r) {
-			v.findings = append(v.findings, finding(forbiddenPDU, r.Frame, r.Frames, fmt.Sprintf("%s matches the forbidden filter %s.", pduNames(r), f)))
+		if f.callTest == nil && f.Match(r) {
+			result.findings = append(result.findings, newFinding(forbiddenPDU, r.Frame, r.Frames, fmt.Sprintf("%s matches the forbidden filter %s.", pduNames(r), f)))
 		}
 	}
 }
 
-// pduNames gives a record's real name and those of the PDUs that it carries, as in "U-FACILITY with PPC WITHDRAW".
+// pduNames returns the name of a record's PDU and those of the PDUs that it carries, as in "U-FACILITY with PPC WITHDRAW".
 func pduNames(r *dissect.Record) string {
 	if r.IsNull() {
 		return r.Kind()
@@ -114,26 +115,26 @@ func pduNames(r *dissect.Record) string {
 	return names[0] + " with " + strings.Join(names[1:], " and ")
 }
 
-func (g *gate) tryCall(c *calls.Call, emit func(Finding)) {
+func (g *filterChecks) matchCall(c *calls.Call, emit func(Finding)) {
 	for i := range g.require {
 		f := &g.require[i]
-		f.met = f.met || f.ofCall != nil && f.ofCall(c)
+		f.met = f.met || f.callTest != nil && f.callTest(c)
 	}
 	for _, f := range g.forbid {
-		if f.ofCall != nil && f.ofCall(c) {
-			emit(finding(forbiddenCall, c.First.Frame, []int{c.Last.Frame}, fmt.Sprintf("The forbidden filter %s matches %s, whose outcome is %s.", f, c.Ranked(), c.Result())))
+		if f.callTest != nil && f.callTest(c) {
+			emit(newFinding(forbiddenCall, c.First.Frame, []int{c.Last.Frame}, fmt.Sprintf("The forbidden filter %s matches %s, whose outcome is %s.", f, c.Ranked(), c.Result())))
 		}
 	}
 }
 
-func (g *gate) close(emit func(Finding)) {
+func (g *filterChecks) reportUnmet(emit func(Finding)) {
 	for _, f := range g.require {
 		switch {
 		case f.met:
-		case f.ofCall != nil:
-			emit(finding(requiredMissing, 0, nil, fmt.Sprintf("No call matches the required filter %s.", f)))
+		case f.callTest != nil:
+			emit(newFinding(requiredMissing, 0, nil, fmt.Sprintf("No call matches the required filter %s.", f)))
 		default:
-			emit(finding(requiredMissing, 0, nil, fmt.Sprintf("No PDU matches the required filter %s.", f)))
+			emit(newFinding(requiredMissing, 0, nil, fmt.Sprintf("No PDU matches the required filter %s.", f)))
 		}
 	}
 }

@@ -8,14 +8,14 @@ import (
 	ie "ppcdump/ieformat"
 )
 
-// A rule is a function of one PDU, or of what the tracker tells. It returns nil where it has nothing to say.
+// A rule is a function of one PDU, one finished call or one pre-emption. It returns nil if it finds nothing.
 type (
 	pduRule        func(*dissect.Record) []Finding
 	callRule       func(*calls.Call, *calls.Policy) *Finding
 	preemptionRule func(*calls.Preemption) *Finding
 )
 
-// A sequenceRule compares each PDU with earlier ones, and reports to its checker.
+// A sequenceRule compares each PDU with earlier ones, and sends its findings to its Checker.
 type sequenceRule interface {
 	add(*dissect.Record)
 	close()
@@ -35,45 +35,45 @@ var (
 	}
 )
 
-func finding(code *ie.Code, frame int, frames []int, message string) Finding {
+func newFinding(code *ie.Code, frame int, frames []int, message string) Finding {
 	return Finding{code.Name, code.Severity, frame, frames, message, code.Clause}
 }
 
-func found(code *ie.Code, frame int, frames []int, format string, args ...any) *Finding {
-	f := finding(code, frame, frames, fmt.Sprintf(format, args...))
+func findingf(code *ie.Code, frame int, frames []int, format string, args ...any) *Finding {
+	f := newFinding(code, frame, frames, fmt.Sprintf(format, args...))
 	return &f
 }
 
-// at returns the finding with another severity than its code's usual one.
-func (f Finding) at(s ie.Severity) Finding { f.Severity = s; return f }
+// withSeverity returns the finding with a severity other than that of its code.
+func (f Finding) withSeverity(s ie.Severity) Finding { f.Severity = s; return f }
 
-// noteIf makes the finding a note where it is not proved, and says why.
-func (f *Finding) noteIf(unproved bool, why string) *Finding {
-	if unproved && f.Severity > ie.Note {
+// noteIf lowers the finding to a note if the condition holds, and then appends the reason to its message.
+func (f *Finding) noteIf(condition bool, reason string) *Finding {
+	if condition && f.Severity > ie.Note {
 		f.Severity = ie.Note
-		if why != "" {
-			f.Message += " " + why
+		if reason != "" {
+			f.Message += " " + reason
 		}
 	}
 	return f
 }
 
-func seconds(s calls.Span) string { return fmt.Sprintf("%.1f s", s.Length.Seconds()) }
+func secondsText(s calls.Span) string { return fmt.Sprintf("%.1f s", s.Length.Seconds()) }
 
-func ssi(f calls.Fact) string {
+func ssiText(f calls.Fact) string {
 	if !f.Known {
 		return "an unknown user"
 	}
 	return fmt.Sprint(f.Value)
 }
 
-// framesOf returns the frames of a call's events of some kinds.
+// framesOf returns the frames of the first few events of the given kinds.
 func framesOf(c *calls.Call, kinds ...calls.Kind) []int {
-	const most = 8
+	const maxFrames = 8
 	var frames []int
 	for _, e := range c.Events {
 		for _, kind := range kinds {
-			if e.Kind == kind && len(frames) < most {
+			if e.Kind == kind && len(frames) < maxFrames {
 				frames = append(frames, e.At.Frame)
 			}
 		}
@@ -81,9 +81,9 @@ func framesOf(c *calls.Call, kinds ...calls.Kind) []int {
 	return frames
 }
 
-func who(user calls.Fact) string {
+func userSuffix(user calls.Fact) string {
 	if !user.Known {
 		return ""
 	}
-	return " (user " + ssi(user) + ")"
+	return " (user " + ssiText(user) + ")"
 }

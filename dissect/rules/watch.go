@@ -5,24 +5,24 @@ import (
 	"ppcdump/dissect/calls"
 )
 
-// A Watcher is shown what a Checker judges.
+// A Watcher receives the records, calls and pre-emptions that a Checker judges.
 type Watcher interface {
-	// Record gets every record after its own findings, with the calls that it belongs to. The slice is reused.
-	// chosen tells whether Config.Select lets the record pass by itself.
+	// Record receives every record after its own findings, with the calls that it belongs to. The slice is reused. chosen
+	// tells whether the record itself matches Config.Select.
 	Record(r *dissect.Record, of []*calls.Call, chosen bool)
-	// Call and Preemption get those that Config.Select chooses, each when all is known of it.
+	// Call and Preemption receive those that match Config.Select, each once it is complete.
 	Call(*calls.Call)
 	Preemption(*calls.Preemption)
 }
 
-// Watch has the checker show its work to w.
+// Watch sets the checker's Watcher.
 func (c *Checker) Watch(w Watcher) { c.watcher = w }
 
-// Chooses tells whether Config.Select chooses a call, on what is known of it.
-func (c *Checker) Chooses(call *calls.Call) bool { return c.gate.selection.Has(call) }
+// Chooses reports whether a call matches Config.Select, going by its PDUs so far.
+func (c *Checker) Chooses(call *calls.Call) bool { return c.filters.selection.Has(call) }
 
-type unwatched struct{}
+type nopWatcher struct{}
 
-func (unwatched) Record(*dissect.Record, []*calls.Call, bool) {}
-func (unwatched) Call(*calls.Call)                            {}
-func (unwatched) Preemption(*calls.Preemption)                {}
+func (nopWatcher) Record(*dissect.Record, []*calls.Call, bool) {}
+func (nopWatcher) Call(*calls.Call)                            {}
+func (nopWatcher) Preemption(*calls.Preemption)                {}

@@ -8,22 +8,22 @@ import (
 	ie "ppcdump/ieformat"
 )
 
-var preemptionWithheld = code("preemption-withheld", ie.Warning, "10-16 4.2.2.2.1, 4.1.1.2, 4.3.7, 4.3.15 and 4.3.16",
+var preemptionWithheld = newCode("preemption-withheld", ie.Warning, "10-16 4.2.2.2.1, 4.1.1.2, 4.3.7, 4.3.15 and 4.3.16",
 	"A pre-emptive request is refused for congestion, queued past 12 s, served after a later one, or finds its user busy, "+
 		"and the call in its way is of lower priority. A note unless the policy gives that call a CRV under 3.")
 
-func unprotected(h calls.Holdout) bool { return h.CRV.Known && h.CRV.Value < calls.TotalProtection }
+func isUnprotected(h calls.Holdout) bool { return h.CRV.Known && h.CRV.Value < calls.TotalProtection }
 
-// holdout returns the call that had the least right to stand in the way.
-func holdout(c *calls.Call) calls.Holdout {
-	return c.Holdouts[max(slices.IndexFunc(c.Holdouts, unprotected), 0)]
+// blockingCall returns the first unprotected call that blocked c, or else the first that blocked it at all.
+func blockingCall(c *calls.Call) calls.Holdout {
+	return c.Holdouts[max(slices.IndexFunc(c.Holdouts, isUnprotected), 0)]
 }
 
 func judgeWithheld(c *calls.Call, _ *calls.Policy) *Finding {
 	if len(c.Holdouts) == 0 {
 		return nil
 	}
-	h := holdout(c)
+	h := blockingCall(c)
 	other := fmt.Sprintf("call %d (priority %d)", h.ID.Value, h.Priority.Value)
 	var what string
 	switch {
@@ -36,8 +36,8 @@ func judgeWithheld(c *calls.Call, _ *calls.Policy) *Finding {
 	default:
 		what = "kept %s in the queue, while " + other + " ran on"
 	}
-	f := found(preemptionWithheld, h.At.Frame, []int{c.First.Frame, h.First.Frame}, "The SwMI "+what+".", c.Ranked())
-	if unprotected(h) {
+	f := findingf(preemptionWithheld, h.At.Frame, []int{c.First.Frame, h.First.Frame}, "The SwMI "+what+".", c.Ranked())
+	if isUnprotected(h) {
 		f.Message += fmt.Sprintf(" That call has CRV %d, so it should have made way.", h.CRV.Value)
 		return f.noteIf(h.Unproved, releaseMayBeLost)
 	}

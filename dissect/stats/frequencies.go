@@ -11,14 +11,14 @@ import (
 // maxFrequencies is far above what a network has. It bounds the memory for a capture of noise.
 const maxFrequencies = 1000
 
-// AddIdle counts the blocks that a stream made no records of.
+// AddIdle counts the idle blocks, for which the stream made no records.
 func (c *Counts) AddIdle(seen *dissect.Seen) {
 	for name, n := range seen.Idle() {
 		c.AddPDUs(name, n)
 	}
 	mains, unlisted := seen.IdleFrequencies()
 	c.unlisted += unlisted
-	for _, f := range slices.SortedFunc(maps.Keys(mains), byNumber) {
+	for _, f := range slices.SortedFunc(maps.Keys(mains), byCarrier) {
 		c.addFrequency(f, mains[f])
 	}
 }
@@ -34,7 +34,7 @@ func (c *Counts) addFrequency(f dissect.Frequency, n int) {
 	}
 }
 
-func byNumber(a, b dissect.Frequency) int {
+func byCarrier(a, b dissect.Frequency) int {
 	return cmp.Or(cmp.Compare(a.Carrier, b.Carrier), a.Down-b.Down, a.Up-b.Up)
 }
 
@@ -44,14 +44,14 @@ type FrequencyRow struct {
 	Count int
 }
 
-// Frequencies returns the carriers by use and number, and how many mentions of others there was no room for.
+// Frequencies returns the carriers sorted by use and number. unlisted counts the mentions of carriers beyond the limit.
 func (c *Counts) Frequencies() (rows []FrequencyRow, unlisted int) {
 	for f, n := range c.frequencies {
 		rows = append(rows, FrequencyRow{f, n})
 	}
 	uses := []string{dissect.UseMain, dissect.UseAllocated, dissect.UseNeighbour, dissect.UseIrregular}
 	slices.SortFunc(rows, func(a, b FrequencyRow) int {
-		return cmp.Or(slices.Index(uses, a.Use)-slices.Index(uses, b.Use), byNumber(a.Frequency, b.Frequency))
+		return cmp.Or(slices.Index(uses, a.Use)-slices.Index(uses, b.Use), byCarrier(a.Frequency, b.Frequency))
 	})
 	return rows, c.unlisted
 }

@@ -11,7 +11,7 @@ import (
 	ie "ppcdump/ieformat"
 )
 
-// Counts is ready for use as it is.
+// Counts holds the totals of a capture. Its zero value is ready for use.
 type Counts struct {
 	pdus        map[string]int
 	diagnostics map[*ie.Code]int
@@ -20,7 +20,7 @@ type Counts struct {
 	frequencies map[dissect.Frequency]int
 	// unlisted counts the mentions of frequencies that came after maxFrequencies others.
 	unlisted int
-	named    []dissect.Frequency
+	buffer   []dissect.Frequency // reused by Add
 }
 
 // Add counts a record under its main PDU, and under each SS or inner PDU that it carries.
@@ -38,8 +38,8 @@ func (c *Counts) Add(r *dissect.Record) {
 			c.AddPDUs(n.Field.Title, 1)
 		}
 	}
-	c.named = r.Frequencies(c.named[:0])
-	for _, f := range c.named {
+	c.buffer = r.Frequencies(c.buffer[:0])
+	for _, f := range c.buffer {
 		c.addFrequency(f, 1)
 	}
 	for i := range t.Diagnostics {
@@ -50,7 +50,7 @@ func (c *Counts) Add(r *dissect.Record) {
 	}
 }
 
-// AddPDUs counts PDUs of which there is no record.
+// AddPDUs counts n PDUs by name, without a record.
 func (c *Counts) AddPDUs(name string, n int) {
 	if c.pdus == nil {
 		c.pdus = map[string]int{}
@@ -70,7 +70,7 @@ type Row struct {
 	Count            int
 }
 
-func mostFirst(a, b Row) int { return cmp.Or(b.Count-a.Count, cmp.Compare(a.Name, b.Name)) }
+func byCountDescending(a, b Row) int { return cmp.Or(b.Count-a.Count, cmp.Compare(a.Name, b.Name)) }
 
 // PDUs returns the counts by PDU, the highest first.
 func (c *Counts) PDUs() []Row {
@@ -78,7 +78,7 @@ func (c *Counts) PDUs() []Row {
 	for name, n := range c.pdus {
 		rows = append(rows, Row{Name: name, Count: n})
 	}
-	slices.SortFunc(rows, mostFirst)
+	slices.SortFunc(rows, byCountDescending)
 	return rows
 }
 
@@ -88,17 +88,17 @@ func (c *Counts) Diagnostics() []Row {
 	for code, n := range c.diagnostics {
 		rows = append(rows, Row{Name: code.Name, Severity: code.Severity, Count: n})
 	}
-	slices.SortFunc(rows, mostFirst)
+	slices.SortFunc(rows, byCountDescending)
 	return rows
 }
 
 // Priorities returns the counts by call priority.
-func (c *Counts) Priorities() []Row { return byValue(cmce.CallPriority, c.priorities[:]) }
+func (c *Counts) Priorities() []Row { return rowsByValue(cmce.CallPriority, c.priorities[:]) }
 
 // Causes returns the counts by disconnect cause.
-func (c *Counts) Causes() []Row { return byValue(cmce.DisconnectCause, c.causes[:]) }
+func (c *Counts) Causes() []Row { return rowsByValue(cmce.DisconnectCause, c.causes[:]) }
 
-func byValue(f *ie.Field, counts []int) []Row {
+func rowsByValue(f *ie.Field, counts []int) []Row {
 	var rows []Row
 	for i, n := range counts {
 		if v := uint32(i); n > 0 {

@@ -7,20 +7,20 @@ import (
 	"ppcdump/dissect/internal/presence"
 )
 
-// A GroupList is one of the lists that a user's groups fall into.
+// A GroupList is a category of a user's groups, by their state of attachment.
 type GroupList uint8
 
 const (
 	AttachedList GroupList = iota
-	// UnconfirmedList has the groups of which the capture does not prove it, either way.
+	// UnconfirmedList has the groups for which the capture does not prove whether they are attached.
 	UnconfirmedList
 	// DeniedList has those that the SwMI refused or detached.
 	DeniedList
-	// DeclinedList has those that the radio would not be attached to.
+	// DeclinedList has those whose attachment the radio declined.
 	DeclinedList
 )
 
-var listOf = map[presence.GroupState]GroupList{
+var listByState = map[presence.GroupState]GroupList{
 	presence.Attached: AttachedList, presence.Unknown: UnconfirmedList, presence.Unconfirmed: UnconfirmedList,
 	presence.Refused: DeniedList, presence.Removed: DeniedList, presence.Declined: DeclinedList,
 }
@@ -29,7 +29,7 @@ var listOf = map[presence.GroupState]GroupList{
 func (u *User) GroupsIn(list GroupList) []Identity {
 	var all []Identity
 	for _, m := range u.Groups {
-		if of, listed := listOf[m.State]; listed && of == list {
+		if itsList, listed := listByState[m.State]; listed && itsList == list {
 			all = append(all, m.Identity())
 		}
 	}
@@ -37,7 +37,7 @@ func (u *User) GroupsIn(list GroupList) []Identity {
 	return all
 }
 
-// compareIdentities goes by SSI, and then puts the capture's own network first.
+// compareIdentities orders by SSI and then by network, with the capture's own network first.
 func compareIdentities(a, b Identity) int {
 	network := func(id Identity) int {
 		if !id.Named {

@@ -11,73 +11,74 @@ import (
 )
 
 const (
-	// maxListed is the widest range whose identities each get an entry. A wider one applies to the users who are seen.
-	maxListed = ss.NarrowRange
-	// maxWide bounds the PDUs for wider ranges that are kept for users who are seen later.
-	maxWide = 512
+	// maxListedRange is the widest range for which each identity gets an entry. A wider one applies only to users who appear
+	// in the capture.
+	maxListedRange = ss.NarrowRange
+	// maxWideRanges bounds the PDUs with wider ranges that are kept, to be applied to users who appear later.
+	maxWideRanges = 512
 )
 
-// applyPriorities gives the PDUs of SS-PPC and SS-PC to the users whom they are about.
+// applyPriorities applies the SS-PPC and SS-PC PDUs of a record to the users whom they concern.
 func (g *Register) applyPriorities(r *dissect.Record, at presence.Mark) {
-	provision.Each(r, func(n *provision.Notice) {
+	provision.Each(r, func(n *provision.Message) {
 		n.At, n.Party = at, g.registry.Owner(calls.Address(r).Value)
-		for i, id := range n.Whom {
-			// Only at home does a radio go by its own SSI.
+		for i, id := range n.Identities {
+			// A radio is addressed by its own SSI only in its home network, so this network is the capture's.
 			if n.Assigned && n.Party == (Identity{SSI: id.SSI}) {
 				g.registry.AddHomeNetwork(id.Network)
 				g.mergeHomeEntries()
 			}
-			n.Whom[i] = g.registry.Identify(id.SSI, id.Network)
+			n.Identities[i] = g.registry.Identify(id.SSI, id.Network)
 		}
 		switch {
-		case len(n.Whom) == 0:
-			g.user(n.Party).account.Take(n)
+		case len(n.Identities) == 0:
+			g.listedEntry(n.Party).provisioning.Apply(n)
 		case n.IsRange:
 			g.applyToRange(n)
 		default:
-			for i, id := range n.Whom {
-				if !slices.Contains(n.Whom[:i], id) {
-					g.user(id).account.Take(n)
+			for i, id := range n.Identities {
+				if !slices.Contains(n.Identities[:i], id) {
+					g.listedEntry(id).provisioning.Apply(n)
 				}
 			}
 		}
 	})
 }
 
-func (g *Register) applyToRange(n *provision.Notice) {
-	from, to := n.Whom[0], n.Whom[1]
+func (g *Register) applyToRange(n *provision.Message) {
+	from, to := n.Identities[0], n.Identities[1]
 	switch {
 	case from.SSI > to.SSI || to.Named && from.Network != to.Network:
-		// Such bounds have no order.
-	case to.SSI-from.SSI < maxListed:
+		// These bounds do not form a valid range.
+	case to.SSI-from.SSI < maxListedRange:
 		for id := from; id.SSI <= to.SSI; id.SSI++ {
-			g.user(id).account.Take(n)
+			g.listedEntry(id).provisioning.Apply(n)
 		}
 	default:
-		g.wideRanges = append(g.wideRanges[max(len(g.wideRanges)-maxWide+1, 0):], n)
+		g.wideRanges = append(g.wideRanges[max(len(g.wideRanges)-maxWideRanges+1, 0):], n)
 		for id, u := range g.users {
 			if n.InRange(id) {
-				u.account.Take(n)
+				u.provisioning.Apply(n)
 			}
 		}
 	}
 }
 
-// applyWideRanges gives a new user what the wide ranges have said of them.
+// applyWideRanges applies the earlier PDUs with wide ranges to a user who has just appeared.
 func (g *Register) applyWideRanges(u *User) {
 	for _, n := range g.wideRanges {
 		if n.InRange(u.Identity) {
-			u.account.Take(n)
+			u.provisioning.Apply(n)
 		}
 	}
 }
 
-// addWantedInRanges makes entries for the wanted users whom only a wide range names.
-func (g *Register) addWantedInRanges() {
-	for _, ssi := range g.only {
+// addRequestedInRanges makes entries for the requested users who appear only within a wide range.
+func (g *Register) addRequestedInRanges() {
+	for _, ssi := range g.requested {
 		for _, n := range g.wideRanges {
-			if id := (presence.Identity{SSI: ssi, Network: n.Whom[0].Network}); n.InRange(id) {
-				g.user(id)
+			if id := (presence.Identity{SSI: ssi, Network: n.Identities[0].Network}); n.InRange(id) {
+				g.listedEntry(id)
 			}
 		}
 	}

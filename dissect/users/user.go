@@ -5,17 +5,17 @@ import (
 	"ppcdump/dissect/internal/provision"
 )
 
-// The parts of a User.
+// The types of a User's fields.
 type (
 	// An Identity is an SSI, with its network unless that is known to be the capture's.
 	Identity = presence.Identity
 	// A Standing is a user's registration, groups and alarms.
 	Standing = presence.Standing
-	// A Mark is a place in the capture.
+	// A Mark is a position in the capture.
 	Mark = presence.Mark
-	// A Position is what a location report says.
+	// A Position is the location in a location report.
 	Position = presence.Position
-	// A Provision is what is left of one PDU's priorities.
+	// A Provision is the priorities of one PDU that later PDUs have not replaced.
 	Provision = provision.Provision
 )
 
@@ -41,7 +41,7 @@ const (
 	Declined    = provision.Declined
 )
 
-// A User is what the capture shows of one identity, which may be a group's. What they did under an alias is theirs.
+// A User is what the capture shows of one identity, which may be a group's. It includes what the user did under an alias.
 type User struct {
 	Identity
 	IsGroup bool
@@ -49,18 +49,18 @@ type User struct {
 
 	PPC, PC Priorities
 
-	// CallsMade counts an attempt and its retries once. Failed counts the emergency calls among them that are seen not to connect.
+	// CallsMade counts an attempt and its retries as one call. Failed counts the emergency calls that are seen not to connect.
 	CallsMade, CallsReceived int
 	Emergencies, Failed      int
 	// Preempted counts the calls that the user lost, and Preemptions those that others lost to theirs.
 	Preempted, Preemptions int
 
-	account provision.Account
-	// named tells that call control or a supplementary service has named the identity.
-	named bool
+	provisioning provision.Histories
+	// inSignalling is set once a CMCE or SS PDU has named the identity.
+	inSignalling bool
 }
 
-// Priorities are what a user has been given in one service, the oldest first.
+// Priorities holds a user's priorities in one supplementary service, the oldest first.
 type Priorities struct {
 	// Defined is what the SwMI holds, from DEFINE, WITHDRAW or INTERROGATE ACK.
 	Defined []Provision
@@ -70,8 +70,8 @@ type Priorities struct {
 
 // merge adds the priorities and calls of another entry for the same user.
 func (u *User) merge(o *User) {
-	u.account.Absorb(&o.account)
-	u.named = u.named || o.named
+	u.provisioning.Merge(&o.provisioning)
+	u.inSignalling = u.inSignalling || o.inSignalling
 	u.CallsMade += o.CallsMade
 	u.Emergencies += o.Emergencies
 	u.Failed += o.Failed

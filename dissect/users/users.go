@@ -1,4 +1,4 @@
-// Package users says who is who in a capture: for each SSI its registration, groups, priorities, alarms and calls.
+// Package users lists the users of a capture: for each SSI its registration, groups, priorities, alarms and calls.
 package users
 
 import (
@@ -11,49 +11,49 @@ import (
 	"ppcdump/dissect/internal/provision"
 )
 
-// Bounds on what is kept.
+// These limits bound the memory.
 const (
 	MaxUsers  = 16384
 	MaxGroups = presence.MaxGroups // of one user
 )
 
-// A Register takes records, and keeps the users that they show.
+// A Register collects the users that appear in a stream of records.
 type Register struct {
-	// LeftOut counts the times that a wanted SSI was met and not kept, for MaxUsers.
+	// LeftOut counts how often a requested SSI was not kept because MaxUsers had been reached.
 	LeftOut int
 
-	only       []uint32
-	users      map[Identity]*User
-	registry   *presence.Registry
-	tracker    *calls.Tracker
-	order      int
-	networks   int                 // as at the last mergeHomeEntries
-	wideRanges []*provision.Notice // oldest first
+	requested    []uint32
+	users        map[Identity]*User
+	registry     *presence.Registry
+	tracker      *calls.Tracker
+	order        int
+	networkCount int                  // registry.Networks() as of the last mergeHomeEntries
+	wideRanges   []*provision.Message // oldest first
 }
 
-// NewRegister returns a register of every user, or only of some. seen is that of the stream which gives the records.
+// NewRegister returns a register of every user, or only of the given SSIs. seen must belong to the stream that supplies the records.
 func NewRegister(seen *dissect.Seen, only ...uint32) *Register {
-	g := &Register{only: only, users: map[Identity]*User{}}
-	g.registry = presence.NewRegistry(seen, states{g})
-	g.tracker = calls.NewTracker(nil, calls.Events{Done: g.call, Preemption: g.preemption})
+	g := &Register{requested: only, users: map[Identity]*User{}}
+	g.registry = presence.NewRegistry(seen, userStore{g})
+	g.tracker = calls.NewTracker(nil, calls.Events{Done: g.countCall, Preemption: g.countPreemption})
 	g.tracker.Listen(seen)
 	g.tracker.UseRegistry(g.registry)
 	return g
 }
 
-// states keeps the registry's states in the users' entries.
-type states struct{ *Register }
+// userStore is a presence.Store that keeps each state inside its User.
+type userStore struct{ *Register }
 
-func (s states) State(id Identity) *Standing { return &s.entry(id).Standing }
+func (s userStore) State(id Identity) *Standing { return &s.entry(id).Standing }
 
-func (s states) Find(id Identity) *Standing {
+func (s userStore) Find(id Identity) *Standing {
 	if u := s.users[id]; u != nil {
 		return &u.Standing
 	}
 	return nil
 }
 
-func (s states) All(yield func(*Standing) bool) {
+func (s userStore) All(yield func(*Standing) bool) {
 	for _, u := range s.users {
 		if !yield(&u.Standing) {
 			return
@@ -61,36 +61,36 @@ func (s states) All(yield func(*Standing) bool) {
 	}
 }
 
-// entry returns the entry of an identity. For one that is not kept it returns an entry that no one else sees.
-// Users who are not wanted are kept while there is room, as one may turn out to have a wanted alias.
+// entry returns the entry of an identity, and makes it if needed. If there is no room, it returns a temporary one. Users who
+// were not requested are kept too while there is room, because a requested SSI may turn out to be their alias.
 func (g *Register) entry(id Identity) *User {
 	if u := g.users[id]; u != nil {
 		return u
 	}
-	u, room := &User{Identity: id}, MaxUsers
-	asked := slices.Contains(g.only, id.SSI)
-	if asked {
-		room *= 2
+	u, limit := &User{Identity: id}, MaxUsers
+	requested := slices.Contains(g.requested, id.SSI)
+	if requested {
+		limit *= 2
 	}
 	switch {
 	case id.SSI == 0:
-	case len(g.users) < room:
+	case len(g.users) < limit:
 		g.users[id] = u
 		g.applyWideRanges(u)
-	case asked || g.only == nil:
+	case requested || g.requested == nil:
 		g.LeftOut++
 	}
 	return u
 }
 
-// user is entry, for an identity that is to be listed even if no more is known of it.
-func (g *Register) user(id Identity) *User {
+// listedEntry is like entry, and also marks the identity to be listed even if nothing else is known of it.
+func (g *Register) listedEntry(id Identity) *User {
 	u := g.entry(id)
-	u.named = true
+	u.inSignalling = true
 	return u
 }
 
-// Add takes the next record.
+// Add processes the next record.
 func (g *Register) Add(r *dissect.Record) {
 	g.order++
 	at := presence.MarkOf(r, g.order)
@@ -101,17 +101,18 @@ func (g *Register) Add(r *dissect.Record) {
 		g.mergeHomeEntries()
 	}
 	if r.Signalling() {
-		g.user(g.registry.Owner(calls.Address(r).Value))
+		g.listedEntry(g.registry.Owner(calls.Address(r).Value))
 		g.applyPriorities(r, at)
 	}
 }
 
-// mergeHomeEntries joins the two entries that a user has had while their network was not known to be the capture's.
+// mergeHomeEntries runs when a network turns out to be the capture's own. Until then a user of it may have had two entries,
+// one with the network and one without, which are now merged.
 func (g *Register) mergeHomeEntries() {
-	if g.networks == g.registry.Networks() {
+	if g.networkCount == g.registry.Networks() {
 		return
 	}
-	g.networks = g.registry.Networks()
+	g.networkCount = g.registry.Networks()
 	for _, u := range slices.Collect(maps.Values(g.users)) {
 		g.registry.LocalizeGroups(&u.Standing)
 		u.AliasOf = g.registry.Identify(u.AliasOf.SSI, u.AliasOf.Network)
@@ -122,7 +123,7 @@ func (g *Register) mergeHomeEntries() {
 		}
 	}
 	for _, n := range g.wideRanges {
-		n.Whom[0] = g.registry.Identify(n.Whom[0].SSI, n.Whom[0].Network)
+		n.Identities[0] = g.registry.Identify(n.Identities[0].SSI, n.Identities[0].Network)
 	}
 }
 
@@ -130,12 +131,12 @@ func (g *Register) mergeHomeEntries() {
 func (g *Register) Close() []*User {
 	g.mergeHomeEntries()
 	g.tracker.Close()
-	g.addWantedInRanges()
+	g.addRequestedInRanges()
 	var all []*User
 	for _, u := range g.users {
-		if (u.named || !u.Empty()) && g.wants(u) {
-			u.PPC = Priorities{u.account.PPCDefined.Provisions(), u.account.PPCAssigned.Provisions()}
-			u.PC = Priorities{u.account.PCDefined.Provisions(), u.account.PCAssigned.Provisions()}
+		if (u.inSignalling || !u.Empty()) && g.isRequested(u) {
+			u.PPC = Priorities{u.provisioning.PPCDefined.Provisions(), u.provisioning.PPCAssigned.Provisions()}
+			u.PC = Priorities{u.provisioning.PCDefined.Provisions(), u.provisioning.PCAssigned.Provisions()}
 			all = append(all, u)
 		}
 	}
@@ -143,32 +144,32 @@ func (g *Register) Close() []*User {
 	return all
 }
 
-// wants tells whether a user was asked for, by their own SSI or by an alias.
-func (g *Register) wants(u *User) bool {
-	return g.only == nil || slices.ContainsFunc(g.only, func(ssi uint32) bool { return ssi == u.SSI || g.registry.Owner(ssi) == u.Identity })
+// isRequested reports whether a user was asked for, by their own SSI or by an alias.
+func (g *Register) isRequested(u *User) bool {
+	return g.requested == nil || slices.ContainsFunc(g.requested, func(ssi uint32) bool { return ssi == u.SSI || g.registry.Owner(ssi) == u.Identity })
 }
 
-// party returns who went by an address at a place in the capture.
-func (g *Register) party(address calls.Fact, at calls.Mark) *User {
-	return g.user(g.registry.OwnerAt(address.Value, at.Frame))
+// userAt returns the user who had an address at a position in the capture.
+func (g *Register) userAt(address calls.Fact, at calls.Mark) *User {
+	return g.listedEntry(g.registry.OwnerAt(address.Value, at.Frame))
 }
 
 func (g *Register) caller(c *calls.Call) *User {
 	if n, named := c.CallerNetwork(); named {
-		return g.user(g.registry.Identify(c.Calling.Value, presence.NetworkOf(n.MCC, n.MNC)))
+		return g.listedEntry(g.registry.Identify(c.Calling.Value, presence.NetworkOf(n.MCC, n.MNC)))
 	}
-	return g.party(c.Calling, c.First)
+	return g.userAt(c.Calling, c.First)
 }
 
-func (g *Register) call(c *calls.Call) {
+func (g *Register) countCall(c *calls.Call) {
 	if c.Called.Known {
-		called := g.party(c.Called, c.First)
+		called := g.userAt(c.Called, c.First)
 		called.IsGroup = called.IsGroup || c.Group.Is(1)
 		if c.Has(calls.Offered) || c.MidCall {
 			called.CallsReceived++
 		}
 	}
-	// Late entry may name the present talker, who did not make the call.
+	// A D-SETUP for late entry may name the current talker, who did not make the call.
 	retry := c.FirstEvent(calls.Retried)
 	if !c.Calling.Known || c.MidCall || retry.At.Seen() {
 		return
@@ -183,7 +184,7 @@ func (g *Register) call(c *calls.Call) {
 	}
 }
 
-func (g *Register) preemption(p *calls.Preemption) {
+func (g *Register) countPreemption(p *calls.Preemption) {
 	losers := []calls.Fact{p.Victim.Calling, p.Victim.Called}
 	switch {
 	case p.Outcome == calls.SetupRefused:
@@ -200,7 +201,7 @@ func (g *Register) preemption(p *calls.Preemption) {
 		}
 		u := g.caller(p.Victim)
 		if ssi != p.Victim.Calling {
-			u = g.party(ssi, p.At)
+			u = g.userAt(ssi, p.At)
 		}
 		// A user may be named twice, once by an alias.
 		if !slices.Contains(counted, u) {

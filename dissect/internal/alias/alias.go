@@ -1,8 +1,7 @@
 // Package alias gives identities new numbers, one to one and in their old order.
 //
-// The order is known only when all have been seen. So an identity first gets a provisional number, by
-// its first appearance, and Settle then gives the final ones. Those are consecutive, and say nothing of
-// the old ones but their order.
+// The order is known only when all have been seen. So an identity first gets a provisional number, in order of appearance,
+// and Finalize then assigns the final ones. Those are consecutive, and reveal only the order of the old ones.
 package alias
 
 import (
@@ -22,7 +21,7 @@ type Kind struct {
 	Bits    int
 }
 
-// The kinds that the standard has.
+// The kinds of identity that the standard defines.
 var (
 	SSI         = Kind{Bits: 24}
 	MCC         = Kind{Network: true, Bits: 10}
@@ -32,8 +31,9 @@ var (
 	equipment   = Kind{Bits: 60}
 )
 
-// The first new numbers are ones that few networks use, and that a reader will not take for real.
-var standard = map[Kind]struct {
+// standardKinds gives each kind's name and first new number. Few networks use these numbers, so a reader will not take them
+// for real ones.
+var standardKinds = map[Kind]struct {
 	name  string
 	first uint64
 }{
@@ -42,29 +42,29 @@ var standard = map[Kind]struct {
 }
 
 func (k Kind) String() string {
-	return cmp.Or(standard[k].name, fmt.Sprintf("identity_%d", k.Bits))
+	return cmp.Or(standardKinds[k].name, fmt.Sprintf("identity_%d", k.Bits))
 }
 
 func (k Kind) allOnes() uint64 { return 1<<k.Bits - 1 }
 
-// stays tells a value with a meaning of its own: 0 is nobody, and all ones is everybody.
-func (k Kind) stays(v uint64) bool { return v == 0 || v == k.allOnes() }
+// isSpecial reports whether v keeps its value because it has a fixed meaning: 0 is no identity, and all ones is the broadcast address.
+func (k Kind) isSpecial(v uint64) bool { return v == 0 || v == k.allOnes() }
 
 type entry struct {
 	provisional, final uint64
-	// inNarrow tells that the next old number is in the same narrow range, and opensWide that a wide range starts here.
-	inNarrow, opensWide bool
+	// continuesNarrow is set if the next old number is in the same narrow range, and startsWide if a wide range starts here.
+	continuesNarrow, startsWide bool
 }
 
 type table struct {
 	entries map[uint64]entry // by old number
-	seen    []uint64         // the old numbers, by provisional number less 1
+	seen    []uint64         // the old numbers; index i has provisional number i+1
 }
 
-// Tables holds the identities of every kind. Its zero value is ready.
+// Tables holds the identities of every kind. Its zero value is ready for use.
 type Tables struct{ byKind map[Kind]*table }
 
-func (t *Tables) of(k Kind) *table {
+func (t *Tables) tableFor(k Kind) *table {
 	if t.byKind[k] == nil {
 		if t.byKind == nil {
 			t.byKind = map[Kind]*table{}
@@ -74,77 +74,77 @@ func (t *Tables) of(k Kind) *table {
 	return t.byKind[k]
 }
 
-// Provisional returns the number that stands for an identity until Settle.
+// Provisional returns the number that stands for an identity until Finalize.
 func (t *Tables) Provisional(k Kind, old uint64) uint64 {
-	if k.stays(old) {
+	if k.isSpecial(old) {
 		return old
 	}
-	in := t.of(k)
-	e := in.entries[old]
+	tab := t.tableFor(k)
+	e := tab.entries[old]
 	if e.provisional == 0 {
-		in.seen = append(in.seen, old)
-		e.provisional = uint64(len(in.seen))
-		in.entries[old] = e
+		tab.seen = append(tab.seen, old)
+		e.provisional = uint64(len(tab.seen))
+		tab.entries[old] = e
 	}
 	return e.provisional
 }
 
-// Range notes a range of SSIs. A narrow one keeps its size, since each of its identities counts as a user.
-// A wide one stays wide, and holds the same of the identities that are seen.
-func (t *Tables) Range(lo, hi uint64) {
-	in := t.of(SSI)
+// AddRange records a range of SSIs. A narrow range keeps its size, because each of its identities counts as a user. A wide
+// range stays wide, and still contains the same ones of the identities seen.
+func (t *Tables) AddRange(lo, hi uint64) {
+	tab := t.tableFor(SSI)
 	if lo = max(lo, 1); lo >= hi {
 		return
 	}
 	if hi-lo >= ss.NarrowRange {
-		e := in.entries[lo]
-		e.opensWide = true
-		in.entries[lo] = e
+		e := tab.entries[lo]
+		e.startsWide = true
+		tab.entries[lo] = e
 		return
 	}
 	for old := lo; old <= min(hi, SSI.allOnes()-1); old++ {
-		e := in.entries[old]
-		e.inNarrow = e.inNarrow || old < hi
-		in.entries[old] = e
+		e := tab.entries[old]
+		e.continuesNarrow = e.continuesNarrow || old < hi
+		tab.entries[old] = e
 	}
 }
 
-// Settle gives every identity its final number.
-func (t *Tables) Settle() {
-	for k, in := range t.byKind {
-		olds := slices.Sorted(maps.Keys(in.entries))
+// Finalize gives every identity its final number.
+func (t *Tables) Finalize() {
+	for k, tab := range t.byKind {
+		olds := slices.Sorted(maps.Keys(tab.entries))
 		if len(olds) == 0 {
 			continue
 		}
 		gap := uint64(ss.NarrowRange)
-		span := in.number(olds, 0, gap)
+		span := tab.assignFinal(olds, 0, gap)
 		if span >= k.allOnes() {
 			span, gap = uint64(len(olds)), 0
 		}
-		in.number(olds, k.start(olds, span), gap)
+		tab.assignFinal(olds, k.chooseStart(olds, span), gap)
 	}
 }
 
-// number counts from first, with a gap in each wide range, and returns how many numbers that takes.
-func (in *table) number(olds []uint64, first, gap uint64) uint64 {
-	next, owed := first, false
+// assignFinal numbers the identities from first, leaves a gap in each wide range, and returns how many numbers that used.
+func (tab *table) assignFinal(olds []uint64, first, gap uint64) uint64 {
+	next, gapDue := first, false
 	for _, old := range olds {
-		e := in.entries[old]
-		e.final, owed = next, owed || e.opensWide
-		in.entries[old] = e
-		if next++; owed && !e.inNarrow {
-			next, owed = next+gap, false
+		e := tab.entries[old]
+		e.final, gapDue = next, gapDue || e.startsWide
+		tab.entries[old] = e
+		if next++; gapDue && !e.continuesNarrow {
+			next, gapDue = next+gap, false
 		}
 	}
 	return next - first
 }
 
-// start returns the first of a run of numbers that has no old one in it, if such a run can be found.
-// The second choice is random, because any rule for it would tell where the old numbers lie.
-func (k Kind) start(olds []uint64, span uint64) uint64 {
+// chooseStart returns the start of span consecutive numbers that include no old one, if it finds any. If the usual start does
+// not fit, it tries random ones, because a fixed rule would reveal where the old numbers lie.
+func (k Kind) chooseStart(olds []uint64, span uint64) uint64 {
 	const tries = 64
 	last := k.allOnes() - span
-	usual := min(cmp.Or(standard[k].first, k.allOnes()/4*3+1), last)
+	usual := min(cmp.Or(standardKinds[k].first, k.allOnes()/4*3+1), last)
 	for first, try := usual, 0; try < tries; first, try = 1+rand.Uint64N(last), try+1 {
 		if i, _ := slices.BinarySearch(olds, first); i == len(olds) || olds[i] >= first+span {
 			return first
@@ -153,19 +153,19 @@ func (k Kind) start(olds []uint64, span uint64) uint64 {
 	return usual
 }
 
-// Final returns what Settle gave the identity with a provisional number, or 0 if there is none.
+// Final returns the final number for a provisional one, or 0 if there is none.
 func (t *Tables) Final(k Kind, provisional uint64) uint64 {
-	in := t.of(k)
+	tab := t.tableFor(k)
 	switch {
-	case k.stays(provisional):
+	case k.isSpecial(provisional):
 		return provisional
-	case provisional > uint64(len(in.seen)):
+	case provisional > uint64(len(tab.seen)):
 		return 0
 	}
-	return in.entries[in.seen[provisional-1]].final
+	return tab.entries[tab.seen[provisional-1]].final
 }
 
-// Kinds lists the kinds that have identities, the users' first.
+// Kinds lists the kinds that have identities, those of users before those of networks.
 func (t *Tables) Kinds() []Kind {
 	rank := func(k Kind) int {
 		if k.Network {
@@ -180,9 +180,9 @@ func (t *Tables) Kinds() []Kind {
 // Pairs yields the old and final numbers of a kind, in order.
 func (t *Tables) Pairs(k Kind) iter.Seq2[uint64, uint64] {
 	return func(yield func(uint64, uint64) bool) {
-		in := t.of(k)
-		for _, old := range slices.Sorted(maps.Keys(in.entries)) {
-			if !yield(old, in.entries[old].final) {
+		tab := t.tableFor(k)
+		for _, old := range slices.Sorted(maps.Keys(tab.entries)) {
+			if !yield(old, tab.entries[old].final) {
 				return
 			}
 		}

@@ -40,7 +40,7 @@ var spacings = [10][8]int{
 	9: {1: 45000, 3: 18000, 4: 39000},
 }
 
-// Hertz returns the frequencies of a carrier (21.4.4.1), and 0 for one that a reserved code leaves unknown.
+// Hertz returns the frequencies of a carrier (21.4.4.1). A frequency that depends on a reserved code is 0.
 func (b Band) Hertz(carrier uint32) (down, up int) {
 	const simplex = 2
 	band, offset, spacing, reverse := b>>6, b>>4&3, b>>1&7, b&1 == 1
@@ -74,7 +74,7 @@ func HertzAt(nodes ie.Nodes, serving Band) (down, up int) {
 	return 0, 0
 }
 
-// Carrier makes f, a carrier number, explain itself as frequencies. The context is the serving cell's Band.
+// Carrier makes the carrier number f show its frequencies as its meaning. The context of Explain is the serving cell's Band.
 func Carrier(f *ie.Field) *ie.Field {
 	f.Explain = func(dst []byte, nodes ie.Nodes, serving uint32) []byte {
 		down, up := HertzAt(nodes, Band(serving))

@@ -43,6 +43,7 @@ func (s services) encryption() *ie.Field {
 	return s.flag("encryption", "Air interface encryption", "Not available", "Available")
 }
 
+// shared returns the flags that tables 18.26 and 18.27 have in common.
 func (s services) shared() ie.Layout {
 	return ie.Seq(
 		s.supported("migration", "Migration"),

@@ -12,7 +12,7 @@ import (
 	ie "ppcdump/ieformat"
 )
 
-// The schemes that are no table of 256 characters.
+// The two coding schemes that are not 8-bit alphabets.
 const (
 	sevenBit = 0
 	utf16BE  = 26
@@ -21,8 +21,8 @@ const (
 // Last is the highest scheme that Schemes knows.
 const Last = utf16BE
 
-// octets holds the 8-bit alphabets. Code pages 737, 857, 861 and 869 have no table here.
-var octets = [Last + 1]*charmap.Charmap{
+// charmaps holds the 8-bit alphabets. Code pages 737, 857, 861 and 869 have no table here.
+var charmaps = [Last + 1]*charmap.Charmap{
 	1: charmap.ISO8859_1, 2: charmap.ISO8859_2, 3: charmap.ISO8859_3, 4: charmap.ISO8859_4, 5: charmap.ISO8859_5,
 	6: charmap.ISO8859_6, 7: charmap.ISO8859_7, 8: charmap.ISO8859_8, 9: charmap.ISO8859_9, 10: charmap.ISO8859_10,
 	11: charmap.ISO8859_13, 12: charmap.ISO8859_14, 13: charmap.ISO8859_15,
@@ -30,11 +30,11 @@ var octets = [Last + 1]*charmap.Charmap{
 	20: charmap.CodePage860, 22: charmap.CodePage863, 23: charmap.CodePage865, 24: charmap.CodePage866,
 }
 
-// Schemes is the ieformat.Alphabets of TETRA.
+// Schemes implements ieformat.Alphabets for TETRA.
 type Schemes struct{}
 
 func (Schemes) Knows(scheme uint32) bool {
-	return scheme == sevenBit || scheme == utf16BE || scheme < Last && octets[scheme] != nil
+	return scheme == sevenBit || scheme == utf16BE || scheme < Last && charmaps[scheme] != nil
 }
 
 // Unit returns the number of bits that a text's length is a multiple of.
@@ -45,7 +45,7 @@ func Unit(scheme uint32) int {
 	return 8
 }
 
-// AppendText leaves out the bits at the end that make no whole Unit.
+// AppendText appends the text in bits [from, to) as UTF-8. It ignores a last part that is shorter than a Unit.
 func (Schemes) AppendText(dst []byte, scheme uint32, b ie.Bits, from, to int) []byte {
 	switch scheme {
 	case sevenBit:
@@ -54,7 +54,7 @@ func (Schemes) AppendText(dst []byte, scheme uint32, b ie.Bits, from, to int) []
 		return appendUTF16(dst, b, from, to)
 	}
 	for ; from+8 <= to; from += 8 {
-		dst = utf8.AppendRune(dst, octets[scheme].DecodeByte(byte(b.Uint(from, 8))))
+		dst = utf8.AppendRune(dst, charmaps[scheme].DecodeByte(byte(b.Uint(from, 8))))
 	}
 	return dst
 }
@@ -67,12 +67,12 @@ func appendUTF16(dst []byte, b ie.Bits, from, to int) []byte {
 				c, from = pair, from+16
 			}
 		}
-		dst = utf8.AppendRune(dst, c) // which makes U+FFFD of a lone surrogate
+		dst = utf8.AppendRune(dst, c) // AppendRune turns a lone surrogate into U+FFFD
 	}
 	return dst
 }
 
-// A JSON reader makes U+FFFD of whatever is not UTF-8, so it must not go on the air unremarked.
+// A JSON decoder replaces invalid UTF-8 with U+FFFD, so encoding that character would hide a damaged input.
 var errNoCharacter = errors.New("has U+FFFD, which stands for a character that was lost; is the input in UTF-8?")
 
 func (s Schemes) PutText(out *ie.Bits, scheme uint32, text []byte) error {
@@ -94,7 +94,7 @@ func (s Schemes) PutText(out *ie.Bits, scheme uint32, text []byte) error {
 			putUTF16(out, c)
 		default:
 			var octet byte
-			octet, known = octets[scheme].EncodeRune(c)
+			octet, known = charmaps[scheme].EncodeRune(c)
 			out.Put(uint32(octet), 8)
 		}
 		if !known {

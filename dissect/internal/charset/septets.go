@@ -21,7 +21,7 @@ var alphabet = [128]rune{
 	'p', 'q', 'r', 's', 't', 'u', 'v', 'w', 'x', 'y', 'z', 'ä', 'ö', 'ñ', 'ü', 'à',
 }
 
-// escaped is GSM's extension table, for the code after an escape. Any other code there keeps its usual character.
+// escaped is the GSM extension table, for the code after an escape. A code that it lacks keeps its usual character.
 var escaped = [128]rune{10: '\f', 20: '^', 40: '{', 41: '}', 47: '\\', 60: '[', 61: '~', 62: ']', 64: '|', 101: '€'}
 
 // septet returns character i. The octets are one little-endian number, of which it is bits 7i to 7i+6 (29.5.4.2).
@@ -30,12 +30,12 @@ func septet(b ie.Bits, from, i int) uint32 {
 	return (b.Uint(at, 8) | b.Uint(at+8, 8)<<8) >> (7 * i % 8) & 0x7F
 }
 
-func padding(c rune) bool { return c == '@' || c == '\r' }
+func isPadding(c rune) bool { return c == '@' || c == '\r' }
 
 func appendSeptets(dst []byte, b ie.Bits, from, octets int) []byte {
 	n := octets * 8 / 7
 	// Seven spare bits look like one more character.
-	if octets > 0 && octets%7 == 0 && padding(alphabet[septet(b, from, n-1)]) {
+	if octets > 0 && octets%7 == 0 && isPadding(alphabet[septet(b, from, n-1)]) {
 		n--
 	}
 	for i := 0; i < n; i++ {
@@ -59,11 +59,12 @@ type septetPacker struct {
 	bits    int
 }
 
-// putRune is told whether the character is the text's last.
+// putRune writes one character. last is set for the last character of the text.
 func (p *septetPacker) putRune(c rune, last bool) (known bool) {
 	if code := slices.Index(alphabet[:], c); code >= 0 && code != escape {
-		// In the seven bits that end an octet it would be taken for padding. An escape moves it on, and leaves it the same character.
-		if last && p.bits == 1 && padding(c) {
+		// In the last seven bits of an octet, a final "@" or CR would be read as padding. An escape before it moves it to the
+		// next octet without changing it.
+		if last && p.bits == 1 && isPadding(c) {
 			p.put(escape)
 		}
 		p.put(uint32(code))

@@ -11,14 +11,14 @@ const FacilityType = 16
 
 const callRestoreType = 14
 
-// A row is a PDU's table.
+// A row is the table of one PDU: its type 1, type 2 and type 3 elements.
 type row struct {
 	code         uint32
 	name, clause string
 	type1, type2 []ie.Part
-	type3        type3
-	// shut lists the identifiers that stay raw, because their JSON key has another use in the PDU.
-	shut type3
+	type3        type3Set
+	// keepRaw has the type 3 elements that stay raw, because their JSON key has another use in this PDU.
+	keepRaw type3Set
 }
 
 func parts(all ...ie.Part) []ie.Part { return all }
@@ -76,7 +76,7 @@ func uplink(services *ie.Protocol) []row {
 	}
 }
 
-// NewTables returns the PDUs of each direction. They carry those of services.
+// NewTables returns the PDUs of each direction. services decodes the SS PDUs that they carry.
 func NewTables(services *ie.Protocol) (down, up *ie.Table) {
 	return newTable(ie.Down, downlink(services), services), newTable(ie.Up, uplink(services), services)
 }
@@ -94,9 +94,9 @@ func newTable(dir ie.Direction, rows []row, services *ie.Protocol) *ie.Table {
 		body := append(append(parts(ie.Type(pduType, r.code)), r.type1...), r.tail(&elements))
 		switch {
 		case r.code == FacilityType:
-			body = append(body, ie.Check(carriesSomething))
+			body = append(body, ie.Check(checkFacilityNotEmpty))
 		case r.code == callRestoreType && dir == ie.Up:
-			body = append(body, ie.Check(namesItsService))
+			body = append(body, ie.Check(checkHasBasicService))
 		}
 		pdus = append(pdus, space.PDU(r.name, dir, r.clause, body...))
 	}
@@ -110,7 +110,7 @@ func (r *row) tail(elements *[16]*ie.Type3) ie.Item {
 	}
 	for id, el := range elements {
 		switch {
-		case el == nil || r.shut&(1<<id) != 0:
+		case el == nil || r.keepRaw&(1<<id) != 0:
 		case r.type3&(1<<id) != 0:
 			options = append(options, *el)
 		default:
@@ -128,7 +128,7 @@ func ssPDUs(services *ie.Protocol) ie.Layout {
 		ie.Repeat(space.Group("ss_pdus", "SS PDU", "E.1.2"), numberOfSSPDUs, ie.Embed(services, space.Length("length", "E.1.2"))))
 }
 
-func carriesSomething(d *ie.Decoder) {
+func checkFacilityNotEmpty(d *ie.Decoder) {
 	if n, _ := d.Value(numberOfSSPDUs); n > 0 {
 		return
 	}
@@ -140,8 +140,8 @@ func carriesSomething(d *ie.Decoder) {
 	d.ReportOn(numberOfSSPDUs, ie.Diagnostic{Code: ie.NotAllowedHere, Text: "a FACILITY PDU with no SS PDU must carry a proprietary element"})
 }
 
-// namesItsService checks note 3 to table 14.22: the element is of type 2, and mandatory all the same.
-func namesItsService(d *ie.Decoder) {
+// checkHasBasicService checks note 3 to table 14.22: the element is of type 2, but mandatory.
+func checkHasBasicService(d *ie.Decoder) {
 	if _, present := d.Value(CircuitModeType); !present {
 		d.Report(ie.Diagnostic{Code: ie.UnmetCondition, Text: "U-CALL RESTORE must have its basic service information", Source: "392-2 14.7.2.2"})
 	}
@@ -149,7 +149,7 @@ func namesItsService(d *ie.Decoder) {
 
 // Protocol returns the CMCE layer.
 func Protocol(down, up *ie.Table) *ie.Protocol {
-	of := func(dir ie.Direction) (own, other *ie.Table) {
+	tablesFor := func(dir ie.Direction) (own, other *ie.Table) {
 		if dir == ie.Up {
 			return up, down
 		}
@@ -158,11 +158,11 @@ func Protocol(down, up *ie.Table) *ie.Protocol {
 	return &ie.Protocol{
 		Layer: capture.LayerCMCE,
 		Pick: func(d *ie.Decoder) *ie.PDU {
-			own, _ := of(d.Dir)
+			own, _ := tablesFor(d.Dir)
 			return own.Pick(d, false)
 		},
 		Find: func(e *ie.Encoder, object *ie.Datum) (*ie.PDU, error) {
-			own, other := of(e.Dir)
+			own, other := tablesFor(e.Dir)
 			pdu, err := own.Find(object, e.Dir)
 			if err == nil {
 				return pdu, nil

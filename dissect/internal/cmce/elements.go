@@ -82,7 +82,7 @@ var (
 	requestToTransmit = named("request_to_transmit", 1, "Request to transmit", "14.8.36", "Requests to transmit", "Other party may transmit").Noting(1)
 	resetTimer        = named("reset_timer", 1, "Reset call timer", "14.8.37", "No reset of T310", "Reset T310").Noting(1)
 	TemporaryAddress  = space.Number("temporary_address", 24, "Temporary address", "14.8.41").Marked(ie.Identity).InSummary("temporary address {n}")
-	// In a D-SETUP the grant only says how things stand, which changes from one repeat to the next.
+	// Summaries omit the grant of a D-SETUP, which only gives the current state and changes from one repeat to the next.
 	grant = named("transmission_grant", 2, "Transmission grant", "14.8.42", "Granted", "Not granted", "Request queued", "Granted to another user").
 		InSummaryOf("floor {m}", "D-TX GRANTED", "D-CONNECT", "D-CONNECT ACKNOWLEDGE", "D-TX INTERRUPT", "D-CALL RESTORE")
 	permission = named("transmission_request_permission", 1, "Request permission", "14.8.43", "Allowed to request", "Not allowed to request").
@@ -131,7 +131,7 @@ func reserved(value uint32, clause string) *ie.Field {
 	return space.Number("reserved", 1, "Reserved", clause).Named(ie.Value(value, "As required")).Closed().Default(value)
 }
 
-// party declares an address. Only a party with a clause for the short number address can have one.
+// party declares an address. It can be a short number address only if shortClause is given.
 func party(key, title string, ssi *ie.Field, typeClause, extensionClause, shortClause string) ie.Item {
 	kind := space.Number(key+"_type_identifier", 2, "Type identifier", typeClause).
 		Named(ie.Value(1, "SSI"), ie.Value(2, "TSI")).Default(1).Selector()

@@ -5,17 +5,17 @@ import (
 	ie "ppcdump/ieformat"
 )
 
-// A type3 is a set of type 3 elements, each as the bit of its identifier (table 14.86).
-type type3 uint16
+// A type3Set is a set of type 3 elements, with one bit for each identifier (table 14.86).
+type type3Set uint16
 
 const (
-	dtmf          type3 = 1 << 1
-	external      type3 = 1 << 2
-	facility      type3 = 1 << 3
-	pollAddresses type3 = 1 << 4
-	temporary     type3 = 1 << 5
-	dmAddress     type3 = 1 << 6
-	proprietary   type3 = 1 << 15
+	dtmf          type3Set = 1 << 1
+	external      type3Set = 1 << 2
+	facility      type3Set = 1 << 3
+	pollAddresses type3Set = 1 << 4
+	temporary     type3Set = 1 << 5
+	dmAddress     type3Set = 1 << 6
+	proprietary   type3Set = 1 << 15
 )
 
 var proprietaryElement = space.Group("proprietary", "Proprietary", "14.8.35")
@@ -38,7 +38,7 @@ func type3Elements(dir ie.Direction, services *ie.Protocol) (all [16]*ie.Type3) 
 	dm := space.Raw("dm_ms_address", "DM-MS address", "14.8.18a")
 
 	add(1, false, space.Group("dtmf", "DTMF", "14.8.19"), dtmfContents())
-	add(2, false, number, ie.Check(atMostDigits), ie.Repeat(number, nil, ss.NewDigit(space, "digit", "14.8.20")))
+	add(2, false, number, ie.Check(checkDigitCount), ie.Repeat(number, nil, ss.NewDigit(space, "digit", "14.8.20")))
 	add(3, true, space.Group("facility", "Facility", "14.8.22"), route, ie.Embed(services, nil))
 	add(4, false, addresses, ie.Repeat(addresses, nil, ss.NewMNI(space, "", "14.8.31").Layout(), space.Number("ssi", 24, "SSI", "14.8.31").Marked(ie.Identity)))
 	add(5, false, space.Group("temporary_address", "Temporary address", "14.8.41"), TemporaryAddress)
@@ -70,7 +70,7 @@ func dtmfContents() *ie.Hook {
 	}
 }
 
-func atMostDigits(d *ie.Decoder) {
+func checkDigitCount(d *ie.Decoder) {
 	if n := d.Left() / 4; n > ss.MaxDigits {
 		d.Report(ie.Diagnostic{Code: ie.NotAllowedHere, Text: "the number has {a} digits; at most {b} are allowed",
 			A: int64(n), B: ss.MaxDigits, Source: "392-2 14.8.20"})

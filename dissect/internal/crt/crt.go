@@ -11,5 +11,5 @@ const TotalProtection = 3
 
 // Declare says why the service's bodies stay raw.
 func Declare(s *ss.Service) {
-	s.Why = "SS-CRT stage 3 (EN 300 392-12-24) is not built in, so the body is shown raw"
+	s.RawReason = "SS-CRT stage 3 (EN 300 392-12-24) is not built in, so the body is shown raw"
 }

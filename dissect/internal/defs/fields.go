@@ -11,109 +11,111 @@ import (
 	ie "ppcdump/ieformat"
 )
 
-// A place is where in a PDU a list of fields stands.
-type place struct {
-	object  *object
-	visible *[]*number // what conditions and counts may refer to
-	conds   []ie.Cond
-	depth   int
-	prefix  string
-	clause  string
-	ofPDU   bool // the PDU's own list
-	inType3 bool
-	atEnd   bool // nothing follows within the enclosing type 3 element
+// A scope is the context in which a list of fields is loaded.
+type scope struct {
+	used     *keySet
+	visible  *[]*numberField // the earlier numbers that conditions and counts may refer to
+	conds    []ie.Cond
+	depth    int
+	prefix   string
+	clause   string
+	topLevel bool // this is the PDU's own list of fields
+	inType3  bool
+	atEnd    bool // nothing follows within the enclosing type 3 element
 }
 
-// An object is the keys of one JSON object, each with the conditions of its occurrences.
-type object struct{ keys map[string][][]ie.Cond }
+// A keySet holds the keys of one JSON object, each with the conditions under which it occurs.
+type keySet struct{ keys map[string][][]ie.Cond }
 
-func newObject(taken []string) *object {
-	o := &object{map[string][][]ie.Cond{}}
+func newKeySet(taken []string) *keySet {
+	o := &keySet{map[string][][]ie.Cond{}}
 	for _, key := range taken {
 		o.keys[key] = [][]ie.Cond{nil}
 	}
 	return o
 }
 
-// claim lets a key occur again only where a condition rules the other occurrence out.
-func (p place) claim(at yamlfile.Node, key string) {
-	for _, other := range p.object.keys[key] {
+// addKey adds a JSON key. A key may occur twice only under conditions that exclude each other.
+func (p scope) addKey(at yamlfile.Node, key string) {
+	for _, other := range p.used.keys[key] {
 		if !slices.ContainsFunc(other, func(c ie.Cond) bool { return slices.ContainsFunc(p.conds, c.Excludes) }) {
 			at.Failf("the name %q is reserved, or in use here; rename the field, or give the element a prefix", key)
 		}
 	}
-	p.object.keys[key] = append(p.object.keys[key], p.conds)
+	p.used.keys[key] = append(p.used.keys[key], p.conds)
 }
 
-// A number is a field that later ones can depend on.
-type number struct {
+// A numberField is a field that later ones can depend on.
+type numberField struct {
 	field    *ie.Field
 	counting ie.Counting
-	// list is set while the field is always sent with the rest of that list, and counts nothing yet.
-	list *built
-	// marked tells that the file gives the field's privacy.
-	marked bool
+	// list is the list that the field is always sent with. It is nil once the field counts something.
+	list *fieldList
+	// hasPrivacy is set if the file gives the field's privacy.
+	hasPrivacy bool
 }
 
-// size is the least that a layout takes, and how many values one instance of it has at the least.
-type size struct{ least, values int }
+// minSize is the least number of bits, and of values, in one instance of a layout.
+type minSize struct{ bits, values int }
 
-func (s size) times(n int) size { return size{min(s.least*n, 1<<20), min(s.values*max(n, 1), 1<<20)} }
+func (s minSize) times(n int) minSize {
+	return minSize{min(s.bits*n, 1<<20), min(s.values*max(n, 1), 1<<20)}
+}
 
-// built is a list of fields as parts and options.
-type built struct {
+// A fieldList is a loaded list of fields: its type 1 parts, and its type 2 and 3 options.
+type fieldList struct {
 	parts   ie.Layout
 	options []ie.Option
-	size    size
-	ids     [16]bool
+	size    minSize
+	usedIDs [16]bool
 }
 
 var fieldKeys = []string{"name", "title", "clause", "bits", "values", "others", "default", "derived", "count", "summary",
 	"raw", "length", "unit", "text", "undecoded", "fields", "use", "prefix", "repeat", "if", "unless", "type", "id", "repeatable", "privacy"}
 
-func (l *loader) list(n yamlfile.Node, p place) *built {
+func (l *loader) loadFields(n yamlfile.Node, p scope) *fieldList {
 	if p.depth++; p.depth > maxDepth {
 		n.Failf("elements are nested more than %d deep", maxDepth)
 	}
 	if p.visible == nil {
-		p.visible = new([]*number)
+		p.visible = new([]*numberField)
 	}
-	b, items, stage := new(built), n.List(), uint32(1)
+	b, items, lastType := new(fieldList), n.List(), uint32(1)
 	for i, item := range items {
-		if l.fields++; l.fields > maxFields {
+		if l.fieldCount++; l.fieldCount > maxFields {
 			item.Failf("the file expands to more than %d fields", maxFields)
 		}
 		m := item.Map(fieldKeys...)
 		kind := m.Get("type").Uint(1, 3)
-		if kind < stage {
-			m.Failf("a type %d element cannot follow one of type %d", kind, stage)
+		if kind < lastType {
+			m.Failf("a type %d element cannot follow one of type %d", kind, lastType)
 		}
-		if stage = kind; l.file.Err != nil {
+		if lastType = kind; l.file.Err != nil {
 			break
 		}
 		inner := p
-		inner.ofPDU, inner.atEnd = false, p.atEnd && kind == 1 && i == len(items)-1
+		inner.topLevel, inner.atEnd = false, p.atEnd && kind == 1 && i == len(items)-1
 		switch kind {
 		case 1:
-			only(m, "type 3 elements", false, "id", "repeatable")
-			parts, s := l.conditional(m, inner, b)
-			b.parts, b.size = append(b.parts, parts...), size{b.size.least + s.least, b.size.values + s.values}
+			allowOnly(m, "type 3 elements", false, "id", "repeatable")
+			parts, s := l.loadConditional(m, inner, b)
+			b.parts, b.size = append(b.parts, parts...), minSize{b.size.bits + s.bits, b.size.values + s.values}
 		case 2:
-			only(m, "type 3 elements", false, "id", "repeatable")
-			only(m, "type 1 elements", false, "if", "unless")
-			parts, s := l.repeated(m, inner, nil)
+			allowOnly(m, "type 3 elements", false, "id", "repeatable")
+			allowOnly(m, "type 1 elements", false, "if", "unless")
+			parts, s := l.loadRepeated(m, inner, nil)
 			b.options, b.size.values = append(b.options, ie.Optional(parts)), b.size.values+s.values
 		case 3:
-			only(m, "type 1 elements", false, "if", "unless")
-			only(m, "a PDU's own list of fields", p.ofPDU, "type")
-			b.options = append(b.options, l.type3(m, inner, b))
+			allowOnly(m, "type 1 elements", false, "if", "unless")
+			allowOnly(m, "a PDU's own list of fields", p.topLevel, "type")
+			b.options = append(b.options, l.loadType3(m, inner, b))
 		}
 	}
 	return b
 }
 
-// only fails if m has one of keys where they are not allowed.
-func only(m yamlfile.Map, where string, allowed bool, keys ...string) {
+// allowOnly fails if m has one of the keys and allowed is false. where says in the error where they belong.
+func allowOnly(m yamlfile.Map, where string, allowed bool, keys ...string) {
 	for _, key := range keys {
 		if n := m.Get(key); n.Present() && !allowed {
 			n.Failf("%s is only for %s", strings.Replace(key, "type", "type 3", 1), where)
@@ -121,20 +123,20 @@ func only(m yamlfile.Map, where string, allowed bool, keys ...string) {
 	}
 }
 
-func (l *loader) conditional(m yamlfile.Map, p place, in *built) (ie.Layout, size) {
+func (l *loader) loadConditional(m yamlfile.Map, p scope, in *fieldList) (ie.Layout, minSize) {
 	var conds []ie.Cond
 	for _, key := range []string{"if", "unless"} {
 		for _, e := range m.Get(key).Entries() {
-			on, values := p.find(e.Key), []yamlfile.Node{e.Value}
+			on, values := p.findNumber(e.Key), []yamlfile.Node{e.Value}
 			if e.Value.IsList() {
 				values = e.Value.List()
 			}
 			if on == nil {
-				return nil, size{}
+				return nil, minSize{}
 			}
 			var spans []ie.Meaning
 			for _, v := range values {
-				lo, hi := v.Span(most(on.field))
+				lo, hi := v.Span(maxValue(on.field))
 				spans = append(spans, ie.Span(lo, hi, ""))
 			}
 			cond := ie.Within(on.field, spans...)
@@ -145,19 +147,19 @@ func (l *loader) conditional(m yamlfile.Map, p place, in *built) (ie.Layout, siz
 		}
 	}
 	if conds == nil {
-		return l.repeated(m, p, in)
+		return l.loadRepeated(m, p, in)
 	}
 	p.conds = slices.Concat(p.conds, conds)
-	parts, s := l.repeated(m, p, nil)
+	parts, s := l.loadRepeated(m, p, nil)
 	for _, cond := range slices.Backward(conds) {
 		parts = ie.Seq(ie.If(cond, parts))
 	}
-	return parts, size{0, s.values}
+	return parts, minSize{0, s.values}
 }
 
-// find returns the earlier number that n names.
-func (p place) find(n yamlfile.Node) *number {
-	var found *number
+// findNumber returns the earlier number field that n names.
+func (p scope) findNumber(n yamlfile.Node) *numberField {
+	var found *numberField
 	var names []string
 	for _, key := range []string{p.prefix + n.Text(), n.Text()} {
 		for _, v := range *p.visible {
@@ -170,7 +172,7 @@ func (p place) find(n yamlfile.Node) *number {
 			found = v
 		}
 		if found != nil {
-			found.steers()
+			found.markControlsLayout()
 			return found
 		}
 	}
@@ -178,10 +180,10 @@ func (p place) find(n yamlfile.Node) *number {
 	return nil
 }
 
-// counter returns the number that n names, as a count. The encoder can derive one that is always
-// sent together with the one thing that it counts; any other stays in JSON.
-func (p place) counter(n yamlfile.Node, in *built) *number {
-	count := p.find(n)
+// findCount returns the number field that n names as a count. The encoder can derive a count that is always sent together
+// with the one thing that it counts. Any other count stays in JSON.
+func (p scope) findCount(n yamlfile.Node, in *fieldList) *numberField {
+	count := p.findNumber(n)
 	if count == nil {
 		return nil
 	}
@@ -192,32 +194,32 @@ func (p place) counter(n yamlfile.Node, in *built) *number {
 	return count
 }
 
-// enclosed returns the place inside a list entry or type 3 element, whose numbers end with it.
-func (p place) enclosed(ownObject bool) place {
+// nested returns the scope inside a list entry or a type 3 element. The numbers declared there are not visible outside it.
+func (p scope) nested(ownObject bool) scope {
 	visible := slices.Clone(*p.visible)
 	if p.visible = &visible; ownObject {
-		p.object, p.conds = newObject(nil), nil
+		p.used, p.conds = newKeySet(nil), nil
 	}
 	return p
 }
 
-// toEnd is the word for "as far as the type 3 element's length goes".
+// toEnd is the keyword for a length or repetition that runs to the end of the type 3 element.
 const toEnd = "rest"
 
-func (p place) checkToEnd(n yamlfile.Node) {
+func (p scope) checkToEnd(n yamlfile.Node) {
 	if !p.atEnd {
 		n.Failf("%q is only for the last field of a type 3 element, as nothing else has a known end", toEnd)
 	}
 }
 
-func (l *loader) repeated(m yamlfile.Map, p place, in *built) (ie.Layout, size) {
+func (l *loader) loadRepeated(m yamlfile.Map, p scope, in *fieldList) (ie.Layout, minSize) {
 	repeat := m.Get("repeat")
 	if !repeat.Present() {
-		return l.content(m, p, in, true)
+		return l.loadContent(m, p, in, true)
 	}
 	heading := l.heading(m, p)
-	p.claim(m.Node, heading.Key)
-	var count *number
+	p.addKey(m.Node, heading.Key)
+	var count *numberField
 	times := 0
 	switch text := repeat.Text(); {
 	case text == toEnd:
@@ -225,38 +227,38 @@ func (l *loader) repeated(m yamlfile.Map, p place, in *built) (ie.Layout, size) 
 	case text != "" && text[0] <= '9':
 		times = int(repeat.Uint(1, maxBits))
 	default:
-		count = p.counter(repeat, in)
+		count = p.findCount(repeat, in)
 	}
-	inner := p.enclosed(true)
+	inner := p.nested(true)
 	inner.atEnd = false
-	body, s := l.content(m, inner, nil, false)
-	if s.least == 0 {
+	body, s := l.loadContent(m, inner, nil, false)
+	if s.bits == 0 {
 		repeat.Failf("an entry of %s can be empty, so it could repeat for ever; give it a field that is always sent", heading.Key)
 	}
 	switch {
 	case times > 0:
 		return ie.Seq(ie.Times(heading, times, body)), s.times(times)
 	case count != nil:
-		return ie.Seq(ie.Repeat(heading, count.field, body)), size{0, s.times(max(count.counting.Plus, count.counting.Least)).values}
+		return ie.Seq(ie.Repeat(heading, count.field, body)), minSize{0, s.times(max(count.counting.Plus, count.counting.Least)).values}
 	}
-	return ie.Seq(ie.Repeat(heading, nil, body)), size{0, s.values}
+	return ie.Seq(ie.Repeat(heading, nil, body)), minSize{0, s.values}
 }
 
-func (l *loader) type3(m yamlfile.Map, p place, in *built) ie.Type3 {
-	id, heading, repeatable := m.Need("id").Uint(1, 15), l.heading(m, p), m.Get("repeatable").Bool()
-	if in.ids[id] {
+func (l *loader) loadType3(m yamlfile.Map, p scope, in *fieldList) ie.Type3 {
+	id, heading, repeatable := m.Require("id").Uint(1, 15), l.heading(m, p), m.Get("repeatable").Bool()
+	if in.usedIDs[id] {
 		m.Get("id").Failf("identifier %d is in use in this PDU", id)
 	}
-	if in.ids[id] = true; repeatable {
-		p.claim(m.Node, heading.Key)
+	if in.usedIDs[id] = true; repeatable {
+		p.addKey(m.Node, heading.Key)
 	}
-	p = p.enclosed(repeatable)
+	p = p.nested(repeatable)
 	p.inType3, p.atEnd = true, true
 	var parts ie.Layout
 	if m.Get("repeat").Present() {
-		parts, _ = l.repeated(m, p, nil)
+		parts, _ = l.loadRepeated(m, p, nil)
 	} else {
-		parts, _ = l.content(m, p, nil, false)
+		parts, _ = l.loadContent(m, p, nil, false)
 	}
 	if repeatable {
 		return ie.Element(id, heading, parts).Repeatable()
@@ -264,11 +266,11 @@ func (l *loader) type3(m yamlfile.Map, p place, in *built) ie.Type3 {
 	return ie.Element(id, heading, parts)
 }
 
-// describe returns a field's key, title and clause.
-func describe(m yamlfile.Map, p place) (key, title, clause string) {
+// fieldNames returns a field's key, title and clause.
+func fieldNames(m yamlfile.Map, p scope) (key, title, clause string) {
 	if key = identifier(m.Get("name")); key == "" {
 		if key = m.Get("use").Text(); key == "" {
-			m.Need("name")
+			m.Require("name")
 			key = "unnamed"
 		}
 	}
@@ -276,10 +278,10 @@ func describe(m yamlfile.Map, p place) (key, title, clause string) {
 	return p.prefix + key, cmp.Or(m.Get("title").Text(), title), cmp.Or(m.Get("clause").Text(), p.clause)
 }
 
-func (l *loader) heading(m yamlfile.Map, p place) *ie.Field { return l.space.Group(describe(m, p)) }
+func (l *loader) heading(m yamlfile.Map, p scope) *ie.Field { return l.space.Group(fieldNames(m, p)) }
 
-// content builds a field without its condition, repetition or type. A composite one gets a heading if headed.
-func (l *loader) content(m yamlfile.Map, p place, in *built, headed bool) (ie.Layout, size) {
+// loadContent builds a field, apart from its condition, repetition and type. A composite field gets a heading if withHeading is set.
+func (l *loader) loadContent(m yamlfile.Map, p scope, in *fieldList, withHeading bool) (ie.Layout, minSize) {
 	has := func(key string) bool { return m.Get(key).Present() }
 	raw, undecoded := m.Get("raw").Bool() || has("length"), m.Get("undecoded").Bool()
 	kinds := 0
@@ -291,75 +293,75 @@ func (l *loader) content(m yamlfile.Map, p place, in *built, headed bool) (ie.La
 	if kinds != 1 || has("bits") && has("length") {
 		m.Failf("a field needs exactly one of bits, length, fields, use and undecoded")
 	}
-	only(m, "number fields", has("bits") && !raw, "values", "others", "default", "derived", "count")
-	only(m, "number fields and texts", has("bits") && !raw || has("text"), "summary")
-	only(m, "raw fields", raw, "text")
-	only(m, "fields with bits or a length", raw || has("bits"), "privacy")
-	only(m, "fields with a length", has("length"), "unit")
-	only(m, "elements with fields or use", has("use") || has("fields"), "prefix")
+	allowOnly(m, "number fields", has("bits") && !raw, "values", "others", "default", "derived", "count")
+	allowOnly(m, "number fields and texts", has("bits") && !raw || has("text"), "summary")
+	allowOnly(m, "raw fields", raw, "text")
+	allowOnly(m, "fields with bits or a length", raw || has("bits"), "privacy")
+	allowOnly(m, "fields with a length", has("length"), "unit")
+	allowOnly(m, "elements with fields or use", has("use") || has("fields"), "prefix")
 	if has("prefix") {
 		p.prefix += identifier(m.Get("prefix")) + "_"
 	}
 	switch {
 	case l.file.Err != nil:
-		return nil, size{}
+		return nil, minSize{}
 	case has("use"):
-		return l.use(m, p, in, headed)
+		return l.loadUse(m, p, in, withHeading)
 	case has("fields"):
-		return l.group(m, m.Get("fields"), p, headed)
+		return l.loadGroup(m, m.Get("fields"), p, withHeading)
 	}
-	key, title, clause := describe(m, p)
-	p.claim(m.Node, key)
+	key, title, clause := fieldNames(m, p)
+	p.addKey(m.Node, key)
 	switch {
 	case undecoded:
-		only(m, "fields outside type 3 elements; inside one, use length: rest", !p.inType3, "undecoded")
-		return ie.Seq(ie.Opaque(l.space.Raw(key, title, clause), "the definition gives no layout from "+title+" on")), size{0, 1}
+		allowOnly(m, "fields outside type 3 elements; inside one, use length: rest", !p.inType3, "undecoded")
+		return ie.Seq(ie.Opaque(l.space.Raw(key, title, clause), "the definition gives no layout from "+title+" on")), minSize{0, 1}
 	case raw:
-		return l.raw(m, l.withText(m, withPrivacy(m, l.space.Raw(key, title, clause)), p), p, in)
+		return l.loadRaw(m, l.withText(m, withPrivacy(m, l.space.Raw(key, title, clause)), p), p, in)
 	}
 	f := withPrivacy(m, l.space.Number(key, int(m.Get("bits").Uint(1, 32)), title, clause))
-	n := &number{field: f, counting: describeNumber(m, f), list: in, marked: has("privacy")}
+	n := &numberField{field: f, counting: configureNumber(m, f), list: in, hasPrivacy: has("privacy")}
 	*p.visible = append(*p.visible, n)
-	return ie.Seq(f), size{f.Bits, 1}
+	return ie.Seq(f), minSize{f.Bits, 1}
 }
 
-func (l *loader) group(m yamlfile.Map, fields yamlfile.Node, p place, headed bool) (ie.Layout, size) {
+func (l *loader) loadGroup(m yamlfile.Map, fields yamlfile.Node, p scope, withHeading bool) (ie.Layout, minSize) {
 	p.clause = cmp.Or(m.Get("clause").Text(), p.clause)
-	b := l.list(fields, p)
+	b := l.loadFields(fields, p)
 	if b.options != nil {
-		b.parts, b.size.least = append(b.parts, l.space.SubOptions(b.options...)), b.size.least+1
+		b.parts, b.size.bits = append(b.parts, l.space.SubOptions(b.options...)), b.size.bits+1
 	} else if len(b.parts) == 0 {
 		fields.Failf("the element has no fields")
 	}
-	if headed {
+	if withHeading {
 		return ie.Seq(ie.Group(l.heading(m, p), b.parts)), b.size
 	}
 	return b.parts, b.size
 }
 
-func (l *loader) use(m yamlfile.Map, p place, in *built, headed bool) (ie.Layout, size) {
+func (l *loader) loadUse(m yamlfile.Map, p scope, in *fieldList, withHeading bool) (ie.Layout, minSize) {
 	use := m.Get("use")
 	name := use.Text()
-	if build := shared[name]; build != nil {
-		return build(l, use, p, in, headed)
+	if build := sharedElements[name]; build != nil {
+		return build(l, use, p, in, withHeading)
 	}
 	fields, known := l.elements[name]
 	switch {
 	case !known:
-		names := slices.Concat(slices.Sorted(maps.Keys(shared)), slices.Sorted(maps.Keys(l.elements)))
+		names := slices.Concat(slices.Sorted(maps.Keys(sharedElements)), slices.Sorted(maps.Keys(l.elements)))
 		use.Failf("unknown element %q%s", name, ie.Suggest(name, names))
-	case slices.Contains(l.using, name):
-		use.Failf("element %q contains itself, so it would loop: %s", name, strings.Join(append(l.using, name), " > "))
+	case slices.Contains(l.expanding, name):
+		use.Failf("element %q contains itself, so it would loop: %s", name, strings.Join(append(l.expanding, name), " > "))
 	default:
-		l.using = append(l.using, name)
-		defer func() { l.using = l.using[:len(l.using)-1] }()
-		return l.group(m, fields, p, headed)
+		l.expanding = append(l.expanding, name)
+		defer func() { l.expanding = l.expanding[:len(l.expanding)-1] }()
+		return l.loadGroup(m, fields, p, withHeading)
 	}
-	return nil, size{}
+	return nil, minSize{}
 }
 
-// withText gives a raw field its characters, if it has a coding scheme: a number, or an earlier field.
-func (l *loader) withText(m yamlfile.Map, f *ie.Field, p place) *ie.Field {
+// withText declares that a raw field holds text, if the file gives a coding scheme as a number or as an earlier field.
+func (l *loader) withText(m yamlfile.Map, f *ie.Field, p scope) *ie.Field {
 	scheme := m.Get("text")
 	if !scheme.Present() {
 		return f
@@ -369,31 +371,31 @@ func (l *loader) withText(m yamlfile.Map, f *ie.Field, p place) *ie.Field {
 		if coding.Fixed = scheme.Uint(0, 127); !coding.Alphabets.Knows(coding.Fixed) {
 			scheme.Failf("ppcdump has no alphabet for coding scheme %d", coding.Fixed)
 		}
-	} else if n := p.find(scheme); n != nil {
+	} else if n := p.findNumber(scheme); n != nil {
 		coding.Scheme = n.field
 	}
 	text := l.space.Text(f.Key+"_text", f.Title+" as text", f.Clause, coding)
 	// The encoder looks for a text before it knows which conditions hold, so the key may occur only once.
 	p.conds = nil
-	p.claim(m.Node, text.Key)
+	p.addKey(m.Node, text.Key)
 	if m.Get("summary").Bool() {
 		text.InSummary("{t}")
 	}
 	return f.MadeOf(text)
 }
 
-func (l *loader) raw(m yamlfile.Map, f *ie.Field, p place, in *built) (ie.Layout, size) {
+func (l *loader) loadRaw(m yamlfile.Map, f *ie.Field, p scope, in *fieldList) (ie.Layout, minSize) {
 	length := m.Get("length")
 	if !length.Present() {
-		bits := int(m.Need("bits").Uint(1, maxBits))
-		return ie.Seq(ie.Fixed(f, bits)), size{bits, 1}
+		bits := int(m.Require("bits").Uint(1, maxBits))
+		return ie.Seq(ie.Fixed(f, bits)), minSize{bits, 1}
 	}
 	if length.Text() == toEnd {
 		p.checkToEnd(length)
-		return ie.Seq(f), size{0, 1}
+		return ie.Seq(f), minSize{0, 1}
 	}
-	if count := p.counter(length, in); count != nil {
-		return ie.Seq(ie.Sized(f, count.field, int(m.Get("unit").Uint(1, 64)))), size{0, 1}
+	if count := p.findCount(length, in); count != nil {
+		return ie.Seq(ie.Sized(f, count.field, int(m.Get("unit").Uint(1, 64)))), minSize{0, 1}
 	}
-	return nil, size{}
+	return nil, minSize{}
 }

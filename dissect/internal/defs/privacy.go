@@ -5,7 +5,7 @@ import (
 	ie "ppcdump/ieformat"
 )
 
-// withPrivacy marks f. A field of which the file says nothing is private.
+// withPrivacy sets the privacy of f. A field for which the file gives none is private.
 func withPrivacy(m yamlfile.Map, f *ie.Field) *ie.Field {
 	key := m.Get("privacy")
 	f.Marked([...]ie.Privacy{ie.Private, ie.Public, ie.Identity, ie.Network}[key.OneOf("private", "public", "identity", "network")])
@@ -18,10 +18,11 @@ func withPrivacy(m yamlfile.Map, f *ie.Field) *ie.Field {
 	return f
 }
 
-// steers notes that the layout depends on n, so that blanking it would make the PDU unreadable.
-func (n *number) steers() {
+// markControlsLayout makes a narrow field public unless the file says otherwise. The layout depends on it, so blanking it
+// would make the PDU unreadable.
+func (n *numberField) markControlsLayout() {
 	const widestLength = 11
-	if !n.marked && n.field.Bits <= widestLength {
+	if !n.hasPrivacy && n.field.Bits <= widestLength {
 		n.field.Marked(ie.Public)
 	}
 }

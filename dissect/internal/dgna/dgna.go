@@ -29,15 +29,15 @@ const source = "We do not have TS 100 392-12-22, so this layout and its table nu
 	"FlowStation, and Jeroen2006's fork of tetra-bluestation. Example E.4 of TS 100 392-2 confirms ASSIGN. " +
 	"It has met FlowStation's own output, and no real radio's traffic."
 
-// Declare adds the PDUs, which cost a run without them nothing.
-func Declare(s *ss.Service) { s.DeclareFitted(ie.Span(Assign, DeassignAck, ""), pdus) }
+// Declare adds the PDUs. Their layouts are built on first use, to keep start-up fast.
+func Declare(s *ss.Service) { s.DeclareInnerForms(ie.Span(Assign, DeassignAck, ""), pdus) }
 
 type fields struct {
 	space *ie.Space
 
 	ssi, extension, vgssi        *ie.Field
 	mode, assignment, attachment *ie.Field
-	// layouts has what follows the type, from Assign on.
+	// layouts has the body of each PDU, indexed by its type less Assign.
 	layouts [4]ie.Layout
 }
 

@@ -11,7 +11,7 @@ import (
 // A PDU is what an SS-DGNA PDU says of groups.
 type PDU struct {
 	Type uint32
-	// Whole tells that all of it was read. If not, Groups has those before the place where reading stopped.
+	// Whole is set if the PDU decoded to its end. Otherwise Groups has only the entries before the fault.
 	Whole  bool
 	Groups []Group
 }
@@ -37,8 +37,8 @@ var builtIn = sync.OnceValue(func() *ie.Protocol {
 
 const typeBits = 5
 
-// Read returns the SS PDU at node i of t, and whether it is one of SS-DGNA. It goes by the bits and the
-// built-in layouts, as a user's own definition may have any names.
+// Read returns the SS PDU at node i of t, and whether it belongs to SS-DGNA. It decodes the bits again with the built-in
+// layouts, because a user's definition file may have given the fields other names.
 func Read(t *ie.Tree, i int, dir ie.Direction) (PDU, bool) {
 	head := &t.Nodes[i]
 	if int(head.Width) < ss.Type.Bits+typeBits || t.Bits.Uint(int(head.Offset), ss.Type.Bits) != Type {

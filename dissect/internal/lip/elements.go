@@ -7,7 +7,7 @@ import (
 	ie "ppcdump/ieformat"
 )
 
-// A builder holds the elements of clause 6.3 that the reports share, or that Read goes by.
+// A builder holds the elements of clause 6.3 that the reports share, or that Read looks for.
 type builder struct {
 	space *ie.Space
 	table *ie.Table
@@ -19,7 +19,7 @@ type builder struct {
 }
 
 const (
-	// degreesPerStep is the same for both: 360 over 25 bits, and 180 over 24.
+	// degreesPerStep is the same for longitude (360 degrees in 25 bits) and latitude (180 degrees in 24).
 	degreesPerStep = 360. / (1 << 25)
 	emergency      = 2 // a reason for sending
 )
@@ -46,8 +46,9 @@ func (b *builder) named(key string, bits int, title, clause string, names ...str
 	return b.space.Number(key, bits, title, clause).Named(ie.Names(names...)...).Closed()
 }
 
-// computed gives f a meaning for each value that its table does not name. Such fields all tell where a radio is or goes.
-func computed(f *ie.Field, meaning func(dst []byte, v uint32) []byte) *ie.Field {
+// withFormula computes the meaning of each value that f's table does not name. It also marks f private, because every such
+// field gives a radio's position or movement.
+func withFormula(f *ie.Field, meaning func(dst []byte, v uint32) []byte) *ie.Field {
 	f.Explain = func(dst []byte, nodes ie.Nodes, _ uint32) []byte {
 		if f.Meaning(nodes[0].Value) != nil {
 			return dst
@@ -61,7 +62,7 @@ func appendQuantity(dst []byte, v float64, decimals int, unit string) []byte {
 	return append(strconv.AppendFloat(dst, v, 'f', decimals, 64), unit...)
 }
 
-// appendDegrees appends an angle to about a metre, and the first or, if it is negative, the second of two letters.
+// appendDegrees appends an angle to a precision of about a metre, and letters[0] if it is positive or letters[1] if negative.
 func appendDegrees(dst []byte, degrees float64, letters string) []byte {
 	if degrees < 0 {
 		letters = letters[1:]
@@ -71,25 +72,25 @@ func appendDegrees(dst []byte, degrees float64, letters string) []byte {
 
 func (b *builder) coordinate(key string, bits int, title, letters string) *ie.Field {
 	f := b.space.Number(key, bits, title, "6.3.45").Scaled(key+"_degrees", degreesPerStep).InSummary("{m}")
-	return computed(f, func(dst []byte, v uint32) []byte { return appendDegrees(dst, f.ScaledValue(v), letters) })
+	return withFormula(f, func(dst []byte, v uint32) []byte { return appendDegrees(dst, f.ScaledValue(v), letters) })
 }
 
 // angle counts equal steps clockwise from north.
 func (b *builder) angle(key string, bits int, title, clause string) *ie.Field {
-	return computed(b.space.Number(key, bits, title, clause), func(dst []byte, v uint32) []byte {
+	return withFormula(b.space.Number(key, bits, title, clause), func(dst []byte, v uint32) []byte {
 		return appendQuantity(dst, float64(v)*360/float64(int(1)<<bits), 1, " degrees")
 	})
 }
 
 func (b *builder) speed(key, title string) *ie.Field {
 	f := b.space.Number(key, 7, title, "6.3.17").Named(ie.Span(0, 28, "{n} km/h"), ie.Value(126, "More than 1043 km/h"), ie.Value(127, "Not known"))
-	return computed(f, func(dst []byte, v uint32) []byte {
+	return withFormula(f, func(dst []byte, v uint32) []byte {
 		return appendQuantity(dst, 16*math.Pow(1.038, float64(v)-13), 0, " km/h")
 	})
 }
 
 func (b *builder) distance(key, title string) *ie.Field {
-	return computed(b.space.Number(key, 6, title, "6.3.36").Named(ie.Value(63, "Best effort")), func(dst []byte, v uint32) []byte {
+	return withFormula(b.space.Number(key, 6, title, "6.3.36").Named(ie.Value(63, "Best effort")), func(dst []byte, v uint32) []byte {
 		return appendQuantity(append(dst, "Less than "...), 2*math.Pow(1.2, float64(v)+5)-4, 0, " m")
 	})
 }
@@ -97,13 +98,13 @@ func (b *builder) distance(key, title string) *ie.Field {
 // altitude starts at -200 m, and has steps of 1 m up to 1000 m, of 2 m up to 2450 m, and then of 75 m.
 func (b *builder) altitude() *ie.Field {
 	f := b.space.Number("altitude", 11, "Altitude", "6.3.31").Named(ie.Value(0, "Not given"), ie.Value(2047, "11525 m or more"))
-	return computed(f, func(dst []byte, v uint32) []byte {
+	return withFormula(f, func(dst []byte, v uint32) []byte {
 		code := float64(v)
 		return appendQuantity(dst, max(code-201, 1000+2*(code-1201), 2450+75*(code-1926)), 0, " m")
 	})
 }
 
-// reasons names what two implementations agree on. Later editions add more, so the others draw no remark.
+// reasons names the values that two implementations agree on. Later editions add more, so other values draw no diagnostic.
 func reasons() []ie.Meaning {
 	all := ie.Names("Powered on", "Powered off", "Emergency condition detected", "Push-to-talk", "Status", "Transmit inhibit on",
 		"Transmit inhibit off", "Trunked mode on", "Direct mode on", "Service regained", "Service lost", "Change of cell", "Low battery",

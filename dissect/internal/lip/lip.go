@@ -19,7 +19,7 @@ const source = "We do not have TS 100 392-18-1, so this layout and its clause nu
 	"dmrgo, SClass, tetraconnect, etsi-tetra-gps-lip and SvxLink. It has met four reports that SvxLink quotes, " +
 	"among them a Motorola radio's, a Sepura's and a long one."
 
-// declarations are made when first needed, so that they cost a run without positions nothing.
+// declarations are built on first use, to keep start-up fast.
 var declarations = sync.OnceValue(declare)
 
 // Table returns the PDUs.
@@ -124,7 +124,7 @@ func (b *builder) additionalData() ie.Layout {
 // The header of a type 5 element is its identifier and its length.
 const elementIDBits, elementLengthBits = 5, 6
 
-// type5Elements takes what is left, unless that is too short for an element, as the padding of hex is.
+// type5Elements shows the remaining bits raw, unless they are too few for an element, as the padding of hex is.
 func (b *builder) type5Elements() *ie.Hook {
 	raw := ie.Seq(ie.Opaque(b.elements, "ppcdump does not decode LIP's type 5 elements"))
 	hook := ie.Remainder(b.elements)

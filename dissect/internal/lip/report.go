@@ -12,8 +12,8 @@ type Report struct {
 	Emergency bool
 	// Terminal is the SSI that a long report says it is about, or 0 if it is about its sender.
 	Terminal uint32
-	// HasPosition is false for a report with no shape, or with the zeros of a radio that has no fix.
-	// It is false for an arc too, whose point is its centre and not where the radio is.
+	// HasPosition is false for a report with no shape, and for the zeros that a radio without a fix sends. It is also false
+	// for an arc, whose point is the arc's centre and not the radio's position.
 	HasPosition bool
 	Position
 }
@@ -21,9 +21,9 @@ type Report struct {
 // A Position is where a radio was, in degrees north and east.
 type Position struct {
 	Latitude, Longitude float64
-	// Accuracy is the report's own word on its error, such as "less than 20 m", or "".
+	// Accuracy is the position error that the report states, such as "less than 20 m", or "".
 	Accuracy string
-	// Age is its word on how old the fix was when it was sent, such as "less than 5 min", or "".
+	// Age is how old the report says that the fix was, such as "less than 5 min", or "".
 	Age string
 	// Time is the day of the month and the time of the fix, where the report gives those instead.
 	Time string
@@ -33,8 +33,8 @@ func (p Position) String() string {
 	return string(appendDegrees(append(appendDegrees(nil, p.Latitude, "NS"), ", "...), p.Longitude, "EW"))
 }
 
-// Read returns the report at node i of an unfolded tree. There is none if the PDU is another, is cut, has a
-// byte or more too many, or names its terminal otherwise than by an SSI alone.
+// Read returns the report at node i of an unfolded tree. found is false if the PDU is not a report, is truncated, has a byte
+// or more left over, or identifies its terminal by anything other than a plain SSI.
 func Read(t *ie.Tree, i int) (report Report, found bool) {
 	const unknownError, unknownAge, bestEffort = 7, 3, 63
 	b, nodes := declarations(), t.Inside(i)
@@ -61,7 +61,7 @@ func Read(t *ie.Tree, i int) (report Report, found bool) {
 			report.Latitude, report.Longitude = 0, 0
 		case f == b.elements:
 			var named bool
-			if report.Terminal, named = terminal(t.Bits, int(n.Offset), n.End()); named && report.Terminal == 0 {
+			if report.Terminal, named = findTerminal(t.Bits, int(n.Offset), n.End()); named && report.Terminal == 0 {
 				return Report{}, false
 			}
 		}
@@ -70,8 +70,8 @@ func Read(t *ie.Tree, i int) (report Report, found bool) {
 	return report, true
 }
 
-// terminal looks among type 5 elements for a terminal's identification. ssi is 0 unless that is an SSI alone.
-func terminal(bits ie.Bits, at, end int) (ssi uint32, named bool) {
+// findTerminal searches the type 5 elements for a terminal identification. ssi is 0 unless that is a plain SSI.
+func findTerminal(bits ie.Bits, at, end int) (ssi uint32, named bool) {
 	const addressTypeBits, bySSI, ssiBits = 4, 1, 24
 	const identification, longLengthBits, longLengthFrom = 17, 7, 7
 	for at+elementIDBits+elementLengthBits <= end {

@@ -19,28 +19,28 @@ const (
 	discType
 )
 
-// advanced holds the headers of the advanced link (21.2.3), and the names of layer 2 signalling.
-// It is built when first needed. Segments are not joined.
-var advanced = sync.OnceValue(declareAdvanced)
+// advancedTable holds the headers of the advanced link (21.2.3), and the names of layer 2 signalling. It is built on first
+// use. Segments are not reassembled.
+var advancedTable = sync.OnceValue(declareAdvanced)
 
 func named(key string, bits int, title, clause string, names ...string) *ie.Field {
 	return space.Number(key, bits, title, clause).Named(ie.Names(names...)...).Closed()
 }
 
-// A link gathers the PDUs, and holds the fields that they share.
-type link struct {
+// An advancedBuilder collects the PDUs, and holds the fields that they share.
+type advancedBuilder struct {
 	pdus []*ie.PDU
 
 	subtype, number, service *ie.Field
 }
 
-func (l *link) pdu(name, clause string, parts ...ie.Part) {
+func (l *advancedBuilder) pdu(name, clause string, parts ...ie.Part) {
 	l.pdus = append(l.pdus, space.PDU(name, ie.Either, clause, parts...))
 }
 
 func declareAdvanced() *ie.Table {
 	const clause = "21.2.3"
-	l := &link{
+	l := &advancedBuilder{
 		subtype: named("supplementary_subtype", 2, "Supplementary subtype", "21.2.1", "AL-X-DATA", "AL-X-UDATA", "AL-X-ACK"),
 		number:  named("link_number", 2, "Advanced link number", clause, "Link 1", "Link 2", "Link 3", "Link 4").InSummary("{m}"),
 		service: named("link_service", 1, "Advanced link service", clause, "Unacknowledged", "Acknowledged").Noting(0),
@@ -71,19 +71,19 @@ func declareAdvanced() *ie.Table {
 		tooShort), l.pdus...)
 }
 
-// The sequence numbers have keys of their own, so that those of the basic link keep their meaning.
-func sent(bits int, clause string) *ie.Field {
+// sendSequence declares N(S). Its key differs from the basic link's, so that a filter on llc.ns keeps its meaning.
+func sendSequence(bits int, clause string) *ie.Field {
 	return space.Number("al_ns", bits, "N(S)", clause).InSummary("N(S) {n}")
 }
 
 // segments is tables 21.17 to 21.20 and 21.24 to 21.27. A last segment ends in the FCS, or in a part of it.
-func (l *link) segments() {
+func (l *advancedBuilder) segments() {
 	const clause = "21.2.3"
 	final := named("final", 1, "FINAL", clause, "Not the last segment", "Last segment")
 	ar := named("ar", 1, "AR", clause, "No immediate response", "Immediate response required")
 	fcsFlag := named("fcs_flag", 1, "FCS flag", clause, "No FCS", "FCS used")
 	numbered := func(bits int) ie.Layout {
-		return ie.Seq(sent(bits, clause), space.Number("al_ss", 8, "S(S)", clause).InSummary("segment {n}"))
+		return ie.Seq(sendSequence(bits, clause), space.Number("al_ss", 8, "S(S)", clause).InSummary("segment {n}"))
 	}
 	segment := ie.Remainder(space.Raw("segment", "Segment of a TL-SDU", clause))
 	extended := func(subtype uint32) ie.Layout {
@@ -105,24 +105,24 @@ func (l *link) segments() {
 }
 
 // acknowledgements is tables 21.12 to 21.16.
-func (l *link) acknowledgements() {
+func (l *advancedBuilder) acknowledgements() {
 	const original, extended = "21.2.3.1", "21.2.3.1a"
 	flow := named("flow_control", 1, "Flow control", original, "Receiver not ready", "Receiver ready")
-	fed := named("feedback_flag", 1, "Link feedback flag", extended, "Absent", "Present").Selector()
-	feedback := ie.Seq(fed, ie.If(ie.Is(fed, 1),
+	hasFeedback := named("feedback_flag", 1, "Link feedback flag", extended, "Absent", "Present").Selector()
+	feedback := ie.Seq(hasFeedback, ie.If(ie.Is(hasFeedback, 1),
 		named("channel_metric", 3, "Channel metric type", extended, "Bit rate", "Es/N0"),
 		space.Number("feedback", 10, "Link feedback", extended)))
 	restReceived := ie.Value(250, "Rest of SDU correctly received")
 	for code, name := range []string{"RNR", "ACK"} {
 		ready := ie.Type(flow, uint32(code))
-		l.pdu("AL-"+name, original, ie.Type(pduType, ackType), ready, blocks(3, original, restReceived))
+		l.pdu("AL-"+name, original, ie.Type(pduType, ackType), ready, ackBlocks(3, original, restReceived))
 		l.pdu("AL-X-"+name, extended, ie.Type(pduType, supplementaryType), ie.Type(l.subtype, 2), ready, l.number, feedback,
-			blocks(5, extended, restReceived, ie.Value(251, "Rest of SDU not received"), ie.Value(252, "All earlier SDUs correctly received")))
+			ackBlocks(5, extended, restReceived, ie.Value(251, "Rest of SDU not received"), ie.Value(252, "All earlier SDUs correctly received")))
 	}
 }
 
-// blocks is the acknowledgement blocks, whose bit map starts after the segment that S(R) names.
-func blocks(bits int, clause string, special ...ie.Meaning) ie.Layout {
+// ackBlocks declares the acknowledgement blocks. The bit map starts after the segment that S(R) names.
+func ackBlocks(bits int, clause string, special ...ie.Meaning) ie.Layout {
 	missing := space.Number("al_sr", 8, "S(R)", clause).Named(ie.Span(0, 249, "Segment {n} is missing")).Named(special...).Closed()
 	length := space.Number("acknowledgement_length", 6, "Acknowledgement length", clause).
 		Named(ie.Value(0, "SDU correctly received"), ie.Value(1, "1 segment"), ie.Span(2, 62, "{n} segments"), ie.Value(63, "Repeat the entire SDU")).
@@ -140,7 +140,7 @@ func blocks(bits int, clause string, special ...ie.Meaning) ie.Layout {
 }
 
 // setup is table 21.23.
-func (l *link) setup() {
+func (l *advancedBuilder) setup() {
 	const clause = "21.2.3.5"
 	slots := func(key, title string) *ie.Field {
 		return named(key, 2, title, clause, "1 timeslot", "2 timeslots", "3 timeslots", "4 timeslots")
@@ -164,7 +164,7 @@ func (l *link) setup() {
 		space.Number("segment_retransmissions", 4, "Segment retransmissions", clause),
 		named("setup_report", 3, "Set-up report", clause,
 			"Success", "Service definition", "Service change", "Reset", "Success, but SNDCP QoS incomplete").InSummary("{m}"),
-		ie.If(ie.Is(l.service, 0), sent(8, clause)),
+		ie.If(ie.Is(l.service, 0), sendSequence(8, clause)),
 		ie.If(ie.Is(size, 0), kind,
 			ie.If(ie.Is(kind, 0), window("augmented_window_size", 2).Closed()),
 			ie.If(ie.Is(kind, 1), window("augmented_window_size", 4).Closed()),

@@ -20,11 +20,12 @@ var (
 	}()
 	nr = space.Number("nr", 1, "N(R)", "21.2.2").Named(ie.Span(0, 1, "Received TL-SDU {n}")).Default(0).InSummary("N(R) {n}")
 	ns = space.Number("ns", 1, "N(S)", "21.2.2").Named(ie.Span(0, 1, "Sent TL-SDU {n}")).Default(0).InSummary("N(S) {n}")
-	// FCS is derived unless the record marks it verbatim. It is private since the bits that it covers can be worked out from it.
+	// FCS is computed by the encoder unless the record marks it verbatim. It is private because it could reveal the bits that it
+	// covers.
 	FCS = space.Number("fcs", 32, "Frame check sequence", "392-2 annex C").Marked(ie.Private)
 )
 
-// NewTable returns the PDUs of the layer. The basic link carries those of mle.
+// NewTable returns the PDUs of the layer. mle decodes the TL-SDU of the basic link.
 func NewTable(mle *ie.Protocol) *ie.Table {
 	basic := func(code uint32, clause string, sduOptional bool, parts ...ie.Part) *ie.PDU {
 		return space.PDU(names[code], ie.Either, clause, ie.Type(pduType, code, code+withFCS), ie.Seq(parts...), payload(mle, sduOptional))
@@ -35,7 +36,7 @@ func NewTable(mle *ie.Protocol) *ie.Table {
 		basic(2, "21.2.2.4", false),
 		basic(3, "21.2.2.1", true, nr),
 	}
-	body := ie.Folded(space.Raw("body", "Body", "21.2.1").Continuing(pduType, advanced))
+	body := ie.Folded(space.Raw("body", "Body", "21.2.1").Continuing(pduType, advancedTable))
 	for code := uint32(setupType); code <= discType; code++ {
 		pdus = append(pdus, space.PDU(names[code], ie.Either, "21.2.1", ie.Type(pduType, code), body))
 	}
@@ -99,7 +100,7 @@ func payload(mle *ie.Protocol, optional bool) *ie.Hook {
 	}
 }
 
-// checksum is the FCS of annex C over bits [from, to). It works bit by bit, as a TL-SDU has no whole octets.
+// checksum is the FCS of annex C over bits [from, to). It works bit by bit, because a TL-SDU need not be whole octets.
 func checksum(b ie.Bits, from, to int) uint32 {
 	const generator = 0x04C11DB7
 	var register uint32

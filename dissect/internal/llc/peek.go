@@ -6,35 +6,35 @@ import (
 	ie "ppcdump/ieformat"
 )
 
-// What can be told of typed bits without decoding them.
+// These functions inspect typed bits without decoding them, so that the choice of reading can skip candidates that must fail.
 
-// basicHeader returns the size of the basic link's header at an offset, or 0 for another PDU.
-func basicHeader(b ie.Bits, at int) int {
+// basicHeaderBits returns the size of the basic link's header at an offset, or 0 for another PDU.
+func basicHeaderBits(b ie.Bits, at int) int {
 	return [16]int{6, 5, 4, 5, 6, 5, 4, 5}[b.Uint(at, 4)]
 }
 
-// Discriminator returns that of the MLE PDU which a PDU of the basic link carries. There is none if only zeros follow its header.
+// Discriminator returns the MLE protocol discriminator in a PDU of the basic link. There is none if only zeros follow the header.
 func Discriminator(b ie.Bits, at int) (value uint32, found bool) {
-	header := basicHeader(b, at)
+	header := basicHeaderBits(b, at)
 	if header == 0 || b.LastOne(at+header, b.Len) < 0 {
 		return 0, false
 	}
 	return b.Uint(at+header, 3), true
 }
 
-// HasFCS tells whether b starts as a PDU of the basic link with an FCS does.
+// HasFCS reports whether b starts with the type of a basic link PDU that has an FCS.
 func HasFCS(b ie.Bits) bool { return b.Len >= 4 && b.Uint(0, 2) == withFCS>>2 }
 
-// EndByFCS returns the length, of at least shortest, at which such a PDU ends in its FCS.
+// EndByFCS returns the first length, of at least shortest, at which the PDU in b ends in a correct FCS.
 func EndByFCS(b ie.Bits, shortest int) (length int, ok bool) {
-	from := basicHeader(b, 0)
+	from := basicHeaderBits(b, 0)
 	first := max(shortest, from+FCS.Bits) - FCS.Bits
 	last := min(b.Len, shortest+FCS.Bits) - FCS.Bits
 	if first > last {
 		return 0, false
 	}
-	// This is checksum, a byte at a time up to the first place where the FCS may start. Annex C inverts the first 32 bits.
-	table, register, at := byteSteps(), uint32(0), from
+	// This computes checksum a byte at a time, up to the first position where the FCS may start. Annex C inverts the first 32 bits.
+	table, register, at := crcTable(), uint32(0), from
 	input := func(n int) uint32 {
 		if at < from+32 {
 			return b.Uint(at, n) ^ (1<<n - 1)
@@ -48,22 +48,22 @@ func EndByFCS(b ie.Bits, shortest int) (length int, ok bool) {
 		if at >= first && ^register == b.Uint(at, FCS.Bits) {
 			return at + FCS.Bits, true
 		}
-		register = step(register, input(1))
+		register = crcStep(register, input(1))
 	}
 	return 0, false
 }
 
-func step(register, bit uint32) uint32 {
+func crcStep(register, bit uint32) uint32 {
 	const generator = 0x04C11DB7
 	return register<<1 ^ generator&-(register>>31^bit)
 }
 
-var byteSteps = sync.OnceValue(func() *[256]uint32 {
+var crcTable = sync.OnceValue(func() *[256]uint32 {
 	var table [256]uint32
 	for i := range table {
 		table[i] = uint32(i) << 24
 		for range 8 {
-			table[i] = step(table[i], 0)
+			table[i] = crcStep(table[i], 0)
 		}
 	}
 	return &table

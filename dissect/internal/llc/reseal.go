@@ -5,9 +5,9 @@ import (
 	ie "ppcdump/ieformat"
 )
 
-// Reseal returns the FCS at node i of t, for a changed copy of t's bits that starts at a bit of changed.
-// A wrong FCS stays wrong, but not as it was: it may be the right one of the bits that were sent.
-func Reseal(t *ie.Tree, i int, changed ie.Bits, at int) uint32 {
+// RecomputeFCS returns the FCS at node i of t for a changed copy of t's bits, which starts at bit at of changed. A wrong FCS
+// stays wrong but gets a new value, because the old one may be the correct FCS of the bits that were sent.
+func RecomputeFCS(t *ie.Tree, i int, changed ie.Bits, at int) uint32 {
 	to := int(t.Nodes[i].Offset)
 	from := to
 	if sdu := t.Layer(capture.LayerMLE); sdu >= 0 {

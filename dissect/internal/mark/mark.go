@@ -1,4 +1,4 @@
-// Package mark has the place of a PDU in a capture, which the analyses compare by order and by time.
+// Package mark defines the position of a PDU in a capture, which the analyses compare by order and by time.
 package mark
 
 import (
@@ -8,7 +8,7 @@ import (
 	"ppcdump/dissect"
 )
 
-// A Mark is a place in the capture. Its zero value is no place.
+// A Mark is a position in the capture. Its zero value means that the PDU was not seen.
 type Mark struct {
 	Frame int
 	// Clock is the time since 1970 if HasTime, and otherwise may count from anywhere.
@@ -22,7 +22,7 @@ type Mark struct {
 	input int32
 }
 
-// Of returns the place of a record.
+// Of returns the position of a record.
 func Of(r *dissect.Record, order int) Mark {
 	return Mark{r.Frame, r.Clock, r.HasClock, r.HasTime, order, r.HasTimeOfDay, int32(r.Input)}
 }
@@ -30,13 +30,13 @@ func Of(r *dissect.Record, order int) Mark {
 // Input returns the index of the file that a mark is in.
 func Input(m Mark) int32 { return m.input }
 
-// TimeOfDay is as for a record.
+// TimeOfDay returns the nanoseconds since midnight, as capture.Origin.TimeOfDay does.
 func (m Mark) TimeOfDay() (nanos int64, known bool) {
 	origin := capture.Origin{Time: int64(m.Clock), HasTime: m.HasTime, HasTimeOfDay: m.HasTimeOfDay}
 	return origin.TimeOfDay()
 }
 
-// Seen tells whether m is a place.
+// Seen reports whether m is set.
 func (m Mark) Seen() bool { return m.Order > 0 || m.Frame > 0 }
 
 // Timed tells whether both marks have a clock.
@@ -47,18 +47,19 @@ func (m Mark) Since(earlier Mark) (time.Duration, bool) {
 	return m.Clock - earlier.Clock, m.Timed(earlier)
 }
 
-// Before tells whether m is a place that comes before another.
+// Before reports whether m is set and comes before other.
 func (m Mark) Before(other Mark) bool { return m.Seen() && m.Order < other.Order }
 
-// pace stands in for the time between two PDUs where there is no clock, so that state still ages.
-const pace = 250 * time.Millisecond
+// assumedGap is the time assumed between two PDUs where there is no clock, so that time-outs still expire.
+const assumedGap = 250 * time.Millisecond
 
-// Elapsed returns the time from an earlier mark to m. Without a clock it is a guess from the number of PDUs, and proves nothing.
+// Elapsed returns the time from an earlier mark to m. Without a clock it is estimated from the number of PDUs, so no finding
+// may rest on it.
 func Elapsed(earlier, m Mark) time.Duration {
 	if m.Timed(earlier) {
 		return m.Clock - earlier.Clock
 	}
-	return time.Duration(m.Order-earlier.Order) * pace
+	return time.Duration(m.Order-earlier.Order) * assumedGap
 }
 
 // Beyond tells whether m is more than a window after an earlier mark. Without a clock it guesses from the number of PDUs.

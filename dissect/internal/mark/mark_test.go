@@ -17,7 +17,7 @@ func TestComparingMarks(t *testing.T) {
 		"within is either way, and includes":   early.Within(2*second, late) && late.Within(2*second, early) && !early.Within(second, late),
 		"apart is its opposite":                early.Apart(late, second) && !early.Apart(late, 2*second),
 		"without a clock neither is proved":    !untimed.Within(time.Hour, early) && !early.Within(time.Hour, untimed) && !untimed.Apart(early, 0),
-		"but state ages by the number of PDUs": Elapsed(early, untimed) == 8*pace,
+		"but state ages by the number of PDUs": Elapsed(early, untimed) == 8*assumedGap,
 	} {
 		if !holds {
 			t.Error(name)

@@ -7,15 +7,16 @@ import (
 	ie "ppcdump/ieformat"
 )
 
-// Suspects lists the numbers of an unfolded tree that are to be blanked because their PDU has an error.
-// A fault shows later than it happens, so any field before it may hold bits of an identity or a text.
-// A field that steers the decoding is not listed, so the copy has the same fault at the same bit.
-// decode reads other bits as t's were read, and its tree need last only until its next call.
+// Suspects returns the number fields of an unfolded tree that must be blanked because their PDU has an error. An error is
+// detected after the place where decoding went wrong, so any earlier field may hold bits of an identity or a text. A field
+// that controls the layout is not listed, so that the copy has the same error at the same bit.
+//
+// decode must decode other bits in the way that t's were. It may reuse its tree at each call.
 func Suspects(t *ie.Tree, decode func(ie.Bits) *ie.Tree) (nodes []int) {
 	if t.Worst() < ie.Error {
 		return nil
 	}
-	candidates := unsound(t, 0, len(t.Nodes), false)
+	candidates := publicInFaultyPDUs(t, 0, len(t.Nodes), false)
 	if len(candidates) == 0 {
 		return nil
 	}
@@ -34,36 +35,37 @@ func Suspects(t *ie.Tree, decode func(ie.Bits) *ie.Tree) (nodes []int) {
 	return nodes
 }
 
-// unsound lists the public numbers of the PDUs from which no conclusion is drawn. The FCS does not cover the MAC's.
-func unsound(t *ie.Tree, from, to int, inUnsound bool) (nodes []int) {
+// publicInFaultyPDUs lists the public number fields of the PDUs that have an error. A bad FCS does not count against the MAC
+// PDU, which it does not cover.
+func publicInFaultyPDUs(t *ie.Tree, from, to int, inFaulty bool) (nodes []int) {
 	for i := from; i < to; i++ {
 		switch n := &t.Nodes[i]; {
 		case n.Kind == ie.PDUNode:
-			is := !t.Whole(i) || n.Field.PDU.Layer != capture.LayerMAC && t.Find(ie.BadFCS) != nil
-			nodes = append(nodes, unsound(t, i+1, int(n.Value), is)...)
+			faulty := !t.Whole(i) || n.Field.PDU.Layer != capture.LayerMAC && t.Find(ie.BadFCS) != nil
+			nodes = append(nodes, publicInFaultyPDUs(t, i+1, int(n.Value), faulty)...)
 			i = int(n.Value) - 1
-		case inUnsound && n.Kind == ie.Number && isPublic(n.Field):
+		case inFaulty && n.Kind == ie.Number && isPublic(n.Field):
 			nodes = append(nodes, i)
 		}
 	}
 	return nodes
 }
 
-// A place is a node without its value, or a diagnostic without its words.
-type place struct {
+// A shapeItem is a node without its value, or a diagnostic without its text.
+type shapeItem struct {
 	field         *ie.Field
 	code          *ie.Code
 	offset, width int32
 }
 
-// shapeOf leaves out a wrong FCS, which any change causes and which Mask keeps right or wrong by itself.
-func shapeOf(t *ie.Tree) (shape []place) {
+// shapeOf returns the layout and diagnostics of a tree. It omits a bad FCS, because any change causes one and Mask recomputes the FCS.
+func shapeOf(t *ie.Tree) (shape []shapeItem) {
 	for _, n := range t.Nodes {
-		shape = append(shape, place{field: n.Field, offset: n.Offset, width: n.Width})
+		shape = append(shape, shapeItem{field: n.Field, offset: n.Offset, width: n.Width})
 	}
 	for _, d := range t.Diagnostics {
 		if d.Code != ie.BadFCS {
-			shape = append(shape, place{field: d.Field, code: d.Code})
+			shape = append(shape, shapeItem{field: d.Field, code: d.Code})
 		}
 	}
 	return shape
@@ -73,5 +75,5 @@ func overwrite(b ie.Bits, n *ie.Node, v uint32) {
 	for at := int(n.Offset); at < n.End(); at++ {
 		b.Data[at>>3] &^= 0x80 >> (at & 7)
 	}
-	set(b, int(n.Offset), int(n.Width), v)
+	orBits(b, int(n.Offset), int(n.Width), v)
 }

@@ -27,8 +27,8 @@ func reserved(key string, bits int, clause string) *ie.Field {
 	return space.Number(key, bits, "Reserved", clause).Default(0)
 }
 
-// unused is the nth of the type 2 elements that a table reserves.
-func unused(n, bits int, clause string) *ie.Field {
+// reservedOption declares the nth of the type 2 elements that a table reserves.
+func reservedOption(n, bits int, clause string) *ie.Field {
 	return space.Number("reserved_"+strconv.Itoa(n), bits, "Reserved", clause).Marked(ie.Private)
 }
 
@@ -42,8 +42,8 @@ func list(key, title string, bits int, clause string, c ie.Counting, parts ...ie
 	return ie.Seq(count, ie.Repeat(space.Group(key, title, clause), count, parts...))
 }
 
-// counted is a count of so many bits, and as many entries.
-func counted(key, title string, bits int, clause string, parts ...ie.Part) ie.Layout {
+// countedList declares a count of the given width, followed by that many entries.
+func countedList(key, title string, bits int, clause string, parts ...ie.Part) ie.Layout {
 	return list(key, title, bits, clause, ie.Counting{}, parts...)
 }
 
@@ -105,8 +105,9 @@ func mainCarrier() *ie.Field {
 	return cell.Carrier(space.Number(KeyMainCarrier, 12, "Main carrier", "18.5.10").InSummary("neighbour on carrier {n}"))
 }
 
-// whereabouts is the first four type 2 elements of a neighbour. Their keys are not those of U-RESTORE, which names the old cell.
-func whereabouts() []ie.Part {
+// neighbourIdentity is the first four type 2 elements of a neighbour cell. Their keys differ from those of U-RESTORE, which
+// names the old cell.
+func neighbourIdentity() []ie.Part {
 	return []ie.Part{
 		ie.Group(space.Group("carrier_extension", "Main carrier extension", "18.5.11"), cell.NewBand(space, "18.5.11")),
 		space.Number("cell_mcc", 10, "Mobile country code", "18.5.14").Marked(ie.Network),
@@ -141,7 +142,7 @@ func neighbourCA() ie.Layout {
 		named("reselection_types", 2, "Reselection types", "18.5.1", "No forward registration", "No forward registration, expedited",
 			"Forward registration", "Forward registration, expedited"),
 		synchronized(), cellLoad(), mainCarrier(),
-		space.SubOptions(optional(append(whereabouts(), maxPower(), minLevel(), subscriberClass(), services, timeshare, frameOffset())...)...))
+		space.SubOptions(optional(append(neighbourIdentity(), maxPower(), minLevel(), subscriberClass(), services, timeshare, frameOffset())...)...))
 }
 
 // neighbourDA is table 18.65.
@@ -161,8 +162,8 @@ func neighbourDA() ie.Layout {
 		mainCarrier(),
 		named("mcch_modulation", 3, "MCCH modulation", "18.5.11a", "", "", "QAM"),
 		bandwidth(),
-		space.SubOptions(optional(append(whereabouts(), local, maxPower(), minLevel(), subscriberClass(), services,
-			securityParameters(), frameOffset(), unused(1, 3, clause), unused(2, 4, clause), unused(3, 8, clause))...)...))
+		space.SubOptions(optional(append(neighbourIdentity(), local, maxPower(), minLevel(), subscriberClass(), services,
+			securityParameters(), frameOffset(), reservedOption(1, 3, clause), reservedOption(2, 4, clause), reservedOption(3, 8, clause))...)...))
 }
 
 func classIdentifier() *ie.Field {

@@ -11,7 +11,7 @@ import (
 const (
 	MM    = "MM"
 	SNDCP = "SNDCP"
-	// Own is any of the MLE's own PDUs but those that restore a call. Its sequel has the real name.
+	// Own is any of the MLE's own PDUs except those that restore a call. Its inner form has the specific name.
 	Own = "MLE"
 )
 
@@ -40,7 +40,7 @@ func pduType(names ...string) *ie.Field {
 
 func body() *ie.Field { return space.Raw("body", "Body", "18.5.21") }
 
-// NewTable returns the PDUs of the layer. Those that carry CMCE take it from cmce.
+// NewTable returns the PDUs of the layer. cmce decodes the CMCE PDUs that they carry.
 func NewTable(cmce *ie.Protocol) *ie.Table {
 	const restore = 4
 	starts := func(v uint32) ie.Item { return ie.Type(discriminator, v).Shown() }
@@ -53,12 +53,12 @@ func NewTable(cmce *ie.Protocol) *ie.Table {
 	return ie.NewTable(capture.LayerMLE, space.PDU("", ie.Either, "18.5.21", discriminator, ie.Unknown(discriminator)),
 		carrier(forCMCE, "CMCE", ie.Either, ie.Embed(cmce, nil)),
 		space.PDU("D-RESTORE-ACK", ie.Down, "18.4.1.4.4", starts(forMLE), ie.Type(downType, restore), space.SubOptions(),
-			carries("D-CALL RESTORE", "18.4.1.4.4"), ie.Embed(cmce, nil)),
+			checkCallRestore("D-CALL RESTORE", "18.4.1.4.4"), ie.Embed(cmce, nil)),
 		space.PDU("U-RESTORE", ie.Up, "18.4.1.4.7", starts(forMLE), ie.Type(upType, restore), space.SubOptions(
 			ie.Optional(space.Number("mcc", 10, "Mobile country code", "18.4.1.4.7").Marked(ie.Network)),
 			ie.Optional(space.Number("mnc", 14, "Mobile network code", "18.4.1.4.7").Marked(ie.Network)),
 			ie.Optional(space.Number("location_area", 14, "Location area", "18.4.1.4.7"))),
-			carries("U-CALL RESTORE", "18.4.1.4.7"), ie.Embed(cmce, nil)),
+			checkCallRestore("U-CALL RESTORE", "18.4.1.4.7"), ie.Embed(cmce, nil)),
 		carrier(forMM, MM, ie.Either, ie.Folded(body().Holding(mm.Protocol))),
 		carrier(forSNDCP, SNDCP, ie.Either, ie.Folded(body().Holding(sndcp))),
 		carrier(forMLE, Own, ie.Down, downType, ie.Folded(body().Continuing(downType, downlink))),
@@ -66,8 +66,8 @@ func NewTable(cmce *ie.Protocol) *ie.Table {
 		raw(6, "MANAGEMENT"), raw(7, "TESTING"))
 }
 
-// carries notes a CMCE PDU that is not the CALL RESTORE which tables 18.8 and 18.13 call for.
-func carries(name, clause string) *ie.Hook {
+// checkCallRestore reports a CMCE PDU that is not the CALL RESTORE which tables 18.8 and 18.13 require.
+func checkCallRestore(name, clause string) *ie.Hook {
 	const typeBits, callRestore = 5, 14
 	source := "392-2 " + clause
 	return ie.Check(func(d *ie.Decoder) {

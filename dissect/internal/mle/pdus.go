@@ -16,27 +16,27 @@ var (
 
 const extendedType = 7
 
-// A link gathers the PDUs of one direction.
-type link struct {
+// A tableBuilder collects the PDUs of one direction.
+type tableBuilder struct {
 	dir             ie.Direction
 	kind, extension *ie.Field
 	pdus            []*ie.PDU
 }
 
-func newLink(dir ie.Direction, kind *ie.Field, extensions ...string) *link {
-	return &link{dir: dir, kind: kind, extension: named("pdu_type_extension", 4, "PDU type extension", "18.5.20a", extensions...)}
+func newTableBuilder(dir ie.Direction, kind *ie.Field, extensions ...string) *tableBuilder {
+	return &tableBuilder{dir: dir, kind: kind, extension: named("pdu_type_extension", 4, "PDU type extension", "18.5.20a", extensions...)}
 }
 
-func (l *link) pdu(code uint32, clause string, parts ...ie.Part) {
+func (l *tableBuilder) pdu(code uint32, clause string, parts ...ie.Part) {
 	l.pdus = append(l.pdus, space.PDU(l.kind.Meaning(code).Text, l.dir, clause, ie.Type(l.kind, code), ie.Seq(parts...)))
 }
 
-func (l *link) extended(code uint32, clause string, parts ...ie.Part) {
+func (l *tableBuilder) extended(code uint32, clause string, parts ...ie.Part) {
 	l.pdus = append(l.pdus, space.PDU(l.extension.Meaning(code).Text, l.dir, clause,
 		ie.Type(l.kind, extendedType), ie.Type(l.extension, code), ie.Seq(parts...)))
 }
 
-func (l *link) table() *ie.Table {
+func (l *tableBuilder) table() *ie.Table {
 	reservedType := ie.Check(func(d *ie.Decoder) {
 		code, _ := d.Value(l.kind)
 		d.Fail(l.kind, ie.Diagnostic{Code: ie.UnknownPDU, Text: "no PDU is defined for PDU type {a} on the {s}link", A: int64(code), S: l.dir.String()})
@@ -56,8 +56,8 @@ func optional(parts ...ie.Part) []ie.Option {
 	return options
 }
 
-// sdu is a PDU of another layer, which is there if bits are left (E.2.1).
-func sdu(p *ie.Protocol) *ie.Hook {
+// optionalSDU declares a PDU of another layer, which is present if any bits are left (E.2.1).
+func optionalSDU(p *ie.Protocol) *ie.Hook {
 	embedded := ie.Seq(ie.Embed(p, nil))
 	return &ie.Hook{
 		Parts: embedded,
@@ -76,65 +76,66 @@ func sdu(p *ie.Protocol) *ie.Hook {
 }
 
 func declareDownlink() *ie.Table {
-	l := newLink(ie.Down, downType, "D-NWRK-BROADCAST-DA", "D-NWRK-BROADCAST REMOVE")
+	l := newTableBuilder(ie.Down, downType, "D-NWRK-BROADCAST-DA", "D-NWRK-BROADCAST REMOVE")
 	failCause := named("fail_cause", 2, "Fail cause", "18.5.7", "Enquiry not available, or temporary break in service",
 		"Cell reselection type not supported", "MS not allowed on cell", "Restoration cannot be done on cell").InSummary("{m}")
-	neighbours := counted("neighbours", "Neighbour cell", 3, "18.5.18c", neighbourCA())
-	classes := counted("channel_classes", "Channel class", 4, "18.5.18e", channelClass())
-	irregular := counted("irregular_channels", "Irregular channel", 5, "18.5.19f", irregularChannel())
+	neighbours := countedList("neighbours", "Neighbour cell", 3, "18.5.18c", neighbourCA())
+	classes := countedList("channel_classes", "Channel class", 4, "18.5.18e", channelClass())
+	irregular := countedList("irregular_channels", "Irregular channel", 5, "18.5.19f", irregularChannel())
 	neighbourClasses := func(clause string, cell *ie.Field) ie.Layout {
-		return counted("neighbour_channel_classes", "Neighbour's channel class", 5, clause, cell, channelClass())
+		return countedList("neighbour_channel_classes", "Neighbour's channel class", 5, clause, cell, channelClass())
 	}
 	neighbourChannels := func(clause string, cell *ie.Field) ie.Layout {
-		return counted("neighbour_irregular_channels", "Neighbour's irregular channel", 6, clause, cell, irregularChannel())
+		return countedList("neighbour_irregular_channels", "Neighbour's irregular channel", 6, clause, cell, irregularChannel())
 	}
 
 	l.pdu(0, "18.4.1.4.2", named("channel_command", 2, "Channel command valid", "18.5.6",
-		"Follow MAC channel change", "Change channel immediately", "No channel change").InSummary("{m}"), tail(), sdu(mm.Protocol))
-	l.pdu(1, "18.4.1.4.3", failCause, tail(), sdu(mm.Protocol))
+		"Follow MAC channel change", "Change channel immediately", "No channel change").InSummary("{m}"), tail(), optionalSDU(mm.Protocol))
+	l.pdu(1, "18.4.1.4.3", failCause, tail(), optionalSDU(mm.Protocol))
 	l.pdu(2, "18.4.1.4.1", reselectParameters(), servingCellLoad(), tail(networkTime(), neighbours))
 	l.pdu(3, "18.4.1.4.1b", tail(classes, neighbourClasses("18.5.18b", cellCA()), irregular, neighbourChannels("18.5.18d", cellCA()),
-		unused(1, 32, "18.4.1.4.1b"), unused(2, 32, "18.4.1.4.1b")))
+		reservedOption(1, 32, "18.4.1.4.1b"), reservedOption(2, 32, "18.4.1.4.1b")))
 	l.pdu(5, "18.4.1.4.5", failCause, tail())
 	l.pdu(6, "18.4.1.4.5a",
 		named("channel_response", 1, "Channel response type", "18.5.6c", "Request accepted", "Request rejected").InSummary("{m}"),
-		requestReason(), retryDelay(), tail(unused(1, 8, "18.4.1.4.5a"), unused(2, 8, "18.4.1.4.5a")))
+		requestReason(), retryDelay(), tail(reservedOption(1, 8, "18.4.1.4.5a"), reservedOption(2, 8, "18.4.1.4.5a")))
 
 	const da, remove = "18.4.1.4.1a", "18.4.1.4.1c"
 	l.extended(0, da, reserved("reserved", 3, da), tail(
-		unused(1, 14, da), cellDA(), reselectParameters(), cellLoadDA(), networkTime(),
+		reservedOption(1, 14, da), cellDA(), reselectParameters(), cellLoadDA(), networkTime(),
 		ie.Times(space.Group("local_cell", "Local CA cell", "18.5.17"), 1, neighbourCA()),
-		counted("neighbours", "Neighbour cell", 3, "18.5.19a", neighbourDA()),
+		countedList("neighbours", "Neighbour cell", 3, "18.5.19a", neighbourDA()),
 		classes, neighbourClasses("18.5.19b", cellDA()), irregular, neighbourChannels("18.5.19c", cellDA()),
-		unused(2, 32, da), unused(3, 32, da)))
+		reservedOption(2, 32, da), reservedOption(3, 32, da)))
 	l.extended(1, remove, tail(
-		counted("removed_ca_cells", "CA cell for removal", 5, "18.5.18a", cellCA().InSummary("cell {n}"), removalOfCell()),
-		counted("removed_da_cells", "DA cell for removal", 8, "18.5.19", cellDA().InSummary("DA cell {n}"), removalOfCell()),
+		countedList("removed_ca_cells", "CA cell for removal", 5, "18.5.18a", cellCA().InSummary("cell {n}"), removalOfCell()),
+		countedList("removed_da_cells", "DA cell for removal", 8, "18.5.19", cellDA().InSummary("DA cell {n}"), removalOfCell()),
 		ie.Group(space.Group("serving_cell_removal", "Removal for serving cell", "18.5.21e"), removedChannels()),
-		unused(1, 8, remove), unused(2, 8, remove), unused(3, 16, remove), unused(4, 32, remove)))
+		reservedOption(1, 8, remove), reservedOption(2, 8, remove), reservedOption(3, 16, remove), reservedOption(4, 32, remove)))
 	return l.table()
 }
 
 func declareUplink() *ie.Table {
-	l := newLink(ie.Up, upType)
+	l := newTableBuilder(ie.Up, upType)
 	oneOrMore := ie.Counting{Plus: 1}
-	l.pdu(0, "18.4.1.4.6", tail(cellCA().InSummary("cell {n}")), sdu(mm.Protocol))
-	l.pdu(1, "18.4.1.4.6a", tail(cellDA().InSummary("cell {n}")), sdu(mm.Protocol))
-	l.pdu(2, "18.4.1.4.10", channelIdentifiers(2, "18.5.18h", oneOrMore), advice())
-	l.pdu(3, "18.4.1.4.8", classIdentifiers(2, "18.5.18f", oneOrMore), advice())
+	l.pdu(0, "18.4.1.4.6", tail(cellCA().InSummary("cell {n}")), optionalSDU(mm.Protocol))
+	l.pdu(1, "18.4.1.4.6a", tail(cellDA().InSummary("cell {n}")), optionalSDU(mm.Protocol))
+	l.pdu(2, "18.4.1.4.10", channelIdentifiers(2, "18.5.18h", oneOrMore), adviceTail())
+	l.pdu(3, "18.4.1.4.8", classIdentifiers(2, "18.5.18f", oneOrMore), adviceTail())
 	l.pdu(6, "18.4.1.4.9", requestReason(), tail(
-		classIdentifiers(3, "18.5.19d", oneOrMore), channelIdentifiers(3, "18.5.19e", oneOrMore), unused(1, 6, "18.4.1.4.9")))
+		classIdentifiers(3, "18.5.19d", oneOrMore), channelIdentifiers(3, "18.5.19e", oneOrMore), reservedOption(1, 6, "18.4.1.4.9")))
 	return l.table()
 }
 
-// advice is the end of tables 18.14 and 18.16. The SDU is SNDCP's unless the PDU names a protocol, which it may not yet do.
-func advice() ie.Layout {
+// adviceTail is the end of tables 18.14 and 18.16. The SDU is SNDCP's unless the PDU names another protocol, which the
+// standard does not yet allow.
+func adviceTail() ie.Layout {
 	present := named("sdu_protocol_present", 1, "SDU protocol present", "18.5.6f", "Not present", "Present").Selector()
 	protocol := space.Number("sdu_protocol", 3, "SDU protocol", "18.5.21").Named(protocols...).Closed()
 	return ie.Seq(present, ie.If(ie.Is(present, 1), protocol),
 		tail(space.Number("data_priority", 3, "Data priority", "18.5.6d").Named(ie.Span(0, 7, "Data priority {n}"))),
-		ie.If(ie.Is(present, 0), sdu(sndcp)),
-		ie.If(ie.Is(protocol, forSNDCP), sdu(sndcp)),
-		ie.If(ie.Is(protocol, forMM), sdu(mm.Protocol)),
+		ie.If(ie.Is(present, 0), optionalSDU(sndcp)),
+		ie.If(ie.Is(protocol, forSNDCP), optionalSDU(sndcp)),
+		ie.If(ie.Is(protocol, forMM), optionalSDU(mm.Protocol)),
 		ie.If(ie.Not(ie.Is(protocol, forMM, forSNDCP)), ie.Remainder(space.Raw("sdu", "SDU", "E.2.1"))))
 }

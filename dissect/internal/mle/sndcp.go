@@ -37,11 +37,11 @@ func sndcpNames(sp *ie.Space, dir ie.Direction, activate, page string) *ie.Table
 	rest := ie.Opaque(sp.Raw("body", "Body", clause), "ppcdump names SNDCP PDUs and does not decode them")
 	var pdus []*ie.PDU
 	for code, name := range names {
-		way := ie.Either
+		pduDir := ie.Either
 		if name == activate || name == page {
-			way = dir
+			pduDir = dir
 		}
-		pdus = append(pdus, sp.PDU(name, way, clause, ie.Type(kind, uint32(code)), rest))
+		pdus = append(pdus, sp.PDU(name, pduDir, clause, ie.Type(kind, uint32(code)), rest))
 	}
 	return ie.NewTable(LayerSNDCP, sp.PDU("", ie.Either, clause, kind, ie.Unknown(kind)), pdus...)
 }

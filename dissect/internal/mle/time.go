@@ -45,7 +45,7 @@ func networkTime() ie.Item {
 		space.Number("time_reserved", 11, "Reserved", clause).Default(0x7FF))
 }
 
-// appendTime appends nothing for a time that is not in a known year.
+// appendTime appends the network time as a date. It appends nothing if the year is invalid or the time lies outside it.
 func appendTime(dst []byte, steps, year uint32) []byte {
 	start := time.Date(2000+int(year), time.January, 1, 0, 0, 0, 0, time.UTC)
 	at := start.Add(2 * time.Second * time.Duration(steps))

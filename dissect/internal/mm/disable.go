@@ -6,12 +6,12 @@ import (
 	ie "ppcdump/ieformat"
 )
 
-// DisableHandles holds the fields of D-DISABLE, D-ENABLE and U-DISABLE STATUS (392-7 A.6).
-type DisableHandles struct {
-	// Confirm is 1 in the command that follows authentication. One with a Challenge waits for that.
+// DisableFieldSet holds the fields of D-DISABLE, D-ENABLE and U-DISABLE STATUS (392-7 A.6).
+type DisableFieldSet struct {
+	// Confirm is 1 in the command that follows authentication. A command with a Challenge takes effect only then.
 	Confirm, Challenge *ie.Field
 	Permanent          *ie.Field
-	// Equipment and Subscription are 1 for what a command is about.
+	// Equipment and Subscription are 1 if the command applies to that part.
 	Equipment, Subscription *ie.Field
 	// EquipmentStatus and SubscriptionStatus are 0 for enabled, 1 for temporarily and 2 for permanently disabled.
 	EquipmentStatus, SubscriptionStatus *ie.Field
@@ -19,10 +19,10 @@ type DisableHandles struct {
 	tei *ie.Field
 }
 
-// DisableFields returns the handles.
-func DisableFields() *DisableHandles { return disableHandles() }
+// DisableFields returns the fields, and declares them on first use.
+func DisableFields() *DisableFieldSet { return disableFields() }
 
-var disableHandles = sync.OnceValue(func() *DisableHandles {
+var disableFields = sync.OnceValue(func() *DisableFieldSet {
 	b := &builder{space: ie.NewSpace(Layer, "392-7")}
 	target := func(key, title, clause string) *ie.Field {
 		return b.named(key, 1, title, clause, "Not affected", title).Selector().Noting(1)
@@ -30,7 +30,7 @@ var disableHandles = sync.OnceValue(func() *DisableHandles {
 	status := func(key, title, clause string) *ie.Field {
 		return b.named(key+"_status", 2, title+" status", clause, "Enabled", "Temporarily disabled", "Permanently disabled").InSummary(key + " {m}")
 	}
-	return &DisableHandles{
+	return &DisableFieldSet{
 		Confirm:            b.named("confirm", 1, "Intent or confirm", "392-7 A.8.35", "Intent", "Confirm").InSummary("{m}"),
 		Challenge:          b.space.Raw("authentication_challenge", "Authentication challenge", "392-7 A.8.3"),
 		Permanent:          b.named("disabling_type", 1, "Disabling type", "392-7 A.8.18", "Temporary", "Permanent").InSummary("{m}"),
@@ -51,29 +51,29 @@ const downDisable = 3
 
 const teiBits, challengeBits = 60, 160
 
-// fitted declares a PDU whose body stays in records, with its fields beside it.
-func (l *link) fitted(code uint32, clause string, parts ...ie.Part) {
+// innerPDU declares a PDU whose raw body stays in records. Its fields are the body's inner form, shown only if they fit exactly.
+func (l *tableBuilder) innerPDU(code uint32, clause string, parts ...ie.Part) {
 	l.pdu(code, "392-7 "+clause, ie.Folded(l.body().MadeOf(parts...).Exactly()))
 }
 
 // commandEnd is what tables A.31 and A.32 share.
-func (l *link) commandEnd() ie.Layout {
+func (l *tableBuilder) commandEnd() ie.Layout {
 	f := DisableFields()
 	return ie.Seq(f.Equipment, ie.If(ie.Is(f.Equipment, 1), ie.Fixed(f.tei, teiBits)),
 		f.Subscription, ie.If(ie.Is(f.Subscription, 1), l.mni, l.SSI),
 		l.space.Tail(ie.Optional(ie.Fixed(f.Challenge, challengeBits)), l.elements[proprietary]))
 }
 
-func (l *link) disable() {
-	l.fitted(downDisable, "A.6.1", DisableFields().Confirm, DisableFields().Permanent, l.commandEnd())
+func (l *tableBuilder) disable() {
+	l.innerPDU(downDisable, "A.6.1", DisableFields().Confirm, DisableFields().Permanent, l.commandEnd())
 }
 
-func (l *link) enable() { l.fitted(4, "A.6.2", DisableFields().Confirm, l.commandEnd()) }
+func (l *tableBuilder) enable() { l.innerPDU(4, "A.6.2", DisableFields().Confirm, l.commandEnd()) }
 
 // disableStatus is table A.33.
-func (l *link) disableStatus() {
+func (l *tableBuilder) disableStatus() {
 	f := DisableFields()
-	l.fitted(11, "A.6.3", f.EquipmentStatus, f.SubscriptionStatus,
+	l.innerPDU(11, "A.6.3", f.EquipmentStatus, f.SubscriptionStatus,
 		l.named("disable_result", 3, "Enable/disable result", "392-7 A.8.19", "Successful", "Address mismatch", "TEI mismatch",
 			"TEI and address mismatch", "Authentication required", "Encryption required", "Encryption and authentication required",
 			"Authentication not supported").InSummary("{m}"),

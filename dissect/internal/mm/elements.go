@@ -9,7 +9,7 @@ import (
 
 // A builder holds the elements of clause 16.10 that several PDUs share.
 type builder struct {
-	Handles
+	FieldSet
 	space    *ie.Space
 	down, up func() *ie.Table
 
@@ -19,7 +19,7 @@ type builder struct {
 
 func declare() *builder {
 	b := &builder{space: ie.NewSpace(Layer, "392-2")}
-	b.declareHandles()
+	b.declareFields()
 	b.mni = ie.Seq(ie.Group(b.space.Group("address_extension", "Address extension", "16.10.1"), b.MCC, b.MNC))
 	b.ciphering = b.cipherControl()
 	b.energyMode = b.space.Number("energy_saving_mode", 3, "Energy saving mode", "16.10.9").
@@ -51,11 +51,11 @@ func (b *builder) reserved(key string, bits int, clause string) *ie.Field {
 	return b.space.Number(key, bits, "Reserved", clause).Default(0)
 }
 
-func (b *builder) declareHandles() {
+func (b *builder) declareFields() {
 	updates := func(one, five string) []string {
 		return []string{"Roaming", one, "Periodic", "ITSI attach", "Service restoration, roaming", five, "Demand", "Disabled MS"}
 	}
-	b.Handles = Handles{
+	b.FieldSet = FieldSet{
 		UpdateType: b.named("location_update_type", 3, "Location update type", "16.10.35",
 			updates("Migrating", "Service restoration, migrating")...).InSummary("{m}"),
 		AcceptType: b.named("location_update_accept_type", 3, "Accept type", "16.10.35a",
@@ -100,7 +100,7 @@ func (b *builder) cipherControl() ie.Layout {
 			b.reserved("ciphering_reserved", 1, clause)))))
 }
 
-// energySaving is table 16.40. The numbers 0 are reserved, but for a radio that stays alive.
+// energySaving is table 16.40. Frame and multiframe number 0 are reserved, except in the mode "stay alive".
 func (b *builder) energySaving() ie.Layout {
 	frame := func(values ie.Meaning) *ie.Field {
 		return b.space.Number("frame_number", 5, "Frame number", "16.10.11").Named(values).Closed()

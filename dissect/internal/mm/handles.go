@@ -31,8 +31,8 @@ const (
 	DisableStatus      = "U-DISABLE STATUS"
 )
 
-// Handles holds the fields of those PDUs that other code goes by.
-type Handles struct {
+// FieldSet holds the fields of those PDUs that the analyses read.
+type FieldSet struct {
 	UpdateType, AcceptType, RejectCause *ie.Field
 	// SSI is the ISSI in a demand, and the ASSI or (V)ASSI that an accept or a proceeding assigns.
 	SSI *ie.Field
@@ -51,11 +51,11 @@ type Handles struct {
 	MCC, MNC *ie.Field
 }
 
-// declarations are made when first needed, so that they cost a run without MM nothing.
+// declarations are built on first use, to keep start-up fast.
 var declarations = sync.OnceValue(declare)
 
-// Fields returns the handles.
-func Fields() *Handles { return &declarations().Handles }
+// Fields returns the fields that the analyses read.
+func Fields() *FieldSet { return &declarations().FieldSet }
 
 // Table returns the PDUs of a direction.
 func Table(dir ie.Direction) *ie.Table {

@@ -34,8 +34,8 @@ var (
 		"U-START OF DIRECT MODE OPERATION", "U-MS FREQUENCY BANDS INFORMATION"}
 )
 
-// A link gathers the PDUs of one direction.
-type link struct {
+// A tableBuilder collects the PDUs of one direction.
+type tableBuilder struct {
 	*builder
 	dir             ie.Direction
 	names, statuses []string
@@ -45,8 +45,8 @@ type link struct {
 	pdus            []*ie.PDU
 }
 
-func (b *builder) newLink(dir ie.Direction) *link {
-	l := &link{builder: b, dir: dir, names: upNames, statuses: upStatuses, statusType: upStatus}
+func (b *builder) newTableBuilder(dir ie.Direction) *tableBuilder {
+	l := &tableBuilder{builder: b, dir: dir, names: upNames, statuses: upStatuses, statusType: upStatus}
 	if dir == ie.Down {
 		l.names, l.statuses, l.statusType = downNames, downStatuses, downStatus
 	}
@@ -64,18 +64,18 @@ func (b *builder) statusField(key string, dir ie.Direction) *ie.Field {
 		Named(ie.Span(16, 31, "Direct mode gateway"), ie.Span(32, 47, "Network or user specific")).Closed()
 }
 
-func (l *link) pdu(code uint32, clause string, parts ...ie.Part) {
+func (l *tableBuilder) pdu(code uint32, clause string, parts ...ie.Part) {
 	l.pdus = append(l.pdus, l.space.PDU(l.names[code], l.dir, clause, ie.Type(l.pduType, code), ie.Seq(parts...)))
 }
 
-func (l *link) statusPDU(status uint32, clause string, parts ...ie.Part) {
+func (l *tableBuilder) statusPDU(status uint32, clause string, parts ...ie.Part) {
 	l.pdus = append(l.pdus, l.space.PDU(l.statuses[status], l.dir, clause,
 		ie.Type(l.pduType, l.statusType), ie.Type(l.status, status), ie.Seq(parts...)))
 }
 
 // tail ends a PDU with its type 2 elements, and the type 3 and 4 elements that its table lists.
-func (l *link) tail(type2 []ie.Option, ids ...uint32) ie.Item {
-	return l.space.Tail(slices.Concat(type2, l.elements.listing(ids...))...)
+func (l *tableBuilder) tail(type2 []ie.Option, ids ...uint32) ie.Item {
+	return l.space.Tail(slices.Concat(type2, l.elements.options(ids...))...)
 }
 
 // optional makes a type 2 element of each part.
@@ -87,8 +87,8 @@ func optional(parts ...ie.Part) []ie.Option {
 	return options
 }
 
-// table adds the MM STATUS whose sub type has no layout here, and MM PDU/FUNCTION NOT SUPPORTED.
-func (l *link) table(statusClause string) *ie.Table {
+// table adds MM PDU/FUNCTION NOT SUPPORTED and the fallback for an MM STATUS with no layout, and returns the finished table.
+func (l *tableBuilder) table(statusClause string) *ie.Table {
 	other := l.statusField("status", l.dir).Default(32).InSummary("status {n} ({m})")
 	l.pdu(l.statusType, statusClause, other, ie.Opaque(l.body(), "392-2 gives no layout for this status"))
 	l.pdu(notSupported, "16.9.4.1", l.notSupported())
@@ -99,7 +99,7 @@ func (b *builder) body() *ie.Field { return b.space.Raw("body", "Body", "16.9") 
 
 // downlink is clause 16.9.2.
 func (b *builder) downlink() *ie.Table {
-	l := b.newLink(ie.Down)
+	l := b.newTableBuilder(ie.Down)
 	l.elements = b.downlinkElements()
 	subscriberClass := b.space.Number("subscriber_class", 16, "Subscriber class", "16.10.49")
 
@@ -135,7 +135,7 @@ func (b *builder) downlink() *ie.Table {
 
 // uplink is clause 16.9.3.
 func (b *builder) uplink() *ie.Table {
-	l := b.newLink(ie.Up)
+	l := b.newTableBuilder(ie.Up)
 	l.elements = b.uplinkElements()
 	appendLA := b.named("append_la", 1, "Request to append LA", "16.10.43", "This LA only", "Append to registered area")
 	laInformation := ie.Group(b.NextArea,

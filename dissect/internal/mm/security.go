@@ -3,7 +3,7 @@ package mm
 import ie "ppcdump/ieformat"
 
 // security declares a PDU of EN 300 392-7 as far as its sub type, if it has one.
-func (l *link) security(code uint32, clause string, subtype ...ie.Part) {
+func (l *tableBuilder) security(code uint32, clause string, subtype ...ie.Part) {
 	l.pdu(code, "392-7 "+clause, ie.Seq(subtype...), ie.Opaque(l.body(), "ppcdump names the security PDUs of 392-7, and does not decode them"))
 }
 
@@ -26,7 +26,7 @@ func (b *builder) informationSubtype(key string) *ie.Field {
 }
 
 // notSupported is table 16.27. The sub type has the width that it has in the refused PDU, which went the other way.
-func (l *link) notSupported() ie.Layout {
+func (l *tableBuilder) notSupported() ie.Layout {
 	const clause, key = "16.9.4.1", "not_supported_subtype"
 	other, names := ie.Up, upNames
 	status, otar, authentication := uint32(upStatus), uint32(upOTAR), uint32(upAuthentication)

@@ -30,8 +30,9 @@ const (
 // elements holds the type 3 and type 4 elements of one direction, by identifier.
 type elements map[uint32]ie.Type3
 
-// listing returns the options of a PDU whose table lists the identifiers, in that order. It decodes the others too.
-func (all elements) listing(ids ...uint32) []ie.Option {
+// options returns the type 3 and 4 elements of a PDU whose table lists the identifiers in that order. The other elements are
+// decoded too, and marked as foreign.
+func (all elements) options(ids ...uint32) []ie.Option {
 	options := make([]ie.Option, 0, len(all)+1)
 	for id, el := range all {
 		if !slices.Contains(ids, id) {
@@ -50,7 +51,7 @@ func (b *builder) raw(id uint32, key, title string) ie.Type3 {
 	return ie.Element(id, b.space.Group(key, title, "16.10.51"), b.space.Raw(key, title, "16.10.51"))
 }
 
-func (b *builder) elementsBothWays() elements {
+func (b *builder) commonElements() elements {
 	return elements{
 		groupReportResponse: ie.Element(groupReportResponse, b.space.Group("group_report_response", "Group report response", "16.10.27a"),
 			b.named("group_report_response", 1, "Group report response", "16.10.27a", "Group report complete").InSummary("{m}")),
@@ -87,7 +88,7 @@ func (b *builder) downlinkElements() elements {
 			"Unknown group identity", "Temporary 1 detachment", "Temporary 2 detachment", "Permanent detachment").InSummary(" ({m})")),
 		b.groupAddress(ie.Down))
 
-	all := b.elementsBothWays()
+	all := b.commonElements()
 	all[defaultLifetime] = ie.Element(defaultLifetime, sp.Group("default_attachment_lifetime", "Default attachment lifetime", "16.10.7a"),
 		b.DefaultLifetime)
 	all[newRegisteredArea] = sp.Type4(newRegisteredArea, sp.Group("registered_areas", "New registered area", "16.10.40"),
@@ -117,7 +118,7 @@ func (b *builder) uplinkElements() elements {
 			"Unknown group identity", "No valid end-to-end encryption key", "User initiated", "Capacity exceeded").InSummary(" ({m})")),
 		b.groupAddress(ie.Up))
 
-	all := b.elementsBothWays()
+	all := b.commonElements()
 	all[locationDemand] = ie.Element(locationDemand, sp.Group("location_demand", "Group location demand", "16.10.24"),
 		b.reserved("reserved", 1, "16.10.24"), b.DetachAll, sp.SubOptions(groups)).Nested()
 	all[groupsUplink] = groups

@@ -49,7 +49,7 @@ func priority(key, title, clause string) *ie.Field {
 
 // DeclarePublished says why the published form's bodies stay raw.
 func DeclarePublished(s *ss.Service) {
-	s.Why = "the published SS-PC stage 3 (EN 300 392-12-10) is not built in, so the body is shown raw"
+	s.RawReason = "the published SS-PC stage 3 (EN 300 392-12-10) is not built in, so the body is shown raw"
 }
 
 // DeclareDraft adds the PDUs of tables 8 to 13, with the action types of table 14.
@@ -60,7 +60,7 @@ func DeclareDraft(s *ss.Service) {
 		subscribers = ie.Seq(SubscriberType,
 			ie.If(ie.Within(SubscriberType, ie.Span(11, 15, "")), ie.Opaque(ss.Body, "a reserved subscriber type does not say how many subscribers follow")),
 			ie.Repeat(space.Group("subscribers", "Subscriber", "6.5.3"), SubscriberType, SSI, mni.Layout()),
-			ss.RisingRange(SubscriberType, RangeValue, SSI, mni))
+			ss.CheckRange(SubscriberType, RangeValue, SSI, mni))
 		services    = ie.Seq(numberOfServices, ie.Repeat(space.Group("basic_services", "Basic services", "6.5.2"), numberOfServices, BasicService))
 		definition  = space.Group("definitions", "Definition", "6.5.10")
 		definitions = ie.Seq(numberOfDefinitions, ie.Repeat(definition, numberOfDefinitions,
@@ -86,7 +86,7 @@ func DeclareDraft(s *ss.Service) {
 	}
 }
 
-// checkPriorities judges one definition. Packet data has priorities up to 14 (6.4.8), circuit mode up to 11 (table 18).
+// checkPriorities checks one definition. Packet data has priorities up to 14 (6.4.8), and circuit mode up to 11 (table 18).
 func checkPriorities(d *ie.Decoder) {
 	highest := uint32(14)
 	for _, n := range d.Since(numberOfServices) {

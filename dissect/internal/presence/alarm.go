@@ -2,13 +2,13 @@ package presence
 
 import "ppcdump/dissect/internal/lip"
 
-// A Position is what a location report says, and its place in the capture.
+// A Position is the location in a location report, with the report's position in the capture.
 type Position struct {
 	lip.Position
 	At Mark
 }
 
-func (s *Standing) reported(u *Update, at Mark) {
+func (s *Standing) onReport(u *Update, at Mark) {
 	if u.position != nil {
 		s.LastPosition = &Position{*u.position, at}
 	}
@@ -18,20 +18,21 @@ func (s *Standing) reported(u *Update, at Mark) {
 	}
 }
 
-// repeatsAlarm lets an alarm count once, though it is heard from its sender, again on its way, and in copies.
+// repeatsAlarm reports whether an alarm is the last one again. One alarm may be seen on the uplink, on the downlink, and in
+// retransmissions.
 func (s *Standing) repeatsAlarm(u *Update, at Mark) bool {
-	const nearby = 8 // PDUs, where there is no clock
+	const nearbyPDUs = 8 // used where there is no clock
 	switch {
 	case !at.Timed(s.LastAlarm):
-		return !u.up && at.Order <= s.LastAlarm.Order+nearby
+		return !u.up && at.Order <= s.LastAlarm.Order+nearbyPDUs
 	case !u.up:
-		return !at.Apart(s.LastAlarm, repeatTime)
+		return !at.Apart(s.LastAlarm, downlinkRepeatTime)
 	}
-	return !at.Apart(s.LastAlarm, copyTime)
+	return !at.Apart(s.LastAlarm, uplinkRepeatTime)
 }
 
-// addReports adds the alarms and the position of another state of the same user.
-func (s *Standing) addReports(o *Standing) {
+// mergeReports adds the alarms and the position from another state of the same user.
+func (s *Standing) mergeReports(o *Standing) {
 	s.Alarms += o.Alarms
 	if o.Alarms > 0 && o.LastAlarm.Order >= s.LastAlarm.Order {
 		s.LastAlarm = o.LastAlarm

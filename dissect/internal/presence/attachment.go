@@ -2,107 +2,108 @@ package presence
 
 import "slices"
 
-// maxRequests bounds the open requests of one user, who should have one at a time.
+// maxRequests bounds the open requests of one user. A conforming radio has only one at a time.
 const maxRequests = 4
 
-// attachment is the state of the procedures of 392-2 16.8.
+// attachment is the state of the group attachment procedures (392-2 16.8).
 type attachment struct {
 	requests []timedUpdate // oldest first
-	// acceptances counts the answers that accept one of several requests, and do not say which.
-	acceptances     int
-	lastAnswer      timedUpdate
-	command         timedUpdate // the SwMI's latest
-	defaultLifetime lifetime
+	// unmatchedAccepts counts the answers that accept one of several open requests without saying which.
+	unmatchedAccepts int
+	lastAnswer       timedUpdate
+	command          timedUpdate // the SwMI's latest D-ATTACH/DETACH GROUP IDENTITY
+	defaultLifetime  lifetime
 }
 
-func (a *attachment) dropRequests() { a.requests, a.acceptances = nil, 0 }
+func (a *attachment) dropRequests() { a.requests, a.unmatchedAccepts = nil, 0 }
 
-// expire forgets the requests that the radio has given up (16.8.5).
+// expire forgets the requests for which the radio's timer T353 has run out (16.8.5).
 func (a *attachment) expire(at Mark) {
 	open := len(a.requests)
 	a.requests = slices.DeleteFunc(a.requests, func(r timedUpdate) bool { return at.Apart(r.at, t353) })
-	a.acceptances = max(a.acceptances-(open-len(a.requests)), 0)
+	a.unmatchedAccepts = max(a.unmatchedAccepts-(open-len(a.requests)), 0)
 }
 
-func (s *Standing) groupsRequested(now timedUpdate) {
-	s.provedEnabled(now.at)
-	if now.report {
-		return // the SwMI's answer is a list of its own (16.8.4)
+func (s *Standing) onGroupRequest(pdu timedUpdate) {
+	s.markEnabled(pdu.at)
+	if pdu.reportRequested {
+		return // the SwMI answers a request for a report with its own list of groups (16.8.4)
 	}
-	s.expire(now.at)
-	s.requests = slices.DeleteFunc(s.requests, func(r timedUpdate) bool { return r.same(now.Update) })
-	s.requests = append(s.requests[max(len(s.requests)-maxRequests+1, 0):], now)
-	s.markPending(now)
+	s.expire(pdu.at)
+	s.requests = slices.DeleteFunc(s.requests, func(r timedUpdate) bool { return r.equal(pdu.Update) })
+	s.requests = append(s.requests[max(len(s.requests)-maxRequests+1, 0):], pdu)
+	s.markPending(pdu)
 }
 
-// markPending marks what a request would change as unknown. A refusal stands until it is lifted.
+// markPending marks the groups that a request would change as Unknown. A refused or removed group keeps its state until an
+// answer changes it.
 func (s *Standing) markPending(request timedUpdate) {
 	for i := range s.Groups {
 		m := &s.Groups[i]
-		c, listed := request.lists(m.Identity())
+		c, listed := request.changeFor(m.Identity())
 		if m.State == Attached && (c.detach || request.detachAll && !listed) {
 			m.State, m.At = Unknown, request.at
 		}
 	}
 	for _, c := range request.groups {
 		if m := s.membership(c.group); !c.detach && (m == nil || m.State == Left || m.State == Declined) {
-			s.set(c.group, Unknown, unstated, request.at)
+			s.setGroup(c.group, Unknown, lifetimeUnstated, request.at)
 		}
 	}
 }
 
-// groupsAnswered finds the request that an acknowledgement is for: the one whose groups it lists, or else each in turn.
-func (s *Standing) groupsAnswered(now timedUpdate) {
-	s.expire(now.at)
-	i := slices.IndexFunc(s.requests, func(r timedUpdate) bool { return r.shares(now.Update) })
+// onGroupAnswer applies an acknowledgement to its request: the one whose groups it lists, or else the oldest unanswered.
+func (s *Standing) onGroupAnswer(pdu timedUpdate) {
+	s.expire(pdu.at)
+	i := slices.IndexFunc(s.requests, func(r timedUpdate) bool { return r.sharesGroupWith(pdu.Update) })
 	last := s.lastAnswer
-	s.lastAnswer = now
-	if i < 0 && len(now.groups) > 0 && now.same(last.Update) && !now.at.Apart(last.at, repeatTime) {
-		return // a copy, which crossed the next request
+	s.lastAnswer = pdu
+	if i < 0 && len(pdu.groups) > 0 && pdu.equal(last.Update) && !pdu.at.Apart(last.at, downlinkRepeatTime) {
+		return // a repeat of the last answer, which crossed the next request
 	}
-	// One that rejects a group which no open request names is for a request that the capture lacks.
-	stray := i < 0 && now.rejected && slices.ContainsFunc(now.groups, func(c change) bool { return c.detach })
-	if i < 0 && !stray && len(s.requests) == s.acceptances+1 {
-		i = s.acceptances
+	// An answer that rejects a group which no open request names belongs to a request that the capture lacks.
+	requestMissing := i < 0 && pdu.someRejected && slices.ContainsFunc(pdu.groups, func(c groupChange) bool { return c.detach })
+	if i < 0 && !requestMissing && len(s.requests) == s.unmatchedAccepts+1 {
+		i = s.unmatchedAccepts
 	}
 	switch {
 	case i >= 0:
-		// Earlier requests have had their answers, or never will.
-		if s.acceptances >= i {
+		// The earlier requests are closed too. If each has had an acceptance, apply them.
+		if s.unmatchedAccepts >= i {
 			for _, earlier := range s.requests[:i] {
-				s.applyAnswer(earlier.Update, timedUpdate{new(Update), now.at})
+				s.applyAnswer(earlier.Update, timedUpdate{new(Update), pdu.at})
 			}
 		}
-		s.applyAnswer(s.requests[i].Update, now)
-		s.requests, s.acceptances = s.requests[i+1:], 0
-	case len(s.requests) == 0 || stray:
-		s.applyLoneAnswer(now)
-	case now.rejected:
+		s.applyAnswer(s.requests[i].Update, pdu)
+		s.requests, s.unmatchedAccepts = s.requests[i+1:], 0
+	case len(s.requests) == 0 || requestMissing:
+		s.applyUnmatchedAnswer(pdu)
+	case pdu.someRejected:
 		for _, r := range s.requests {
-			s.markUnconfirmed(r.Update, now.at)
+			s.markUnconfirmed(r.Update, pdu.at)
 		}
 		s.dropRequests()
-		s.applyList(new(Update), now)
+		s.applyListed(new(Update), pdu)
 	default:
-		s.acceptances++
-		s.applyList(new(Update), now)
+		s.unmatchedAccepts++
+		s.applyListed(new(Update), pdu)
 	}
 }
 
-func (u *Update) shares(o *Update) bool {
-	return slices.ContainsFunc(u.groups, func(c change) bool {
-		_, listed := o.lists(c.group)
+func (u *Update) sharesGroupWith(o *Update) bool {
+	return slices.ContainsFunc(u.groups, func(c groupChange) bool {
+		_, listed := o.changeFor(c.group)
 		return listed
 	})
 }
 
-// applyAnswer applies a request and its answer. The answer lists what it rejects, and the rest is as asked (16.8.2).
-// If it rejects something and does not say what, that is among the groups which it leaves out.
+// applyAnswer applies a request and its answer. The answer lists the groups that it rejects, and the others are accepted
+// (16.8.2). If it says that it rejects a group and lists none as rejected, one of the unlisted groups must be meant.
 func (s *Standing) applyAnswer(request *Update, answer timedUpdate) {
-	var unlisted []change
-	unexplained := answer.rejected
+	var unlisted []groupChange
+	unexplained := answer.someRejected
 	for _, c := range request.groups {
-		given, listed := answer.lists(c.group)
+		given, listed := answer.changeFor(c.group)
 		if !listed {
 			unlisted = append(unlisted, c)
 		} else if given.detach != c.detach {
@@ -113,13 +114,14 @@ func (s *Standing) applyAnswer(request *Update, answer timedUpdate) {
 		s.endAttachments(forever, answer.at)
 	}
 	for _, c := range unlisted {
-		s.set(c.group, outcome(c, unexplained, len(unlisted)), unstated, answer.at)
+		s.setGroup(c.group, unlistedState(c, unexplained, len(unlisted)), lifetimeUnstated, answer.at)
 	}
-	s.applyList(request, answer)
+	s.applyListed(request, answer)
 }
 
-// outcome is what becomes of a change that is one of n, of which some may be rejected.
-func outcome(c change, someRejected bool, n int) GroupState {
+// unlistedState returns the state of one of n requested groups that the answer does not list. someRejected means that at
+// least one of them was rejected.
+func unlistedState(c groupChange, someRejected bool, n int) GroupState {
 	switch {
 	case !someRejected && c.detach:
 		return Left
@@ -133,104 +135,105 @@ func outcome(c change, someRejected bool, n int) GroupState {
 	return Unconfirmed
 }
 
-// applyList takes the groups that an answer lists.
-func (s *Standing) applyList(request *Update, answer timedUpdate) {
+// applyListed applies the groups that an answer lists.
+func (s *Standing) applyListed(request *Update, answer timedUpdate) {
 	for _, c := range answer.groups {
-		wish, asked := request.lists(c.group)
+		requested, asked := request.changeFor(c.group)
 		state := Left
 		switch {
 		case !c.detach:
 			state = Attached
-		case wish.detach:
-		case asked || answer.rejected:
+		case requested.detach:
+		case asked || answer.someRejected:
 			state = Refused
 		case request.Kind != None:
 			state = Removed
 		}
-		s.set(c.group, state, c.lifetime, answer.at)
+		s.setGroup(c.group, state, c.lifetime, answer.at)
 	}
 }
 
-// markUnconfirmed takes a request whose answer says nothing of it.
+// markUnconfirmed marks the groups of a request whose answer does not mention groups.
 func (s *Standing) markUnconfirmed(request *Update, at Mark) {
 	for _, c := range request.groups {
 		if m := s.membership(c.group); !c.detach && (m == nil || m.State != Attached && m.State != Refused) {
-			s.set(c.group, Unconfirmed, unstated, at)
+			s.setGroup(c.group, Unconfirmed, lifetimeUnstated, at)
 		}
 	}
 }
 
-// applyLoneAnswer takes an answer whose request is not in the capture, and may have been for any group.
-func (s *Standing) applyLoneAnswer(answer timedUpdate) {
+// applyUnmatchedAnswer applies an answer whose request is not in the capture. That request may have changed any group.
+func (s *Standing) applyUnmatchedAnswer(answer timedUpdate) {
 	s.Groups = slices.DeleteFunc(s.Groups, func(m Membership) bool { return m.State == Left })
 	for i := range s.Groups {
-		if m := &s.Groups[i]; m.mayBeAttached() || len(answer.groups) == 0 && !answer.rejected {
+		if m := &s.Groups[i]; m.mayBeAttached() || len(answer.groups) == 0 && !answer.someRejected {
 			m.State, m.At = Unknown, answer.at
 		}
 	}
-	s.applyList(new(Update), answer)
+	s.applyListed(new(Update), answer)
 }
 
-// groupsCommanded is 16.8.1, or the request for a report, which ends every attachment (16.8.3).
-func (s *Standing) groupsCommanded(now timedUpdate) {
+// onGroupCommand applies the SwMI's attachment or detachment (16.8.1), or its request for a report, which ends every
+// attachment (16.8.3).
+func (s *Standing) onGroupCommand(pdu timedUpdate) {
 	if s.Registration == Disabled {
-		s.command = now // which a disabled radio ignores, so an answer would show that it is enabled
+		s.command = pdu // a disabled radio ignores it; if it answers, it was enabled after all
 		return
 	}
-	if now.report || now.detachAll {
-		s.endAttachments(forever, now.at)
+	if pdu.reportRequested || pdu.detachAll {
+		s.endAttachments(forever, pdu.at)
 	}
-	if now.report {
+	if pdu.reportRequested {
 		s.dropRequests() // 16.8.6
 		return
 	}
-	s.command = now
-	for _, c := range now.groups {
+	s.command = pdu
+	for _, c := range pdu.groups {
 		state := Attached
 		if c.detach {
 			state = Removed
 		}
-		s.set(c.group, state, c.lifetime, now.at)
+		s.setGroup(c.group, state, c.lifetime, pdu.at)
 	}
 }
 
-// groupsAcknowledged takes the radio's answer, which lists the attachments that it declines, and may list what it accepts.
-func (s *Standing) groupsAcknowledged(now timedUpdate) {
+// onGroupCommandAck applies the radio's answer, which lists the attachments that it declines and may list those that it accepts.
+func (s *Standing) onGroupCommandAck(pdu timedUpdate) {
 	offer := s.command.Update
-	if offer == nil || now.at.Apart(s.command.at, t353) {
+	if offer == nil || pdu.at.Apart(s.command.at, t353) {
 		offer = new(Update)
 	}
 	if s.Registration == Disabled {
-		s.provedEnabled(now.at)
-		s.groupsCommanded(timedUpdate{offer, now.at})
+		s.markEnabled(pdu.at)
+		s.onGroupCommand(timedUpdate{offer, pdu.at})
 	}
 	s.command = timedUpdate{}
-	unexplained := now.rejected
-	for _, c := range now.groups {
-		offered, _ := offer.lists(c.group)
+	unexplained := pdu.someRejected
+	for _, c := range pdu.groups {
+		offered, _ := offer.changeFor(c.group)
 		switch m := s.membership(c.group); {
 		case !c.detach && (m == nil || m.State != Attached):
-			s.set(c.group, Attached, unstated, now.at)
+			s.setGroup(c.group, Attached, lifetimeUnstated, pdu.at)
 		case !c.detach || offered.detach:
-		case now.rejected || offer.Kind != None:
-			s.set(c.group, Declined, unstated, now.at)
+		case pdu.someRejected || offer.Kind != None:
+			s.setGroup(c.group, Declined, lifetimeUnstated, pdu.at)
 			unexplained = false
 		default:
-			s.set(c.group, Removed, unstated, now.at)
+			s.setGroup(c.group, Removed, lifetimeUnstated, pdu.at)
 		}
 	}
 	if !unexplained {
 		return
 	}
-	suspects := slices.DeleteFunc(slices.Clone(offer.groups), func(c change) bool {
-		_, listed := now.lists(c.group)
+	maybeDeclined := slices.DeleteFunc(slices.Clone(offer.groups), func(c groupChange) bool {
+		_, listed := pdu.changeFor(c.group)
 		return listed || c.detach
 	})
 	state := Unconfirmed
-	if len(suspects) == 1 {
+	if len(maybeDeclined) == 1 {
 		state = Declined
 	}
-	for _, c := range suspects {
-		s.set(c.group, state, c.lifetime, now.at)
+	for _, c := range maybeDeclined {
+		s.setGroup(c.group, state, c.lifetime, pdu.at)
 	}
 }

@@ -10,22 +10,22 @@ import (
 	"ppcdump/dissect/internal/ss"
 )
 
-// SS-DGNA's ASSIGN and DEASSIGN hold unless the radio answers otherwise, as it need not answer.
+// A radio need not answer SS-DGNA's ASSIGN and DEASSIGN, so they take effect at once. An answer may then undo them.
 
 // dgnaAnswerTime is how long an ASSIGN or DEASSIGN is kept for its answer.
 const dgnaAnswerTime = time.Minute
 
-// A dgnaPDU has a change for each of its Groups, in order.
+// A dgnaPDU is an SS-DGNA PDU with one groupChange for each of its Groups, in the same order.
 type dgnaPDU struct {
 	dgna.PDU
-	changes []change
+	changes []groupChange
 }
 
 // A dgnaCommand is the latest ASSIGN or DEASSIGN that has had no answer.
 type dgnaCommand struct {
 	at Mark
-	// attached lists the groups that it attached, and unsure those that are in doubt if the radio refuses it.
-	attached, unsure []Identity
+	// attached lists the groups that the command attached, and unknownIfRefused those whose state is unknown if the radio refuses it.
+	attached, unknownIfRefused []Identity
 }
 
 // readDGNA reads the SS PDUs of a record. carrier is the node of its CMCE PDU, or -1.
@@ -38,11 +38,11 @@ func (u *Update) readDGNA(r *dissect.Record, carrier int) {
 		if !isDGNA {
 			continue
 		}
-		u.start(dynamicGroups, r)
+		u.setKind(dynamicGroups, r)
 		p := dgnaPDU{PDU: pdu}
 		p.Whole = p.Whole && (carrier < 0 || r.Sound(carrier))
 		for _, g := range p.Groups {
-			c := change{group: Identity{SSI: g.SSI}, vgssi: g.VGSSI, detach: p.Type == dgna.Deassign || g.Mode >= dgna.FirstUnattached}
+			c := groupChange{group: Identity{SSI: g.SSI}, vgssi: g.VGSSI, detach: p.Type == dgna.Deassign || g.Mode >= dgna.FirstUnattached}
 			if !c.detach {
 				c.lifetime = lifetimes[g.Mode]
 			}
@@ -55,33 +55,33 @@ func (u *Update) readDGNA(r *dissect.Record, carrier int) {
 	}
 }
 
-// unread tells whether a PDU is one of the service's own that could not be read to its end.
-func (p *dgnaPDU) unread() bool { return p.Type >= ss.FirstOwnType && !p.Whole }
+// unreadable reports whether the PDU is specific to SS-DGNA, rather than generic, and could not be decoded to its end.
+func (p *dgnaPDU) unreadable() bool { return p.Type >= ss.FirstOwnType && !p.Whole }
 
 func (p *dgnaPDU) deassignsAll() bool { return p.Type == dgna.Deassign && len(p.changes) == 0 }
 
 func (s *Standing) applyDGNA(p *dgnaPDU, up bool, at Mark) {
 	if up {
-		s.provedEnabled(at)
+		s.markEnabled(at)
 	} else if s.Registration == Disabled {
-		return // its CMCE is closed (392-7 5.4.1)
+		return // a disabled radio's CMCE is closed (392-7 5.4.1)
 	}
 	s.changedAt = at
 	switch {
 	case p.Type < ss.FirstOwnType && up:
-		s.dgnaRefused(at)
-	case p.unread():
-		s.dgnaUnread(p, at)
+		s.onDGNARefused(at)
+	case p.unreadable():
+		s.onDGNAUnreadable(p, at)
 	case p.Type == dgna.Assign:
-		s.assigned(p, at)
+		s.onDGNAAssign(p, at)
 	case p.Type == dgna.AssignAck:
-		s.assignAcknowledged(p, at)
+		s.onDGNAAssignAck(p, at)
 	case p.Type == dgna.Deassign:
-		s.deassigned(p, at)
+		s.onDGNADeassign(p, at)
 	case p.Type == dgna.DeassignAck:
 		for _, c := range p.changes {
-			if !s.is(c.group, Removed) {
-				s.set(c.group, Removed, unstated, at)
+			if !s.groupIs(c.group, Removed) {
+				s.setGroup(c.group, Removed, lifetimeUnstated, at)
 			}
 		}
 	}
@@ -90,19 +90,19 @@ func (s *Standing) applyDGNA(p *dgnaPDU, up bool, at Mark) {
 	}
 }
 
-func (s *Standing) assigned(p *dgnaPDU, at Mark) {
+func (s *Standing) onDGNAAssign(p *dgnaPDU, at Mark) {
 	last, next := s.openDGNACommand(at), &dgnaCommand{at: at}
 	for _, c := range p.changes {
-		// A copy finds the group attached by the first.
-		wasAttached := s.is(c.group, Attached) && (!slices.Contains(last.attached, c.group) || slices.Contains(last.unsure, c.group))
+		// A group that the previous copy of this ASSIGN attached does not count as attached before.
+		wasAttached := s.groupIs(c.group, Attached) && (!slices.Contains(last.attached, c.group) || slices.Contains(last.unknownIfRefused, c.group))
 		if wasAttached {
-			next.unsure = append(next.unsure, c.group)
+			next.unknownIfRefused = append(next.unknownIfRefused, c.group)
 		}
 		if !c.detach {
 			next.attached = append(next.attached, c.group)
-			s.set(c.group, Attached, c.lifetime, at)
-		} else if s.is(c.group, Attached) {
-			s.set(c.group, Unknown, unstated, at) // no source says whether such a mode detaches
+			s.setGroup(c.group, Attached, c.lifetime, at)
+		} else if s.groupIs(c.group, Attached) {
+			s.setGroup(c.group, Unknown, lifetimeUnstated, at) // no source says whether a "not attached" mode detaches an attached group
 		}
 		if m := s.membership(c.group); m != nil {
 			m.dynamic = true
@@ -111,35 +111,35 @@ func (s *Standing) assigned(p *dgnaPDU, at Mark) {
 	s.dgnaCommand = next
 }
 
-func (s *Standing) assignAcknowledged(p *dgnaPDU, at Mark) {
+func (s *Standing) onDGNAAssignAck(p *dgnaPDU, at Mark) {
 	command := s.openDGNACommand(at)
 	for i, c := range p.changes {
 		switch result, m := p.Groups[i], s.membership(c.group); {
 		case result.Attached && m != nil && m.State == Attached:
 		case result.Attached:
-			s.set(c.group, Attached, forever, at)
+			s.setGroup(c.group, Attached, forever, at)
 			s.membership(c.group).dynamic = true
-		case !result.Accepted && slices.Contains(command.unsure, c.group):
-			s.set(c.group, Unknown, unstated, at)
-		case !result.Accepted || slices.Contains(command.attached, c.group) || s.is(c.group, Declined):
-			s.set(c.group, Declined, unstated, at)
+		case !result.Accepted && slices.Contains(command.unknownIfRefused, c.group):
+			s.setGroup(c.group, Unknown, lifetimeUnstated, at)
+		case !result.Accepted || slices.Contains(command.attached, c.group) || s.groupIs(c.group, Declined):
+			s.setGroup(c.group, Declined, lifetimeUnstated, at)
 		case m != nil && m.mayBeAttached():
-			s.set(c.group, Left, unstated, at)
+			s.setGroup(c.group, Left, lifetimeUnstated, at)
 		}
 	}
 }
 
-func (s *Standing) deassigned(p *dgnaPDU, at Mark) {
+func (s *Standing) onDGNADeassign(p *dgnaPDU, at Mark) {
 	s.dgnaCommand = &dgnaCommand{at: at}
 	for _, c := range p.changes {
-		s.dgnaCommand.unsure = append(s.dgnaCommand.unsure, c.group)
-		s.set(c.group, Removed, unstated, at)
+		s.dgnaCommand.unknownIfRefused = append(s.dgnaCommand.unknownIfRefused, c.group)
+		s.setGroup(c.group, Removed, lifetimeUnstated, at)
 	}
-	// With no list it is for all groups. No source says whether that takes in those which MM attached.
+	// A DEASSIGN with no list is for all groups. No source says whether that includes those which MM attached.
 	for i := 0; p.deassignsAll() && i < len(s.Groups); i++ {
 		switch m := &s.Groups[i]; {
 		case m.mayBeAttached() && m.dynamic:
-			s.dgnaCommand.unsure = append(s.dgnaCommand.unsure, m.Identity())
+			s.dgnaCommand.unknownIfRefused = append(s.dgnaCommand.unknownIfRefused, m.Identity())
 			m.State, m.At = Removed, at
 		case m.mayBeAttached():
 			m.State, m.At = Unknown, at
@@ -147,19 +147,19 @@ func (s *Standing) deassigned(p *dgnaPDU, at Mark) {
 	}
 }
 
-// dgnaRefused takes a radio's NOT SUPPORTED or ACTION NOT SUPPORTED.
-func (s *Standing) dgnaRefused(at Mark) {
+// onDGNARefused applies a radio's NOT SUPPORTED or ACTION NOT SUPPORTED.
+func (s *Standing) onDGNARefused(at Mark) {
 	command := s.openDGNACommand(at)
 	for _, group := range command.attached {
-		s.set(group, Declined, unstated, at)
+		s.setGroup(group, Declined, lifetimeUnstated, at)
 	}
-	for _, group := range command.unsure {
-		s.set(group, Unknown, unstated, at)
+	for _, group := range command.unknownIfRefused {
+		s.setGroup(group, Unknown, lifetimeUnstated, at)
 	}
 }
 
-// dgnaUnread takes a PDU that may have changed any group.
-func (s *Standing) dgnaUnread(p *dgnaPDU, at Mark) {
+// onDGNAUnreadable applies a PDU that could not be decoded, and so may have changed any group.
+func (s *Standing) onDGNAUnreadable(p *dgnaPDU, at Mark) {
 	s.UnreadDGNA, s.dgnaCommand = at, nil
 	mayAttach := p.Type != dgna.Deassign && p.Type != dgna.DeassignAck
 	if mayAttach {
@@ -171,7 +171,7 @@ func (s *Standing) dgnaUnread(p *dgnaPDU, at Mark) {
 		}
 	}
 	for _, c := range p.changes {
-		s.set(c.group, Unknown, unstated, at)
+		s.setGroup(c.group, Unknown, lifetimeUnstated, at)
 	}
 }
 

@@ -5,7 +5,7 @@ import (
 	ie "ppcdump/ieformat"
 )
 
-// Enabling and disabling are 392-7 clause 5.4. A command holds unless the radio answers otherwise.
+// Enabling and disabling follow 392-7 clause 5.4. A command takes effect at once, and the radio's answer may then correct it.
 
 // A disableLevel is the status of a radio's equipment or of its subscription (392-7 table A.59).
 type disableLevel uint8
@@ -20,9 +20,9 @@ const (
 type disableFields struct {
 	// readable tells that the body fits its layout.
 	readable bool
-	// unconfirmed is a command that waits for authentication, and is then sent again.
+	// unconfirmed is set for a command that only starts authentication, after which the SwMI sends it again.
 	unconfirmed bool
-	// In a command, these are other than enabled for what it is about.
+	// In a command, the parts that it does not affect have the level enabled.
 	equipment, subscription disableLevel
 }
 
@@ -60,22 +60,22 @@ type Disabling struct {
 	Commanded, Permanent bool
 
 	equipment, subscription disableLevel
-	// before and since are the registration that comes back when the radio is enabled.
+	// before and since are the Registration and Since to restore when the radio is enabled.
 	before Registration
 	since  Mark
 }
 
-func (s *Standing) disableCommanded(now timedUpdate) {
+func (s *Standing) onDisable(pdu timedUpdate) {
 	switch d := s.Disabling; {
-	case !now.readable && s.Registration == Registered:
+	case !pdu.readable && s.Registration == Registered:
 		s.Registration, s.Since = NotSeen, Mark{}
-	case !now.unconfirmed && now.equipment+now.subscription != enabled:
-		s.setDisabled(max(d.equipment, now.equipment), max(d.subscription, now.subscription), now.at)
+	case !pdu.unconfirmed && pdu.equipment+pdu.subscription != enabled:
+		s.setDisabled(max(d.equipment, pdu.equipment), max(d.subscription, pdu.subscription), pdu.at)
 	}
 }
 
-func (s *Standing) enableCommanded(now timedUpdate) {
-	lift := func(level, named disableLevel) disableLevel {
+func (s *Standing) onEnable(pdu timedUpdate) {
+	afterEnable := func(level, named disableLevel) disableLevel {
 		if level == temporarily && named != enabled {
 			return enabled
 		}
@@ -83,20 +83,20 @@ func (s *Standing) enableCommanded(now timedUpdate) {
 	}
 	switch d := s.Disabling; {
 	case s.Registration != Disabled || d.Permanent:
-	case !now.readable:
+	case !pdu.readable:
 		s.Registration, s.Since, s.Disabling = NotSeen, Mark{}, Disabling{}
-	case !now.unconfirmed && now.equipment+now.subscription != enabled:
-		s.setDisabled(lift(d.equipment, now.equipment), lift(d.subscription, now.subscription), now.at)
+	case !pdu.unconfirmed && pdu.equipment+pdu.subscription != enabled:
+		s.setDisabled(afterEnable(d.equipment, pdu.equipment), afterEnable(d.subscription, pdu.subscription), pdu.at)
 	}
 }
 
-func (s *Standing) disableAnswered(now timedUpdate) {
-	if now.readable {
-		s.setDisabled(now.equipment, now.subscription, now.at)
+func (s *Standing) onDisableStatus(pdu timedUpdate) {
+	if pdu.readable {
+		s.setDisabled(pdu.equipment, pdu.subscription, pdu.at)
 	}
 }
 
-// setDisabled takes the new status of the equipment and the subscription. Either alone disables the radio.
+// setDisabled sets the status of the equipment and of the subscription. The radio is disabled if either is.
 func (s *Standing) setDisabled(equipment, subscription disableLevel, at Mark) {
 	d, level := &s.Disabling, max(equipment, subscription)
 	switch {
@@ -112,5 +112,5 @@ func (s *Standing) setDisabled(equipment, subscription disableLevel, at Mark) {
 	d.Commanded, d.Permanent, d.equipment, d.subscription = level != enabled, level == permanently, equipment, subscription
 }
 
-// provedEnabled takes a PDU that a disabled radio would not send (392-2 16.8.1, 16.8.2).
-func (s *Standing) provedEnabled(at Mark) { s.setDisabled(enabled, enabled, at) }
+// markEnabled is called for a PDU that a disabled radio would not send (392-2 16.8.1, 16.8.2).
+func (s *Standing) markEnabled(at Mark) { s.setDisabled(enabled, enabled, at) }

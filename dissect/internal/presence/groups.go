@@ -5,29 +5,29 @@ import "slices"
 // MaxGroups bounds the groups of one user.
 const MaxGroups = 32
 
-// A GroupState is how a user stands with a group.
+// A GroupState is the state of a user's attachment to a group.
 type GroupState uint8
 
 const (
 	Attached GroupState = iota
-	// Unknown hangs on a PDU that the capture lacks.
+	// Unknown depends on a PDU that the capture lacks.
 	Unknown
-	// Unconfirmed was asked for, and the answer neither grants nor refuses it.
+	// Unconfirmed was requested, and the answer neither grants nor refuses it.
 	Unconfirmed
-	// Refused and Removed are the SwMI's doing, and Declined the radio's answer to an attachment.
+	// Refused and Removed mean that the SwMI refused or detached the group, and Declined that the radio declined it.
 	Refused
 	Removed
 	Declined
-	// Left was detached by the radio, or along with all others, or has outlived its attachment.
+	// Left means that the radio detached the group, all groups were detached, or the attachment's lifetime ended.
 	Left
-	// suspended needs no attachment, and is back when the radio is.
+	// suspended is a permanent attachment of a radio that has detached. It is Attached again when the radio registers.
 	suspended
 )
 
-// A Membership is a user's state in a group, and the PDU that it dates from.
+// A Membership is a user's state in a group, and the position of the PDU that set it.
 type Membership struct {
 	GSSI uint32
-	// Network is the group's, unless that is the capture's.
+	// Network is the group's network, or zero for the capture's own.
 	Network
 	State    GroupState
 	lifetime lifetime
@@ -35,26 +35,26 @@ type Membership struct {
 	dynamic  bool // SS-DGNA has assigned the group
 }
 
-// Identity returns the group's.
+// Identity returns the group's identity.
 func (m *Membership) Identity() Identity { return Identity{m.GSSI, m.Network} }
 
 func (m *Membership) mayBeAttached() bool { return m.State <= Unconfirmed || m.State == suspended }
 
-// A lifetime is how long an attachment lasts. The longer is the greater.
+// A lifetime is how long an attachment lasts. A greater value lasts longer.
 type lifetime uint8
 
 const (
-	unstated lifetime = iota
-	untilUpdate
-	untilAttach
+	lifetimeUnstated lifetime = iota
+	untilLocationUpdate
+	untilITSIAttach
 	forever
 )
 
-// lifetimes is 392-2 table 16.48.
-var lifetimes = [...]lifetime{forever, untilAttach, untilAttach, untilUpdate}
+// lifetimes gives the lifetime for each value of the element (392-2 table 16.48).
+var lifetimes = [...]lifetime{forever, untilITSIAttach, untilITSIAttach, untilLocationUpdate}
 
-// set puts a group in a state. At the bound, one that was left goes first, and else the oldest.
-func (s *Standing) set(group Identity, state GroupState, life lifetime, at Mark) {
+// setGroup sets a group's state. At MaxGroups it drops a group that the user has left, or else the oldest.
+func (s *Standing) setGroup(group Identity, state GroupState, life lifetime, at Mark) {
 	old := s.membership(group)
 	dynamic := old != nil && old.dynamic
 	s.Groups = slices.DeleteFunc(s.Groups, func(m Membership) bool { return m.Identity() == group })
@@ -68,23 +68,23 @@ func (s *Standing) set(group Identity, state GroupState, life lifetime, at Mark)
 		}
 		s.Groups = slices.Delete(s.Groups, i, i+1)
 	}
-	if life == unstated {
+	if life == lifetimeUnstated {
 		life = s.defaultLifetime
 	}
-	if life == unstated {
-		life = untilAttach // 392-2 16.4.2
+	if life == lifetimeUnstated {
+		life = untilITSIAttach // 392-2 16.4.2
 	}
 	s.Groups = append(s.Groups, Membership{group.SSI, group.Network, state, life, at, dynamic})
 }
 
-// Group returns the user's membership of the group that a call to an SSI is for, or nil.
-// A visitor may mean a (V)GSSI, or the group of its own network. Of two, one that may be attached counts.
+// Group returns the user's membership of the group that a call to gssi is for, or nil. For a visitor, gssi may be a (V)GSSI
+// or a group of the home network. If both exist, one that may be attached is preferred.
 func (s *Standing) Group(gssi uint32) *Membership {
-	here, own := s.membership(s.visitorGroup(gssi)), s.membership(Identity{gssi, s.network})
-	if here == nil || own != nil && own.mayBeAttached() && !here.mayBeAttached() {
-		return own
+	local, home := s.membership(s.visitorGroup(gssi)), s.membership(Identity{gssi, s.network})
+	if local == nil || home != nil && home.mayBeAttached() && !local.mayBeAttached() {
+		return home
 	}
-	return here
+	return local
 }
 
 func (s *Standing) membership(group Identity) *Membership {
@@ -94,19 +94,19 @@ func (s *Standing) membership(group Identity) *Membership {
 	return nil
 }
 
-func (s *Standing) is(group Identity, state GroupState) bool {
+func (s *Standing) groupIs(group Identity, state GroupState) bool {
 	m := s.membership(group)
 	return m != nil && m.State == state
 }
 
-// endAttachments ends the attachments that last no longer than a lifetime.
+// endAttachments ends the attachments whose lifetime is at most longest.
 func (s *Standing) endAttachments(longest lifetime, at Mark) {
 	for i := range s.Groups {
 		if m := &s.Groups[i]; m.mayBeAttached() && m.lifetime <= longest {
 			m.State, m.At = Left, at
 		}
 	}
-	if longest >= untilAttach {
+	if longest >= untilITSIAttach {
 		s.MoreGroups = false
 	}
 	if longest == forever {
@@ -114,33 +114,33 @@ func (s *Standing) endAttachments(longest lifetime, at Mark) {
 	}
 }
 
-// updateLocation ends the attachments that a registration does (392-2 16.4.1.1, 16.4.2).
-func (s *Standing) updateLocation(now timedUpdate) {
-	if now.anew() {
-		s.endAttachments(untilAttach, now.at)
+// endOnRegistration ends the attachments that do not survive this registration (392-2 16.4.1.1, 16.4.2).
+func (s *Standing) endOnRegistration(pdu timedUpdate) {
+	if pdu.isInitial() {
+		s.endAttachments(untilITSIAttach, pdu.at)
 		s.attachment.dropRequests()
 	} else {
-		s.endAttachments(untilUpdate, now.at)
+		s.endAttachments(untilLocationUpdate, pdu.at)
 	}
 }
 
-// commanded is 392-2 16.4.3.
-func (s *Standing) commanded(now timedUpdate) {
-	if now.report && s.Registration != Disabled {
-		s.endAttachments(forever, now.at)
+// onUpdateCommand applies a D-LOCATION UPDATE COMMAND (392-2 16.4.3).
+func (s *Standing) onUpdateCommand(pdu timedUpdate) {
+	if pdu.reportRequested && s.Registration != Disabled {
+		s.endAttachments(forever, pdu.at)
 	} else {
-		s.endAttachments(untilUpdate, now.at)
+		s.endAttachments(untilLocationUpdate, pdu.at)
 	}
 	s.attachment.dropRequests() // 16.8.6
 }
 
-func (s *Standing) switchOff(at Mark) {
-	s.endAttachments(untilAttach, at)
+func (s *Standing) suspendGroups(at Mark) {
+	s.endAttachments(untilITSIAttach, at)
 	s.attachment.dropRequests()
 	s.replaceState(Attached, suspended)
 }
 
-func (s *Standing) switchOn() { s.replaceState(suspended, Attached) }
+func (s *Standing) resumeGroups() { s.replaceState(suspended, Attached) }
 
 func (s *Standing) replaceState(from, to GroupState) {
 	for i := range s.Groups {

@@ -7,13 +7,13 @@ import (
 	"ppcdump/dissect/internal/mark"
 )
 
-// A Mark is a place in the capture: mark.Mark, under the name that users.Mark was released with.
+// A Mark is a position in the capture. It is a separate type from mark.Mark because it was released, as users.Mark.
 type Mark mark.Mark
 
-// MarkOf returns the place of a record.
+// MarkOf returns the position of a record.
 func MarkOf(r *dissect.Record, order int) Mark { return Mark(mark.Of(r, order)) }
 
-// Seen tells whether m is a place.
+// Seen reports whether m is set.
 func (m Mark) Seen() bool { return mark.Mark(m).Seen() }
 
 // Timed tells whether both marks have a clock.

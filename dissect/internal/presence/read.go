@@ -12,15 +12,15 @@ import (
 )
 
 var mmKinds = map[string]Kind{
-	mm.UpdateDemand: demand, mm.UpdateAccept: accept, mm.UpdateReject: reject, mm.UpdateProceeding: proceeding,
-	mm.UpdateCommand: command, mm.ITSIDetach: detach, mm.AuthenticationDown: authentication, mm.AuthenticationUp: authentication,
+	mm.UpdateDemand: updateDemand, mm.UpdateAccept: updateAccept, mm.UpdateReject: updateReject, mm.UpdateProceeding: updateProceeding,
+	mm.UpdateCommand: updateCommand, mm.ITSIDetach: itsiDetach, mm.AuthenticationDown: authentication, mm.AuthenticationUp: authentication,
 	mm.Disable: disable, mm.Enable: enable, mm.DisableStatus: disableStatus,
 	mm.GroupsUp: groupRequest, mm.GroupsDownAck: groupAnswer, mm.GroupsDown: groupCommand, mm.GroupsUpAck: groupCommandAck,
 }
 
-const broadcast = 1<<24 - 1
+const broadcastSSI = 1<<24 - 1
 
-// Read returns what a record says of a user. An MM PDU or a status that is cut or too long says nothing.
+// Read returns what a record says about a user. An MM PDU or a status that is truncated or too long gives an empty Update.
 func Read(r *dissect.Record) Update {
 	var u Update
 	switch head := r.Tree.Layer(capture.LayerCMCE); {
@@ -31,13 +31,13 @@ func Read(r *dissect.Record) Update {
 	case r.Tree.Folded() || r.Layer() == mm.Layer:
 		u.readMM(r)
 	}
-	if u.Kind == None || u.Address == 0 || u.Address == broadcast && !u.commandsGroups() || r.Tree.Find(ie.BadFCS) != nil {
+	if u.Kind == None || u.Address == 0 || u.Address == broadcastSSI && !u.commandsGroups() || r.Tree.Find(ie.BadFCS) != nil {
 		return Update{}
 	}
 	return u
 }
 
-func (u *Update) start(kind Kind, r *dissect.Record) {
+func (u *Update) setKind(kind Kind, r *dissect.Record) {
 	u.Kind, u.up = kind, r.Dir == ie.Up
 	if r.HasSSI {
 		u.Address = r.SSI
@@ -50,19 +50,19 @@ func (u *Update) readMM(r *dissect.Record) {
 	if i < 0 || !t.Whole(i) {
 		return
 	}
-	u.start(mmKinds[t.PDU(i).Name], r)
+	u.setKind(mmKinds[t.PDU(i).Name], r)
 	u.readElements(t.Inside(i))
 	u.readDisabling(t.Inside(i))
-	// The MLE's own PDUs carry MM only for a forward registration.
+	// An MLE PDU such as U-PREPARE carries MM only for a forward registration.
 	u.forward = u.forward || u.cause == forwardFailure || t.PDU(r.Innermost()).Layer != mm.Layer
 	u.groups = u.groups[:min(len(u.groups), 2*MaxGroups)]
 }
 
 func (u *Update) readElements(nodes ie.Nodes) {
 	f := mm.Fields()
-	// An address extension is the radio's own until the first group.
+	// An address extension before the first group is the radio's own. Later ones belong to their group.
 	network := &u.network
-	var last *change
+	var last *groupChange
 	for _, n := range nodes {
 		switch n.Field {
 		case f.UpdateType, f.AcceptType:
@@ -80,13 +80,13 @@ func (u *Update) readElements(nodes ie.Nodes) {
 		case f.DetachAll:
 			u.hasGroups, u.detachAll = true, n.Value == 1
 		case f.Rejected:
-			u.hasGroups, u.rejected = true, n.Value == 1
+			u.hasGroups, u.someRejected = true, n.Value == 1
 		case f.ReportRequest:
-			u.report = n.Value == 1
+			u.reportRequested = n.Value == 1
 		case f.DefaultLifetime:
 			u.defaultLifetime = lifetimes[n.Value]
 		case f.Detach:
-			u.groups = append(u.groups, change{detach: n.Value == 1})
+			u.groups = append(u.groups, groupChange{detach: n.Value == 1})
 			last = &u.groups[len(u.groups)-1]
 			network = &last.group.Network
 		case f.Lifetime:
@@ -97,10 +97,10 @@ func (u *Update) readElements(nodes ie.Nodes) {
 			last.vgssi = n.Value
 		}
 	}
-	u.groups = slices.DeleteFunc(u.groups, func(c change) bool { return c.group.SSI == 0 && c.vgssi == 0 })
+	u.groups = slices.DeleteFunc(u.groups, func(c groupChange) bool { return c.group.SSI == 0 && c.vgssi == 0 })
 }
 
-// readCMCE reads the emergency status or a location report, from its sender or on its way to another.
+// readCMCE reads an emergency status or a location report, on the uplink or as it is delivered to another user.
 func (u *Update) readCMCE(r *dissect.Record, head int) {
 	nodes := r.Tree.Inside(head)
 	var terminal uint32
@@ -117,7 +117,7 @@ func (u *Update) readCMCE(r *dissect.Record, head int) {
 	if !u.alarm && u.position == nil || !r.Sound(head) {
 		return
 	}
-	if u.start(report, r); terminal != 0 {
+	if u.setKind(alarmOrLocation, r); terminal != 0 {
 		u.Address = terminal
 	}
 	if u.up || terminal != 0 {
@@ -136,7 +136,7 @@ func (u *Update) readCMCE(r *dissect.Record, head int) {
 
 // readLocation returns the location report in short data, or an empty one.
 func readLocation(r *dissect.Record, nodes ie.Nodes) lip.Report {
-	// Other short data is not worth unfolding.
+	// Unfolding takes time, so skip short data that is not LIP.
 	if !slices.ContainsFunc(nodes, func(n ie.Node) bool {
 		return n.Kind == ie.Raw && r.Tree.Bits.Uint(int(n.Offset), 8) == lip.ProtocolIdentifier
 	}) {

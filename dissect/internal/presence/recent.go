@@ -1,18 +1,18 @@
 package presence
 
-// Recent is a map that keeps the Limit keys last used, and at most as many older ones.
+// Recent is a map that keeps the Limit most recently used keys, and at most as many older ones.
 type Recent[K comparable, V any] struct {
-	Limit      int
-	young, old map[K]V
+	Limit             int
+	current, previous map[K]V
 }
 
 // Get returns a key's value, or the zero value.
 func (r *Recent[K, V]) Get(key K) V {
-	v, found := r.young[key]
+	v, found := r.current[key]
 	if found {
 		return v
 	}
-	v, found = r.old[key]
+	v, found = r.previous[key]
 	if found {
 		r.Put(key, v)
 	}
@@ -21,27 +21,27 @@ func (r *Recent[K, V]) Get(key K) V {
 
 // Put sets a key's value.
 func (r *Recent[K, V]) Put(key K, v V) {
-	if r.young == nil || len(r.young) >= r.Limit {
-		r.old, r.young = r.young, map[K]V{}
+	if r.current == nil || len(r.current) >= r.Limit {
+		r.previous, r.current = r.current, map[K]V{}
 	}
-	r.young[key] = v
+	r.current[key] = v
 }
 
 // All yields each value, in no order.
 func (r *Recent[K, V]) All(yield func(V) bool) {
-	for _, v := range r.young {
+	for _, v := range r.current {
 		if !yield(v) {
 			return
 		}
 	}
-	for key, v := range r.old {
-		if _, renewed := r.young[key]; !renewed && !yield(v) {
+	for key, v := range r.previous {
+		if _, renewed := r.current[key]; !renewed && !yield(v) {
 			return
 		}
 	}
 }
 
-// RecentUsers is a Store that forgets those who were least recently heard of.
+// RecentUsers is a Store that forgets the users who were seen least recently.
 type RecentUsers struct{ Recent[Identity, *Standing] }
 
 func (u *RecentUsers) Find(id Identity) *Standing { return u.Get(id) }

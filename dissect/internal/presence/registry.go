@@ -6,8 +6,8 @@ import (
 	"ppcdump/dissect"
 )
 
-// A Network is an address extension. Its zero value stands for the network of the capture,
-// which a dissect.Network cannot express. The fields of both are released, so they stay two types.
+// A Network is an address extension. Its zero value stands for the capture's own network, which a dissect.Network cannot
+// express. Both types are released with different field types, so they cannot share a declaration.
 type Network struct {
 	MCC, MNC uint16
 	Named    bool
@@ -23,27 +23,28 @@ type Identity struct {
 }
 
 const (
-	// maxAliases is how many aliases are sure to be remembered.
+	// maxAliases is how many aliases are remembered at least.
 	maxAliases = 16384
-	// maxHolders is how many of an alias's holders are, as a call is counted some time after it began.
+	// maxHolders is how many past holders of an alias are remembered. A call is counted only after it ends, when the alias
+	// may have moved on.
 	maxHolders = 4
 	maxHomes   = 16
 	// maxMigrations bounds the radios of different networks that migrate under one USSI at once.
 	maxMigrations = 4
 )
 
-// A Registry works out whom each Update is about, and keeps their Standing up to date.
+// A Registry works out which user each Update is about, and keeps that user's state up to date.
 type Registry struct {
 	seen  *dissect.Seen
 	store Store
-	// homes stand in for SYNC, in a capture that has none.
+	// homes lists the networks inferred to be the capture's own, for a capture without SYNC.
 	homes   []Network
 	aliases Recent[uint32, []holder]
 	// groupAddresses has the SSIs that have been named as those of groups.
 	groupAddresses Recent[uint32, bool]
 }
 
-// A Store keeps the states for a Registry, and decides which to forget.
+// A Store keeps the users' states for a Registry, and decides which to forget.
 type Store interface {
 	// State returns a user's state, which it makes if there is none. Find returns nil instead.
 	State(Identity) *Standing
@@ -51,13 +52,13 @@ type Store interface {
 	All(yield func(*Standing) bool)
 }
 
-// A holder has had an alias from a place in the capture on.
+// A holder is a user who has had an alias since a given frame.
 type holder struct {
 	Identity
-	from int
+	sinceFrame int
 }
 
-// A migration is a migrating radio's first demand. Its address is a USSI, which a user of this network may have too.
+// A migration is a migrating radio's first location update demand. It is sent under a USSI, which may equal the SSI of a local user.
 type migration struct {
 	Identity
 	timer
@@ -72,30 +73,30 @@ func NewRegistry(seen *dissect.Seen, store Store) *Registry {
 
 // Identify returns the identity that an SSI has in a network.
 func (r *Registry) Identify(ssi uint32, n Network) Identity {
-	if !n.Named || slices.Contains(r.homes, n) || slices.ContainsFunc(r.broadcast(), func(b dissect.Network) bool { return NetworkOf(b.MCC, b.MNC) == n }) {
+	if !n.Named || slices.Contains(r.homes, n) || slices.ContainsFunc(r.syncNetworks(), func(b dissect.Network) bool { return NetworkOf(b.MCC, b.MNC) == n }) {
 		return Identity{SSI: ssi}
 	}
 	return Identity{ssi, n}
 }
 
-func (r *Registry) broadcast() []dissect.Network {
+func (r *Registry) syncNetworks() []dissect.Network {
 	if r.seen == nil {
 		return nil
 	}
 	return r.seen.Networks
 }
 
-// AddHomeNetwork takes the network of a user who is seen to be in their own.
+// AddHomeNetwork records that n is the capture's own network, because one of its users is seen at home.
 func (r *Registry) AddHomeNetwork(n Network) {
-	if len(r.broadcast()) == 0 && len(r.homes) < maxHomes && r.Identify(0, n).Named {
+	if len(r.syncNetworks()) == 0 && len(r.homes) < maxHomes && r.Identify(0, n).Named {
 		r.homes = append(r.homes, n)
 	}
 }
 
-// Networks counts those that are known to be the capture's. Identify changes its answers only when this grows.
-func (r *Registry) Networks() int { return len(r.homes) + len(r.broadcast()) }
+// Networks counts the networks known to be the capture's own. Identify changes its answers only when this grows.
+func (r *Registry) Networks() int { return len(r.homes) + len(r.syncNetworks()) }
 
-// Owner returns who goes by an address now.
+// Owner returns the user who currently has an address.
 func (r *Registry) Owner(address uint32) Identity {
 	if holders := r.aliases.Get(address); len(holders) > 0 {
 		h := holders[len(holders)-1]
@@ -112,23 +113,23 @@ func (r *Registry) Alias(ssi uint32, n Network) uint32 {
 	return 0
 }
 
-// OwnerAt returns who went by an address in an earlier frame.
+// OwnerAt returns the user who had an address in an earlier frame.
 func (r *Registry) OwnerAt(address uint32, frame int) Identity {
 	for _, h := range slices.Backward(r.aliases.Get(address)) {
-		if h.from <= frame {
+		if h.sinceFrame <= frame {
 			return r.Identify(h.SSI, h.Network)
 		}
 	}
 	return Identity{SSI: address}
 }
 
-// Apply takes an update, and returns whom it is about, or the zero Identity if that is no single user.
+// Apply applies an update, and returns the user whom it is about, or the zero Identity if it is for a group or for all.
 func (r *Registry) Apply(u *Update, at Mark) Identity {
 	if r.isForMembers(u) {
 		r.applyToMembers(u, at)
 		return Identity{}
 	}
-	id := r.subject(u, at)
+	id := r.resolveUser(u, at)
 	s := r.store.State(id)
 	if id.Named {
 		s.network = id.Network
@@ -142,39 +143,40 @@ func (r *Registry) Apply(u *Update, at Mark) Identity {
 		r.identifyGroups(s, p.changes)
 	}
 	s.apply(u, at)
-	if (u.Kind == accept || u.Kind == proceeding) && u.ssi != 0 {
+	if (u.Kind == updateAccept || u.Kind == updateProceeding) && u.ssi != 0 {
 		r.giveAlias(u.ssi, id, at.Frame)
 	}
 	return id
 }
 
-func (r *Registry) subject(u *Update, at Mark) Identity {
+func (r *Registry) resolveUser(u *Update, at Mark) Identity {
 	owner := r.Owner(u.Address)
 	switch u.Kind {
-	case report:
+	case alarmOrLocation:
 		if u.network.Named {
 			return r.Identify(u.Address, u.network)
 		}
-	case demand:
-		return r.demander(u, owner, at)
-	case accept, reject, proceeding:
-		return r.addressee(u, owner, at)
-	case command, detach:
-		if !r.isFor(u, owner, at) {
+	case updateDemand:
+		return r.resolveSender(u, owner, at)
+	case updateAccept, updateReject, updateProceeding:
+		return r.resolveAddressee(u, owner, at)
+	case updateCommand, itsiDetach:
+		if !r.isForOwner(u, owner, at) {
 			return r.Identify(u.Address, u.network)
 		}
 	case authentication:
 		migrations := r.store.State(owner).migrations
 		for i := range migrations {
-			migrations[i].authenticate(at)
-			r.store.State(migrations[i].Identity).demandTimer.authenticate(at)
+			migrations[i].extendForAuthentication(at)
+			r.store.State(migrations[i].Identity).demandTimer.extendForAuthentication(at)
 		}
 	}
 	return owner
 }
 
-// demander returns who sends a demand. One that names another SSI than its address shows that to be an alias.
-func (r *Registry) demander(u *Update, owner Identity, at Mark) Identity {
+// resolveSender returns the sender of a location update demand. If the demand names an SSI other than its address, the
+// address is an alias.
+func (r *Registry) resolveSender(u *Update, owner Identity, at Mark) Identity {
 	if u.updateType == itsiAttach {
 		r.AddHomeNetwork(u.network) // 392-2 16.4.2 b
 	}
@@ -190,7 +192,7 @@ func (r *Registry) demander(u *Update, owner Identity, at Mark) Identity {
 		s.migrations = append(s.migrations[max(len(s.migrations)-maxMigrations+1, 0):], migration{named, timer{at, t351}})
 		return named
 	case u.updateType == itsiAttach && named.SSI == u.Address && !unaliased:
-		// An ITSI attach goes by the ISSI, so the address is an alias no longer.
+		// An ITSI attach is sent under the ISSI, so the address is no longer an alias.
 		r.setHolder(u.Address, Identity{SSI: u.Address}, at.Frame)
 		r.store.State(Identity{SSI: u.Address}).AliasOf = Identity{}
 		return Identity{SSI: u.Address}
@@ -202,7 +204,7 @@ func (r *Registry) demander(u *Update, owner Identity, at Mark) Identity {
 	}
 	from := at.Frame
 	if unaliased || owner.Named && r.store.State(owner).Registration == Requested {
-		// All that was known under the address, or under the USSI, was of this user.
+		// The state collected under the address, or under the USSI, belongs to this user.
 		r.Move(owner, named)
 		from = 0
 	}
@@ -210,24 +212,25 @@ func (r *Registry) demander(u *Update, owner Identity, at Mark) Identity {
 	return named
 }
 
-// addressee returns whom the answer to a demand is for.
-func (r *Registry) addressee(u *Update, owner Identity, at Mark) Identity {
+// resolveAddressee returns the user whom the answer to a location update demand is for.
+func (r *Registry) resolveAddressee(u *Update, owner Identity, at Mark) Identity {
 	visitor, migrates := r.store.State(owner).takeMigration(u, at)
 	switch {
-	case migrates && u.Kind == accept:
+	case migrates && u.Kind == updateAccept:
 		// With no exchange of identities, the radio has come back to its own network (392-2 16.4.1.1 c).
 		r.Move(visitor, owner)
 	case migrates:
 		return r.Identify(visitor.SSI, visitor.Network)
-	case !r.isFor(u, owner, at):
+	case !r.isForOwner(u, owner, at):
 		return r.Identify(u.Address, u.network)
 	}
 	return owner
 }
 
-// takeMigration returns the radio that an answer to a USSI is for, unless it is for the user who has that SSI.
+// takeMigration removes and returns the migrating radio that an answer to a USSI is for. found is false if the answer is for
+// the local user with that SSI.
 func (s *Standing) takeMigration(u *Update, at Mark) (visitor Identity, found bool) {
-	s.migrations = slices.DeleteFunc(s.migrations, func(m migration) bool { return !m.runs(at) })
+	s.migrations = slices.DeleteFunc(s.migrations, func(m migration) bool { return !m.running(at) })
 	i := slices.IndexFunc(s.migrations, func(m migration) bool {
 		return m.Network == u.network || !u.network.Named && (u.migrates() || s.openDemand(at) == nil)
 	})
@@ -239,16 +242,16 @@ func (s *Standing) takeMigration(u *Update, at Mark) (visitor Identity, found bo
 	return visitor, true
 }
 
-// isFor tells whether a PDU is about the owner of its address. One that names a network is only about
-// a radio of that network (392-2 16.4.1.1, 16.4.2, 16.4.3), and a visitor's USSI may be anyone's SSI.
-func (r *Registry) isFor(u *Update, owner Identity, at Mark) bool {
+// isForOwner reports whether a PDU is about the owner of its address. A PDU that names a network is only about a radio of
+// that network (392-2 16.4.1.1, 16.4.2, 16.4.3), because a visitor's USSI may equal any local SSI.
+func (r *Registry) isForOwner(u *Update, owner Identity, at Mark) bool {
 	s, named := r.store.State(owner), r.Identify(0, u.network).Network
 	switch {
 	case !u.network.Named || named == owner.Network:
 		return true
 	case owner.Named:
 		return false
-	case owner.SSI == u.Address && (u.Kind == proceeding || u.Kind == reject && u.migrates() && !u.forward):
+	case owner.SSI == u.Address && (u.Kind == updateProceeding || u.Kind == updateReject && u.migrates() && !u.forward):
 		return false
 	case s.network.Named:
 		return s.network == u.network
@@ -256,24 +259,24 @@ func (r *Registry) isFor(u *Update, owner Identity, at Mark) bool {
 		return true // the network may be the capture's
 	}
 	// The address may be a visitor's alias, given before the capture began.
-	return !s.atHome && (u.Kind != reject && u.Kind != command || s.openDemand(at) != nil)
+	return !s.atHome && (u.Kind != updateReject && u.Kind != updateCommand || s.openDemand(at) != nil)
 }
 
-// obeys is false for a D-DISABLE or D-ENABLE that the radio turns down as not meant for it (392-7 5.4.6).
+// obeys is false for a D-DISABLE or D-ENABLE that the radio rejects as not meant for it (392-7 5.4.6).
 func (r *Registry) obeys(u *Update, id Identity, s *Standing) bool {
 	switch {
 	case u.Kind != disable && u.Kind != enable:
 		return true
 	case id.Named && max(u.equipment, u.subscription) == permanently:
-		return false // only its own network may do that
+		return false // only the home network may disable permanently
 	case u.subscription == enabled:
 		return true
 	}
 	knowsOwnSSI := s.atHome || id.SSI != u.Address
-	return r.isFor(u, id, Mark{}) && (u.ssi == id.SSI || !knowsOwnSSI)
+	return r.isForOwner(u, id, Mark{}) && (u.ssi == id.SSI || !knowsOwnSSI)
 }
 
-// Move gives a state to the identity that it has turned out to be of, unless that has a later one.
+// Move transfers a state to the identity that it has turned out to belong to. If both have one, the more recent is kept.
 func (r *Registry) Move(from, to Identity) {
 	if from == to {
 		return
@@ -285,7 +288,7 @@ func (r *Registry) Move(from, to Identity) {
 	if moved.changedAt.Seen() && moved.changedAt.Order >= s.changedAt.Order {
 		*s, moved = moved, *s
 	}
-	s.addReports(&moved)
+	s.mergeReports(&moved)
 }
 
 func (r *Registry) giveAlias(alias uint32, id Identity, from int) {
@@ -299,7 +302,7 @@ func (r *Registry) giveAlias(alias uint32, id Identity, from int) {
 		return
 	}
 	r.setHolder(alias, id, from)
-	// Whoever had the address before has it no longer.
+	// Clear the state of the address's previous user.
 	address := r.store.State(Identity{SSI: alias})
 	*address = Standing{AliasOf: id, Alarms: address.Alarms, LastAlarm: address.LastAlarm}
 }

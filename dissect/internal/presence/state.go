@@ -3,17 +3,17 @@ package presence
 import "time"
 
 const (
-	// t351 and t353 are how long a radio waits for the answer to a registration, and to a request for groups (392-2 16.11.1).
+	// t351 and t353 are how long a radio waits for the answer to a registration and to a group attachment (392-2 16.11.1).
 	t351 = 10 * time.Second
 	t353 = 10 * time.Second
 	// t354 is how long it waits once authentication has begun.
 	t354 = 30 * time.Second
-	// copyTime is how soon a radio's PDU is a copy of its last, and repeatTime how long the SwMI may send copies.
-	copyTime   = time.Second
-	repeatTime = 5 * time.Second
+	// A radio's identical PDU within uplinkRepeatTime is a retransmission, and so is the SwMI's within downlinkRepeatTime.
+	uplinkRepeatTime   = time.Second
+	downlinkRepeatTime = 5 * time.Second
 )
 
-// A Registration is how a user last stood with the network.
+// A Registration is a user's latest state of registration.
 type Registration uint8
 
 const (
@@ -36,11 +36,11 @@ func (r Registration) String() string {
 type Rejection struct {
 	At    Mark
 	Cause uint32
-	// Forward tells that it was for the next cell, so that the radio stayed registered in this one.
+	// Forward is set if a forward registration for the next cell was rejected. The radio then stays registered in this one.
 	Forward bool
 }
 
-// A Standing is the state of a user outside their calls. Its name is released, through users.Standing.
+// A Standing is a user's state outside calls: registration, groups, alarms and position. The name is released, as users.Standing.
 type Standing struct {
 	Registration Registration
 	Since        Mark
@@ -52,7 +52,7 @@ type Standing struct {
 	Alias   uint32
 	AliasOf Identity
 
-	// Groups has the latest change last. MoreGroups tells that some were dropped, for MaxGroups.
+	// Groups is ordered by the time of the last change. MoreGroups is set if some were dropped because of MaxGroups.
 	Groups     []Membership
 	MoreGroups bool
 
@@ -63,14 +63,14 @@ type Standing struct {
 	LastAlarm Mark
 	// LastPosition is nil until a location report gives one.
 	LastPosition *Position
-	// Disabling holds while the Registration is Disabled.
+	// Disabling is valid while the Registration is Disabled.
 	Disabling Disabling
 
-	latest, latestUp timedUpdate // MM PDUs
-	changedAt        Mark        // by MM or SS-DGNA
-	demand           *Update     // which awaits its answer
+	latest, latestUp timedUpdate // the latest MM PDU, and the latest on the uplink
+	changedAt        Mark        // the latest MM or SS-DGNA PDU
+	demand           *Update     // the location update demand that awaits its answer
 	demandTimer      timer
-	// network is the one that the radio's demands name. atHome tells that it has made an ITSI attach, and so goes by its own SSI.
+	// network is the one that the radio's demands name. atHome is set once it has made an ITSI attach, and so uses its own SSI.
 	network    Network
 	atHome     bool
 	migrations []migration
@@ -79,32 +79,32 @@ type Standing struct {
 	dgnaCommand   *dgnaCommand
 }
 
-// Empty tells whether the state says nothing, as that of a USSI does.
+// Empty reports whether nothing is known of the user, as for an address that was only used as a USSI.
 func (s *Standing) Empty() bool {
 	return !s.changedAt.Seen() && s.Alarms == 0 && s.LastPosition == nil && s.AliasOf.SSI == 0
 }
 
-// A timer is how long a radio waits for the answer to its demand.
+// A timer is the radio's T351 or T354, which runs while it waits for the answer to a location update demand.
 type timer struct {
 	start  Mark
 	length time.Duration
 }
 
-func (t *timer) runs(at Mark) bool { return t.length > 0 && !at.Apart(t.start, t.length) }
+func (t *timer) running(at Mark) bool { return t.length > 0 && !at.Apart(t.start, t.length) }
 
-// authenticate replaces T351 with T354 (392-7 4.4.2.0).
-func (t *timer) authenticate(at Mark) {
-	if t.runs(at) && t.length == t351 {
+// extendForAuthentication replaces T351 with T354 (392-7 4.4.2.0).
+func (t *timer) extendForAuthentication(at Mark) {
+	if t.running(at) && t.length == t351 {
 		*t = timer{at, t354}
 	}
 }
 
 func (s *Standing) apply(u *Update, at Mark) {
 	switch u.Kind {
-	case report:
-		s.reported(u, at)
+	case alarmOrLocation:
+		s.onReport(u, at)
 	case authentication:
-		s.demandTimer.authenticate(at)
+		s.demandTimer.extendForAuthentication(at)
 	case dynamicGroups:
 		for i := range u.dgna {
 			s.applyDGNA(&u.dgna[i], u.up, at)
@@ -115,118 +115,118 @@ func (s *Standing) apply(u *Update, at Mark) {
 }
 
 func (s *Standing) applyMM(u *Update, at Mark) {
-	if s.isCopy(u, at) {
+	if s.isRetransmission(u, at) {
 		return
 	}
 	kept := *u
-	now := timedUpdate{&kept, at}
-	s.latest, s.changedAt = now, at
+	pdu := timedUpdate{&kept, at}
+	s.latest, s.changedAt = pdu, at
 	if u.up {
-		s.latestUp = now
+		s.latestUp = pdu
 	}
 	switch u.Kind {
-	case demand:
-		s.demanded(now)
-	case accept:
-		s.accepted(now)
-	case reject:
-		s.rejected(now)
-	case proceeding:
+	case updateDemand:
+		s.onUpdateDemand(pdu)
+	case updateAccept:
+		s.onUpdateAccept(pdu)
+	case updateReject:
+		s.onUpdateReject(pdu)
+	case updateProceeding:
 		s.Registration, s.Since, s.demand = Requested, at, nil
 		s.visitorGroups = nil
 		s.endAttachments(forever, at)
-	case command:
-		s.commanded(now)
-	case detach:
+	case updateCommand:
+		s.onUpdateCommand(pdu)
+	case itsiDetach:
 		s.Registration, s.Since, s.Detachment, s.demand = Detached, at, at, nil
-		s.switchOff(at)
+		s.suspendGroups(at)
 	case disable:
-		s.disableCommanded(now)
+		s.onDisable(pdu)
 	case enable:
-		s.enableCommanded(now)
+		s.onEnable(pdu)
 	case disableStatus:
-		s.disableAnswered(now)
+		s.onDisableStatus(pdu)
 	case groupRequest:
-		s.groupsRequested(now)
+		s.onGroupRequest(pdu)
 	case groupAnswer:
-		s.groupsAnswered(now)
+		s.onGroupAnswer(pdu)
 	case groupCommand:
-		s.groupsCommanded(now)
+		s.onGroupCommand(pdu)
 	case groupCommandAck:
-		s.groupsAcknowledged(now)
+		s.onGroupCommandAck(pdu)
 	}
 }
 
-// isCopy tells whether a PDU only repeats one that has been taken. A request that was turned down may be made again at once.
-func (s *Standing) isCopy(u *Update, at Mark) bool {
+// isRetransmission reports whether a PDU only repeats one that has been applied. A request that follows a rejection is a new one.
+func (s *Standing) isRetransmission(u *Update, at Mark) bool {
 	if !u.up {
-		return u.same(s.latest.Update) && !at.Apart(s.latest.at, repeatTime) && len(s.requests) == 0
+		return u.equal(s.latest.Update) && !at.Apart(s.latest.at, downlinkRepeatTime) && len(s.requests) == 0
 	}
 	last := s.latestUp
-	return u.same(last.Update) && at.Timed(last.at) && !at.Apart(last.at, copyTime) &&
-		(s.latest == last || (s.latest.Kind == accept || s.latest.Kind == groupAnswer) && !s.latest.rejected)
+	return u.equal(last.Update) && at.Timed(last.at) && !at.Apart(last.at, uplinkRepeatTime) &&
+		(s.latest == last || (s.latest.Kind == updateAccept || s.latest.Kind == groupAnswer) && !s.latest.someRejected)
 }
 
-func (s *Standing) demanded(now timedUpdate) {
-	s.demand, s.demandTimer = now.Update, timer{now.at, t351}
-	s.atHome = s.atHome || now.updateType == itsiAttach
-	if now.network.Named {
-		s.network = now.network
+func (s *Standing) onUpdateDemand(pdu timedUpdate) {
+	s.demand, s.demandTimer = pdu.Update, timer{pdu.at, t351}
+	s.atHome = s.atHome || pdu.updateType == itsiAttach
+	if pdu.network.Named {
+		s.network = pdu.network
 	}
-	if now.forward {
+	if pdu.forward {
 		return
 	}
-	// A registered radio stays so while it updates its location.
-	if now.anew() || s.Registration != Registered && s.Registration != Disabled {
-		s.Registration, s.Since = Requested, now.at
+	// A registered radio stays registered while it updates its location.
+	if pdu.isInitial() || s.Registration != Registered && s.Registration != Disabled {
+		s.Registration, s.Since = Requested, pdu.at
 	}
-	s.updateLocation(now)
-	s.markPending(now)
+	s.endOnRegistration(pdu)
+	s.markPending(pdu)
 }
 
-func (s *Standing) accepted(now timedUpdate) {
+func (s *Standing) onUpdateAccept(pdu timedUpdate) {
 	latest := s.demand
-	request := s.takeDemand(now.at)
-	s.Registration, s.Since, s.Rejection, s.Detachment = Registered, now.at, Rejection{}, Mark{}
-	s.atHome = s.atHome || now.updateType == itsiAttach
-	// Some SwMIs accept every demand as a periodic one.
-	if d := &s.Disabling; now.updateType == disabledUpdate || request != nil && request.updateType == disabledUpdate {
-		s.Registration, d.Commanded, d.before, d.since = Disabled, false, Registered, now.at
+	request := s.takeDemand(pdu.at)
+	s.Registration, s.Since, s.Rejection, s.Detachment = Registered, pdu.at, Rejection{}, Mark{}
+	s.atHome = s.atHome || pdu.updateType == itsiAttach
+	// Check the demand too, because some SwMIs accept every demand as a periodic update.
+	if d := &s.Disabling; pdu.updateType == disabledUpdate || request != nil && request.updateType == disabledUpdate {
+		s.Registration, d.Commanded, d.before, d.since = Disabled, false, Registered, pdu.at
 	} else {
 		*d = Disabling{}
 	}
-	if now.anew() || now.defaultLifetime != unstated {
-		s.defaultLifetime = now.defaultLifetime
+	if pdu.isInitial() || pdu.defaultLifetime != lifetimeUnstated {
+		s.defaultLifetime = pdu.defaultLifetime
 	}
 	if request == nil || request.forward {
-		s.updateLocation(now)
+		s.endOnRegistration(pdu)
 	}
-	s.switchOn()
+	s.resumeGroups()
 	if request == nil && latest != nil {
-		s.markPending(timedUpdate{latest, now.at}) // the answer may be a late one
+		s.markPending(timedUpdate{latest, pdu.at}) // the accept may be a late answer to a demand that has timed out
 	}
 	switch {
-	case request != nil && request.hasGroups && !now.hasGroups:
-		s.markUnconfirmed(request, now.at) // 392-2 16.4.1.1 and 16.4.2
+	case request != nil && request.hasGroups && !pdu.hasGroups:
+		s.markUnconfirmed(request, pdu.at) // 392-2 16.4.1.1 and 16.4.2
 	case request != nil:
-		s.applyAnswer(request, now)
-	case now.hasGroups:
-		s.applyLoneAnswer(now)
+		s.applyAnswer(request, pdu)
+	case pdu.hasGroups:
+		s.applyUnmatchedAnswer(pdu)
 	}
 }
 
-func (s *Standing) rejected(now timedUpdate) {
-	request := s.takeDemand(now.at)
-	forward := now.forward || request != nil && request.forward
+func (s *Standing) onUpdateReject(pdu timedUpdate) {
+	request := s.takeDemand(pdu.at)
+	forward := pdu.forward || request != nil && request.forward
 	if !forward {
-		s.Registration, s.Since = Rejected, now.at
+		s.Registration, s.Since = Rejected, pdu.at
 	}
 	if !forward || s.Registration != Rejected {
-		s.Rejection = Rejection{now.at, now.cause, forward}
+		s.Rejection = Rejection{pdu.at, pdu.cause, forward}
 	}
 }
 
-// takeDemand returns the demand that an answer is to, or nil if the capture lacks it.
+// takeDemand closes and returns the demand that an answer belongs to, or nil if the capture lacks it.
 func (s *Standing) takeDemand(at Mark) *Update {
 	open := s.openDemand(at)
 	s.demand = nil
@@ -234,7 +234,7 @@ func (s *Standing) takeDemand(at Mark) *Update {
 }
 
 func (s *Standing) openDemand(at Mark) *Update {
-	if !s.demandTimer.runs(at) {
+	if !s.demandTimer.running(at) {
 		return nil
 	}
 	return s.demand

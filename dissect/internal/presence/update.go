@@ -1,5 +1,5 @@
-// Package presence follows users outside their calls: whether they are registered, which groups they are attached
-// to, where they are, and whether they have raised an alarm. Read says what one record means, and a Registry adds that up.
+// Package presence follows users outside their calls: whether they are registered, which groups they are attached to, where
+// they are, and whether they have raised an alarm. Read turns a record into an Update, and a Registry applies the updates.
 package presence
 
 import (
@@ -9,27 +9,27 @@ import (
 	"ppcdump/dissect/internal/mm"
 )
 
-// A Kind is a sort of Update.
+// A Kind tells which PDU an Update comes from.
 type Kind uint8
 
 const (
-	None            Kind = iota
-	demand               // U-LOCATION UPDATE DEMAND, which may ask for groups
-	accept               // its acceptance, which answers for those groups
-	reject               // its rejection
-	proceeding           // a visitor is given an alias to register with
-	command              // the SwMI tells the radio to register
-	detach               // U-ITSI DETACH
-	authentication       // any step of it
-	disable              // D-DISABLE
-	enable               // D-ENABLE
-	disableStatus        // the radio answers either
-	groupRequest         // the radio asks to attach or detach groups
-	groupAnswer          // the SwMI answers that
-	groupCommand         // the SwMI attaches or detaches groups, or asks for a report of them
-	groupCommandAck      // the radio answers that
-	dynamicGroups        // SS-DGNA
-	report               // the emergency status (392-2 14.8.34), or a location report
+	None             Kind = iota
+	updateDemand          // U-LOCATION UPDATE DEMAND, which may ask for groups
+	updateAccept          // D-LOCATION UPDATE ACCEPT, which answers for those groups too
+	updateReject          // D-LOCATION UPDATE REJECT
+	updateProceeding      // D-LOCATION UPDATE PROCEEDING, which gives a visitor an alias to register with
+	updateCommand         // D-LOCATION UPDATE COMMAND
+	itsiDetach            // U-ITSI DETACH
+	authentication        // D-AUTHENTICATION or U-AUTHENTICATION
+	disable               // D-DISABLE
+	enable                // D-ENABLE
+	disableStatus         // U-DISABLE STATUS, the answer to either
+	groupRequest          // the radio asks to attach or detach groups
+	groupAnswer           // the SwMI's answer to a groupRequest
+	groupCommand          // the SwMI attaches or detaches groups, or asks for a report of them
+	groupCommandAck       // the radio's answer to a groupCommand
+	dynamicGroups         // SS-DGNA
+	alarmOrLocation       // the emergency status (392-2 14.8.34), or a location report
 )
 
 // Types of location update (392-2 16.10.35 and 16.10.35a), and a cause of rejection (16.10.42).
@@ -42,23 +42,23 @@ const (
 	forwardFailure = 7
 )
 
-// An Update is what one record says of one user.
+// An Update is what one record says about one user.
 type Update struct {
 	Kind Kind
-	// Address is the SSI that the user goes by in the record, which may be an alias.
+	// Address is the SSI that the record uses for the user, which may be an alias.
 	Address uint32
 	up      bool
 	// network is the user's own, if the PDU names it.
 	network Network
 	mmFields
-	groups []change
+	groups []groupChange
 
 	dgna     []dgnaPDU
 	alarm    bool
 	position *lip.Position
 }
 
-// mmFields are the values of an MM PDU, but for its groups.
+// mmFields are the values of an MM PDU other than its groups.
 type mmFields struct {
 	// ssi is the ISSI that a demand reveals or a D-DISABLE is for, or the alias that the SwMI gives.
 	ssi               uint32
@@ -66,49 +66,50 @@ type mmFields struct {
 	// forward tells that a registration is for the next cell (392-2 16.4.1.2).
 	forward bool
 
-	// hasGroups tells that a demand or an accept has its element for groups.
+	// hasGroups is set if a demand or an accept has its group identity element.
 	hasGroups bool
-	// detachAll comes before groups. rejected says that at least one of those asked for is.
-	detachAll, rejected, report bool
-	defaultLifetime             lifetime
+	// detachAll detaches all groups before the listed ones are applied. someRejected is set if at least one requested group is
+	// rejected.
+	detachAll, someRejected, reportRequested bool
+	defaultLifetime                          lifetime
 
 	disableFields
 }
 
-// A change is an attachment or a detachment. Its group has no SSI while only the vgssi names it.
-type change struct {
+// A groupChange is an attachment or a detachment. group.SSI is 0 if the PDU gives only the vgssi.
+type groupChange struct {
 	group    Identity
 	vgssi    uint32
 	detach   bool
 	lifetime lifetime
 }
 
-// A timedUpdate is an Update with its place.
+// A timedUpdate is an Update with its position in the capture.
 type timedUpdate struct {
 	*Update
 	at Mark
 }
 
-// migrates tells whether a registration is the first after another network.
+// migrates reports whether a registration is the radio's first since it left another network.
 func (u *Update) migrates() bool {
-	return u.updateType == restoreMigrating || u.updateType == migrating && u.Kind != accept
+	return u.updateType == restoreMigrating || u.updateType == migrating && u.Kind != updateAccept
 }
 
-// anew tells whether the radio had no valid registration in this network (392-2 16.4.1.1 b and c, 16.4.2 b).
-func (u *Update) anew() bool { return u.updateType == itsiAttach || u.migrates() }
+// isInitial reports whether the radio had no valid registration in this network (392-2 16.4.1.1 b and c, 16.4.2 b).
+func (u *Update) isInitial() bool { return u.updateType == itsiAttach || u.migrates() }
 
-// lists returns what the update says of a group.
-func (u *Update) lists(group Identity) (change, bool) { return lists(u.groups, group) }
+// changeFor returns the update's change for a group, if it lists that group.
+func (u *Update) changeFor(group Identity) (groupChange, bool) { return findChange(u.groups, group) }
 
-func lists(changes []change, group Identity) (change, bool) {
-	if i := slices.IndexFunc(changes, func(c change) bool { return c.group == group }); i >= 0 {
+func findChange(changes []groupChange, group Identity) (groupChange, bool) {
+	if i := slices.IndexFunc(changes, func(c groupChange) bool { return c.group == group }); i >= 0 {
 		return changes[i], true
 	}
-	return change{}, false
+	return groupChange{}, false
 }
 
-// same tells whether two MM PDUs say the same.
-func (u *Update) same(o *Update) bool {
+// equal reports whether two MM PDUs have the same values.
+func (u *Update) equal(o *Update) bool {
 	return o != nil && u.Kind == o.Kind && u.Address == o.Address && u.mmFields == o.mmFields && slices.Equal(u.groups, o.groups)
 }
 

@@ -9,8 +9,8 @@ type visitorGroup struct {
 	vgssi uint32
 }
 
-// identifyGroups gives each change the identity that its group is kept under.
-func (r *Registry) identifyGroups(s *Standing, changes []change) {
+// identifyGroups replaces the group in each change by the identity that it is stored under, and learns new (V)GSSIs.
+func (r *Registry) identifyGroups(s *Standing, changes []groupChange) {
 	for i := range changes {
 		c := &changes[i]
 		c.group = r.Identify(c.group.SSI, c.group.Network)
@@ -19,12 +19,12 @@ func (r *Registry) identifyGroups(s *Standing, changes []change) {
 		case c.group.SSI == 0:
 			c.group = s.visitorGroup(c.vgssi)
 		case c.vgssi != 0:
-			s.pair(c.group, c.vgssi)
+			s.setVGSSI(c.group, c.vgssi)
 		}
 	}
 }
 
-// visitorGroup returns the group that has a (V)GSSI. One whose pairing is not in the capture goes by that number.
+// visitorGroup returns the group that has a (V)GSSI. If the capture lacks the pairing, the number itself is the group's SSI.
 func (s *Standing) visitorGroup(vgssi uint32) Identity {
 	if i := slices.IndexFunc(s.visitorGroups, func(g visitorGroup) bool { return g.vgssi == vgssi }); i >= 0 {
 		return s.visitorGroups[i].Identity
@@ -32,7 +32,7 @@ func (s *Standing) visitorGroup(vgssi uint32) Identity {
 	return Identity{SSI: vgssi}
 }
 
-func (s *Standing) pair(group Identity, vgssi uint32) {
+func (s *Standing) setVGSSI(group Identity, vgssi uint32) {
 	s.visitorGroups = slices.DeleteFunc(s.visitorGroups, func(g visitorGroup) bool { return g.Identity == group || g.vgssi == vgssi })
 	s.visitorGroups = append(s.visitorGroups[max(len(s.visitorGroups)-2*MaxGroups+1, 0):], visitorGroup{group, vgssi})
 	if unpaired := (Identity{SSI: vgssi}); unpaired != group {
@@ -48,8 +48,8 @@ func (s *Standing) VGSSI(group Identity) uint32 {
 	return 0
 }
 
-// LocalizeGroups takes their network off the groups whose network has turned out to be the capture's.
-// Of two entries that are then for one group, the later stays.
+// LocalizeGroups removes the network from each group whose network has turned out to be the capture's own. If that leaves two
+// entries for one group, the later is kept.
 func (r *Registry) LocalizeGroups(s *Standing) {
 	for i := len(s.Groups) - 1; i >= 0; i-- {
 		m := &s.Groups[i]

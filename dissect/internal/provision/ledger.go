@@ -8,91 +8,91 @@ import (
 const (
 	// answerTime is how long a request may wait for its answer.
 	answerTime = time.Minute
-	// burstTime is how close together copies come, and requests that are open at once.
+	// burstTime is the longest time between retransmissions, or between requests that were sent together.
 	burstTime = 5 * time.Second
-	// maxOpen bounds the entries of a ledger that an answer may yet change.
+	// maxOpen bounds the entries of a History that an answer may still change.
 	maxOpen = 12
 )
 
 // The results of 12-16 tables 31 to 33, and 12-10 tables 21 and 22.
 const (
 	resultAccepted   = 0
-	resultChanged    = 1 // of an interrogation: accepted too
+	resultChanged    = 1 // in an INTERROGATE ACK this also means accepted
 	resultNotReached = 2
-	resultNotDefined = 2 // of an interrogation
+	resultNotDefined = 2 // only in an INTERROGATE ACK
 )
 
-// An Account is all that one user has been given.
-type Account struct{ PPCDefined, PPCAssigned, PCDefined, PCAssigned Ledger }
+// Histories holds one user's priorities: for each service, what the SwMI has defined and what it has assigned to the radio.
+type Histories struct{ PPCDefined, PPCAssigned, PCDefined, PCAssigned History }
 
-// Take applies a notice that is about the user.
-func (a *Account) Take(n *Notice) {
-	l := &a.PPCDefined
+// Apply applies a message that is about the user.
+func (a *Histories) Apply(n *Message) {
+	h := &a.PPCDefined
 	switch {
-	case n.OfPC && n.Assigned:
-		l = &a.PCAssigned
-	case n.OfPC:
-		l = &a.PCDefined
+	case n.IsPC && n.Assigned:
+		h = &a.PCAssigned
+	case n.IsPC:
+		h = &a.PCDefined
 	case n.Assigned:
-		l = &a.PPCAssigned
+		h = &a.PPCAssigned
 	}
 	switch n.Step {
-	case Give, Withdraw:
-		l.request(n)
-	case GiveAck, WithdrawAck:
-		l.answer(n)
-	case Report:
-		l.report(n)
+	case Define, Withdraw:
+		h.addRequest(n)
+	case DefineAck, WithdrawAck:
+		h.addAnswer(n)
+	case InterrogateAck:
+		h.addInterrogation(n)
 	}
-	for len(l.recent) > 0 && (!l.recent[0].open || len(l.recent) > maxOpen) {
-		l.held, l.recent = fold(l.held, l.recent[0]), l.recent[1:]
+	for len(h.recent) > 0 && (!h.recent[0].open || len(h.recent) > maxOpen) {
+		h.settled, h.recent = applyEntry(h.settled, h.recent[0]), h.recent[1:]
 	}
 }
 
-// Absorb adds an account that has turned out to be the same user's.
-func (a *Account) Absorb(o *Account) {
-	a.PPCDefined.absorb(&o.PPCDefined)
-	a.PPCAssigned.absorb(&o.PPCAssigned)
-	a.PCDefined.absorb(&o.PCDefined)
-	a.PCAssigned.absorb(&o.PCAssigned)
+// Merge adds the histories of another entry that has turned out to be the same user's.
+func (a *Histories) Merge(o *Histories) {
+	a.PPCDefined.merge(&o.PPCDefined)
+	a.PPCAssigned.merge(&o.PPCAssigned)
+	a.PCDefined.merge(&o.PCDefined)
+	a.PCAssigned.merge(&o.PCAssigned)
 }
 
-func (l *Ledger) absorb(o *Ledger) {
+func (h *History) merge(o *History) {
 	switch {
-	case len(o.held)+len(o.recent) == 0:
-	case len(l.held)+len(l.recent) == 0:
-		*l = *o
+	case len(o.settled)+len(o.recent) == 0:
+	case len(h.settled)+len(h.recent) == 0:
+		*h = *o
 	default:
-		l.held, l.recent = nil, slices.Concat(l.held, l.recent, o.held, o.recent)
-		slices.SortStableFunc(l.recent, func(a, b entry) int { return a.of.At.Order - b.of.At.Order })
+		h.settled, h.recent = nil, slices.Concat(h.settled, h.recent, o.settled, o.recent)
+		slices.SortStableFunc(h.recent, func(a, b entry) int { return a.msg.At.Order - b.msg.At.Order })
 	}
 }
 
-// A Ledger follows one user's definitions, or assignments, in one service.
-type Ledger struct {
-	// held is what the older entries come to. recent starts with the oldest that awaits its answer.
-	held, recent []entry
-	lastAnswer   *Notice
+// A History follows one user's definitions, or assignments, in one service.
+type History struct {
+	// settled is the net result of the older entries. recent starts with the oldest entry that awaits its answer.
+	settled, recent []entry
+	lastAnswer      *Message
 }
 
-// An entry is one level of a PDU or, if it has none, all of the PDU.
+// An entry is one Level of a PDU, or the whole PDU if it has no levels.
 type entry struct {
-	of       *Notice
+	msg      *Message
 	level    Level
 	hasLevel bool
 	state    State
-	open     bool
+	open     bool // the entry awaits its answer
 }
 
-func (e entry) withdraws() bool { return e.of.Step == Withdraw || e.of.Step == WithdrawAck }
+func (e entry) withdraws() bool { return e.msg.Step == Withdraw || e.msg.Step == WithdrawAck }
 
-// sameAs tells whether two entries ask for the same.
+// sameAs reports whether two entries request the same thing.
 func (e entry) sameAs(o entry) bool {
-	return e.withdraws() == o.withdraws() && e.hasLevel == o.hasLevel && e.level == o.level && e.of.Deactivates == o.of.Deactivates
+	return e.withdraws() == o.withdraws() && e.hasLevel == o.hasLevel && e.level == o.level && e.msg.Deactivates == o.msg.Deactivates
 }
 
-// granted is the state of what a notice asks for, once that is accepted.
-func (n *Notice) granted() State {
+// stateIfAccepted returns the state that the message's entries have once it is accepted.
+func (n *Message) stateIfAccepted() State {
 	switch {
 	case n.Step == Withdraw || n.Step == WithdrawAck:
 		return Withdrawn
@@ -102,9 +102,9 @@ func (n *Notice) granted() State {
 	return Active
 }
 
-func (n *Notice) entries(state State, open bool) []entry {
+func (n *Message) entries(state State, open bool) []entry {
 	if n.Step == Withdraw {
-		return []entry{{of: n, state: state, open: open}}
+		return []entry{{msg: n, state: state, open: open}}
 	}
 	var all []entry
 	for _, level := range n.levels {
@@ -113,69 +113,69 @@ func (n *Notice) entries(state State, open bool) []entry {
 	return all
 }
 
-// request takes a request, in place of its copies. An assignment holds unless the radio declines it, as it need not answer.
-func (l *Ledger) request(n *Notice) {
+// addRequest adds a request, and drops its earlier copies. An assignment takes effect at once, because the radio need not answer.
+func (h *History) addRequest(n *Message) {
 	state := Unconfirmed
 	if n.Assigned {
-		state = n.granted()
+		state = n.stateIfAccepted()
 	}
 	for _, e := range n.entries(state, true) {
-		l.recent = slices.DeleteFunc(l.recent, func(old entry) bool { return old.open && old.of.Party == n.Party && old.sameAs(e) })
-		l.recent = append(l.recent, e)
+		h.recent = slices.DeleteFunc(h.recent, func(old entry) bool { return old.open && old.msg.Party == n.Party && old.sameAs(e) })
+		h.recent = append(h.recent, e)
 	}
 }
 
-func (l *Ledger) answer(ack *Notice) {
-	last := l.lastAnswer
-	l.lastAnswer = ack
-	request := l.requestOf(ack)
+func (h *History) addAnswer(ack *Message) {
+	last := h.lastAnswer
+	h.lastAnswer = ack
+	request := h.requestOf(ack)
 	if request == nil {
 		if !ack.Assigned && !ack.repeats(last) {
-			l.overhear(ack)
+			h.addUnmatchedAnswer(ack)
 		}
 		return
 	}
-	for i := range l.recent {
-		if e := &l.recent[i]; e.of == request && e.answeredBy(ack) {
-			e.state, e.open = verdict(request, ack), false
+	for i := range h.recent {
+		if e := &h.recent[i]; e.msg == request && e.answeredBy(ack) {
+			e.state, e.open = stateAfter(request, ack), false
 		}
 	}
 }
 
-func (e entry) answeredBy(ack *Notice) bool {
-	return e.open && e.of.Party == ack.Party && e.withdraws() == (ack.Step == WithdrawAck) && ack.concerns(e.level) && !ack.At.Apart(e.of.At, answerTime)
+func (e entry) answeredBy(ack *Message) bool {
+	return e.open && e.msg.Party == ack.Party && e.withdraws() == (ack.Step == WithdrawAck) && ack.mayAcknowledge(e.level) && !ack.At.Apart(e.msg.At, answerTime)
 }
 
-// requestOf returns the request that an acknowledgement is for, or nil. Requests that came together are
-// answered in turn. One from well before the latest has lost its answer.
-func (l *Ledger) requestOf(ack *Notice) (request *Notice) {
-	var latest *Notice
-	for _, e := range slices.Backward(l.recent) {
+// requestOf returns the request that an acknowledgement is for, or nil. Requests sent together are answered in order. A
+// request from well before the latest is taken to have lost its answer.
+func (h *History) requestOf(ack *Message) (request *Message) {
+	var latest *Message
+	for _, e := range slices.Backward(h.recent) {
 		switch {
 		case !e.answeredBy(ack):
 		case latest == nil:
-			latest, request = e.of, e.of
-		case !e.of.At.Apart(latest.At, burstTime) && (e.of.Deactivates == ack.Deactivates || request.Deactivates != ack.Deactivates || ack.OfPC):
-			request = e.of
+			latest, request = e.msg, e.msg
+		case !e.msg.At.Apart(latest.At, burstTime) && (e.msg.Deactivates == ack.Deactivates || request.Deactivates != ack.Deactivates || ack.IsPC):
+			request = e.msg
 		}
 	}
 	return request
 }
 
-func (n *Notice) repeats(last *Notice) bool {
+func (n *Message) repeats(last *Message) bool {
 	return last != nil && n.Step == last.Step && n.Party == last.Party && n.result == last.result && n.Deactivates == last.Deactivates &&
 		slices.Equal(n.levels, last.levels) && !n.At.Apart(last.At, burstTime)
 }
 
-// verdict is what an acknowledgement makes of a request.
-func verdict(request, ack *Notice) State {
-	changed := ack.result == resultChanged && ack.Step == GiveAck
+// stateAfter returns the state of a request after an acknowledgement.
+func stateAfter(request, ack *Message) State {
+	changed := ack.result == resultChanged && ack.Step == DefineAck
 	switch {
 	case ack.result == resultAccepted || changed:
 	case ack.Assigned:
 		return Declined
 	case ack.result == resultNotReached:
-		return Unconfirmed // the SwMI may hold it all the same
+		return Unconfirmed // the SwMI may have stored the definition all the same
 	default:
 		return refused
 	}
@@ -185,33 +185,33 @@ func verdict(request, ack *Notice) State {
 	case changed && !request.Deactivates:
 		return Changed
 	}
-	return request.granted()
+	return request.stateIfAccepted()
 }
 
-// overhear takes an acceptance whose request is not in the capture.
-func (l *Ledger) overhear(ack *Notice) {
-	if state := verdict(ack, ack); state.holds() {
-		l.recent = append(l.recent, entry{of: ack, state: state})
+// addUnmatchedAnswer records an acceptance whose request is not in the capture.
+func (h *History) addUnmatchedAnswer(ack *Message) {
+	if state := stateAfter(ack, ack); state.tookEffect() {
+		h.recent = append(h.recent, entry{msg: ack, state: state})
 	}
 }
 
-// report takes the answer to an interrogation, which is all that the SwMI holds. Requests that are still open come after it.
-func (l *Ledger) report(n *Notice) {
+// addInterrogation applies an INTERROGATE ACK, which lists all that the SwMI holds. Requests that are still open apply after it.
+func (h *History) addInterrogation(n *Message) {
 	var entries []entry
-	switch last := l.lastAnswer; {
+	switch last := h.lastAnswer; {
 	case n.NotDefined():
-		entries = []entry{{of: n, state: Undefined}}
+		entries = []entry{{msg: n, state: Undefined}}
 	case len(n.levels) == 0:
 		return
-	case last != nil && last.Step == Report && len(last.levels) > 0 && n.At.Timed(last.At) && !n.At.Apart(last.At, burstTime):
-		entries = n.entries(n.granted(), false) // one answer, in several PDUs
+	case last != nil && last.Step == InterrogateAck && len(last.levels) > 0 && n.At.Timed(last.At) && !n.At.Apart(last.At, burstTime):
+		entries = n.entries(n.stateIfAccepted(), false) // this PDU continues the previous answer
 	default:
-		entries = append([]entry{{of: n, state: Undefined}}, n.entries(n.granted(), false)...)
+		entries = append([]entry{{msg: n, state: Undefined}}, n.entries(n.stateIfAccepted(), false)...)
 	}
-	l.lastAnswer = n
-	i := slices.IndexFunc(l.recent, func(e entry) bool { return e.open && !n.At.Apart(e.of.At, burstTime) })
+	h.lastAnswer = n
+	i := slices.IndexFunc(h.recent, func(e entry) bool { return e.open && !n.At.Apart(e.msg.At, burstTime) })
 	if i < 0 {
-		i = len(l.recent)
+		i = len(h.recent)
 	}
-	l.recent = slices.Insert(l.recent, i, entries...)
+	h.recent = slices.Insert(h.recent, i, entries...)
 }

@@ -25,87 +25,87 @@ const (
 
 const maxLevels = 9
 
-// A Step is what a PDU does to a ledger.
+// A Step is the part that a PDU plays in provisioning.
 type Step uint8
 
 const (
-	Give Step = iota
-	GiveAck
-	Withdraw
+	Define Step = iota // DEFINE, ASSIGN or DEFINE-USER
+	DefineAck
+	Withdraw // WITHDRAW or REMOVE
 	WithdrawAck
-	Report
+	InterrogateAck
 )
 
-// A role is a step, in the ledger of what the SwMI holds or in that of what the radio was told.
+// A role is a PDU's Step. Assigned is set if the PDU passes a priority to the radio, and clear if it is about the SwMI's definitions.
 type role struct {
 	Step     Step
 	Assigned bool
 }
 
 var roles = map[string]role{
-	"DEFINE": {Step: Give}, "DEFINE ACK": {Step: GiveAck}, "DEFINE-ACK": {Step: GiveAck},
+	"DEFINE": {Step: Define}, "DEFINE ACK": {Step: DefineAck}, "DEFINE-ACK": {Step: DefineAck},
 	"WITHDRAW": {Step: Withdraw}, "WITHDRAW ACK": {Step: WithdrawAck},
-	"INTERROGATE ACK": {Step: Report}, "INTERROGATE-ACK": {Step: Report},
-	"ASSIGN": {Give, true}, "ASSIGN ACK": {GiveAck, true}, "DEFINE-USER": {Give, true}, "DEFINE-USER-ACK": {GiveAck, true},
+	"INTERROGATE ACK": {Step: InterrogateAck}, "INTERROGATE-ACK": {Step: InterrogateAck},
+	"ASSIGN": {Define, true}, "ASSIGN ACK": {DefineAck, true}, "DEFINE-USER": {Define, true}, "DEFINE-USER-ACK": {DefineAck, true},
 	"REMOVE": {Withdraw, true}, "REMOVE ACK": {WithdrawAck, true},
 }
 
-// A Notice is what one PDU of SS-PPC or SS-PC says of priorities.
-type Notice struct {
-	// Whom lists the identities, or the bounds of a range. With none, the PDU is about its sender or addressee.
-	Whom []presence.Identity
-	// Subjects are their SSIs.
+// A Message is what one SS-PPC or SS-PC PDU says about priorities.
+type Message struct {
+	// Identities lists the users, or the bounds of a range. If it is empty, the PDU is about its sender or addressee.
+	Identities []presence.Identity
+	// Subjects has the same identities as bare SSIs.
 	Subjects
-	// Party is who the PDU is from or to.
+	// Party is the radio that sends or receives the PDU.
 	Party presence.Identity
 	At    presence.Mark
 
 	role
-	OfPC        bool
+	IsPC        bool // SS-PC rather than SS-PPC
 	levels      []Level
 	Deactivates bool
 	result      uint32
 }
 
-// Each calls fn for each notice in a record. Their identities have their networks as the PDUs name them.
-func Each(r *dissect.Record, fn func(*Notice)) {
+// Each calls fn for each message in a record. The identities keep the networks that the PDUs name, even the capture's own.
+func Each(r *dissect.Record, fn func(*Message)) {
 	EachSS(r, func(pdu *ie.PDU, nodes ie.Nodes) {
-		if n := read(pdu, nodes); n != nil && pdu.Dir == r.Dir {
+		if n := readMessage(pdu, nodes); n != nil && pdu.Dir == r.Dir {
 			fn(n)
 		}
 	})
 }
 
-func read(pdu *ie.PDU, nodes ie.Nodes) *Notice {
+func readMessage(pdu *ie.PDU, nodes ie.Nodes) *Message {
 	role, known := roles[pdu.Name]
 	if !known || pdu.Service != "PPC" && pdu.Service != "PC" {
 		return nil
 	}
-	n := &Notice{role: role, OfPC: pdu.Service == "PC", Subjects: SubjectsOf(nodes)}
+	n := &Message{role: role, IsPC: pdu.Service == "PC", Subjects: SubjectsOf(nodes)}
 	n.readLevels(nodes)
 	for _, node := range nodes {
-		last := len(n.Whom) - 1
+		last := len(n.Identities) - 1
 		switch {
 		case node.Field == ppc.Identity.SSI || node.Field == pc.SSI:
-			n.Whom = append(n.Whom, presence.Identity{SSI: node.Value})
+			n.Identities = append(n.Identities, presence.Identity{SSI: node.Value})
 		case node.Field.Key == "mcc" && last >= 0:
-			n.Whom[last].Network = presence.NetworkOf(node.Value, 0)
+			n.Identities[last].Network = presence.NetworkOf(node.Value, 0)
 		case node.Field.Key == "mnc" && last >= 0:
-			n.Whom[last].MNC = uint16(node.Value)
+			n.Identities[last].MNC = uint16(node.Value)
 		case node.Field.Key == "activation":
 			n.Deactivates = node.Value == 1
 		case node.Field.Key == "result":
 			n.result = node.Value
 		}
 	}
-	if len(n.Whom) == 0 && (n.OfPC || !n.Assigned) {
+	if len(n.Identities) == 0 && (n.IsPC || !n.Assigned) {
 		return nil // it names no one, or is from a definition file
 	}
 	return n
 }
 
-func (n *Notice) readLevels(nodes ie.Nodes) {
-	from, closed := 0, true // the levels that the next priority is for
+func (n *Message) readLevels(nodes ie.Nodes) {
+	from, closed := 0, true // levels[from:] are the basic services that the next priority applies to
 	for _, node := range nodes {
 		if node.Kind != ie.Number {
 			continue
@@ -130,8 +130,8 @@ func (n *Notice) readLevels(nodes ie.Nodes) {
 	}
 }
 
-// Priority returns what the notice gives for one basic service. A level for that service outranks one for all.
-func (n *Notice) Priority(service uint8) (priority uint8, given bool) {
+// Priority returns the message's priority for one basic service. A level for that service overrides one for all services.
+func (n *Message) Priority(service uint8) (priority uint8, given bool) {
 	for _, wanted := range [...]uint8{allServices, service} {
 		for _, l := range n.levels {
 			if l.Service == wanted {
@@ -143,22 +143,22 @@ func (n *Notice) Priority(service uint8) (priority uint8, given bool) {
 }
 
 // AcceptsUnchanged tells whether an acknowledgement accepts just what was asked for.
-func (n *Notice) AcceptsUnchanged() bool { return n.result == resultAccepted }
+func (n *Message) AcceptsUnchanged() bool { return n.result == resultAccepted }
 
-// NotDefined tells whether a Report says that the SwMI holds nothing.
-func (n *Notice) NotDefined() bool { return n.result == resultNotDefined }
+// NotDefined reports whether an INTERROGATE ACK says that the SwMI has no definition.
+func (n *Message) NotDefined() bool { return n.result == resultNotDefined }
 
-// InRange tells whether the notice is for a range that holds an identity.
-func (n *Notice) InRange(id presence.Identity) bool {
-	return n.IsRange && id.Network == n.Whom[0].Network && n.Whom[0].SSI <= id.SSI && id.SSI <= n.Whom[1].SSI
+// InRange reports whether the message is for a range that contains an identity.
+func (n *Message) InRange(id presence.Identity) bool {
+	return n.IsRange && id.Network == n.Identities[0].Network && n.Identities[0].SSI <= id.SSI && id.SSI <= n.Identities[1].SSI
 }
 
-// concerns tells whether an acknowledgement may be about a level. One that names no service is about all,
-// and an ASSIGN ACK repeats the priority too (12-16 table 15).
-func (n *Notice) concerns(l Level) bool {
+// mayAcknowledge reports whether an acknowledgement may be for a level. One that names no basic service is for all of them,
+// and an ASSIGN ACK must repeat the priority too (12-16 table 15).
+func (n *Message) mayAcknowledge(l Level) bool {
 	for _, named := range n.levels {
 		overlap := named.Service == l.Service || named.Service == allServices || l.Service == allServices
-		if overlap && (n.OfPC || named.Priority == l.Priority) {
+		if overlap && (n.IsPC || named.Priority == l.Priority) {
 			return true
 		}
 	}

@@ -1,4 +1,5 @@
-// Package provision reads what the PDUs of SS-PPC and SS-PC say of whom, for the analyses.
+// Package provision is the one model of how SS-PPC and SS-PC define and assign priorities. Each turns PDUs into Messages,
+// which the rules compare, and Histories adds them up into a user's current priorities.
 package provision
 
 import (
@@ -12,7 +13,7 @@ import (
 	ie "ppcdump/ieformat"
 )
 
-// EachSS calls fn for each SS PDU in r that conclusions may be drawn from.
+// EachSS calls fn for each SS PDU in r that decoded without an error.
 func EachSS(r *dissect.Record, fn func(*ie.PDU, ie.Nodes)) {
 	for _, i := range r.Tree.Heads {
 		if pdu := r.Tree.PDU(i); pdu.Layer == capture.LayerSS && r.Sound(i) {
@@ -27,7 +28,7 @@ type Subjects struct {
 	IsRange bool
 }
 
-// SubjectsOf reads them from a PDU's nodes.
+// SubjectsOf returns the subjects of the PDU with these nodes.
 func SubjectsOf(nodes ie.Nodes) (s Subjects) {
 	for _, n := range nodes {
 		switch n.Field {

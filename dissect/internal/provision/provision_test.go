@@ -14,10 +14,10 @@ import (
 	ie "ppcdump/ieformat"
 )
 
-func notices(t *testing.T, script string) (all []*provision.Notice) {
+func notices(t *testing.T, script string) (all []*provision.Message) {
 	kit := testkit.New("", ie.Either)
 	kit.Each(t, kit.Script(t, script), func(r *dissect.Record) {
-		provision.Each(r, func(n *provision.Notice) {
+		provision.Each(r, func(n *provision.Message) {
 			n.At, n.Party = presence.MarkOf(r, len(all)+1), presence.Identity{SSI: r.SSI}
 			all = append(all, n)
 		})
@@ -25,16 +25,16 @@ func notices(t *testing.T, script string) (all []*provision.Notice) {
 	return all
 }
 
-func account(all []*provision.Notice) *provision.Account {
-	a := new(provision.Account)
+func account(all []*provision.Message) *provision.Histories {
+	a := new(provision.Histories)
 	for _, n := range all {
-		a.Take(n)
+		a.Apply(n)
 	}
 	return a
 }
 
 // text gives each provision as its state and its "service=priority".
-func text(l *provision.Ledger) string {
+func text(l *provision.History) string {
 	var words []string
 	for _, p := range l.Provisions() {
 		words = append(words, p.State.String())
@@ -51,7 +51,7 @@ func TestWhomANoticeIsAbout(t *testing.T) {
 	for pdu, want := range map[PDU][]presence.Identity{
 		Define(Pair, Speech, 13): {one, two}, Defined(Foreign, 0): {visitor}, DefinePC("1", 8): {visitor}, Assign(Speech, 13): nil,
 	} {
-		if n := notices(t, At(0, 9, pdu))[0]; !slices.Equal(n.Whom, want) || n.IsRange || n.Assigned != (want == nil) {
+		if n := notices(t, At(0, 9, pdu))[0]; !slices.Equal(n.Identities, want) || n.IsRange || n.Assigned != (want == nil) {
 			t.Errorf("%s: %+v", pdu, n)
 		}
 	}
@@ -120,9 +120,9 @@ func TestEachServiceAndStepHasItsLedger(t *testing.T) {
 
 func TestAbsorbedAccountsAreInOrderOfTime(t *testing.T) {
 	all := notices(t, At(0, 9, Define(First, Speech, 12), Defined(First, 0))+At(10, 9, Define(First, Speech, 14), Defined(First, 0)))
-	for _, halves := range [][2][]*provision.Notice{{all[:2], all[2:]}, {all[2:], all[:2]}, {nil, all}} {
+	for _, halves := range [][2][]*provision.Message{{all[:2], all[2:]}, {all[2:], all[:2]}, {nil, all}} {
 		a := account(halves[0])
-		if a.Absorb(account(halves[1])); text(&a.PPCDefined) != "active 1=14" {
+		if a.Merge(account(halves[1])); text(&a.PPCDefined) != "active 1=14" {
 			t.Error(text(&a.PPCDefined))
 		}
 	}

@@ -15,9 +15,9 @@ const (
 	Changed
 	Deactivated
 	Withdrawn
-	// Undefined is the SwMI's word that it holds nothing.
+	// Undefined means that an INTERROGATE ACK said that the SwMI has no definition.
 	Undefined
-	// Outdated may have been replaced, by a definition of which only the answer is in the capture.
+	// Outdated may have been replaced by a definition of which only the answer is in the capture.
 	Outdated
 	// Unconfirmed is a DEFINE or WITHDRAW that is not seen to be accepted or refused.
 	Unconfirmed
@@ -30,28 +30,28 @@ func (s State) String() string {
 	return [...]string{"active", "changed", "deactivated", "withdrawn", "undefined", "outdated", "unconfirmed", "declined", "refused"}[s]
 }
 
-// holds tells whether a provision took effect.
-func (s State) holds() bool { return s < Unconfirmed }
+// tookEffect reports whether the request was accepted.
+func (s State) tookEffect() bool { return s < Unconfirmed }
 
-// A Provision is what is left of one PDU's priorities.
+// A Provision is the priorities of one PDU that later PDUs have not replaced.
 type Provision struct {
 	At    presence.Mark
 	State State
-	// Withdrawal tells a WITHDRAW or a REMOVE. One that took effect has the levels that it ended.
+	// Withdrawal is set for a WITHDRAW or a REMOVE. If that took effect, Levels has the levels that it ended.
 	Withdrawal bool
 	Levels     []Level
 }
 
-// Provisions returns what the ledger comes to, the oldest first.
-func (l *Ledger) Provisions() []Provision {
-	held := slices.Clone(l.held)
-	for _, e := range l.recent {
-		held = fold(held, e)
+// Provisions returns the net result of the history, the oldest first.
+func (h *History) Provisions() []Provision {
+	entries := slices.Clone(h.settled)
+	for _, e := range h.recent {
+		entries = applyEntry(entries, e)
 	}
 	var all []Provision
-	for i, e := range held {
-		if i == 0 || held[i-1].of != e.of || held[i-1].state != e.state {
-			all = append(all, Provision{At: e.of.At, State: e.state, Withdrawal: e.withdraws()})
+	for i, e := range entries {
+		if i == 0 || entries[i-1].msg != e.msg || entries[i-1].state != e.state {
+			all = append(all, Provision{At: e.msg.At, State: e.state, Withdrawal: e.withdraws()})
 		}
 		if e.hasLevel {
 			last := &all[len(all)-1]
@@ -61,53 +61,54 @@ func (l *Ledger) Provisions() []Provision {
 	return all
 }
 
-// fold returns what is held after one more entry. A level is for its own basic service alone (12-16 5.5.10, 5.5.11).
-func fold(held []entry, e entry) []entry {
+// applyEntry returns the entries that remain after one more. A level replaces only that of its own basic service (12-16 5.5.10,
+// 5.5.11).
+func applyEntry(entries []entry, e entry) []entry {
 	switch {
 	case e.state == refused:
-		return held
-	case !e.state.holds():
-		if e.state == Unconfirmed && slices.ContainsFunc(held, func(old entry) bool { return old.state == e.of.granted() && old.sameAs(e) }) {
-			return held
+		return entries
+	case !e.state.tookEffect():
+		if e.state == Unconfirmed && slices.ContainsFunc(entries, func(old entry) bool { return old.state == e.msg.stateIfAccepted() && old.sameAs(e) }) {
+			return entries
 		}
-		held = slices.DeleteFunc(held, func(old entry) bool {
-			return !old.state.holds() && old.hasLevel == e.hasLevel && old.level.Service == e.level.Service
+		entries = slices.DeleteFunc(entries, func(old entry) bool {
+			return !old.state.tookEffect() && old.hasLevel == e.hasLevel && old.level.Service == e.level.Service
 		})
 	case e.state == Undefined:
-		held = held[:0]
+		entries = entries[:0]
 	case e.state == Withdrawn:
-		return withdrawAll(held, e)
+		return withdrawAll(entries, e)
 	case e.hasLevel:
-		held = slices.DeleteFunc(held, e.replaces)
+		entries = slices.DeleteFunc(entries, e.replaces)
 	default:
-		held = slices.DeleteFunc(held, func(old entry) bool { return !old.hasLevel || old.state == Withdrawn })
-		for i := range held {
-			if old := &held[i]; old.state.holds() && e.of.concerns(old.level) {
+		entries = slices.DeleteFunc(entries, func(old entry) bool { return !old.hasLevel || old.state == Withdrawn })
+		for i := range entries {
+			if old := &entries[i]; old.state.tookEffect() && e.msg.mayAcknowledge(old.level) {
 				old.state = Outdated
 			}
 		}
 	}
-	return append(held, e)
+	return append(entries, e)
 }
 
-// replaces tells whether a level that took effect leaves nothing of an older entry.
+// replaces reports whether a level that took effect replaces an older entry completely.
 func (e entry) replaces(old entry) bool {
 	switch {
 	case old.state == Withdrawn || old.state == Undefined:
 		return true
 	case e.level.Service == allServices:
-		return old.of != e.of || old.level.Service == allServices
+		return old.msg != e.msg || old.level.Service == allServices
 	}
 	return old.hasLevel && old.level.Service == e.level.Service
 }
 
-func withdrawAll(held []entry, e entry) []entry {
-	held = slices.DeleteFunc(held, func(old entry) bool { return !old.hasLevel || !old.state.holds() })
-	for i := range held {
-		held[i].of, held[i].state = e.of, Withdrawn
+func withdrawAll(entries []entry, e entry) []entry {
+	entries = slices.DeleteFunc(entries, func(old entry) bool { return !old.hasLevel || !old.state.tookEffect() })
+	for i := range entries {
+		entries[i].msg, entries[i].state = e.msg, Withdrawn
 	}
-	if len(held) == 0 {
-		return append(held, e)
+	if len(entries) == 0 {
+		return append(entries, e)
 	}
-	return held
+	return entries
 }

@@ -9,27 +9,28 @@ import (
 	ie "ppcdump/ieformat"
 )
 
-// MM and short data without their carriers are read only if asked for, as scripts rely on how other bits are read.
+// MM and short data with no lower layers ("bare") are chosen only on request, because scripts rely on how those bits are read
+// otherwise.
 
 func isBare(layer string) bool { return layer == mm.Layer || layer == sds.Layer }
 
-// tryBare appends the readings of a bare layer. Short data is the same both ways.
+// tryBare appends the readings of a bare layer. Short data is the same in both directions, so it is tried once.
 func (c *Chooser) tryBare(all []reading, layer string, dir ie.Direction) []reading {
 	for _, way := range [...]ie.Direction{ie.Down, ie.Up} {
 		if dir == way || dir == ie.Either && (way == ie.Down || layer == mm.Layer) {
 			all = append(all, reading{form: form{layer: layer, dir: way, length: c.bits.Len}})
 			c.try(&all[len(all)-1], false)
-			c.tryShorter(&all[len(all)-1])
+			c.tryWithoutPadding(&all[len(all)-1])
 		}
 	}
 	return all
 }
 
-// convincing is the evidence beyond which a complete reading needs no second look.
-const convincing evidence = 6
+// convincing is the score from which a complete reading is not compared with bare MM.
+const convincingScore score = 6
 
-// bareRivals returns the bare PDUs that fit the bits exactly, if the best reading leaves room for doubt.
-func (c *Chooser) bareRivals(best *reading, dir ie.Direction) []reading {
+// bareAlternatives returns the bare PDUs that fit the bits exactly, unless the best reading is beyond doubt.
+func (c *Chooser) bareAlternatives(best *reading, dir ie.Direction) []reading {
 	if c.Layer != "" || c.Channel != capture.NoChannel || c.preferred(best) && best.complete() {
 		return nil
 	}
@@ -37,15 +38,15 @@ func (c *Chooser) bareRivals(best *reading, dir ie.Direction) []reading {
 	if sds.MayStartWith(c.bits.Uint(0, 8)) {
 		c.bare = c.tryBare(c.bare, sds.Layer, dir)
 	}
-	if !best.complete() || best.evidence < convincing {
+	if !best.complete() || best.score < convincingScore {
 		c.bare = c.tryBare(c.bare, mm.Layer, dir)
 	}
 	return slices.DeleteFunc(c.bare, func(r reading) bool {
-		return !r.exact || c.bits.Len-r.length > maxPadding || best.complete() && r.evidence < best.evidence
+		return !r.exact || c.bits.Len-r.length > maxPadding || best.complete() && r.score < best.score
 	})
 }
 
-// fitsExactly tells whether an unfolded tree has no remark before end, and no raw bits but text.
+// fitsExactly reports whether an unfolded tree has no diagnostic before end, and no user data that is left raw.
 func fitsExactly(t *ie.Tree, end int) bool {
 	if slices.ContainsFunc(t.Diagnostics, func(d ie.Diagnostic) bool { return d.Offset < end || !d.LeftOver() }) {
 		return false

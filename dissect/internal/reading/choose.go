@@ -1,7 +1,8 @@
-// Package reading chooses how to read a typed PDU, which says neither its layer nor its direction.
+// Package reading chooses how to decode a typed PDU, whose layer and direction are not given. A reading is one candidate: a
+// layer, a direction, a channel and a length.
 //
-// Each reading that could be meant is tried (try.go) and judged (judge.go) by how likely it makes
-// the bits (evidence.go, values.go). The best wins (choose.go), and a remark names its rivals (remark.go).
+// Each candidate is decoded (candidates.go, evaluate.go) and scored by how likely it makes the bits (score.go, model.go). The
+// best is chosen (choose.go), and a diagnostic names the close alternatives (alternatives.go).
 package reading
 
 import (
@@ -13,9 +14,9 @@ import (
 	ie "ppcdump/ieformat"
 )
 
-// A Chooser is for one goroutine at a time. What it makes of one PDU does not depend on those before.
+// A Chooser is not safe for concurrent use. Its choice for one PDU does not depend on earlier PDUs.
 type Chooser struct {
-	// Layer, Dir and Channel are what the user has said. Left at zero, they are worked out.
+	// Layer, Dir and Channel are the user's flags. Those left at zero are inferred.
 	Layer   string
 	Dir     ie.Direction
 	Channel capture.Channel
@@ -23,20 +24,20 @@ type Chooser struct {
 	Splitter split.Splitter
 	// Kinds lists the kinds of MAC block, the more usual first.
 	Kinds []Kind
-	// Name returns what a record of that tree is called.
+	// Name returns the name that a record with this tree would have.
 	Name func(*ie.Tree) string
 	// Generic tells whether a PDU is one that every supplementary service has.
 	Generic func(*ie.PDU) bool
 
 	bits   ie.Bits // as typed
 	padded bool
-	// zerosFrom is where the zeros start that may be padding. Exact bits have none.
+	// zerosFrom is the offset of the trailing zeros that may be padding. It is the length if the input was given bit by bit.
 	zerosFrom int
 
 	readings []reading
-	bare     []reading // see bareRivals
+	bare     []reading // see bareAlternatives
 	trial    capture.Block
-	tree     ie.Tree // of the latest trial
+	tree     ie.Tree // the tree of the latest trial decoding
 	unfolder ie.Unfolder
 	models   map[*ie.Field]*model
 }
@@ -47,7 +48,7 @@ type Kind struct {
 	Channel capture.Channel
 }
 
-// Choose settles a typed PDU's layer, direction, channel and length. It returns its remarks on the choice.
+// Choose sets a typed PDU's layer, direction, channel and length. It returns the diagnostics about that choice.
 func (c *Chooser) Choose(b *capture.Block) []ie.Diagnostic {
 	c.bits, c.padded, c.zerosFrom = b.Bits, b.Padded, b.Bits.Len
 	if b.Padded {
@@ -55,14 +56,14 @@ func (c *Chooser) Choose(b *capture.Block) []ie.Diagnostic {
 	}
 	c.tryAll(b.Dir)
 	best := c.best()
-	// Damage is worth weighing only where nothing reads to the end without a remark.
+	// Scoring the readings that failed takes time, and matters only if the best one is not complete.
 	if !best.complete() {
-		c.weighDamaged()
+		c.scoreFailed()
 		best = c.best()
 	}
-	remarks := c.remarksOn(best, c.bareRivals(best, cmp.Or(b.Dir, c.Dir)))
+	diagnostics := c.diagnose(best, c.bareAlternatives(best, cmp.Or(b.Dir, c.Dir)))
 	b.Layer, b.Dir, b.Channel, b.Bits.Len, b.Padded = best.layer, best.dir, best.channel, best.length, false
-	return remarks
+	return diagnostics
 }
 
 // best returns the likeliest reading. Of two that are as likely, the one tried first wins.
@@ -81,21 +82,21 @@ func (c *Chooser) better(a, b *reading) bool {
 	if c.preferred(a) != c.preferred(b) {
 		return c.preferred(a)
 	}
-	if a.deferred || b.deferred {
+	if a.fieldsUnscored || b.fieldsUnscored {
 		return false
 	}
-	if c.holdsAgainst(b, a) {
-		return a.evidence > b.evidence+clearLead
+	if c.isFavouredOver(b, a) {
+		return a.score > b.score+requiredLead
 	}
-	return a.evidence > b.evidence
+	return a.score > b.score
 }
 
-// clearLead is what it takes to displace some readings. The weights are too rough for a close race,
-// and scripts rely on its outcome: the inner layer, and the downlink.
-const clearLead evidence = 6
+// requiredLead is the margin by which a later reading must beat a favoured one. The scores are too rough to decide close
+// cases, and scripts rely on those going to the inner layer and to the downlink.
+const requiredLead score = 6
 
-// holdsAgainst tells whether a later reading needs a clear lead over r.
-func (c *Chooser) holdsAgainst(r, later *reading) bool {
+// isFavouredOver reports whether a later reading needs requiredLead to replace r.
+func (c *Chooser) isFavouredOver(r, later *reading) bool {
 	switch {
 	case c.bits.Len-r.length > maxPadding:
 		return false
@@ -104,12 +105,12 @@ func (c *Chooser) holdsAgainst(r, later *reading) bool {
 	case later.layer == capture.LayerSS:
 		return false
 	case r.failed:
-		return r.ours && later.failed
+		return r.knownService && later.failed
 	}
-	return r.ours || !r.warned && r.pdu.Service != ss.Proprietary && !later.complete()
+	return r.knownService || !r.warned && r.pdu.Service != ss.Proprietary && !later.complete()
 }
 
-// preferred tells a valid PDU of a service with layouts here, which is what ppcdump is for.
+// preferred reports whether r is a valid PDU of a supplementary service with known layouts. Such a reading beats all others.
 func (c *Chooser) preferred(r *reading) bool {
-	return r.ours && !r.failed && !r.warned && c.bits.Len-r.length <= maxPadding
+	return r.knownService && !r.failed && !r.warned && c.bits.Len-r.length <= maxPadding
 }

@@ -6,59 +6,59 @@ import (
 	ie "ppcdump/ieformat"
 )
 
-// Evidence is how many times likelier a reading makes the bits than tossing a coin for each would, as a
-// power of two. So a field that could have had one value only gives its width, a raw bit gives nothing,
-// and a step that is taken one time in 2^n costs n. All readings are of the same bits, so their sums compare.
-type evidence float32
+// A score is log2 of how many times likelier a reading makes the bits than random bits would be. A field that could have only
+// one value scores its width, a raw bit scores 0, and something that happens one time in 2^n scores -n. All readings are of
+// the same bits, so their sums can be compared.
+type score float32
 
-// What is rare, as one time in 2^n.
+// Penalties. Something that happens one time in 2^n scores -n.
 const (
-	// rawLength is the price of a length that no layout predicts, among some 64 likely ones.
-	rawLength evidence = -6
-	undecoded evidence = -3 // a PDU or element with no layout
-	oddity    evidence = -4 // what draws a note
-	warning   evidence = -7
-	spareByte evidence = -6
-	// damaged is a fault in one PDU of a thousand, at one place of 64.
-	damaged   evidence = -16
-	unweighed evidence = -1e9
+	// rawLengthPenalty is for a length that no layout predicts, taken to be one of 64.
+	rawLengthPenalty score = -6
+	undecodedPenalty score = -3 // a PDU or element with no layout
+	notePenalty      score = -4 // a note, or something as unusual
+	warningPenalty   score = -7
+	spareBytePenalty score = -6
+	// errorPenalty assumes an error in one PDU of a thousand, at one of 64 positions.
+	errorPenalty score = -16
+	unscored     score = -1e9
 )
 
-// inFull is for a reading that leaves nothing raw and draws no warning, as do most PDUs that people ask about.
-const inFull evidence = 4
+// completeBonus is for a reading with nothing raw and no warning, like most PDUs that users paste.
+const completeBonus score = 4
 
-// longestFill caps what fill proves. A long run of zeros may as well be an empty buffer or a field's value.
-const longestFill = 12
+// maxFillScore caps the score of fill bits, because a long run of zeros may as well be an empty buffer or a field's value.
+const maxFillScore = 12
 
-// prior is how often people paste each form. They cut a PDU down to the layer that they ask about,
-// and most receivers hear the downlink alone.
-func (f *form) prior() evidence {
-	var e evidence
+// prior scores how often users paste each form. They usually cut a PDU down to the layer that interests them, and most
+// receivers capture only the downlink.
+func (f *form) prior() score {
+	var prior score
 	switch {
 	case f.layer == capture.LayerSS, f.layer == capture.LayerCMCE:
-		e = -2
+		prior = -2
 	case f.layer != capture.LayerMAC, f.wholeBlock():
-		e = -3.5
+		prior = -3.5
 	default:
-		e = -5
+		prior = -5
 	}
 	// An SS PDU's type gives its direction.
 	if f.dir == ie.Up && f.layer != capture.LayerSS {
-		e -= 1.5
+		prior -= 1.5
 	}
-	return e
+	return prior
 }
 
-// zerosAfter weighs the zeros between a PDU and the end of its hex.
-func zerosAfter(n int) evidence {
+// paddingScore scores n zero bits between the end of a PDU and the end of its hex.
+func paddingScore(n int) score {
 	if n > maxPadding {
-		return maxPadding + spareByte
+		return maxPadding + spareBytePenalty
 	}
-	return evidence(n)
+	return score(n)
 }
 
-// weighFields adds the leaves of t before end. t starts at an offset in the typed bits.
-func (c *Chooser) weighFields(r *reading, t *ie.Tree, at, end int) {
+// scoreFields adds the scores of the leaves of t before end. t starts at offset at of the typed bits.
+func (c *Chooser) scoreFields(r *reading, t *ie.Tree, at, end int) {
 	for i := range t.Nodes {
 		n := &t.Nodes[i]
 		hasInnerForm := i+1 < len(t.Nodes) && t.Nodes[i+1].Kind == ie.Inner
@@ -66,62 +66,62 @@ func (c *Chooser) weighFields(r *reading, t *ie.Tree, at, end int) {
 			continue
 		}
 		switch m := c.modelOf(n.Field); {
-		case m.role == fill:
-			weighFill(r, t, n)
-		case m.role == fixedRaw:
+		case m.role == roleFill:
+			scoreFill(r, t, n)
+		case m.role == roleFixedRaw:
 		case n.Kind == ie.Raw:
-			c.weighRaw(r, m, at+n.End())
-		case m.role == octets && r.dir == ie.Down && n.Value != nullOctets && n.Value != secondHalfStolen && mac.IsNull(t):
-			r.evidence, r.loose = r.evidence+warning, true
+			c.scoreRaw(r, m, at+n.End())
+		case m.role == roleMACLength && r.dir == ie.Down && n.Value != nullOctets && n.Value != secondHalfStolen && mac.IsNull(t):
+			r.score, r.endUnconfirmed = r.score+warningPenalty, true
 		default:
-			r.evidence += m.weigh(n)
+			r.score += m.scoreOf(n)
 		}
 	}
 	// A header with nothing after it is sent only to grant or allocate.
-	if r.layer == capture.LayerMAC && len(t.Heads) == 1 && !r.raw && sized(t) {
-		r.evidence += oddity
+	if r.layer == capture.LayerMAC && len(t.Heads) == 1 && !r.raw && hasOctetLength(t) {
+		r.score += notePenalty
 	}
 }
 
 // The lengths that a null PDU has on the downlink.
 const nullOctets, secondHalfStolen = 2, 62
 
-// weighFill expects a 1 and then zeros (392-2 23.4.2.2). Some stacks leave the 1 out.
-func weighFill(r *reading, t *ie.Tree, n *ie.Node) {
-	proof := evidence(min(n.Width, longestFill))
+// scoreFill expects a 1 and then zeros (392-2 23.4.2.2). Some stacks leave the 1 out.
+func scoreFill(r *reading, t *ie.Tree, n *ie.Node) {
+	gain := score(min(n.Width, maxFillScore))
 	switch t.Bits.LastOne(int(n.Offset), n.End()) {
 	case int(n.Offset):
-		r.evidence += proof
+		r.score += gain
 	case -1:
-		r.evidence += proof + oddity
+		r.score += gain + notePenalty
 	default:
-		r.evidence, r.loose = r.evidence+rawLength+oddity, true
+		r.score, r.endUnconfirmed = r.score+rawLengthPenalty+notePenalty, true
 	}
 }
 
-func (c *Chooser) weighRaw(r *reading, m *model, end int) {
-	r.raw = r.raw || m.role != userData
+func (c *Chooser) scoreRaw(r *reading, m *model, end int) {
+	r.raw = r.raw || m.role != roleUserData
 	if r.wholeBlock() && end == r.length {
-		return // the block has set its length
+		return // the block's size explains the field's length
 	}
-	r.evidence += rawLength
+	r.score += rawLengthPenalty
 	if end == c.bits.Len {
-		r.evidence += evidence(min(end-c.zerosFrom, maxPadding))
+		r.score += score(min(end-c.zerosFrom, maxPadding))
 	}
 }
 
-func weighRemarks(r *reading, t *ie.Tree, end int) {
+func scoreDiagnostics(r *reading, t *ie.Tree, end int) {
 	for i := range t.Diagnostics {
 		switch d := &t.Diagnostics[i]; {
 		case d.Offset > end || d.Code.Severity == ie.Error || d.Code == ie.Encrypted:
 		case d.Code == ie.Undecoded:
-			r.evidence, r.raw = r.evidence+undecoded, true
+			r.score, r.raw = r.score+undecodedPenalty, true
 		case d.Code == ie.WrongDirection:
-			r.evidence, r.warned = r.evidence+warning+oddity, true
+			r.score, r.warned = r.score+warningPenalty+notePenalty, true
 		case d.Code.Severity == ie.Warning:
-			r.evidence, r.warned = r.evidence+warning, true
+			r.score, r.warned = r.score+warningPenalty, true
 		default:
-			r.evidence += oddity
+			r.score += notePenalty
 		}
 	}
 }

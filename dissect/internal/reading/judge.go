@@ -10,7 +10,7 @@ import (
 	ie "ppcdump/ieformat"
 )
 
-// A form is one way to take a typed PDU.
+// A form is the layer, direction, channel and length with which a typed PDU is decoded.
 type form struct {
 	layer   string
 	dir     ie.Direction
@@ -20,91 +20,91 @@ type form struct {
 
 func (f *form) wholeBlock() bool { return f.layer == capture.LayerMAC && f.length == f.channel.Bits() }
 
-// A reading is a form, and how it turned out.
+// A reading is a form with the result of decoding the bits in it.
 type reading struct {
 	form
 	outcome
 }
 
 type outcome struct {
-	evidence evidence
+	score score
 
 	pdu *ie.PDU // the outermost
-	// name is that of the innermost PDU with one.
+	// name is the name of the innermost PDU that has one.
 	name string
-	// ours tells that it is of a service that has layouts here.
-	ours        bool
-	callControl bool
+	// knownService is set for a PDU of a supplementary service that has layouts here.
+	knownService bool
+	callControl  bool
 
 	failed, warned, raw bool
-	// exact is for a bare layer: see fitsExactly. folded tells that a raw field has an inner form.
-	exact, folded bool
-	cause         string // the first error's message, once damage has been weighed
-	// loose tells that nothing in a MAC PDU speaks for its ending where the bits do.
-	loose bool
-	// deferred tells that its fields have not been weighed.
-	deferred bool
-	// madeOfZeros is the offset of a PDU, an entry or the end of a raw field that lies in what may be padding, or 0.
-	madeOfZeros int
+	// exact is the result of fitsExactly, for a bare layer. hasInnerForm is set if a raw field has an inner form.
+	exact, hasInnerForm bool
+	errorText           string // the first error's message, set by scoreFailed
+	// endUnconfirmed is set if nothing in a MAC PDU confirms that it ends where the bits do.
+	endUnconfirmed bool
+	// fieldsUnscored is set if scoring the fields was skipped, because the reading wins anyway.
+	fieldsUnscored bool
+	// paddingAt is the offset of a PDU, a list entry or the end of a raw field that lies in the trailing zeros, or 0.
+	paddingAt int
 }
 
 func (r *reading) complete() bool { return !r.failed && !r.warned && !r.raw }
 
 var errFailed = errors.New("the reading has failed")
 
-// judge adds the PDU in c.tree, which starts at an offset, to r. An error ends the trial.
-func (c *Chooser) judge(r *reading, at int, inDepth bool) error {
+// evaluate adds the PDU in c.tree, which starts at offset at, to r. It returns errFailed to stop the decoding of the block.
+func (c *Chooser) evaluate(r *reading, at int, full bool) error {
 	t := &c.tree
-	fault, end := c.firstFault(r, t, at)
-	// Short data may hold anything, so its inner form proves little and takes long.
+	fault, end := c.firstError(r, t, at)
+	// Short data may hold anything, so its inner form is weak evidence and is not worth the time to decode.
 	if fault == nil && t.Folded() && t.Layer(capture.LayerCMCE) < 0 {
-		t, r.folded = c.unfolder.Unfold(t, r.dir), true
-		fault, end = c.firstFault(r, t, at)
+		t, r.hasInnerForm = c.unfolder.Unfold(t, r.dir), true
+		fault, end = c.firstError(r, t, at)
 	}
 	if at == 0 && c.zerosFrom < r.length && (fault == nil || fault.Offset >= c.zerosFrom) && r.layer != capture.LayerSS && r.layer != capture.LayerCMCE && !r.wholeBlock() {
-		r.madeOfZeros = firstAfter(t, c.zerosFrom)
+		r.paddingAt = firstAfter(t, c.zerosFrom)
 	}
-	if r.folded && r.layer != capture.LayerMAC {
-		r.madeOfZeros = cmp.Or(c.paddingInForm(t), r.madeOfZeros)
+	if r.hasInnerForm && r.layer != capture.LayerMAC {
+		r.paddingAt = cmp.Or(c.innerFormPadding(t), r.paddingAt)
 	}
 	r.exact = isBare(r.layer) && fault == nil && fitsExactly(t, end)
-	if r.failed = fault != nil; r.failed && !inDepth {
-		// One PDU that its length fits is enough to go on with, though it may be damaged.
-		r.loose = r.layer == capture.LayerMAC && at == 0 && !(sized(t) && t.Bits.Len == r.length && fault.Code != ie.PartialBlock && fault.Node > firstCarried(t))
+	if r.failed = fault != nil; r.failed && !full {
+		// A failed MAC PDU stays a candidate if its length field matches the input and the error is in its SDU.
+		r.endUnconfirmed = r.layer == capture.LayerMAC && at == 0 && !(hasOctetLength(t) && t.Bits.Len == r.length && fault.Code != ie.PartialBlock && fault.Node > headerEnd(t))
 		return errFailed
 	}
 	if at == 0 {
 		r.pdu, r.name = t.PDU(0), c.nameOf(t)
-		r.ours = r.pdu.Service != "" && !c.Generic(r.pdu) || r.pdu.Service == "PPC"
+		r.knownService = r.pdu.Service != "" && !c.Generic(r.pdu) || r.pdu.Service == "PPC"
 		r.callControl = t.Layer(capture.LayerCMCE) >= 0
-		// Nearly any bits are a segment or an acknowledgement of the advanced link.
+		// Nearly any bits decode as a segment or an acknowledgement of the advanced link, so count those as raw.
 		r.raw = strings.HasPrefix(r.name, "AL-")
 	}
 	if fault == nil && end < t.Bits.Len {
 		r.length = end
 	}
-	weighRemarks(r, t, end)
-	// A valid PDU of ours wins, so its values matter only for naming a rival.
-	if r.deferred = !inDepth && c.preferred(r); !r.deferred {
-		c.weighFields(r, t, at, end)
+	scoreDiagnostics(r, t, end)
+	// A preferred reading wins whatever its score, which is then needed only to rank alternatives.
+	if r.fieldsUnscored = !full && c.preferred(r); !r.fieldsUnscored {
+		c.scoreFields(r, t, at, end)
 	}
 	if fault != nil {
-		r.evidence, r.cause = r.evidence+damaged, fault.Message()
+		r.score, r.errorText = r.score+errorPenalty, fault.Message()
 		return errFailed
 	}
-	if r.layer == capture.LayerMAC && !sized(t) && !r.callControl {
+	if r.layer == capture.LayerMAC && !hasOctetLength(t) && !r.callControl {
 		empty := len(t.Heads) == 1 && !mac.IsNull(t) && !mac.IsBroadcast(t.Bits, r.dir)
-		r.loose = r.loose || r.raw || empty
+		r.endUnconfirmed = r.endUnconfirmed || r.raw || empty
 	}
-	// A length in octets ends inside one only at the end of a block.
-	if r.layer == capture.LayerMAC && r.raw && sized(t) && t.Bits.Len%8 != 0 && c.tree.Nodes[len(c.tree.Nodes)-1].Field.Name != blockFill {
-		r.loose = true
+	// A PDU with a length in octets can end in mid-octet only at the end of a block.
+	if r.layer == capture.LayerMAC && r.raw && hasOctetLength(t) && t.Bits.Len%8 != 0 && c.tree.Nodes[len(c.tree.Nodes)-1].Field.Name != blockFill {
+		r.endUnconfirmed = true
 	}
 	return nil
 }
 
-// firstFault returns the earliest error that is not about padding, and where the evidence ends.
-func (c *Chooser) firstFault(r *reading, t *ie.Tree, at int) (fault *ie.Diagnostic, end int) {
+// firstError returns the earliest error that is not about padding, and the offset up to which the tree is scored.
+func (c *Chooser) firstError(r *reading, t *ie.Tree, at int) (fault *ie.Diagnostic, end int) {
 	end = t.Bits.Len
 	for i := range t.Diagnostics {
 		d := &t.Diagnostics[i]
@@ -119,21 +119,21 @@ func (c *Chooser) firstFault(r *reading, t *ie.Tree, at int) (fault *ie.Diagnost
 	return fault, end
 }
 
-// isPadding tells whether d is about zeros after the PDU. What a length or a block's size encloses is no padding.
+// isPadding reports whether d is about zeros after the PDU. Zeros within a length field's span or a whole block are not padding.
 func (c *Chooser) isPadding(r *reading, t *ie.Tree, d *ie.Diagnostic) bool {
 	if d.Code != ie.TrailingBits || d.Offset < c.zerosFrom || d.Offset+int(d.A) != c.bits.Len {
 		return false
 	}
-	if r.layer == capture.LayerMAC && (r.wholeBlock() || sized(t)) {
+	if r.layer == capture.LayerMAC && (r.wholeBlock() || hasOctetLength(t)) {
 		return false
 	}
 	space, _, _ := strings.Cut(t.Nodes[d.Node].Field.Name, ".")
 	return r.layer == capture.LayerSS || space == capture.LayerCMCE || space == capture.LayerMLE || space == capture.LayerLLC || isBare(space)
 }
 
-// paddingInForm returns where an inner form ends, if only zeros that may be padding follow, or 0.
-// Those are a note, not an error, where a field may hold anything.
-func (c *Chooser) paddingInForm(t *ie.Tree) int {
+// innerFormPadding returns where an inner form ends, if only trailing zeros follow it, or 0. In a field that may hold
+// anything, such zeros draw a note and not an error.
+func (c *Chooser) innerFormPadding(t *ie.Tree) int {
 	for i := range t.Diagnostics {
 		if d := &t.Diagnostics[i]; d.Code.Severity == ie.Note && d.LeftOver() && d.Offset >= c.zerosFrom && d.Offset+int(d.A) == c.bits.Len {
 			return d.Offset
@@ -142,9 +142,9 @@ func (c *Chooser) paddingInForm(t *ie.Tree) int {
 	return 0
 }
 
-// sized tells whether the MAC PDU in t has a length in octets.
-func sized(t *ie.Tree) bool {
-	for i := range t.Nodes[:firstCarried(t)] {
+// hasOctetLength tells whether the MAC PDU in t has a length in octets.
+func hasOctetLength(t *ie.Tree) bool {
+	for i := range t.Nodes[:headerEnd(t)] {
 		if n := &t.Nodes[i]; n.Field.Name == macLength {
 			return isSize(n.Field, n.Value) && !mac.IsNull(t)
 		}
@@ -152,8 +152,8 @@ func sized(t *ie.Tree) bool {
 	return false
 }
 
-// firstCarried returns the node at which the outermost PDU's header ends.
-func firstCarried(t *ie.Tree) int {
+// headerEnd returns the index of the first node after the outermost PDU's header.
+func headerEnd(t *ie.Tree) int {
 	if len(t.Heads) > 1 {
 		return t.Heads[1]
 	}
@@ -170,7 +170,7 @@ func firstAfter(t *ie.Tree, from int) int {
 	return 0
 }
 
-// nameOf prefers an inner PDU, such as one of MM, to the carrier that only stands for it.
+// nameOf returns the name of an inner PDU, such as one of MM, if there is one, and otherwise the record's name.
 func (c *Chooser) nameOf(t *ie.Tree) string {
 	for i := 1; t != &c.tree && i < len(t.Nodes); i++ {
 		if t.Nodes[i-1].Kind == ie.Inner && t.Nodes[i].Kind == ie.PDUNode && t.PDU(i).Name != "" {

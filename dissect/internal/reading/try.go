@@ -13,7 +13,7 @@ import (
 // maxPadding is the most zero bits that fill the last byte of hex.
 const maxPadding = 7
 
-// tryAll lists the readings, from the innermost layer outwards.
+// tryAll fills c.readings, from the innermost layer outwards.
 func (c *Chooser) tryAll(typed ie.Direction) {
 	c.readings = c.readings[:0]
 	dir := cmp.Or(typed, c.Dir)
@@ -24,15 +24,15 @@ func (c *Chooser) tryAll(typed ie.Direction) {
 		if c.Channel != capture.NoChannel || c.Layer != "" && layer != c.Layer {
 			continue
 		}
-		if c.outOfReach(layer) {
+		if c.canSkip(layer) {
 			continue
 		}
-		length, hopeless := c.peek(layer)
+		length, mustFail := c.peek(layer)
 		if dir != ie.Up {
-			c.add(form{layer: layer, dir: ie.Down, length: length}, hopeless)
+			c.add(form{layer: layer, dir: ie.Down, length: length}, mustFail)
 		}
-		if dir == ie.Up || dir == ie.Either && !c.readings[len(c.readings)-1].settlesDirection() {
-			c.add(form{layer: layer, dir: ie.Up, length: length}, hopeless)
+		if dir == ie.Up || dir == ie.Either && !c.readings[len(c.readings)-1].coversUplink() {
+			c.add(form{layer: layer, dir: ie.Up, length: length}, mustFail)
 		}
 	}
 	if c.Layer == "" || c.Layer == capture.LayerMAC {
@@ -40,13 +40,13 @@ func (c *Chooser) tryAll(typed ie.Direction) {
 	}
 }
 
-// outOfReach tells that the layer could give only a raw body, which is far-fetched beside a reading that has been found.
-func (c *Chooser) outOfReach(layer string) bool {
+// canSkip reports whether the layer could give only a raw body, which would score too far below an existing reading to be mentioned.
+func (c *Chooser) canSkip(layer string) bool {
 	const (
 		sndcp, management = 4, 6
 		firstAdvanced     = 8
-		// No raw body of the MLE, and hardly a PDU of the advanced link, has more evidence.
-		mostForRaw evidence = -2
+		// No raw MLE body, and hardly any PDU of the advanced link, scores more than this.
+		maxRawScore score = -2
 	)
 	switch start := c.bits.Uint(0, 4); {
 	case layer == capture.LayerMLE && (start>>1 == sndcp || start>>1 >= management):
@@ -55,15 +55,15 @@ func (c *Chooser) outOfReach(layer string) bool {
 		return false
 	}
 	for i := range c.readings {
-		if r := &c.readings[i]; r.complete() && r.evidence > mostForRaw+rawMargin {
+		if r := &c.readings[i]; r.complete() && r.score > maxRawScore+rawMargin {
 			return true
 		}
 	}
 	return false
 }
 
-// peek gives the length to try at a layer, and tells whether the reading is sure to fail.
-func (c *Chooser) peek(layer string) (length int, hopeless bool) {
+// peek returns the length to try at a layer, and whether the reading is sure to fail.
+func (c *Chooser) peek(layer string) (length int, mustFail bool) {
 	unused := func(discriminator uint32) bool { return discriminator == 0 || discriminator == 3 }
 	switch {
 	case layer == capture.LayerMLE:
@@ -78,41 +78,41 @@ func (c *Chooser) peek(layer string) (length int, hopeless bool) {
 	return c.bits.Len, found && unused(discriminator)
 }
 
-// settlesDirection tells that the uplink would give the same PDU as this reading of the downlink, or that with a warning.
-func (r *reading) settlesDirection() bool {
+// coversUplink reports whether reading the bits as uplink would give the same PDU as this downlink reading, at most with a warning.
+func (r *reading) coversUplink() bool {
 	switch {
 	case r.failed:
 		return false
 	case r.layer == capture.LayerSS:
-		return r.pdu.Dir == ie.Either && !r.ours && !r.folded || r.pdu.Dir == ie.Down && r.pdu.Service == "PPC"
+		return r.pdu.Dir == ie.Either && !r.knownService && !r.hasInnerForm || r.pdu.Dir == ie.Down && r.pdu.Service == "PPC"
 	}
 	return r.layer == capture.LayerLLC && !strings.HasPrefix(r.pdu.Name, "BL-")
 }
 
-// add tries a form, unless it is known to fail. So far, a reading that fails is not weighed.
-func (c *Chooser) add(f form, hopeless bool) {
-	c.readings = append(c.readings, reading{f, outcome{failed: true, evidence: unweighed}})
-	if r := &c.readings[len(c.readings)-1]; !hopeless {
+// add appends the reading of a form, and decodes it unless it is known to fail. Failed readings are scored later, by scoreFailed.
+func (c *Chooser) add(f form, mustFail bool) {
+	c.readings = append(c.readings, reading{f, outcome{failed: true, score: unscored}})
+	if r := &c.readings[len(c.readings)-1]; !mustFail {
 		c.try(r, false)
-		c.tryShorter(r)
+		c.tryWithoutPadding(r)
 	}
 }
 
-// tryShorter tries a reading again without the zeros at the end that it has taken for a PDU or an entry, as of a
-// BL-ACK's padding, or for part of a raw field.
-func (c *Chooser) tryShorter(r *reading) {
-	if r.madeOfZeros == 0 || r.complete() && r.length < c.bits.Len {
+// tryWithoutPadding decodes a reading again without the trailing zeros that it took for a PDU, a list entry or part of a raw
+// field, as happens with a padded BL-ACK. It keeps the better of the two.
+func (c *Chooser) tryWithoutPadding(r *reading) {
+	if r.paddingAt == 0 || r.complete() && r.length < c.bits.Len {
 		return
 	}
 	shorter := reading{form: r.form}
-	shorter.length = r.madeOfZeros
-	if c.try(&shorter, false); shorter.evidence > r.evidence {
+	shorter.length = r.paddingAt
+	if c.try(&shorter, false); shorter.score > r.score {
 		*r = shorter
 	}
 }
 
-// weighDamaged tries again the readings that have failed, for the evidence before their errors.
-func (c *Chooser) weighDamaged() {
+// scoreFailed decodes the failed readings again, to score the fields before their errors.
+func (c *Chooser) scoreFailed() {
 	for i := range c.readings {
 		if r := &c.readings[i]; r.failed {
 			c.try(r, true)
@@ -126,12 +126,12 @@ func (c *Chooser) askedForMAC() bool {
 
 func (c *Chooser) tryMAC(dir ie.Direction) {
 	before := len(c.readings)
-	for _, way := range [...]ie.Direction{ie.Down, ie.Up} {
-		if dir == ie.Either || dir == way {
-			c.tryBlock(way)
+	for _, candidate := range [...]ie.Direction{ie.Down, ie.Up} {
+		if dir == ie.Either || dir == candidate {
+			c.tryBlock(candidate)
 		}
 	}
-	// With --layer mac the length names the channel, even where any bits would do for it.
+	// With --layer mac, a length that fits a channel decides it, even for AACH, which any 14 bits fit.
 	if blocks := c.readings[before:]; c.askedForMAC() && len(blocks) > 0 &&
 		(c.Channel != capture.NoChannel || blocks[0].channel == capture.AACH) {
 		return
@@ -156,47 +156,47 @@ func (c *Chooser) tryBlock(dir ie.Direction) {
 	}
 }
 
-// tryPartialBlock reads the bits as the start of a block, such as one record of it.
+// tryPartialBlock reads the bits as the start of a block, such as its first PDU.
 func (c *Chooser) tryPartialBlock(dir ie.Direction) {
-	asked, needed := c.Channel, len(c.readings) == 0
+	asked, noOther := c.Channel, len(c.readings) == 0
 	for _, kind := range c.Kinds {
 		size := kind.Channel.Bits()
 		switch {
 		case asked != capture.NoChannel && kind.Channel != asked:
 		case asked == capture.NoChannel && kind.Channel != capture.SCHF && (kind.Channel != capture.SCHHU || c.bits.Len > size):
 		case dir != ie.Either && kind.Dir != dir && asked.Direction() == ie.Either:
-		case !needed && (c.bits.Len >= size || !mac.MayBeAlone(c.bits, kind.Dir, kind.Channel)):
+		case !noOther && (c.bits.Len >= size || !mac.MayBeAlone(c.bits, kind.Dir, kind.Channel)):
 		default:
 			c.add(form{layer: capture.LayerMAC, dir: kind.Dir, channel: kind.Channel, length: c.bits.Len}, false)
 			// Nearly any bits are the start of some block, so they need a length that fits, or contents that decode.
-			if last := len(c.readings) - 1; !needed && c.readings[last].loose {
+			if last := len(c.readings) - 1; !noOther && c.readings[last].endUnconfirmed {
 				c.readings = c.readings[:last]
 			}
 		}
 	}
 }
 
-// IsPadding tells whether d is about no more than the zero bits that hex may end in.
+// IsPadding reports whether d is only about the zero bits that fill the last byte of hex.
 func IsPadding(t *ie.Tree, d *ie.Diagnostic) bool {
 	return d.Code == ie.TrailingBits && d.Offset+int(d.A) == t.Bits.Len && d.Offset > 0 && d.A <= maxPadding &&
 		t.Bits.LastOne(d.Offset, t.Bits.Len) < 0
 }
 
-// try decodes the bits in the form of r, and sets its outcome. Unless inDepth, it weighs only what may sway the choice.
-func (c *Chooser) try(r *reading, inDepth bool) {
+// try decodes the bits in the form of r, and sets its outcome. Unless full is set, it scores only what can affect the choice.
+func (c *Chooser) try(r *reading, full bool) {
 	r.outcome = outcome{}
 	c.trial.Layer, c.trial.Dir, c.trial.Channel = r.layer, r.dir, r.channel
 	c.trial.Bits = ie.Bits{Data: c.bits.Data, Len: r.length}
 	c.unfolder.MayEndInFill = r.layer == capture.LayerMLE
 	_, _ = c.Splitter.Split(&c.trial, &c.tree, nil, func(at int, _ ie.Variant) error {
-		return c.judge(r, at, inDepth)
+		return c.evaluate(r, at, full)
 	})
-	if r.failed && !inDepth {
-		r.evidence = unweighed
+	if r.failed && !full {
+		r.score = unscored
 		return
 	}
-	r.evidence += r.prior() + zerosAfter(c.bits.Len-r.length)
+	r.score += r.prior() + paddingScore(c.bits.Len-r.length)
 	if r.complete() {
-		r.evidence += inFull
+		r.score += completeBonus
 	}
 }

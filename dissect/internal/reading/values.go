@@ -12,21 +12,21 @@ import (
 // A model says how likely each value of a field is. Most of it comes from the field's declaration.
 type model struct {
 	role role
-	// byValue is for a narrow field, and byLength for an identity, by the number of its significant bits.
-	byValue, byLength []evidence
+	// byValue scores a narrow field by its value, and byLength an identity by its number of significant bits.
+	byValue, byLength []score
 }
 
 type role uint8
 
 const (
-	plain role = iota
-	// derived is a length or a checksum. If it fits, it could have had no other value.
-	derived
-	octets   // the MAC's length
-	reserved // which is sent as zeros, or in the network time as ones
-	fill
-	fixedRaw // which is too wide for a number
-	userData // which is raw in a PDU that is known in full
+	roleOther role = iota
+	// roleDerived is a length or a checksum. If it is correct, it could have had no other value.
+	roleDerived
+	roleMACLength
+	roleReserved // sent as zeros, or in the network time as ones
+	roleFill
+	roleFixedRaw // of fixed size, but too wide for a number
+	roleUserData // raw even in a PDU that is fully decoded
 )
 
 const macLength, blockFill = "mac.length", "mac.block_fill"
@@ -37,9 +37,9 @@ func isSize(f *ie.Field, v uint32) bool {
 	return m != nil && m.Size
 }
 
-// usual gives the share of some values of a field, in a network that is mostly used for speech. The other
-// values that the standard defines split what is left. These are round guesses; none is counted from a sample.
-var usual = map[string]map[uint32]float64{
+// usualShares gives the probability of some values of a field, in a network that is mostly used for speech. The other values
+// that the standard defines share the rest. These are round estimates, not counts from a sample.
+var usualShares = map[string]map[uint32]float64{
 	"ss.ss_type":        {16: .4, 27: .1, 10: .1, 24: .1},
 	"mle.discriminator": {1: .25, 2: .55, 4: .05, 5: .14},
 	"llc.pdu_type":      {0: .1, 1: .25, 2: .3, 3: .15, 4: .03, 5: .03, 6: .03, 7: .03},
@@ -59,8 +59,8 @@ var usual = map[string]map[uint32]float64{
 	"cmce.transmission_request_permission": {0: .8},
 }
 
-// ranges holds the values that a field with no table can have.
-var ranges = map[string][2]uint32{
+// validRanges holds the values that a field with no table can have.
+var validRanges = map[string][2]uint32{
 	"mac.system_code": {0, 5}, "mac.frame": {1, 18}, "mac.multiframe": {1, 60},
 }
 
@@ -80,50 +80,49 @@ func newModel(f *ie.Field) *model {
 	isIdentity := func(ending string) bool { return strings.HasSuffix(f.Key, ending) }
 	switch {
 	case f.Name == "mac.fill_bits" || f.Name == blockFill:
-		return &model{role: fill}
+		return &model{role: roleFill}
 	case strings.HasPrefix(f.Key, "user_defined_data") || f.Key == "proprietary_information" || f.Key == "extract":
-		return &model{role: userData}
+		return &model{role: roleUserData}
 	case f.Name == "mm.tei" || f.Name == "mm.authentication_challenge":
-		return &model{role: fixedRaw}
+		return &model{role: roleFixedRaw}
 	case f.Kind != ie.Number:
 	case f.Name == macLength:
-		return &model{role: octets}
+		return &model{role: roleMACLength}
 	case f.Name == "llc.fcs" || isSize(f, 1):
-		return &model{role: derived}
+		return &model{role: roleDerived}
 	case strings.HasSuffix(strings.TrimRight(f.Key, "_0123456789"), "reserved") && f.Meanings == nil:
-		return &model{role: reserved}
+		return &model{role: roleReserved}
 	case f.Bits <= widestTable:
-		return &model{byValue: table(f)}
+		return &model{byValue: valueScores(f)}
 	case slices.ContainsFunc([]string{"ssi", "call_identifier", "temporary_address", "event_label", "smi", "mnc", "location_area"}, isIdentity):
-		return &model{byLength: identity(f.Bits)}
+		return &model{byLength: identityScores(f.Bits)}
 	}
-	return &model{role: plain}
+	return &model{role: roleOther}
 }
 
-func (m *model) weigh(n *ie.Node) evidence {
-	width := evidence(n.Width)
+func (m *model) scoreOf(n *ie.Node) score {
+	width := score(n.Width)
 	switch {
 	case m.byValue != nil:
 		return m.byValue[n.Value]
-	case m.byLength != nil && n.Value == everyone:
+	case m.byLength != nil && n.Value == broadcastSSI:
 		return width - 5
 	case m.byLength != nil:
 		return m.byLength[bits.Len32(n.Value)]
-	case m.role == derived, m.role == reserved && (n.Value == 0 || n.Width > 1 && n.Value == 1<<n.Width-1), m.role == octets && isSize(n.Field, n.Value):
+	case m.role == roleDerived, m.role == roleReserved && (n.Value == 0 || n.Width > 1 && n.Value == 1<<n.Width-1), m.role == roleMACLength && isSize(n.Field, n.Value):
 		return width
-	case m.role == reserved:
-		return oddity
-	case m.role == octets && n.Field.Meaning(n.Value) != nil && n.Field.Meaning(n.Value).Notable:
-		return width + oddity // a null PDU, a stolen slot or a first fragment
+	case m.role == roleReserved:
+		return notePenalty
+	case m.role == roleMACLength && n.Field.Meaning(n.Value) != nil && n.Field.Meaning(n.Value).Notable:
+		return width + notePenalty // a null PDU, a stolen slot or a first fragment
 	}
 	return 0
 }
 
-// everyone is the SSI that broadcasts go to.
-const everyone = 1<<24 - 1
+const broadcastSSI = 1<<24 - 1
 
-// table takes the defined values to be equally likely, but for those in usual.
-func table(f *ie.Field) []evidence {
+// valueScores scores each value of a narrow field. The defined values are equally likely, except those in usualShares.
+func valueScores(f *ie.Field) []score {
 	const undefinedWeight = 1. / 32
 	shares := sharesOf(f)
 	weights := make([]float64, 1<<f.Bits)
@@ -133,18 +132,18 @@ func table(f *ie.Field) []evidence {
 			left -= share
 			continue
 		}
-		if weights[v] = 1; !defined(f, v) {
+		if weights[v] = 1; !isDefined(f, v) {
 			weights[v] = undefinedWeight
 		}
 		total += weights[v]
 	}
-	all := make([]evidence, len(weights))
+	all := make([]score, len(weights))
 	for v, weight := range weights {
 		share, listed := shares[uint32(v)]
 		if !listed {
 			share = left * weight / total
 		}
-		all[v] = evidence(float64(f.Bits) + math.Log2(share))
+		all[v] = score(float64(f.Bits) + math.Log2(share))
 	}
 	return all
 }
@@ -163,11 +162,11 @@ func sharesOf(f *ie.Field) map[uint32]float64 {
 	case strings.HasSuffix(f.Key, "_party_type_identifier"):
 		return map[uint32]float64{1: .7} // an SSI
 	}
-	return usual[f.Name]
+	return usualShares[f.Name]
 }
 
-func defined(f *ie.Field, v uint32) bool {
-	if r, limited := ranges[f.Name]; limited {
+func isDefined(f *ie.Field, v uint32) bool {
+	if r, limited := validRanges[f.Name]; limited {
 		return r[0] <= v && v <= r[1]
 	}
 	m := f.Meaning(v)
@@ -177,13 +176,13 @@ func defined(f *ie.Field, v uint32) bool {
 	return m.Class != ie.Reserved && m.Class != ie.NotAllowed && !m.Unassigned
 }
 
-// identity is for a number that half of all networks draw at random. The others count up from 1 or number by
-// hand, so that each length is as likely as any other. Very short ones share a class, and 0 gains nothing.
-func identity(width int) []evidence {
-	all := make([]evidence, width+1)
+// identityScores scores an identity by its number of significant bits. It assumes that half of all networks choose numbers at
+// random, and that in the others each length is equally likely. Very short numbers share one class, and 0 scores nothing.
+func identityScores(width int) []score {
+	all := make([]score, width+1)
 	for length := 1; length <= width; length++ {
 		class := math.Exp2(float64(max(length-1, width/3)))
-		all[length] = evidence(math.Log2(.5 + .5*math.Exp2(float64(width))/float64(width)/class))
+		all[length] = score(math.Log2(.5 + .5*math.Exp2(float64(width))/float64(width)/class))
 	}
 	return all
 }

@@ -36,8 +36,8 @@ func (b *builder) reserved(key string, bits int, clause string) *ie.Field {
 	return b.space.Number(key, bits, "Reserved", clause).Default(0)
 }
 
-// keptTo makes the encoder refuse the values of f that would give another PDU.
-func keptTo(f *ie.Field, spans ...ie.Meaning) *ie.Hook {
+// restrictTo makes the encoder refuse values of f outside the spans, because they would decode as another PDU.
+func restrictTo(f *ie.Field, spans ...ie.Meaning) *ie.Hook {
 	allowed := ie.Within(f, spans...)
 	return &ie.Hook{Encode: func(e *ie.Encoder) {
 		if v, given := e.Value(f); given && !e.Holds(&allowed) {
@@ -46,28 +46,28 @@ func keptTo(f *ie.Field, spans ...ie.Meaning) *ie.Hook {
 	}}
 }
 
-// A protocol is the identifier of one PDU, with the second octet that two of its values announce.
-type protocol struct {
+// A protocolID is the protocol identifier of one PDU, with the extension octet that two of its values announce.
+type protocolID struct {
 	field  *ie.Field
 	layout ie.Layout
 }
 
-func (b *builder) protocol(usual uint32, allowed ...ie.Meaning) protocol {
+func (b *builder) protocolID(defaultID uint32, allowed ...ie.Meaning) protocolID {
 	const clause = "29.4.3.9"
-	f := b.space.Number("protocol_identifier", 8, "Protocol identifier", clause).Named(protocols()...).Default(usual).InSummary("{x}")
+	f := b.space.Number("protocol_identifier", 8, "Protocol identifier", clause).Named(protocols()...).Default(defaultID).InSummary("{x}")
 	extension := b.space.Number("protocol_extension", 8, "Protocol extension", clause).InSummary("protocol {n}")
-	return protocol{f, ie.Seq(f, keptTo(f, allowed...), ie.If(ie.Is(f, simpleExtended, extended), extension))}
+	return protocolID{f, ie.Seq(f, restrictTo(f, allowed...), ie.If(ie.Is(f, simpleExtended, transportExtended), extension))}
 }
 
-// transport is the identifier of a PDU with the transport header.
-func (b *builder) transport(usual uint32) protocol {
-	return b.protocol(usual, ie.Span(firstWithTransport, extended, ""))
+// transportID declares the protocol identifier of a PDU that has the SDS-TL header.
+func (b *builder) transportID(defaultID uint32) protocolID {
+	return b.protocolID(defaultID, ie.Span(firstWithTransport, transportExtended, ""))
 }
 
 func (b *builder) applicationType() ie.Layout {
 	own := ie.Span(firstApplicationType, 15, "Defined by the application")
 	f := b.space.Number(b.messageType.Key, 4, b.messageType.Title, b.messageType.Clause).Named(own).Default(own.Lo).InSummary("type {n}")
-	return ie.Seq(f, keptTo(f, own))
+	return ie.Seq(f, restrictTo(f, own))
 }
 
 // serviceSelection is one bit that means one thing on each link (table 29.22).
@@ -78,7 +78,7 @@ func (b *builder) serviceSelection() *ie.Hook {
 	return ie.ByDirection(down, up)
 }
 
-// forwarding is what the storage/forward control announces.
+// forwarding declares the fields that follow if the storage/forward control is 1.
 func (b *builder) forwarding() ie.Item {
 	const clause, none = "29.4.3.6", 7
 	kind := b.space.Number("forward_address_type", 3, "Forward address type", "29.4.3.5").
@@ -94,11 +94,11 @@ func (b *builder) forwarding() ie.Item {
 		ie.If(ie.Is(kind, 2), ss.NewMNI(b.space, "forward_", clause).Layout()),
 		ie.If(ie.Is(kind, 3), count,
 			ie.Repeat(b.space.Group("forward_digits", "Forward number", clause).InSummary("via number "), count, ss.NewDigit(b.space, "digit", "14.8.20")),
-			afterOdd(count, b.named("dummy_digit", 4, "Dummy digit", "29.4.3.4", "As required").Default(0))))
+			ifOdd(count, b.named("dummy_digit", 4, "Dummy digit", "29.4.3.4", "As required").Default(0))))
 }
 
-// afterOdd is a field that is there only if the count is odd.
-func afterOdd(count, f *ie.Field) *ie.Hook {
+// ifOdd declares a field that is present only if the count is odd.
+func ifOdd(count, f *ie.Field) *ie.Hook {
 	field := ie.Seq(f)
 	return &ie.Hook{
 		Parts: field,
@@ -128,7 +128,7 @@ func (b *builder) timestamp() ie.Item {
 		span("month", 4, "Month", 1, 12), span("day", 5, "Day", 1, 31), span("hour", 5, "Hour", 0, 23), span("minute", 6, "Minute", 0, 59))
 }
 
-// text is the rest as characters or, in a scheme that has no alphabet here, as bits.
+// text declares the remaining bits as characters, or as raw bits if the coding scheme has no alphabet here.
 func (b *builder) text() ie.Layout {
 	var known []ie.Meaning
 	for scheme := range uint32(charset.Last + 1) {
@@ -142,13 +142,13 @@ func (b *builder) text() ie.Layout {
 	}
 	readable := ie.Within(b.scheme, known...)
 	f := b.space.Text("text", "Text", "29.5.4.1", ie.Coding{Alphabets: charset.Schemes{}, Scheme: b.scheme, BitsKey: "text_bits"}).InSummary("{t}")
-	whole := ie.Check(func(d *ie.Decoder) {
+	checkWholeCharacters := ie.Check(func(d *ie.Decoder) {
 		leaf := &d.Since(f)[0]
 		if spare := int(leaf.Width) % charset.Unit(leaf.Value); spare > 0 {
 			d.Report(ie.Diagnostic{Code: ie.Nonconforming, Text: "the text ends in {A} that make no character", A: int64(spare)})
 		}
 	})
-	return ie.Seq(ie.If(readable, f, whole), ie.If(ie.Not(readable), ie.Remainder(b.userData)))
+	return ie.Seq(ie.If(readable, f, checkWholeCharacters), ie.If(ie.Not(readable), ie.Remainder(b.userData)))
 }
 
 // validityPeriods is table 29.25.
@@ -165,8 +165,8 @@ func validityPeriods() []string {
 	return append(names, "Infinite")
 }
 
-// from names the values from first upwards.
-func from(first uint32, names ...string) []ie.Meaning {
+// namesFrom names the values from first upwards.
+func namesFrom(first uint32, names ...string) []ie.Meaning {
 	meanings := ie.Names(names...)
 	for i := range meanings {
 		meanings[i].Lo += first
@@ -175,23 +175,23 @@ func from(first uint32, names ...string) []ie.Meaning {
 	return meanings
 }
 
-// protocols is table 29.21. Networks use the identifiers that it reserves, so these draw no remark.
+// protocols is table 29.21. Networks use the identifiers that it reserves, so these draw no diagnostic.
 func protocols() []ie.Meaning {
 	const reserved, own = "Reserved protocol {n}", "Application protocol {n}"
 	all := slices.Concat(
-		from(0, reserved, "OTAK", "Simple text messaging", "Simple location system", "WAP", "WCMP", "M-DMO", "PIN authentication",
+		namesFrom(0, reserved, "OTAK", "Simple text messaging", "Simple location system", "WAP", "WCMP", "M-DMO", "PIN authentication",
 			"End-to-end encrypted message", "Simple immediate text messaging", "Location information protocol", "Net assist protocol 2",
 			"Concatenated SDS message", "DOTAM", "Simple AGNSS service"),
-		from(firstWithTransport, reserved, reserved, "Text messaging", "Location system", "WAP", "WCMP", "M-DMO", reserved,
+		namesFrom(firstWithTransport, reserved, reserved, "Text messaging", "Location system", "WAP", "WCMP", "M-DMO", reserved,
 			"End-to-end encrypted message", "Immediate text messaging", "Message with user data header", reserved,
 			"Concatenated SDS message", "AGNSS service"),
 		[]ie.Meaning{
 			ie.Span(0x0F, 0x3F, reserved), ie.Span(0x40, 0x7E, own), ie.Value(simpleExtended, "Extension"),
-			ie.Span(0x8E, 0xBF, reserved), ie.Span(0xC0, 0xFE, own), ie.Value(extended, "Extension"),
+			ie.Span(0x8E, 0xBF, reserved), ie.Span(0xC0, 0xFE, own), ie.Value(transportExtended, "Extension"),
 		})
-	// A text speaks for itself in a summary.
+	// A summary shows the text of a plain text message, so it need not name the protocol too.
 	for i := range all {
-		all[i].Notable = all[i].Lo != text && all[i].Lo != simpleText
+		all[i].Notable = all[i].Lo != textMessaging && all[i].Lo != simpleText
 	}
 	return all
 }
@@ -199,10 +199,10 @@ func protocols() []ie.Meaning {
 // deliveryStatuses is table 29.16.
 func deliveryStatuses() []ie.Meaning {
 	return slices.Concat(
-		from(0x00, "Received by destination", "Receipt report acknowledged", "Consumed by destination", "Consumed report acknowledged",
+		namesFrom(0x00, "Received by destination", "Receipt report acknowledged", "Consumed by destination", "Consumed report acknowledged",
 			"Forwarded to external network", "Sent to group, acknowledgements prevented", "Concatenation part received by destination"),
-		from(0x20, "Congestion, stored by SwMI", "Stored by SwMI", "Destination not reachable, stored by SwMI"),
-		from(0x40, "Network overload", "Service permanently not available on BS", "Service temporarily not available on BS",
+		namesFrom(0x20, "Congestion, stored by SwMI", "Stored by SwMI", "Destination not reachable, stored by SwMI"),
+		namesFrom(0x40, "Network overload", "Service permanently not available on BS", "Service temporarily not available on BS",
 			"Source is not authorized for SDS", "Destination is not authorized for SDS", "Unknown destination, gateway or service centre",
 			"Unknown forward address", "Group address with individual service", "Validity period expired, not received",
 			"Validity period expired, not consumed", "Delivery failed", "Destination not registered on system", "Destination queue full",
@@ -213,8 +213,8 @@ func deliveryStatuses() []ie.Meaning {
 			"Negative report acknowledgement", "Destination not reachable, delivery failed", "Text distribution error, discarded",
 			"Corrupt information element, discarded", "Concatenation parts missing, discarded",
 			"Destination engaged in another service", "Destination engaged in another service, says the SwMI"),
-		from(0x60, "Destination memory full", "Destination memory available", "Start pending messages", "No pending messages"),
-		from(0x80, "Stop sending", "Start sending"),
+		namesFrom(0x60, "Destination memory full", "Destination memory available", "Start pending messages", "No pending messages"),
+		namesFrom(0x80, "Stop sending", "Start sending"),
 		[]ie.Meaning{
 			ie.Span(0x07, 0x1F, "Success, reserved status {n}"), ie.Span(0x23, 0x3F, "Still trying, reserved status {n}"),
 			ie.Span(0x64, 0x7F, "Flow control, reserved status {n}"), ie.Span(0x82, 0x9F, "Application status {n}"),

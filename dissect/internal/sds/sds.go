@@ -15,7 +15,7 @@ const Layer = "sds"
 const (
 	// ShortReport is the name of the one PDU that travels in a status.
 	ShortReport = "SDS-SHORT REPORT"
-	// SimpleProtocol is that of the PDU which carries LIP.
+	// SimpleProtocol is the name of the PDU that carries LIP.
 	SimpleProtocol = "SDS-SIMPLE PROTOCOL"
 )
 
@@ -27,14 +27,14 @@ const (
 
 // Protocol identifiers (table 29.21).
 const (
-	simpleText          = 0x02
-	simpleImmediateText = 0x09
-	location            = lip.ProtocolIdentifier
-	simpleExtended      = 0x7F
-	firstWithTransport  = 0x80
-	text                = 0x82
-	immediateText       = 0x89
-	extended            = 0xFF
+	simpleText             = 0x02
+	simpleImmediateText    = 0x09
+	location               = lip.ProtocolIdentifier
+	simpleExtended         = 0x7F
+	firstWithTransport     = 0x80
+	textMessaging          = 0x82
+	immediateTextMessaging = 0x89
+	transportExtended      = 0xFF
 )
 
 // Message types (table 29.20).
@@ -53,7 +53,7 @@ type pdus struct {
 	byType                          [ackType + 1]*ie.PDU
 }
 
-// declarations are made when first needed, so that they cost a run without short data nothing.
+// declarations are built on first use, to keep start-up fast.
 var declarations = sync.OnceValue(declare)
 
 // Tables returns the PDUs in short data, and the one in a status.
@@ -70,14 +70,14 @@ var (
 	InStatus = ie.Lazily(Layer, func(ie.Direction) *ie.Table { return declarations().status })
 )
 
-// MayStartWith tells whether short data that starts with an octet has a protocol that is decoded to its end.
+// MayStartWith reports whether an octet is the identifier of a protocol that ppcdump decodes in full.
 func MayStartWith(octet uint32) bool {
-	return octet == simpleText || octet == simpleImmediateText || octet == location || octet == text || octet == immediateText
+	return octet == simpleText || octet == simpleImmediateText || octet == location || octet == textMessaging || octet == immediateTextMessaging
 }
 
 func (p *pdus) pick(d *ie.Decoder) *ie.PDU {
 	protocol, header := d.Peek(0, 8), 8
-	if protocol == extended {
+	if protocol == transportExtended {
 		header += 8
 	}
 	switch kind := d.Peek(header, 4); {
@@ -100,22 +100,22 @@ func declare() *pdus {
 	p := &pdus{
 		byType: [...]*ie.PDU{transferType: b.transfer(), reportType: b.report(), ackType: b.ack()},
 		simpleText: b.space.PDU("SDS-SIMPLE TEXT", ie.Either, "29.5.2.3",
-			b.protocol(simpleText, ie.Value(simpleText, ""), ie.Value(simpleImmediateText, "")).layout,
+			b.protocolID(simpleText, ie.Value(simpleText, ""), ie.Value(simpleImmediateText, "")).layout,
 			b.reserved("reserved", 1, "29.5.2.3"), b.scheme, b.text()),
 		simple: b.simple(),
-		application: b.space.PDU("SDS-APPLICATION MESSAGE", ie.Either, "29.4.3.8", b.transport(0xC0).layout,
+		application: b.space.PDU("SDS-APPLICATION MESSAGE", ie.Either, "29.4.3.8", b.transportID(0xC0).layout,
 			b.applicationType(), ie.Remainder(b.userData)),
 	}
-	anyProtocol := b.protocol(0, ie.Span(0, extended, ""))
+	anyProtocol := b.protocolID(0, ie.Span(0, transportExtended, ""))
 	unknown := b.space.PDU("", ie.Either, "29.4.1", anyProtocol.layout, b.messageType, ie.Unknown(b.messageType))
 	p.data = ie.NewTable(Layer, unknown, p.byType[transferType], p.byType[reportType], p.byType[ackType], p.application, p.simpleText, p.simple)
 	p.status = ie.NewTable(Layer, b.space.PDU("", ie.Either, "29.4.2.3"), b.shortReport())
 	return p
 }
 
-// simple is any protocol without the transport header but text.
+// simple declares the PDU for every protocol without the SDS-TL header, other than simple text.
 func (b *builder) simple() *ie.PDU {
-	protocol := b.protocol(location, ie.Span(0, simpleText-1, ""), ie.Span(simpleText+1, simpleImmediateText-1, ""),
+	protocol := b.protocolID(location, ie.Span(0, simpleText-1, ""), ie.Span(simpleText+1, simpleImmediateText-1, ""),
 		ie.Span(simpleImmediateText+1, simpleExtended, ""))
 	isLIP := ie.Is(protocol.field, location)
 	holder := *b.userData
@@ -126,8 +126,8 @@ func (b *builder) simple() *ie.PDU {
 
 // transfer is table 29.14, with the text of table 29.28.
 func (b *builder) transfer() *ie.PDU {
-	protocol := b.transport(text)
-	isText := ie.Is(protocol.field, text, immediateText)
+	protocol := b.transportID(textMessaging)
+	isText := ie.Is(protocol.field, textMessaging, immediateTextMessaging)
 	stamped := b.named("timestamp_used", 1, "Time stamp used", "29.5.4.5", "Not present", "Present").Selector()
 	return b.space.PDU("SDS-TRANSFER", ie.Either, "29.4.2.4", protocol.layout, ie.Type(b.messageType, transferType),
 		b.named("report_request", 2, "Delivery report request", "29.4.3.3",
@@ -139,14 +139,14 @@ func (b *builder) transfer() *ie.PDU {
 
 // report is table 29.12.
 func (b *builder) report() *ie.PDU {
-	return b.space.PDU("SDS-REPORT", ie.Either, "29.4.2.2", b.transport(text).layout, ie.Type(b.messageType, reportType),
+	return b.space.PDU("SDS-REPORT", ie.Either, "29.4.2.2", b.transportID(textMessaging).layout, ie.Type(b.messageType, reportType),
 		b.named("acknowledgement_required", 1, "Acknowledgement required", "29.4.3.1", "Not required", "Required").Default(0),
 		b.reserved("reserved", 2, "29.4.2.2"), b.storage, b.deliveryStatus, b.reference, b.forwarding(), ie.Remainder(b.userData))
 }
 
 // ack is table 29.11.
 func (b *builder) ack() *ie.PDU {
-	return b.space.PDU("SDS-ACK", ie.Either, "29.4.2.1", b.transport(text).layout, ie.Type(b.messageType, ackType),
+	return b.space.PDU("SDS-ACK", ie.Either, "29.4.2.1", b.transportID(textMessaging).layout, ie.Type(b.messageType, ackType),
 		b.reserved("reserved", 4, "29.4.2.1"), b.deliveryStatus, b.reference)
 }
 

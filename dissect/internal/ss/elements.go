@@ -2,12 +2,12 @@ package ss
 
 import ie "ppcdump/ieformat"
 
-// The elements here are made anew for each service, so that their names carry its prefix.
+// The elements here are declared separately for each service, so that their names have its prefix.
 
 // MNI is a mobile network identity.
 type MNI struct{ MCC, MNC *ie.Field }
 
-// NewMNI declares one, with prefix before its keys.
+// NewMNI declares an MNI, with prefix before its keys.
 func NewMNI(sp *ie.Space, prefix, clause string) MNI {
 	return MNI{
 		sp.Number(prefix+"mcc", 10, "Mobile country code", clause).Marked(ie.Network),
@@ -15,7 +15,7 @@ func NewMNI(sp *ie.Space, prefix, clause string) MNI {
 	}
 }
 
-// InSummary has summaries name the network, after the SSI that comes before it.
+// InSummary adds the network to summaries, after the SSI that precedes it.
 func (m MNI) InSummary() MNI {
 	m.MCC.InSummary(" of MCC {n}")
 	m.MNC.InSummary(" MNC {n}")
@@ -32,7 +32,7 @@ type Identity struct {
 	Parts        ie.Layout
 }
 
-// NewIdentity declares one, with prefix before its keys.
+// NewIdentity declares an Identity, with prefix before its keys.
 func NewIdentity(sp *ie.Space, prefix string) Identity {
 	const clause = "12-16 5.5.14"
 	id := Identity{
@@ -49,7 +49,7 @@ func NewIdentity(sp *ie.Space, prefix string) Identity {
 // RangeValue is the range type that announces a lower and an upper bound.
 const RangeValue = 15
 
-// NewRangeType declares a range type. zero tells whether "no identity" may be sent.
+// NewRangeType declares a range type. zero is the class of the value 0, "no identity", which some PDUs do not allow.
 func NewRangeType(sp *ie.Space, prefix string, zero ie.Class) *ie.Field {
 	return sp.Number(prefix+"range_type", 4, "Range type", "12-16 5.5.6").
 		Named(ie.Value(0, "No identity").As(zero), ie.Value(1, "1 identity"), ie.Span(2, 14, "{n} identities"),
@@ -59,12 +59,12 @@ func NewRangeType(sp *ie.Space, prefix string, zero ie.Class) *ie.Field {
 
 // List is a range type and the identities that it announces.
 func (id Identity) List(rangeType *ie.Field) ie.Layout {
-	return ie.Seq(rangeType, ie.Repeat(id.Heading, rangeType, id.Parts), RisingRange(rangeType, RangeValue, id.SSI, id.MNI))
+	return ie.Seq(rangeType, ie.Repeat(id.Heading, rangeType, id.Parts), CheckRange(rangeType, RangeValue, id.SSI, id.MNI))
 }
 
-// RisingRange checks the two identities after kind, if it has the value that announces a range.
-// Bounds in different networks have no order, and pass.
-func RisingRange(kind *ie.Field, value uint32, ssi *ie.Field, mni MNI) *ie.Hook {
+// CheckRange reports a range whose lower bound is above its upper one. It applies if kind has the value that announces a
+// range. Bounds in different networks cannot be compared, and pass.
+func CheckRange(kind *ie.Field, value uint32, ssi *ie.Field, mni MNI) *ie.Hook {
 	return ie.Check(func(d *ie.Decoder) {
 		if v, _ := d.Value(kind); v != value {
 			return
@@ -85,7 +85,7 @@ func RisingRange(kind *ie.Field, value uint32, ssi *ie.Field, mni MNI) *ie.Hook 
 	})
 }
 
-// MaxDigits is the most that an external number may have.
+// MaxDigits is the greatest length of an external number.
 const MaxDigits = 24
 
 // NewDigit declares a digit of an external number.
@@ -133,7 +133,7 @@ func Priorities() []ie.Meaning {
 // Flags are the three one-bit elements of SS-PPC and SS-PC in which 0 means yes.
 type Flags struct{ Activation, Delivery, Acknowledgement *ie.Field }
 
-// NewFlags declares them.
+// NewFlags declares the three flags.
 func NewFlags(sp *ie.Space, clause string) Flags {
 	return Flags{
 		sp.Number("activation", 1, "Activation", clause).Named(ie.Names("Activated", "Deactivated")...).InSummary("{m}"),

@@ -1,4 +1,4 @@
 package ss
 
-// NarrowRange is the most identities that a range may hold for each of them to count as a user.
+// NarrowRange is the size up to which each identity of a range counts as a user.
 const NarrowRange = 256

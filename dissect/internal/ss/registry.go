@@ -11,17 +11,17 @@ import (
 // A Registry holds every service, and picks the one that a PDU belongs to.
 type Registry struct {
 	// Services starts with the 64 SS types in order. Manufacturers' own services follow.
-	Services []*Service
-	short    *ie.Table // for a PDU that ends inside its SS type
+	Services  []*Service
+	truncated *ie.Table // for a PDU that ends inside its SS type
 }
 
 // NewRegistry returns a registry in which every service has the generic PDUs alone.
 func NewRegistry() *Registry {
-	r := &Registry{short: ie.NewTable(capture.LayerSS, space.PDU("", ie.Either, "8", Type))}
+	r := &Registry{truncated: ie.NewTable(capture.LayerSS, space.PDU("", ie.Either, "8", Type))}
 	for t := range uint32(64) {
 		s := &Service{Name: Proprietary, Type: t, Manufacturer: -1, ssType: Type}
 		if t < FirstProprietary {
-			s.Name, s.TypeField, s.generic = cmp.Or(standard[t].name, Reserved), NewTypeField(5, "8"), true
+			s.Name, s.TypeField, s.generic = cmp.Or(standardServices[t].name, Reserved), NewTypeField(5, "8"), true
 		}
 		r.Services = append(r.Services, s)
 	}
@@ -29,9 +29,9 @@ func NewRegistry() *Registry {
 }
 
 // Lookup returns a manufacturer's own service, or else that of the SS type.
-func (r *Registry) Lookup(ssType uint32, maker int) *Service {
+func (r *Registry) Lookup(ssType uint32, manufacturer int) *Service {
 	for _, s := range r.Services[64:] {
-		if s.Type == ssType && s.Manufacturer == maker {
+		if s.Type == ssType && s.Manufacturer == manufacturer {
 			return s
 		}
 	}
@@ -39,8 +39,8 @@ func (r *Registry) Lookup(ssType uint32, maker int) *Service {
 }
 
 // AddManufacturer adds a manufacturer's own service.
-func (r *Registry) AddManufacturer(ssType uint32, maker int) *Service {
-	s := &Service{Name: Proprietary, Type: ssType, Manufacturer: maker, ssType: Type}
+func (r *Registry) AddManufacturer(ssType uint32, manufacturer int) *Service {
+	s := &Service{Name: Proprietary, Type: ssType, Manufacturer: manufacturer, ssType: Type}
 	r.Services = append(r.Services, s)
 	return s
 }
@@ -52,7 +52,7 @@ func (r *Registry) Protocol() *ie.Protocol {
 
 func (r *Registry) pick(d *ie.Decoder) *ie.PDU {
 	if d.Left() < Type.Bits {
-		return r.short.Fallback()
+		return r.truncated.Fallback()
 	}
 	maker := -1
 	if d.Left() >= Type.Bits+manufacturer.Bits {
@@ -77,7 +77,7 @@ func (r *Registry) Direction(object *ie.Datum) ie.Direction {
 	return p.Dir
 }
 
-// Find returns the PDU that a JSON object names, or the carrier of one that was declared by DeclareFitted.
+// Find returns the PDU that a JSON object names. For a PDU from DeclareInnerForms it returns the PDU that holds its raw body.
 func (r *Registry) Find(object *ie.Datum, dir ie.Direction) (*ie.PDU, error) {
 	name, err := object.TextAt("service")
 	if err != nil {
@@ -86,7 +86,7 @@ func (r *Registry) Find(object *ie.Datum, dir ie.Direction) (*ie.PDU, error) {
 	stated := object.Get(Type.Key)
 	if name == "" && stated == nil {
 		if object.Get("rest_at") != nil {
-			return r.short.Fallback(), nil
+			return r.truncated.Fallback(), nil
 		}
 		return nil, object.Errorf("missing element %q", "service")
 	}

@@ -12,7 +12,7 @@ import (
 	ie "ppcdump/ieformat"
 )
 
-// FirstOwnType is the first PDU type that a service defines for itself.
+// FirstOwnType is the first PDU type that is specific to a service. The types below it are generic.
 const FirstOwnType = 5
 
 // The names of services that have none of their own.
@@ -26,7 +26,7 @@ const FirstProprietary = 48
 
 var space = ie.NewSpace("ss", "392-9")
 
-var standard = [FirstProprietary]struct{ name, title string }{
+var standardServices = [FirstProprietary]struct{ name, title string }{
 	1: {"CI", "Call Identification"}, 2: {"CR", "Call Report"}, 3: {"TPI", "Talking Party Identification"},
 	4: {"CF", "Call Forwarding"}, 5: {"LSC", "List Search Call"}, 6: {"CAD", "Call Authorized by Dispatcher"},
 	7: {"SNA", "Short Number Addressing"}, 8: {"AS", "Area Selection"}, 9: {"AP", "Access Priority"},
@@ -43,7 +43,7 @@ var (
 	// Type is the first field of every SS PDU.
 	Type = func() *ie.Field {
 		names := []ie.Meaning{ie.Span(FirstProprietary, 63, "Proprietary")}
-		for t, s := range standard {
+		for t, s := range standardServices {
 			if s.name != "" {
 				names = append(names, ie.Value(uint32(t), s.name+": "+s.title))
 			}
@@ -66,26 +66,26 @@ func newType() *ie.Field { return space.Number("ss_type", 6, "SS type", "8") }
 type Service struct {
 	Name string
 	Type uint32
-	// Manufacturer is -1 but for a manufacturer's own service.
+	// Manufacturer is -1, except in a manufacturer's own service.
 	Manufacturer int
 	// TypeField tells the service's PDUs apart. It is nil where there is one PDU and no such field.
 	TypeField *ie.Field
 	// Complete tells that every PDU type with no layout is reserved.
 	Complete bool
-	// Why tells users why a body with no layout is raw.
-	Why string
+	// RawReason tells users why a body with no layout is shown raw.
+	RawReason string
 
 	ssType  *ie.Field
 	generic bool // the PDU types 0 to 4 of 392-9 apply
-	own     []declared
-	// fitted declares the PDUs of the types in fittedTypes, when one is first met.
-	fitted      func(kind *ie.Field) []*ie.PDU
-	fittedTypes ie.Meaning
-	sealed      sync.Once
-	table       *ie.Table
+	pdus    []typedPDU
+	// declareInner declares the PDUs whose types are in innerTypes. It is called when the first of them is decoded.
+	declareInner func(kind *ie.Field) []*ie.PDU
+	innerTypes   ie.Meaning
+	buildOnce    sync.Once
+	table        *ie.Table
 }
 
-type declared struct {
+type typedPDU struct {
 	code uint32
 	pdu  *ie.PDU
 }
@@ -98,15 +98,15 @@ func (s *Service) Rename(name, title string) {
 // UseTypeField replaces the standard PDU type, and with it the generic PDUs.
 func (s *Service) UseTypeField(f *ie.Field) { s.TypeField, s.generic = f, false }
 
-// NewTypeField declares a PDU type of so many bits.
+// NewTypeField declares a PDU type field of the given width.
 func NewTypeField(bits int, clause string) *ie.Field {
-	return space.Number("pdu_type", bits, "PDU type", clause).InSummaryOf("PDU type {n}", "") // a PDU with no name
+	return space.Number("pdu_type", bits, "PDU type", clause).InSummaryOf("PDU type {n}", "") // shown only for a PDU that has no name
 }
 
 func (s *Service) header() ie.Layout {
 	ssType := ie.Type(s.ssType, s.Type)
 	// Where two SS types can share a name, JSON must give the number.
-	if s.Name == "PC" || s.Type >= FirstProprietary || standard[s.Type].name == "" {
+	if s.Name == "PC" || s.Type >= FirstProprietary || standardServices[s.Type].name == "" {
 		ssType = ssType.Shown()
 	}
 	if s.Manufacturer >= 0 {
@@ -117,7 +117,7 @@ func (s *Service) header() ie.Layout {
 
 // Declare adds a PDU whose fields are in sp. The parts are those after the header.
 func (s *Service) Declare(sp *ie.Space, code uint32, name string, dir ie.Direction, clause string, parts ...ie.Part) {
-	s.own = append(s.own, declared{code, s.pdu(sp, code, name, dir, clause, parts...)})
+	s.pdus = append(s.pdus, typedPDU{code, s.pdu(sp, code, name, dir, clause, parts...)})
 }
 
 func (s *Service) pdu(sp *ie.Space, code uint32, name string, dir ie.Direction, clause string, parts ...ie.Part) *ie.PDU {
@@ -128,25 +128,26 @@ func (s *Service) pdu(sp *ie.Space, code uint32, name string, dir ie.Direction, 
 	return sp.PDU(name, dir, clause, header, ie.Seq(parts...)).Of(s.Name)
 }
 
-// DeclareFitted adds PDUs whose layouts are not from a standard. They are the inner form of the raw body, which
-// stays, and are shown only where they fit exactly. Each starts with kind. A user's own PDUs take their place.
-func (s *Service) DeclareFitted(types ie.Meaning, declare func(kind *ie.Field) []*ie.PDU) {
-	s.fitted, s.fittedTypes = declare, types
+// DeclareInnerForms adds PDUs whose layouts do not come from a standard. The raw body stays in the record, and they are shown
+// as its inner form only where they fit it exactly. Each must start with kind. PDUs from a user's definition file override
+// them.
+func (s *Service) DeclareInnerForms(types ie.Meaning, declare func(kind *ie.Field) []*ie.PDU) {
+	s.declareInner, s.innerTypes = declare, types
 }
 
-func (s *Service) fittedTable() *ie.Table {
-	pdus := slices.DeleteFunc(s.fitted(s.TypeField), func(p *ie.PDU) bool { return s.Conflict(p.Code(), p.Name, p.Dir) != "" })
+func (s *Service) innerTable() *ie.Table {
+	pdus := slices.DeleteFunc(s.declareInner(s.TypeField), func(p *ie.PDU) bool { return s.Conflict(p.Code(), p.Name, p.Dir) != "" })
 	return ie.NewTable(capture.LayerSS, space.PDU("", ie.Either, "8", s.TypeField, ie.Unknown(s.TypeField)).Of(s.Name), pdus...)
 }
 
-// Conflict returns the name of a PDU that a new one could not be told from, or "".
+// Conflict returns the name of an existing PDU with the same name, or the same type and direction, or "".
 func (s *Service) Conflict(code uint32, name string, dir ie.Direction) string {
 	for _, m := range genericTypes {
 		if s.generic && (m.Lo <= code && code <= m.Hi || ie.SameName(m.Text, name)) {
 			return fmt.Sprintf("the generic PDU type %s (%s)", m.Values(), m.Text)
 		}
 	}
-	for _, d := range s.own {
+	for _, d := range s.pdus {
 		if ie.SameName(d.pdu.Name, name) || d.code == code && (d.pdu.Dir == dir || d.pdu.Dir == ie.Either || dir == ie.Either) {
 			return d.pdu.Head.Title
 		}
@@ -156,11 +157,11 @@ func (s *Service) Conflict(code uint32, name string, dir ie.Direction) string {
 
 // Table returns the service's PDUs. No more can be declared once it has been called.
 func (s *Service) Table() *ie.Table {
-	s.sealed.Do(s.seal)
+	s.buildOnce.Do(s.buildTable)
 	return s.table
 }
 
-func (s *Service) seal() {
+func (s *Service) buildTable() {
 	var pdus []*ie.PDU
 	if s.generic {
 		pdus = append(pdus,
@@ -168,13 +169,13 @@ func (s *Service) seal() {
 			s.pdu(space, 1, "ACTION NOT SUPPORTED", ie.Either, "8", RequestedType, space.Tail()),
 			s.pdu(space, 2, "ISI PROBLEM", ie.Either, "8", space.Tail()))
 	}
-	for _, d := range s.own {
+	for _, d := range s.pdus {
 		pdus = append(pdus, d.pdu)
 	}
 	if s.TypeField != nil && s.TypeField.Meanings == nil {
 		s.nameTypes()
 	}
-	s.table = ie.NewTable(capture.LayerSS, space.PDU("", ie.Either, "8", s.header(), s.otherwise()).Of(s.Name), pdus...)
+	s.table = ie.NewTable(capture.LayerSS, space.PDU("", ie.Either, "8", s.header(), s.fallbackLayout()).Of(s.Name), pdus...)
 }
 
 func (s *Service) nameTypes() {
@@ -182,7 +183,7 @@ func (s *Service) nameTypes() {
 	if s.generic {
 		names = slices.Clone(genericTypes)
 	}
-	for _, d := range s.own {
+	for _, d := range s.pdus {
 		if i := slices.IndexFunc(names, func(m ie.Meaning) bool { return m.Lo == d.code }); i >= 0 {
 			names[i].Text += " or " + d.pdu.Name
 		} else {
@@ -194,9 +195,9 @@ func (s *Service) nameTypes() {
 	}
 }
 
-// otherwise is what follows the header of a PDU that has no layout.
-func (s *Service) otherwise() ie.Layout {
-	why := s.Why
+// fallbackLayout is what follows the header of a PDU that has no layout.
+func (s *Service) fallbackLayout() ie.Layout {
+	why := s.RawReason
 	if why == "" {
 		why = "no layout is known for this PDU of service " + s.Name
 	}
@@ -212,11 +213,11 @@ func (s *Service) otherwise() ie.Layout {
 		return ie.Seq(s.TypeField, ie.Unknown(s.TypeField))
 	}
 	start := ie.Seq(s.TypeField, ie.If(ie.Is(s.TypeField, 3, 4), ie.Unknown(s.TypeField)))
-	if s.fitted == nil {
+	if s.declareInner == nil {
 		return ie.Seq(start, raw)
 	}
-	body := space.Raw(Body.Key, Body.Title, Body.Clause).Continuing(s.TypeField, sync.OnceValue(s.fittedTable)).Exactly()
-	return ie.Seq(start, ie.If(ie.Within(s.TypeField, s.fittedTypes), ie.Folded(body)), raw)
+	body := space.Raw(Body.Key, Body.Title, Body.Clause).Continuing(s.TypeField, sync.OnceValue(s.innerTable)).Exactly()
+	return ie.Seq(start, ie.If(ie.Within(s.TypeField, s.innerTypes), ie.Folded(body)), raw)
 }
 
 // SpaceName returns the name that filters know the service by.

@@ -35,7 +35,7 @@ type File struct {
 	Err  error
 }
 
-// A Node is a value in a file. The zero value of its inner pointer stands for an absent key.
+// A Node is a value in a file. Its node is nil for an absent key.
 type Node struct {
 	file *File
 	node *yaml.Node
@@ -84,13 +84,13 @@ func (f *File) parse(text []byte) *yaml.Node {
 		f.fail(1, "the file is empty")
 	default:
 		budget := MaxNodes
-		f.measure(document.Content[0], 1, &budget)
+		f.checkLimits(document.Content[0], 1, &budget)
 		return document.Content[0]
 	}
 	return nil
 }
 
-// firstBadLine places the errors that the library gives no line: bad encodings and control characters.
+// firstBadLine finds the line of a bad encoding or a control character, for which the library gives no line number.
 func firstBadLine(text []byte) int {
 	at := bytes.IndexFunc(text, func(c rune) bool { return c == unicode.ReplacementChar || unicode.IsControl(c) && !unicode.IsSpace(c) })
 	return 1 + bytes.Count(text[:max(at, 0)], []byte("\n"))
@@ -105,8 +105,8 @@ func tabHint(text []byte, line int) string {
 	return ""
 }
 
-// measure also stops an alias that refers to itself.
-func (f *File) measure(n *yaml.Node, depth int, budget *int) {
+// checkLimits enforces MaxDepth and MaxNodes, which also stops an alias that refers to itself.
+func (f *File) checkLimits(n *yaml.Node, depth int, budget *int) {
 	switch *budget--; {
 	case f.Err != nil:
 	case depth > MaxDepth:
@@ -114,13 +114,13 @@ func (f *File) measure(n *yaml.Node, depth int, budget *int) {
 	case *budget < 0:
 		f.fail(n.Line, fmt.Sprintf("the file has more than %d values, with its aliases expanded", MaxNodes))
 	default:
-		for _, child := range resolve(n).Content {
-			f.measure(child, depth+1, budget)
+		for _, child := range resolveAlias(n).Content {
+			f.checkLimits(child, depth+1, budget)
 		}
 	}
 }
 
-func resolve(n *yaml.Node) *yaml.Node {
+func resolveAlias(n *yaml.Node) *yaml.Node {
 	if n.Kind == yaml.AliasNode {
 		return n.Alias
 	}
@@ -142,7 +142,7 @@ func (n Node) Failf(format string, args ...any) {
 	n.file.fail(line, fmt.Sprintf(format, args...))
 }
 
-// Present tells whether the node is there, and the file is sound so far.
+// Present reports whether the node exists and the file has had no error so far.
 func (n Node) Present() bool { return n.node != nil && n.file.Err == nil }
 
 // IsMap tells whether the node is a mapping.
@@ -151,7 +151,7 @@ func (n Node) IsMap() bool { return n.Present() && n.node.Kind == yaml.MappingNo
 // IsList tells whether the node is a sequence.
 func (n Node) IsList() bool { return n.Present() && n.node.Kind == yaml.SequenceNode }
 
-func (n Node) is(kind yaml.Kind, what string) bool {
+func (n Node) expect(kind yaml.Kind, what string) bool {
 	if n.Present() && n.node.Kind != kind {
 		n.Failf("%s must be %s", n.key, what)
 	}
@@ -163,19 +163,19 @@ type Entry struct{ Key, Value Node }
 
 // Entries returns a mapping's entries in order.
 func (n Node) Entries() []Entry {
-	if n.Present() && n.node.Tag == "!!null" || !n.is(yaml.MappingNode, "a mapping of keys to values") {
+	if n.Present() && n.node.Tag == "!!null" || !n.expect(yaml.MappingNode, "a mapping of keys to values") {
 		return nil
 	}
 	var entries []Entry
 	seen := map[string]bool{}
 	for pair := range slices.Chunk(n.node.Content, 2) {
-		key := Node{n.file, resolve(pair[0]), "a key"}
+		key := Node{n.file, resolveAlias(pair[0]), "a key"}
 		name := key.Text()
 		if seen[name] {
 			key.Failf("key %q occurs twice", name)
 		}
 		seen[name] = true
-		entries = append(entries, Entry{key, Node{n.file, resolve(pair[1]), name}})
+		entries = append(entries, Entry{key, Node{n.file, resolveAlias(pair[1]), name}})
 	}
 	return entries
 }
@@ -207,8 +207,8 @@ func (m Map) Get(key string) Node {
 	return Node{file: m.file, key: key}
 }
 
-// Need is Get for a key that must be there.
-func (m Map) Need(key string) Node {
+// Require is Get for a key that must be there.
+func (m Map) Require(key string) Node {
 	n := m.Get(key)
 	if n.node == nil {
 		m.Failf("missing key %q", key)
@@ -218,19 +218,19 @@ func (m Map) Need(key string) Node {
 
 // List returns a sequence's items.
 func (n Node) List() []Node {
-	if !n.is(yaml.SequenceNode, "a list") {
+	if !n.expect(yaml.SequenceNode, "a list") {
 		return nil
 	}
 	items := make([]Node, len(n.node.Content))
 	for i, item := range n.node.Content {
-		items[i] = Node{n.file, resolve(item), "an item of " + n.key}
+		items[i] = Node{n.file, resolveAlias(item), "an item of " + n.key}
 	}
 	return items
 }
 
 // Text returns a scalar as it was written. It may reach a terminal, so it must be printable.
 func (n Node) Text() string {
-	if !n.is(yaml.ScalarNode, "a single value") {
+	if !n.expect(yaml.ScalarNode, "a single value") {
 		return ""
 	}
 	text := n.node.Value
@@ -250,10 +250,10 @@ func (n Node) Uint(least, most uint32) uint32 {
 	if !n.Present() {
 		return least
 	}
-	return n.number(n.Text(), least, most)
+	return n.parseUint(n.Text(), least, most)
 }
 
-func (n Node) number(text string, least, most uint32) uint32 {
+func (n Node) parseUint(text string, least, most uint32) uint32 {
 	text = strings.TrimSpace(text)
 	v, err := ieformat.ParseNumber(text)
 	// A pattern copied from a standard's table would silently be a decimal number.
@@ -273,7 +273,7 @@ func (n Node) Span(most uint32) (lo, hi uint32) {
 	if !isRange || from == "" {
 		from, to = n.Text(), n.Text()
 	}
-	if lo, hi = n.number(from, 0, most), n.number(to, 0, most); lo > hi {
+	if lo, hi = n.parseUint(from, 0, most), n.parseUint(to, 0, most); lo > hi {
 		n.Failf("the range %q runs backwards", n.Text())
 		return 0, 0
 	}
@@ -292,5 +292,5 @@ func (n Node) OneOf(words ...string) int {
 	return max(i, 0)
 }
 
-// Named returns the node under another name for its errors.
+// Named returns the node with another name for its error messages.
 func (n Node) Named(what string) Node { n.key = what; return n }
