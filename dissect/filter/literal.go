@@ -1,9 +1,7 @@
 package filter
 
 import (
-	"bytes"
 	"encoding/hex"
-	"errors"
 	"fmt"
 	"regexp"
 	"strings"
@@ -98,52 +96,4 @@ func parseBytes(literal string) (data []byte, ok bool) {
 	}
 	data, err := hex.DecodeString(strings.NewReplacer(":", "", ".", "", "-", "").Replace(literal))
 	return data, err == nil
-}
-
-// bytesTest compares whole bytes, counted from the start of a raw field or else of the record.
-func bytesTest(op string, want []byte) valueTest {
-	var fieldBits ie.Bits
-	return func(r *dissect.Record, v *dissect.Value) bool {
-		data := r.Tree.Bits.Bytes()
-		if v.Node != nil {
-			fieldBits.Reset()
-			fieldBits.PutBits(r.Tree.Bits, int(v.Node.Offset), v.Node.End())
-			data = fieldBits.Bytes()
-		}
-		if op == "contains" {
-			return bytes.Contains(data, want)
-		}
-		return bytes.Equal(data, want)
-	}
-}
-
-// frameTest is Wireshark's "frame contains". It rejects a text, because TETRA texts are not aligned to bytes.
-func frameTest(op string, literal token) (valueTest, error) {
-	data, isBytes := parseBytes(literal.text)
-	if !isBytes && len(literal.text) == 2 {
-		data, _ = hex.DecodeString(literal.text)
-	}
-	if op != "contains" || literal.kind != tokenWord || len(data) == 0 {
-		return nil, errors.New("frame can only contain bytes, such as 48:91; search a message with sds.text")
-	}
-	return bytesTest(op, data), nil
-}
-
-// textMatcher compares without regard to case, as Wireshark's "matches" does.
-func textMatcher(op, literal string) (func(string) bool, error) {
-	switch op {
-	case "matches":
-		if _, err := regexp.Compile(literal); err != nil {
-			return nil, fmt.Errorf("%.200v", err)
-		}
-		pattern, err := regexp.Compile("(?i)" + literal)
-		if err != nil {
-			return nil, err
-		}
-		return pattern.MatchString, nil
-	case "contains":
-		literal = strings.ToLower(literal)
-		return func(s string) bool { return strings.Contains(strings.ToLower(s), literal) }, nil
-	}
-	return func(s string) bool { return ie.SameName(s, literal) }, nil
 }

@@ -1,7 +1,6 @@
 package rules
 
 import (
-	"fmt"
 	"time"
 
 	"ppcdump/dissect/calls"
@@ -84,9 +83,4 @@ func (a *Alerter) Dropped(n int) {
 
 func (a *Alerter) emitForFeed(code *ie.Code, format string, args ...any) {
 	a.emit(newAlert(code, calls.Mark{Clock: a.now.Clock, HasClock: a.now.HasClock, HasTime: a.now.HasTime, HasTimeOfDay: a.now.HasTimeOfDay}, format, args...))
-}
-
-// CommandFailed reports that the command which was run to generate the traffic has failed.
-func (c *Checker) CommandFailed(name, how string) {
-	c.emit(newFinding(commandFailed, 0, nil, fmt.Sprintf("The command %s %s.", name, how)))
 }

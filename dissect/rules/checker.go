@@ -232,3 +232,8 @@ func (c *Checker) Close() Judged {
 	}
 	return c.judged
 }
+
+// CommandFailed reports that the command which was run to generate the traffic has failed.
+func (c *Checker) CommandFailed(name, how string) {
+	c.emit(newFinding(commandFailed, 0, nil, fmt.Sprintf("The command %s %s.", name, how)))
+}

@@ -8,20 +8,6 @@ import (
 	ie "ppcdump/ieformat"
 )
 
-func emergencySubject(c *calls.Call) string {
-	text := "The emergency call"
-	if c.ID.Known {
-		text = fmt.Sprintf("Emergency call %d", c.ID.Value)
-	}
-	if c.Calling.Known {
-		text += " from " + ssiText(c.Calling)
-	}
-	if c.Called.Known {
-		text += " to " + ssiText(c.Called)
-	}
-	return text
-}
-
 var emergencyFailed = newCode("emergency-failed", ie.Warning, "10-16 4.2.3.2",
 	"An emergency call is refused by the SwMI, gets no answer, or is given up after the set-up limit; or an emergency request to talk is refused. "+
 		"A note if a retry connects within 60 s or gets the floor within the limit, "+
@@ -92,23 +78,9 @@ func judgeAbandoned(c *calls.Call, policy *calls.Policy, failure findingFunc) *F
 		noteIf(!c.Has(calls.HangUp, calls.Queued), "It may have connected in a PDU that the capture lacks.")
 }
 
-func reachText(c *calls.Call) string {
-	if text := c.ReachText(); text != "" {
-		return " " + text
-	}
-	return ""
-}
-
 // isUndecided tells whether the capture ends, or lacks the answer, while an emergency call is still within the limit.
 func isUndecided(c *calls.Call, policy *calls.Policy) bool {
 	return c.IsEmergency() && c.CallerHeard() && c.Result() == calls.ResultUnknown && !c.Waited().Over(policy.SetupLimit())
-}
-
-func attemptCountText(c *calls.Call) string {
-	if c.Attempts == 1 {
-		return "1 attempt"
-	}
-	return fmt.Sprintf("%d attempts", c.Attempts)
 }
 
 func callerSawRelease(c *calls.Call) bool {

@@ -58,15 +58,6 @@ func (f *Finding) noteIf(condition bool, reason string) *Finding {
 	return f
 }
 
-func secondsText(s calls.Span) string { return fmt.Sprintf("%.1f s", s.Length.Seconds()) }
-
-func ssiText(f calls.Fact) string {
-	if !f.Known {
-		return "an unknown user"
-	}
-	return fmt.Sprint(f.Value)
-}
-
 // framesOf returns the frames of the first few events of the given kinds.
 func framesOf(c *calls.Call, kinds ...calls.Kind) []int {
 	const maxFrames = 8
@@ -79,11 +70,4 @@ func framesOf(c *calls.Call, kinds ...calls.Kind) []int {
 		}
 	}
 	return frames
-}
-
-func userSuffix(user calls.Fact) string {
-	if !user.Known {
-		return ""
-	}
-	return " (user " + ssiText(user) + ")"
 }

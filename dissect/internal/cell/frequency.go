@@ -79,17 +79,17 @@ func Carrier(f *ie.Field) *ie.Field {
 	f.Explain = func(dst []byte, nodes ie.Nodes, serving uint32) []byte {
 		down, up := HertzAt(nodes, Band(serving))
 		if down != 0 {
-			dst = append(AppendMHz(dst, down), " MHz"...)
+			dst = append(appendMHz(dst, down), " MHz"...)
 		}
 		if up != 0 {
-			dst = append(AppendMHz(append(dst, ", uplink "...), up), " MHz"...)
+			dst = append(appendMHz(append(dst, ", uplink "...), up), " MHz"...)
 		}
 		return dst
 	}
 	return f
 }
 
-// AppendMHz appends a frequency with no more decimals than it needs.
-func AppendMHz(dst []byte, hertz int) []byte {
+// appendMHz appends a frequency with no more decimals than it needs.
+func appendMHz(dst []byte, hertz int) []byte {
 	return strconv.AppendFloat(dst, float64(hertz)/1e6, 'f', -1, 64)
 }

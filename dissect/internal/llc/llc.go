@@ -99,17 +99,3 @@ func payload(mle *ie.Protocol, optional bool) *ie.Hook {
 		},
 	}
 }
-
-// checksum is the FCS of annex C over bits [from, to). It works bit by bit, because a TL-SDU need not be whole octets.
-func checksum(b ie.Bits, from, to int) uint32 {
-	const generator = 0x04C11DB7
-	var register uint32
-	for i := from; i < to; i++ {
-		in := uint32(b.Data[i>>3]>>(7-i&7)) & 1
-		if i < from+32 {
-			in ^= 1
-		}
-		register = register<<1 ^ generator&-(register>>31^in)
-	}
-	return ^register
-}

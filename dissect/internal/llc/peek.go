@@ -1,10 +1,6 @@
 package llc
 
-import (
-	"sync"
-
-	ie "ppcdump/ieformat"
-)
+import ie "ppcdump/ieformat"
 
 // These functions inspect typed bits without decoding them, so that the choice of reading can skip candidates that must fail.
 
@@ -52,19 +48,3 @@ func EndByFCS(b ie.Bits, shortest int) (length int, ok bool) {
 	}
 	return 0, false
 }
-
-func crcStep(register, bit uint32) uint32 {
-	const generator = 0x04C11DB7
-	return register<<1 ^ generator&-(register>>31^bit)
-}
-
-var crcTable = sync.OnceValue(func() *[256]uint32 {
-	var table [256]uint32
-	for i := range table {
-		table[i] = uint32(i) << 24
-		for range 8 {
-			table[i] = crcStep(table[i], 0)
-		}
-	}
-	return &table
-})

@@ -158,22 +158,3 @@ func (m *Masker) put(n *ie.Node, v uint32) { orBits(m.out, m.at+int(n.Offset), i
 func (m *Masker) copyBits(n *ie.Node, bits int32) {
 	Copy(m.out, m.at+int(n.Offset), m.tree.Bits, int(n.Offset), int(bits))
 }
-
-// Zeros returns n zero bits.
-func Zeros(n int) ie.Bits { return ie.Bits{Data: make([]byte, (n+7)/8), Len: n} }
-
-// Copy copies n bits of src to bit at of dst, which must be zero there.
-func Copy(dst ie.Bits, at int, src ie.Bits, from, n int) {
-	for done := 0; done < n; done += 32 {
-		width := min(32, n-done)
-		orBits(dst, at+done, width, src.Uint(from+done, width))
-	}
-}
-
-// orBits writes the low bits of v at bit at of b, which must be zero there.
-func orBits(b ie.Bits, at, width int, v uint32) {
-	word := uint64(v) << (64 - width) >> (at & 7)
-	for i := at >> 3; word != 0; i, word = i+1, word<<8 {
-		b.Data[i] |= byte(word >> 56)
-	}
-}

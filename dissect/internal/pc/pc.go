@@ -28,10 +28,10 @@ var (
 	SSI = space.Number("ssi", 24, "SSI", "6.5.3").Marked(ie.Identity).InSummary("SSI {n}")
 	mni = ss.NewMNI(space, "", "6.5.3").InSummary()
 
-	BasicService = space.Number("basic_service", 3, "Basic service", "6.5.2").
+	basicService = space.Number("basic_service", 3, "Basic service", "6.5.2").
 			Named(ie.Names("All applicable basic services", "Circuit mode speech", "Circuit mode data", "Packet mode data")...).Closed().
 			Shortened("all services", "speech", "data", "packet data").InSummary("{m}")
-	HighPriority = priority("high_priority", "High priority", "6.5.5").InSummary(" at high priority {n}")
+	highPriority = priority("high_priority", "High priority", "6.5.5").InSummary(" at high priority {n}")
 	lowPriority  = priority("low_priority", "Low priority", "6.5.8").InSummary(" and low {n}")
 
 	numberOfServices = space.Number("number_of_services", 3, "Number of services", "6.5.9").
@@ -39,7 +39,7 @@ var (
 	numberOfDefinitions = space.Number("number_of_definitions", 3, "Number of definitions", "6.5.10").
 				Named(ie.Names("1 definition", "2 definitions", "3 definitions")...).Closed().Counts(ie.Counting{Plus: 1})
 
-	DefinitionResult    = ss.NewResult(space, "Result for definition", "6.5.11", ss.DefinitionResults(), 1, 2)
+	definitionResult    = ss.NewResult(space, "Result for definition", "6.5.11", ss.DefinitionResults(), 1, 2)
 	interrogationResult = ss.NewResult(space, "Result for interrogation", "6.5.12", ss.InterrogationResults("SS-PC"))
 )
 
@@ -61,20 +61,20 @@ func DeclareDraft(s *ss.Service) {
 			ie.If(ie.Within(SubscriberType, ie.Span(11, 15, "")), ie.Opaque(ss.Body, "a reserved subscriber type does not say how many subscribers follow")),
 			ie.Repeat(space.Group("subscribers", "Subscriber", "6.5.3"), SubscriberType, SSI, mni.Layout()),
 			ss.CheckRange(SubscriberType, RangeValue, SSI, mni))
-		services    = ie.Seq(numberOfServices, ie.Repeat(space.Group("basic_services", "Basic services", "6.5.2"), numberOfServices, BasicService))
+		services    = ie.Seq(numberOfServices, ie.Repeat(space.Group("basic_services", "Basic services", "6.5.2"), numberOfServices, basicService))
 		definition  = space.Group("definitions", "Definition", "6.5.10")
 		definitions = ie.Seq(numberOfDefinitions, ie.Repeat(definition, numberOfDefinitions,
-			services, HighPriority, lowPriority, ie.Check(checkPriorities)))
+			services, highPriority, lowPriority, ie.Check(checkPriorities)))
 		tail = space.TolerantTail()
 	)
 	s.Complete = true
 	s.UseTypeField(space.Number("action_type", 4, "Action type", "6.5.1").Named(ie.Names("SS not supported", "Definition", "Distribution",
 		"Interrogation", "Cancellation", "Invocation", "Information", "Operation", "Deletion")...).Closed())
 	s.Declare(space, 1, "DEFINE", ie.Up, "6.4.1", subscribers, activation, definitions, delivery, acknowledgement, tail)
-	s.Declare(space, 1, "DEFINE-ACK", ie.Down, "6.4.2", subscribers, DefinitionResult,
+	s.Declare(space, 1, "DEFINE-ACK", ie.Down, "6.4.2", subscribers, definitionResult,
 		numberOfDefinitions, ie.Repeat(definition, numberOfDefinitions, services), tail)
 	s.Declare(space, 2, "DEFINE-USER", ie.Down, "6.4.3", subscribers, definitions, acknowledgement, tail)
-	s.Declare(space, 2, "DEFINE-USER-ACK", ie.Up, "6.4.4", subscribers, DefinitionResult, tail)
+	s.Declare(space, 2, "DEFINE-USER-ACK", ie.Up, "6.4.4", subscribers, definitionResult, tail)
 	s.Declare(space, 3, "INTERROGATE", ie.Up, "6.4.5", subscribers, tail)
 	s.Declare(space, 3, "INTERROGATE-ACK", ie.Down, "6.4.6", subscribers, interrogationResult, activation,
 		ie.If(ie.Is(interrogationResult, 0, 1), definitions, delivery, acknowledgement), tail)
@@ -90,17 +90,17 @@ func DeclareDraft(s *ss.Service) {
 func checkPriorities(d *ie.Decoder) {
 	highest := uint32(14)
 	for _, n := range d.Since(numberOfServices) {
-		if n.Field == BasicService && n.Value != packetData {
+		if n.Field == basicService && n.Value != packetData {
 			highest = 11
 		}
 	}
-	for _, f := range [...]*ie.Field{HighPriority, lowPriority} {
+	for _, f := range [...]*ie.Field{highPriority, lowPriority} {
 		if v, _ := d.Value(f); v > highest {
 			d.ReportOn(f, ie.Diagnostic{Code: ie.NotAllowedHere, Text: "{f} {a} is not for SS-PC, which goes up to {b} for these services",
 				A: int64(v), B: int64(highest)})
 		}
 	}
-	high, _ := d.Value(HighPriority)
+	high, _ := d.Value(highPriority)
 	if low, _ := d.Value(lowPriority); low > high {
 		d.Report(ie.Diagnostic{Code: ie.BadRange, Text: "low priority {a} is above high priority {b}", A: int64(low), B: int64(high)})
 	}

@@ -16,10 +16,10 @@ var (
 	Identity  = ss.NewIdentity(space, "")
 	RangeType = ss.NewRangeType(space, "", ie.NotAllowed)
 
-	BasicService = space.Number("basic_service", 2, "Basic service", "5.5.1").
+	basicService = space.Number("basic_service", 2, "Basic service", "5.5.1").
 			Named(ie.Names("All applicable basic services", "Circuit mode speech", "Circuit mode data")...).Closed().
 			Shortened("all services", "speech", "data").InSummary("{m}")
-	Priority         = space.Number("priority", 4, "SS-PPC priority", "5.5.12").Named(ss.Priorities()...).InSummary(" at priority {n}")
+	priority         = space.Number("priority", 4, "SS-PPC priority", "5.5.12").Named(ss.Priorities()...).InSummary(" at priority {n}")
 	nonGroupPriority = space.Number("non_group_priority", 4, "Non-group priority", "5.5.12").Named(ss.Priorities()...).
 				InSummary(" and non-group priority {n}")
 	TimeToPreemption = space.Number("time_to_preemption", 4, "Time to pre-emption", "5.5.15").
@@ -31,9 +31,9 @@ var (
 	numberOfParties = space.Number("number_of_parties", 5, "Number of parties", "5.5.2").
 			Named(ie.Value(0, "No party"), ie.Value(1, "1 party"), ie.Span(2, 31, "{n} parties")).Counts(ie.Counting{})
 
-	DefinitionResult    = ss.NewResult(space, "Result for definition", "5.5.7", ss.DefinitionResults(), 1, 4)
-	InterrogationResult = ss.NewResult(space, "Result for interrogation", "5.5.8", ss.InterrogationResults("SS-PPC"))
-	WithdrawalResult    = ss.NewResult(space, "Result for withdrawal", "5.5.9", []string{"Accepted", "", "User A was not reachable",
+	definitionResult    = ss.NewResult(space, "Result for definition", "5.5.7", ss.DefinitionResults(), 1, 4)
+	interrogationResult = ss.NewResult(space, "Result for interrogation", "5.5.8", ss.InterrogationResults("SS-PPC"))
+	withdrawalResult    = ss.NewResult(space, "Result for withdrawal", "5.5.9", []string{"Accepted", "", "User A was not reachable",
 		"Request failed for any reason", "User not authorized", "Unknown TETRA identity", "Parameters not valid", "Insufficient information"}, 2, 4)
 )
 
@@ -46,9 +46,9 @@ func Declare(s *ss.Service) {
 
 		identities  = Identity.List(RangeType)
 		assignments = ie.Seq(numberOfDefinitions, ie.Repeat(space.Group("assignments", "Assignment", "5.5.10"), numberOfDefinitions,
-			BasicService, Priority))
+			basicService, priority))
 		definitions = ie.Seq(numberOfDefinitions, ie.Repeat(space.Group("definitions", "Definition", "5.5.11"), numberOfDefinitions,
-			BasicService, Priority, space.SubOptions(ie.Optional(nonGroupPriority))))
+			basicService, priority, space.SubOptions(ie.Optional(nonGroupPriority))))
 		parties = ie.Seq(numberOfParties, ie.Repeat(space.Group("parties", "Pre-empted party", "5.5.5"), numberOfParties,
 			space.SubOptions(
 				ie.Optional(ie.Group(Identity.Heading, Identity.Parts)),
@@ -58,16 +58,16 @@ func Declare(s *ss.Service) {
 	)
 	s.TypeField, s.Complete = ss.NewTypeField(5, "12-16 5.5.4"), true
 	s.Declare(space, 5, "DEFINE", ie.Up, "5.4.3", identities, activation, definitions, delivery, acknowledgement, tail)
-	s.Declare(space, 6, "DEFINE ACK", ie.Down, "5.4.4", identities, activation, DefinitionResult, tail)
+	s.Declare(space, 6, "DEFINE ACK", ie.Down, "5.4.4", identities, activation, definitionResult, tail)
 	s.Declare(space, 7, "ASSIGN", ie.Down, "5.4.1", activation, assignments, acknowledgement, tail)
-	s.Declare(space, 8, "ASSIGN ACK", ie.Up, "5.4.2", activation, assignments, DefinitionResult, tail)
+	s.Declare(space, 8, "ASSIGN ACK", ie.Up, "5.4.2", activation, assignments, definitionResult, tail)
 	s.Declare(space, 9, "WITHDRAW", ie.Up, "5.4.9", identities, delivery, acknowledgement, tail)
-	s.Declare(space, 10, "WITHDRAW ACK", ie.Down, "5.4.10", identities, WithdrawalResult, tail)
+	s.Declare(space, 10, "WITHDRAW ACK", ie.Down, "5.4.10", identities, withdrawalResult, tail)
 	s.Declare(space, 11, "REMOVE", ie.Down, "5.4.7", acknowledgement, tail)
-	s.Declare(space, 12, "REMOVE ACK", ie.Up, "5.4.8", WithdrawalResult, tail)
+	s.Declare(space, 12, "REMOVE ACK", ie.Up, "5.4.8", withdrawalResult, tail)
 	s.Declare(space, 13, "INTERROGATE", ie.Up, "5.4.5", identities, tail)
-	s.Declare(space, 14, "INTERROGATE ACK", ie.Down, "5.4.6", identities, InterrogationResult,
-		ie.If(ie.Is(InterrogationResult, 0, 1), activation, definitions, delivery, acknowledgement), tail)
+	s.Declare(space, 14, "INTERROGATE ACK", ie.Down, "5.4.6", identities, interrogationResult,
+		ie.If(ie.Is(interrogationResult, 0, 1), activation, definitions, delivery, acknowledgement), tail)
 	s.Declare(space, 15, "IMPENDING-PRE-EMPTION", ie.Down, "5.4.13", space.Tail(ie.Optional(TimeToPreemption)))
 	s.Declare(space, 16, "USER-PRE-EMPTED", ie.Down, "5.4.14", parties, tail)
 }

@@ -167,3 +167,6 @@ func InterrogationResults(service string) []string {
 	return []string{"Accepted", "Accepted, but a user could not accept or was not reached", service + " not defined for the given identity",
 		"Request failed for any reason", "User not authorized", "Unknown TETRA identity", "Parameters not valid"}
 }
+
+// NarrowRange is the size up to which each identity of a range counts as a user.
+const NarrowRange = 256

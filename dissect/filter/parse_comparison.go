@@ -4,56 +4,10 @@ import (
 	"fmt"
 	"slices"
 	"strings"
-	"time"
 
 	"ppcdump/dissect"
 	ie "ppcdump/ieformat"
 )
-
-// A valueTest is a condition on one value of a name.
-type valueTest func(*dissect.Record, *dissect.Value) bool
-
-// A comparison matches if the name occurs and one of its values passes a test. If negated, it matches if the name occurs and
-// no value passes.
-type comparison struct {
-	name      *dissect.Name
-	tests     []valueTest
-	negated   bool
-	neverIdle bool // no idle block can match, although the name does not need an SDU
-	// mask is the operand of "&", if masked is set.
-	mask   int64
-	masked bool
-	// localTime is set if a time of day is in the local zone.
-	localTime bool
-	values    []dissect.Value
-}
-
-func (c *comparison) needsSDU() bool { return c.name.NeedsSDU || c.neverIdle }
-
-func (c *comparison) match(r *dissect.Record) bool {
-	c.values = c.name.Tested(c.values[:0], r)
-	if c.localTime && r.HasTime {
-		c.values[0].Number = sinceMidnight(time.Unix(0, r.Time))
-	}
-	return c.matchValues(r)
-}
-
-func (c *comparison) matchValues(r *dissect.Record) bool {
-	if c.tests == nil || len(c.values) == 0 {
-		return len(c.values) > 0
-	}
-	for i := range c.values {
-		if c.masked {
-			c.values[i] = dissect.Value{Number: c.values[i].Number & c.mask}
-		}
-		for _, passes := range c.tests {
-			if passes(r, &c.values[i]) {
-				return !c.negated
-			}
-		}
-	}
-	return c.negated
-}
 
 func (p *parser) parseComparison() (expression, error) {
 	if p.peek().kind != tokenWord {
@@ -237,94 +191,4 @@ func (p *parser) parseValue(c *comparison, op string) (valueTest, error) {
 		return nil, errorAt(p.text, literal.at, "%w", err)
 	}
 	return t, nil
-}
-
-func numberTest(name *dissect.Name, op, literal string) (valueTest, error) {
-	const ssiBits = 24
-	want, err := parseNumeric(name, literal)
-	switch {
-	case op == "contains" || op == "matches" || err != nil && op == "==" && name.Type == dissect.NumberType:
-		return meaningTest(name, op, literal)
-	case err != nil:
-		return nil, err
-	case name.Type == dissect.NumberType && rejectOctal(literal) != nil:
-		return nil, rejectOctal(literal)
-	case op == "==" && len(name.Fields) > 0 && want>>name.Widest() != 0:
-		return nil, fmt.Errorf("%s is never %d: it has %d bits", name.Name, want, name.Widest())
-	case op == "==" && name.Name == "ssi" && want>>ssiBits != 0:
-		return nil, fmt.Errorf("ssi is never %d: it has %d bits", want, ssiBits)
-	}
-	below, at, above := op[0] == '<', strings.HasSuffix(op, "="), op[0] == '>'
-	return func(_ *dissect.Record, v *dissect.Value) bool {
-		lo, hi := v.Number, v.Number
-		if v.UpTo != 0 {
-			hi = v.UpTo
-		}
-		return below && lo < want || at && lo <= want && want <= hi || above && hi > want
-	}, nil
-}
-
-// meaningTest compares a number by the name of its value.
-func meaningTest(name *dissect.Name, op, literal string) (valueTest, error) {
-	const maxNamesPerSpan = 64
-	matches, err := textMatcher(op, literal)
-	if err != nil {
-		return nil, err
-	}
-	var names []string
-	for _, f := range name.Fields {
-		for _, m := range f.Meanings {
-			for i := range min(m.Hi-m.Lo, maxNamesPerSpan) + 1 {
-				names = append(names, string(f.AppendMeaning(nil, m.Lo+i)))
-			}
-		}
-	}
-	if !slices.ContainsFunc(names, matches) {
-		return nil, fmt.Errorf("%s is a number, and none of its values is named %.60q%s", name.Name, literal, ie.Suggest(literal, names))
-	}
-	var meaning []byte
-	return func(_ *dissect.Record, v *dissect.Value) bool {
-		if v.Node == nil {
-			return false
-		}
-		meaning = v.Node.Field.AppendMeaning(meaning[:0], v.Node.Value)
-		return matches(string(meaning))
-	}, nil
-}
-
-func (p *parser) textTest(name *dissect.Name, op string, literal token) (valueTest, error) {
-	matches, err := textMatcher(op, literal.text)
-	if err != nil {
-		return nil, err
-	}
-	switch {
-	case op == "==" && len(name.Fields) > 0 && name.Fields[0].IsText():
-		matches = func(s string) bool { return s == literal.text } // free text must match exactly, unlike a name
-	case name.Name == pduName && strings.Contains(strings.ToLower(literal.text), "null"):
-		p.asksForNull = true
-	case name.Name == pduName && op != "==":
-		// "null PDU" is an extra name of some PDUs. A search finds it only if the pattern contains "null".
-		search := matches
-		matches = func(s string) bool { return s != "null PDU" && search(s) }
-	}
-	return func(_ *dissect.Record, v *dissect.Value) bool { return matches(v.Text) }, p.lintText(name, op, literal, matches)
-}
-
-func bitsTest(name *dissect.Name, op, literal string) (valueTest, error) {
-	literal = strings.TrimPrefix(literal, "0b")
-	if op != "matches" && strings.Trim(literal, "01") != "" {
-		return nil, fmt.Errorf("%s is a string of bits, and %.40q is neither bits nor bytes such as 48:91", name.Name, literal)
-	}
-	matches, err := textMatcher(op, literal)
-	if err != nil {
-		return nil, err
-	}
-	if op == "matches" && !canMatch(literal, "01") {
-		return nil, fmt.Errorf("%s is a string of bits, and never matches %.40q; for bytes use contains 48:91", name.Name, literal)
-	}
-	var bits []byte
-	return func(r *dissect.Record, v *dissect.Value) bool {
-		bits = r.Tree.Bits.AppendBinary(bits[:0], int(v.Node.Offset), v.Node.End())
-		return matches(string(bits))
-	}, nil
 }

@@ -70,10 +70,3 @@ func shapeOf(t *ie.Tree) (shape []shapeItem) {
 	}
 	return shape
 }
-
-func overwrite(b ie.Bits, n *ie.Node, v uint32) {
-	for at := int(n.Offset); at < n.End(); at++ {
-		b.Data[at>>3] &^= 0x80 >> (at & 7)
-	}
-	orBits(b, int(n.Offset), int(n.Width), v)
-}
