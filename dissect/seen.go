@@ -5,7 +5,7 @@ import (
 	"time"
 
 	"ppcdump/capture"
-	"ppcdump/dissect/internal/heard"
+	"ppcdump/dissect/internal/coverage"
 	"ppcdump/dissect/internal/mac"
 	"ppcdump/dissect/internal/usage"
 	ie "ppcdump/ieformat"
@@ -28,7 +28,7 @@ type Seen struct {
 
 	first, previous time.Duration // as the latest entry has them
 	idle            [mac.IdleKinds]int
-	downlinks       heard.Log
+	downlinks       coverage.Log
 	slots           usage.Log
 	serving         carrierBand // of the latest block
 	mains           mainCarriers

@@ -6,7 +6,7 @@ import (
 	"time"
 
 	"ppcdump/dissect"
-	"ppcdump/dissect/internal/heard"
+	"ppcdump/dissect/internal/coverage"
 	"ppcdump/dissect/internal/mark"
 	ie "ppcdump/ieformat"
 )
@@ -25,7 +25,7 @@ type cells struct {
 	latest                  uint16
 	heard, unnamed, several bool
 	// downlinks holds what the records show. seen, if set, knows the idle blocks too.
-	downlinks heard.Log
+	downlinks coverage.Log
 	seen      *dissect.Seen
 }
 

@@ -4,7 +4,7 @@ import (
 	"time"
 
 	"ppcdump/dissect"
-	"ppcdump/dissect/internal/heard"
+	"ppcdump/dissect/internal/coverage"
 	"ppcdump/dissect/internal/mark"
 )
 
@@ -43,5 +43,5 @@ func (m Mark) Within(window time.Duration, other Mark) bool {
 // Restarts tells whether the clock has jumped back, as it does between captures that do not follow on.
 func Restarts(now, before Mark) bool {
 	elapsed, timed := now.Since(before)
-	return timed && elapsed < -heard.MaxDisorder
+	return timed && elapsed < -coverage.MaxDisorder
 }

@@ -7,7 +7,7 @@ import (
 
 	"ppcdump/capture"
 	"ppcdump/dissect"
-	"ppcdump/dissect/internal/heard"
+	"ppcdump/dissect/internal/coverage"
 	"ppcdump/dissect/internal/presence"
 	ie "ppcdump/ieformat"
 )
@@ -265,7 +265,7 @@ func (t *Tracker) checkTimer(c *Call, forced bool) {
 		over = t.now.Beyond(c.End, SetupTimeOut)
 	case c.unanswered():
 		latest := c.setup.latest
-		over = t.now.Beyond(latest, SetupTimeOut) && (!latest.HasClock || t.silence(c) >= SetupTimeOut) || t.now.Beyond(latest, SetupTimeOut+heard.MaxGap)
+		over = t.now.Beyond(latest, SetupTimeOut) && (!latest.HasClock || t.silence(c) >= SetupTimeOut) || t.now.Beyond(latest, SetupTimeOut+coverage.MaxGap)
 	default:
 		return
 	}

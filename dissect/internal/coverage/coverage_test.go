@@ -1,16 +1,16 @@
-package heard_test
+package coverage_test
 
 import (
 	"testing"
 	"time"
 
 	"ppcdump/capture"
-	"ppcdump/dissect/internal/heard"
+	"ppcdump/dissect/internal/coverage"
 )
 
 // record adds a downlink block of carrier 1 for each of the seconds, in frames from 1.
-func record(channel capture.Channel, seconds ...time.Duration) *heard.Log {
-	var log heard.Log
+func record(channel capture.Channel, seconds ...time.Duration) *coverage.Log {
+	var log coverage.Log
 	for i, s := range seconds {
 		log.NoteFrame(i + 1)
 		log.Add(&capture.Origin{Frame: i + 1, Carrier: 1, Channel: channel}, s*time.Second)
@@ -21,7 +21,7 @@ func record(channel capture.Channel, seconds ...time.Duration) *heard.Log {
 func TestHowLongTheDownlinkWasCapturedAfterTheFirstFrame(t *testing.T) {
 	for _, c := range []struct {
 		name string
-		log  *heard.Log
+		log  *coverage.Log
 		want time.Duration
 	}{
 		{"a sparse log", record(capture.SCHF, 0, 30, 90), 90 * time.Second},

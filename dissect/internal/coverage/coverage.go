@@ -1,6 +1,6 @@
 // Package coverage records the intervals in which each carrier's downlink was captured. Only within such an interval does
 // silence prove that a request had no answer.
-package heard
+package coverage
 
 import (
 	"slices"
