@@ -37,7 +37,7 @@ func Topics(c *dissect.Catalog) []string {
 		all = append(all, n.Name)
 	}
 	all = append(all, rules.CodeNames()...)
-	for _, t := range glossary {
+	for _, t := range glossary() {
 		all = append(all, t.name)
 	}
 	all = append(all, GlossaryTopic)
@@ -72,7 +72,7 @@ func (o *Out) Index(c *dissect.Catalog) error {
 	}
 	o.table(&codes)
 	o.char('\n')
-	o.table(glossaryGrid())
+	o.table(glossaryGrid(glossary()))
 	return o.flushIfFull()
 }
 
@@ -94,9 +94,9 @@ func pduGrid(pdus []*ie.PDU) grid.Grid {
 func (o *Out) Describe(c *dissect.Catalog, topic string, dir ie.Direction) error {
 	var parts []func()
 	if ie.SameName(topic, GlossaryTopic) {
-		parts = append(parts, func() { o.table(glossaryGrid()) })
+		parts = append(parts, func() { o.table(glossaryGrid(glossary())) })
 	}
-	for _, t := range glossary {
+	for _, t := range glossary() {
 		if ie.SameName(t.name, topic) {
 			parts = append(parts, func() { o.paragraph(style.Strong, t.name); o.paragraph(style.Plain, t.meaning) })
 		}

@@ -11,7 +11,7 @@ import (
 
 // Reference writes the manual's page of PDUs, fields and diagnostics, in Markdown.
 func (o *Out) Reference(c *dissect.Catalog) error {
-	o.text("# Reference\n\nGenerated from the declarations by `ppcdump describe -T markdown`. " +
+	o.text("# Fields and codes\n\nThis page is the output of `ppcdump describe -T markdown`. " +
 		"`ppcdump describe NAME` shows a PDU's layout or all of a field's values.\n" +
 		"[Standards](standards.md) explains the short names in clauses.\n")
 	codes := grid.Grid{Columns: []grid.Column{{Title: "Code"}, {Title: "Severity"}, {Title: "Meaning"}, {Title: "Clause"}}}

@@ -64,7 +64,7 @@ func (l Loss) untimed() Loss         { l.At.HasClock = false; return l }
 func firm(i int, e Evidence) Verdict   { return Verdict{Named, []int{i}, e, true} }
 func likely(i int, e Evidence) Verdict { return Verdict{Named, []int{i}, e, false} }
 
-// The cases follow "Who pre-empted whom" in docs/rules.md.
+// The cases follow "Who pre-empted whom" in docs/calls.md.
 func TestAttribute(t *testing.T) {
 	var nobody Verdict
 	early := requested(-1000)
