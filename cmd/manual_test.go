@@ -38,8 +38,29 @@ var (
 	prompt     = regexp.MustCompile(`(?m)^\$ (.*)\n`)
 	// A YAML block whose first line is "# NAME.yaml" is a file that the commands may use.
 	inlineFile = regexp.MustCompile("(?s)```yaml\n# ([a-z]+\\.yaml)\n(.*?)```")
-	link       = regexp.MustCompile(`\]\(([^)#]+)`)
+	// A link has a path, an anchor or both.
+	link    = regexp.MustCompile(`\]\(([^)#]*)(?:#([^)]+))?\)`)
+	heading = regexp.MustCompile(`(?m)^#+ (.*)$`)
+	// GitHub makes a heading's anchor by dropping these characters, and putting dashes for spaces.
+	notInAnchor = regexp.MustCompile(`[^a-z0-9 _-]`)
 )
+
+func checkLinks(t *testing.T, page, text string) {
+	for _, m := range link.FindAllStringSubmatch(text, -1) {
+		path, anchor := page, m[2]
+		if m[1] != "" {
+			path = filepath.Join(filepath.Dir(page), m[1])
+		}
+		target, err := os.ReadFile(path)
+		if err != nil {
+			t.Errorf("broken link: %v", err)
+		} else if anchor != "" && !slices.ContainsFunc(heading.FindAllStringSubmatch(string(target), -1), func(h []string) bool {
+			return strings.ReplaceAll(notInAnchor.ReplaceAllString(strings.ToLower(h[1]), ""), " ", "-") == anchor
+		}) {
+			t.Errorf("broken link: %s has no heading for #%s", path, anchor)
+		}
+	}
+}
 
 func TestManual(t *testing.T) {
 	pages, _ := filepath.Glob("../docs/*.md")
@@ -59,11 +80,7 @@ func TestManual(t *testing.T) {
 				}
 				return fresh + "```"
 			}))
-			for _, target := range link.FindAllStringSubmatch(text, -1) {
-				if _, err := os.Stat(filepath.Join(filepath.Dir(page), target[1])); err != nil {
-					t.Errorf("broken link: %v", err)
-				}
-			}
+			checkLinks(t, page, text)
 		})
 	}
 }

@@ -42,8 +42,8 @@ var (
 	BadFill             = &Code{"bad-fill", Warning, "392-2 23.4.2.2", "The MAC header announces fill bits, and there are none."}
 	Undecoded           = &Code{"undecoded", Note, annexE, "No layout is known for these bits. They are kept raw."}
 	Encrypted           = &Code{"encrypted", Note, "392-2 21.4.3.1", "The contents are encrypted on the air interface and are not decoded."}
-	Ambiguous           = &Code{"ambiguous", Note, annexE, "The bits read nearly as well at another layer or in the other direction."}
-	UncertainReading    = &Code{"uncertain-reading", Note, annexE, "The reading was chosen only because it leaves bits raw. The PDU may be a damaged one of another layer."}
+	Ambiguous           = &Code{"ambiguous", Note, annexE, "The bits decode nearly as well at another layer or in the other direction."}
+	UncertainReading    = &Code{"uncertain-reading", Note, annexE, "The layer and direction were guessed, and fit only because they leave bits undecoded. The PDU may be a damaged one of another layer."}
 	SpareZeros          = &Code{"spare-zeros", Note, annexE, "Typed hex has a byte or more of zeros after the PDU. They are left out."}
 	UnexpectedElement   = &Code{"unexpected-element", Note, "392-2 14.7", "The type 3 element is not in this PDU's table. A receiver may skip it."}
 	UnmetCondition      = &Code{"unmet-condition", Note, "392-2 14.7", "The PDU decodes, but breaks a condition in the notes to its table."}

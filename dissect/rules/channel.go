@@ -8,7 +8,7 @@ import (
 )
 
 var noTrafficChannel = newCode("no-traffic-channel", ie.Warning, "392-2 21.4.7.2 and 23.5.5",
-	"A call at priority 12 to 15 is connected, and its timeslot is heard for a second or more, but ACCESS-ASSIGN shows it in use for a few frames at most. A note for any other call.")
+	"A call at priority 12 to 15 is connected, and the capture has a second or more of its timeslot, but ACCESS-ASSIGN shows that in use for a few TDMA frames at most. A note for any other call.")
 
 func judgeChannel(c *calls.Call, _ *calls.Policy) *Finding {
 	if c.TrafficChannel() != calls.ChannelMissing {

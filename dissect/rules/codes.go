@@ -13,7 +13,7 @@ func newCode(name string, severity ie.Severity, clause, meaning string) *ie.Code
 // The codes about the input and the user's filters. Each rule's code is declared beside the rule.
 var (
 	noSignalling = newCode("no-signalling", ie.Error, "",
-		"The input holds no CMCE or SS PDU in clear, so nothing was judged. It cannot be ignored.")
+		"The input holds no unencrypted CMCE or SS PDU, so nothing was judged. It cannot be ignored.")
 	requiredMissing = newCode("required-missing", ie.Error, "", "No PDU, or no call, matches a --require filter.")
 	forbiddenPDU    = newCode("forbidden-pdu", ie.Error, "", "A PDU matches a --forbid filter.")
 	forbiddenCall   = newCode("forbidden-call", ie.Error, "", "A call matches a --forbid filter with a call.* name.")

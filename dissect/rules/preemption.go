@@ -25,7 +25,7 @@ func byUserChoice(p *calls.Preemption) bool {
 }
 
 var preemptorUnseen = newCode("preemptor-unseen", ie.Note, "12-16 4.3.3",
-	"The SwMI releases a call with cause 9, and no pre-emptive call is in sight.")
+	"The SwMI releases a call with cause 9, and no pre-emptive call in the capture explains it.")
 
 func judgeUnseen(p *calls.Preemption) *Finding {
 	if p.Outcome != calls.Unseen || p.Victim.Has(calls.HangUp) {
