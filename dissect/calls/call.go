@@ -65,7 +65,8 @@ type Call struct {
 	members          []uint32
 	owner, temporary Fact
 	given            bool          // Priority is the SwMI's, and not just the one requested
-	announced, cycle time.Duration // when the latest D-SETUP came, and how long after the one before
+	lastOffer        Mark          // the latest D-SETUP
+	cycle            time.Duration // the time between the last two D-SETUPs
 	emergency        bool          // it has been asked for or given priority 15
 	channelsUnsure   bool          // it was paused, or may have been moved by a PDU that cannot be read
 	watchingChannels bool          // it has connected, so that an idle timeslot counts against it
@@ -97,18 +98,18 @@ type setup struct {
 
 // bookkeeping is the tracker's own part of a call. No pointer to another call outlives finish, but mergedInto and retry.
 type bookkeeping struct {
-	serial     int // counts the calls from 1
-	recency    *list.Element
-	host       *Call   // the running group call that this one's caller joined
-	joiners    []*Call // those that joined this one
-	mergedInto *Call   // the call that this one turned out to be part of
-	retry      *Call   // the next attempt, for the first few
-	losses     []*loss // in which it has a part
-	blockers   []blocker
-	stored     int  // its share of Tracker.stored
-	due        bool // it has a timer
-	done       bool
-	overdue    bool // it has lost its turn in the output
+	serial        int // counts the calls from 1
+	recency       *list.Element
+	host          *Call   // the running group call that this one's caller joined
+	joiners       []*Call // those that joined this one
+	mergedInto    *Call   // the call that this one turned out to be part of
+	retry         *Call   // the next attempt, for the first few
+	losses        []*loss // in which it has a part
+	blockers      []blocker
+	stored        int  // its share of Tracker.stored
+	due           bool // it has a timer
+	inOutputQueue bool // it is in Tracker.waiting
+	done          bool
 }
 
 // A Leg is an identifier in use on one cell for one address.
@@ -125,6 +126,9 @@ type Leg struct {
 	reused bool
 	last   Mark
 }
+
+// isRestoring tells whether the leg is a restoration by this user that has no answer yet.
+func (l Leg) isRestoring(user Fact) bool { return l.visiting && l.Address == user }
 
 // Final returns the call that c is, or is part of, and whether all is known of it.
 func (c *Call) Final() (*Call, bool) {
@@ -143,10 +147,10 @@ func (c *Call) Preemptive() bool { return c.Requested.AtLeast(FirstPreemptive) |
 // IsEmergency tells whether the call was asked for, or at any time given, priority 15.
 // A request that joins a running group call is given that call's priority, and so counts by what it asked for.
 func (c *Call) IsEmergency() bool {
-	if c.Requested.Known && (c.host != nil || c.Has(Joined)) {
+	if c.Requested.Known && c.Has(Joined) {
 		return c.Requested.Is(Emergency)
 	}
-	return c.emergency || c.Requested.Is(Emergency) || c.Priority.Is(Emergency)
+	return c.emergency || c.Priority.Is(Emergency)
 }
 
 func (c *Call) preempts() bool { return c.Priority.AtLeast(FirstPreemptive) }
@@ -184,6 +188,14 @@ func (c *Call) isGroup(address Fact) bool {
 	return c.Group.Is(1) && (c.Called.same(address) || c.temporary.same(address))
 }
 
+// mayReachAll tells whether a PDU with this address may be for everyone in the call on its cell.
+func (c *Call) mayReachAll(address Fact) bool { return c.isGroup(address) || !address.Known }
+
+// callsOtherThan tells whether the call is known to be for another user or group than this address.
+func (c *Call) callsOtherThan(address Fact) bool {
+	return c.Called.differs(address) && !c.isGroup(address)
+}
+
 // isMember tells whether an address is that of one member of a running group call, other than its caller.
 func (c *Call) isMember(address Fact) bool {
 	if !c.Group.Is(1) || !c.Called.Known || !c.established() {
@@ -208,7 +220,7 @@ func (c *Call) involves(address Fact) bool {
 const maxMembers = 32
 
 func (c *Call) addMember(ssi Fact) {
-	if !ssi.Known || c.Calling == ssi {
+	if !ssi.Known {
 		return
 	}
 	c.dropMember(ssi)
@@ -226,7 +238,7 @@ func (c *Call) dropMember(ssi Fact) {
 
 // live tells whether PDUs may still belong to the call, other than repeats of its release.
 func (c *Call) live() bool {
-	endedWithHost := c.host != nil && c.connected() && !c.host.live()
+	endedWithHost := c.host != nil && !c.host.live()
 	return !c.done && (c.ending == nil || !c.ending.whole) && !endedWithHost
 }
 

@@ -10,7 +10,7 @@ func (t *Tracker) callInProgress(m *message) *Call {
 	}
 	c := found.call
 	t.learnGroup(c, m)
-	if found.leg.Address == m.address || c.isGroup(m.address) || !m.address.Known {
+	if found.leg.Address == m.address || c.mayReachAll(m.address) {
 		found.leg.last, found.leg.reused = m.at, false
 	}
 	if found.quality <= elsewhere {
@@ -140,15 +140,16 @@ func (t *Tracker) inform(c *Call, m *message) {
 	}
 	// A member of a group call who is given a new identifier is about to move to another cell.
 	if m.newID.differs(m.id) && !c.isMember(m.address) {
-		t.rename(c, m, func(leg *Leg) bool { return c.isGroup(m.address) || !m.address.Known || leg.Address == m.address })
+		t.rename(c, m)
 	}
 }
 
-// rename gives a PDU's new identifier to the legs that had its old one, and match.
-func (t *Tracker) rename(c *Call, m *message, match func(*Leg) bool) {
+// rename gives a PDU's new identifier to the legs that had its old one, and that it reaches.
+func (t *Tracker) rename(c *Call, m *message) {
 	var renamed []Leg
 	c.closeLegs(func(leg *Leg) bool {
-		hit := leg.ID == m.id.Value && !leg.closed && t.cells.same(leg.Carrier, m.carrier) && match(leg)
+		reached := leg.Address == m.address || c.mayReachAll(m.address)
+		hit := reached && leg.ID == m.id.Value && t.cells.same(leg.Carrier, m.carrier)
 		if hit {
 			renamed = append(renamed, *leg)
 		}

@@ -24,6 +24,7 @@ type FloorWait struct {
 	// Waiting is the last place at which the user is seen to be without the floor.
 	Waiting Mark
 
+	carrier uint16
 	// free tells that the floor was free when last heard of, so that a grant may have been lost.
 	free bool
 	// behindTalker tells that another user had the floor. mayHaveTalked tells that the user has since been named as the talker.
@@ -78,7 +79,6 @@ func (f *floor) setTalker(talker Fact, at Mark) {
 	f.talker = talker
 	for i := range f.demands {
 		w := &f.demands[i]
-		w.free = w.free && !talker.Known
 		w.waitUntil(at)
 		w.free = !talker.Known
 	}
@@ -123,7 +123,7 @@ func (t *Tracker) demand(c *Call, m *message) {
 	if i >= 0 {
 		c.floor.demands[i].Until, c.floor.demands[i].Waiting = m.at, m.at
 	} else {
-		t.addFloorWait(c, FloorWait{User: m.address, Emergency: emergency, From: m.at, Until: m.at, behindTalker: c.floor.talker.differs(m.address)})
+		t.addFloorWait(c, FloorWait{User: m.address, Emergency: emergency, From: m.at, Until: m.at, carrier: m.carrier, behindTalker: c.floor.talker.differs(m.address)})
 	}
 }
 
@@ -144,7 +144,7 @@ func (t *Tracker) addFloorWait(c *Call, w FloorWait) {
 func (t *Tracker) endWait(c *Call, i int) {
 	w := c.floor.demands[i]
 	w.waitUntil(w.Until)
-	if w.behindTalker && !w.Queued && !t.hearsChannel(c, w.From) {
+	if !w.Queued && !t.hearsChannel(c, w.From) {
 		w.Waiting = Mark{} // the answer would have gone out there
 	}
 	w.Call, c.floor.demands = c, slices.Delete(c.floor.demands, i, i+1)
@@ -166,7 +166,7 @@ func (t *Tracker) callerWaits(c *Call, m *message) {
 	if !c.setup.toTalk || !c.Requested.AtLeast(FirstPreemptive) || c.Has(FloorGranted) || c.floor.waiting(c.Calling) >= 0 {
 		return
 	}
-	w := FloorWait{User: c.Calling, Emergency: c.IsEmergency(), Caller: true, From: c.Began(), Until: m.at, Queued: m.grant.Is(grantQueued)}
+	w := FloorWait{User: c.Calling, Emergency: c.IsEmergency(), Caller: true, From: c.Began(), Until: m.at, Queued: m.grant.Is(grantQueued), carrier: m.carrier}
 	if c.Has(Alerted) {
 		w.From = m.at // the ringing is not the network's time
 	}
@@ -191,7 +191,7 @@ func (t *Tracker) grant(c *Call, m *message) {
 		}
 		t.granted(c, m.talker, m)
 	case m.grant.Is(grantQueued) || m.grant.Is(notGranted):
-		if c.Calling == m.address && !c.Has(Connected) {
+		if c.Calling == m.address {
 			t.callerWaits(c, m)
 		}
 		t.grantDeferred(c, m)
@@ -271,7 +271,7 @@ func (t *Tracker) interrupt(c *Call, m *message) {
 		told = append(told, c.host)
 	}
 	// The request that the talker makes way for tells of it too.
-	if next := t.latest(m.talker, func(o *Call) bool { return o != c && o.Calling == m.talker && c.isGroup(o.Called) && o.ending == nil }); next != nil {
+	if next := t.latest(m.talker, func(o *Call) bool { return c.isGroup(o.Called) && o.ending == nil }); next != nil {
 		told = append(told, next)
 	}
 	for _, o := range told {
@@ -291,8 +291,8 @@ func (t *Tracker) concludeFloor(c *Call) {
 			w.Until = c.Last
 			if c.End.Seen() {
 				w.Until = c.End
-			} else if len(c.Legs) > 0 && !t.cells.lacksPDUs(c.Legs[0].Carrier, c.Last) {
-				w.Until.Clock += min(t.cells.downlinkAfter(c.Legs[0].Carrier, c.Last), SetupTimeOut)
+			} else if !t.cells.lacksPDUs(w.carrier, c.Last) {
+				w.Until.Clock += min(t.cells.downlinkAfter(w.carrier, c.Last), SetupTimeOut)
 			}
 		}
 		t.endWait(c, 0)

@@ -11,7 +11,7 @@ func (t *Tracker) attachToHost(c, named *Call, m *message) {
 	if named.host != nil {
 		named = named.host
 	}
-	if c.host != nil || named == c || c.connected() || len(c.joiners) > 0 {
+	if c.host != nil || named == c || c.connected() {
 		return
 	}
 	if !named.mayBeJoined(m.at) || !c.asksForGroupOf(named) {
@@ -48,6 +48,18 @@ func (c *Call) leaveHost() {
 	}
 }
 
+// detachWaitingJoiners lets those who are not yet in a call that ends become calls of their own.
+func (c *Call) detachWaitingJoiners() {
+	for _, joiner := range slices.Clone(c.joiners) {
+		if !joiner.connected() {
+			joiner.leaveHost()
+		}
+	}
+}
+
+// joinResolvedBy tells whether a PDU is a D-SETUP from the caller of a joiner whose U-SETUP was not captured.
+func (c *Call) joinResolvedBy(m *message) bool { return !c.Called.Known && c.Calling.same(m.calling) }
+
 // resolveJoin takes a D-SETUP from a joiner's caller, where the joiner's U-SETUP was not captured. It shows
 // whether they joined the host's group, or got the identifier because the host had ended unseen.
 func (t *Tracker) resolveJoin(c *Call, m *message) {
@@ -83,12 +95,12 @@ func (c *Call) raises(host *Call) bool {
 
 // takeOverRequest returns the request that a D-SETUP of a running group call shows to have taken it over, or nil.
 func (t *Tracker) takeOverRequest(host *Call, m *message) *Call {
-	if !host.isGroup(m.address) || host.ending != nil || !m.priority.AtLeast(FirstPreemptive) {
+	if !host.isGroup(m.address) || !m.priority.AtLeast(FirstPreemptive) {
 		return nil
 	}
 	raised := !host.Priority.Known || host.Priority.below(m.priority)
 	newCall := raised || !m.lateEntry()
-	if request := t.pending(m.calling); request != nil && request.Preemptive() && m.calling.Known && newCall {
+	if request := t.pending(m.calling); request != nil && request.Preemptive() && newCall {
 		t.attachToHost(request, host, m)
 	}
 	for _, c := range host.joiners {
@@ -112,6 +124,9 @@ func (c *Call) takesOverWith(m *message, raised bool) bool {
 func (t *Tracker) takeOver(c *Call, m *message) {
 	host := c.host
 	c.leaveHost()
+	if host.ending != nil {
+		t.undoRelease(host) // the SwMI released only its caller
+	}
 	t.addEventOnce(c, Event{Kind: Joined, Carrier: m.carrier, SSI: c.Calling, At: m.at})
 	t.replaceGroupCall(host, c, m)
 }

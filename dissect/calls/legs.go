@@ -52,7 +52,7 @@ func (x *index) forgetParty(c *Call, party Fact) {
 
 // setParty makes an address, if it is known, c's Calling or Called.
 func (x *index) setParty(c *Call, party *Fact, address Fact) {
-	if !address.Known || *party == address {
+	if !address.Known {
 		return
 	}
 	if c.Calling != c.Called {
@@ -108,14 +108,12 @@ func (t *Tracker) leg(c *Call, id uint32, address Fact, carrier uint16) *Leg {
 
 // dropLeg forgets a closed leg, or else the one that has been silent for longest.
 func (t *Tracker) dropLeg(c *Call) {
-	oldest := 0
-	for i, leg := range c.Legs {
-		if other := c.Legs[oldest]; leg.closed && !other.closed || leg.closed == other.closed && leg.last.Order < other.last.Order {
-			oldest = i
-		}
+	i := slices.IndexFunc(c.Legs, func(leg Leg) bool { return leg.closed })
+	if i < 0 {
+		i = slices.Index(c.Legs, slices.MinFunc(c.Legs, func(a, b Leg) int { return a.last.Order - b.last.Order }))
 	}
-	id := c.Legs[oldest].ID
-	c.Legs = slices.Delete(c.Legs, oldest, oldest+1)
+	id := c.Legs[i].ID
+	c.Legs = slices.Delete(c.Legs, i, i+1)
 	if !slices.ContainsFunc(c.Legs, func(leg Leg) bool { return leg.ID == id }) {
 		t.byID[id] = removeCall(t.byID[id], c)
 	}
@@ -225,10 +223,10 @@ func (t *Tracker) rateMatch(c *Call, leg *Leg, m *message) matchQuality {
 func (c *Call) admits(leg *Leg, m *message) bool {
 	switch {
 	case c.host != nil:
-		return m.step == offer && !c.Called.Known && c.Calling.same(m.calling)
+		return c.joinResolvedBy(m)
 	case leg.reused || c.Group.Is(1) && m.answersIndividualCall():
 		return false
-	case !leg.Address.Known || !c.Group.Is(0) || c.ending != nil && c.ending.assumed:
+	case !c.Group.Is(0):
 		return true
 	}
 	return !c.Calling.Known || !c.Called.Known || !c.connected()

@@ -90,24 +90,22 @@ type message struct {
 // read fails for a record with no signalling, and for one that may not be trusted.
 func (m *message) read(r *dissect.Record) bool {
 	t := &r.Tree
-	head := max(t.Layer(capture.LayerCMCE), 0)
-	layer := t.PDU(head).Layer
-	if layer != capture.LayerCMCE && layer != capture.LayerSS || !r.Sound(head) {
+	head := t.Layer(capture.LayerCMCE)
+	if head < 0 || !r.Sound(head) {
 		return false
 	}
 	*m = message{up: r.Dir == ie.Up, address: Address(r), taken: m.taken[:0]}
-	if nodes := t.Inside(head); layer == capture.LayerCMCE && len(nodes) > 0 {
-		if m.step = downSteps[nodes[0].Value%32]; m.up {
-			m.step = upSteps[nodes[0].Value%32]
-		}
-		if m.step != noCall {
-			m.readElements(nodes[1:])
-			m.allocation, m.toGroup = r.ChannelAllocation(), r.GroupAddress
-		}
+	nodes := t.Inside(head) // the PDU type, and then the elements
+	if m.step = downSteps[nodes[0].Value%32]; m.up {
+		m.step = upSteps[nodes[0].Value%32]
+	}
+	if m.step != noCall {
+		m.readElements(nodes[1:])
+		m.allocation, m.toGroup = r.ChannelAllocation(), r.GroupAddress
 	}
 	for _, i := range t.Heads {
-		if pdu := t.PDU(i); pdu.Layer == capture.LayerSS && r.Sound(i) {
-			m.readService(pdu, t.Inside(i))
+		if r.Sound(i) {
+			m.readService(t.PDU(i), t.Inside(i))
 		}
 	}
 	return true
@@ -185,7 +183,7 @@ func (m *message) readService(pdu *ie.PDU, nodes ie.Nodes) {
 	switch {
 	case pdu.Service == "CRT":
 		m.retention = true
-	case pdu.Service != "PPC" || m.up:
+	case pdu.Service != "PPC":
 	case pdu.Name == "IMPENDING-PRE-EMPTION":
 		m.warns = true
 		if seconds, given := nodes.Value(ppc.TimeToPreemption); given && ppc.TimeToPreemption.Meaning(seconds).Class == ie.Allowed {

@@ -31,7 +31,7 @@ func (t *Tracker) offer(m *message) *Call {
 // offeredCall returns the call that a D-SETUP is of, or nil for a new one. named has had its identifier on the cell.
 func (t *Tracker) offeredCall(named *Call, m *message) *Call {
 	if named != nil && named.host != nil {
-		if !named.Called.Known && named.Calling.same(m.calling) {
+		if named.joinResolvedBy(m) {
 			t.resolveJoin(named, m)
 			return named
 		}
@@ -43,7 +43,7 @@ func (t *Tracker) offeredCall(named *Call, m *message) *Call {
 		}
 		// A caller who asks again for a call that has long been silent makes a new one.
 		request := t.pending(m.calling)
-		again := request != nil && m.calling.Known && (named.Group.Is(0) || m.at.Beyond(named.Last, SetupTimeOut))
+		again := request != nil && (named.Group.Is(0) || m.at.Beyond(named.Last, SetupTimeOut))
 		if !again && named.announcedBy(m) {
 			return t.mergeIfKnownElsewhere(named, m)
 		}
@@ -104,17 +104,17 @@ func (c *Call) fitsGroupOffer(m *message) bool {
 // announcedBy tells whether a D-SETUP with c's identifier is of c. Late entry repeats the D-SETUP of
 // a group call, perhaps with the present talker as caller, or to a single member.
 func (c *Call) announcedBy(m *message) bool {
-	calling, priority := c.Calling.differs(m.calling), c.given && c.Priority.differs(m.priority)
-	called := c.Called.differs(m.address) && !c.isGroup(m.address)
-	longSilent := m.at.HasClock && m.at.Beyond(c.Last, SetupTimeOut)
+	calling, priority := c.Calling.differs(m.calling), c.Priority.differs(m.priority)
+	called := c.callsOtherThan(m.address)
+	longSilent := Between(c.Last, m.at).Over(SetupTimeOut)
 	switch {
 	case c.MidCall && !c.Group.Known:
 		// Only a group call is announced again.
 		if c.ending != nil {
-			return m.group.Is(1) && m.lateEntry() && m.address != c.ending.address
+			return m.lateEntry() && m.address != c.ending.address
 		}
 		return m.group.Is(1) && (m.lateEntry() || c.isPrincipal(m.address))
-	case c.ending != nil && c.established():
+	case c.ending != nil:
 		return !called && !priority && (m.lateEntry() || !calling)
 	case !c.Has(Offered) && !c.MidCall:
 		return !calling || m.lateEntry() && !called || c.isGroup(m.address) && c.connected()
@@ -160,7 +160,7 @@ func (c *Call) crossedBy(m *message) bool {
 func (c *Call) hasWrongAnswer(m *message) bool {
 	answered := c.firstOf(c.setup.latest, Proceeding, Queued, Connected)
 	late := c.Has(Requested) && answered.Beyond(c.setup.latest, repeatTime)
-	unlike := c.Called.differs(m.address) && !c.isGroup(m.address) && c.Requested != m.priority
+	unlike := c.callsOtherThan(m.address) && c.Requested != m.priority
 	return late && unlike && !c.Has(Offered, Forwarded)
 }
 
@@ -179,7 +179,7 @@ func (t *Tracker) splitWrongAnswer(request *Call, m *message) *Call {
 	t.moveChannels(request, c, m.at)
 	request.removeEvents(answers)
 	request.ID, request.Legs, request.Channels, request.Priority, request.given = Fact{}, nil, nil, request.Requested, false
-	request.setup.maybeAnswered = true
+	request.floor, request.setup.waiting, request.setup.maybeAnswered = floor{}, request.setup.latest, true
 	t.finish(request)
 	return c
 }
@@ -221,10 +221,10 @@ func (t *Tracker) bindCalled(c *Call, m *message) {
 		t.addContender(c)
 		t.noteOvertaken(c, m)
 	}
-	if gap := m.at.Clock - c.announced; c.announced != 0 && gap > copyTime {
-		c.cycle = gap
+	if gap := Between(c.lastOffer, m.at); gap.Over(copyTime) {
+		c.cycle = gap.Length
 	}
-	c.announced = m.at.Clock
+	c.lastOffer = m.at
 }
 
 // offeredOn tells whether a D-SETUP's cell has had the call before. A group call is offered once on each cell.

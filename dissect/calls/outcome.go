@@ -55,6 +55,12 @@ func (c *Call) Result() Result {
 	return ResultRefused
 }
 
+// failed tells whether the call is seen to have ended without being set up.
+func (c *Call) failed() bool {
+	result := c.Result()
+	return result == ResultRefused || result == ResultAbandoned
+}
+
 // connected tells whether the call is seen to have been set up. A group call runs from its D-SETUP on,
 // unless what its caller is told says otherwise.
 func (c *Call) connected() bool {
@@ -145,7 +151,7 @@ func (c *Call) queueEnd(from Mark) Mark {
 	if !end.Seen() && c.Group.Is(1) && c.connected() {
 		end = c.firstOf(c.setup.waiting, Offered)
 	}
-	if result := c.Result(); !end.Seen() && (result == ResultRefused || result == ResultAbandoned) {
+	if !end.Seen() && c.failed() {
 		return c.End
 	}
 	return end
@@ -176,31 +182,36 @@ func (c *Call) Waited() Wait {
 	}
 	// The network may still keep a call waiting after it has rung, or when it is restored.
 	if queued := c.FirstEvent(Queued).At; queued.Seen() {
-		if open := Between(queued, c.setup.waiting); open.Known && open.Length+c.setup.silence > longest.Length {
+		if open := Between(queued, c.setup.waiting); open.Length+c.setup.silence > longest.Length {
 			longest = Wait{Span{open.Length + c.setup.silence, true}, c.setup.waiting, c.setup.silence > 0}
 		}
-		if c.Has(Accepted, Restored) || !c.service.hook || c.Group.Is(1) {
+		if c.Has(Accepted, Restored) || !c.personAnswers() {
 			consider(queued, c.queueEnd(queued))
 		}
 	}
-	if accepted := c.lastEvent(Accepted); accepted != nil && !c.Has(Running) {
+	if accepted := c.lastEvent(Accepted); accepted != nil {
 		consider(accepted.At, c.FirstEvent(Connected).At)
 	}
 	return longest
 }
 
+// personAnswers tells whether the call is an individual one with hook signalling, which waits for the called user to answer.
+func (c *Call) personAnswers() bool { return c.service.hook && !c.Group.Is(1) }
+
 func (c *Call) waitedForSetup() Wait {
 	until := c.served()
 	// With hook signalling and no D-ALERT, the D-CONNECT waited for a person too.
-	personAnswers := c.service.hook && !c.Group.Is(1)
-	if personAnswers && !c.Has(Alerted) && (c.Has(Offered) || !c.Has(Queued)) {
+	if c.personAnswers() && !c.Has(Alerted) && (c.Has(Offered) || !c.Has(Queued)) {
 		until = Mark{}
 	}
-	switch result := c.Result(); {
+	// A D-SETUP of a call that was running already, or was joined, may come long after the caller was served.
+	offered := c.FirstEvent(Offered).At
+	offerServes := offered.Seen() && !c.Has(Joined) && !c.FirstEvent(Running).At.Before(offered)
+	switch {
 	case until.Seen():
-	case c.Has(Offered) && !c.Has(Joined) && (c.connected() || c.service.hook):
-		until = c.FirstEvent(Offered).At
-	case result == ResultRefused || result == ResultAbandoned:
+	case offerServes && (c.connected() || c.service.hook):
+		until = offered
+	case c.failed():
 		until = c.End
 	default:
 		waited := Between(c.Began(), c.setup.waiting)
@@ -214,7 +225,7 @@ func (c *Call) waitedForSetup() Wait {
 func (c *Call) PreemptedUsers() []uint32 {
 	var users []uint32
 	for _, e := range c.Events {
-		if e.Kind == UserPreempted && e.SSI.Known && !slices.Contains(users, e.SSI.Value) {
+		if e.Kind == UserPreempted && !slices.Contains(users, e.SSI.Value) {
 			users = append(users, e.SSI.Value)
 		}
 	}
@@ -234,7 +245,7 @@ func (c *Call) ChangedAtSetup() (Event, bool) {
 	if !e.Value.Known {
 		// Where both were lost, or the call was joined, late entry gives the priority.
 		e = c.FirstEvent(PriorityChanged)
-		if c.Has(Offered) || !c.Has(Joined) {
+		if !c.Has(Joined) {
 			return Event{}, false
 		}
 	}

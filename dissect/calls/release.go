@@ -102,7 +102,7 @@ func (c *Call) awaitsRefusal(m *message) bool {
 	if e := c.ending; e != nil {
 		return !c.connected() && (e.up || e.cause == m.cause) && !m.at.Beyond(e.latest, copyTime)
 	}
-	return !c.connected() && !c.MidCall && !m.at.Beyond(c.Last, SetupTimeOut)
+	return !c.connected() && !m.at.Beyond(c.Last, SetupTimeOut)
 }
 
 // beginFor begins the call of an answer or a refusal whose request was not captured.
@@ -140,13 +140,13 @@ func (t *Tracker) undoAssumedRefusal(request *Call) {
 
 // refusedRestoration tells whether a release only keeps one user from restoring a group call that others are in.
 func (c *Call) refusedRestoration(m *message) bool {
-	return c.Group.Is(1) && len(c.Legs) > 1 && slices.ContainsFunc(c.Legs, func(leg Leg) bool { return leg.visiting && leg.Address == m.address })
+	return c.Group.Is(1) && slices.ContainsFunc(c.Legs, func(leg Leg) bool { return leg.isRestoring(m.address) })
 }
 
 // removeMember takes one user out of a group call.
 func (t *Tracker) removeMember(c *Call, m *message) {
 	restoring := c.refusedRestoration(m)
-	c.closeLegs(func(leg *Leg) bool { return leg.visiting && leg.Address == m.address })
+	c.closeLegs(func(leg *Leg) bool { return leg.isRestoring(m.address) })
 	switch {
 	case c.ending != nil && c.ending.whole:
 	case m.cause.Is(CausePreemption) && !restoring:
@@ -164,7 +164,7 @@ func (t *Tracker) endsForAll(c *Call, m *message) bool {
 		return m.id.Is(0)
 	case !m.address.Known && !c.established() && c.Has(Offered):
 		return false
-	case c.isGroup(m.address) || !m.address.Known:
+	case c.mayReachAll(m.address):
 		// The call may go on in other cells.
 		c.closeLegs(func(leg *Leg) bool { return t.cells.same(leg.Carrier, m.carrier) })
 		return !slices.ContainsFunc(c.Legs, func(leg Leg) bool { return !leg.closed && !m.at.Beyond(leg.last, SetupTimeOut) })
@@ -172,13 +172,14 @@ func (t *Tracker) endsForAll(c *Call, m *message) bool {
 		// A call that the called user is released from may be forwarded.
 		return !c.Calling.differs(m.address)
 	}
-	return c.Group.Is(0) && (c.connected() || c.MidCall)
+	return c.Group.Is(0) && (c.connected() || c.MidCall || c.Calling == m.address)
 }
 
 func (t *Tracker) end(c *Call, m *message, whole bool) {
 	t.removePending(c)
 	e := &ending{at: m.at, latest: m.at, address: m.address, cause: m.cause, carrier: m.carrier, up: m.up, whole: whole}
 	c.ending, c.End, c.Cause = e, m.at, m.cause
+	c.detachWaitingJoiners()
 	t.setTimer(c)
 	t.endChannels(c, m.at)
 	t.addReleaseEvent(c, m)
@@ -206,10 +207,11 @@ func (t *Tracker) end(c *Call, m *message, whole bool) {
 
 func (t *Tracker) addReleaseEvent(c *Call, m *message) {
 	// Cause 1 to one party tells that the other hung up.
-	hangsUp := m.step == hangUp && c.ending.up || !m.up && m.cause.Is(CauseUserRequested)
-	c.HungUp = c.HungUp || hangsUp && !m.at.Beyond(c.End, repeatTime)
+	toldOfHangUp := !m.up && m.cause.Is(CauseUserRequested)
+	hangsUp := m.step == hangUp && c.ending.up
+	c.HungUp = c.HungUp || (hangsUp || toldOfHangUp) && !m.at.Beyond(c.End, repeatTime)
 	switch last := c.lastEvent(Released); {
-	case m.step == hangUp && c.ending.up:
+	case hangsUp:
 		t.addEventUnlessCopy(c, m.event(HangUp, m.cause))
 	case m.up:
 	case last == nil || c.releaseSaysMore(m, last):
@@ -250,7 +252,8 @@ func (c *Call) causeReplacedBy(m *message, later, whole bool) bool {
 
 // repeatRelease takes a further release of a call that has one.
 func (t *Tracker) repeatRelease(c *Call, m *message) {
-	e, whole := c.ending, t.endsForAll(c, m)
+	e := c.ending
+	whole := t.endsForAll(c, m) || e.whole
 	later := m.at.Beyond(e.latest, lookAhead)
 	switch {
 	case m.up:
@@ -260,15 +263,15 @@ func (t *Tracker) repeatRelease(c *Call, m *message) {
 		return
 	case c.causeReplacedBy(m, later, whole):
 		t.clearEnding(c)
-		t.end(c, m, whole || e.whole)
+		t.end(c, m, whole)
 		return
 	}
 	if e.loss != nil && !later {
 		t.addLossCell(e.loss, m.carrier, m.at)
-	} else if !m.up && !t.cells.same(m.carrier, e.carrier) {
+	} else if !t.cells.same(m.carrier, e.carrier) {
 		t.channelFreed(m.carrier, m.at)
 	}
-	e.whole, e.latest = e.whole || whole, m.at
+	e.whole, e.latest = whole, m.at
 	t.addReleaseEvent(c, m)
 	e.up = e.up && m.up
 }
@@ -279,7 +282,7 @@ func (t *Tracker) continuesAfterRelease(c *Call, m *message) bool {
 	others := m.address.differs(e.address) || !t.cells.same(m.carrier, e.carrier) || m.step == restore || m.step == restored
 	// A PDU that was queued before the release may come just after it.
 	crossed := c.connected() && !m.at.Beyond(e.at, copyTime/2)
-	if e.whole || !others && c.established() || crossed {
+	if !others && c.established() || crossed {
 		return false
 	}
 	t.undoRelease(c)
@@ -302,6 +305,8 @@ func (t *Tracker) undoRelease(c *Call) {
 		l.kind = oneCell
 	case !c.established():
 		l.cancel()
+	case !e.address.Known:
+		l.kind = oneCell
 	default:
 		l.kind, l.Party = oneUser, e.address
 	}

@@ -39,18 +39,12 @@ func (t *Tracker) request(m *message) *Call {
 }
 
 func (c *Call) sameRequest(m *message) bool {
-	return c.Has(Requested) && c.Calling == m.address && c.setup.called == m.called && c.Requested == m.priority
+	return c.Calling == m.address && c.setup.called == m.called && c.Requested == m.priority
 }
 
 // stillAsking tells whether a U-SETUP like c's own is a further attempt at it.
 func (c *Call) stillAsking(now Mark) bool {
 	return !c.connected() && !c.Has(Alerted, Accepted) && !c.setup.maybeAnswered && !now.Beyond(c.setup.waiting, SetupTimeOut)
-}
-
-// failed tells whether the call is seen to have ended without being set up.
-func (c *Call) failed() bool {
-	result := c.Result()
-	return (result == ResultRefused || result == ResultAbandoned) && !c.Has(Retried)
 }
 
 func (t *Tracker) attempt(c *Call, m *message) {
@@ -102,13 +96,13 @@ func (t *Tracker) removePending(c *Call) {
 }
 
 // unanswered tells whether the call is U-SETUPs and nothing else.
-func (c *Call) unanswered() bool { return c.Has(Requested) && len(c.Legs) == 0 && c.ending == nil }
+func (c *Call) unanswered() bool { return len(c.Legs) == 0 && c.ending == nil }
 
 // markMaybeAnswered takes a PDU of call other as a possible answer to the requests of its addressee, or to that group:
 // unless other is known to be a different call, the PDUs that tied the two together may have been lost.
 func (t *Tracker) markMaybeAnswered(m *message, other *Call) {
 	mark := func(c *Call) {
-		if c == nil || c == other || !c.unanswered() {
+		if c == nil || !c.unanswered() {
 			return
 		}
 		switch {
@@ -160,7 +154,7 @@ func (t *Tracker) concludeRequest(c *Call) {
 			at.Clock += SetupTimeOut
 			t.addEvent(c, Event{Kind: Unanswered, Carrier: c.setup.carrier, SSI: c.Calling, At: at})
 		}
-	case c.setup.waiting.Seen() && c.failed():
+	case c.failed() && !c.Has(Retried):
 		t.findUnseenRetry(c)
 	}
 }
@@ -179,7 +173,7 @@ func (c *Call) mayWaitForUser() bool {
 // findUnseenRetry looks for a call like a failed one that connected soon after, and whose U-SETUP was not captured.
 func (t *Tracker) findUnseenRetry(c *Call) {
 	retry := t.latest(c.Calling, func(o *Call) bool {
-		alike := o.Calling == c.Calling && o.Called.same(c.Called) && o.Priority.same(c.Priority)
+		alike := o.Called.same(c.Called) && o.Priority.same(c.Priority)
 		return alike && o.connected() && c.End.Before(o.First) && !o.First.Beyond(c.End, SetupTimeOut)
 	})
 	if retry != nil {

@@ -33,19 +33,17 @@ func (t *Tracker) restore(m *message) *Call {
 // restoringCall returns the call that is being restored, or nil for one not seen before.
 func (t *Tracker) restoringCall(m *message) *Call {
 	found := t.find(m)
-	if found.quality == repeatsOrAnswers && !found.over() {
+	if found.quality == repeatsOrAnswers {
 		return found.call
 	}
-	if c := t.latest(m.address, func(c *Call) bool { return c.live() && c.Group.Is(0) && c.connected() && c.hasID(m.id) }); c != nil {
+	if c := t.latest(m.address, func(c *Call) bool { return c.live() && c.Group.Is(0) && c.hasID(m.id) }); c != nil {
 		return c
 	}
-	if m.up && m.other.Known {
-		if c := t.latest(m.other, func(c *Call) bool { return c.fitsRestoration(m) && t.onCell(c, m.carrier) }); c != nil {
-			return c
-		}
-		if c := t.latest(m.other, func(c *Call) bool { return c.fitsRestoration(m) && c.hasID(m.id) }); c != nil {
-			return c
-		}
+	if c := t.latest(m.other, func(c *Call) bool { return c.fitsRestoration(m) && t.onCell(c, m.carrier) }); c != nil {
+		return c
+	}
+	if c := t.latest(m.other, func(c *Call) bool { return c.fitsRestoration(m) && c.hasID(m.id) }); c != nil {
+		return c
 	}
 	if m.newID.Known {
 		renamed := *m
@@ -59,9 +57,8 @@ func (t *Tracker) restoringCall(m *message) *Call {
 	}
 	// A user who is new to the call with this identifier is a member of it only if they keep the identifier.
 	c := found.call
-	stranger := found.quality == otherAddress && (m.newID.differs(m.id) || c.Called.differs(m.other))
-	otherGroup := c.Group.Is(1) && c.Called.differs(m.other) && !c.isGroup(m.other)
-	if stranger || otherGroup {
+	stranger := found.quality == otherAddress && m.newID.differs(m.id)
+	if stranger || c.callsOtherThan(m.other) {
 		return nil
 	}
 	return c
@@ -91,13 +88,13 @@ func (t *Tracker) moveRestoredLeg(c *Call, m *message) {
 		mine := leg.Address == m.address
 		leg.visiting = leg.visiting && !mine
 		// A group call goes on in the old cell, under the same identifier.
-		return mine && (!c.Group.Is(1) || t.cells.same(leg.Carrier, m.carrier) || t.groupLegOn(c, leg.Carrier))
+		return mine && (!c.Group.Is(1) || t.cells.same(leg.Carrier, m.carrier))
 	})
 	t.leg(c, id.Value, m.address, m.carrier)
 	// A group call takes the new identifier only where its caller, or its only known user, brings it to a new cell.
 	leads := c.Calling == m.address || len(c.Legs) <= 2 && c.MidCall
 	renames := !c.Group.Is(1) || leads && !wasHere
-	if c.ID.differs(id) && (c.ID == m.id || !c.hasID(m.id)) && renames {
+	if c.ID.differs(id) && c.ID == m.id && renames {
 		c.FormerID.fill(c.ID)
 		c.ID = id
 	}
@@ -108,13 +105,4 @@ func (t *Tracker) moveRestoredLeg(c *Call, m *message) {
 	if m.grant.Is(granted) {
 		t.granted(c, m.address, m)
 	}
-}
-
-func (t *Tracker) groupLegOn(c *Call, carrier uint16) bool {
-	for _, leg := range c.Legs {
-		if !leg.closed && c.isGroup(leg.Address) && t.cells.same(leg.Carrier, carrier) {
-			return true
-		}
-	}
-	return false
 }

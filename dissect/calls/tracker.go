@@ -5,7 +5,6 @@ import (
 	"slices"
 	"time"
 
-	"ppcdump/capture"
 	"ppcdump/dissect"
 	"ppcdump/dissect/internal/coverage"
 	"ppcdump/dissect/internal/presence"
@@ -111,21 +110,16 @@ func (t *Tracker) Add(r *dissect.Record) {
 	t.now = at
 	m.at, m.carrier = at, t.cells.addRecord(r)
 	t.expire()
-	if !readable || m.step == noCall || r.Tree.Layer(capture.LayerSS) >= 0 {
-		t.addUserHistory(r)
-	}
+	t.addUserHistory(r)
 	if !readable {
-		if len(t.holders) > 0 && r.HasSSI && r.Dir == ie.Down {
+		if r.Dir != ie.Up {
 			t.followOtherAllocation(r)
+			t.takeUnreadable(r)
 		}
-		t.takeUnreadable(r)
 		return
 	}
 	t.cells.addAllocation(m)
 	t.follow(m)
-	for t.open.Len() > MaxOpenCalls {
-		t.finish(t.open.Back().Value.(*Call))
-	}
 }
 
 // Touched returns the calls that the latest record belongs to. The slice is reused.
@@ -158,7 +152,7 @@ func (t *Tracker) follow(m *message) {
 	default:
 		c = t.during(m)
 	}
-	if m.step != noCall && m.step != request && len(t.requests) > 0 {
+	if m.step != noCall && m.step != request {
 		t.markMaybeAnswered(m, c)
 	}
 	if c != nil {
@@ -166,14 +160,14 @@ func (t *Tracker) follow(m *message) {
 		t.addCallerHistory(c, m)
 	}
 	t.services(c, m)
+	for t.open.Len() > MaxOpenCalls {
+		t.finish(t.open.Back().Value.(*Call))
+	}
 }
 
 // takeUnreadable takes a record that cannot be followed. If it cannot be read either, it may have been an answer.
 func (t *Tracker) takeUnreadable(r *dissect.Record) {
 	tree := &r.Tree
-	if len(tree.Diagnostics) == 0 || r.Dir == ie.Up {
-		return
-	}
 	if tree.Worst() == ie.Error || tree.Find(ie.Encrypted) != nil || tree.Find(ie.IncompleteFragments) != nil {
 		t.markUnreadableAnswer(Address(r), r.Carrier)
 	}
@@ -210,7 +204,7 @@ func (t *Tracker) begin(m *message) *Call {
 	c.serial, c.recency = t.serial, t.open.PushFront(c)
 	t.Calls++
 	if t.events.Call != nil {
-		t.waiting = append(t.waiting, c)
+		t.waiting, c.inOutputQueue = append(t.waiting, c), true
 		t.report()
 	}
 	return c
@@ -247,29 +241,33 @@ func (t *Tracker) expire() {
 	for len(t.losses) > 0 && t.now.Beyond(t.losses[0].At, SetupTimeOut) {
 		t.settleOldest()
 	}
-	for len(t.timers) > 0 && (t.now.Beyond(t.timers[0].set, SetupTimeOut) || len(t.timers) > 2*MaxOpenCalls) {
-		c, forced := t.timers[0].call, len(t.timers) > 2*MaxOpenCalls
+	for len(t.timers) > 0 && t.now.Beyond(t.timers[0].set, SetupTimeOut) {
+		c := t.timers[0].call
 		t.timers[0], t.timers = timer{}, t.timers[1:]
 		c.due = false
 		if !c.done {
-			t.checkTimer(c, forced)
+			t.checkTimer(c)
 		}
+	}
+	// Where the clock stands still, no timer expires, and those of reported calls would pile up.
+	if len(t.timers) > 2*MaxOpenCalls {
+		t.timers = slices.DeleteFunc(t.timers, func(x timer) bool { return x.call.done })
 	}
 }
 
 // checkTimer finishes a call to which nothing more can happen.
-func (t *Tracker) checkTimer(c *Call, forced bool) {
+func (t *Tracker) checkTimer(c *Call) {
 	var over bool
 	switch {
 	case c.ending != nil:
 		over = t.now.Beyond(c.End, SetupTimeOut)
 	case c.unanswered():
-		latest := c.setup.latest
-		over = t.now.Beyond(latest, SetupTimeOut) && (!latest.HasClock || t.silence(c) >= SetupTimeOut) || t.now.Beyond(latest, SetupTimeOut+coverage.MaxGap)
+		// Where the downlink is not heard, wait until hearing it again could prove nothing.
+		over = t.silence(c) >= SetupTimeOut || t.now.Beyond(c.setup.latest, SetupTimeOut+coverage.MaxGap)
 	default:
 		return
 	}
-	if over && !c.awaitsAttribution() || forced {
+	if over && !c.awaitsAttribution() {
 		t.finish(c)
 	} else {
 		t.setTimer(c)
@@ -309,7 +307,7 @@ func (t *Tracker) finish(c *Call) {
 			t.events.Done(c)
 		}
 	}
-	if c.overdue || t.events.Call == nil {
+	if !c.inOutputQueue {
 		t.deliver(c)
 	}
 	t.report()
@@ -326,7 +324,7 @@ func (t *Tracker) report() {
 	for len(t.waiting) > 0 && (t.waiting[0].done || len(t.waiting) > maxWaiting) {
 		c := t.waiting[0]
 		t.waiting[0], t.waiting = nil, t.waiting[1:]
-		c.overdue = !c.done
+		c.inOutputQueue = false
 		if c.done {
 			t.deliver(c)
 		}
@@ -343,7 +341,7 @@ func (t *Tracker) deliver(c *Call) {
 // nearby returns the calls that match and have not ended, among those most recently heard of.
 func (t *Tracker) nearby(match func(*Call) bool) []*Call {
 	var found []*Call
-	for e, n := t.open.Front(), 0; e != nil && n < 4*maxNearby && len(found) < maxNearby; e, n = e.Next(), n+1 {
+	for e, n := t.open.Front(), 0; e != nil && n < 4*maxNearby; e, n = e.Next(), n+1 {
 		if c := e.Value.(*Call); c.ending == nil && match(c) {
 			found = append(found, c)
 		}

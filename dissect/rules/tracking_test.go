@@ -8,12 +8,17 @@ import (
 	"testing"
 
 	"ppcdump/dissect/internal/testkit"
+	"ppcdump/dissect/rules"
 	ie "ppcdump/ieformat"
 )
 
 // A trackingCase is a script with "; " between its lines, and all that it must give, with ", " between the items.
 // Each row is "ID CALLER>CALLED pPRIORITY", then any outcome but "connected", "cCAUSE", "by ID ATTRIBUTION",
-// "without USERS" and, where the case gives them, all its events in brackets. The codes of the warnings come last.
+// "without USERS" and, where the case gives them, its details and all its events in brackets.
+// The codes of the warnings come last. Notes count only where the case has "note CODE" or "no notes".
+//
+// A detail is KEY=VALUE for a key of the row's JSON, or KIND.KEY=VALUE for one of its first event of a kind.
+// "?" is for a key that is absent, and legs are written as in legs=4:1,4:5, each with its identifier and address.
 type trackingCase struct{ name, script, want string }
 
 // Calls that many cases begin with.
@@ -35,17 +40,62 @@ func runTracking(t *testing.T, policy string, cases []trackingCase) {
 		var items []string
 		want := strings.Split(c.want, ", ")
 		for i, r := range rows {
-			items = append(items, r.brief(t, i < len(want) && strings.HasSuffix(want[i], "]")))
+			items = append(items, r.describeLike(t, want[min(i, len(want)-1)]))
 		}
-		for _, f := range findings {
-			if f.Severity > ie.Note {
-				items = append(items, f.Code)
-			}
-		}
+		items = append(items, findingCodes(findings, strings.Contains(c.want, "note"))...)
 		if got := strings.Join(items, ", "); got != c.want {
 			t.Errorf("%s:\ngot  %s\nwant %s", c.name, got, c.want)
 		}
 	}
+}
+
+func findingCodes(findings []rules.Finding, withNotes bool) (codes []string) {
+	noted := false
+	for _, f := range findings {
+		if f.Severity > ie.Note {
+			codes = append(codes, f.Code)
+		} else if withNotes {
+			codes, noted = append(codes, "note "+f.Code), true
+		}
+	}
+	if withNotes && !noted {
+		codes = append(codes, "no notes")
+	}
+	return codes
+}
+
+// describeLike describes a row with the details, and the events, that the wanted description has.
+func (r row) describeLike(t *testing.T, want string) string {
+	text, events, _ := strings.Cut(r.brief(t, strings.HasSuffix(want, "]")), " [")
+	for _, word := range strings.Fields(want) {
+		if key, _, isDetail := strings.Cut(word, "="); isDetail {
+			text += " " + key + "=" + cmp.Or(r.detail(t, key), "?")
+		}
+	}
+	return strings.TrimSuffix(text+" ["+events, " [")
+}
+
+func (r row) detail(t *testing.T, key string) string {
+	list := func(key string) (rows []row) {
+		testkit.Must(t, json.Unmarshal(r[key], &rows))
+		return rows
+	}
+	if kind, member, ofEvent := strings.Cut(key, "."); ofEvent {
+		for _, e := range list("events") {
+			if e.detail(t, "kind") == kind {
+				return e.detail(t, member)
+			}
+		}
+		return "no such event"
+	}
+	if key != "legs" {
+		return strings.Trim(string(r[key]), `"`)
+	}
+	var legs []string
+	for _, leg := range list("legs") {
+		legs = append(legs, fmt.Sprintf("%s:%s", leg["call_identifier"], leg["ssi"]))
+	}
+	return strings.Join(legs, ",")
 }
 
 func (r row) brief(t *testing.T, withEvents bool) string {

@@ -19,12 +19,14 @@ import (
 //	setup ID PRIORITY CALLER [individual]    release ID CAUSE   hangup ID    accept ID
 //	warn ID SECONDS    talk ID    rename ID NEW    idle    {…}
 //	slot TIMESLOT MARKER UNTIL
-//	queued ID    alert ID    demand ID PRIORITY    grant ID GRANT [TALKER]    cease ID    secret
+//	queued ID    alert ID    demand ID PRIORITY    grant ID GRANT [TALKER]    cease ID    secret [up]
 //	ring ID    ack ID    info ID    pause ID    interrupt ID TALKER    taken ID USER
 //	restore ID OTHER [individual]    restored ID
+//	bits BITS    fragment BITS
 //
-// {…} is JSON members for anything else, and secret an encrypted PDU. A word KEY=VALUE sets an element of the
-// CMCE PDU. A word @TIMESLOT/MARKER allocates that channel. After it, ":N" names carrier N rather than the line's own,
+// {…} is JSON members for anything else, and secret an encrypted PDU. bits is a raw TM-SDU, and fragment the start of one.
+// A word KEY=VALUE sets an element of the CMCE PDU.
+// A word @TIMESLOT/MARKER allocates that channel. After it, ":N" names carrier N rather than the line's own,
 // and ":N!" a carrier of another cell. A "#N" at the end puts the line on carrier N.
 // slot has ACCESS-ASSIGN show a usage marker in every other frame, until that many seconds.
 func (k *Kit) Script(t T, script string) *bytes.Buffer {
@@ -78,8 +80,15 @@ func ScriptRecords(t T, start time.Time, script string) []string {
 		switch words[2] {
 		case "idle":
 			members = `"mac":{"pdu":"MAC-RESOURCE","address_type":0}`
+		case "bits":
+			members = fmt.Sprintf(`"mac":{"pdu":"MAC-RESOURCE","ssi":%s,"sdu":%q}`, words[1], strings.Join(words[3:], ""))
+		case "fragment":
+			members = fmt.Sprintf(`"mac":{"pdu":"MAC-RESOURCE","ssi":%s,"length":63,"sdu":%q}`, words[1], strings.Join(words[3:], ""))
 		case "secret":
 			members = `"mac":{"pdu":"MAC-RESOURCE","ssi":` + words[1] + `,"encryption_mode":2,"sdu":"0110"}`
+			if len(words) > 3 {
+				members = `"mac":{"pdu":"MAC-DATA","ssi":` + words[1] + `,"encrypted":1,"sdu":"0110"}`
+			}
 		}
 		lines = append(lines, timed{seconds, members + on})
 	}
