@@ -44,6 +44,7 @@ type Channel struct {
 	// From is the allocation. Until is where the call ended, left the timeslot, or lost it to another call.
 	From, Until Mark
 
+	// heardOn is the carrier of the PDU that gave it, cell the main carrier of that, and address the PDU's.
 	heardOn, cell uint16
 	address       Fact
 	// takenFrom is the serial number of the call that had the timeslot before.
@@ -114,7 +115,7 @@ func (t *Tracker) followChannels(c *Call, m *message) {
 		return
 	}
 	if m.allocation.Present && !m.allocation.CellChange {
-		t.allocate(c, m)
+		t.applyAllocation(c, m)
 	}
 	// Only the time for which the call is connected counts against its channel.
 	if !c.watchingChannels && c.connected() {
@@ -126,11 +127,12 @@ func (t *Tracker) followChannels(c *Call, m *message) {
 	}
 }
 
-func (t *Tracker) allocate(c *Call, m *message) {
+// applyAllocation moves c to the timeslots that a PDU allocates.
+func (t *Tracker) applyAllocation(c *Call, m *message) {
 	a := m.allocation
 	carrier := cmp.Or(a.Carrier, m.carrier)
 	if a.Timeslots == 0 && c.isMember(m.address) {
-		return // the others stay on the channel
+		return // one member returns to the control channel, and the others stay
 	}
 	// An allocation replaces the call's others in that cell, but the parties of a duplex call each have their own.
 	for i := range c.Channels {
@@ -168,7 +170,7 @@ func (t *Tracker) addChannel(c *Call, ch Channel) {
 		}
 		if !old.Until.Seen() {
 			if ch.UsageMarker == 0 || ch.UsageMarker == old.UsageMarker {
-				t.hold(c, old, ch.From)
+				t.setHolder(c, old, ch.From)
 				return
 			}
 			t.judgeChannel(c, old)
@@ -178,21 +180,23 @@ func (t *Tracker) addChannel(c *Call, ch Channel) {
 	if len(c.Channels) == maxChannels {
 		c.Channels = slices.Delete(c.Channels, maxChannels/2, maxChannels/2+1) // the first and the latest matter most
 	}
-	ch.cell = t.cells.of(ch.heardOn)
+	ch.cell = t.cells.mainCarrier(ch.heardOn)
 	t.watchChannel(c, &ch)
 	c.Channels = append(c.Channels, ch)
-	t.hold(c, &c.Channels[len(c.Channels)-1], ch.From)
+	t.setHolder(c, &c.Channels[len(c.Channels)-1], ch.From)
 	if c.regainedChannel(t.now) != nil {
 		t.addContender(c)
 	}
 }
 
-// watchChannel begins to watch a new channel of c: by its marker, where that tells it from any other.
+// watchChannel begins to count what ACCESS-ASSIGN shows of a new channel of c.
 func (t *Tracker) watchChannel(c *Call, ch *Channel) {
 	before := t.holders[ch.timeslot()].call
-	if t.cells.seen == nil || ch.UsageMarker == 0 && before != nil && before != c && before != c.host && before.ending == nil {
-		return // the timeslot's traffic could be either call's
+	usedByAnother := before != nil && before != c.host && before.ending == nil
+	if t.cells.seen == nil || ch.UsageMarker == 0 && usedByAnother {
+		return // with no marker, the timeslot's traffic could be either call's
 	}
+	// A marker that both parties of a duplex call have does not tell their channels apart, so their timeslots are watched instead.
 	log, marker := t.cells.seen.SlotUsage(), ch.UsageMarker
 	for i := range c.Channels {
 		if other := &c.Channels[i]; c.service.duplex && !other.Until.Seen() && other.UsageMarker == ch.UsageMarker {
@@ -213,23 +217,24 @@ func (c *Call) regainedChannel(near Mark) *Channel {
 	return nil
 }
 
-// followOtherAllocation takes a downlink PDU that is of no call, but may move its addressee's call to another channel.
+// followOtherAllocation takes a downlink PDU without call signalling, which may move its addressee's call to another channel.
+// An allocation that comes with another protocol's SDU, or without a usage marker, may be for data or signalling instead.
 func (t *Tracker) followOtherAllocation(r *dissect.Record) {
 	address := Address(r)
-	c := t.latest(address, func(c *Call) bool { return c.ending == nil && len(c.Channels) > 0 && c.isPrincipal(address) })
+	c := t.latest(address, func(c *Call) bool { return c.ending == nil && len(c.Channels) > 0 })
 	if c == nil {
 		return
 	}
 	if r.Tree.Find(ie.Encrypted) != nil {
 		t.markChannelsUnsure(c)
-	} else if a := r.ChannelAllocation(); a.Present && a.UsageMarker != 0 && r.Name() == mac.Resource && !mac.StartsChain(&r.Tree) {
+	} else if a := r.ChannelAllocation(); a.UsageMarker != 0 && r.Name() == mac.Resource && !mac.StartsChain(&r.Tree) {
 		m := &message{at: t.now, carrier: t.message.carrier, address: address, allocation: a}
 		t.cells.addAllocation(m)
 		t.followChannels(c, m)
 	}
 }
 
-// markChannelsUnsure keeps what comes next from counting against the call's channels.
+// markChannelsUnsure notes that the call may have left its channels, so that an idle timeslot proves nothing from now on.
 func (t *Tracker) markChannelsUnsure(c *Call) {
 	t.judgeChannels(c)
 	c.channelsUnsure = true
@@ -244,12 +249,13 @@ func (t *Tracker) hearsChannel(c *Call, since Mark) bool {
 	if t.cells.seen.SlotUsage().Heard() && ch.heardOn != 0 {
 		return ch.watch.Shown().Heard > 0
 	}
-	onIt := func(carrier uint16) bool { return carrier == ch.Carrier || carrier == 0 }
-	return len(t.cells.logs) > 0 || t.cells.seen.DownlinkAfter(since.Frame, since.Clock, onIt) > 0
+	// A base station's log has all its carriers. A capture that names no carrier is taken to be of this one.
+	isItsCarrier := func(carrier uint16) bool { return carrier == ch.Carrier || carrier == 0 }
+	return len(t.cells.logs) > 0 || t.cells.seen.DownlinkAfter(since.Frame, since.Clock, isItsCarrier) > 0
 }
 
-// hold makes c the holder of a timeslot. A request that joins a group call only shares its host's.
-func (t *Tracker) hold(c *Call, ch *Channel, at Mark) {
+// setHolder makes c the holder of a timeslot, which the call that had it loses. A request that joins a group call only shares its host's.
+func (t *Tracker) setHolder(c *Call, ch *Channel, at Mark) {
 	before := t.holders[ch.timeslot()]
 	if c.host != nil || before.call == c {
 		return
@@ -276,7 +282,7 @@ func (t *Tracker) judgeChannel(c *Call, ch *Channel) {
 	case c.watchingChannels && !c.channelsUnsure && shown.Marker < inUseAfter && shown.Heard >= MissingAfter:
 		ch.Use = ChannelMissing
 	case !ch.lost && used > 0 && (shown.Marker > 0 || shown.InUse == shown.Heard):
-		ch.Use = ChannelSeen
+		ch.Use = ChannelSeen // so far the call is too short for more proof
 	}
 }
 
@@ -306,7 +312,7 @@ func (t *Tracker) endChannels(c *Call, at Mark) {
 func (t *Tracker) resumeChannels(c *Call, endedAt Mark) {
 	for i := range c.Channels {
 		if ch := &c.Channels[i]; ch.Until == endedAt {
-			ch.lost = c.host == nil && t.holders[ch.timeslot()].call != c
+			ch.lost = t.holders[ch.timeslot()].call != c
 			if !ch.lost {
 				ch.Until = Mark{}
 			}
@@ -326,7 +332,7 @@ func (t *Tracker) moveChannels(from, to *Call, at Mark) {
 	}
 }
 
-// concludeChannels lets go of a call that is about to be reported.
+// concludeChannels judges the channels of a call that is about to be reported, and drops the holders' pointers to it.
 func (t *Tracker) concludeChannels(c *Call) {
 	t.judgeChannels(c)
 	for i := range c.Channels {
@@ -334,6 +340,16 @@ func (t *Tracker) concludeChannels(c *Call) {
 			t.holders[slot] = holder{serial: c.serial}
 		}
 	}
+}
+
+// gaveUpChannel tells whether the call has been sent back to the control channel of a carrier's cell, as it may be between overs.
+func (t *Tracker) gaveUpChannel(c *Call, carrier uint16) bool {
+	for _, ch := range slices.Backward(c.Channels) {
+		if t.cells.same(ch.heardOn, carrier) {
+			return ch.Until.Seen() && !ch.lost
+		}
+	}
+	return false
 }
 
 // lostChannelBy tells whether the call's latest timeslot had gone to another call by a mark, so that it had probably ended unseen.

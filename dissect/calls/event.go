@@ -29,7 +29,7 @@ func (c *Call) Has(kinds ...Kind) bool {
 
 // FirstEvent returns the first event of a kind. With none, its mark is not Seen.
 func (c *Call) FirstEvent(kind Kind) Event {
-	if c.kinds&(1<<kind) != 0 {
+	if c.Has(kind) {
 		for i := range c.Events {
 			if c.Events[i].Kind == kind {
 				return c.Events[i]
@@ -41,7 +41,7 @@ func (c *Call) FirstEvent(kind Kind) Event {
 
 // lastEvent returns the latest event of a kind, or nil.
 func (c *Call) lastEvent(kind Kind) *Event {
-	for i := len(c.Events) - 1; i >= 0 && c.kinds&(1<<kind) != 0; i-- {
+	for i := len(c.Events) - 1; i >= 0; i-- {
 		if c.Events[i].Kind == kind {
 			return &c.Events[i]
 		}
@@ -59,7 +59,7 @@ func (c *Call) firstOf(after Mark, kinds ...Kind) Mark {
 	return Mark{}
 }
 
-// removeEvents takes back the events that match.
+// removeEvents deletes the events that match.
 func (c *Call) removeEvents(match func(Event) bool) {
 	c.Events, c.kinds = slices.DeleteFunc(c.Events, match), 0
 	for _, e := range c.Events {
@@ -73,7 +73,7 @@ const (
 	fewEvents = 12
 )
 
-// addEvent adds an event to a call, in its place.
+// addEvent inserts an event in the order of the capture. A call that is full takes only the first event of a kind.
 func (t *Tracker) addEvent(c *Call, e Event) {
 	full := len(c.Events) >= MaxEvents || len(c.Events) >= fewEvents && t.stored >= maxStored
 	if full && c.Has(e.Kind) {
@@ -89,7 +89,7 @@ func (t *Tracker) addEvent(c *Call, e Event) {
 	t.stored++
 }
 
-// addEventUnlessCopy adds the event that a PDU is, unless the PDU is a copy of the last of its kind.
+// addEventUnlessCopy adds an event, unless its PDU only repeats the latest one of that kind.
 func (t *Tracker) addEventUnlessCopy(c *Call, e Event) {
 	if last := c.lastEvent(e.Kind); last == nil || last.SSI != e.SSI || last.Value != e.Value || e.At.Beyond(last.At, copyTime) {
 		t.addEvent(c, e)

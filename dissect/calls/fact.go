@@ -24,7 +24,7 @@ func (f Fact) same(g Fact) bool    { return f.Known && f == g }
 func (f Fact) differs(g Fact) bool { return f.Known && g.Known && f.Value != g.Value }
 func (f Fact) below(g Fact) bool   { return f.Known && g.Known && f.Value < g.Value }
 
-// key makes an SSI a word, which a map hashes much faster.
+// key packs an SSI into one integer, which a map hashes much faster than a struct.
 func (f Fact) key() uint32 {
 	if f.Known {
 		return f.Value + 1
@@ -32,21 +32,21 @@ func (f Fact) key() uint32 {
 	return 0
 }
 
-// learn takes g, if that is known.
+// learn replaces f with g, if g is known.
 func (f *Fact) learn(g Fact) {
 	if g.Known {
 		*f = g
 	}
 }
 
-// fill takes g, if nothing is known yet.
+// fill sets f to g, if f is not known yet.
 func (f *Fact) fill(g Fact) {
 	if !f.Known {
 		*f = g
 	}
 }
 
-// Address returns whom a record is for or from. SSI 0 is no one's, and encode -w uses it for "not given".
+// Address returns whom a record is for or from. SSI 0 counts as unknown: it belongs to no one, and encode -w uses it for "not given".
 func Address(r *dissect.Record) Fact {
 	if !r.HasSSI || r.SSI == 0 {
 		return Fact{}

@@ -1,6 +1,7 @@
 package calls
 
 import (
+	"cmp"
 	"slices"
 	"time"
 
@@ -9,13 +10,13 @@ import (
 )
 
 const (
-	// recall is how long before an emergency call what happened to its caller is still told.
-	recall = 10 * time.Minute
+	// historyWindow is how far an emergency call's events go back in its caller's history.
+	historyWindow = 10 * time.Minute
 	// maxHistory is how many users are sure to be remembered.
 	maxHistory = 4096
 )
 
-// history is how users stand outside their calls.
+// history holds the registrations, groups, alarms and positions of users, from which an emergency call gets its caller's.
 type history struct {
 	*presence.Registry
 	users presence.RecentUsers
@@ -31,16 +32,16 @@ func newHistory(seen *dissect.Seen) *history {
 }
 
 // UseRegistry has the tracker look up aliases in a registry that its owner keeps up to date.
-// It then keeps none of its own, and tells no call of its caller's history.
+// The tracker then keeps none of its own, and calls get no events of their caller's history.
 func (t *Tracker) UseRegistry(r *presence.Registry) { t.registry = r }
 
 // caller is what a call keeps for its caller's history.
 type caller struct {
 	// network is the one that a D-SETUP names, where the caller's own side is not heard.
 	network presence.Network
-	// recalled tells that all of the history before the call has been told.
-	recalled bool
-	position *Position
+	// historyAdded tells that the call has all the events from before it began.
+	historyAdded bool
+	position     *Position
 }
 
 // A Position is what a location report says, and its place in the capture.
@@ -55,6 +56,7 @@ func (c *Call) CallerNetwork() (dissect.Network, bool) {
 	return dissect.Network{MCC: uint32(n.MCC), MNC: uint32(n.MNC)}, n.Named
 }
 
+// callerOf returns who the caller is, who may go by an alias or be of another network.
 func (h *history) callerOf(c *Call) presence.Identity {
 	if c.caller.network.Named {
 		return h.Identify(c.Calling.Value, c.caller.network)
@@ -62,7 +64,8 @@ func (h *history) callerOf(c *Call) presence.Identity {
 	return h.Owner(c.Calling.Value)
 }
 
-// addUserHistory takes what a record says of a user rather than of a call, and tells the call that they are waiting for.
+// addUserHistory takes what a record says of a user rather than of a call. If they are making an emergency call,
+// that gets their new position and, during its set-up, an event.
 func (t *Tracker) addUserHistory(r *dissect.Record) {
 	if t.registry != nil {
 		return
@@ -80,18 +83,16 @@ func (t *Tracker) addUserHistory(r *dissect.Record) {
 	if s == nil {
 		return
 	}
-	open := func(c *Call) bool {
-		return c.Calling.Known && c.ending == nil && c.mayBeEmergency() && t.history.callerOf(c) == id
+	ongoing := func(c *Call) bool {
+		active := c.ending == nil && (c.connected() || !t.now.Beyond(c.Last, SetupTimeOut))
+		return active && c.mayBeEmergency() && t.history.callerOf(c) == id
 	}
-	waiting := func(c *Call) bool { return open(c) && !c.connected() && !t.now.Beyond(c.Last, SetupTimeOut) }
 	for _, address := range [...]uint32{update.Address, id.SSI, s.Alias} {
-		if p := s.LastPosition; p != nil && Mark(p.At) == t.now {
-			if c := t.latest(known(address), func(c *Call) bool { return waiting(c) || open(c) && c.connected() }); c != nil {
-				c.caller.position = p
-			}
+		if c := t.latest(known(address), ongoing); c != nil {
+			c.caller.position = cmp.Or(s.LastPosition, c.caller.position)
 		}
-		if c := t.latest(known(address), waiting); c != nil {
-			if t.addHistoryEvents(c, s, r.Carrier, func(at Mark) bool { return at.Frame == t.now.Frame && at.Order == t.now.Order }) {
+		if c := t.latest(known(address), func(c *Call) bool { return ongoing(c) && !c.connected() }); c != nil {
+			if t.addHistoryEvents(c, s, r.Carrier, func(at Mark) bool { return at == t.now }) {
 				t.belongs(c)
 			}
 			return
@@ -99,7 +100,7 @@ func (t *Tracker) addUserHistory(r *dissect.Record) {
 	}
 }
 
-// matchAlias lets a D-SETUP, which names its caller's own identity, meet the set-up that they began under an alias.
+// matchAlias replaces the caller of a D-SETUP with their alias, if they have begun a call under that, so that the two match.
 func (t *Tracker) matchAlias(m *message) {
 	registry := t.registry
 	if t.history != nil {
@@ -109,7 +110,7 @@ func (t *Tracker) matchAlias(m *message) {
 		return
 	}
 	alias := known(registry.Alias(m.calling.Value, m.callingNetwork()))
-	if alias.Value != 0 && t.latest(alias, func(c *Call) bool { return c.Calling == alias && c.ending == nil }) != nil {
+	if t.latest(alias, func(c *Call) bool { return c.Calling == alias && c.ending == nil }) != nil {
 		m.calling, m.callingMCC = alias, Fact{}
 	}
 }
@@ -121,24 +122,19 @@ func (m *message) callingNetwork() presence.Network {
 	return presence.NetworkOf(m.callingMCC.Value, m.callingMNC.Value)
 }
 
-// addCallerHistory tells a call what had just happened to its caller. Any PDU may be the first to show
-// who that is, whom they called, or that it is an emergency.
+// addCallerHistory gives a call events for what happened to its caller just before it. Any PDU may be the first to show
+// who the caller is, whom they called, or that it is an emergency.
 func (t *Tracker) addCallerHistory(c *Call, m *message) {
-	if m.callingMCC.Known && c.Calling == m.calling && !c.CallerHeard() {
+	if c.Calling == m.calling && !c.CallerHeard() {
 		c.caller.network = m.callingNetwork()
 	}
-	// A retry may follow a newer position.
-	if t.history == nil || c.caller.recalled && m.step != request || !c.Calling.Known || !c.mayBeEmergency() {
+	if t.history == nil || c.caller.historyAdded || !c.Calling.Known || !c.mayBeEmergency() {
 		return
 	}
-	recalled := c.caller.recalled
-	c.caller.recalled = c.Called.Known
-	s := t.history.users.Get(t.history.callerOf(c))
-	if s == nil {
-		return
-	}
-	if c.caller.position = s.LastPosition; !recalled {
-		t.addHistoryEvents(c, s, m.carrier, func(at Mark) bool { return at.Order < c.First.Order && !c.First.Beyond(at, recall) })
+	c.caller.historyAdded = c.Called.Known
+	if s := t.history.users.Get(t.history.callerOf(c)); s != nil {
+		c.caller.position = s.LastPosition
+		t.addHistoryEvents(c, s, m.carrier, func(at Mark) bool { return at.Order < c.First.Order && !c.First.Beyond(at, historyWindow) })
 	}
 }
 
@@ -151,11 +147,11 @@ var groupEvents = map[presence.GroupState]Kind{
 	presence.Removed: GroupDetached, presence.Declined: GroupDetached, presence.Left: GroupDetached,
 }
 
-// addHistoryEvents gives a call those facts of a user's state that date from the right time, and tells whether there are any.
-func (t *Tracker) addHistoryEvents(c *Call, s *presence.Standing, carrier uint16, timely func(Mark) bool) bool {
+// addHistoryEvents gives a call an event for each trouble in its caller's state whose mark is wanted, and tells whether there are any.
+func (t *Tracker) addHistoryEvents(c *Call, s *presence.Standing, carrier uint16, wanted func(Mark) bool) bool {
 	var events []Event
 	add := func(kind Kind, value Fact, m presence.Mark) {
-		if at := Mark(m); at.Seen() && timely(at) {
+		if at := Mark(m); at.Seen() && wanted(at) {
 			events = append(events, Event{Kind: kind, Carrier: carrier, SSI: c.Calling, Value: value, At: at})
 		}
 	}
@@ -166,13 +162,14 @@ func (t *Tracker) addHistoryEvents(c *Call, s *presence.Standing, carrier uint16
 	if s.Registration == presence.Disabled {
 		add(Disabled, disablingType(s.Disabling), s.Since)
 	}
+	// A detach also leaves every group, which needs no event of its own.
 	if m := s.Group(c.Called.Value); m != nil && m.At != s.Detachment {
 		if kind, bad := groupEvents[m.State]; bad {
 			add(kind, c.Called, m.At)
 		}
 	}
 	add(Alarm, Fact{}, s.LastAlarm)
-	// Marks of MM share the Order of the PDU before them.
+	// An MM PDU shares the Order of the call PDU before it, so only its frame gives its place.
 	slices.SortFunc(events, func(a, b Event) int { return a.At.Frame - b.At.Frame })
 	for _, e := range events {
 		if !slices.ContainsFunc(c.Events, func(old Event) bool { return old.Kind == e.Kind && old.Value == e.Value }) {
@@ -182,7 +179,7 @@ func (t *Tracker) addHistoryEvents(c *Call, s *presence.Standing, carrier uint16
 	return len(events) > 0
 }
 
-// disablingType is that of 392-7 A.8.18, where a command or its answer was seen.
+// disablingType returns the disabling type (392-7 A.8.18), which is known only where a command or its answer was seen.
 func disablingType(d presence.Disabling) Fact {
 	if d.Permanent {
 		return known(1)
@@ -195,10 +192,10 @@ func (c *Call) HasHistory() bool {
 	return slices.ContainsFunc(c.Events, func(e Event) bool { return e.Kind.aboutCaller() })
 }
 
-// concludeHistory takes the history back from a call that has turned out to be no emergency.
-// Where the priority is never shown, it stays if there was an alarm, or a refusal for it to explain.
+// concludeHistory removes the caller's history from a call that has turned out to be no emergency.
+// A call whose priority is never shown keeps it if there was an alarm, or if the call was refused.
 func (c *Call) concludeHistory() {
-	if c.HasHistory() && !(c.mayBeEmergency() && (c.Priority.Known || c.Has(Alarm) || c.Result() == ResultRefused)) {
+	if keep := c.mayBeEmergency() && (c.Priority.Known || c.Has(Alarm) || c.Result() == ResultRefused); !keep {
 		c.removeEvents(func(e Event) bool { return e.Kind.aboutCaller() })
 	}
 	if !c.IsEmergency() && !c.Has(Alarm) {

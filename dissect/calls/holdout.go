@@ -38,31 +38,33 @@ type blocker struct {
 	standing Standing
 	at       Mark
 	carrier  uint16
-	queued   bool
+	queued   bool // the pre-emptive call was queued, and not refused
 }
 
-func (c *Call) addBlocker(s blocker) {
+func (c *Call) addBlocker(b blocker) {
 	if len(c.blockers) < 2*maxNearby {
-		c.blockers = append(c.blockers, s)
+		c.blockers = append(c.blockers, b)
 	}
 }
 
+// mayPreempt tells whether the call's priority is pre-emptive, or is not known.
 func (c *Call) mayPreempt() bool { return !c.Priority.Known || c.preempts() }
 
-// holdsChannel tells whether c runs on a carrier's cell, as far as the capture can show.
+// holdsChannel tells whether c has a traffic channel in a carrier's cell, as far as the capture can show.
 func (t *Tracker) holdsChannel(c *Call, carrier uint16) bool {
-	runs := c.host == nil && (c.connected() || c.MidCall && !c.Has(RestoreRequested))
-	return runs && !c.floor.paused && !c.timedOut(t.now) && t.onCell(c, carrier)
+	runs := c.host == nil && (c.connected() || c.MidCall) && !c.timedOut(t.now)
+	return runs && t.onCell(c, carrier) && !c.floor.paused && !t.gaveUpChannel(c, carrier)
 }
 
 // noteRunningCalls notes the calls that hold the cell's channels when c is queued, or refused for congestion.
 func (t *Tracker) noteRunningCalls(c *Call, m *message) {
-	// A call that is queued for its called user has no use for a channel.
-	if !c.mayPreempt() || c.host != nil || m.step != release && t.callOfCalledUser(c) != nil {
+	// A request needs no channel if it joins a running call, or is queued because its called user is busy.
+	queued := m.step != release
+	if !c.mayPreempt() || c.host != nil || queued && t.callOfCalledUser(c) != nil {
 		return
 	}
 	for _, o := range t.nearby(func(o *Call) bool { return !c.Called.same(o.Called) && t.holdsChannel(o, m.carrier) }) {
-		c.addBlocker(blocker{o, RanOn, m.at, m.carrier, m.step != release})
+		c.addBlocker(blocker{o, RanOn, m.at, m.carrier, queued})
 	}
 }
 
@@ -72,7 +74,7 @@ func (t *Tracker) callOfCalledUser(c *Call) *Call {
 		return nil
 	}
 	var highest *Call
-	for _, o := range t.nearby(func(o *Call) bool { return o != c && o.established() && len(o.Legs) > 0 && o.involves(c.Called) }) {
+	for _, o := range t.nearby(func(o *Call) bool { return o != c && o.established() && o.involves(c.Called) }) {
 		if highest == nil || !o.Priority.Known || highest.Priority.below(o.Priority) {
 			highest = o
 		}
@@ -83,13 +85,22 @@ func (t *Tracker) callOfCalledUser(c *Call) *Call {
 // noteBusyUser notes the call that holds c's called user.
 func (t *Tracker) noteBusyUser(c *Call, m *message) {
 	if o := t.callOfCalledUser(c); o != nil {
-		c.addBlocker(blocker{call: o, standing: HeldCalledUser, at: m.at, carrier: o.Legs[0].Carrier})
+		c.addBlocker(blocker{call: o, standing: HeldCalledUser, at: m.at, carrier: o.firstCarrier()})
 	}
 }
 
+// firstCarrier returns the carrier of the call's first leg or, if it has none, of its request.
+func (c *Call) firstCarrier() uint16 {
+	if len(c.Legs) == 0 {
+		return c.setup.carrier
+	}
+	return c.Legs[0].Carrier
+}
+
+// noteRefusal notes the calls that may be why c is refused.
 func (t *Tracker) noteRefusal(c *Call, m *message) {
 	switch {
-	case m.cause.Is(CauseCongestion) && !m.up:
+	case m.cause.Is(CauseCongestion):
 		t.noteRunningCalls(c, m)
 	case m.cause.Is(CauseBusy):
 		t.noteBusyUser(c, m)
@@ -98,21 +109,21 @@ func (t *Tracker) noteRefusal(c *Call, m *message) {
 
 // noteOvertaken notes, when c gets its channel, the earlier requests on the cell that the SwMI has kept waiting.
 func (t *Tracker) noteOvertaken(c *Call, m *message) {
+	// An individual call may have no channel until it connects, and one that takes a group call over needs no new one.
 	if !c.Group.Is(1) && m.step != connect || c.Has(Joined) {
 		return
 	}
 	for _, o := range t.contenders {
-		if o.waitsForChannel() && o.firstOf(Mark{}, Proceeding, Queued).Before(c.setup.first) && t.cells.same(o.setup.carrier, m.carrier) &&
-			!slices.ContainsFunc(o.blockers, func(s blocker) bool { return s.call == c }) {
+		ahead := o.waitsForChannel() && o.firstOf(Mark{}, Proceeding, Queued).Before(c.setup.first) && t.cells.same(o.setup.carrier, m.carrier)
+		if ahead && !slices.ContainsFunc(o.blockers, func(b blocker) bool { return b.call == c }) {
 			o.addBlocker(blocker{call: c, standing: ServedFirst, at: m.at})
 		}
 	}
 }
 
-// waitsForChannel tells whether a request is open, and waits for the network rather than for its called user.
+// waitsForChannel tells whether a request waits for a channel, rather than for its called user or to join a running call.
 func (c *Call) waitsForChannel() bool {
-	open := c.ending == nil && c.host == nil && !c.connected()
-	return open && !c.Has(Offered, Alerted) && (c.Has(Queued) || c.Group.Is(1))
+	return c.host == nil && !c.connected() && !c.Has(Offered, Alerted) && (c.Has(Queued) || c.Group.Is(1))
 }
 
 // A runProof is how well the capture shows that a call was still running.
@@ -122,7 +133,7 @@ const (
 	notRunning runProof = iota
 	// releaseMayBeLost is notReleased, where the capture is seen to lack PDUs.
 	releaseMayBeLost
-	// notReleased was heard lately, and never again.
+	// notReleased was heard shortly before, and is not heard again or seen to end.
 	notReleased
 	heardAgain
 )
@@ -135,9 +146,9 @@ func (c *Call) wasMakingWay(at Mark) bool {
 	return ended || warned || paused != nil && paused.At.Within(lookAhead, at)
 }
 
-// ranOn returns the proof that a call was still running at a mark, and was not making way.
-func (t *Tracker) ranOn(c *Call, at Mark, carrier uint16) runProof {
-	if c.mergedInto != nil || c.wasMakingWay(at) || c.firstOf(at, PriorityChanged).Seen() {
+// proofOfRunning returns how well the capture shows that a call was still running in a cell at a mark, and was not making way.
+func (t *Tracker) proofOfRunning(c *Call, at Mark, carrier uint16) runProof {
+	if c.wasMakingWay(at) || c.firstOf(at, PriorityChanged).Seen() {
 		return notRunning
 	}
 	for _, leg := range c.Legs {
@@ -163,21 +174,22 @@ func (t *Tracker) concludeHoldouts(c *Call) {
 	}
 	waited := c.Waited()
 	ranOn := 0
-	for _, s := range c.blockers {
-		o := s.call
-		if !o.PriorityGiven() || !o.Priority.below(c.Priority) || !t.stoodInTheWay(c, &s, waited) {
+	for _, b := range c.blockers {
+		o := b.call
+		stood, unproved := t.stoodInTheWay(c, &b, waited)
+		if !stood || !o.PriorityGiven() || !o.Priority.below(c.Priority) {
 			continue
 		}
-		if s.standing == RanOn {
+		if b.standing == RanOn {
 			ranOn++
 		}
-		unproved := s.standing == HeldCalledUser && t.ranOn(o, s.at, s.carrier) == releaseMayBeLost
-		c.Holdouts = append(c.Holdouts, Holdout{s.standing, o, o.ID, o.Priority, t.policy.crv(o), o.First, s.at, unproved})
+		c.Holdouts = append(c.Holdouts, Holdout{b.standing, o, o.ID, o.Priority, t.policy.crv(o), o.First, b.at, unproved})
 	}
 	slices.SortStableFunc(c.Holdouts, func(a, b Holdout) int {
 		return cmp.Or(cmp.Compare(a.CRV.Value, b.CRV.Value), cmp.Compare(a.Priority.Value, b.Priority.Value))
 	})
-	// Too few channels are of no use, and congestion after a call was offered is that of the called user's cell.
+	// Lower calls are not to blame if they held fewer channels than c needs. Nor are they if an individual call
+	// is refused after its D-SETUP, as the congestion is then in the called user's cell.
 	if ranOn < c.slotsNeeded() || c.Has(Offered) && c.Result() == ResultRefused && !c.Group.Is(1) {
 		c.Holdouts = slices.DeleteFunc(c.Holdouts, func(h Holdout) bool { return h.Standing == RanOn })
 	}
@@ -185,26 +197,29 @@ func (t *Tracker) concludeHoldouts(c *Call) {
 	c.Holdouts = slices.Clone(c.Holdouts[:min(len(c.Holdouts), most)])
 }
 
-func (t *Tracker) stoodInTheWay(c *Call, s *blocker, waited Wait) bool {
+// stoodInTheWay tells whether a blocker really kept c from being served. unproved is as in a Holdout.
+func (t *Tracker) stoodInTheWay(c *Call, b *blocker, waited Wait) (stood, unproved bool) {
 	switch {
-	case s.standing == HeldCalledUser:
-		// A member may leave a group call unheard.
-		proof := t.ranOn(s.call, s.at, s.carrier)
-		return c.Priority.Value >= FirstForced && (proof == heardAgain || proof != notRunning && !s.call.Group.Is(1))
-	case s.standing == ServedFirst:
+	case b.standing == HeldCalledUser:
+		// Silence is enough only for an individual call, as a member may leave a group call unheard.
+		proof := t.proofOfRunning(b.call, b.at, b.carrier)
+		held := proof == heardAgain || proof != notRunning && !b.call.Group.Is(1)
+		return held && c.Priority.Value >= FirstForced, proof == releaseMayBeLost
+	case b.standing == ServedFirst:
 		// A request that waits for a warning to run out has been promised its channel.
-		couldUseChannel := !c.FirstEvent(WarnedOther).At.Before(s.at) && s.call.slotsNeeded() >= c.slotsNeeded()
-		keptWaiting := waited.Until.HasClock && waited.Until.Beyond(s.at, copyTime)
-		return couldUseChannel && keptWaiting && (c.Result() != ResultAbandoned || c.Group.Is(1))
-	case !s.queued:
-		return t.ranOn(s.call, s.at, s.carrier) == heardAgain
+		couldUseChannel := !c.FirstEvent(WarnedOther).At.Before(b.at) && b.call.slotsNeeded() >= c.slotsNeeded()
+		keptWaiting := waited.Until.HasClock && waited.Until.Beyond(b.at, copyTime)
+		return couldUseChannel && keptWaiting && (c.Result() != ResultAbandoned || c.Group.Is(1)), false
+	case !b.queued:
+		return t.proofOfRunning(b.call, b.at, b.carrier) == heardAgain, false
 	}
-	// The wait is counted from the first attempt, and the time in the queue from the SwMI's word.
+	// If the queue is not seen to end, the time in it is what the caller waited after being queued.
 	queued := c.QueuedFor()
-	if before := Between(c.Began(), s.at); !queued.Known && waited.Known {
-		queued = Span{waited.Length - before.Length, true}
+	if !queued.Known {
+		queued = Span{waited.Length - Between(c.Began(), b.at).Length, true}
 	}
-	deadline := s.at
+	deadline := b.at
 	deadline.Clock += LongestWarning
-	return queued.Over(LongestWarning) && waited.Over(LongestWarning) && t.ranOn(s.call, deadline, s.carrier) == heardAgain
+	overdue := queued.Over(LongestWarning) && waited.Over(LongestWarning)
+	return overdue && t.proofOfRunning(b.call, deadline, b.carrier) == heardAgain, false
 }

@@ -23,7 +23,7 @@ type Key struct {
 	Choices []string
 	// Values appends nothing for what is not known.
 	Values func(dst []dissect.Value, c *Call) []dissect.Value
-	// Mark gives the place that a key of TimeType is the time of.
+	// Mark, for a key of TimeType, returns the place whose time the key gives.
 	Mark func(*Call) Mark
 }
 

@@ -71,7 +71,7 @@ const (
 	ofOtherCall
 )
 
-// A call has a bit for each kind.
+// This fails to compile if Call.kinds has no bit left for a new kind.
 const _ uint64 = 1 << (kindCount - 1)
 
 // kinds gives each kind's name, the names of its Value and Other in JSON, and its subject. JSON, filters,

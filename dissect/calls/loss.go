@@ -13,18 +13,18 @@ type lossKind uint8
 const (
 	wholeCall  lossKind = iota // released with cause 9
 	oneCell                    // the same, in one of its cells
-	oneUser                    // a member
+	oneUser                    // one member of a group call
 	warnedCall                 // released with another cause, after a warning
-	pausedCall
-	noLoss // cancelled
+	pausedCall                 // by D-TX WAIT
+	noLoss                     // later PDUs showed that it was none
 )
 
 // leaveTime is how long after a warning, or a new call's D-SETUP, a user may leave the old call:
 // the longest time to pre-emption, and as much again to answer.
 const leaveTime = 20 * time.Second
 
-// A loss is held open for SetupTimeOut: the call may turn out to go on, and the call that
-// caused it may not have shown itself, or its priority, yet.
+// A loss is a call, or a part of one, that may have been pre-empted. It stays open for SetupTimeOut, because the call
+// may turn out to go on, and the call that caused it may not have shown itself, or its priority, yet.
 type loss struct {
 	Preemption
 	kind       lossKind
@@ -32,10 +32,12 @@ type loss struct {
 	candidates []*Call
 	// nextFreed is where one of its cells next had another channel to give.
 	nextFreed Mark
-	// crowded tells that there were more candidates than can be kept.
-	crowded, settled bool
-	// mayBeElsewhere tells that a call which may be the same one was pre-empted at that moment.
+	// candidateDropped tells that there were more candidates than can be kept, so that none may be named.
+	candidateDropped bool
+	// mayBeElsewhere tells that another call was pre-empted at that moment, which may be the same call in another cell.
 	mayBeElsewhere bool
+	// settled tells that it has been attributed and reported.
+	settled bool
 }
 
 // A lossCell is a cell in which a loss freed a channel. Any one of a call's cells may have needed it.
@@ -49,7 +51,7 @@ func (t *Tracker) openLoss(c *Call, kind lossKind, m *message) *loss {
 	l := &loss{kind: kind}
 	l.Preemption = Preemption{At: m.at, Victim: c, Priority: c.Priority, Given: c.PriorityGiven(), Carrier: m.carrier, ByUser: m.step == hangUp}
 	l.Owner, l.Addressed = c.owner.same(m.address), m.address.Known && !c.isGroup(m.address)
-	l.crowded = t.contenderDropped.Seen() && !m.at.Beyond(t.contenderDropped, SetupTimeOut)
+	l.candidateDropped = t.contenderDropped.Seen() && !m.at.Beyond(t.contenderDropped, SetupTimeOut)
 	t.addLossCell(l, m.carrier, m.at)
 	if kind == wholeCall && c.isGroup(m.address) {
 		// The talker of a group call gets a release of their own, just before the group's.
@@ -60,7 +62,7 @@ func (t *Tracker) openLoss(c *Call, kind lossKind, m *message) *loss {
 		}
 	}
 	for _, other := range t.latestLosses() {
-		if kind == wholeCall && other.kind == wholeCall && other.At.Within(attribution.SameMoment, m.at) && c.mayBe(other.Victim) {
+		if kind == wholeCall && other.kind == wholeCall && other.At.Within(attribution.SameMoment, m.at) && c.mayBeSameCall(other.Victim) {
 			l.mayBeElsewhere, other.mayBeElsewhere = true, true
 		}
 	}
@@ -75,9 +77,10 @@ func (t *Tracker) openLoss(c *Call, kind lossKind, m *message) *loss {
 	return l
 }
 
-// mayBe tells whether two calls could be one, of which the capture has missed what ties them together.
-func (c *Call) mayBe(o *Call) bool {
-	return !c.Group.differs(o.Group) && !c.Called.differs(o.Called) && (c.Group.Is(1) || !c.Calling.differs(o.Calling))
+// mayBeSameCall tells whether two calls could be one, if the capture lacks the PDUs that tie them together.
+// The callers of a group call may differ, as late entry can name the present talker.
+func (c *Call) mayBeSameCall(o *Call) bool {
+	return !c.Called.differs(o.Called) && (c.Group.Is(1) || !c.Calling.differs(o.Calling))
 }
 
 func (l *loss) cancel() {
@@ -86,8 +89,8 @@ func (l *loss) cancel() {
 	}
 }
 
-// freesChannelOfCall is false for one user, and for the refusal of a call that had not been offered.
-func (l *loss) freesChannelOfCall() bool {
+// freesChannel tells whether the victim gave up a channel. One user has none, nor has a call that was never offered.
+func (l *loss) freesChannel() bool {
 	return l.kind != noLoss && l.kind != oneUser && (l.Victim.established() || l.Victim.Has(Offered, Alerted))
 }
 
@@ -99,6 +102,15 @@ func (l *loss) warning() Mark {
 	return Mark{}
 }
 
+// ending returns the release that the loss is, or nil if it is none or the call has turned out to go on.
+func (l *loss) ending() *ending {
+	if e := l.Victim.ending; e != nil && e.loss == l {
+		return e
+	}
+	return nil
+}
+
+// addLossCell notes a further cell in which the victim was released.
 func (t *Tracker) addLossCell(l *loss, carrier uint16, at Mark) {
 	if len(l.cells) == maxLegs || t.lossIsOn(l, carrier) {
 		return
@@ -126,7 +138,8 @@ func (t *Tracker) lossIsOn(l *loss, carrier uint16) bool { return t.lossCell(l, 
 
 func (t *Tracker) latestLosses() []*loss { return t.losses[max(len(t.losses)-maxNearby, 0):] }
 
-// channelFreed notes that a cell has a channel to give. Two that it frees at one moment may be for one call.
+// channelFreed tells the open losses of a cell that another channel has become free there.
+// One that is freed at the same moment does not count, as a duplex call may need both.
 func (t *Tracker) channelFreed(carrier uint16, at Mark) {
 	for _, l := range t.latestLosses() {
 		if !l.nextFreed.Seen() && at.Beyond(l.At, attribution.SameMoment/2) && t.lossIsOn(l, carrier) {
@@ -138,7 +151,9 @@ func (t *Tracker) channelFreed(carrier uint16, at Mark) {
 // takeUser notes that a user is out of a group call, once, though a release and USER-PRE-EMPTED may both say so.
 func (t *Tracker) takeUser(c *Call, user Fact, m *message) {
 	for _, l := range c.losses {
-		if (l.Victim == c && l.Party == user || c.ending != nil && c.ending.loss == l && c.ending.address == user) && !m.at.Beyond(l.At, settleTime) {
+		e := l.ending()
+		sameUser := l.Party == user || e != nil && e.address == user
+		if l.Victim == c && sameUser && !m.at.Beyond(l.At, settleTime) {
 			return
 		}
 	}
@@ -147,7 +162,7 @@ func (t *Tracker) takeUser(c *Call, user Fact, m *message) {
 	c.dropMember(user)
 }
 
-// addContender enters a call among those that may pre-empt another, or may just have.
+// addContender makes a call a candidate for the losses to come, and for those of the last moments.
 func (t *Tracker) addContender(c *Call) {
 	if !c.contends(t.now) {
 		return
@@ -164,7 +179,8 @@ func (t *Tracker) addContender(c *Call) {
 	}
 }
 
-// makeRoomForContender drops a call that is not known to be pre-emptive before one that is.
+// makeRoomForContender drops the calls that contend no longer. If that is not enough it drops the oldest,
+// and if possible one that is not known to be pre-emptive.
 func (t *Tracker) makeRoomForContender() {
 	if len(t.contenders) == maxNearby {
 		t.contenders = slices.DeleteFunc(t.contenders, func(o *Call) bool { return !o.contends(t.now) })
@@ -181,14 +197,15 @@ func (t *Tracker) makeRoomForContender() {
 
 // contends tells whether the call is being set up or restored, or has just been, and may be pre-emptive.
 func (c *Call) contends(now Mark) bool {
+	restorationQueued := c.Has(Restored) && c.Has(Queued) && !c.Has(Dequeued)
 	switch {
 	case c.given && !c.preempts():
 		return false
 	case !c.live():
-		return !c.done && !now.Beyond(c.End, attribution.SameMoment) // its refusal may go out before the release
+		return !now.Beyond(c.End, attribution.SameMoment) // its refusal may go out before the victim's release
 	case c.regainedChannel(now) != nil:
 		return true
-	case !c.connected(), c.Has(Restored) && c.Has(Queued) && !c.Has(Dequeued):
+	case !c.connected(), restorationQueued:
 		return !now.Beyond(c.Last, SetupTimeOut)
 	}
 	return slices.ContainsFunc(c.Events, func(e Event) bool {
@@ -197,11 +214,11 @@ func (c *Call) contends(now Mark) bool {
 }
 
 func (l *loss) addCandidate(c *Call) {
-	if l.settled || c == l.Victim || !c.contends(l.At) || slices.Contains(l.candidates, c) {
+	if c == l.Victim || !c.contends(l.At) || slices.Contains(l.candidates, c) {
 		return
 	}
 	if len(l.candidates) == maxNearby || len(c.losses) >= maxNearby {
-		l.crowded = l.crowded || c.mayPreempt()
+		l.candidateDropped = l.candidateDropped || c.mayPreempt()
 		return
 	}
 	l.candidates, c.losses = append(l.candidates, c), append(c.losses, l)
@@ -209,7 +226,7 @@ func (l *loss) addCandidate(c *Call) {
 
 // awaitsAttribution tells whether the call is a candidate for a loss that is still open.
 func (c *Call) awaitsAttribution() bool {
-	return c.mayPreempt() && slices.ContainsFunc(c.losses, func(l *loss) bool { return !l.settled && l.kind != noLoss })
+	return c.mayPreempt() && slices.ContainsFunc(c.losses, func(l *loss) bool { return !l.settled })
 }
 
 func (t *Tracker) settleOldest() {

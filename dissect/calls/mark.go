@@ -10,7 +10,7 @@ import (
 
 // A Mark is a place in the capture. Its zero value is no place. Its Order counts the signalling PDUs.
 //
-// It is mark.Mark under the name that this package released. apidiff does not take an alias for that.
+// It is a type of its own, and not an alias of mark.Mark, because this package has released the name.
 type Mark mark.Mark
 
 // MarkOf returns the place of a record.
@@ -18,7 +18,7 @@ func MarkOf(r *dissect.Record, order int) Mark { return Mark(mark.Of(r, order)) 
 
 func (m Mark) plain() mark.Mark { return mark.Mark(m) }
 
-// TimeOfDay is as for a record.
+// TimeOfDay returns the nanoseconds since midnight, as Record.TimeOfDay does.
 func (m Mark) TimeOfDay() (nanos int64, known bool) { return m.plain().TimeOfDay() }
 
 // Seen tells whether m is a place.

@@ -52,8 +52,8 @@ func duration(top yamlfile.Map, key string, usual time.Duration) time.Duration {
 	if !n.Present() {
 		return usual
 	}
-	d, err := time.ParseDuration(n.Text())
-	if err != nil || d <= 0 {
+	d, _ := time.ParseDuration(n.Text()) // text that is no duration gives 0
+	if d <= 0 {
 		n.Failf("%s must be a time above zero with its unit, such as 10s or 500ms, not %q", key, n.Text())
 	}
 	return d
@@ -100,7 +100,7 @@ func bounds(table []assignment, key Fact, otherwise uint32) (least, most uint32)
 	return least, most
 }
 
-// crv is the highest among the caller's, the called party's and the priority's (10-24, 4.2.2.2 and 4.1.1).
+// crv returns a call's CRV, which is the highest among the caller's, the called party's and the priority's (10-24, 4.2.2.2 and 4.1.1).
 // It is known only if nothing that the capture lacks could change it.
 func (p *Policy) crv(c *Call) Fact {
 	// An SS-CRT PDU may have changed it (10-24, 4.2.2.2).
@@ -109,9 +109,9 @@ func (p *Policy) crv(c *Call) Fact {
 	}
 	calling, called := c.Calling, c.Called
 	if !calling.Known && c.ending != nil {
-		called.fill(c.ending.address)
+		called.fill(c.ending.address) // the release of a call that began unseen shows one of its parties
 	}
-	if c.MidCall && c.Group.Is(1) {
+	if c.MidCall {
 		calling = Fact{} // late entry may name the present talker
 	}
 	least, most := bounds(p.byPriority, c.Priority, 0)

@@ -86,7 +86,7 @@ func (p *Preemption) Frames() []int {
 	return slices.Compact(frames)
 }
 
-// settle says who caused a loss, and gives both calls their events.
+// settle closes a loss. It attributes it, gives both calls their events, and reports it.
 func (t *Tracker) settle(l *loss) {
 	if l.settled {
 		return
@@ -108,7 +108,9 @@ func (t *Tracker) settle(l *loss) {
 		return
 	case l.kind == oneUser:
 		l.Outcome, event.Kind, event.SSI = MemberRemoved, UserPreempted, l.Party
-		l.Owner = l.Owner && victim.Last.Beyond(l.At, lookAhead) && !(victim.End.Seen() && !victim.End.Beyond(l.At, lookAhead))
+		// Owner is kept only if the call is seen to go on without them.
+		endedToo := victim.End.Seen() && !victim.End.Beyond(l.At, lookAhead)
+		l.Owner = l.Owner && victim.Last.Beyond(l.At, lookAhead) && !endedToo
 		t.addEvent(victim, event)
 	case l.Outcome != SetupRefused:
 		if l.OneCell = l.kind == oneCell; l.OneCell {
@@ -129,10 +131,10 @@ func (t *Tracker) settle(l *loss) {
 func (t *Tracker) attribute(l *loss) {
 	s := t.snapshot(l)
 	verdict := attribution.Attribute(&s.Loss, t.neighbours(l, s.calls))
-	// A ringing call may hold a channel, but with no higher call in sight cause 9 is its refusal.
-	if l.kind == wholeCall && !l.Victim.established() {
+	// Cause 9 to a call that is not set up is its refusal, unless it was offered and a higher call is seen to take its place.
+	if !l.Victim.established() {
 		outranks := func(i int) bool { return l.outrankedBy(s.calls[i]) }
-		if !l.freesChannelOfCall() || verdict.Evidence < attribution.Appeared || !slices.ContainsFunc(verdict.Candidates, outranks) {
+		if !l.freesChannel() || verdict.Evidence < attribution.Appeared || !slices.ContainsFunc(verdict.Candidates, outranks) {
 			l.Outcome = SetupRefused
 			return
 		}
@@ -141,7 +143,7 @@ func (t *Tracker) attribute(l *loss) {
 		l.Candidates = append(l.Candidates, s.calls[i])
 	}
 	switch {
-	case l.crowded || verdict.Outcome == attribution.SeveralCandidates:
+	case l.candidateDropped || verdict.Outcome == attribution.SeveralCandidates:
 		l.Outcome = SeveralCandidates
 	case verdict.Outcome == attribution.SeveralVictims:
 		l.Outcome = SeveralVictims
@@ -171,6 +173,7 @@ func (t *Tracker) cellOfPreemptor(l *loss) uint16 {
 	return l.cells[0].carrier
 }
 
+// addPreemptorEvents gives the pre-emptor the events for what it did to the victim.
 func (t *Tracker) addPreemptorEvents(l *loss) {
 	victim, by := l.Victim, l.Preemptor
 	if by.done {
@@ -195,7 +198,7 @@ func (t *Tracker) addRuleFacts(l *loss) {
 	victim.Refused, victim.CRV = l.Outcome == SetupRefused, t.policy.crv(victim)
 	l.UplinkHeard, l.Lossy = t.cells.uplinkHeard(l.Carrier, l.At), t.cells.lacksPDUs(l.Carrier, l.At)
 	if l.kind != oneUser {
-		l.ByUser = l.ByUser || l.kind == wholeCall && victim.HungUp
+		l.ByUser = l.kind == wholeCall && victim.HungUp
 		left, _ := victim.TimeLeft(l.At)
 		l.Early = max(left, 0)
 	}
@@ -205,18 +208,18 @@ func (t *Tracker) addRuleFacts(l *loss) {
 	if by.Called.same(l.Party) && !by.Group.Is(1) {
 		accepted := by.FirstEvent(Accepted).At
 		// A call that connects with no U-CONNECT in the capture was accepted all the same.
-		unseen := !accepted.Seen() && by.firstOf(Mark{}, Running, Connected).Before(l.At)
+		answeredFirst := accepted.Before(l.At) || by.firstOf(Mark{}, Running, Connected).Before(l.At)
 		l.MayRefuse = by.Priority.Value < FirstForced
 		mayHaveChosen := l.MayRefuse && !accepted.Seen() && (!l.UplinkHeard || by.connected())
-		l.Accepted = accepted.Before(l.At) || unseen || mayHaveChosen
+		l.Accepted = answeredFirst || mayHaveChosen
 	}
 	for _, c := range t.lossCell(l, l.Carrier).running {
-		// The SwMI chose its victim when it gave the warning.
+		// The SwMI chose its victim when it gave the warning, so it could not have chosen a newer call.
 		newer := l.warning().Before(c.firstOf(Mark{}, Connected, Running)) || l.warning().Before(c.First)
 		if newer || !c.PriorityGiven() || !c.Priority.below(by.Priority) {
 			continue
 		}
-		switch c.CRV = t.policy.crv(c); t.ranOn(c, l.At, l.Carrier) {
+		switch c.CRV = t.policy.crv(c); t.proofOfRunning(c, l.At, l.Carrier) {
 		case heardAgain, notReleased:
 			l.Spared = append(l.Spared, c)
 		case releaseMayBeLost:
@@ -231,7 +234,8 @@ func (c *Call) TimeLeft(at Mark) (left time.Duration, warned bool) {
 	for _, e := range c.Events {
 		elapsed, timed := at.Since(e.At)
 		announces := e.Kind == Warned && e.Value.Known && !c.isMember(e.SSI)
-		if recent := timed && e.At.Before(at) && elapsed <= leaveTime; !announces || !recent {
+		recent := timed && e.At.Before(at) && elapsed <= leaveTime
+		if !announces || !recent {
 			continue
 		}
 		if remaining := time.Duration(e.Value.Value)*time.Second - elapsed; !warned || remaining < left {

@@ -6,12 +6,12 @@ import (
 	"ppcdump/dissect"
 )
 
-// This file tells how calls stand before all is known of them, for the alerts of a live feed.
+// This file gives the state of calls that are still open, for the alerts of a live feed.
 
 // Now returns the place of the latest record.
 func (t *Tracker) Now() Mark { return t.now }
 
-// Alarmed returns the user whose new alarm the latest signalling PDU was, if any, and their network if that is not the capture's.
+// Alarmed returns the sender of the latest signalling PDU if that was a new alarm, and their network if it is not the capture's.
 func (t *Tracker) Alarmed() (user Fact, network *dissect.Network) {
 	if t.history == nil {
 		return Fact{}, nil
@@ -26,7 +26,7 @@ func (t *Tracker) Alarmed() (user Fact, network *dissect.Network) {
 	return known(id.SSI), network
 }
 
-// A Progress is how a call stands at one moment. Later PDUs may change any of it.
+// A Progress is the state of a call at one moment. Later PDUs may change any of it.
 type Progress struct {
 	// Waited is as Call.Waited, but a wait that is still open runs up to that moment.
 	Waited Span
@@ -43,15 +43,14 @@ type Progress struct {
 	Cause Fact
 }
 
-// Progress returns how an open call stands, and brings its channels up to date. That may settle them
-// sooner than the next PDU would, so a tracker that is asked should serve nothing else.
+// Progress returns the state of an open call, and brings its channels up to date. That may judge a channel
+// sooner than the next PDU would, so do not use the same tracker for final results.
 func (t *Tracker) Progress(c *Call, now Mark) Progress {
 	p := Progress{End: c.End, Cause: c.Cause, MaybeAnswered: c.setup.maybeAnswered}
 	if c.ending == nil && c.host != nil && c.connected() {
 		p.End, p.Cause = c.host.End, c.host.Cause
 	}
-	// A set-up that the called user is released from may be forwarded, so the caller's own release is awaited.
-	if e := c.ending; e != nil && !e.whole && !c.established() && c.Calling.differs(e.address) && !now.Beyond(e.at, lookAhead) {
+	if c.mayBeForwarded() && !now.Beyond(c.End, lookAhead) {
 		return Progress{}
 	}
 	if p.End.Seen() {
@@ -71,13 +70,19 @@ func (t *Tracker) Progress(c *Call, now Mark) Progress {
 	p.Waited, p.Floor = sofar.Waited().Span, c.floor.demands
 
 	carrier := c.setup.carrier
-	if len(c.Legs) > 0 && !p.Waiting {
-		carrier = c.Legs[0].Carrier
+	if !p.Waiting {
+		carrier = c.firstCarrier()
 	}
 	heard := max(t.cells.latestDownlink(carrier)-c.Last.Clock, 0)
 	p.Unheard = max(Between(c.Last, now).Length-heard, 0)
-	p.Interrupted = c.Last.HasClock && heard > t.cells.downlinkAfter(carrier, c.Last)
+	p.Interrupted = heard > t.cells.downlinkAfter(carrier, c.Last)
 	return p
+}
+
+// mayBeForwarded tells whether only the called user has been released from a set-up, which may yet go to another user.
+func (c *Call) mayBeForwarded() bool {
+	e := c.ending
+	return e != nil && !e.whole && !c.established() && c.Calling.differs(e.address)
 }
 
 // Provisional returns the pre-emptions that are still open, each attributed on what is known so far. It starts
@@ -91,7 +96,8 @@ func (t *Tracker) Provisional(after int, due func(Mark) bool) (found []Preemptio
 		if !due(l.At) {
 			break
 		}
-		if after = l.At.Order; l.settled || l.kind != wholeCall && l.kind != oneCell && l.kind != oneUser {
+		after = l.At.Order
+		if preempted := l.kind == wholeCall || l.kind == oneCell || l.kind == oneUser; l.settled || !preempted {
 			continue
 		}
 		trial := *l
@@ -105,10 +111,9 @@ func (t *Tracker) Provisional(after int, due func(Mark) bool) (found []Preemptio
 	return found, after
 }
 
-// onlyReleased returns the one user of a group call to whom its release has gone so far. The group may yet go on without them.
+// onlyReleased returns the user to whom a group call's release went, if the group has had none and may go on without them.
 func (l *loss) onlyReleased() Fact {
-	c := l.Victim
-	if e := c.ending; e != nil && e.loss == l && !e.whole && l.Addressed && c.Group.Is(1) && c.established() {
+	if e := l.ending(); e != nil && !e.whole && l.Addressed && l.Victim.Group.Is(1) {
 		return e.address
 	}
 	return Fact{}

@@ -11,7 +11,7 @@ import (
 
 // This file turns a loss and its candidates into the plain values that attribution works on.
 
-// A snapshot is a loss as attribution takes it. Its other lists run beside Candidates.
+// A snapshot is a loss in the form that attribution takes. Its other lists have an entry for each of its Candidates.
 type snapshot struct {
 	attribution.Loss
 	calls    []*Call
@@ -19,7 +19,7 @@ type snapshot struct {
 	channels []*Channel // the victim's timeslot, for a call that took one
 }
 
-func rank(priority Fact) int {
+func plainPriority(priority Fact) int {
 	if !priority.Known {
 		return attribution.UnknownPriority
 	}
@@ -27,14 +27,15 @@ func rank(priority Fact) int {
 }
 
 func (t *Tracker) snapshot(l *loss) snapshot {
-	s := snapshot{Loss: attribution.Loss{At: l.At.plain(), Warned: l.warning().plain(), Priority: rank(l.Priority), NextFreed: l.nextFreed.plain(), MayBeElsewhere: l.mayBeElsewhere}}
+	s := snapshot{Loss: attribution.Loss{At: l.At.plain(), Warned: l.warning().plain(), Priority: plainPriority(l.Priority), NextFreed: l.nextFreed.plain(), MayBeElsewhere: l.mayBeElsewhere}}
+	// A user who hangs up leaves for a call that needs them, unless they only cut a warning short.
 	s.FreesChannel = l.kind != oneUser && (!l.ByUser || l.kind == warnedCall)
 	for _, c := range l.candidates {
 		if !c.mayHaveCaused(l) {
 			continue
 		}
-		k := attribution.Candidate{Call: c.serial, Priority: rank(c.Priority), Needs: c.slotsNeeded(), First: c.First.plain(), Requested: c.setup.first.plain()}
-		// Neither a restoration nor a refusal gives a priority.
+		k := attribution.Candidate{Call: c.serial, Priority: plainPriority(c.Priority), Needs: c.slotsNeeded(), First: c.First.plain(), Requested: c.setup.first.plain()}
+		// The PDUs of a restoration or a refusal give no priority, so such a call may be named without one.
 		k.MayBeNamed = c.Priority.Known || c.Has(RestoreRequested, Restored) || c.Cause.Is(CauseCongestion) && c.End.Within(attribution.SameMoment, l.At)
 		k.WaitUnexplained = c.waitsUnexplained(l.At)
 		t.addSteps(&k, c, l)
@@ -47,8 +48,9 @@ func (t *Tracker) snapshot(l *loss) snapshot {
 	return s
 }
 
-// mayHaveCaused leaves out a request that joined a group call, as that needs no channel, and a call that is known not to be pre-emptive.
+// mayHaveCaused tells whether a candidate is still one, now that more is known of it.
 func (c *Call) mayHaveCaused(l *loss) bool {
+	// A request that joined a group call needed no channel.
 	if c.mergedInto != nil || c.host != nil || c.Has(Joined) || !c.mayPreempt() {
 		return false
 	}
@@ -57,11 +59,12 @@ func (c *Call) mayHaveCaused(l *loss) bool {
 		return false
 	}
 	// A call that is released with the victim, and has its group, is the victim in another cell.
-	twin := c.Cause.Is(CausePreemption) && c.End.Within(attribution.SameMoment, l.At) && c.Called.same(l.Victim.Called)
-	return !twin && !(c.End.Seen() && l.At.Beyond(c.End, attribution.SameMoment))
+	sameCall := c.Cause.Is(CausePreemption) && c.End.Within(attribution.SameMoment, l.At) && c.Called.same(l.Victim.Called)
+	endedBefore := c.End.Seen() && l.At.Beyond(c.End, attribution.SameMoment)
+	return !sameCall && !endedBefore
 }
 
-// waitsUnexplained tells whether the SwMI took the call up long before a mark, and neither queued it nor warned a call for it.
+// waitsUnexplained tells whether the call got D-CALL PROCEEDING long before a mark, and no queue or warning shows why it waited.
 func (c *Call) waitsUnexplained(at Mark) bool {
 	warned := func(l *loss) bool { return l.warning().Seen() }
 	return c.Has(Proceeding) && !c.Has(Queued) && at.Beyond(c.FirstEvent(Proceeding).At, attribution.Soon) && !slices.ContainsFunc(c.losses, warned)
@@ -69,7 +72,7 @@ func (c *Call) waitsUnexplained(at Mark) bool {
 
 // addSteps gives a candidate the steps of its set-up, or of its restoration, in the cells of a loss.
 func (t *Tracker) addSteps(k *attribution.Candidate, c *Call, l *loss) {
-	first := func(m *mark.Mark, at mark.Mark) {
+	setOnce := func(m *mark.Mark, at mark.Mark) {
 		if !m.Seen() {
 			*m = at
 		}
@@ -77,12 +80,13 @@ func (t *Tracker) addSteps(k *attribution.Candidate, c *Call, l *loss) {
 	for i, e := range c.Events {
 		// An individual call whose caller is in the cell is served there by an offer in any cell.
 		here := t.lossIsOn(l, e.Carrier) || e.Kind == Offered && k.CallerHeard && !c.Group.Is(1)
-		if !here || e.At.Before(c.First) {
+		earlierAttempt := e.At.Before(c.First)
+		if !here || earlierAttempt {
 			continue
 		}
 		kind, at := e.Kind, e.At.plain()
 		if kind == Restored && i+1 < len(c.Events) && c.Events[i+1].Kind == Queued {
-			kind = Queued
+			kind = Queued // a D-CALL RESTORE that says "queued" gives no channel yet
 		}
 		switch kind {
 		case Requested, Proceeding, Queued, RestoreRequested:
@@ -92,21 +96,22 @@ func (t *Tracker) addSteps(k *attribution.Candidate, c *Call, l *loss) {
 			if kind == Proceeding {
 				k.Acknowledged = append(k.Acknowledged, at)
 			}
-			first(&k.Waiting, at)
+			setOnce(&k.Waiting, at)
 			k.CallerHeard = true
 		case Offered, Alerted, Dequeued:
 			k.Served, k.CallerHeard = append(k.Served, at), k.CallerHeard || kind != Offered
 			// A group call runs from its D-SETUP on, unless its caller is still to be connected.
 			callerStillWaits := k.CallerHeard && c.Has(Connected) && !l.At.Beyond(e.At, lookAhead)
 			if kind == Offered && c.Group.Is(1) && !callerStillWaits {
-				first(&k.Running, at)
+				setOnce(&k.Running, at)
 			}
 		case Connected, Restored, Running:
-			if !k.Running.Seen() && (kind != Running || k.Waiting.Seen()) {
+			// A sign that the call runs stands in for a lost D-CONNECT only if its caller was seen to wait.
+			if kind != Running || k.Waiting.Seen() {
 				k.Served = append(k.Served, at)
 			}
 			k.CallerHeard = k.CallerHeard || kind == Connected
-			first(&k.Running, at)
+			setOnce(&k.Running, at)
 		case Released:
 			if c.Result() == ResultRefused {
 				k.Acknowledged = append(k.Acknowledged, at)
@@ -118,12 +123,13 @@ func (t *Tracker) addSteps(k *attribution.Candidate, c *Call, l *loss) {
 			k.Running = ch.From.plain()
 		}
 	}
+	// A call that needs a channel again between overs is served by the new allocation.
 	if ch := c.regainedChannel(l.At); ch != nil && t.lossIsOn(l, ch.heardOn) {
 		k.Waiting, k.Served, k.Running = mark.Mark{}, []mark.Mark{ch.From.plain()}, ch.From.plain()
 	}
 }
 
-// compareTimeslots tells whether c was given a timeslot of the victim, and returns the one that it was next to have.
+// compareTimeslots compares the timeslots of c with the victim's. If c was the next call to get one of those, it returns that too.
 func (t *Tracker) compareTimeslots(c *Call, l *loss) (*Channel, attribution.Timeslots) {
 	var victims []timeslot
 	for _, ch := range l.Victim.Channels {
@@ -134,7 +140,7 @@ func (t *Tracker) compareTimeslots(c *Call, l *loss) (*Channel, attribution.Time
 	others := 0
 	for i := range c.Channels {
 		switch ch := &c.Channels[i]; {
-		case ch.Until.Before(l.At) && !ch.lost: // given up before
+		case ch.Until.Before(l.At): // c no longer had it
 		case !slices.Contains(victims, ch.timeslot()):
 			if t.lossIsOn(l, ch.heardOn) {
 				others++
@@ -158,10 +164,10 @@ func (t *Tracker) sharedParty(c *Call, l *loss) (Fact, attribution.Party) {
 	if c.MidCall || c.First.Before(victim.First) && !victim.MidCall && l.kind != oneUser {
 		return Fact{}, attribution.NoParty
 	}
-	if need := l.needOfCalled(c); need != attribution.NoParty {
+	if need := l.neededCalled(c); need != attribution.NoParty {
 		return c.Called, need
 	}
-	if need := l.needOfCaller(c); need != attribution.NoParty {
+	if need := l.neededCaller(c); need != attribution.NoParty {
 		return c.Calling, need
 	}
 	began := func(e Event) bool {
@@ -175,47 +181,51 @@ func (t *Tracker) sharedParty(c *Call, l *loss) (Fact, attribution.Party) {
 
 func (l *loss) outrankedBy(c *Call) bool { return !l.Priority.Known || l.Priority.below(c.Priority) }
 
-// frees tells whether the loss frees a user. With principal, a member of a group call who was only seen to talk does not count.
-func (l *loss) frees(user Fact, principal bool) bool {
-	switch {
-	case l.kind == oneUser:
+// frees tells whether the loss frees a user. isParty says whom the victim counts as its own, if more than one user is freed.
+func (l *loss) frees(user Fact, isParty func(Fact) bool) bool {
+	if l.kind == oneUser {
 		return l.Party.same(user)
-	case principal:
-		return l.Victim.isPrincipal(user)
 	}
-	return l.Victim.involves(user)
+	return isParty(user)
 }
 
 // hasStepNear tells whether c has an event of some kinds close to a mark.
 func (c *Call) hasStepNear(at Mark, kinds ...Kind) bool {
 	return slices.ContainsFunc(c.Events, func(e Event) bool {
-		return slices.Contains(kinds, e.Kind) && !e.At.Before(c.First) && !at.Beyond(e.At, lookAhead) && !e.At.Beyond(at, lookAhead)
+		return slices.Contains(kinds, e.Kind) && !at.Beyond(e.At, lookAhead) && !e.At.Beyond(at, lookAhead)
 	})
 }
 
 func (c *Call) onlyRang() bool { return c.Has(Ringing, Alerted) && !c.Has(Accepted) && !c.connected() }
 
-func (l *loss) needOfCalled(c *Call) attribution.Party {
-	offered := c.lastEvent(Offered)
-	reached := offered != nil && offered.At.Before(l.At)
+// neededCalled tells how c needed its called user, or group, from the victim.
+func (l *loss) neededCalled(c *Call) attribution.Party {
+	paged := c.firstOf(Mark{}, Ringing, Alerted) // stands in for a D-SETUP that the capture lacks
+	if offered := c.lastEvent(Offered); offered != nil {
+		paged = offered.At
+	}
+	reached := paged.Before(l.At)
 	switch {
-	case !l.frees(c.Called, false) || l.At.Before(c.setup.first):
+	case !l.frees(c.Called, l.Victim.involves) || l.At.Before(c.setup.first):
 	case l.Victim.isGroup(c.Called) && !reached: // a request to the same group would have joined its call
-	case reached && c.onlyRang() && l.At.Beyond(offered.At, attribution.SameMoment): // it had paged its user, and did not take them
+	case c.onlyRang() && l.At.Beyond(paged, attribution.SameMoment): // it had paged its user, and did not take them
 	case l.At.Before(c.First) && !l.ByUser: // it may just have found the user free
 	case c.hasStepNear(l.At, Offered, Accepted, Connected, Running):
 		return attribution.PartyThen
-	case reached && !l.At.Beyond(offered.At, leaveTime), !reached && l.frees(c.Called, true) && c.First.Before(l.At):
+	case reached && !l.At.Beyond(paged, leaveTime), !reached && l.frees(c.Called, l.Victim.isPrincipal) && c.First.Before(l.At):
 		return attribution.PartyEarlier
 	}
 	return attribution.NoParty
 }
 
-// needOfCaller counts a caller in both calls, who may be a dispatcher with several, only while the new one is being set up.
-func (l *loss) needOfCaller(c *Call) attribution.Party {
+// neededCaller tells how c needed its caller from the victim. That holds only around its set-up,
+// as a dispatcher can be in several calls at once.
+func (l *loss) neededCaller(c *Call) attribution.Party {
 	served := c.firstOf(Mark{}, Connected, Offered)
 	switch {
-	case !l.frees(c.Calling, true) || !l.Addressed && l.Victim.owner != c.Calling || !l.ByUser && l.At.Before(c.First):
+	case !l.frees(c.Calling, l.Victim.isPrincipal):
+	case !l.Addressed && l.Victim.owner != c.Calling: // only its owner ends a whole group call by leaving
+	case l.At.Before(c.First) && !l.ByUser: // the user called again after being pre-empted
 	case c.hasStepNear(l.At, Requested, Proceeding, Queued, Offered, Connected):
 		return attribution.PartyThen
 	case !served.Seen() || !l.At.Beyond(served, repeatTime):
@@ -227,16 +237,17 @@ func (l *loss) needOfCaller(c *Call) attribution.Party {
 // maxNeighbours bounds the work for one loss. A call needs at most eight timeslots.
 const maxNeighbours = 8
 
-// neighbours returns the nearest other losses that freed a channel in each of its cells, and that one of some calls may have caused too.
+// neighbours returns the other losses, nearest in time first, that one of some candidates of l may have caused instead.
+// Each of them freed a channel in every cell of l.
 func (t *Tracker) neighbours(l *loss, calls []*Call) []attribution.Loss {
-	if l.crowded {
+	if l.candidateDropped {
 		return nil // nobody is named anyway
 	}
 	var losses []*loss
 	for _, c := range calls {
 		for _, other := range c.losses {
-			if other.Victim != l.Victim && other.Victim != c && !slices.Contains(losses, other) && other.freesChannelOfCall() &&
-				!slices.ContainsFunc(l.cells, func(cell lossCell) bool { return !t.lossIsOn(other, cell.carrier) }) {
+			inEveryCell := !slices.ContainsFunc(l.cells, func(cell lossCell) bool { return !t.lossIsOn(other, cell.carrier) })
+			if other.Victim != l.Victim && other.freesChannel() && inEveryCell && !slices.Contains(losses, other) {
 				losses = append(losses, other)
 			}
 		}

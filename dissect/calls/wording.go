@@ -66,7 +66,7 @@ func (p *Preemption) Sentence() string {
 		}
 		return text + "."
 	case Attributed:
-		text += probably + " by " + by + ". " + p.taken()
+		text += probably + " by " + by + ". " + p.whatWasTaken()
 	case Unseen:
 		text += ", but the capture shows no pre-emptive call that accounts for it."
 	case SeveralVictims:
@@ -80,7 +80,7 @@ func (p *Preemption) Sentence() string {
 	return text + " No warning was seen."
 }
 
-func (p *Preemption) taken() string {
+func (p *Preemption) whatWasTaken() string {
 	switch {
 	case p.Followed:
 		return "A user left for that group call."
@@ -92,14 +92,14 @@ func (p *Preemption) taken() string {
 	return fmt.Sprintf("The called user, %d, was pre-empted.", p.Party.Value)
 }
 
-// reportChange serves Events.Changed.
+// reportChange calls Events.Changed if the call was set up at another priority than was requested.
 func (t *Tracker) reportChange(c *Call) {
 	if e, changed := c.ChangedAtSetup(); changed && t.events.Changed != nil {
 		t.events.Changed(c, e.Value.Value, e.At)
 	}
 }
 
-// CauseText words what ended a call. Only a refusal by CMCE FUNCTION NOT SUPPORTED has no cause.
+// CauseText returns "cause 5 (...)" for what ended a call. Only a refusal by CMCE FUNCTION NOT SUPPORTED has no cause.
 func CauseText(cause Fact) string {
 	if !cause.Known {
 		return "CMCE FUNCTION NOT SUPPORTED"

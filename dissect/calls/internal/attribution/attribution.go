@@ -20,15 +20,15 @@ type Loss struct {
 	Priority int
 	// FreesChannel is false where one user left, or asked for the release. Then only a shared party can explain it.
 	FreesChannel bool
-	// MayBeElsewhere tells that the victim may be one leg of a call that was pre-empted for another. Its channel is then
-	// to spare for any call, so weak evidence counts for nothing.
+	// MayBeElsewhere tells that the victim may be part of a call that was pre-empted in another cell. Any call
+	// could then get its channel in this one without being the cause, so weak evidence does not count.
 	MayBeElsewhere bool
 	// NextFreed is where the cell next had another channel to give.
 	NextFreed  mark.Mark
 	Candidates []Candidate
 }
 
-// A Candidate is a snapshot of a call that may be pre-emptive, as it stands to one loss. Its marks are in the victim's cell.
+// A Candidate is what is known of a call that may have caused one loss. Its marks are of PDUs in the victim's cell.
 type Candidate struct {
 	// Call is any number that tells the call from others, and is the same in each loss.
 	Call     int
@@ -47,7 +47,7 @@ type Candidate struct {
 	// Served lists the answers that moved its set-up on, in order. Running is the first that shows it with a channel.
 	Served  []mark.Mark
 	Running mark.Mark
-	// WaitUnexplained tells that it was taken up long before the loss, and that no queue or warning in the capture says why it waited.
+	// WaitUnexplained tells that it was acknowledged long before the loss, and that no queue or warning in the capture says why it waited.
 	WaitUnexplained bool
 	// CallerHeard tells that the capture has the caller's side of the set-up.
 	CallerHeard bool
@@ -110,17 +110,14 @@ func Attribute(loss *Loss, neighbours []Loss) Verdict {
 	}
 	fits := slices.DeleteFunc(weighAll(loss), func(f fit) bool {
 		better, _ := otherVictims(f, bestElsewhere)
-		return better >= f.Needs || loss.MayBeElsewhere && (f.evidence < SharedParty || f.afterWarning)
+		weak := f.evidence < SharedParty || f.afterWarning
+		return better >= f.Needs || loss.MayBeElsewhere && weak
 	})
 	// A call that needed the user explains the release as well as one that then had the timeslot.
 	contested := slices.ContainsFunc(fits, func(f fit) bool { return f.Party == PartyThen && f.gap <= SameMoment })
-	overdue := slices.DeleteFunc(slices.Clone(fits), func(f fit) bool { return !f.overdue })
-	best, narrowed := choose(fits)
-	// A call that had long waited, and is served first, may be the one for which a warning that the capture lacks was given.
-	for _, f := range overdue {
-		if len(best) == 1 && best[0].evidence == TimeslotAtOnce && f.Served[0].Before(best[0].firstAnswer()) {
-			best = append(best, f)
-		}
+	best, narrowed := choose(slices.Clone(fits))
+	if len(best) == 1 && best[0].evidence == TimeslotAtOnce {
+		best = append(best, slices.DeleteFunc(fits, func(f fit) bool { return !f.mayHaveHadWarning(best[0]) })...)
 	}
 	if !slices.ContainsFunc(best, fit.nameable) {
 		return Verdict{}
@@ -140,8 +137,8 @@ func Attribute(loss *Loss, neighbours []Loss) Verdict {
 	return verdict
 }
 
-// otherVictims counts the neighbours that a candidate explains better than the loss of f, and as well.
-// A call may need a user besides its channels, so a loss with a shared party competes with none.
+// otherVictims counts the neighbouring losses that the call of f explains better than this one, and those that it explains as well.
+// A call may need a user besides its channels, so a loss with a shared party competes with no other.
 func otherVictims(f fit, bestElsewhere [][]fit) (better, equal int) {
 	if f.Party != NoParty {
 		return 0, 0
@@ -159,7 +156,7 @@ func otherVictims(f fit, bestElsewhere [][]fit) (better, equal int) {
 	return better, equal
 }
 
-// clearlyNearer allows for the frames that either answer may have waited for a slot.
+// clearlyNearer tells whether one gap is shorter than another by more than the frames that an answer may wait for a slot.
 func clearlyNearer(gap, other time.Duration) bool { return gap+gap/4+2*frame < other }
 
 // choose returns the candidates that explain a loss best. narrowed tells that others had evidence of the same kind.
@@ -174,7 +171,7 @@ func choose(fits []fit) (best []fit, narrowed bool) {
 		}
 	}
 	all := len(best)
-	least := never
+	least := noAnswer
 	for _, f := range best {
 		least = min(least, f.gap)
 	}
@@ -183,6 +180,7 @@ func choose(fits []fit) (best []fit, narrowed bool) {
 	return best, len(best) < all
 }
 
+// strongest keeps the fits with the best evidence.
 func strongest(fits []fit) []fit {
 	var most Evidence
 	for _, f := range fits {
