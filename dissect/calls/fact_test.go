@@ -1,6 +1,11 @@
 package calls
 
-import "testing"
+import (
+	"testing"
+
+	"ppcdump/capture"
+	"ppcdump/dissect"
+)
 
 // A fact that is not known is neither equal to, different from, above nor below anything.
 func TestUnknownFactsProveNothing(t *testing.T) {
@@ -17,6 +22,14 @@ func TestUnknownFactsProveNothing(t *testing.T) {
 	} {
 		if !holds {
 			t.Error(name)
+		}
+	}
+}
+
+func TestAddress(t *testing.T) {
+	for origin, want := range map[capture.Origin]Fact{{SSI: 7, HasSSI: true}: known(7), {HasSSI: true}: {}, {SSI: 7}: {}} {
+		if got := Address(&dissect.Record{Origin: origin}); got != want {
+			t.Errorf("got %v for %+v", got, origin)
 		}
 	}
 }
