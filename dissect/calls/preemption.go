@@ -96,6 +96,7 @@ func (t *Tracker) settle(l *loss) {
 		return
 	}
 	t.attribute(l)
+	l.Victim, _ = l.Victim.Final() // a call that began unseen may have turned out to be part of another
 	victim, by := l.Victim, l.Preemptor
 	var byID Fact
 	if by != nil {

@@ -23,6 +23,7 @@ func TestHistoryOfTheCaller(t *testing.T) {
 	for _, c := range []trackingCase{
 		{"a position during the set-up", at(0, 1, "request 15 90", position), "50"},
 		{"after a refusal", at(0, 1, "request 15 90", "release 0 5", position), ""},
+		{"after the hang-up", at(0, 1, position, "request 15 90", "connect 7", "hangup 7", moved, "release 7 1"), "50"},
 		{"long into a quiet call", at(0, 1, "request 15 90", "connect 7") + at(100, 1, position), "50"},
 		{"long after a request with no answer", at(0, 1, "request 15 90") + at(100, 1, position, pdus.Alarm), ""},
 		{"the caller has an ordinary call too", at(0, 1, "request 15 90", "connect 7", "request 3 91", "connect 8", position), "50"},
@@ -30,7 +31,7 @@ func TestHistoryOfTheCaller(t *testing.T) {
 		{"an alarm after the set-up", at(0, 1, "request 3 90", "connect 7", pdus.Alarm) + at(5, 90, "setup 7 15 1"), ""},
 		{"an alarm, and a call of unknown priority", alarm + at(1, 1, position, "connect 7"), "alarm 50"},
 		{"the first D-SETUP withholds the caller", alarm + at(1, 90, "setup 7 15 0") + at(5, 90, "setup 7 15 1"), "alarm"},
-		{"a detach leaves the group too", at(0, 1, pdus.Ack(0, pdus.Grant(90, 0)), pdus.Detach, "request 15 90"), "detached"},
+		{"a detach leaves the group too", at(0, 1, pdus.Ask(0, pdus.Want(90)), pdus.Detach, "request 15 90"), "detached"},
 		{"two rejections with different causes", at(0, 1, pdus.Reject(pdus.ITSIAttach, 1), "request 15 90", pdus.Reject(pdus.ITSIAttach, 2)), "registration-rejected registration-rejected"},
 
 		{"a foreign caller has a local user's SSI", at(0, 90, "setup 7 15 1"+foreign) + at(5, 1, position), "262"},

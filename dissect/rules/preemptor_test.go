@@ -72,7 +72,7 @@ func TestStepsOfThePreemptor(t *testing.T) {
 		{"its group had long been called", groupCall + "1 2 request 14 91; 1.1 91 setup 7 14 2; 5 90 release 4 9; 5.1 2 connect 7 14", nobody},
 		{"its group was called, and no D-CONNECT is heard", groupCall + "3 2 request 14 91; 4 91 setup 7 14 2; 5 90 release 4 9; 5.1 91 talk 7", nobody},
 		{"it was given a channel with D-CALL PROCEEDING", groupCall + "1 2 request 14 6 individual; 2 2 proceeding 7 @3/5; 5 90 release 4 9; 5.1 2 alert 7", nobody},
-		{"it had a channel only in the called user's cell", groupCall + "1 2 request 14 6 individual; 2 6 setup 7 14 2 individual @3/5 #2; 5 90 release 4 9; 5.1 2 connect 7 14", firmly},
+		{"it had a channel only in the called user's cell", groupCall + "1 2 request 14 6 individual; 1.1 2 proceeding 7; 2 6 setup 7 14 2 individual @3/5 #2; 5 90 release 4 9; 5.1 2 connect 7 14", firmly},
 		{"it is itself pre-empted at once", groupCall + "4.9 2 request 12 91; 5 90 release 4 9; 5 2 connect 7 12; 5.2 2 release 7 9", firmly + ", 7"},
 
 		{"its caller later restores it", asks + "5 90 release 4 9; 5.1 2 connect 7 14; 12 2 restore 7 91", firmly},
@@ -127,6 +127,8 @@ func TestSeveralLosses(t *testing.T) {
 		two    = groupCall + "0 92 setup 5 3 3; "
 		duplex = two + "4 2 request 14 6 individual duplex=1; "
 		waits  = "4 2 request 14 91; 4.1 2 queued 7; "
+
+		namesCaller = `{"cmce":{"pdu":"D-RELEASE","call_identifier":4,"disconnect_cause":14},"ss":[{"service":"PPC","pdu":"USER-PRE-EMPTED","parties":[{"ssi":1}]}]}`
 	)
 	runPreemptions(t, []trackingCase{
 		{"two victims began unseen", "5 90 release 4 9; 5 92 release 5 9; 5.1 2 connect 7 14", ambiguous + ", 5 by several"},
@@ -144,6 +146,7 @@ func TestSeveralLosses(t *testing.T) {
 
 		{"a member and then the caller are taken out", groupCall + "5 7 release 4 9; 5.1 1 release 4 9; 9 90 talk 4", "4 without 7, 4 without 1"},
 		{"the caller and then a member", groupCall + "5 1 release 4 9; 5.1 7 release 4 9; 9 90 talk 4", "4 without 1, 4 without 7"},
+		{"USER-PRE-EMPTED comes with the caller's release", groupCall + "5 7 release 4 9; 6 1 " + namesCaller + "; 9 90 talk 4", "4 without 7, 4 without 1"},
 		{"a call takes a member, and is pre-empted", groupCall + "4 91 setup 7 12 2; 5 8 release 4 9; 6 91 release 7 9", "4 without 8 by 7 likely, 7"},
 		{"that member is taken out of it in turn", groupCall + "4 91 setup 7 12 2; 5 8 release 4 9; 12 8 release 7 9", "4 without 8 by 7 likely, 7 without 8"},
 	})
@@ -161,6 +164,7 @@ func TestUserThatThePreemptorNeeded(t *testing.T) {
 		{"the request for a talker is only acknowledged", talker + "4.9 2 proceeding 7 #2; 5 90 release 4 9", nobody},
 		{"the user is paged at that moment, and does not answer", individualCall + "4.9 5 setup 7 14 2 individual #2; 5 5 release 4 9; 5.1 5 ring 7 #2", firmly},
 		{"it only rang, and its D-SETUP is lost", asked + "1.1 2 proceeding 7 #2; 2 2 alert 7 #2; 9 5 release 4 9", nobody},
+		{"the user was released from it before", individualCall + "2 5 setup 7 14 2 individual; 3 5 release 7 13; 9 5 release 4 9", nobody},
 		{"the user is freed, and the call refused for congestion", individualCall + "4 2 request 14 5 individual #2; 4.1 2 proceeding 7 #2; 5 5 release 4 9; 5.1 2 release 7 5 #2", firmly},
 		{"the user hangs up before the call is first seen", individualCall + "5 5 hangup 4 disconnect_cause=9; 6 2 proceeding 7 #2; 9 5 setup 7 14 2 individual #2", nobody},
 		{"a member answers a call that is older than the group's", "0 5 setup 7 14 2 individual; 1 90 setup 4 3 1; 5 5 accept 7; 5.1 5 release 4 9", "4 without 5 by 7 firm"},
@@ -205,6 +209,7 @@ func TestChoiceOfTheUser(t *testing.T) {
 	runTracking(t, "", []trackingCase{
 		{"resources are taken early for a call that has connected", groupCall + "4 2 request 13 6 individual; 4.1 90 warn 4 9; 5 2 connect 7 13; 5.1 90 release 4 9",
 			"4 1>90 p3 c9 by 7 firm, 7 2>6 p13, preempted-early"},
+		{"the group is released with its owner, and again later", "0 1 connect 4; " + groupCall + "5 90 taken 4 1; 6 90 release 4 14; 9 90 release 4 14", "4 1>90 p3 c14 without 1"},
 		{"a group does not answer", "0 1 request 3 90; " + groupCall + "4 90 warn 4 9; 5 90 setup 7 13 2; 6 90 release 4 9", "4 1>90 p3 c9 by 7 firm, 7 2>90 p13, preempted-early"},
 		{"the user answers only afterwards", warned + "7 5 release 4 9; 8 5 accept 7; 8.1 5 ack 7", "4 1>5 p3 c9 by 7 firm, 7 2>5 p13, preempted-early"},
 	})

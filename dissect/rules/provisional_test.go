@@ -78,7 +78,7 @@ func TestProgress(t *testing.T) {
 func TestAlertsOfUnusualTraffic(t *testing.T) {
 	for _, c := range []alertCase{
 		{"an emergency call loses its timeslot", "0 90 setup 4 15 1 @2/9\n0.2 0 slot 2 0 0.6\n0.6 91 setup 5 3 2 @2/10\n0.7 0 slot 2 10 3", []string{"1.2 no-traffic-channel timeslot 2"}},
-		{"a command to every radio is no alarm", pdus.At(0, 0xFFFFFF, pdus.Impose(1, pdus.Grant(90, 0))), nil},
+		{"a command to every radio is no alarm", pdus.At(0, 0xFFFFFF, pdus.Impose(1, pdus.Grant(90, 0))) + "1 90 setup 4 3 1", nil},
 	} {
 		c.run(t, rules.AlertConfig{}, time.Second)
 	}
