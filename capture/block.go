@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"time"
 
+	"ppcdump/capture/internal/encap"
+	"ppcdump/capture/internal/tetra"
 	"ppcdump/ieformat"
 )
 
@@ -20,36 +22,23 @@ const (
 type Channel uint8
 
 const (
-	NoChannel Channel = iota
-	SCHF
-	SCHHD
-	SCHHU
-	STCH
-	BNCH
-	BSCH
-	AACH
+	NoChannel = Channel(tetra.NoChannel)
+	SCHF      = Channel(tetra.SCHF)
+	SCHHD     = Channel(tetra.SCHHD)
+	SCHHU     = Channel(tetra.SCHHU)
+	STCH      = Channel(tetra.STCH)
+	BNCH      = Channel(tetra.BNCH)
+	BSCH      = Channel(tetra.BSCH)
+	AACH      = Channel(tetra.AACH)
 )
 
-var channels = [...]struct {
-	name string
-	bits int
-}{{"", 0}, {"SCH/F", 268}, {"SCH/HD", 124}, {"SCH/HU", 92}, {"STCH", 124}, {"BNCH", 124}, {"BSCH", 60}, {"AACH", 14}}
-
-func (c Channel) String() string { return channels[c].name }
+func (c Channel) String() string { return tetra.Channel(c).String() }
 
 // Bits returns the size of the channel's blocks.
-func (c Channel) Bits() int { return channels[c].bits }
+func (c Channel) Bits() int { return tetra.Channel(c).Bits() }
 
 // Direction returns the only direction that the channel has, or Either.
-func (c Channel) Direction() ieformat.Direction {
-	switch c {
-	case NoChannel, SCHF, STCH:
-		return ieformat.Either
-	case SCHHU:
-		return ieformat.Up
-	}
-	return ieformat.Down
-}
+func (c Channel) Direction() ieformat.Direction { return tetra.Channel(c).Direction() }
 
 // ParseChannel reads a channel's name.
 func ParseChannel(name string) (Channel, error) {
@@ -63,14 +52,14 @@ func ParseChannel(name string) (Channel, error) {
 
 // The TDMA structure (392-2 clause 9.3).
 const (
-	FramesPerMultiframe = 18
-	FramesPerHyperframe = 60 * FramesPerMultiframe
-	FrameDuration       = 170 * time.Millisecond / 3
+	FramesPerMultiframe = tetra.FramesPerMultiframe
+	FramesPerHyperframe = tetra.FramesPerHyperframe
+	FrameDuration       = tetra.FrameDuration
 )
 
 // NoTDMA is the frame number of a block that is written with no time. In a packet whose time is 0, it is
 // read as neither a time nor a frame number.
-const NoTDMA = 1<<32 - 1
+const NoTDMA = encap.NoTDMA
 
 // FramesBetween counts the frames from one TDMA number to a later one. The numbers wrap each hyperframe.
 func FramesBetween(from, to uint32) int {
@@ -111,9 +100,9 @@ type Origin struct {
 }
 
 // Counted returns the time since hyperframe 0, for an origin that HasHyperframe.
-func (o *Origin) Counted() time.Duration {
-	return (time.Duration(o.Hyperframe)*FramesPerHyperframe + time.Duration(o.TDMA)) * FrameDuration
-}
+func (o *Origin) Counted() time.Duration { return tetra.Elapsed(o.Hyperframe, o.TDMA) }
+
+const day = 24 * time.Hour
 
 // TimeOfDay returns the nanoseconds since midnight: in UTC if the origin HasTime, or else as its log gives them.
 func (o *Origin) TimeOfDay() (nanos int64, known bool) {
@@ -126,8 +115,18 @@ func (o *Origin) AsWritten() time.Time {
 	return time.Unix(0, int64(o.Date)*int64(day)+ofDay).UTC()
 }
 
-func (o *Origin) setTDMA(multiframe, frame int) {
-	o.TDMA, o.HasTDMA = uint32(multiframe*FramesPerMultiframe+frame), true
+// An Allocation sends a radio or a group to a channel (392-2 21.5.2).
+type Allocation struct {
+	// Carrier is 0 where a log leaves it out, which means the carrier that the PDU is sent on.
+	Carrier uint16
+	// Timeslots has 8 for timeslot 1, down to 1 for timeslot 4. With none set, the radio returns to the control channel.
+	Timeslots uint8
+	// UsageMarker is the traffic usage marker, from 4 to 63 (392-2 23.5.5), or 0 if none is given.
+	UsageMarker uint8
+	// CellChange tells that the channel is in another cell.
+	CellChange bool
+	// Present is false if the PDU has no allocation.
+	Present bool
 }
 
 // A Block is a MAC block or a PDU. It and its storage are valid only until the next one is read.
@@ -144,19 +143,4 @@ type Block struct {
 	More bool
 	// Sided tells that the direction rests on whose log it is: see Reader.RadioSide.
 	Sided bool
-}
-
-// setMAC makes b a block of channel c, cut to that channel's size.
-func (b *Block) setMAC(c Channel, bits ieformat.Bits) {
-	bits.Len = min(bits.Len, c.Bits())
-	b.Layer, b.Channel, b.Bits = LayerMAC, c, bits
-	if b.TDMA == NoTDMA && b.Time == 0 {
-		b.TDMA, b.HasTDMA, b.HasTime = 0, false, false
-	}
-	switch only := c.Direction(); {
-	case only == ieformat.Down && b.Dir == ieformat.Up && c.Bits() == STCH.Bits():
-		b.Channel = STCH // the one uplink channel of that size
-	case only != ieformat.Either:
-		b.Dir = only
-	}
 }

@@ -42,7 +42,7 @@ func publicError(err error) error {
 		return damage(e.Offset, e.Within, e.Err)
 	case *input.DamageError:
 		return &DamageError{Offset: e.Offset, Cause: e.Cause}
-	case *input.LimitError:
+	case *input.FormatError:
 		return &FormatError{e.Cause}
 	}
 	return err
@@ -53,8 +53,8 @@ func damage(offset int64, what string, err error) error {
 	if stop := (*StopError)(nil); errors.As(err, &stop) {
 		return stop.Err
 	}
-	if limit := (*input.LimitError)(nil); errors.As(err, &limit) {
-		return &FormatError{limit.Cause}
+	if format := (*input.FormatError)(nil); errors.As(err, &format) {
+		return &FormatError{format.Cause}
 	}
 	if errors.Is(err, io.ErrUnexpectedEOF) || err == io.EOF {
 		return &DamageError{Offset: offset, Cause: "the input is cut short in " + what}

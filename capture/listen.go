@@ -70,18 +70,19 @@ type socket struct {
 var errNoDatagram = errors.New("no datagram came in time")
 
 func (r *Reader) receive(s *socket, each func(*Packet) error) error {
-	n, controlled, _, from, err := s.conn.ReadMsgUDPAddrPort(s.data, s.control)
+	n, controlSize, _, from, err := s.conn.ReadMsgUDPAddrPort(s.data, s.control)
 	if errors.Is(err, os.ErrDeadlineExceeded) {
 		return errNoDatagram
 	} else if err != nil {
 		return err
 	}
-	p, host := &r.packet, from.Addr().As16()
-	*p = Packet{Time: arrival(s.control[:controlled]).Truncate(time.Microsecond).UnixNano(), HasTime: true, payload: s.data[:n]}
-	p.sender = hostOf(host[:]) | senderID(from.Port())
+	p := &r.packet
+	*p = Packet{Time: arrival(s.control[:controlSize]).Truncate(time.Microsecond).UnixNano(), HasTime: true}
+	p.raw.Time = p.Time
 	r.Tally.Packets++
-	why, err := r.datagram(p, anyFormat)
-	if r.Tally.count(why); r.OnPacket != nil {
+	blocks, why := r.decoder.Datagram(&p.raw, from, s.data[:n])
+	err = r.deliverBlocks(blocks)
+	if r.Tally.add(why, 1); r.OnPacket != nil {
 		err = cmp.Or(r.OnPacket(p), err)
 	}
 	return cmp.Or(each(p), err)

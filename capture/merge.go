@@ -6,6 +6,7 @@ import (
 	"io"
 	"iter"
 
+	"ppcdump/capture/internal/skip"
 	"ppcdump/ieformat"
 )
 
@@ -102,7 +103,7 @@ func (m *merger) advance(s *mergedInput) (going bool, err error) {
 	}
 	m.number(s, s.reader.Tally.Frames())
 	if s.err == errNoTimes || s.err == errOtherTimes {
-		s.reader.Tally.recount(delivered, unmerged, 1)
+		s.reader.Tally.recount(skip.None, skip.Unmerged, 1)
 	}
 	return false, m.onEnd(s.index, s.err)
 }

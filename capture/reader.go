@@ -5,18 +5,22 @@ import (
 	"errors"
 	"io"
 
+	"ppcdump/capture/internal/encap"
 	"ppcdump/capture/internal/input"
+	"ppcdump/capture/internal/jsonsplit"
+	"ppcdump/capture/internal/logs"
 	"ppcdump/capture/internal/logtime"
 	"ppcdump/capture/internal/paste"
 	"ppcdump/capture/internal/pcapfile"
 	"ppcdump/capture/internal/unpack"
-	"ppcdump/ieformat"
 )
 
 // Limits on input, far above real use.
 const (
 	MaxPacket = pcapfile.MaxPacket
 	MaxLine   = input.MaxLine
+	// MaxRecord is the largest JSON record in bytes.
+	MaxRecord = jsonsplit.MaxRecord
 )
 
 // A Reader delivers the blocks of any number of inputs, with frame numbers that run on.
@@ -55,20 +59,16 @@ type Reader struct {
 
 	block    Block
 	packet   Packet
-	parser   *packetParser
-	gsmtap   gsmtapState
-	senders  senders
-	text     ieformat.Bits // of the current block, where the input spells them out
-	pastes   paste.Parser
+	decoder  encap.Decoder
 	calendar logtime.Calendar
-	openLog  *logReader // of the current input, or nil
+	pastes   paste.Parser
+	openLog  *logs.Log // of the current input, or nil
 }
 
 const readBuffer = 32 << 10
 
 // Read reads one input of any kind: pcap, pcapng, a log or a list of PDUs, compressed or not.
 func (r *Reader) Read(in io.Reader) error {
-	defer func() { r.openLog = nil }()
 	buffered := bufio.NewReaderSize(in, readBuffer)
 	if c := unpack.Detect(buffered); c != nil && c.CanOpen() {
 		return r.readCompressed(buffered, c)
@@ -113,23 +113,4 @@ func (r *Reader) readCompressed(in *bufio.Reader, c *unpack.Compression) error {
 		damaged.Unzipped = true
 	}
 	return err
-}
-
-// readPackets reads a pcap or a pcapng.
-func (r *Reader) readPackets(in *bufio.Reader) error {
-	if r.parser == nil {
-		r.parser = newPacketParser()
-	}
-	p := &r.packet
-	file := pcapfile.Reader{Ahead: r.Ahead}
-	file.OnPacket = func(from *pcapfile.Packet) error {
-		p.Time, p.HasTime, p.link, p.data, p.snapped = from.Time, from.HasTime, from.Link, from.Data, from.Snapped
-		return r.frame(p)
-	}
-	file.OnOtherFrame = func() {
-		r.Tally.Packets++
-		r.Tally.count(noPacket)
-	}
-	*p = Packet{comments: &file.Comments}
-	return file.Read(in)
 }

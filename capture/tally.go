@@ -5,104 +5,48 @@ import (
 	"fmt"
 	"iter"
 	"maps"
+	"math"
 	"slices"
 	"strings"
+
+	"ppcdump/capture/internal/encap"
+	"ppcdump/capture/internal/skip"
 )
 
 // A Reason is why a packet or line gave no block.
 type Reason uint8
 
-const (
-	delivered Reason = iota
-	notIP
-	notUDP
-	otherPort
-	notTETRA
-	repeated
-	traffic
-	directMode
-	timerOnly
-	comment
-	otherLine
-
-	// From here on, signalling may have been lost.
-	unknownLink
-	unknownChannel
-	snapped
-	ipFragment
-	malformed
-	badCRC
-	badLine
-	reasons
-)
-
-// Finer reasons. Tally.Skipped, whose size is fixed, counts each as the broader one that it is a case of.
-const (
-	noPacket = reasons + iota
-	bareMM
-	tunnel
-	gsmtapBurst
-	gsmtapOtherVersion
-	unreadPDU
-	unmerged
-	dropped
-	// foreignLine is a log's line that a parser leaves to the others.
-	foreignLine
-	allReasons
-)
-
-var finerReasons = [allReasons - reasons]struct {
-	name    string
-	broader Reason
-}{
-	{"pcapng block with no packet", notIP}, {"bare MM PDU", timerOnly}, {"tunnel", unknownLink}, {"GSMTAP burst", unknownChannel},
-	{"GSMTAP version other than 2", unknownChannel}, {"unread PDU line", badLine}, {"no time to merge by", badLine},
-	{"dropped by the system", snapped}, {"other log line", otherLine},
-}
-
-func (r Reason) broader() Reason {
-	if r < reasons {
-		return r
-	}
-	return finerReasons[r-reasons].broader
-}
-
-func (r Reason) String() string {
-	if r >= reasons {
-		return finerReasons[r-reasons].name
-	}
-	return [reasons]string{"", "not IP", "not UDP", "other UDP port", "not TETRA", "repeat of a block's remainder", "traffic channel",
-		"direct mode", "no block", "blank or comment", "other log line",
-		"unknown link type", "unknown channel", "snapped", "IP fragment", "malformed", "failed CRC", "bad line"}[r]
-}
+func (r Reason) String() string { return skip.Reason(r).Error() }
+func (r Reason) Error() string  { return r.String() }
 
 // Loss tells whether what was skipped for this reason may have been signalling.
-func (r Reason) Loss() bool { return r.broader() >= unknownLink }
+func (r Reason) Loss() bool { return skip.Reason(r).Loss() }
 
 // A Tally accounts for every packet, line and argument that has been read.
 type Tally struct {
 	Packets, Lines int
 	// Skipped is indexed by Reason. Its first entry counts those that gave a block.
-	Skipped [reasons]int
+	Skipped [skip.NumBasic]int
 
-	finer     [allReasons - reasons]int
-	ports     map[uint16]int
-	likely    uint16 // an unread port whose datagrams look like TETRA
-	linkTypes map[uint16]bool
+	// details counts the reasons that Skipped, whose size is released, counts under a more basic one.
+	details    [skip.NumReasons]int
+	ports      map[uint16]int
+	likelyPort uint16 // an unread port whose datagrams look like TETRA
+	linkTypes  map[uint16]int
 }
 
 // Frames returns the number of the latest packet or line.
 func (t *Tally) Frames() int { return t.Packets + t.Lines }
 
 // Delivered returns how many packets and lines gave a block.
-func (t *Tally) Delivered() int { return t.Skipped[delivered] }
+func (t *Tally) Delivered() int { return t.Skipped[skip.None] }
 
 // Reasons lists the reasons that have occurred.
 func (t *Tally) Reasons() []Reason {
 	var all []Reason
-	for r := delivered + 1; r < reasons; r++ {
+	for r := skip.None + 1; r < skip.NumBasic; r++ {
 		if t.Skipped[r] > 0 {
-			all = append(all, r)
+			all = append(all, Reason(r))
 		}
 	}
 	return all
@@ -110,13 +54,14 @@ func (t *Tally) Reasons() []Reason {
 
 // Skips yields how much was skipped for each reason. It tells more reasons apart than Skipped does.
 func (t *Tally) Skips() iter.Seq2[Reason, int] {
-	counts := slices.Concat(t.Skipped[:], t.finer[:])
-	for r := reasons; r < allReasons; r++ {
-		counts[r.broader()] -= counts[r]
+	counts := t.details
+	copy(counts[:], t.Skipped[:])
+	for r := skip.NumBasic; r < skip.NumReasons; r++ {
+		counts[r.Basic()] -= counts[r]
 	}
 	return func(yield func(Reason, int) bool) {
-		for r := delivered + 1; r < allReasons; r++ {
-			if counts[r] > 0 && !yield(r, counts[r]) {
+		for r := skip.None + 1; r < skip.NumReasons; r++ {
+			if counts[r] > 0 && !yield(Reason(r), counts[r]) {
 				return
 			}
 		}
@@ -126,20 +71,18 @@ func (t *Tally) Skips() iter.Seq2[Reason, int] {
 // AddDropped counts datagrams that never reached the reader. It comes after the reading, as they have no frame numbers.
 func (t *Tally) AddDropped(n int) {
 	t.Packets += n
-	t.add(dropped, n)
+	t.add(skip.Dropped, n)
 }
 
-func (t *Tally) count(why Reason) { t.add(why, 1) }
-
-func (t *Tally) add(why Reason, n int) {
-	if why >= reasons {
-		t.finer[why-reasons] += n
+func (t *Tally) add(why skip.Reason, n int) {
+	if why >= skip.NumBasic {
+		t.details[why] += n
 	}
-	t.Skipped[why.broader()] += n
+	t.Skipped[why.Basic()] += n
 }
 
 // recount corrects the reason of lines that have been counted.
-func (t *Tally) recount(from, to Reason, n int) {
+func (t *Tally) recount(from, to skip.Reason, n int) {
 	t.add(from, -n)
 	t.add(to, n)
 }
@@ -150,41 +93,39 @@ func (t *Tally) include(other *Tally) {
 	for r, n := range other.Skipped {
 		t.Skipped[r] += n
 	}
-	for r, n := range other.finer {
-		t.finer[r] += n
+	for r, n := range other.details {
+		t.details[r] += n
 	}
 	for link := range other.linkTypes {
-		t.noteLinkType(link)
-	}
-	if t.ports == nil {
-		t.ports = map[uint16]int{}
+		countUpTo(maxLinkTypes, &t.linkTypes, link, 1)
 	}
 	for port, n := range other.ports {
-		t.ports[port] += n
+		countUpTo(math.MaxInt, &t.ports, port, n)
 	}
-	t.likely = cmp.Or(t.likely, other.likely)
+	t.likelyPort = cmp.Or(t.likelyPort, other.likelyPort)
 }
 
-func (t *Tally) notePort(port uint16, payload []byte) {
-	const most = 256
-	if t.ports == nil {
-		t.ports = map[uint16]int{}
-	}
-	if len(t.ports) < most || t.ports[port] > 0 {
-		t.ports[port]++
-	}
-	if t.likely == 0 && (isGSMTAP(payload) || isWireshark(payload)) {
-		t.likely = port
+const maxPorts, maxLinkTypes = 256, 8
+
+// noteForHint keeps the port or the link type of a packet that was skipped for it.
+func (t *Tally) noteForHint(p *encap.Packet, why skip.Reason) {
+	switch why {
+	case skip.UnknownLink:
+		countUpTo(maxLinkTypes, &t.linkTypes, p.Link, 1)
+	case skip.OtherPort:
+		if countUpTo(maxPorts, &t.ports, p.Port, 1); t.likelyPort == 0 && p.LooksLikeTETRA() {
+			t.likelyPort = p.Port
+		}
 	}
 }
 
-func (t *Tally) noteLinkType(link uint16) {
-	const most = 8
-	if t.linkTypes == nil {
-		t.linkTypes = map[uint16]bool{}
+// countUpTo adds n to the count of a key, unless that would make more than maxKeys.
+func countUpTo(maxKeys int, counts *map[uint16]int, key uint16, n int) {
+	if *counts == nil {
+		*counts = map[uint16]int{}
 	}
-	if len(t.linkTypes) < most {
-		t.linkTypes[link] = true
+	if len(*counts) < maxKeys || (*counts)[key] > 0 {
+		(*counts)[key] += n
 	}
 }
 
@@ -205,14 +146,14 @@ func (t *Tally) Hint() string {
 	for i, port := range ports[:min(len(ports), 5)] {
 		text += fmt.Sprintf("%s%d (%d)", [...]string{"; busiest UDP ports: ", ", "}[min(i, 1)], port, t.ports[port])
 	}
-	if t.finer[tunnel-reasons] > 0 {
+	if t.details[skip.Tunnel] > 0 {
 		text += ". Tunnels are not opened: capture on the interface inside the tunnel"
 	}
-	if t.finer[gsmtapBurst-reasons] > 0 {
+	if t.details[skip.GSMTAPBurst] > 0 {
 		text += ". Bursts are not decoded: have the receiver send MAC blocks (GSMTAP type 5)"
 	}
-	if t.likely != 0 {
-		return text + fmt.Sprintf(". Port %d looks like TETRA: try --port %d", t.likely, t.likely)
+	if t.likelyPort != 0 {
+		return text + fmt.Sprintf(". Port %d looks like TETRA: try --port %d", t.likelyPort, t.likelyPort)
 	}
 	if !slices.ContainsFunc(t.Reasons(), func(r Reason) bool { return !r.Loss() }) {
 		return text

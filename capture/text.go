@@ -7,14 +7,26 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"slices"
 
 	"ppcdump/capture/internal/input"
+	"ppcdump/capture/internal/jsonsplit"
+	"ppcdump/capture/internal/logs"
 	"ppcdump/capture/internal/paste"
-	"ppcdump/capture/internal/scan"
+	"ppcdump/capture/internal/skip"
+	"ppcdump/ieformat"
 )
 
 // Text returns in as UTF-8 with no byte-order mark. UTF-16 is known by its mark, or by its zero bytes.
 func Text(in io.Reader) *bufio.Reader { return input.Text(in) }
+
+// SplitRecords finds the JSON objects in a text that has one a line, an array of them, or
+// pretty-printed ones. Each goes to fn with the line it starts on; so does the cause, in place
+// of text that is no whole object. It looks at brackets and quotes alone, so that a broken record
+// does not take the later ones with it.
+func SplitRecords(in io.Reader, fn func(line int, text []byte, err error) error) error {
+	return publicError(jsonsplit.Split(in, fn))
+}
 
 // A textKind is what a text input has turned out to be.
 type textKind uint8
@@ -26,10 +38,15 @@ const (
 	log
 )
 
+// A textReader reads one text input, which is a log or a list of typed PDUs.
 type textReader struct {
 	*Reader
-	kind textKind
-	logs logReader
+	kind   textKind
+	before Tally // as it stood before this input
+	log    logs.Log
+	logged Block
+	// reversed is the number of lines of a log that is read from its end, and else 0.
+	reversed int
 	// logLead is how many more lines of a log there have been than PDUs. A date, for one, is also hex.
 	logLead int
 	// Lines that are no PDU wait here until it is known whether they are faults, or a log's other messages.
@@ -40,6 +57,7 @@ type textReader struct {
 
 	pendingPaste pendingPaste
 	columns      paste.Columns
+	afterSkip    ieformat.Bits // storage for a PDU without its first Skip bits
 	// argument is the number of the one that is being read, or 0 in a file.
 	argument int
 }
@@ -56,31 +74,57 @@ func (r *Reader) readText(in *bufio.Reader, kind textKind) error {
 		return errDemodulated
 	}
 	lines := input.NewLines(in)
-	t := textReader{Reader: r, kind: kind, logs: r.newLogReader()}
+	t := r.newTextReader(kind)
+	r.openLog = &t.log
+	defer func() { r.openLog = nil }()
 	if err := t.guessKind(lines.Head()); err != nil {
 		return err
 	}
-	count, ended, err := t.readStart(lines)
-	if ended {
-		return err
+	next := lines.Next
+	if t.kind == log {
+		ordered, err := logs.InOrder(lines)
+		if err != nil {
+			return err
+		}
+		if next, t.reversed = ordered.Next, ordered.Reversed; t.reversed > 0 {
+			t.remark(fmt.Sprintf("the log runs newest first, so it is read from its end, and its last line is frame %d", t.Tally.Frames()+1))
+		}
 	}
-	for number := count + 1; ; number++ {
-		line, err := lines.Next()
+	for n := 1; ; n++ {
+		line, err := next()
 		if err != nil && err != input.ErrLongLine {
 			return cmp.Or(t.endPaste(), t.end(err))
 		}
-		if err := t.readLine(line, number, err); err != nil {
+		if err := t.readLine(line, t.lineNumber(n), err); err != nil {
 			return err
 		}
 	}
 }
 
+// lineNumber returns the number in its file of the nth line that is read.
+func (t *textReader) lineNumber(n int) int {
+	if t.reversed > 0 {
+		return t.reversed + 1 - n
+	}
+	return n
+}
+
+var errDemodulated = &input.FormatError{Cause: "the input is demodulated bits, one to a byte, which are still scrambled and coded; " +
+	"run osmo-tetra's tetra-rx on it, and read what that prints"}
+
+// areDemodulatedBits looks at what has arrived. It comes before any decoding, as 00 01 00 01 also starts a text in UTF-16.
+func areDemodulatedBits(in *bufio.Reader) bool {
+	const fewest = 16
+	head, _ := in.Peek(in.Buffered())
+	return len(head) >= fewest && !slices.ContainsFunc(head, func(c byte) bool { return c > 1 }) && slices.Contains(head, 1)
+}
+
 // readLine deals with a line, or with the error that stands for it.
 func (t *textReader) readLine(line []byte, number int, err error) error {
-	line = unwrapped(line)
+	line = logs.Unwrap(line)
 	if t.kind != log && err == nil {
 		// It shows what the whole input is, unless it is one of several arguments or follows PDUs.
-		if err = foreignLines(line); err != nil && t.argument == 0 && t.Tally.Delivered() == t.logs.before.Delivered() {
+		if err = publicError(logs.UnsupportedLine(line)); err != nil && t.argument == 0 && t.Tally.Delivered() == t.before.Delivered() {
 			return err
 		}
 	}
@@ -95,19 +139,19 @@ func (t *textReader) readLine(line []byte, number int, err error) error {
 	}
 	t.Tally.Lines++
 	t.block = Block{Origin: Origin{Frame: t.Tally.Frames()}}
-	why := badLine
+	why := skip.BadLine
 	if err == nil {
 		why, err = t.parse(line)
 	}
 	switch {
 	case err != nil:
-		t.refuse(t.at(number, err), why == badLine)
+		t.refuse(t.at(number, err), why == skip.BadLine)
 		return nil
-	case why == delivered && t.block.Layer == "":
+	case why == skip.None && t.block.Layer == "":
 		return t.deliverPasted(number, true)
 	}
-	t.Tally.count(why)
-	if err := t.logs.release(why == delivered); err != nil || why != delivered {
+	t.Tally.add(why, 1)
+	if err := t.log.Release(t.Tally.Frames(), why == skip.None); err != nil || why != skip.None {
 		return err
 	}
 	return t.OnBlock(&t.block)
@@ -115,14 +159,14 @@ func (t *textReader) readLine(line []byte, number int, err error) error {
 
 // guessKind decides from what has already arrived whether the text is a log, or of a kind that is refused.
 func (t *textReader) guessKind(head []byte) error {
-	head = unwrappedHead(head)
+	head = logs.UnwrapHead(head)
 	t.columns.LookAhead(head)
 	first, _, _ := bytes.Cut(bytes.TrimSpace(head), []byte("\n"))
-	if err := foreignText(head); err != nil || t.kind == onlyList {
+	if err := logs.Unsupported(head); err != nil || t.kind == onlyList {
 		return err
 	}
 	switch {
-	case isLog(head) && t.mostlyLog(head):
+	case logs.HasMark(head) && t.mostlyLog(head):
 		t.kind = log
 	case bytes.IndexByte(first, 0) >= 0:
 		return &FormatError{"the input is not a pcap, a pcapng, a decoder's log or a list of PDUs: it is binary, with an unknown start"}
@@ -135,7 +179,7 @@ func (t *textReader) guessKind(head []byte) error {
 func (t *textReader) mostlyLog(head []byte) bool {
 	logLead := 0
 	for line := range bytes.Lines(head) {
-		if isLogLine(line) {
+		if logs.IsLine(line) {
 			logLead++
 		} else if t.parsePaste(bytes.TrimSpace(line)) == nil {
 			logLead--
@@ -145,72 +189,64 @@ func (t *textReader) mostlyLog(head []byte) bool {
 	return logLead > 0
 }
 
-// isLogLine tells whether a line is from a log. A comment that quotes one does not count.
-func isLogLine(line []byte) bool {
-	uncommented, comment, _ := bytes.Cut(line, []byte("#"))
-	// That is how rsyslog spells the start of a colour code.
-	return isLog(uncommented) || scan.Starts(comment, "033[") && isLog(comment)
-}
-
 // parse fills the block from a line. With an error, badLine means that it is a fault whatever the input is.
-func (t *textReader) parse(line []byte) (Reason, error) {
-	if t.kind == log || t.kind != onlyList && isLogLine(line) {
+func (t *textReader) parse(line []byte) (skip.Reason, error) {
+	if t.kind == log || t.kind != onlyList && logs.IsLine(line) {
 		if t.logLead++; t.logLead > 0 {
 			t.decide(log)
 		}
-		why, err := t.logs.parse(line, &t.block, &t.text)
-		if err != nil {
-			why = badLine
+		pdu, why, err := t.log.Add(line, t.Tally.Frames())
+		if why == skip.None {
+			t.block.setLogged(pdu)
 		}
 		return why, err
 	}
 	switch err := t.parsePaste(line); {
 	case err == paste.ErrBlank, err != nil && paste.IsPacketSummary(line):
 		if t.ifEmpty == nil && t.logLead == 0 && paste.IsNumberedComment(line) {
-			t.ifEmpty = t.at(t.logs.lineOf(t.block.Frame), errNumberedComment)
+			t.ifEmpty = t.at(t.block.Frame-t.before.Frames(), errNumberedComment)
 		}
-		return comment, nil
+		return skip.Comment, nil
 	case err != nil && t.kind == onlyList:
 		return t.pastedLogLine(line, err)
 	case err != nil:
-		return otherLine, err
+		return skip.OtherLine, err
 	}
 	if t.logLead--; t.kind == undecided {
 		t.decide(list)
 	}
-	return delivered, nil
+	return skip.None, nil
 }
 
 func (t *textReader) refuse(err error, certain bool) {
 	const mostHeld = 100
 	if t.kind != undecided || certain {
-		t.badLine(t.Tally.Frames(), err)
+		t.reportLine(t.Tally.Frames(), err)
 	} else if t.heldCount++; len(t.held) < mostHeld {
 		t.held = append(t.held, heldLine{t.Tally.Frames(), err})
 	}
 }
 
-func (r *Reader) badLine(frame int, err error) {
-	r.Tally.Skipped[badLine]++
+func (r *Reader) reportLine(frame int, err error) {
+	r.Tally.Skipped[skip.BadLine]++
 	r.OnBadLine(frame, err)
 }
 
 func (t *textReader) decide(kind textKind) {
 	if t.kind = kind; kind == log {
-		t.Tally.Skipped[otherLine] += t.heldCount
+		t.Tally.Skipped[skip.OtherLine] += t.heldCount
 	} else {
 		for _, h := range t.held {
-			t.badLine(h.frame, h.err)
+			t.reportLine(h.frame, h.err)
 		}
-		t.Tally.Skipped[badLine] += t.heldCount - len(t.held)
+		t.Tally.Skipped[skip.BadLine] += t.heldCount - len(t.held)
 	}
 	t.held, t.heldCount = nil, 0
 }
 
 // isEmpty tells that every line so far was blank, a comment or a header.
 func (t *textReader) isEmpty() bool {
-	before := &t.logs.before
-	return t.Tally.Lines-before.Lines <= t.Tally.Skipped[comment]-before.Skipped[comment]
+	return t.Tally.Lines-t.before.Lines <= t.Tally.Skipped[skip.Comment]-t.before.Skipped[skip.Comment]
 }
 
 func (t *textReader) end(err error) error {
@@ -220,8 +256,9 @@ func (t *textReader) end(err error) error {
 	if err == io.EOF && t.ifEmpty != nil && t.isEmpty() {
 		err = &FormatError{t.ifEmpty.Error()}
 	}
-	if t.decide(log); err == io.EOF {
-		return t.logs.close()
+	t.decide(log)
+	if stopped := t.log.Release(t.Tally.Frames(), true); stopped != nil || err != io.EOF {
+		return cmp.Or(stopped, err)
 	}
-	return cmp.Or(t.logs.release(true), err)
+	return t.log.Close(t.Tally.Delivered() == t.before.Delivered())
 }

@@ -7,11 +7,12 @@ import (
 
 	"ppcdump/capture/internal/input"
 	"ppcdump/capture/internal/paste"
+	"ppcdump/capture/internal/skip"
 )
 
 // ReadArguments reads PDUs from a command line: one each, unless they are the words of one that had no quotes.
 func (r *Reader) ReadArguments(args []string) error {
-	t := textReader{Reader: r, kind: onlyList, logs: r.newLogReader()}
+	t := r.newTextReader(onlyList)
 	for i, arg := range paste.JoinArguments(args, paste.Notation(r.Notation)) {
 		t.argument, t.columns = i+1, paste.Columns{}
 		if err := t.readArgument(input.AppendUncoloured(nil, []byte(arg))); err != nil {
@@ -31,8 +32,8 @@ func (t *textReader) readArgument(arg []byte) error {
 	}
 	arg = bytes.Trim(arg, "\r\n")
 	if !bytes.ContainsAny(arg, "\r\n") {
-		before := t.Tally.Lines - t.Tally.Skipped[comment]
-		if err := t.readLine(arg, 0, nil); err != nil || t.Tally.Lines-t.Tally.Skipped[comment] > before {
+		before := t.Tally.Lines - t.Tally.Skipped[skip.Comment]
+		if err := t.readLine(arg, 0, nil); err != nil || t.Tally.Lines-t.Tally.Skipped[skip.Comment] > before {
 			return err
 		}
 		t.refuseBlank()
@@ -53,8 +54,8 @@ func (t *textReader) readArgument(arg []byte) error {
 
 // refuseBlank makes a fault of an argument that has been passed over as blank or a comment.
 func (t *textReader) refuseBlank() {
-	if t.Tally.Skipped[comment] > 0 {
-		t.Tally.Skipped[comment]--
+	if t.Tally.Skipped[skip.Comment] > 0 {
+		t.Tally.Skipped[skip.Comment]--
 	} else {
 		t.Tally.Lines++
 	}

@@ -2,10 +2,14 @@ package capture
 
 import (
 	"bytes"
+	"errors"
 	"fmt"
 
+	"ppcdump/capture/internal/encap"
+	"ppcdump/capture/internal/logs"
 	"ppcdump/capture/internal/paste"
 	"ppcdump/capture/internal/pcapfile"
+	"ppcdump/capture/internal/skip"
 	"ppcdump/ieformat"
 )
 
@@ -51,7 +55,7 @@ func (t *textReader) startRow(line []byte, number int) (pdu []byte, taken bool, 
 	if t.kind == log {
 		return line, false, nil
 	}
-	if t.Notation != Base64Notation && !t.columns.IsPlain(line) && !isLogLine(line) {
+	if t.Notation != Base64Notation && !t.columns.IsPlain(line) && !logs.IsLine(line) {
 		// An argument is one PDU, which is not to be refused for how it is grouped.
 		switch line, err = t.columns.Pick(line); {
 		case err == nil || number == 0:
@@ -74,7 +78,7 @@ func (t *textReader) startPaste(line []byte, number int) (bool, error) {
 	}
 	g := &t.pendingPaste
 	dir, line := paste.CutDirection(paste.PlainText(line))
-	if opened := paste.Open(line, paste.Options{Notation: paste.Notation(t.Notation), IsLogLine: isLogLine}); opened != nil {
+	if opened := paste.Open(line, paste.Options{Notation: paste.Notation(t.Notation), IsLogLine: logs.IsLine}); opened != nil {
 		t.Tally.Lines++
 		*g = pendingPaste{Multiline: opened, dir: dir, from: number}
 		g.add(line, t, number)
@@ -133,7 +137,7 @@ func (t *textReader) endPaste() error {
 
 // deliverPasted hands on the block of a paste, or the blocks of the packet that it is.
 func (t *textReader) deliverPasted(number int, mayContinue bool) error {
-	if err := t.logs.release(true); err != nil {
+	if err := t.log.Release(t.Tally.Frames(), true); err != nil {
 		return err
 	}
 	b := &t.block
@@ -145,84 +149,76 @@ func (t *textReader) deliverPasted(number int, mayContinue bool) error {
 	if b.Padded && b.Bits.Len%8 == 0 {
 		data = b.Bits.Data
 	}
-	found, isPacket := findPacket(data)
-	if !isPacket && !pcapfile.HasHeader(data) {
-		t.Tally.Skipped[delivered]++
+	guess, isPacket := encap.GuessPacket(data)
+	// A packet that lacks bytes may go on in the next line. A bare one must then be as wide as a row of od or xxd -p.
+	cutShort := len(data) < guess.Size
+	switch {
+	case !isPacket && !pcapfile.HasHeader(data):
+		t.Tally.add(skip.None, 1)
 		return t.OnBlock(b)
+	case !isPacket:
+		t.refuse(t.at(number, errors.New("these are the bytes of a capture file; give the file to ppcdump read")), true)
+	case cutShort && mayContinue && t.Skip == 0 && (!guess.Bare || len(data) == 16 || len(data) == 30):
+		t.pendingPaste = pendingPaste{Multiline: paste.OpenWrapped(data, packetSize), from: number}
+	case cutShort && !guess.Bare:
+		t.refuse(t.at(number, fmt.Errorf("this is a packet that is cut short: it has %d bytes of at least %d", len(data), guess.Size)), true)
+	default:
+		return t.deliverPastedPacket(number, guess, data)
 	}
-	if wrapped := openWrapped(found, data); wrapped != nil && mayContinue && t.Skip == 0 {
-		t.pendingPaste = pendingPaste{Multiline: wrapped, from: number}
-		return nil
-	}
-	refusal := found.refusal(data)
-	if !isPacket {
-		refusal = errPastedFile
-	}
-	if refusal != nil {
-		t.refuse(t.at(number, refusal), true)
-		return nil
-	}
-	why, err := t.pastedPacket(found, data)
-	if t.kind == onlyList && why != delivered && why != repeated {
+	return nil
+}
+
+func packetSize(start []byte) int {
+	guess, _ := encap.GuessPacket(start)
+	return guess.Size
+}
+
+func (t *textReader) deliverPastedPacket(number int, guess encap.Guess, data []byte) error {
+	t.packet, t.decoder.Ports = Packet{}, t.Ports
+	blocks, why := t.decoder.Pasted(&t.packet.raw, guess, data)
+	if t.kind == onlyList && why != skip.None && why != skip.Repeated {
 		t.refuse(t.at(number, fmt.Errorf("this is a packet with no TETRA signalling to read (%s)", why)), true)
-	} else {
-		t.Tally.count(why)
+		return nil
 	}
+	err := t.deliverBlocks(blocks)
+	t.Tally.add(why, 1)
 	return err
 }
 
-func (r *Reader) skipBits(b *Block) error {
-	if r.Skip <= 0 {
+func (t *textReader) skipBits(b *Block) error {
+	if t.Skip <= 0 {
 		return nil
 	}
-	if r.Skip >= b.Bits.Len {
-		return fmt.Errorf("--skip %d leaves none of the %d bits", r.Skip, b.Bits.Len)
+	if t.Skip >= b.Bits.Len {
+		return fmt.Errorf("--skip %d leaves none of the %d bits", t.Skip, b.Bits.Len)
 	}
-	r.text.Reset()
-	r.text.PutBits(b.Bits, r.Skip, b.Bits.Len)
-	b.Bits = r.text
+	t.afterSkip.Reset()
+	t.afterSkip.PutBits(b.Bits, t.Skip, b.Bits.Len)
+	b.Bits = t.afterSkip
 	return nil
 }
 
 // pastedLogLine reads a line that is no PDU, for the reason given, as one from a log.
-func (t *textReader) pastedLogLine(line []byte, notPDU error) (Reason, error) {
-	frame := t.block.Frame
-	if isLogLine(line) {
-		if found, err := t.readAlone(line); found || err != nil {
-			t.block.Frame = frame
-			return delivered, err
+func (t *textReader) pastedLogLine(line []byte, notPDU error) (skip.Reason, error) {
+	if logs.IsLine(line) {
+		// Each line is read by itself, so that none is taken for a duplicate of another.
+		if pdu, err := logs.ParseLine(line, t.RadioSide); err != nil {
+			return skip.None, err
+		} else if pdu != nil {
+			pdu.Frame = t.block.Frame
+			t.block.setLogged(pdu)
+			return skip.None, nil
 		}
 	}
-	t.block = Block{Origin: Origin{Frame: frame}}
 	switch err := t.block.setPasted(t.pastes.ParseLogged(line)); {
 	case err != paste.ErrNoLoggedBits:
-		return delivered, err
-	case isLogLine(line):
-		return badLine, fmt.Errorf("this line of a log has no PDU; give a whole log to ppcdump read")
+		return skip.None, err
+	case logs.IsLine(line):
+		return skip.BadLine, fmt.Errorf("this line of a log has no PDU; give a whole log to ppcdump read")
 	case paste.LooksLikeBase64(line):
-		return badLine, fmt.Errorf("%w (if this is base64, give --input base64)", notPDU)
+		return skip.BadLine, fmt.Errorf("%w (if this is base64, give --input base64)", notPDU)
 	}
-	return badLine, notPDU
-}
-
-// readAlone fills the block from a log of that one line, so that no line that is pasted is taken for a copy of another.
-func (t *textReader) readAlone(line []byte) (found bool, err error) {
-	keep := func(b *Block) error {
-		found, t.block = true, *b
-		t.block.Bits.Data = bytes.Clone(b.Bits.Data)
-		return nil
-	}
-	alone := Reader{RadioSide: t.RadioSide, OnBlock: keep, OnBadLine: func(int, error) {}}
-	logs := alone.newLogReader()
-	why, err := logs.parse(line, &alone.block, &alone.text)
-	switch {
-	case err != nil:
-	case why == delivered:
-		err = keep(&alone.block)
-	default:
-		err = logs.release(true)
-	}
-	return found, err
+	return skip.BadLine, notPDU
 }
 
 // at puts the place of a line before its error.

@@ -3,7 +3,9 @@ package capture
 import (
 	"io"
 
+	"ppcdump/capture/internal/encap"
 	"ppcdump/capture/internal/pcapfile"
+	"ppcdump/capture/internal/tetra"
 )
 
 // A Frame is an Ethernet frame, ready to be written.
@@ -16,6 +18,27 @@ type Frame struct {
 	Number int
 	// fileComments are those of the file that the frame was read from.
 	fileComments []string
+}
+
+// GSMTAPFrame wraps a MAC block. One with no Channel is written as traffic.
+func GSMTAPFrame(b *Block) (Frame, error) {
+	data, err := encap.GSMTAPFrame(b.toEncap())
+	return Frame{Time: b.Time, Data: data}, err
+}
+
+// WiresharkFrame wraps the two or three MAC blocks of one slot in Wireshark's TETRA header, as GSMTAP has room for only one.
+func WiresharkFrame(blocks []*Block) (Frame, error) {
+	all := make([]encap.Block, 0, 3)
+	for _, b := range blocks {
+		all = append(all, b.toEncap())
+	}
+	data, err := encap.WiresharkFrame(all)
+	return Frame{Time: blocks[0].Time, Data: data}, err
+}
+
+func (b *Block) toEncap() encap.Block {
+	slot := encap.Slot{TDMA: b.TDMA, Carrier: b.Carrier, Timeslot: b.Timeslot, Dir: b.Dir, SecondSubslot: b.SecondSubslot}
+	return encap.Block{Slot: slot, Channel: tetra.Channel(b.Channel), Bits: b.Bits}
 }
 
 // A Writer writes an Ethernet pcap or pcapng, so that packets of any link type can share it.

@@ -21,7 +21,7 @@ type DamageError struct {
 
 func (e *DamageError) Error() string { return e.Cause }
 
-// A LimitError tells that the input may be sound, but asks for more than is allowed.
-type LimitError struct{ Cause string }
+// A FormatError tells that the input is of no kind that can be read, or asks for more than a limit allows.
+type FormatError struct{ Cause string }
 
-func (e *LimitError) Error() string { return e.Cause }
+func (e *FormatError) Error() string { return e.Cause }

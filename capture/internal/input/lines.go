@@ -72,7 +72,7 @@ func (l *Lines) Next() ([]byte, error) {
 			return nil, err
 		}
 		if l.offset-start > MaxSkip {
-			return nil, &LimitError{fmt.Sprintf("a line has no end within %d MiB; the rest of the input is not read", MaxSkip>>20)}
+			return nil, &FormatError{fmt.Sprintf("a line has no end within %d MiB; the rest of the input is not read", MaxSkip>>20)}
 		}
 	}
 	line, err := l.raw()

@@ -27,7 +27,7 @@ func (c *memoryClaim) grow(compression string, size int) error {
 	if c.size = int64(size); total <= alwaysGranted || canAllocate(size+2*arena) {
 		return nil
 	}
-	return &input.LimitError{Cause: fmt.Sprintf("unpacking the %s data needs %d MiB of memory, which the system does not grant; unpack it with %[1]s -d first",
+	return &input.FormatError{Cause: fmt.Sprintf("unpacking the %s data needs %d MiB of memory, which the system does not grant; unpack it with %[1]s -d first",
 		compression, (size+1<<20-1)>>20)}
 }
 

@@ -43,7 +43,7 @@ func TestOpen(t *testing.T) {
 
 func TestAWindowOverTheLimitIsRefused(t *testing.T) {
 	const window256MiB = "\x90"
-	var limit *input.LimitError
+	var limit *input.FormatError
 	if _, err := unpacked(zstdFrame(window256MiB)); !errors.As(err, &limit) {
 		t.Errorf("got %v", err)
 	}

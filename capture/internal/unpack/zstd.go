@@ -15,7 +15,7 @@ import (
 // maxWindow bounds the memory that zstd data can ask for. The zstd program has the same limit.
 const maxWindow = 128 << 20
 
-var errWindow = &input.LimitError{Cause: fmt.Sprintf(
+var errWindow = &input.FormatError{Cause: fmt.Sprintf(
 	"the zstd data needs a window of over the limit of %d MiB; unpack it with zstd -dc --long=31 and pipe it in", maxWindow>>20)}
 
 // openZstd starts no goroutine, so there is nothing to close.

@@ -1,9 +1,11 @@
-package capture
+package encap
 
 import (
 	"bytes"
 	"cmp"
 	"encoding/binary"
+
+	"ppcdump/capture/internal/skip"
 )
 
 // unwrapPKTAP takes off the header that macOS puts before a frame of any link type. A damaged one leaves an empty frame.
@@ -19,7 +21,7 @@ func unwrapPKTAP(data []byte) (link uint16, frame []byte) {
 	return uint16(binary.LittleEndian.Uint32(data[linkAt:])), data[size:]
 }
 
-// The tags of Wireshark's exported PDUs that say what the PDU is, and whose.
+// The tags of Wireshark's exported PDUs that give the PDU's protocol and its sender.
 const (
 	tagEnd        = 0
 	tagDissector  = 12
@@ -32,14 +34,14 @@ const (
 )
 
 // parseExported reads what tshark -U writes: tags, and then a PDU of the protocol that they name.
-func (p *packetParser) parseExported(packet *Packet) Reason {
+func (l *layerParser) parseExported(p *Packet) skip.Reason {
 	var protocol []byte
 	var from, to, inTable uint16
-	data := packet.data
-	p.ip.host, p.Truncated, packet.network = 0, packet.snapped, nil
+	data := p.Data
+	l.ip.host, l.Truncated, p.network = 0, p.Snapped, nil
 	for tag := -1; tag != tagEnd; {
 		if len(data) < 4 || len(data) < 4+int(binary.BigEndian.Uint16(data[2:])) {
-			return malformed
+			return skip.Malformed
 		}
 		tag = int(binary.BigEndian.Uint16(data))
 		value := data[4 : 4+int(binary.BigEndian.Uint16(data[2:]))]
@@ -48,7 +50,7 @@ func (p *packetParser) parseExported(packet *Packet) Reason {
 		case tag == tagDissector || tag == tagTable:
 			protocol = bytes.TrimRight(value, "\x00")
 		case tag == tagSourceIPv4 || tag == tagSourceIPv6:
-			p.ip.host = hostOf(value)
+			l.ip.host = hostOf(value)
 		case len(value) != 4:
 		case tag == tagSourcePort:
 			from = binary.BigEndian.Uint16(value[2:])
@@ -60,15 +62,14 @@ func (p *packetParser) parseExported(packet *Packet) Reason {
 	}
 	switch name := string(protocol); {
 	case name == "ip", name == "ipv6", name == "raw_ip", name == "ethertype" && (inTable == etherIPv4 || inTable == etherIPv6):
-		return p.parseLayers(packet, linkRaw, data)
+		return l.parseLink(p, linkRaw, data)
 	case name == "eth", name == "eth_withoutfcs", name == "eth_withfcs", name == "eth_maybefcs":
-		return p.parseLayers(packet, linkEthernet, data)
+		return l.parseLink(p, linkEthernet, data)
 	case name == "udp", name == "ip.proto" && inTable == protocolUDP:
-		if p.udp.DecodeFromBytes(data, p) != nil {
-			return malformed
+		if l.udp.DecodeFromBytes(data, l) != nil {
+			return skip.Malformed
 		}
-		packet.payload = p.udp.payload
-		return delivered
+		return l.setDatagram(p)
 	case name == "gsmtap":
 		to = GSMTAPPort
 	case name == "tetra":
@@ -76,8 +77,8 @@ func (p *packetParser) parseExported(packet *Packet) Reason {
 	case name == "udp.port":
 		to = cmp.Or(to, inTable)
 	default:
-		return notUDP
+		return skip.NotUDP
 	}
-	p.udp.from, p.udp.to, packet.payload = from, to, data
-	return delivered
+	l.udp.from, l.udp.to, l.udp.payload = from, to, data
+	return l.setDatagram(p)
 }

@@ -1,4 +1,5 @@
-package capture
+// Package jsonsplit finds the JSON objects in a text, without parsing them.
+package jsonsplit
 
 import (
 	"bufio"
@@ -8,27 +9,26 @@ import (
 	"slices"
 	"unicode"
 	"unicode/utf8"
+
+	"ppcdump/capture/internal/input"
 )
 
 // MaxRecord is the largest JSON record in bytes.
 const MaxRecord = 16 << 20
 
-// SplitRecords finds the JSON objects in a text that has one a line, an array of them, or
-// pretty-printed ones. Each goes to fn with the line it starts on; so does the cause, in place
-// of text that is no whole object. It looks at brackets and quotes alone, so that a broken record
-// does not take the later ones with it.
-func SplitRecords(in io.Reader, fn func(line int, text []byte, err error) error) error {
+// Split calls fn for each object, as capture.SplitRecords describes. An error of its own is one of package input's.
+func Split(in io.Reader, fn func(line int, text []byte, err error) error) error {
 	s := splitter{fn: fn, line: 1, lineStart: true}
-	text := Text(bufio.NewReaderSize(in, 64<<10))
+	text := input.Text(bufio.NewReaderSize(in, 64<<10))
 	for offset := int64(0); ; {
 		buffered, _ := text.Peek(text.Buffered())
-		skipped, _ := text.Discard(s.addPlain(buffered))
+		plain, _ := text.Discard(s.addPlain(buffered))
 		c, size, err := text.ReadRune()
-		offset += int64(skipped)
+		offset += int64(plain)
 		if err == io.EOF {
 			return s.end()
 		} else if err != nil {
-			return damage(offset, "a record", err)
+			return &input.ReadError{Offset: offset, Within: "a record", Err: err}
 		}
 		offset += int64(size)
 		if err := s.add(c); err != nil {
@@ -48,10 +48,10 @@ type splitter struct {
 	open              []rune // the brackets that are open
 	previous          rune   // outside strings, and not a space
 	inString, escaped bool
-	junk              int // characters of a line that is being passed over
+	skipped           int // characters of a line that is being passed over
 }
 
-// addPlain is a short cut through the middle of a record. It takes the leading bytes that add would
+// addPlain is the fast path for the middle of a record. It takes the leading bytes that add would
 // only copy, and returns their number.
 func (s *splitter) addPlain(data []byte) int {
 	if len(s.open) == 0 || s.escaped || len(s.text)+len(data) > MaxRecord {
@@ -94,7 +94,7 @@ var jsonClasses = func() (classes [256]uint8) {
 	return classes
 }()
 
-func (s *splitter) add(c rune) (err error) {
+func (s *splitter) add(c rune) error {
 	lineStart := s.lineStart
 	if s.lineStart = c == '\n' || c == '\r'; c == '\n' {
 		defer func() { s.line++ }()
@@ -104,17 +104,17 @@ func (s *splitter) add(c rune) (err error) {
 		s.text = slices.Grow(s.text, MaxRecord+utf8.UTFMax-len(s.text))
 	}
 	switch {
-	case s.junk > MaxRecord || len(s.text) > MaxRecord:
-		return &FormatError{fmt.Sprintf("line %d: a record is larger than the limit of %d MiB", s.first, MaxRecord>>20)}
-	case s.junk > 0:
-		if s.junk++; s.lineStart {
-			s.junk = 0
+	case s.skipped > MaxRecord || len(s.text) > MaxRecord:
+		return &input.FormatError{Cause: fmt.Sprintf("line %d: a record is larger than the limit of %d MiB", s.first, MaxRecord>>20)}
+	case s.skipped > 0:
+		if s.skipped++; s.lineStart {
+			s.skipped = 0
 		}
 		return nil
 	case s.inString && s.lineStart && s.line > s.first:
 		return s.drop(s.line, fmt.Errorf("bad JSON: a string is not closed, in the record that starts on line %d", s.first))
 	case s.inString && s.lineStart:
-		return s.abandon()
+		return s.dropUnclosed()
 	case s.inString:
 		s.text = append(s.text, string(c)...)
 		s.inString, s.escaped = s.escaped || c != '"', !s.escaped && c == '\\'
@@ -129,9 +129,11 @@ func (s *splitter) add(c rune) (err error) {
 		}
 		return nil
 	case c == '{' && lineStart && len(s.open) > 0 && !s.expectsValue():
-		err = s.abandon()
+		if err := s.dropUnclosed(); err != nil {
+			return err
+		}
 	}
-	return errors.Join(err, s.token(c))
+	return s.token(c)
 }
 
 func (s *splitter) expectsValue() bool {
@@ -151,7 +153,7 @@ func (s *splitter) token(c rune) error {
 			return nil
 		}
 		if c != '{' {
-			if s.junk = 1; c == '#' {
+			if s.skipped = 1; c == '#' {
 				return nil
 			}
 			return s.fn(s.line, nil, fmt.Errorf("bad JSON: character %q where a record should start with '{'", c))
@@ -178,7 +180,7 @@ func (s *splitter) token(c rune) error {
 func (s *splitter) checkDepth() error {
 	const deepest = 1000
 	if len(s.arrays)+len(s.open) > deepest {
-		return &FormatError{fmt.Sprintf("line %d: JSON is nested more than %d deep", s.first, deepest)}
+		return &input.FormatError{Cause: fmt.Sprintf("line %d: JSON is nested more than %d deep", s.first, deepest)}
 	}
 	return nil
 }
@@ -187,10 +189,10 @@ func (s *splitter) end() error {
 	if len(s.open) == 0 && len(s.arrays) > 0 {
 		return s.fn(s.arrays[0], nil, errors.New("bad JSON: the array is not closed, so records may be missing"))
 	}
-	return s.abandon()
+	return s.dropUnclosed()
 }
 
-func (s *splitter) abandon() error {
+func (s *splitter) dropUnclosed() error {
 	if len(s.open) == 0 {
 		return nil
 	}

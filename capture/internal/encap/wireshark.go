@@ -1,23 +1,22 @@
-package capture
+package encap
 
 import (
 	"encoding/binary"
 	"math/bits"
 	"slices"
 
+	"ppcdump/capture/internal/skip"
+	"ppcdump/capture/internal/tetra"
 	"ppcdump/ieformat"
 )
 
-// WiresharkPort is the usual UDP port of Wireshark's own TETRA header.
-const WiresharkPort = 7074
-
-// wiresharkChannels is indexed by channel code. Traffic channels have a size and no Channel.
+// wiresharkChannels is indexed by channel code. Traffic channels have a size and no channel.
 var wiresharkChannels = [16]struct {
-	channel Channel
+	channel tetra.Channel
 	bits    int
 }{
-	1: {AACH, 14}, 2: {SCHF, 268}, 3: {SCHHD, 124}, 5: {BSCH, 60}, 6: {BNCH, 124},
-	7: {bits: 274}, 8: {bits: 137}, 9: {bits: 144}, 10: {bits: 288}, 11: {STCH, 124}, 15: {SCHHU, 92},
+	1: {tetra.AACH, 14}, 2: {tetra.SCHF, 268}, 3: {tetra.SCHHD, 124}, 5: {tetra.BSCH, 60}, 6: {tetra.BNCH, 124},
+	7: {bits: 274}, 8: {bits: 137}, 9: {bits: 144}, 10: {bits: 288}, 11: {tetra.STCH, 124}, 15: {tetra.SCHHU, 92},
 }
 
 // A wiresharkHeader is one reading of the header, which does not say whether it has a carrier byte.
@@ -34,11 +33,12 @@ type wiresharkHeader struct {
 	fit int
 }
 
-// The parts of fit.
+// A fit is a sum of these: the blocks are all there, the timer is valid, and no byte is left over.
 const (
 	fitsAtAll   = 1
 	fitsTimer   = 2
 	fitsExactly = 4
+	fitsFully   = fitsAtAll + fitsTimer + fitsExactly
 )
 
 func parseWireshark(data []byte, hasCarrier bool) (h wiresharkHeader) {
@@ -109,71 +109,69 @@ func isWireshark(data []byte) bool {
 	return false
 }
 
-// flaws scores the evidence that this reading of the header is wrong.
-func (h *wiresharkHeader) flaws() (flaws int) {
+// penalty scores the evidence that this reading of the header is wrong.
+func (h *wiresharkHeader) penalty() (penalty int) {
 	if !h.whole {
 		return impossible
 	}
 	switch {
 	case h.fit == 0:
-		flaws += graveFlaw
+		penalty += majorPenalty
 	case h.fit&fitsExactly == 0:
-		flaws += slightFlaw
+		penalty += minorPenalty
 	}
 	switch {
 	case h.timer == 0:
-		flaws += slightFlaw
+		penalty += minorPenalty
 	case !h.hasTime():
-		flaws += graveFlaw
+		penalty += majorPenalty
 	}
 	misplaced := func(code uint8) bool {
 		kind := wiresharkChannels[code]
-		return kind.bits == 0 || h.dir == ieformat.Up && kind.channel.Direction() == ieformat.Down && kind.bits != STCH.Bits()
+		_, dir := kind.channel.Reconcile(h.dir)
+		return kind.bits == 0 || h.dir == ieformat.Up && dir != h.dir
 	}
 	if h.blocks == 0 && len(h.body) > 0 || slices.ContainsFunc(h.codes[:h.blocks], misplaced) {
-		flaws += graveFlaw
+		penalty += majorPenalty
 	}
-	return flaws
+	return penalty
 }
 
 // bestWireshark reads the header as the sender has written it so far, unless the other way is better.
 func (s *sender) bestWireshark(data []byte) (h wiresharkHeader, noCarrier bool) {
-	if h = parseWireshark(data, !s.noCarrier); h.fit == fitsAtAll+fitsTimer+fitsExactly {
+	if h = parseWireshark(data, !s.noCarrier); h.fit == fitsFully {
 		return h, s.noCarrier
 	}
-	if other := parseWireshark(data, s.noCarrier); other.fit > h.fit || other.fit == h.fit && other.fit == 0 && other.flaws() < h.flaws() {
+	if other := parseWireshark(data, s.noCarrier); other.fit > h.fit || other.fit == h.fit && other.fit == 0 && other.penalty() < h.penalty() {
 		return other, !s.noCarrier
 	}
 	return h, s.noCarrier
 }
 
-func (r *Reader) readWireshark(data []byte, from *sender) (Reason, error) {
+func (d *Decoder) readWireshark(data []byte, from *sender) ([]Block, skip.Reason) {
 	h, noCarrier := from.bestWireshark(data)
 	if h.fit == 0 {
-		return malformed, nil
+		return nil, skip.Malformed
 	}
 	from.noCarrier = noCarrier
-	b, why := &r.block, timerOnly
-	multiframe, frame, slot := h.time()
-	b.setTDMA(multiframe, frame)
-	b.Carrier, b.Timeslot, b.HasTimeslot = uint16(h.carrier), slot, slot != 0
+	multiframe, frame, timeslot := h.time()
+	slot := Slot{TDMA: tetra.FrameNumber(multiframe, frame), Carrier: uint16(h.carrier), Timeslot: timeslot, HasTimeslot: timeslot != 0, Dir: h.dir}
+	n, why := 0, skip.TimerOnly
 	for i, code := range h.codes[:h.blocks] {
 		kind := wiresharkChannels[code]
 		size := (kind.bits + 7) / 8
-		switch {
-		case kind.channel != NoChannel:
-			why, b.Dir, b.More = delivered, h.dir, i < h.blocks-1
-			b.setMAC(kind.channel, ieformat.Bits{Data: h.body[:size], Len: kind.bits})
-			if err := r.OnBlock(b); err != nil {
-				return why, err
-			}
-		case why == delivered:
+		switch b := &d.blocks[n]; {
+		case kind.channel != tetra.NoChannel:
+			b.Slot = slot
+			b.set(kind.channel, ieformat.Bits{Data: h.body[:size], Len: kind.bits})
+			b.More, n, why = i < h.blocks-1, n+1, skip.None
+		case n > 0:
 		case size == 0:
-			why = unknownChannel
+			why = skip.UnknownChannel
 		default:
-			why = traffic
+			why = skip.Traffic
 		}
 		h.body = h.body[size:]
 	}
-	return why, nil
+	return d.blocks[:n], why
 }

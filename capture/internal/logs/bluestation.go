@@ -1,22 +1,20 @@
-package capture
+package logs
 
 import (
 	"bytes"
-	"encoding/binary"
 	"errors"
 	"slices"
 
 	"ppcdump/capture/internal/scan"
+	"ppcdump/capture/internal/skip"
+	"ppcdump/capture/internal/tetra"
 	"ppcdump/ieformat"
 )
 
-const blueStationName = "BlueStation or FlowStation"
-
-var blueStationLog = logFormat{
-	name:      blueStationName,
-	marks:     []string{".rs:", "TmaUnitdata", "MleUnitdata", "TlaTl", "SapMsg {", "[entities/", " sdu ^", "-> Bl"},
-	advice:    "log tetra_entities::llc at the DEBUG level, as the file that the debug_log setting names does",
-	newParser: func(l *logReader) logParser { return l.parseBlueStation },
+var stackLog = format{
+	name:   "BlueStation or FlowStation",
+	marks:  []string{".rs:", "TmaUnitdata", "MleUnitdata", "TlaTl", "SapMsg {", "[entities/", " sdu ^", "-> Bl"},
+	advice: "log tetra_entities::llc at the DEBUG level, as the file that the debug_log setting names does",
 }
 
 // A depth is how far down the stack a line was printed.
@@ -32,12 +30,12 @@ const (
 	belowMAC              // TmvUnitdataInd
 )
 
-// A pduLine is a line of the log that prints a PDU.
-type pduLine struct {
+// A stackLine is what a line of a stack's log says of a PDU. It has no layer if the line prints none.
+type stackLine struct {
 	depth depth
 	// sent is true for a PDU on its way down the stack, and false for one on its way up.
 	sent  bool
-	layer string
+	layer Layer
 	// discriminator is what the MLE will put before bits that have no layer of their own.
 	discriminator string
 	// text is the bits, perhaps with a cursor. head is the line before them, and address where its SSI is.
@@ -47,28 +45,28 @@ type pduLine struct {
 }
 
 // isEmpty also holds for the few bits that an acknowledgement may be handed up with.
-func (s *pduLine) isEmpty() bool {
+func (s *stackLine) isEmpty() bool {
 	size := len(s.text) - bytes.Count(s.text, []byte("^"))
-	return size == 0 || s.layer == LayerMLE && size <= discriminatorBits
+	return size == 0 || s.layer == MLE && size <= discriminatorBits
 }
 
 // A primitive is a message between layers that holds a PDU, by the start of its name.
 type primitive struct {
 	name  string
 	depth depth
-	layer string
+	layer Layer
 	// discriminator is that of a PDU on its way down. On the way up, the buffer still has it.
 	discriminator string
 }
 
 var primitives = []primitive{
-	{"TmaUnitdata", aboveMAC, LayerLLC, ""},
-	{"TlaTlData", aboveLLC, LayerMLE, ""},
-	{"TlaTlUnitdata", aboveLLC, LayerMLE, ""},
-	{"LcmcMleUnitdata", aboveMLE, LayerCMCE, ""},
-	{"LmmMleUnitdata", aboveMLE, LayerMLE, mmDiscriminator},
-	{"LtpdMleUnitdata", aboveMLE, LayerMLE, "100"},
-	{"TmvUnitdata", belowMAC, LayerMAC, ""},
+	{"TmaUnitdata", aboveMAC, LLC, ""},
+	{"TlaTlData", aboveLLC, MLE, ""},
+	{"TlaTlUnitdata", aboveLLC, MLE, ""},
+	{"LcmcMleUnitdata", aboveMLE, CMCE, ""},
+	{"LmmMleUnitdata", aboveMLE, MLE, mmDiscriminator},
+	{"LtpdMleUnitdata", aboveMLE, MLE, "100"},
+	{"TmvUnitdata", belowMAC, MAC, ""},
 }
 
 const mmDiscriminator = "001"
@@ -78,55 +76,22 @@ var (
 	errNotBits    = errors.New("the BitBuffer holds more than 0 and 1")
 )
 
-// parseBlueStation gives no block itself: a PDU is printed at each layer, and copies chooses among the lines.
-func (l *logReader) parseBlueStation(line []byte, b *Block, _ *ieformat.Bits) (Reason, error) {
-	var s pduLine
-	var err error
+// parse fills s, which starts out empty. The error is for a damaged line.
+func (s *stackLine) parse(line []byte) error {
 	if isJoined(line) {
-		err = errJoinedLines
+		return errJoinedLines
 	} else if at := scan.Index(line, bufferMark, 0); at >= 0 {
-		err = s.readPrimitive(line[:at], line[at+len(bufferMark):])
+		return s.readPrimitive(line[:at], line[at+len(bufferMark):])
 	} else if cursor := bytes.IndexByte(line, '^'); cursor >= 0 {
-		err = s.readPrint(line[:cursor], line[cursor+1:])
-	} else if isCutBeforeBits(line) {
-		err = errCutLine
+		return s.readPrint(line[:cursor], line[cursor+1:])
+	} else if isTruncated(line) {
+		return errTruncated
 	}
-	switch {
-	case err != nil:
-		return badLine, err
-	case s.layer == "" || s.depth == belowMAC && s.sent:
-		return l.noteUnread(line, b.Frame), nil
-	case s.isEmpty():
-		return otherLine, nil
-	}
-	b.Dir = l.direction(s.sent)
-	if s.depth == belowMAC && l.copies.hasPDUs[b.Dir] {
-		return otherLine, nil
-	}
-	if s.depth == belowMAC {
-		if scan.Contains(s.address, "crc_pass: false") {
-			return badCRC, nil
-		}
-		var why Reason
-		if b.Channel, why = blueStationChannel(s.address); why != delivered {
-			return why, nil
-		}
-	}
-	readAddress(s.address, &b.Origin)
-	l.readChannel(&s, &b.Origin)
-	l.addPDULine(&s, line, &b.Origin)
-	return otherLine, nil
-}
-
-func (l *logReader) direction(sent bool) ieformat.Direction {
-	if sent == l.RadioSide {
-		return ieformat.Up
-	}
-	return ieformat.Down
+	return nil
 }
 
 // readPrimitive reads "TmaUnitdataInd { pdu: BitBuffer { <6 ^6 >54 ^<bits> }, main_address: … ssi: 10001 }".
-func (s *pduLine) readPrimitive(head, buffer []byte) error {
+func (s *stackLine) readPrimitive(head, buffer []byte) error {
 	p, message := primitiveOf(head)
 	if s.sent = scan.Starts(message, "Req"); !s.sent && !scan.Starts(message, "Ind") {
 		return nil
@@ -151,7 +116,7 @@ func (s *pduLine) readPrimitive(head, buffer []byte) error {
 		s.address = message
 	}
 	if p.depth == aboveMLE && !s.sent && !scan.Starts(text, "^") {
-		s.layer, s.discriminator = LayerMLE, ""
+		s.layer, s.discriminator = MLE, ""
 	}
 	return nil
 }
@@ -174,24 +139,8 @@ func primitiveOf(head []byte) (*primitive, []byte) {
 	return nil, nil
 }
 
-// bitRun returns how many of the bytes that text starts with are bits or cursors.
-func bitRun(text []byte) (size int) {
-	const ones = 0x0101010101010101
-	for size < len(text) {
-		switch {
-		case size+8 <= len(text) && binary.LittleEndian.Uint64(text[size:])&^ones == '0'*ones:
-			size += 8
-		case isBitOrCursor(text[size]):
-			size++
-		default:
-			return size
-		}
-	}
-	return size
-}
-
 // readPrint reads what a layer prints of a PDU that it sends: "-> BlData { … } sdu ^<bits>".
-func (s *pduLine) readPrint(head, tail []byte) error {
+func (s *stackLine) readPrint(head, tail []byte) error {
 	if !bytes.HasSuffix(head, []byte(" ")) {
 		return nil
 	}
@@ -203,28 +152,28 @@ func (s *pduLine) readPrint(head, tail []byte) error {
 	}
 	switch {
 	case labelled && scan.Index(head, "dl_enqueue_tma", 5) >= 0:
-		s.depth, s.layer, s.address = inMAC, LayerLLC, head
+		s.depth, s.layer, s.address = inMAC, LLC, head
 	case scan.Starts(name, "Bl") && (labelled || scan.Starts(name, "BlAck")):
-		s.depth, s.layer = inLLC, LayerLLC
+		s.depth, s.layer = inLLC, LLC
 	case scan.Starts(name, "Bl"):
 		// The earliest builds print what the LLC PDU carries.
-		s.depth, s.layer = inLLC, LayerMLE
+		s.depth, s.layer = inLLC, MLE
 	case namedDirection(name) == ieformat.Either:
 		return nil
 	case startsWithAny(name[1:], mmNames):
-		s.depth, s.layer, s.discriminator = inEntity, LayerMLE, mmDiscriminator
+		s.depth, s.layer, s.discriminator = inEntity, MLE, mmDiscriminator
 	case startsWithAny(name[1:], cmceNames):
-		s.depth, s.layer = inEntity, LayerCMCE
+		s.depth, s.layer = inEntity, CMCE
 	default:
 		return nil
 	}
 	size := bitRun(tail)
 	if rest := tail[size:]; scan.Starts(rest, ">") || scan.Starts(rest, "…") || scan.Starts(rest, "..") {
-		return errCutLine
+		return errTruncated
 	}
 	// These prints start with a header, so they are never empty.
 	if size == 0 && labelled && s.depth != inMAC {
-		return errCutLine
+		return errTruncated
 	}
 	s.sent, s.text, s.head = true, tail[:size], head
 	return nil
@@ -252,35 +201,6 @@ func namedDirection(name []byte) ieformat.Direction {
 	return ieformat.Either
 }
 
-// lowerMarks are in the lines that print blocks, bursts, fragments and speech.
-var lowerMarks = []string{"umac", "lmac", "phy", "-> Mac", "<- Mac", "TmvUnitdata", "TpUnitdata", "Tmd", "Tlmb"}
-
-// noteUnread takes a line that gives no PDU, though it may name one or hold a part of one.
-func (l *logReader) noteUnread(line []byte, frame int) Reason {
-	heardBoth := l.copies.hasPDUs[ieformat.Down] && l.copies.hasPDUs[ieformat.Up]
-	if longBitRun(line) != nil {
-		if !slices.ContainsFunc(lowerMarks, func(mark string) bool { return scan.Contains(line, mark) }) || scan.Contains(line, "Tma") {
-			return foreignLine
-		}
-		dir := ieformat.Either
-		if !heardBoth && scan.Contains(line, "-> Mac") {
-			dir = l.direction(true)
-		}
-		l.unread.countUncovered(dir, frame)
-		return otherLine
-	}
-	for _, arrow := range [...]string{"<- ", "-> "} {
-		if heardBoth {
-			break
-		}
-		if dir := namedDirection(scan.After(line, arrow)); dir != ieformat.Either {
-			l.unread.countUncovered(dir, frame)
-			return otherLine
-		}
-	}
-	return foreignLine
-}
-
 const addressMark = "TetraAddress {"
 
 // readAddress reads the first "TetraAddress { … }" of text, unless it is another kind of address.
@@ -299,19 +219,22 @@ func readAddress(text []byte, o *Origin) {
 	o.SSI, o.HasSSI, o.GroupAddress = uint32(value), true, scan.Starts(kind, "Gssi")
 }
 
-// blueStationChannel reads "logical_channel: SchHu", or the earlier SCH_HU.
-func blueStationChannel(text []byte) (Channel, Reason) {
+// logicalChannel reads "logical_channel: SchHu", or the earlier SCH_HU, of a block that passed its CRC.
+func logicalChannel(text []byte) (tetra.Channel, skip.Reason) {
+	if scan.Contains(text, "crc_pass: false") {
+		return tetra.NoChannel, skip.BadCRC
+	}
 	name := scan.After(text, "logical_channel: ")
-	for c, names := range blueStationChannelNames {
+	for c, names := range logicalChannelNames {
 		if startsWithAny(name, names) {
-			return Channel(c), delivered
+			return tetra.Channel(c), skip.None
 		}
 	}
 	if scan.Starts(name, "T") {
-		return NoChannel, traffic
+		return tetra.NoChannel, skip.Traffic
 	}
-	return NoChannel, unknownChannel
+	return tetra.NoChannel, skip.UnknownChannel
 }
 
-var blueStationChannelNames = [...][]string{SCHF: {"SchF", "SCH_F"}, SCHHD: {"SchHd", "SCH_HD"}, SCHHU: {"SchHu", "SCH_HU"},
-	STCH: {"Stch", "STCH"}, BNCH: {"Bnch", "BNCH"}, BSCH: {"Bsch", "BSCH"}, AACH: {"Aach", "AACH"}}
+var logicalChannelNames = [...][]string{tetra.SCHF: {"SchF", "SCH_F"}, tetra.SCHHD: {"SchHd", "SCH_HD"}, tetra.SCHHU: {"SchHu", "SCH_HU"},
+	tetra.STCH: {"Stch", "STCH"}, tetra.BNCH: {"Bnch", "BNCH"}, tetra.BSCH: {"Bsch", "BSCH"}, tetra.AACH: {"Aach", "AACH"}}

@@ -1,4 +1,4 @@
-package capture
+package logs
 
 import (
 	"bytes"
@@ -21,8 +21,8 @@ func isJSONLine(line []byte) bool {
 	return scan.Starts(line, "{") && (scan.Contains(line, `"MESSAGE"`) || scan.Contains(line, `"log"`))
 }
 
-// unwrapped returns the time and the text of a jsonLine as a plain line, and any other line as it is.
-func unwrapped(line []byte) []byte {
+// Unwrap returns the time and the text of a line of journald's or Docker's JSON as a plain line, and any other line as it is.
+func Unwrap(line []byte) []byte {
 	if !isJSONLine(line) {
 		return line
 	}
@@ -56,17 +56,17 @@ func messageText(value json.RawMessage) (text []byte, ok bool) {
 	return []byte(s), err == nil
 }
 
-// unwrappedHead is the start of an input with its lines unwrapped, if that makes a log of it.
-func unwrappedHead(head []byte) []byte {
+// UnwrapHead returns the start of an input with its lines unwrapped, if that makes a log of it.
+func UnwrapHead(head []byte) []byte {
 	if !isJSONLine(head) {
 		return head
 	}
 	var plain []byte
 	for line := range bytes.Lines(head) {
-		plain = append(plain, unwrapped(bytes.TrimSpace(line))...)
+		plain = append(plain, Unwrap(bytes.TrimSpace(line))...)
 		plain = append(plain, '\n')
 	}
-	if !isLog(plain) {
+	if !HasMark(plain) {
 		return head
 	}
 	return plain

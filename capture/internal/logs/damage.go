@@ -1,4 +1,4 @@
-package capture
+package logs
 
 import (
 	"bytes"
@@ -11,14 +11,14 @@ import (
 // How a line of a stack's log shows that it has been cut short, or run together with the next.
 
 var (
-	errCutLine     = errors.New("the line is cut short before its PDU ends")
+	errTruncated   = errors.New("the line is cut short before its PDU ends")
 	errJoinedLines = errors.New("two records share the line; put a line break between them")
 )
 
 const bufferMark = "BitBuffer {"
 
-// isCutBeforeBits recognizes a line that a pager or a narrow terminal has cut before the bits that it would have had.
-func isCutBeforeBits(line []byte) bool {
+// isTruncated recognizes a line that a pager or a narrow terminal has cut before the bits that it would have had.
+func isTruncated(line []byte) bool {
 	line = scan.TrimEnd(line)
 	open := bytes.Count(line, []byte("{")) > bytes.Count(line, []byte("}"))
 	if at := scan.Index(line, "-> ", 1); at >= 0 && longBitRun(line) == nil {

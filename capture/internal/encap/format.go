@@ -1,4 +1,4 @@
-package capture
+package encap
 
 import (
 	"cmp"
@@ -15,7 +15,8 @@ const (
 	blueStationFormat
 )
 
-// port is where a datagram of the format is saved. At GSMTAP's port, one of no known format is not taken for a loss.
+// port is the UDP port under which a datagram of the format is saved. One of no known format gets GSMTAP's, where
+// it is not counted as a loss when it is read again.
 func (f datagramFormat) port() uint16 {
 	if f == wiresharkFormat || f == blueStationFormat {
 		return WiresharkPort
@@ -23,16 +24,18 @@ func (f datagramFormat) port() uint16 {
 	return GSMTAPPort
 }
 
-// Flaws measure how badly a format explains a datagram. They are needed because neither header has a
+// A penalty scores how badly a format fits a datagram. Scores are needed because neither header has a
 // signature: GSMTAP starts with 02 04 05, and so does Wireshark's uplink on carrier 4 in multiframe 5.
 const (
-	slightFlaw = 1 // some writer is known to have it
-	graveFlaw  = 2
-	impossible = 16
+	minorPenalty = 1 // for a deviation that some program is known to write
+	majorPenalty = 2
+	impossible   = 16
 )
 
 // A senderID is a host, in the upper 48 bits, and a port.
 type senderID uint64
+
+func (id senderID) port() uint16 { return uint16(id) }
 
 // hostOf keeps an IPv4 address whole, and hashes a longer one.
 func hostOf(address []byte) (host senderID) {
@@ -82,7 +85,7 @@ func (s *sender) continuesGSMTAP(data []byte) bool {
 
 // formatOf goes by the datagram itself where that is clear, then by what its sender has sent, and then by its port.
 func (s *sender) formatOf(data []byte, ofPort datagramFormat) datagramFormat {
-	asGSMTAP := gsmtapFlaws(data)
+	asGSMTAP := gsmtapPenalty(data)
 	if asGSMTAP == 0 {
 		s.format = gsmtapFormat
 		return s.format
@@ -91,16 +94,16 @@ func (s *sender) formatOf(data []byte, ofPort datagramFormat) datagramFormat {
 		return blueStationFormat
 	}
 	header, _ := s.bestWireshark(data)
-	asWireshark := header.flaws()
-	best, fewest, most := gsmtapFormat, min(asGSMTAP, asWireshark), max(asGSMTAP, asWireshark)
+	asWireshark := header.penalty()
+	best, lowest, highest := gsmtapFormat, min(asGSMTAP, asWireshark), max(asGSMTAP, asWireshark)
 	if asWireshark < asGSMTAP {
 		best = wiresharkFormat
 	}
 	switch expected := cmp.Or(s.format, ofPort); {
-	case fewest == 0, fewest == slightFlaw && most-fewest >= graveFlaw:
+	case lowest == 0, lowest == minorPenalty && highest-lowest >= majorPenalty:
 		s.format = best
-	case fewest == graveFlaw && most == impossible:
-	case expected != anyFormat, fewest == impossible:
+	case lowest == majorPenalty && highest == impossible:
+	case expected != anyFormat, lowest == impossible:
 		return expected
 	}
 	return best

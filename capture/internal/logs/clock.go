@@ -1,50 +1,47 @@
-package capture
+package logs
 
 import (
 	"bytes"
 	"errors"
-	"fmt"
 	"time"
 
 	"ppcdump/capture/internal/logtime"
 	"ppcdump/capture/internal/scan"
+	"ppcdump/capture/internal/tetra"
 	"ppcdump/ieformat"
 )
 
-const day = 24 * time.Hour
-
-// A logClock gives the lines of one log their times.
-type logClock struct {
-	calendar *logtime.Calendar
-	order    order
-	stamped  bool // a line has had a time of day
+// A clock gives the lines of one log their times.
+type clock struct {
+	order   order
+	stamped bool // a line has had a time of day
 	// shifted tells that the latest line's time looks like the start or end of summer time.
 	shifted bool
-	// countOffset is how far the time of day is ahead of the TDMA count, and refined the latest time that it gave, if hasCountOffset.
-	// lag is the most that such a time has been behind its line's stamp.
-	countOffset, refined, lag time.Duration
-	hasCountOffset            bool
+	// Where stamps have only whole seconds, the TDMA count gives the fraction. tdmaOffset is then the time of day minus
+	// that count, refined the latest time found in this way, and lag the most that such a time has been behind its stamp.
+	tdmaOffset, refined, lag time.Duration
+	hasTDMAOffset            bool
 	// pduStamp is the stamp of the latest PDU that had one. now is the latest time of a downlink PDU or of a line with none.
 	pduStamp logtime.Stamp
 	now      time.Duration
 }
 
 // read sets the times that the line of a PDU has, and returns the best of them.
-func (c *logClock) read(line []byte, o *Origin) (now time.Duration, known bool) {
+func (c *clock) read(line []byte, calendar *logtime.Calendar, o *Origin) (now time.Duration, known bool) {
 	readTDMA(line, o)
 	s, stamped := logtime.Parse(line)
 	if stamped {
 		c.pduStamp = s
 	}
-	if now, known = c.setTime(s, stamped, o); known && o.Dir == ieformat.Down {
+	if now, known = c.setTime(s, stamped, calendar, o); known && o.Dir == ieformat.Down {
 		c.now = now
 	}
 	return now, known
 }
 
-// readOtherLine is read for a line with no PDU, which may be any program's and may quote any time. So its stamp
-// counts only if it is written as those of the PDUs are. It gives nothing while the clock stands still.
-func (c *logClock) readOtherLine(line []byte, o *Origin) (now time.Duration, moved bool) {
+// readOtherLine reads the time of a line with no PDU, and tells whether the clock has moved. Such a line may be any
+// program's and may quote any time, so its stamp counts only if it is written like the stamps of the PDUs.
+func (c *clock) readOtherLine(line []byte, calendar *logtime.Calendar, o *Origin) (now time.Duration, moved bool) {
 	var s logtime.Stamp
 	if c.stamped {
 		var stamped bool
@@ -57,7 +54,7 @@ func (c *logClock) readOtherLine(line []byte, o *Origin) (now time.Duration, mov
 			readBroadcastSlot(line, o)
 		}
 	}
-	now, known := c.setTime(s, c.stamped, o)
+	now, known := c.setTime(s, c.stamped, calendar, o)
 	// A line that is a little behind is from the uplink, or has a coarser stamp.
 	if !known || now <= c.now && now >= c.now-time.Second {
 		return 0, false
@@ -66,8 +63,8 @@ func (c *logClock) readOtherLine(line []byte, o *Origin) (now time.Duration, mov
 	return now, true
 }
 
-func (c *logClock) setTime(s logtime.Stamp, stamped bool, o *Origin) (now time.Duration, known bool) {
-	counted := o.Counted()
+func (c *clock) setTime(s logtime.Stamp, stamped bool, calendar *logtime.Calendar, o *Origin) (now time.Duration, known bool) {
+	counted := tetra.Elapsed(o.Hyperframe, o.TDMA)
 	switch {
 	case !stamped && o.HasHyperframe && !c.stamped:
 		// The uplink is stamped a little before the downlink that it follows.
@@ -76,15 +73,15 @@ func (c *logClock) setTime(s logtime.Stamp, stamped bool, o *Origin) (now time.D
 	case !stamped:
 		return 0, false
 	}
-	now = c.calendar.TimeOf(s)
+	now = calendar.TimeOf(s)
 	c.shifted = !s.Zoned && c.stamped && s.IsSeasonalShift(c.order.latest, now)
-	c.order.add(now, FrameDuration)
+	c.order.add(now, tetra.FrameDuration)
 	c.stamped = true
 	switch {
 	case s.HasFraction:
 	case o.HasHyperframe:
 		now = c.refine(now, counted)
-	case c.hasCountOffset && c.refined < now+maxSlip:
+	case c.hasTDMAOffset && c.refined < now+maxDrift:
 		now = max(c.refined, now-c.lag)
 	}
 	o.Date = s.LocalDate(now)
@@ -95,23 +92,23 @@ func (c *logClock) setTime(s logtime.Stamp, stamped bool, o *Origin) (now time.D
 var errShifted = errors.New("the clock steps by an hour, as when summer time starts or ends, so calls and waits across this line " +
 	"are wrong; export the log with journalctl -o short-iso-precise")
 
-func (l *logReader) noteShift(frame int) {
+func (l *Log) reportShift(frame int) {
 	if l.clock.shifted {
 		l.clock.shifted = false
-		l.OnBadLine(frame, fmt.Errorf("line %d: %w", l.lineOf(frame), errShifted))
+		l.OnFault(frame, 0, errShifted)
 	}
 }
 
-// maxSlip is how far the TDMA count may stray from the stamps before it is anchored anew, as after a restart.
-const maxSlip = 2 * time.Second
+// maxDrift is how far the TDMA count may stray from the stamps before it is aligned with them again, as after a restart.
+const maxDrift = 2 * time.Second
 
-// refine returns the time of a line whose stamp has whole seconds. The TDMA count measures, and the stamps only anchor it:
-// to keep each line within its own second would stretch a short wait that crosses one.
-func (c *logClock) refine(second, counted time.Duration) time.Duration {
-	if !c.hasCountOffset || (counted+c.countOffset-second).Abs() > maxSlip {
-		c.countOffset, c.lag, c.hasCountOffset = second-counted, 0, true
+// refine returns the time of a line whose stamp has whole seconds. It follows the TDMA count, and the stamps only set
+// where that starts. Forcing each line into its own second would lengthen a short wait that crosses a second's end.
+func (c *clock) refine(second, counted time.Duration) time.Duration {
+	if !c.hasTDMAOffset || (counted+c.tdmaOffset-second).Abs() > maxDrift {
+		c.tdmaOffset, c.lag, c.hasTDMAOffset = second-counted, 0, true
 	}
-	c.refined = (counted + c.countOffset).Round(time.Microsecond)
+	c.refined = (counted + c.tdmaOffset).Round(time.Microsecond)
 	c.lag = max(c.lag, second-c.refined)
 	return c.refined
 }
@@ -128,15 +125,15 @@ func readBroadcastSlot(line []byte, o *Origin) {
 		}
 		t[i] = int(value)
 	}
-	o.setCount(t)
+	o.setTDMA(t)
 }
 
-// setCount takes hyperframe, multiframe, frame and slot, if they can be that.
-func (o *Origin) setCount(t [4]int) bool {
-	if t[1] > 60 || t[2] > FramesPerMultiframe || t[3] > 4 {
+// setTDMA takes hyperframe, multiframe, frame and slot, unless they are out of range.
+func (o *Origin) setTDMA(t [4]int) bool {
+	if t[1] > 60 || t[2] > tetra.FramesPerMultiframe || t[3] > 4 {
 		return false
 	}
-	o.setSlot(t[1:])
+	o.setSlot(t[1], t[2], t[3])
 	o.Hyperframe, o.HasHyperframe = uint16(t[0]), true
 	return true
 }
@@ -163,20 +160,20 @@ func readTDMA(line []byte, o *Origin) {
 		for end < len(head) && (scan.IsDecimal(head[end]) || head[end] == '/' || head[end] == ' ' && head[end-1] == '/') {
 			end++
 		}
-		if end-at <= len(pattern) && scan.Numbers(head[from:end], t[:]) && o.setCount(t) {
+		if end-at <= len(pattern) && scan.Numbers(head[from:end], t[:]) && o.setTDMA(t) {
 			return
 		}
 		at = end - 1
 	}
 }
 
-// noteZone says once that the log's zone is not known.
-func (l *logReader) noteZone() {
+// remarkZone says once that the log's zone is not known.
+func (l *Log) remarkZone() {
 	name, places := l.clock.pduStamp.AmbiguousZone()
-	if name == "" || l.zoneNamed {
+	if name == "" || l.zoneRemarked {
 		return
 	}
-	l.zoneNamed = true
-	l.remark("the time zone " + name + " may be that of " + places + ", so dates and times stand as they are written; " +
+	l.zoneRemarked = true
+	l.OnRemark("the time zone " + name + " may be that of " + places + ", so dates and times stand as they are written; " +
 		"for UTC, export the log with journalctl -o short-iso-precise")
 }

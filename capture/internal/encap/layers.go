@@ -1,10 +1,12 @@
-package capture
+package encap
 
 import (
 	"encoding/binary"
 	"slices"
 
 	"github.com/google/gopacket"
+
+	"ppcdump/capture/internal/skip"
 )
 
 // The layers below UDP's payload, for gopacket's parser and serializer. Those of gopacket/layers
@@ -28,25 +30,27 @@ const (
 	linkSLL2     = 276
 )
 
-// Tunnels are named and not opened. Those that encrypt are left out, as their contents are captured on another interface.
+// These tunnels are recognized, so that a hint can name them, but not opened. Encrypted tunnels are not listed.
 var (
 	tunnelEtherTypes = []uint16{0x8847, 0x8848, 0x8864}              // MPLS and PPPoE
 	tunnelProtocols  = []byte{4, 41, 47}                             // IP in IP, and GRE
 	tunnelPorts      = []uint16{1701, 2152, 4789, 6081, 8472, 37008} // L2TP, GTP, VXLAN, Geneve and TZSP
 )
 
-func otherProtocol(protocol byte) Reason {
+func otherProtocol(protocol byte) skip.Reason {
 	if slices.Contains(tunnelProtocols, protocol) {
-		return tunnel
+		return skip.Tunnel
 	}
-	return notUDP
+	return skip.NotUDP
 }
 
 const (
-	etherIPv4    = 0x0800
-	etherIPv6    = 0x86DD
-	protocolUDP  = 17
-	fragmentBits = 0x3FFF // of IPv4: more fragments, and the offset
+	etherIPv4        = 0x0800
+	etherIPv6        = 0x86DD
+	etherVLAN        = 0x8100
+	etherServiceVLAN = 0x88A8
+	protocolUDP      = 17
+	fragmentBits     = 0x3FFF // of IPv4: more fragments, and the offset
 
 	ethernetHeader = 14
 	ipv4Header     = 20
@@ -60,16 +64,76 @@ var (
 	layerTypeUDP  = gopacket.RegisterLayerType(1728, gopacket.LayerTypeMetadata{Name: "Datagram"})
 )
 
-// Error lets a layer end the parsing with the reason to skip its packet.
-func (r Reason) Error() string { return r.String() }
+// A layerParser finds the UDP payload of a frame, in layers that it reuses.
+type layerParser struct {
+	*gopacket.DecodingLayerParser
+	link    linkLayer
+	ip      ipLayer
+	udp     udpLayer
+	decoded []gopacket.LayerType
+}
 
-type carrier struct{ payload []byte }
+func (l *layerParser) parse(p *Packet) skip.Reason {
+	if l.DecodingLayerParser == nil {
+		l.DecodingLayerParser = gopacket.NewDecodingLayerParser(layerTypeLink)
+		l.IgnorePanic = true // which turns gopacket's blanket recover off
+		l.SetDecodingLayerContainer(gopacket.DecodingLayerSparse(nil).Put(&l.link).Put(&l.ip).Put(&l.udp))
+	}
+	link, data := p.Link, p.Data
+	switch link {
+	case linkPKTAP, linkPKTAPOld:
+		link, data = unwrapPKTAP(data)
+	case linkUpperPDU:
+		return l.parseExported(p)
+	}
+	return l.parseLink(p, link, data)
+}
 
-func (c *carrier) LayerPayload() []byte { return c.payload }
+func (l *layerParser) parseLink(p *Packet, link uint16, data []byte) skip.Reason {
+	l.link.link = link
+	if why, skipped := l.DecodeLayers(data, &l.decoded).(skip.Reason); skipped {
+		return why
+	}
+	// A frame that ends early leaves the later layers as the previous frame had them.
+	if l.decoded[len(l.decoded)-1] != layerTypeUDP {
+		return skip.Malformed
+	}
+	p.network = l.link.payload
+	return l.setDatagram(p)
+}
+
+// setDatagram gives the packet what the IP and UDP layers have found.
+func (l *layerParser) setDatagram(p *Packet) skip.Reason {
+	p.sender, p.Port, p.payload, p.truncated = l.ip.host|senderID(l.udp.from), l.udp.to, l.udp.payload, l.Truncated
+	return skip.None
+}
+
+// parseCommonFrame is the fast path for the frame that nearly every capture is made of: Ethernet, IPv4 with no
+// options, and a whole datagram.
+func (p *Packet) parseCommonFrame() bool {
+	const headers = ethernetHeader + ipv4Header + udpHeader
+	if p.Link != linkEthernet || len(p.Data) < headers {
+		return false
+	}
+	h := (*[headers]byte)(p.Data)
+	word := func(at int) uint16 { return uint16(h[at])<<8 | uint16(h[at+1]) }
+	length := int(word(38))
+	if word(12) != etherIPv4 || h[14] != 0x45 || word(20)&fragmentBits != 0 || h[23] != protocolUDP ||
+		length < udpHeader || int(word(16)) != ipv4Header+length || headers-udpHeader+length > len(p.Data) {
+		return false
+	}
+	p.sender, p.Port, p.truncated = senderID(binary.BigEndian.Uint32(h[26:]))<<16|senderID(word(34)), word(36), false
+	p.payload = p.Data[headers : headers-udpHeader+length]
+	return true
+}
+
+type baseLayer struct{ payload []byte }
+
+func (l *baseLayer) LayerPayload() []byte { return l.payload }
 
 // linkLayer decodes any link header with its VLAN tags, and serializes as Ethernet.
 type linkLayer struct {
-	carrier
+	baseLayer
 	link      uint16
 	etherType uint16
 }
@@ -91,23 +155,23 @@ func (l *linkLayer) DecodeFromBytes(data []byte, _ gopacket.DecodeFeedback) erro
 		size = 4
 	case linkRaw, linkRawOld, linkRawBSD, linkIPv4, linkIPv6:
 	default:
-		return unknownLink
+		return skip.UnknownLink
 	}
 	if len(data) < size || l.link == linkSLL && 6+int(binary.BigEndian.Uint16(data[4:])) > len(data) {
-		return malformed
+		return skip.Malformed
 	}
 	if l.payload = data[size:]; typeAt < 0 {
 		return nil
 	}
 	for kind := binary.BigEndian.Uint16(data[typeAt:]); kind != etherIPv4 && kind != etherIPv6; {
 		if slices.Contains(tunnelEtherTypes, kind) {
-			return tunnel
+			return skip.Tunnel
 		}
-		if isVLAN := kind == 0x8100 || kind == 0x88A8 || kind == 0x9100; !isVLAN {
-			return notIP
+		if isVLAN := kind == etherVLAN || kind == etherServiceVLAN || kind == 0x9100; !isVLAN {
+			return skip.NotIP
 		}
 		if len(l.payload) < 4 {
-			return malformed
+			return skip.Malformed
 		}
 		kind, l.payload = binary.BigEndian.Uint16(l.payload[2:]), l.payload[4:]
 	}
@@ -125,7 +189,7 @@ func (l *linkLayer) SerializeTo(b gopacket.SerializeBuffer, _ gopacket.Serialize
 
 // ipLayer decodes IPv4 and IPv6 as far as UDP, and serializes as IPv4 from and to 127.0.0.1.
 type ipLayer struct {
-	carrier
+	baseLayer
 	host senderID
 }
 
@@ -138,13 +202,13 @@ func (l *ipLayer) DecodeFromBytes(data []byte, _ gopacket.DecodeFeedback) error 
 	case version == 6:
 		return l.decodeIPv6(data)
 	case version != 4:
-		return notIP
+		return skip.NotIP
 	case len(data) < ipv4Header:
-		return malformed
+		return skip.Malformed
 	case data[9] != protocolUDP:
 		return otherProtocol(data[9])
 	case binary.BigEndian.Uint16(data[6:])&fragmentBits != 0:
-		return ipFragment
+		return skip.IPFragment
 	}
 	// A total length of 0 comes from segmentation offload.
 	size, total := 4*int(data[0]&15), int(binary.BigEndian.Uint16(data[2:]))
@@ -152,7 +216,7 @@ func (l *ipLayer) DecodeFromBytes(data []byte, _ gopacket.DecodeFeedback) error 
 		total = len(data)
 	}
 	if size < ipv4Header || size > total {
-		return malformed
+		return skip.Malformed
 	}
 	l.host, l.payload = hostOf(data[12:16]), data[size:total]
 	return nil
@@ -161,7 +225,7 @@ func (l *ipLayer) DecodeFromBytes(data []byte, _ gopacket.DecodeFeedback) error 
 func (l *ipLayer) decodeIPv6(data []byte) error {
 	const hopByHop, routing, fragment, destination = 0, 43, 44, 60
 	if len(data) < ipv6Header {
-		return malformed
+		return skip.Malformed
 	}
 	l.host = hostOf(data[8:24])
 	next, data := data[6], data[ipv6Header:]
@@ -170,16 +234,16 @@ func (l *ipLayer) decodeIPv6(data []byte) error {
 			return otherProtocol(next)
 		}
 		if len(data) < 8 {
-			return malformed
+			return skip.Malformed
 		}
 		size := 8 + 8*int(data[1])
 		if next == fragment {
 			if size = 8; binary.BigEndian.Uint16(data[2:])&^6 != 0 {
-				return ipFragment
+				return skip.IPFragment
 			}
 		}
 		if len(data) < size {
-			return malformed
+			return skip.Malformed
 		}
 		next, data = data[0], data[size:]
 	}
@@ -204,7 +268,7 @@ func (*ipLayer) SerializeTo(b gopacket.SerializeBuffer, _ gopacket.SerializeOpti
 
 // udpLayer serializes with no checksum, which IPv4 allows.
 type udpLayer struct {
-	carrier
+	baseLayer
 	from, to uint16
 }
 
@@ -214,7 +278,7 @@ func (*udpLayer) NextLayerType() gopacket.LayerType { return gopacket.LayerTypeZ
 
 func (l *udpLayer) DecodeFromBytes(data []byte, feedback gopacket.DecodeFeedback) error {
 	if len(data) < udpHeader {
-		return malformed
+		return skip.Malformed
 	}
 	l.from, l.to = binary.BigEndian.Uint16(data), binary.BigEndian.Uint16(data[2:])
 	switch length := int(binary.BigEndian.Uint16(data[4:])); {
@@ -223,7 +287,7 @@ func (l *udpLayer) DecodeFromBytes(data []byte, feedback gopacket.DecodeFeedback
 	case length >= udpHeader:
 		data = data[:length]
 	case length != 0:
-		return malformed
+		return skip.Malformed
 	}
 	l.payload = data[udpHeader:]
 	return nil

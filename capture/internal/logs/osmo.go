@@ -1,45 +1,46 @@
-package capture
+package logs
 
 import (
 	"bytes"
 
 	"ppcdump/capture/internal/scan"
-	"ppcdump/ieformat"
+	"ppcdump/capture/internal/skip"
+	"ppcdump/capture/internal/tetra"
 )
 
 const osmoMark = " type1: "
 
 // osmoLog is that of osmo-tetra and sq5bpf.
-var osmoLog = logFormat{
+var osmoLog = format{
 	name:      "osmo-tetra",
 	marks:     []string{osmoMark, "TMV-UNITDATA.ind", "TL-SDU(", "TM-SDU(", "found SYNC training"},
 	advice:    "keep all that tetra-rx prints, as the lines with type1: have the blocks, or capture its GSMTAP on UDP port 4729",
-	newParser: func(*logReader) logParser { return parseOsmo },
+	newParser: func() parser { return parseOsmo },
 }
 
 // parseOsmo reads "SCH/F 07/02/1/000 type1: <bits>".
-func parseOsmo(line []byte, b *Block, bits *ieformat.Bits) (Reason, error) {
+func parseOsmo(line []byte, pdu *PDU) (skip.Reason, error) {
 	head, text, found := bytes.Cut(line, []byte(osmoMark))
 	if !found {
-		return foreignLine, nil
+		return notMine, nil
 	}
 	head, stamp := scan.LastWord(head)
 	var t [3]int
 	if scan.Numbers(stamp, t[:]) {
-		b.setSlot(t[:])
+		pdu.setSlot(t[0], t[1], t[2])
 	}
 	switch _, name := scan.LastWord(head); string(name) {
 	case "SCH/F":
-		return logBlock(b, SCHF, bits, text)
+		return pdu.readBlock(tetra.SCHF, text)
 	case "NDB", "SB2":
-		return logBlock(b, SCHHD, bits, text)
+		return pdu.readBlock(tetra.SCHHD, text)
 	case "SB1":
-		return logBlock(b, BSCH, bits, text)
+		return pdu.readBlock(tetra.BSCH, text)
 	case "SCH/HU":
-		return logBlock(b, SCHHU, bits, text)
+		return pdu.readBlock(tetra.SCHHU, text)
 	}
-	if bitRun(text) >= BSCH.Bits() {
-		return unknownChannel, nil
+	if bitRun(text) >= tetra.BSCH.Bits() {
+		return skip.UnknownChannel, nil
 	}
-	return otherLine, nil
+	return skip.OtherLine, nil
 }

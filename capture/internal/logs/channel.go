@@ -1,4 +1,4 @@
-package capture
+package logs
 
 import (
 	"bytes"
@@ -9,8 +9,8 @@ import (
 // What a base station's line says of the channel that a PDU is sent on, and of the one that it allocates.
 
 // readChannel sets the carrier and the allocation of a line's PDU.
-func (l *logReader) readChannel(s *pduLine, o *Origin) {
-	o.Carrier, o.OneCell = carrierOf(s.members), true
+func (l *Log) readChannel(s *stackLine, o *Origin) {
+	o.Carrier = optionalNumber(scan.After(s.members, "carrier_num: ")) // only FlowStation prints it
 	switch {
 	case !s.sent || l.RadioSide:
 		return
@@ -43,7 +43,7 @@ func (l *logReader) readChannel(s *pduLine, o *Origin) {
 	}
 }
 
-func isStolen(s *pduLine) bool { return scan.Contains(s.tail, "stealing_permission: true") }
+func isStolen(s *stackLine) bool { return scan.Contains(s.tail, "stealing_permission: true") }
 
 // allocationOf reads "{ carrier: Some(1521), timeslots: [false, true, false, false] }", by the names of those members.
 func allocationOf(text []byte, timeslots, carrier string) Allocation {
@@ -71,9 +71,6 @@ func usageMarker(text []byte) uint8 {
 	}
 	return 0
 }
-
-// carrierOf reads FlowStation's "carrier_num: Some(1521)", and gives 0 for none.
-func carrierOf(members []byte) uint16 { return optionalNumber(scan.After(members, "carrier_num: ")) }
 
 // optionalNumber reads the "7" or "Some(7)" that text starts with, and gives 0 for anything else.
 func optionalNumber(text []byte) uint16 {

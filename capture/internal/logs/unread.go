@@ -1,12 +1,14 @@
-package capture
+package logs
 
 import (
 	"bytes"
+	"encoding/binary"
 	"errors"
 	"fmt"
 	"slices"
 
 	"ppcdump/capture/internal/scan"
+	"ppcdump/capture/internal/skip"
 	"ppcdump/ieformat"
 )
 
@@ -15,8 +17,9 @@ import (
 type unreadLines struct {
 	// suspects are unread lines with bits. Each is reported as a loss unless a PDU near it has the same bits.
 	suspects []suspectLine
-	// uncovered counts, by direction, lines that are a loss only if the log gives no PDU in that direction.
-	uncovered [3]struct{ first, count int }
+	// mentions counts, by direction, the lines that name a PDU or print a part of one. They are a loss only if
+	// the log gives no PDU in that direction.
+	mentions [3]struct{ first, count int }
 }
 
 type suspectLine struct {
@@ -24,8 +27,8 @@ type suspectLine struct {
 	bits  []byte
 }
 
-func (u *unreadLines) countUncovered(dir ieformat.Direction, frame int) {
-	lines := &u.uncovered[dir]
+func (u *unreadLines) addMention(dir ieformat.Direction, frame int) {
+	lines := &u.mentions[dir]
 	if lines.count++; lines.count == 1 {
 		lines.first = frame
 	}
@@ -40,10 +43,10 @@ func overlap(a, b []byte) bool {
 	return bytes.Equal(a, b) || len(a) >= fewestBits && bytes.Contains(b, a)
 }
 
-func (l *logReader) addSuspect(run []byte, frame int) {
+func (l *Log) addSuspect(run []byte, frame int) {
 	bits := bytes.ReplaceAll(run, []byte("^"), nil)
-	for i := range l.copies.recent {
-		if p := &l.copies.recent[i]; frame-p.lastFrame <= maxWaitLines && overlap(p.bits, bits) {
+	for i := range l.history.recent {
+		if p := &l.history.recent[i]; frame-p.lastFrame <= maxWaitLines && overlap(p.bits, bits) {
 			return
 		}
 	}
@@ -62,34 +65,30 @@ func (u *unreadLines) clearBitSuspects() {
 	u.suspects = slices.DeleteFunc(u.suspects, func(d suspectLine) bool {
 		isBits := bitRun(d.bits) == len(d.bits)
 		if isBits {
-			u.countUncovered(ieformat.Either, d.frame)
+			u.addMention(ieformat.Either, d.frame)
 		}
 		return isBits
 	})
 }
 
-func (l *logReader) reportSuspects(upTo int) {
-	for len(l.unread.suspects) > 0 && l.unread.suspects[0].frame <= upTo {
-		l.reportLoss(l.unread.suspects[0].frame, 1, "it seems to hold a PDU, in a form that is not known; try its bits with ppcdump decode")
-		l.unread.suspects = l.unread.suspects[1:]
+var errUnknownForm = errors.New("it seems to hold a PDU, in a form that is not known; try its bits with ppcdump decode")
+
+func (l *Log) reportSuspects(upTo int) {
+	for u := &l.unread; len(u.suspects) > 0 && u.suspects[0].frame <= upTo; u.suspects = u.suspects[1:] {
+		l.OnFault(u.suspects[0].frame, 1, errUnknownForm)
 	}
 }
 
-func (l *logReader) reportUncovered(empty bool, advice string) {
-	for dir, lines := range l.unread.uncovered {
+func (l *Log) reportMentions(empty bool) {
+	for dir, lines := range l.unread.mentions {
 		switch dir := ieformat.Direction(dir); {
 		case lines.count == 0:
 		case empty:
-			l.Tally.recount(otherLine, unreadPDU, lines.count)
-		case dir != ieformat.Either && !l.copies.hasPDUs[dir]:
-			l.reportLoss(lines.first, lines.count, fmt.Sprintf("%slink PDUs are named from here on (lines: %d), but their bits are not in the log; %s", dir, lines.count, advice))
+			l.OnFault(lines.first, lines.count, nil)
+		case dir != ieformat.Either && !l.history.hasPDUs[dir]:
+			l.OnFault(lines.first, lines.count, fmt.Errorf("%slink PDUs are named from here on (lines: %d), but their bits are not in the log; %s", dir, lines.count, l.format.advice))
 		}
 	}
-}
-
-func (l *logReader) reportLoss(frame, lines int, cause string) {
-	l.Tally.recount(otherLine, unreadPDU, lines)
-	l.OnBadLine(frame, fmt.Errorf("line %d: %s", l.lineOf(frame), cause))
 }
 
 const blobMark = " blob data]"
@@ -105,19 +104,19 @@ func isDropNotice(line []byte) bool {
 	return scan.Index(line, "due to rate-limiting", len("due to rate")) >= 0
 }
 
-// withoutBits takes a line with no run of bits, which is seldom a fault.
-func (l *logReader) withoutBits(line []byte) (Reason, error) {
+// checkPlainLine looks at a line with no run of bits for signs that a PDU has been lost.
+func (l *Log) checkPlainLine(line []byte, frame int) (skip.Reason, error) {
 	switch line = bytes.TrimSpace(line); {
 	case bytes.HasSuffix(line, []byte(blobMark)):
-		return badLine, errors.New("journalctl has left the line out; run it with --all")
+		return skip.BadLine, errors.New("journalctl has left the line out; run it with --all")
 	case isJSONLine(line) && !bytes.HasSuffix(line, []byte("}")):
-		return badLine, errCutLine
+		return skip.BadLine, errTruncated
 	case isDropNotice(line):
-		return badLine, errors.New("the system's logger has dropped lines here; raise its rate limit, or log to a file")
+		return skip.BadLine, errors.New("the system's logger has dropped lines here; raise its rate limit, or log to a file")
 	case isHexPDU(line):
-		l.addSuspect(line, l.Tally.Frames())
+		l.addSuspect(line, frame)
 	}
-	return otherLine, nil
+	return skip.OtherLine, nil
 }
 
 // isHexPDU asks for a letter and a digit, as a date or a word is no PDU.
@@ -159,4 +158,20 @@ func longBitRun(line []byte) []byte {
 		at = to
 	}
 	return nil
+}
+
+// bitRun returns how many of the bytes that text starts with are bits or cursors.
+func bitRun(text []byte) (size int) {
+	const ones = 0x0101010101010101
+	for size < len(text) {
+		switch {
+		case size+8 <= len(text) && binary.LittleEndian.Uint64(text[size:])&^ones == '0'*ones:
+			size += 8
+		case isBitOrCursor(text[size]):
+			size++
+		default:
+			return size
+		}
+	}
+	return size
 }

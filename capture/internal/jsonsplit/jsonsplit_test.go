@@ -1,14 +1,16 @@
-package capture
+package jsonsplit
 
 import (
 	"fmt"
 	"slices"
 	"strings"
 	"testing"
+
+	"ppcdump/capture/internal/input"
 )
 
-// The short cut through a record changes nothing.
-func FuzzSplitRecords(f *testing.F) {
+// The fast path through a record changes nothing.
+func FuzzSplit(f *testing.F) {
 	f.Add("[{\"a\": \"x\\\"}\",\n\"b\":[\n{}, \n{\"é\":1}]},\n{\"c\":\"\n{\"d\":1 ,\n{\"e\":\n{}}\n# note\njunk")
 	f.Fuzz(func(t *testing.T, text string) {
 		var got, want []string
@@ -18,8 +20,8 @@ func FuzzSplitRecords(f *testing.F) {
 				return nil
 			}
 		}
-		err := SplitRecords(strings.NewReader(text), into(&got))
-		plain, in := splitter{fn: into(&want), line: 1, lineStart: true}, Text(strings.NewReader(text))
+		err := Split(strings.NewReader(text), into(&got))
+		plain, in := splitter{fn: into(&want), line: 1, lineStart: true}, input.Text(strings.NewReader(text))
 		var wantErr error
 		for wantErr == nil {
 			c, _, end := in.ReadRune()

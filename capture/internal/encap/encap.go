@@ -1,0 +1,164 @@
+// Package encap takes the MAC blocks out of a packet, and wraps blocks in one. It knows the link headers, IP, UDP,
+// and three UDP payloads: GSMTAP, Wireshark's TETRA header and BlueStation's export. It knows nothing of files,
+// sockets or frame numbers.
+//
+// A [Decoder] reads packets. [GSMTAPFrame] and [WiresharkFrame] write them.
+package encap
+
+import (
+	"net/netip"
+	"slices"
+
+	"ppcdump/capture/internal/pcapfile"
+	"ppcdump/capture/internal/skip"
+	"ppcdump/capture/internal/tetra"
+	"ppcdump/ieformat"
+)
+
+// The usual UDP ports of GSMTAP and of Wireshark's own TETRA header.
+const (
+	GSMTAPPort    = 4729
+	WiresharkPort = 7074
+)
+
+// A Packet is a captured frame, or a datagram with no Data. The Decoder fills in what it finds.
+type Packet struct {
+	pcapfile.Packet
+	// Port is the UDP port that it was sent to.
+	Port uint16
+
+	network   []byte // from the IP header on, unless the link is Ethernet; nil if there is no datagram
+	payload   []byte // after the UDP header; nil if there is no datagram
+	truncated bool   // the payload is shorter than UDP says
+	sender    senderID
+	format    datagramFormat // of the payload, once that has been read
+}
+
+// LooksLikeTETRA tells whether the UDP payload has one of the two usual headers.
+func (p *Packet) LooksLikeTETRA() bool { return isGSMTAP(p.payload) || isWireshark(p.payload) }
+
+// A Block is a MAC block, with what its header says of it. It is valid until the Decoder is used again.
+type Block struct {
+	Bits ieformat.Bits
+	Slot
+	Channel tetra.Channel
+	// More tells that further blocks of the packet may follow.
+	More bool
+}
+
+// A Slot is where on the air a block was sent.
+type Slot struct {
+	TDMA                       uint32
+	Carrier                    uint16
+	Timeslot                   uint8
+	Dir                        ieformat.Direction
+	HasTimeslot, SecondSubslot bool
+	// Untimed tells that neither TDMA nor the packet's time is real: see NoTDMA.
+	Untimed bool
+}
+
+// set makes b a block of channel c, cut to that channel's size. Its Slot has been filled in.
+func (b *Block) set(c tetra.Channel, bits ieformat.Bits) {
+	bits.Len = min(bits.Len, c.Bits())
+	b.Channel, b.Dir = c.Reconcile(b.Dir)
+	b.Bits, b.More = bits, false
+}
+
+// A Decoder reads a series of packets. It remembers each sender's format, and the previous GSMTAP block.
+// Each method returns a packet's blocks, or why it has none.
+type Decoder struct {
+	// Ports lists UDP ports to read besides the usual ones.
+	Ports []uint16
+
+	layers   layerParser
+	senders  senders
+	gsmtap   GSMTAP // the latest header
+	previous previousBlock
+	bits     ieformat.Bits // of a block that the packet spells out in ASCII
+	blocks   [3]Block
+}
+
+// Frame reads a captured frame.
+func (d *Decoder) Frame(p *Packet) (blocks []Block, why skip.Reason) {
+	if !p.parseCommonFrame() {
+		why = d.layers.parse(p)
+	}
+	if why != skip.None {
+		p.network, p.payload = nil, nil
+	} else if blocks, why = d.readUDP(p); why == skip.None {
+		return blocks, why
+	}
+	if why == skip.Malformed && p.Snapped {
+		why = skip.Snapped
+	}
+	return nil, why
+}
+
+// Datagram reads what a socket has received.
+func (d *Decoder) Datagram(p *Packet, from netip.AddrPort, payload []byte) ([]Block, skip.Reason) {
+	host := from.Addr().As16()
+	p.payload, p.sender = payload, hostOf(host[:])|senderID(from.Port())
+	return d.readPayload(p, anyFormat)
+}
+
+// readUDP reads the payload of a frame, if one of its ports is to be read.
+func (d *Decoder) readUDP(p *Packet) ([]Block, skip.Reason) {
+	format := anyFormat
+	switch from, to := p.sender.port(), p.Port; {
+	case to == GSMTAPPort:
+		format = gsmtapFormat
+	case to == WiresharkPort:
+		// Earlier releases saved some of a sender's GSMTAP from and to Wireshark's port, and the rest from and to GSMTAP's.
+		if format = wiresharkFormat; from == WiresharkPort {
+			p.sender += GSMTAPPort - senderID(from)
+		}
+	case slices.Contains(d.Ports, to), slices.Contains(d.Ports, from), from == GSMTAPPort, from == WiresharkPort, isBlueStation(p.payload):
+	case slices.Contains(tunnelPorts, to):
+		return nil, skip.Tunnel
+	default:
+		return nil, skip.OtherPort
+	}
+	if p.truncated {
+		return nil, skip.Malformed
+	}
+	return d.readPayload(p, format)
+}
+
+// readPayload reads a UDP payload, given the format that its port suggests.
+func (d *Decoder) readPayload(p *Packet, ofPort datagramFormat) (blocks []Block, why skip.Reason) {
+	from := d.senders.find(p.sender)
+	if from.continuesGSMTAP(p.payload) {
+		p.format = gsmtapFormat
+		return d.readGSMTAP(p)
+	}
+	switch p.format = from.formatOf(p.payload, ofPort); p.format {
+	case anyFormat:
+		return nil, skip.NotTETRA
+	case blueStationFormat:
+		return d.readBlueStation(p.payload)
+	case gsmtapFormat:
+		blocks, why = d.readGSMTAP(p)
+	case wiresharkFormat:
+		blocks, why = d.readWireshark(p.payload, from)
+	}
+	// A fault is no loss unless the port, the sender or the header says that the datagram was meant to be TETRA.
+	if why.Loss() && ofPort == anyFormat && from.format == anyFormat && !isGSMTAP(p.payload) {
+		why, p.format = skip.NotTETRA, anyFormat
+	}
+	return blocks, why
+}
+
+// Placeholder stands for the latest frame, which was skipped for the reason given. It is nil unless that was a TETRA
+// datagram, such as speech. It has no Channel, and zeros for bits, or no bits if signalling may have been lost.
+func (d *Decoder) Placeholder(p *Packet, why skip.Reason) *Block {
+	if p.payload == nil || why == skip.OtherPort || why == skip.Tunnel || why == skip.NotTETRA {
+		return nil
+	}
+	slot, size := Slot{Dir: ieformat.Down}, 1
+	if why.Loss() {
+		size = 0
+	} else if p.format == gsmtapFormat {
+		slot, size = d.gsmtap.slot(), len(d.gsmtap.Payload)
+	}
+	return &Block{Slot: slot, Bits: ieformat.Bits{Data: make([]byte, size), Len: 8 * size}}
+}

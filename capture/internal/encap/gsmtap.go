@@ -1,0 +1,186 @@
+package encap
+
+import (
+	"bytes"
+	"encoding/binary"
+	"errors"
+
+	"ppcdump/capture/internal/skip"
+	"ppcdump/capture/internal/tetra"
+	"ppcdump/ieformat"
+)
+
+// NoTDMA is the frame number of a block that is written with no time. In a packet whose time is 0, it is
+// read as neither a time nor a frame number.
+const NoTDMA = 1<<32 - 1
+
+const (
+	gsmtapVersion    = 2
+	gsmtapHeader     = 16
+	gsmtapTETRA      = 5
+	gsmtapTETRABurst = 6
+	gsmtapUplink     = 0x4000
+
+	// The sub types after those of gsmtapChannels.
+	gsmtapTraffic        = 8
+	gsmtapLastDirectMode = 13
+)
+
+// GSMTAP is the version 2 header. Package capture exports a struct with the same fields.
+type GSMTAP struct {
+	Contents, Payload []byte
+	Type, Timeslot    uint8
+	ARFCN             uint16
+	Uplink            bool
+	DBm, SNR          int8
+	FrameNumber       uint32
+	SubType           uint8
+	SubSlot           uint8
+}
+
+var (
+	ErrGSMTAPShort   = errors.New("GSMTAP header is cut short")
+	errGSMTAPVersion = errors.New("not GSMTAP version 2")
+)
+
+// Decode reads the header that data starts with.
+func (g *GSMTAP) Decode(data []byte) error {
+	if len(data) > 0 && data[0] != gsmtapVersion {
+		return errGSMTAPVersion
+	}
+	if len(data) < gsmtapHeader || data[1] < gsmtapHeader/4 || len(data) < 4*int(data[1]) {
+		return ErrGSMTAPShort
+	}
+	arfcn, size := binary.BigEndian.Uint16(data[4:]), 4*int(data[1])
+	g.Contents, g.Payload = data[:size], data[size:]
+	g.Type, g.Timeslot, g.ARFCN, g.Uplink = data[2], data[3], arfcn&(gsmtapUplink-1), arfcn&gsmtapUplink != 0
+	g.DBm, g.SNR, g.FrameNumber, g.SubType = int8(data[6]), int8(data[7]), binary.BigEndian.Uint32(data[8:]), data[12]
+	g.SubSlot = data[14]
+	return nil
+}
+
+// Header returns the bytes of the header.
+func (g *GSMTAP) Header() []byte {
+	arfcn := g.ARFCN
+	if g.Uplink {
+		arfcn |= gsmtapUplink
+	}
+	header := append(make([]byte, 0, gsmtapHeader), gsmtapVersion, gsmtapHeader/4, g.Type, g.Timeslot)
+	header = append(binary.BigEndian.AppendUint16(header, arfcn), byte(g.DBm), byte(g.SNR))
+	return append(binary.BigEndian.AppendUint32(header, g.FrameNumber), g.SubType, 0, g.SubSlot, 0)
+}
+
+func (g *GSMTAP) slot() Slot {
+	s := Slot{TDMA: g.FrameNumber, Carrier: g.ARFCN, Timeslot: g.Timeslot, HasTimeslot: true, Dir: ieformat.Down}
+	if g.Uplink {
+		s.Dir, s.SecondSubslot = ieformat.Up, g.SubSlot == 1
+	}
+	return s
+}
+
+func isGSMTAP(data []byte) bool {
+	return len(data) >= gsmtapHeader && data[0] == gsmtapVersion && data[1] >= gsmtapHeader/4 && data[2] == gsmtapTETRA
+}
+
+// gsmtapPenalty scores the evidence that data is not GSMTAP.
+func gsmtapPenalty(data []byte) (penalty int) {
+	const timeslots, noTimeslot = 8, 0xFF
+	switch {
+	case len(data) < 3 || data[0] != gsmtapVersion || data[1] < gsmtapHeader/4:
+		return impossible
+	case data[2] != gsmtapTETRA && data[2] != gsmtapTETRABurst:
+		penalty += majorPenalty
+	}
+	if data[1] != gsmtapHeader/4 {
+		penalty += minorPenalty
+	}
+	size := len(data) - 4*int(data[1])
+	if size <= 0 {
+		return penalty + 2*majorPenalty
+	}
+	if data[3] >= timeslots && data[3] != noTimeslot {
+		penalty += majorPenalty + minorPenalty // a valid timer in Wireshark's header always puts such a value here
+	}
+	switch subType := data[12]; {
+	case data[2] != gsmtapTETRA:
+		penalty += minorPenalty
+	case subType > gsmtapLastDirectMode:
+		penalty += majorPenalty
+	case subType >= gsmtapTraffic || size != gsmtapChannels[subType].Bytes():
+		penalty += minorPenalty
+	}
+	return penalty
+}
+
+// gsmtapChannels is indexed by sub type. osmo-tetra sends half slots as sub type 0.
+var gsmtapChannels = [...]tetra.Channel{tetra.SCHHD, tetra.BSCH, tetra.AACH, tetra.SCHHU, tetra.SCHHD, tetra.SCHF, tetra.BNCH, tetra.STCH}
+
+func (d *Decoder) readGSMTAP(p *Packet) ([]Block, skip.Reason) {
+	const latestVersion = 3
+	g := &d.gsmtap
+	switch err := g.Decode(p.payload); {
+	case err == nil:
+	case err == ErrGSMTAPShort:
+		return nil, skip.Malformed
+	case p.payload[0] >= 1 && p.payload[0] <= latestVersion:
+		return nil, skip.GSMTAPOtherVersion
+	default:
+		return nil, skip.NotTETRA
+	}
+	switch {
+	case g.Type == gsmtapTETRABurst:
+		return nil, skip.GSMTAPBurst
+	case g.Type != gsmtapTETRA:
+		return nil, skip.NotTETRA
+	case len(g.Payload) == 0:
+		return nil, skip.Malformed
+	case g.SubType == gsmtapTraffic:
+		return nil, skip.Traffic
+	case g.SubType > gsmtapLastDirectMode:
+		return nil, skip.UnknownChannel
+	case g.SubType > gsmtapTraffic:
+		return nil, skip.DirectMode
+	}
+	channel := gsmtapChannels[g.SubType]
+	if channel == tetra.STCH && isBareMM(g) {
+		return nil, skip.BareMM
+	}
+	if channel != tetra.AACH && d.previous.isRepeatedBy(g, channel) {
+		return nil, skip.Repeated
+	}
+	b := &d.blocks[0]
+	if b.Slot = g.slot(); b.TDMA == NoTDMA && p.Time == 0 {
+		b.TDMA, b.Untimed = 0, true
+	}
+	b.set(channel, ieformat.Bits{Data: g.Payload, Len: 8 * len(g.Payload)})
+	return d.blocks[:1], skip.None
+}
+
+// isBareMM recognizes the authentication PDUs that sq5bpf-2 sends again by themselves, as if on STCH.
+// They start with MM's protocol discriminator, and have no timeslot or not the size of a block.
+func isBareMM(g *GSMTAP) bool {
+	const noTimeslot, mm = 0xFF, 1
+	size := len(g.Payload)
+	return g.Payload[0]>>5 == mm && (g.Timeslot == noTimeslot || size > tetra.STCH.Bytes() && size < tetra.SCHF.Bits()/8)
+}
+
+// A previousBlock is kept because osmo-tetra, after each PDU of a block, sends the remainder of that block again.
+type previousBlock struct {
+	header  [gsmtapHeader]byte
+	payload [34]byte
+	length  int
+}
+
+// isRepeatedBy tells whether g is such a remainder. If not, g becomes the previous block.
+func (s *previousBlock) isRepeatedBy(g *GSMTAP, c tetra.Channel) bool {
+	header, payload := [gsmtapHeader]byte(g.Contents), g.Payload
+	if previous := s.payload[:s.length]; len(payload) < len(previous) && 8*len(payload) < c.Bits() && header == s.header {
+		// After SYSINFO, the remainder does not start on a byte.
+		const sysinfo = 0b1000
+		if bytes.HasSuffix(previous, payload) || previous[0]>>4 == sysinfo && c == tetra.SCHF {
+			return true
+		}
+	}
+	s.header, s.length = header, copy(s.payload[:], payload)
+	return false
+}

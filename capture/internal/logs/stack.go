@@ -1,0 +1,69 @@
+package logs
+
+import (
+	"cmp"
+
+	"ppcdump/capture/internal/scan"
+	"ppcdump/capture/internal/skip"
+	"ppcdump/ieformat"
+)
+
+// addStackLine takes a line of a stack's log. It gives no PDU at once, since a better line for that PDU may follow.
+func (l *Log) addStackLine(line []byte, frame int) (skip.Reason, error) {
+	var s stackLine
+	switch err := s.parse(line); {
+	case err != nil:
+		return skip.BadLine, err
+	case s.layer == noLayer || s.depth == belowMAC && s.sent:
+		return l.addOtherLine(line, frame)
+	case s.isEmpty():
+		return skip.OtherLine, nil
+	}
+	o := Origin{Frame: frame, Dir: l.direction(s.sent), OfStack: true}
+	if s.depth == belowMAC {
+		if l.history.hasPDUs[o.Dir] {
+			return skip.OtherLine, nil
+		}
+		var why skip.Reason
+		if o.Channel, why = logicalChannel(s.address); why != skip.None {
+			return why, nil
+		}
+	}
+	readAddress(s.address, &o)
+	l.readChannel(&s, &o)
+	l.addPDULine(&s, line, &o)
+	return skip.OtherLine, nil
+}
+
+func (l *Log) direction(sent bool) ieformat.Direction {
+	if sent == l.RadioSide {
+		return ieformat.Up
+	}
+	return ieformat.Down
+}
+
+// lowerLayerMarks are in the lines that print blocks, bursts, fragments and speech.
+var lowerLayerMarks = []string{"umac", "lmac", "phy", "-> Mac", "<- Mac", "TmvUnitdata", "TpUnitdata", "Tmd", "Tlmb"}
+
+// addOtherLine takes a line that gives no PDU, though it may name one or hold a part of one.
+func (l *Log) addOtherLine(line []byte, frame int) (skip.Reason, error) {
+	hasBoth := l.history.hasPDUs[ieformat.Down] && l.history.hasPDUs[ieformat.Up]
+	if longBitRun(line) != nil {
+		if !containsAny(line, lowerLayerMarks) || scan.Contains(line, "Tma") {
+			return notMine, nil
+		}
+		dir := ieformat.Either
+		if !hasBoth && scan.Contains(line, "-> Mac") {
+			dir = l.direction(true)
+		}
+		l.unread.addMention(dir, frame)
+		return skip.OtherLine, nil
+	}
+	if !hasBoth {
+		if dir := cmp.Or(namedDirection(scan.After(line, "<- ")), namedDirection(scan.After(line, "-> "))); dir != ieformat.Either {
+			l.unread.addMention(dir, frame)
+			return skip.OtherLine, nil
+		}
+	}
+	return l.checkPlainLine(line, frame)
+}

@@ -1,0 +1,65 @@
+// Package skip lists the reasons why a packet or a line gives no block.
+package skip
+
+// A Reason is why a packet or a line is skipped. Package capture exports the same numbers, so a new one goes last.
+type Reason uint8
+
+const (
+	None Reason = iota // it gave a block
+	NotIP
+	NotUDP
+	OtherPort
+	NotTETRA
+	Repeated
+	Traffic
+	DirectMode
+	TimerOnly
+	Comment
+	OtherLine
+
+	// For these, signalling may have been lost.
+	UnknownLink
+	UnknownChannel
+	Snapped
+	IPFragment
+	Malformed
+	BadCRC
+	BadLine
+
+	// Each of these is a detail of one of the basic reasons above.
+	NoPacket
+	BareMM
+	Tunnel
+	GSMTAPBurst
+	GSMTAPOtherVersion
+	UnreadPDU
+	Unmerged
+	Dropped
+
+	// NumReasons counts all reasons, and NumBasic the basic ones.
+	NumReasons
+	NumBasic = BadLine + 1
+)
+
+var names = [NumReasons]string{"", "not IP", "not UDP", "other UDP port", "not TETRA", "repeat of a block's remainder", "traffic channel",
+	"direct mode", "no block", "blank or comment", "other log line",
+	"unknown link type", "unknown channel", "snapped", "IP fragment", "malformed", "failed CRC", "bad line",
+	"pcapng block with no packet", "bare MM PDU", "tunnel", "GSMTAP burst", "GSMTAP version other than 2", "unread PDU line",
+	"no time to merge by", "dropped by the system"}
+
+var basicOf = [NumReasons]Reason{NoPacket: NotIP, BareMM: TimerOnly, Tunnel: UnknownLink, GSMTAPBurst: UnknownChannel,
+	GSMTAPOtherVersion: UnknownChannel, UnreadPDU: BadLine, Unmerged: BadLine, Dropped: Snapped}
+
+// Basic returns the reason that r is a detail of, or r itself.
+func (r Reason) Basic() Reason {
+	if r < NumBasic {
+		return r
+	}
+	return basicOf[r]
+}
+
+// Loss tells whether what was skipped for this reason may have been signalling.
+func (r Reason) Loss() bool { return r.Basic() >= UnknownLink }
+
+// Error names the reason. It lets a gopacket layer end the parsing with the reason to skip its packet.
+func (r Reason) Error() string { return names[r] }

@@ -1,0 +1,100 @@
+package capture
+
+import (
+	"bufio"
+	"cmp"
+
+	"ppcdump/capture/internal/encap"
+	"ppcdump/capture/internal/pcapfile"
+	"ppcdump/capture/internal/skip"
+)
+
+// The usual UDP ports of GSMTAP and of Wireshark's own TETRA header.
+const (
+	GSMTAPPort    = encap.GSMTAPPort
+	WiresharkPort = encap.WiresharkPort
+)
+
+// A Packet is a captured frame or a received datagram.
+type Packet struct {
+	// Time is in nanoseconds since 1970.
+	Time    int64
+	HasTime bool
+
+	raw      encap.Packet
+	comments *pcapfile.Comments // nil unless it was read from a file
+}
+
+// Frame returns a copy of the packet, with the comments that it has. One of another link type keeps its
+// IP packet, and a datagram from the socket gets the port at which its format is read.
+func (p *Packet) Frame() (f Frame, err error) {
+	f.Time = p.Time
+	if f.Data, err = p.raw.Ethernet(); p.comments != nil {
+		f.Comments, f.fileComments = p.comments.OfPacket(), p.comments.OfFile()
+	}
+	return f, err
+}
+
+// readPackets reads a pcap or a pcapng.
+func (r *Reader) readPackets(in *bufio.Reader) error {
+	file := pcapfile.Reader{Ahead: r.Ahead, OnPacket: r.readFrame}
+	file.OnOtherFrame = func() {
+		r.Tally.Packets++
+		r.Tally.add(skip.NoPacket, 1)
+	}
+	r.packet, r.decoder.Ports = Packet{comments: &file.Comments}, r.Ports
+	return file.Read(in)
+}
+
+// readFrame counts a captured packet and delivers its blocks.
+func (r *Reader) readFrame(from *pcapfile.Packet) (err error) {
+	p := &r.packet
+	p.Time, p.HasTime, p.raw.Packet = from.Time, from.HasTime, *from
+	if r.pause != nil && p.HasTime {
+		if err := r.pause(p.Time); err != nil {
+			return err
+		}
+	}
+	r.Tally.Packets++
+	blocks, why := r.decoder.Frame(&p.raw)
+	if why == skip.None {
+		err = r.deliverBlocks(blocks)
+	} else {
+		err = r.skipFrame(why)
+	}
+	if r.Tally.add(why, 1); r.OnPacket != nil {
+		return cmp.Or(r.OnPacket(p), err)
+	}
+	return err
+}
+
+// deliverBlocks delivers the blocks of the current packet.
+func (r *Reader) deliverBlocks(blocks []encap.Block) error {
+	p, b := &r.packet, &r.block
+	*b = Block{Origin: Origin{Frame: r.Tally.Frames()}, Layer: LayerMAC, Packet: p}
+	for i := range blocks {
+		from := &blocks[i]
+		b.Time, b.HasTime, b.HasTDMA = p.Time, p.HasTime && !from.Untimed, !from.Untimed
+		b.TDMA, b.Carrier, b.Timeslot, b.HasTimeslot, b.SecondSubslot = from.TDMA, from.Carrier, from.Timeslot, from.HasTimeslot, from.SecondSubslot
+		b.Channel, b.Dir, b.Bits, b.More = Channel(from.Channel), from.Dir, from.Bits, from.More
+		if err := r.OnBlock(b); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// skipFrame tells the tally and the callbacks of a captured packet that has no block.
+func (r *Reader) skipFrame(why skip.Reason) (err error) {
+	p := &r.packet
+	r.Tally.noteForHint(&p.raw, why)
+	if r.OnUnread != nil {
+		if b := r.decoder.Placeholder(&p.raw, why); b != nil {
+			err = r.OnUnread(&Block{Origin: Origin{Time: p.Time, HasTime: p.HasTime, TDMA: b.TDMA, Carrier: b.Carrier, Timeslot: b.Timeslot, Dir: b.Dir}, Bits: b.Bits})
+		}
+	}
+	if p.HasTime && r.OnSkip != nil {
+		r.OnSkip(p.Time)
+	}
+	return err
+}
