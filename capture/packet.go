@@ -37,7 +37,7 @@ func (p *Packet) Frame() (f Frame, err error) {
 
 // readPackets reads a pcap or a pcapng.
 func (r *Reader) readPackets(in *bufio.Reader) error {
-	file := pcapfile.Reader{Ahead: r.Ahead, OnPacket: r.readFrame}
+	file := pcapfile.Reader{Ahead: r.Ahead, Packet: &r.packet.raw.Packet, OnPacket: r.readFrame}
 	file.OnOtherFrame = func() {
 		r.Tally.Packets++
 		r.Tally.add(skip.NoPacket, 1)
@@ -47,9 +47,9 @@ func (r *Reader) readPackets(in *bufio.Reader) error {
 }
 
 // readFrame counts a captured packet and delivers its blocks.
-func (r *Reader) readFrame(from *pcapfile.Packet) (err error) {
+func (r *Reader) readFrame() (err error) {
 	p := &r.packet
-	p.Time, p.HasTime, p.raw.Packet = from.Time, from.HasTime, *from
+	p.Time, p.HasTime = p.raw.Time, p.raw.HasTime
 	if r.pause != nil && p.HasTime {
 		if err := r.pause(p.Time); err != nil {
 			return err
@@ -71,12 +71,14 @@ func (r *Reader) readFrame(from *pcapfile.Packet) (err error) {
 // deliverBlocks delivers the blocks of the current packet.
 func (r *Reader) deliverBlocks(blocks []encap.Block) error {
 	p, b := &r.packet, &r.block
-	*b = Block{Origin: Origin{Frame: r.Tally.Frames()}, Layer: LayerMAC, Packet: p}
 	for i := range blocks {
+		// Setting each field is faster than assigning a whole Block, which has pointers.
 		from := &blocks[i]
-		b.Time, b.HasTime, b.HasTDMA = p.Time, p.HasTime && !from.Untimed, !from.Untimed
+		b.Origin = Origin{}
+		b.Frame, b.Time, b.HasTime, b.HasTDMA = r.Tally.Frames(), p.Time, p.HasTime && !from.Untimed, !from.Untimed
 		b.TDMA, b.Carrier, b.Timeslot, b.HasTimeslot, b.SecondSubslot = from.TDMA, from.Carrier, from.Timeslot, from.HasTimeslot, from.SecondSubslot
-		b.Channel, b.Dir, b.Bits, b.More = Channel(from.Channel), from.Dir, from.Bits, from.More
+		b.Channel, b.Dir, b.More, b.Padded, b.Sided = Channel(from.Channel), from.Dir, from.More, false, false
+		b.Layer, b.Bits, b.Packet = LayerMAC, from.Bits, p
 		if err := r.OnBlock(b); err != nil {
 			return err
 		}

@@ -37,6 +37,7 @@ func (d *Decoder) readBlueStation(data []byte) ([]Block, skip.Reason) {
 	if data[5] != 0 {
 		b.Dir = ieformat.Up
 	}
-	b.set(blueStationChannels[channel], d.bits)
+	b.Bits = d.bits
+	b.setChannel(blueStationChannels[channel], count)
 	return d.blocks[:1], skip.None
 }

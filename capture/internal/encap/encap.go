@@ -57,11 +57,10 @@ type Slot struct {
 	Untimed bool
 }
 
-// set makes b a block of channel c, cut to that channel's size. Its Slot has been filled in.
-func (b *Block) set(c tetra.Channel, bits ieformat.Bits) {
-	bits.Len = min(bits.Len, c.Bits())
+// setChannel completes a block that has its Slot and Bits.Data, of which so many bits were sent.
+func (b *Block) setChannel(c tetra.Channel, bits int) {
 	b.Channel, b.Dir = c.Reconcile(b.Dir)
-	b.Bits, b.More = bits, false
+	b.Bits.Len, b.More = min(bits, c.Bits()), false
 }
 
 // A Decoder reads a series of packets. It remembers each sender's format, and the previous GSMTAP block.
@@ -72,7 +71,6 @@ type Decoder struct {
 
 	layers   layerParser
 	senders  senders
-	gsmtap   GSMTAP // the latest header
 	previous previousBlock
 	bits     ieformat.Bits // of a block that the packet spells out in ASCII
 	blocks   [3]Block
@@ -158,7 +156,7 @@ func (d *Decoder) Placeholder(p *Packet, why skip.Reason) *Block {
 	if why.Loss() {
 		size = 0
 	} else if p.format == gsmtapFormat {
-		slot, size = d.gsmtap.slot(), len(d.gsmtap.Payload)
+		slot, size = d.blocks[0].Slot, len(d.blocks[0].Bits.Data)
 	}
 	return &Block{Slot: slot, Bits: ieformat.Bits{Data: make([]byte, size), Len: 8 * size}}
 }

@@ -20,6 +20,7 @@ const (
 	gsmtapTETRA      = 5
 	gsmtapTETRABurst = 6
 	gsmtapUplink     = 0x4000
+	noTimeslot       = 0xFF
 
 	// The sub types after those of gsmtapChannels.
 	gsmtapTraffic        = 8
@@ -45,13 +46,13 @@ var (
 
 // Decode reads the header that data starts with.
 func (g *GSMTAP) Decode(data []byte) error {
+	size := gsmtapSize(data)
 	if len(data) > 0 && data[0] != gsmtapVersion {
 		return errGSMTAPVersion
-	}
-	if len(data) < gsmtapHeader || data[1] < gsmtapHeader/4 || len(data) < 4*int(data[1]) {
+	} else if size == 0 {
 		return ErrGSMTAPShort
 	}
-	arfcn, size := binary.BigEndian.Uint16(data[4:]), 4*int(data[1])
+	arfcn := binary.BigEndian.Uint16(data[4:])
 	g.Contents, g.Payload = data[:size], data[size:]
 	g.Type, g.Timeslot, g.ARFCN, g.Uplink = data[2], data[3], arfcn&(gsmtapUplink-1), arfcn&gsmtapUplink != 0
 	g.DBm, g.SNR, g.FrameNumber, g.SubType = int8(data[6]), int8(data[7]), binary.BigEndian.Uint32(data[8:]), data[12]
@@ -70,12 +71,12 @@ func (g *GSMTAP) Header() []byte {
 	return append(binary.BigEndian.AppendUint32(header, g.FrameNumber), g.SubType, 0, g.SubSlot, 0)
 }
 
-func (g *GSMTAP) slot() Slot {
-	s := Slot{TDMA: g.FrameNumber, Carrier: g.ARFCN, Timeslot: g.Timeslot, HasTimeslot: true, Dir: ieformat.Down}
-	if g.Uplink {
-		s.Dir, s.SecondSubslot = ieformat.Up, g.SubSlot == 1
+// gsmtapSize returns the size of the header, or 0 if it is not all there.
+func gsmtapSize(data []byte) int {
+	if len(data) < gsmtapHeader || data[1] < gsmtapHeader/4 || len(data) < 4*int(data[1]) {
+		return 0
 	}
-	return s
+	return 4 * int(data[1])
 }
 
 func isGSMTAP(data []byte) bool {
@@ -84,7 +85,7 @@ func isGSMTAP(data []byte) bool {
 
 // gsmtapPenalty scores the evidence that data is not GSMTAP.
 func gsmtapPenalty(data []byte) (penalty int) {
-	const timeslots, noTimeslot = 8, 0xFF
+	const timeslots = 8
 	switch {
 	case len(data) < 3 || data[0] != gsmtapVersion || data[1] < gsmtapHeader/4:
 		return impossible
@@ -115,53 +116,59 @@ func gsmtapPenalty(data []byte) (penalty int) {
 // gsmtapChannels is indexed by sub type. osmo-tetra sends half slots as sub type 0.
 var gsmtapChannels = [...]tetra.Channel{tetra.SCHHD, tetra.BSCH, tetra.AACH, tetra.SCHHU, tetra.SCHHD, tetra.SCHF, tetra.BNCH, tetra.STCH}
 
+// readGSMTAP reads the header in place, which is faster than Decode. It leaves the slot and the payload in the
+// first of d.blocks even if it skips them.
 func (d *Decoder) readGSMTAP(p *Packet) ([]Block, skip.Reason) {
 	const latestVersion = 3
-	g := &d.gsmtap
-	switch err := g.Decode(p.payload); {
-	case err == nil:
-	case err == ErrGSMTAPShort:
-		return nil, skip.Malformed
-	case p.payload[0] >= 1 && p.payload[0] <= latestVersion:
-		return nil, skip.GSMTAPOtherVersion
-	default:
+	data, size := p.payload, gsmtapSize(p.payload)
+	if len(data) > 0 && data[0] != gsmtapVersion {
+		if data[0] >= 1 && data[0] <= latestVersion {
+			return nil, skip.GSMTAPOtherVersion
+		}
 		return nil, skip.NotTETRA
+	} else if size == 0 {
+		return nil, skip.Malformed
+	}
+	h, payload, b := (*[gsmtapHeader]byte)(data), data[size:], &d.blocks[0]
+	kind, arfcn, subType := h[2], binary.BigEndian.Uint16(h[4:]), h[12]
+	b.Slot = Slot{TDMA: binary.BigEndian.Uint32(h[8:]), Carrier: arfcn & (gsmtapUplink - 1), Timeslot: h[3], HasTimeslot: true, Dir: ieformat.Down}
+	if b.Bits.Data = payload; arfcn&gsmtapUplink != 0 {
+		b.Dir, b.SecondSubslot = ieformat.Up, h[14] == 1
 	}
 	switch {
-	case g.Type == gsmtapTETRABurst:
+	case kind == gsmtapTETRABurst:
 		return nil, skip.GSMTAPBurst
-	case g.Type != gsmtapTETRA:
+	case kind != gsmtapTETRA:
 		return nil, skip.NotTETRA
-	case len(g.Payload) == 0:
+	case len(payload) == 0:
 		return nil, skip.Malformed
-	case g.SubType == gsmtapTraffic:
+	case subType < gsmtapTraffic:
+	case subType == gsmtapTraffic:
 		return nil, skip.Traffic
-	case g.SubType > gsmtapLastDirectMode:
+	case subType > gsmtapLastDirectMode:
 		return nil, skip.UnknownChannel
-	case g.SubType > gsmtapTraffic:
+	default:
 		return nil, skip.DirectMode
 	}
-	channel := gsmtapChannels[g.SubType]
-	if channel == tetra.STCH && isBareMM(g) {
+	channel := gsmtapChannels[subType]
+	if channel == tetra.STCH && isBareMM(payload, b.Timeslot) {
 		return nil, skip.BareMM
 	}
-	if channel != tetra.AACH && d.previous.isRepeatedBy(g, channel) {
+	if channel != tetra.AACH && d.previous.isRepeatedBy(h, payload, channel) {
 		return nil, skip.Repeated
 	}
-	b := &d.blocks[0]
-	if b.Slot = g.slot(); b.TDMA == NoTDMA && p.Time == 0 {
+	if b.TDMA == NoTDMA && p.Time == 0 {
 		b.TDMA, b.Untimed = 0, true
 	}
-	b.set(channel, ieformat.Bits{Data: g.Payload, Len: 8 * len(g.Payload)})
+	b.setChannel(channel, 8*len(payload))
 	return d.blocks[:1], skip.None
 }
 
 // isBareMM recognizes the authentication PDUs that sq5bpf-2 sends again by themselves, as if on STCH.
 // They start with MM's protocol discriminator, and have no timeslot or not the size of a block.
-func isBareMM(g *GSMTAP) bool {
-	const noTimeslot, mm = 0xFF, 1
-	size := len(g.Payload)
-	return g.Payload[0]>>5 == mm && (g.Timeslot == noTimeslot || size > tetra.STCH.Bytes() && size < tetra.SCHF.Bits()/8)
+func isBareMM(payload []byte, timeslot uint8) bool {
+	const mm = 1
+	return payload[0]>>5 == mm && (timeslot == noTimeslot || len(payload) > tetra.STCH.Bytes() && len(payload) < tetra.SCHF.Bits()/8)
 }
 
 // A previousBlock is kept because osmo-tetra, after each PDU of a block, sends the remainder of that block again.
@@ -171,16 +178,15 @@ type previousBlock struct {
 	length  int
 }
 
-// isRepeatedBy tells whether g is such a remainder. If not, g becomes the previous block.
-func (s *previousBlock) isRepeatedBy(g *GSMTAP, c tetra.Channel) bool {
-	header, payload := [gsmtapHeader]byte(g.Contents), g.Payload
-	if previous := s.payload[:s.length]; len(payload) < len(previous) && 8*len(payload) < c.Bits() && header == s.header {
+// isRepeatedBy tells whether a block is such a remainder. If not, it becomes the previous block.
+func (s *previousBlock) isRepeatedBy(header *[gsmtapHeader]byte, payload []byte, c tetra.Channel) bool {
+	if previous := s.payload[:s.length]; len(payload) < len(previous) && 8*len(payload) < c.Bits() && *header == s.header {
 		// After SYSINFO, the remainder does not start on a byte.
 		const sysinfo = 0b1000
 		if bytes.HasSuffix(previous, payload) || previous[0]>>4 == sysinfo && c == tetra.SCHF {
 			return true
 		}
 	}
-	s.header, s.length = header, copy(s.payload[:], payload)
+	s.header, s.length = *header, copy(s.payload[:], payload)
 	return false
 }

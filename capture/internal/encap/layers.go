@@ -115,14 +115,13 @@ func (p *Packet) parseCommonFrame() bool {
 	if p.Link != linkEthernet || len(p.Data) < headers {
 		return false
 	}
-	h := (*[headers]byte)(p.Data)
-	word := func(at int) uint16 { return uint16(h[at])<<8 | uint16(h[at+1]) }
-	length := int(word(38))
-	if word(12) != etherIPv4 || h[14] != 0x45 || word(20)&fragmentBits != 0 || h[23] != protocolUDP ||
-		length < udpHeader || int(word(16)) != ipv4Header+length || headers-udpHeader+length > len(p.Data) {
+	h, be := p.Data[:headers], binary.BigEndian
+	length := int(be.Uint16(h[38:]))
+	if be.Uint32(h[12:])>>8 != etherIPv4<<8|0x45 || be.Uint32(h[20:])&(fragmentBits<<16|0xFF) != protocolUDP ||
+		length < udpHeader || int(be.Uint16(h[16:])) != ipv4Header+length || headers-udpHeader+length > len(p.Data) {
 		return false
 	}
-	p.sender, p.Port, p.truncated = senderID(binary.BigEndian.Uint32(h[26:]))<<16|senderID(word(34)), word(36), false
+	p.sender, p.Port, p.truncated = senderID(be.Uint32(h[26:]))<<16|senderID(be.Uint16(h[34:])), be.Uint16(h[36:]), false
 	p.payload = p.Data[headers : headers-udpHeader+length]
 	return true
 }

@@ -162,8 +162,8 @@ func (d *Decoder) readWireshark(data []byte, from *sender) ([]Block, skip.Reason
 		size := (kind.bits + 7) / 8
 		switch b := &d.blocks[n]; {
 		case kind.channel != tetra.NoChannel:
-			b.Slot = slot
-			b.set(kind.channel, ieformat.Bits{Data: h.body[:size], Len: kind.bits})
+			b.Slot, b.Bits.Data = slot, h.body[:size]
+			b.setChannel(kind.channel, kind.bits)
 			b.More, n, why = i < h.blocks-1, n+1, skip.None
 		case n > 0:
 		case size == 0:

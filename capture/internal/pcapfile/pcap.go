@@ -59,26 +59,34 @@ func (r *Reader) readPcap(s *source) error {
 	}
 	f := pcapFormats[slices.Index(pcapMagics(), string(header[:4]))]
 	link := uint16(f.order.uint32(header[20:])) // the upper bits describe a frame check sequence
-	for size := fileHeader; ; {
-		s.skip(size)
-		record, err := s.peek(f.recordHeader, "a packet header")
-		if err == io.EOF {
-			return nil
-		} else if err != nil {
-			return err
+	s.skip(fileHeader)
+	for p := r.Packet; ; {
+		// This loop runs for each packet, so it calls peek only when the buffer runs out.
+		if len(s.data) < f.recordHeader {
+			if _, err := s.peek(f.recordHeader, "a packet header"); err == io.EOF {
+				return nil
+			} else if err != nil {
+				return err
+			}
 		}
-		length := f.order.uint32(record[8:])
+		h, le := [16]byte(s.data), binary.LittleEndian
+		for i := 0; f.order.big && i < len(h); i += 4 {
+			slices.Reverse(h[i : i+4])
+		}
+		seconds, ticks, length, original := le.Uint32(h[:]), le.Uint32(h[4:]), le.Uint32(h[8:]), le.Uint32(h[12:])
 		if length > MaxPacket {
 			return s.damaged("a packet claims %d bytes; the limit is %d", length, MaxPacket)
 		}
-		size = f.recordHeader + int(length)
-		if record, err = s.peek(size, "a packet with its header"); err != nil {
-			return err
+		p.Time, p.HasTime, p.Link, p.Snapped = int64(seconds)*1e9+int64(ticks)*f.tick, true, link, original > length
+		size := f.recordHeader + int(length)
+		if len(s.data) < size {
+			if _, err := s.peek(size, "a packet with its header"); err != nil {
+				return err
+			}
 		}
-		p := &r.packet
-		p.Time, p.HasTime = int64(f.order.uint32(record))*1e9+int64(f.order.uint32(record[4:]))*f.tick, true
-		p.Link, p.Data, p.Snapped = link, record[f.recordHeader:], f.order.uint32(record[12:]) > length
-		if err := r.OnPacket(p); err != nil {
+		p.Data = s.data[f.recordHeader:size]
+		s.skip(size)
+		if err := r.OnPacket(); err != nil {
 			return err
 		}
 	}

@@ -34,14 +34,13 @@ type Packet struct {
 type Reader struct {
 	// Ahead lets another goroutine call the input's Read.
 	Ahead bool
-	// OnPacket gets each packet. Its error ends the reading.
-	OnPacket func(*Packet) error
+	// Packet is filled with each packet in turn, and OnPacket is then called. Its error ends the reading.
+	Packet   *Packet
+	OnPacket func() error
 	// OnOtherFrame is called for each block that has a frame number in Wireshark, but no packet.
 	OnOtherFrame func()
-	// Comments are those of the packet that OnPacket is given.
+	// Comments are those of the latest packet.
 	Comments Comments
-
-	packet Packet
 }
 
 var magics = append(pcapMagics(), pcapngMagic)

@@ -12,8 +12,9 @@ import (
 )
 
 func readAll(t *testing.T, file string) (packets []string, err error) {
-	var r Reader
-	r.OnPacket = func(p *Packet) error {
+	var p Packet
+	r := Reader{Packet: &p}
+	r.OnPacket = func() error {
 		packets = append(packets, fmt.Sprintf("%d %d %s %v %v%v", p.Time, p.Link, p.Data, p.Snapped, r.Comments.OfFile(), r.Comments.OfPacket()))
 		return nil
 	}

@@ -131,8 +131,8 @@ func (r *Reader) pcapngBlock(s *section, kind uint32, size int) error {
 	}
 	if body := block[8 : size-4]; kind == interfaceBlock {
 		err = s.addInterface(body)
-	} else if err = s.packet(&r.packet, kind, body); err == nil {
-		err = r.OnPacket(&r.packet)
+	} else if err = s.packet(r.Packet, kind, body); err == nil {
+		err = r.OnPacket()
 	}
 	s.skip(size)
 	return err

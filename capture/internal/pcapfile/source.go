@@ -87,13 +87,6 @@ func (s *source) refill() {
 
 // peek returns the next n bytes, and what names them in an error. At a clean end it returns io.EOF.
 func (s *source) peek(n int, what string) ([]byte, error) {
-	if n <= len(s.data) {
-		return s.data[:n], nil
-	}
-	return s.fillAndPeek(n, what)
-}
-
-func (s *source) fillAndPeek(n int, what string) ([]byte, error) {
 	for len(s.data) < n && s.err == nil {
 		s.refill()
 	}
