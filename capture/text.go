@@ -121,19 +121,9 @@ func areDemodulatedBits(in *bufio.Reader) bool {
 
 // readLine deals with a line, or with the error that stands for it.
 func (t *textReader) readLine(line []byte, number int, err error) error {
-	line = logs.Unwrap(line)
-	if t.kind != log && err == nil {
-		// It shows what the whole input is, unless it is one of several arguments or follows PDUs.
-		if err = publicError(logs.UnsupportedLine(line)); err != nil && t.argument == 0 && t.Tally.Delivered() == t.before.Delivered() {
-			return err
-		}
-	}
-	if taken, err := t.continuePaste(line, number, err); err != nil || taken {
-		return err
-	}
-	if err == nil {
+	if line = logs.Unwrap(line); t.kind != log {
 		var taken bool
-		if line, taken, err = t.startRow(line, number); err != nil || taken {
+		if line, taken, err = t.prepareListLine(line, number, err); taken {
 			return err
 		}
 	}
@@ -155,6 +145,24 @@ func (t *textReader) readLine(line []byte, number int, err error) error {
 		return err
 	}
 	return t.OnBlock(&t.block)
+}
+
+// prepareListLine reduces a line of a list to its PDU. taken tells that nothing is left to do with the line. An error
+// then ends the input, and otherwise it is the line's fault.
+func (t *textReader) prepareListLine(line []byte, number int, fault error) (pdu []byte, taken bool, err error) {
+	if fault == nil {
+		// Such a line shows what the whole input is, unless it is one of several arguments or follows PDUs.
+		if fault = publicError(logs.UnsupportedLine(line)); fault != nil && t.argument == 0 && t.Tally.Delivered() == t.before.Delivered() {
+			return nil, true, fault
+		}
+	}
+	if taken, err := t.continuePaste(line, number, fault); err != nil || taken {
+		return nil, true, err
+	}
+	if fault != nil {
+		return nil, false, fault
+	}
+	return t.startRow(line, number)
 }
 
 // guessKind decides from what has already arrived whether the text is a log, or of a kind that is refused.

@@ -52,9 +52,6 @@ func (t *textReader) continuePaste(line []byte, number int, unread error) (bool,
 // startRow reduces a list's row to its PDU. taken tells that the row is dealt with: it starts a multi-line paste,
 // or it is refused as ambiguous.
 func (t *textReader) startRow(line []byte, number int) (pdu []byte, taken bool, err error) {
-	if t.kind == log {
-		return line, false, nil
-	}
 	if t.Notation != Base64Notation && !t.columns.IsPlain(line) && !logs.IsLine(line) {
 		// An argument is one PDU, which is not to be refused for how it is grouped.
 		switch line, err = t.columns.Pick(line); {

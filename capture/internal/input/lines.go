@@ -40,11 +40,14 @@ func Text(in io.Reader) *bufio.Reader {
 
 // Lines splits text at LF, CRLF or a lone CR.
 type Lines struct {
-	in       *bufio.Reader
-	offset   int64
-	afterCR  bool
-	overlong bool // the rest of a refused line is still to be passed over
-	clean    []byte
+	in     *bufio.Reader
+	data   []byte // the part of in's buffer that is still to be split
+	offset int64  // of data in the input
+	// No LF or CR comes before these offsets. Keeping them means that no byte is searched twice.
+	nextLF, nextCR int64
+	afterCR        bool
+	overlong       bool // the rest of a refused line is still to be passed over
+	uncoloured     []byte
 }
 
 // NewLines reads the lines of in, which may be UTF-16.
@@ -53,13 +56,13 @@ func NewLines(in io.Reader) *Lines {
 	return &Lines{in: bufio.NewReaderSize(struct{ io.Reader }{Text(in)}, MaxLine+1)}
 }
 
-// Head waits for the first byte, and returns all that has arrived with it. It consumes nothing.
+// Head waits for the first byte, and returns all that has arrived with it. It comes before Next, and consumes nothing.
 func (l *Lines) Head() []byte {
 	if _, err := l.in.Peek(1); err != nil {
 		KeepError(l.in, nil, err)
 	}
-	head, _ := l.in.Peek(l.in.Buffered())
-	return head
+	l.data, _ = l.in.Peek(l.in.Buffered())
+	return l.data
 }
 
 // ErrLongLine stands for one line. Those after it can be read.
@@ -77,37 +80,32 @@ func (l *Lines) Next() ([]byte, error) {
 	}
 	line, err := l.raw()
 	if bytes.IndexByte(line, escape) >= 0 {
-		l.clean = AppendUncoloured(l.clean[:0], line)
-		line = l.clean
+		l.uncoloured = AppendUncoloured(l.uncoloured[:0], line)
+		line = l.uncoloured
 	}
 	return line, err
 }
 
 func (l *Lines) raw() ([]byte, error) {
-	for searched := 0; ; {
-		data, err := l.in.Peek(max(l.in.Buffered(), searched+1))
-		if l.afterCR && len(data) > 0 {
-			if l.afterCR = false; data[0] == '\n' {
-				l.consume(1)
-				continue
+	for {
+		if l.afterCR && len(l.data) > 0 {
+			if l.afterCR = false; l.data[0] == '\n' {
+				l.take(1)
 			}
 		}
-		if end := lineEnd(data[searched:]); end >= 0 {
-			end += searched
-			l.afterCR, l.overlong = data[end] == '\r', false
-			l.consume(end + 1)
-			return data[:end], nil
+		if end := min(l.index('\n', &l.nextLF), l.index('\r', &l.nextCR)); end < len(l.data) {
+			l.afterCR, l.overlong = l.data[end] == '\r', false
+			return l.take(end + 1)[:end], nil
 		}
-		searched = len(data)
-		switch {
-		case searched > MaxLine:
+		if len(l.data) > MaxLine {
 			l.overlong = true
-			l.consume(searched)
+			l.take(len(l.data))
 			return nil, ErrLongLine
-		case err == io.EOF && searched > 0:
+		}
+		switch err := l.fill(); {
+		case err == io.EOF && len(l.data) > 0:
 			l.overlong = false
-			l.consume(searched)
-			return data, nil
+			return l.take(len(l.data)), nil
 		case err == io.EOF:
 			return nil, err
 		case err != nil:
@@ -116,55 +114,56 @@ func (l *Lines) raw() ([]byte, error) {
 	}
 }
 
-func lineEnd(data []byte) int {
-	// Searching a window at a time keeps text with only one kind of line end linear.
-	const window = 512
-	for at := 0; at < len(data); at += window {
-		part := data[at:min(at+window, len(data))]
-		end := bytes.IndexByte(part, '\n')
-		if end >= 0 {
-			part = part[:end]
-		}
-		if cr := bytes.IndexByte(part, '\r'); cr >= 0 {
-			return at + cr
-		}
-		if end >= 0 {
-			return at + end
-		}
-	}
-	return -1
+// fill waits for at least one more byte.
+func (l *Lines) fill() error {
+	_, _ = l.in.Discard(l.in.Buffered() - len(l.data)) // cannot fail: they are buffered
+	_, err := l.in.Peek(len(l.data) + 1)
+	l.data, _ = l.in.Peek(l.in.Buffered())
+	return err
 }
 
-func (l *Lines) consume(n int) {
-	_, _ = l.in.Discard(n) // cannot fail: they are buffered
-	l.offset += int64(n)
+// index returns that of the first c in data, or the length of data. It starts at the offset next, and moves that on.
+func (l *Lines) index(c byte, next *int64) int {
+	at := int(max(*next-l.offset, 0))
+	if at < len(l.data) {
+		if skip := bytes.IndexByte(l.data[at:], c); skip >= 0 {
+			at += skip
+		} else {
+			at = len(l.data)
+		}
+		*next = l.offset + int64(at)
+	}
+	return at
+}
+
+func (l *Lines) take(n int) (taken []byte) {
+	taken, l.data, l.offset = l.data[:n], l.data[n:], l.offset+int64(n)
+	return taken
 }
 
 const escape = 0x1B
 
 // AppendUncoloured drops the terminal's control sequences, ESC [ … letter.
 func AppendUncoloured(dst, line []byte) []byte {
-	for i := 0; i < len(line); i++ {
-		if line[i] != escape || i+1 == len(line) || line[i+1] != '[' {
-			plain := bytes.IndexByte(line[i+1:], escape)
-			if plain < 0 {
-				return append(dst, line[i:]...)
+	for at := bytes.IndexByte(line, escape); at >= 0; at = bytes.IndexByte(line, escape) {
+		end := at + 1
+		if end < len(line) && line[end] == '[' {
+			for end++; end < len(line) && line[end] < '@'; {
+				end++
 			}
-			dst = append(dst, line[i:i+1+plain]...)
-			i += plain
-			continue
+			end = min(end+1, len(line))
+		} else {
+			at++ // a lone ESC is kept
 		}
-		for i += 2; i < len(line) && line[i] < '@'; {
-			i++
-		}
+		dst, line = append(dst, line[:at]...), line[end:]
 	}
-	return dst
+	return append(dst, line...)
 }
 
 // HasBuffered tells whether more has arrived than the lines that have been read.
 func (l *Lines) HasBuffered() bool {
 	if l.afterCR {
-		return l.in.Buffered() > len("\n")
+		return len(l.data) > len("\n")
 	}
-	return l.in.Buffered() > 0 || l.overlong
+	return len(l.data) > 0 || l.overlong
 }

@@ -11,9 +11,12 @@ import (
 	"ppcdump/ieformat"
 )
 
+// sourceMark ends the name of the source file that has printed a line, and bufferMark starts the bits of a primitive.
+const sourceMark, bufferMark = ".rs:", "BitBuffer {"
+
 var stackLog = format{
 	name:   "BlueStation or FlowStation",
-	marks:  []string{".rs:", "TmaUnitdata", "MleUnitdata", "TlaTl", "SapMsg {", "[entities/", " sdu ^", "-> Bl"},
+	marks:  []string{sourceMark, "TmaUnitdata", "MleUnitdata", "TlaTl", "SapMsg {", "[entities/", " sdu ^", "-> Bl"},
 	advice: "log tetra_entities::llc at the DEBUG level, as the file that the debug_log setting names does",
 }
 
@@ -42,6 +45,8 @@ type stackLine struct {
 	text, head, address []byte
 	// members are those of a primitive that come before its bits, and tail those after.
 	members, tail []byte
+	// source is the index of sourceMark in the line, or -1.
+	source int
 }
 
 // isEmpty also holds for the few bits that an acknowledgement may be handed up with.
@@ -78,7 +83,7 @@ var (
 
 // parse fills s, which starts out empty. The error is for a damaged line.
 func (s *stackLine) parse(line []byte) error {
-	if isJoined(line) {
+	if s.source = scan.Index(line, sourceMark, 0); isJoined(line, s.source) {
 		return errJoinedLines
 	} else if at := scan.Index(line, bufferMark, 0); at >= 0 {
 		return s.readPrimitive(line[:at], line[at+len(bufferMark):])
@@ -132,7 +137,7 @@ func primitiveOf(head []byte) (*primitive, []byte) {
 		}
 	}
 	for i := range primitives {
-		if message := scan.After(head, primitives[i].name); message != nil {
+		if message := scan.After(head, primitives[i].name, 0); message != nil {
 			return &primitives[i], message
 		}
 	}
@@ -146,12 +151,9 @@ func (s *stackLine) readPrint(head, tail []byte) error {
 	}
 	_, label := scan.LastWord(head)
 	labelled := bytes.EqualFold(label, []byte("sdu"))
-	var name []byte
-	if at := scan.Index(head, "-> ", 1); at >= 0 {
-		name = head[at+len("-> "):]
-	}
+	name := scan.After(head, "-> ", 1)
 	switch {
-	case labelled && scan.Index(head, "dl_enqueue_tma", 5) >= 0:
+	case labelled && scan.Index(head, "dl_enqueue_tma", len("dl_en")) >= 0:
 		s.depth, s.layer, s.address = inMAC, LLC, head
 	case scan.Starts(name, "Bl") && (labelled || scan.Starts(name, "BlAck")):
 		s.depth, s.layer = inLLC, LLC
@@ -205,14 +207,10 @@ const addressMark = "TetraAddress {"
 
 // readAddress reads the first "TetraAddress { … }" of text, unless it is another kind of address.
 func readAddress(text []byte, o *Origin) {
-	at := scan.Index(text, addressMark, 0)
-	if at < 0 {
-		return
-	}
-	address := text[at+len(addressMark):]
+	address := scan.After(text, addressMark, 0)
 	address = address[:max(bytes.IndexByte(address, '}'), 0)]
-	value, size := scan.LeadingNumber(scan.After(address, "ssi: "))
-	kind := scan.After(address, "ssi_type: ")
+	value, size := scan.LeadingNumber(scan.After(address, "ssi: ", len("ssi")))
+	kind := scan.After(address, "ssi_type: ", len("ssi_t"))
 	if size == 0 || value >= 1<<24 || scan.Starts(kind, "EventLabel") || scan.Starts(kind, "Ussi") || scan.Starts(kind, "Smi") {
 		return
 	}
@@ -224,7 +222,7 @@ func logicalChannel(text []byte) (tetra.Channel, skip.Reason) {
 	if scan.Contains(text, "crc_pass: false") {
 		return tetra.NoChannel, skip.BadCRC
 	}
-	name := scan.After(text, "logical_channel: ")
+	name := scan.After(text, "logical_channel: ", len("lo"))
 	for c, names := range logicalChannelNames {
 		if startsWithAny(name, names) {
 			return tetra.Channel(c), skip.None

@@ -10,21 +10,20 @@ import (
 
 // readChannel sets the carrier and the allocation of a line's PDU.
 func (l *Log) readChannel(s *stackLine, o *Origin) {
-	o.Carrier = optionalNumber(scan.After(s.members, "carrier_num: ")) // only FlowStation prints it
+	o.Carrier = optionalNumber(scan.After(s.members, "carrier_num: ", len("carrier_n"))) // only FlowStation prints it
 	switch {
 	case !s.sent || l.RadioSide:
 		return
 	case s.depth == inMAC:
-		o.Allocation = allocationOf(scan.After(s.head, "chan_alloc_element: Some("), "ts_assigned: [", "carrier_num: ")
+		o.Allocation = allocationOf(scan.After(s.head, "chan_alloc_element: Some(", len("chan_alloc_element: ")), "ts_assigned: [", "carrier_num: ")
 		if o.Allocation.Present {
-			o.Allocation.UsageMarker = usageMarker(scan.After(s.head, "usage_marker: "))
+			o.Allocation.UsageMarker = usageMarker(scan.After(s.head, "usage_marker: ", len("usage_mar")))
 		}
 		return
 	}
-	const mark = "chan_alloc: Some("
-	at := scan.Index(s.tail, mark, len(mark)-len("Some("))
-	if at < 0 {
-		if o.Carrier != 0 && !isStolen(s) {
+	request := scan.After(s.tail, "chan_alloc: Some(", len("chan_alloc: "))
+	if request == nil {
+		if o.Carrier != 0 && o.Carrier != l.controlCarrier && !isStolen(s) {
 			l.controlCarrier = o.Carrier
 		}
 		return
@@ -33,9 +32,8 @@ func (l *Log) readChannel(s *stackLine, o *Origin) {
 	if isStolen(s) {
 		return
 	}
-	request := s.tail[at+len(mark):]
 	if o.Allocation = allocationOf(request, "timeslots: [", "carrier: "); o.Allocation.Present {
-		o.Allocation.UsageMarker = usageMarker(scan.After(request, "usage: "))
+		o.Allocation.UsageMarker = usageMarker(scan.After(request, "usage: ", len("usa")))
 	}
 	// The line then names the carrier that is allocated, though the PDU goes out on the control channel.
 	if o.Carrier != 0 && o.Carrier == o.Allocation.Carrier {
@@ -43,15 +41,17 @@ func (l *Log) readChannel(s *stackLine, o *Origin) {
 	}
 }
 
-func isStolen(s *stackLine) bool { return scan.Contains(s.tail, "stealing_permission: true") }
+func isStolen(s *stackLine) bool {
+	return scan.Index(s.tail, "stealing_permission: true", len("stealin")) >= 0
+}
 
 // allocationOf reads "{ carrier: Some(1521), timeslots: [false, true, false, false] }", by the names of those members.
 func allocationOf(text []byte, timeslots, carrier string) Allocation {
-	flags, _, closed := bytes.Cut(scan.After(text, timeslots), []byte("]"))
+	flags, _, closed := bytes.Cut(scan.After(text, timeslots, len(timeslots)-1), []byte("]"))
 	if !closed || bytes.Count(flags, []byte(",")) != 3 {
 		return Allocation{}
 	}
-	a := Allocation{Carrier: optionalNumber(scan.After(text, carrier)), Present: true}
+	a := Allocation{Carrier: optionalNumber(scan.After(text, carrier, len("ca"))), Present: true}
 	for flag := range bytes.SplitSeq(flags, []byte(",")) {
 		switch a.Timeslots <<= 1; string(bytes.TrimSpace(flag)) {
 		case "true":

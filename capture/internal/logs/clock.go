@@ -33,7 +33,7 @@ func (c *clock) read(line []byte, calendar *logtime.Calendar, o *Origin) (now ti
 	if stamped {
 		c.pduStamp = s
 	}
-	if now, known = c.setTime(s, stamped, calendar, o); known && o.Dir == ieformat.Down {
+	if now, known = c.setTime(&s, stamped, calendar, o); known && o.Dir == ieformat.Down {
 		c.now = now
 	}
 	return now, known
@@ -54,7 +54,7 @@ func (c *clock) readOtherLine(line []byte, calendar *logtime.Calendar, o *Origin
 			readBroadcastSlot(line, o)
 		}
 	}
-	now, known := c.setTime(s, c.stamped, calendar, o)
+	now, known := c.setTime(&s, c.stamped, calendar, o)
 	// A line that is a little behind is from the uplink, or has a coarser stamp.
 	if !known || now <= c.now && now >= c.now-time.Second {
 		return 0, false
@@ -63,7 +63,7 @@ func (c *clock) readOtherLine(line []byte, calendar *logtime.Calendar, o *Origin
 	return now, true
 }
 
-func (c *clock) setTime(s logtime.Stamp, stamped bool, calendar *logtime.Calendar, o *Origin) (now time.Duration, known bool) {
+func (c *clock) setTime(s *logtime.Stamp, stamped bool, calendar *logtime.Calendar, o *Origin) (now time.Duration, known bool) {
 	counted := tetra.Elapsed(o.Hyperframe, o.TDMA)
 	switch {
 	case !stamped && o.HasHyperframe && !c.stamped:
@@ -118,7 +118,7 @@ func readBroadcastSlot(line []byte, o *Origin) {
 	text := line[max(len(line)-len("(hf=65535 m=60 f=18 t=4)"), 0):]
 	var t [4]int
 	for i, name := range [...]string{"(hf=", " m=", " f=", " t="} {
-		text = scan.After(text, name)
+		text = scan.After(text, name, 0)
 		value, size := scan.LeadingNumber(text)
 		if size == 0 || value > 0xFFFF {
 			return

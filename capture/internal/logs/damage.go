@@ -15,19 +15,15 @@ var (
 	errJoinedLines = errors.New("two records share the line; put a line break between them")
 )
 
-const bufferMark = "BitBuffer {"
-
 // isTruncated recognizes a line that a pager or a narrow terminal has cut before the bits that it would have had.
 func isTruncated(line []byte) bool {
 	line = scan.TrimEnd(line)
-	open := bytes.Count(line, []byte("{")) > bytes.Count(line, []byte("}"))
-	if at := scan.Index(line, "-> ", 1); at >= 0 && longBitRun(line) == nil {
-		name := line[at+len("-> "):]
-		if startsWithAny(name, []string{"BlData", "BlAdata", "BlUdata"}) {
-			return true
-		}
-		if namedDirection(name) != ieformat.Either && startsWithAny(name[1:], cmceNames) {
-			return open || bytes.HasSuffix(line, []byte(" sdu"))
+	braces := bytes.Count(line, []byte("{"))
+	open := braces > 0 && braces > bytes.Count(line, []byte("}"))
+	if name := scan.After(line, "-> ", 1); name != nil {
+		isLLC := startsWithAny(name, []string{"BlData", "BlAdata", "BlUdata"})
+		if isCMCE := namedDirection(name) != ieformat.Either && startsWithAny(name[1:], cmceNames); (isLLC || isCMCE) && longBitRun(line) == nil {
+			return isLLC || open || bytes.HasSuffix(line, []byte(" sdu"))
 		}
 	}
 	if !open {
@@ -37,20 +33,18 @@ func isTruncated(line []byte) bool {
 		return true
 	}
 	// Unless it has got as far as naming another service access point, it may have held a PDU.
-	sap, _, named := bytes.Cut(scan.After(line, "sap: "), []byte(","))
+	sap, _, named := bytes.Cut(scan.After(line, "sap: ", len("sa")), []byte(","))
 	return scan.Contains(line, "SapMsg {") && !named || startsWithAny(sap, []string{"TmaSap", "TlaSap", "LcmcSap", "LmmSap"})
 }
 
 // isJoined recognizes a record of a PDU that another record follows. Neither can be trusted: the first may be cut
-// anywhere, and would take bits or an address from the second.
-func isJoined(line []byte) bool {
-	const source = ".rs:"
-	at := scan.Index(line, source, 0)
-	if at < 0 {
+// anywhere, and would take bits or an address from the second. source is as in stackLine.
+func isJoined(line []byte, source int) bool {
+	if source < 0 {
 		return bytes.Count(line, []byte("SapMsg {")) > 1 || bytes.Count(line, []byte(" sdu ^")) > 1
 	}
-	rest := line[at+len(source):]
-	next := scan.Index(rest, source, 0)
+	rest := line[source+len(sourceMark):]
+	next := scan.Index(rest, sourceMark, 0)
 	if next < 0 {
 		return false
 	}

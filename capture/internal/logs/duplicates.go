@@ -84,7 +84,7 @@ func (l *Log) addPDULine(s *stackLine, line []byte, o *Origin) {
 	h.scratch = append(h.scratch, text...)
 	seen := loggedPDU{layer: s.layer, bits: h.scratch, best: s.depth, depth: s.depth, lastFrame: o.Frame, sent: s.sent}
 	seen.origin = *o
-	statement := h.statementOf(s.head)
+	statement := h.statementOf(s)
 	l.unread.clearSuspects(seen.bits)
 	// What is received goes up the stack at once, and its later lines add nothing.
 	if p := &h.recent[h.received]; !s.sent && s.depth < aboveMAC && o.Frame-p.lastFrame <= nearbyLines && p.isDuplicatedBy(&seen, statement) {
@@ -125,14 +125,13 @@ func (h *history) dropWaiting(match func(*loggedPDU) bool) {
 }
 
 // statementOf identifies the logging statement of a line, by its source file and the first word of its message.
-func (h *history) statementOf(head []byte) uint64 {
-	const suffix = ".rs:"
-	at := scan.Index(head, suffix, 0)
-	if at < 0 {
+func (h *history) statementOf(s *stackLine) uint64 {
+	head, at := s.head, s.source
+	if at < 0 || at+len(sourceMark) > len(head) {
 		return uint64(bytes.Count(head, []byte("SapMsg")))
 	}
 	_, file := scan.LastWord(head[:at])
-	word := head[at+len(suffix):]
+	word := head[at+len(sourceMark):]
 	for len(word) > 0 && word[0] <= ':' {
 		word = word[1:] // the line number, and blanks
 	}
@@ -161,7 +160,7 @@ func (h *history) original(seen *loggedPDU, statement uint64) *loggedPDU {
 		return lowest
 	}
 	for back := 1; back <= recentPDUs; back++ {
-		p := &h.recent[(h.next+recentPDUs-back)%recentPDUs]
+		p := &h.recent[uint(h.next-back)%recentPDUs]
 		if seen.lastFrame-p.lastFrame > maxWaitLines && (!seen.sent || seen.depth < aboveMAC) {
 			break // only the LLC keeps a PDU for long
 		}

@@ -53,10 +53,11 @@ func containsAny(text []byte, marks []string) bool {
 	return slices.ContainsFunc(marks, func(mark string) bool { return scan.Contains(text, mark) })
 }
 
-// HasMark tells whether text has a mark of some log. It first looks for a character that hex lacks, to keep lists fast.
+// HasMark tells whether text has a mark of some log. For speed, it first looks for a character that hex lacks,
+// and then for the commonest mark.
 func HasMark(text []byte) bool {
 	notHex := func(c byte) bool { return c|0x20 > 'f' && c|0x20 != 'x' || c == '-' }
-	return slices.ContainsFunc(text, notHex) && formatOf(text) != nil
+	return slices.ContainsFunc(text, notHex) && (scan.Contains(text, sourceMark) || formatOf(text) != nil)
 }
 
 // IsLine tells whether a line is from a log. A comment that quotes one does not count.

@@ -69,18 +69,18 @@ func receiverFrame(line []byte) (frame uint32, found bool) {
 		found = scan.Numbers(word, t[:])
 		return tetra.FrameNumber(t[0], t[1]), found
 	}
-	text := scan.After(line, "TN/FN/MN = ")
+	text := scan.After(line, "TN/FN/MN = ", 0)
 	found = scan.Numbers(scan.TrimEnd(text[:min(len(text), len(" 4/18/60"))]), t[:])
 	return tetra.FrameNumber(t[2], t[1]), found
 }
 
 func (p *orderProbe) add(line []byte) {
-	ofStack := scan.Contains(line, ".rs:") || bytes.IndexByte(line, '^') >= 0
+	ofStack := scan.Contains(line, sourceMark) || bytes.IndexByte(line, '^') >= 0
 	if !ofStack && !HasMark(line) {
 		return
 	}
 	if s, stamped := logtime.Parse(line); stamped {
-		p.stamps.add(p.calendar.TimeOf(s), tetra.FrameDuration)
+		p.stamps.add(p.calendar.TimeOf(&s), tetra.FrameDuration)
 	}
 	if frame, found := receiverFrame(line); found {
 		p.frames.add(time.Duration(frame)*tetra.FrameDuration, tetra.FrameDuration)

@@ -60,7 +60,7 @@ func (l *Log) addOtherLine(line []byte, frame int) (skip.Reason, error) {
 		return skip.OtherLine, nil
 	}
 	if !hasBoth {
-		if dir := cmp.Or(namedDirection(scan.After(line, "<- ")), namedDirection(scan.After(line, "-> "))); dir != ieformat.Either {
+		if dir := cmp.Or(namedDirection(scan.After(line, "<- ", 0)), namedDirection(scan.After(line, "-> ", 1))); dir != ieformat.Either {
 			l.unread.addMention(dir, frame)
 			return skip.OtherLine, nil
 		}

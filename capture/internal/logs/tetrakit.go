@@ -32,10 +32,10 @@ func (p *tetraKitParser) parse(line []byte, pdu *PDU) (skip.Reason, error) {
 	if scan.Starts(line, level+"::") && !scan.Starts(line[len(level):], tetraKitMark) {
 		return skip.OtherLine, nil
 	}
-	if line = scan.After(line, tetraKitMark); line == nil {
+	if line = scan.After(line, tetraKitMark, 0); line == nil {
 		return notMine, nil
 	}
-	name, text, found := bytes.Cut(scan.After(line, "mac_channel = "), []byte(" data = "))
+	name, text, found := bytes.Cut(scan.After(line, "mac_channel = ", len("mac_channel ")), []byte(" data = "))
 	channel := tetraKitChannels[string(bytes.TrimSpace(name))]
 	switch {
 	case !found:

@@ -95,9 +95,7 @@ const blobMark = " blob data]"
 
 // isDropNotice recognizes journald's "Suppressed 5412 messages", and rsyslog's words for the same.
 func isDropNotice(line []byte) bool {
-	const journald = "Suppressed "
-	if at := scan.Index(line, journald, 0); at >= 0 {
-		count := line[at+len(journald):]
+	if count := scan.After(line, "Suppressed ", 0); count != nil {
 		_, size := scan.LeadingNumber(count)
 		return size > 0 && scan.Starts(count[size:], " messages")
 	}
@@ -145,12 +143,9 @@ func longBitRun(line []byte) []byte {
 		if !isBitOrCursor(line[at]) {
 			continue
 		}
-		from, to := at, at
+		from, to := at, at+bitRun(line[at:])
 		for from > 0 && isBitOrCursor(line[from-1]) {
 			from--
-		}
-		for to < len(line) && isBitOrCursor(line[to]) {
-			to++
 		}
 		if to-from >= shortest && bytes.IndexByte(line[from:to], '1') >= 0 {
 			return line[from:to]

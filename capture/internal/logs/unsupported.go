@@ -26,8 +26,7 @@ func Unsupported(head []byte) error {
 	switch {
 	case isJSON && scan.Contains(first, `"service"`) && scan.Contains(first, `"tn"`) && scan.Contains(first, `"pdu"`):
 		return &input.FormatError{Cause: "the input is tetra-kit's JSON report, which has the values that it decoded but not the bits; " + tetraKitLog.advice}
-	case HasMark(head):
-	case isJSON && scan.Contains(first, `"__CURSOR"`):
+	case isJSON && scan.Contains(first, `"__CURSOR"`) && !HasMark(head):
 		return &input.FormatError{Cause: "the input is journald's JSON; export the log with journalctl --all -o short-iso-precise"}
 	case !isJSON:
 		return UnsupportedLine(head)

@@ -18,7 +18,7 @@ func (c *Calendar) NextInput() { c.newInput = true }
 
 // TimeOf returns the time since 1970 of a stamp with a zone, a time since boot as it is,
 // and else that since the midnight before the first stamp.
-func (c *Calendar) TimeOf(s Stamp) time.Duration {
+func (c *Calendar) TimeOf(s *Stamp) time.Duration {
 	if s.Zoned {
 		return time.Duration(s.midnight(s.year).UnixNano()) + s.ofDay - s.zone
 	}
@@ -28,15 +28,15 @@ func (c *Calendar) TimeOf(s Stamp) time.Duration {
 	if c.started {
 		c.days += c.daysTo(s)
 	}
-	c.latest, c.started, c.newInput = s, true, false
+	c.latest, c.started, c.newInput = *s, true, false
 	return time.Duration(c.days)*day + s.ofDay
 }
 
-func (c *Calendar) daysTo(s Stamp) int {
+func (c *Calendar) daysTo(s *Stamp) int {
 	from := &c.latest
 	switch step := s.ofDay - from.ofDay; {
 	case s.month != 0 && from.month != 0:
-		return daysBetween(from, &s)
+		return daysBetween(from, s)
 	case step < -day/2:
 		return 1
 	// A quiet log may jump most of a day ahead, but another log is taken to be of the nearest time.

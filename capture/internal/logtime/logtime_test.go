@@ -10,7 +10,7 @@ func timeOf(t *testing.T, c *Calendar, line string) time.Duration {
 	if !found {
 		t.Fatalf("%q has no stamp", line)
 	}
-	return c.TimeOf(s)
+	return c.TimeOf(&s)
 }
 
 func TestWaysToWriteOneInstant(t *testing.T) {

@@ -35,10 +35,10 @@ func (s *Stamp) IsLike(other *Stamp) bool {
 // Parse reads the time of syslog, journald, Docker or the stack itself.
 func Parse(line []byte) (s Stamp, found bool) {
 	if scan.Starts(line, `{"`) {
-		if s, found = unixStamp(scan.After(line, `"__REALTIME_TIMESTAMP":"`)); found {
+		if s, found = unixStamp(scan.After(line, `"__REALTIME_TIMESTAMP":"`, 0)); found {
 			return s, true
 		}
-		if text := scan.After(line, `"time":"`); text != nil {
+		if text := scan.After(line, `"time":"`, 0); text != nil {
 			line = text
 		}
 	}
@@ -47,7 +47,8 @@ func Parse(line []byte) (s Stamp, found bool) {
 	if s, found = unixStamp(head); found {
 		return s, true
 	}
-	s, rest, found := firstStamp(head)
+	s = Stamp{}
+	rest, found := s.readFirst(head)
 	if !found || s.month == 0 && s.at > len(basicPattern) {
 		if basic, tail, ok := basicStamp(head); ok && (!found || basic.at < s.at) {
 			s, rest, found = basic, tail, true
@@ -63,7 +64,8 @@ func Parse(line []byte) (s Stamp, found bool) {
 			break
 		}
 		if text := rest[max(point-len(clockPattern), 0):]; fits(text, clockPattern+".0") {
-			own, _, _ := firstStamp(text)
+			var own Stamp
+			own.readFirst(text)
 			s.ofDay += (own.ofDay-s.ofDay+day+time.Minute/2)%time.Minute - time.Minute/2
 			s.HasFraction = true
 		}
@@ -155,40 +157,48 @@ const clockPattern = "00:00:00"
 
 // isClockAt tells whether hh:mm:ss starts there. A line number and a colon before it, from grep -n, are not taken for the hour.
 func isClockAt(text []byte, at int) bool {
-	if !fits(text[at:], clockPattern) || at > 0 && scan.IsDecimal(text[at-1]) {
+	if len(text) < at+len(clockPattern) || at > 0 && scan.IsDecimal(text[at-1]) {
 		return false
 	}
-	rest := text[at+len(clockPattern):]
+	// This is fits(text[at:], clockPattern), written out because it runs for each line.
+	c, rest, digit := text[at:at+len(clockPattern)], text[at+len(clockPattern):], scan.IsDecimal
+	if c[2] != ':' || c[5] != ':' || !digit(c[0]) || !digit(c[1]) || !digit(c[3]) || !digit(c[4]) || !digit(c[6]) || !digit(c[7]) {
+		return false
+	}
 	return !fits(rest, ":00") || fits(rest, ":000")
 }
 
-func firstStamp(text []byte) (s Stamp, rest []byte, found bool) {
+// readFirst fills s from the first hh:mm:ss in text, with the date before it and the zone after it.
+func (s *Stamp) readFirst(text []byte) (rest []byte, found bool) {
 	at := 0
 	for ; !isClockAt(text, at); at++ {
 		colon := bytes.IndexByte(text[min(at+3, len(text)):], ':')
 		if colon < 0 {
-			return s, nil, false
+			return nil, false
 		}
 		at += colon
 	}
 	hour, minute, second := twoDigits(text[at:]), twoDigits(text[at+3:]), twoDigits(text[at+6:])
 	if hour > 23 || minute > 59 || second > 60 {
-		return s, nil, false
+		return nil, false
 	}
 	part, rest := fraction(text[at+len(clockPattern):])
 	s.HasFraction, s.at = len(rest) < len(text)-at-len(clockPattern), at
 	hour, rest = hourOfDay(hour, rest)
 	s.ofDay = time.Duration(hour*3600+minute*60+second)*time.Second + part
-	if s.readDate(text[:at]); s.year != 0 {
+	if at > 0 {
+		s.readDate(text[:at])
+	}
+	if s.year != 0 {
 		s.readZone(rest)
 	}
-	return s, rest, true
+	return rest, true
 }
 
 // hourOfDay takes the AM or PM of a 12-hour clock, if text starts with it.
 func hourOfDay(hour int, text []byte) (ofDay int, rest []byte) {
 	word := bytes.TrimPrefix(text, []byte(" "))
-	if hour < 1 || hour > 12 || len(leadingLetters(word)) != 2 {
+	if hour < 1 || hour > 12 || len(word) < 2 || word[1]|0x20 != 'm' || len(leadingLetters(word)) != 2 {
 		return hour, text
 	}
 	switch string(word[:2]) {
@@ -212,16 +222,17 @@ func leadingLetters(text []byte) []byte {
 	return text[:n]
 }
 
+// fraction reads the ".250" or ",250" that text starts with, if any.
 func fraction(text []byte) (part time.Duration, rest []byte) {
-	if !fits(text, ".0") && !fits(text, ",0") {
+	if len(text) < 2 || text[0] != '.' && text[0] != ',' || !scan.IsDecimal(text[1]) {
 		return 0, text
 	}
-	unit := time.Second
-	for text = text[1:]; len(text) > 0 && scan.IsDecimal(text[0]); text = text[1:] {
+	n := 1
+	for unit := uint32(time.Second); n < len(text) && scan.IsDecimal(text[n]); n++ {
 		unit /= 10
-		part += unit * time.Duration(text[0]-'0')
+		part += time.Duration(unit * uint32(text[n]-'0'))
 	}
-	return part, text
+	return part, text[n:]
 }
 
 // readDate takes the "2026-01-05T" or "Jan  5 " that text ends with.

@@ -11,24 +11,27 @@ func Starts(text []byte, mark string) bool {
 	return len(text) >= len(mark) && string(text[:len(mark)]) == mark
 }
 
-// Index is bytes.Index for a mark whose byte at rare is much rarer in logs than its first.
+// Index is bytes.Index for a mark whose byte at index rare is much rarer in logs than its first.
 func Index(text []byte, mark string, rare int) int {
-	for at := 0; at+len(mark) <= len(text); at++ {
-		skip := bytes.IndexByte(text[at+rare:], mark[rare])
-		if skip < 0 {
+	for at := rare; at < len(text); at++ {
+		skip := bytes.IndexByte(text[at:], mark[rare])
+		if at += skip; skip < 0 {
 			break
 		}
-		if at += skip; Starts(text[at:], mark) {
-			return at
+		// Comparing the last byte first spares most calls of the full comparison.
+		if end := at - rare + len(mark); end <= len(text) && text[end-1] == mark[len(mark)-1] && string(text[at-rare:end]) == mark {
+			return at - rare
 		}
 	}
 	return -1
 }
 
-// After returns what follows mark, or nil.
-func After(line []byte, mark string) []byte {
-	_, rest, _ := bytes.Cut(line, []byte(mark))
-	return rest
+// After returns what follows mark, or nil. rare is as for Index.
+func After(text []byte, mark string, rare int) []byte {
+	if at := Index(text, mark, rare); at >= 0 {
+		return text[at+len(mark):]
+	}
+	return nil
 }
 
 // Numbers reads as many numbers, joined by slashes, as fit in out.
@@ -47,7 +50,7 @@ func Numbers(text []byte, out []int) bool {
 }
 
 // IsDecimal tells whether c is a decimal digit.
-func IsDecimal(c byte) bool { return '0' <= c && c <= '9' }
+func IsDecimal(c byte) bool { return c-'0' < 10 }
 
 // LeadingNumber reads the digits that text starts with. There is no number if size is 0.
 func LeadingNumber(text []byte) (value int64, size int) {
