@@ -39,7 +39,7 @@ func (e *StopError) Unwrap() error { return e.Err }
 func publicError(err error) error {
 	switch e := err.(type) {
 	case *input.ReadError:
-		return damage(e.Offset, e.Within, e.Err)
+		return readError(e)
 	case *input.DamageError:
 		return &DamageError{Offset: e.Offset, Cause: e.Cause}
 	case *input.FormatError:
@@ -48,16 +48,16 @@ func publicError(err error) error {
 	return err
 }
 
-// damage is the error for a read that failed within what.
-func damage(offset int64, what string, err error) error {
-	if stop := (*StopError)(nil); errors.As(err, &stop) {
+// readError tells a read that was stopped, or refused for a limit, from damage.
+func readError(e *input.ReadError) error {
+	if stop := (*StopError)(nil); errors.As(e.Err, &stop) {
 		return stop.Err
 	}
-	if format := (*input.FormatError)(nil); errors.As(err, &format) {
+	if format := (*input.FormatError)(nil); errors.As(e.Err, &format) {
 		return &FormatError{format.Cause}
 	}
-	if errors.Is(err, io.ErrUnexpectedEOF) || err == io.EOF {
-		return &DamageError{Offset: offset, Cause: "the input is cut short in " + what}
+	if errors.Is(e.Err, io.ErrUnexpectedEOF) || e.Err == io.EOF {
+		return &DamageError{Offset: e.Offset, Cause: "the input is cut short in " + e.Within}
 	}
-	return &DamageError{Offset: offset, Cause: fmt.Sprintf("%s cannot be read: %v", what, err)}
+	return &DamageError{Offset: e.Offset, Cause: e.Error()}
 }

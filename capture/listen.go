@@ -14,7 +14,7 @@ import (
 
 // Prepare readies a socket for Listen. Listen does so too, but datagrams may come before it is called.
 func Prepare(conn *net.UDPConn) {
-	// A large buffer rides out a slow terminal. The system may grant less, which is no fault.
+	// A large buffer keeps datagrams while a slow terminal holds up the reader. The system may grant less, which is no fault.
 	_ = conn.SetReadBuffer(4 << 20)
 	stampArrivals(conn)
 }

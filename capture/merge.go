@@ -24,11 +24,11 @@ func (r *Reader) Merge(inputs []io.Reader, onTurn func(input int), onEnd func(in
 		}
 	}
 	for len(m.queue) > 0 {
-		going, err := m.advance(m.queue[0])
+		running, err := m.advance(m.queue[0])
 		switch {
 		case err != nil:
 			return err
-		case going:
+		case running:
 			heap.Fix(&m.queue, 0)
 		default:
 			heap.Pop(&m.queue)
@@ -45,8 +45,8 @@ type merger struct {
 	all   []*mergedInput
 	queue mergeQueue
 	frame int
-	// ofDay tells that the first input with times had times of day, if kindKnown. The others must be like it.
-	ofDay, kindKnown bool
+	// timesOfDay tells that the first input with times has only times of day, once kindKnown. All others must match it.
+	timesOfDay, kindKnown bool
 }
 
 // A mergedInput is a Reader in a coroutine, which pauses before each packet and each block of a log.
@@ -56,11 +56,11 @@ type mergedInput struct {
 	next   func() (int64, bool)
 	stop   func()
 	err    error
-	time   int64 // of what it has paused before
-	frame  int   // of its own count, up to which the merged count has it
-	timed  bool
-	inLog  bool // what it has paused before is a line, and no packet
-	uplink bool // it has paused before an uplink PDU of a log
+	time   int64 // of the packet or block that it will deliver next
+	frame  int   // its own latest frame that has been given a number in the merge
+	timed  bool  // it has delivered a block with a time
+	inLog  bool  // what comes next is a line, and no packet
+	uplink bool  // what comes next is a log's uplink PDU
 }
 
 var (
@@ -88,17 +88,17 @@ func (m *merger) start(index int, in io.Reader) error {
 		s.err = s.reader.Read(in)
 	})
 	m.all = append(m.all, s)
-	going, err := m.advance(s)
-	if m.calendar = s.reader.calendar; going {
+	running, err := m.advance(s)
+	if m.calendar = s.reader.calendar; running {
 		heap.Push(&m.queue, s)
 	}
 	return err
 }
 
 // advance runs an input up to its next pause.
-func (m *merger) advance(s *mergedInput) (going bool, err error) {
+func (m *merger) advance(s *mergedInput) (running bool, err error) {
 	m.onTurn(s.index)
-	if s.time, going = s.next(); going {
+	if s.time, running = s.next(); running {
 		return true, nil
 	}
 	m.number(s, s.reader.Tally.Frames())
@@ -119,12 +119,12 @@ func (m *merger) number(s *mergedInput, frame int) int {
 func (m *merger) deliver(s *mergedInput, b *Block) error {
 	timed := b.HasTime || b.HasTimeOfDay
 	if timed && !m.kindKnown {
-		m.ofDay, m.kindKnown = b.HasTimeOfDay, true
+		m.timesOfDay, m.kindKnown = b.HasTimeOfDay, true
 	}
 	switch {
 	case !timed && !s.timed:
 		return errNoTimes
-	case timed && b.HasTimeOfDay != m.ofDay:
+	case timed && b.HasTimeOfDay != m.timesOfDay:
 		return errOtherTimes
 	case timed && b.Packet == nil:
 		s.uplink = b.Dir == ieformat.Up

@@ -54,7 +54,7 @@ type Reader struct {
 	OnPulse func() error
 	Tally   Tally
 
-	// pause, in a merge, waits until it is the turn of something of that time.
+	// pause is set in a merge. It returns once the other inputs have delivered all that comes before the time given.
 	pause func(at int64) error
 
 	block    Block
@@ -99,14 +99,14 @@ func (r *Reader) readCompressed(in *bufio.Reader, c *unpack.Compression) error {
 	unpacked, release, err := c.Open(in)
 	defer release()
 	if err != nil {
-		return damage(0, "the "+c.Name+" header", err)
+		return readError(&input.ReadError{Within: "the " + c.Name + " header", Err: err})
 	}
 	buffered := bufio.NewReaderSize(unpacked, readBuffer)
 	switch _, err := buffered.Peek(1); {
 	case err == io.EOF:
 		return nil
 	case err != nil:
-		return damage(0, "the first block of "+c.Name+" data", err)
+		return readError(&input.ReadError{Within: "the first block of " + c.Name + " data", Err: err})
 	}
 	err = r.readPlain(buffered)
 	if damaged := (*DamageError)(nil); errors.As(err, &damaged) {

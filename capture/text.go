@@ -33,8 +33,8 @@ type textKind uint8
 
 const (
 	undecided textKind = iota
-	list               // it turns out to be a log if it has more of a log's lines than PDUs
-	onlyList
+	list               // which still becomes a log if it gets more of a log's lines than PDUs
+	onlyList           // which the caller has declared
 	log
 )
 
@@ -47,13 +47,13 @@ type textReader struct {
 	logged Block
 	// reversed is the number of lines of a log that is read from its end, and else 0.
 	reversed int
-	// logLead is how many more lines of a log there have been than PDUs. A date, for one, is also hex.
-	logLead int
+	// logVotes is how many more lines of a log there have been than PDUs. One PDU does not prove a list, as a date is hex too.
+	logVotes int
 	// Lines that are no PDU wait here until it is known whether they are faults, or a log's other messages.
-	held      []heldLine
-	heldCount int
-	// ifEmpty is about a line that was passed over as a header or a comment. It is the error if the list has nothing else.
-	ifEmpty error
+	deferred      []deferredLine
+	deferredCount int
+	// errIfEmpty is about a line that was passed over as a header or a comment. It is the error if the list has nothing else.
+	errIfEmpty error
 
 	pendingPaste pendingPaste
 	columns      paste.Columns
@@ -64,7 +64,7 @@ type textReader struct {
 
 var errNumberedComment = errors.New("# starts a comment, so the list has no PDU; if it numbers the rows, remove it")
 
-type heldLine struct {
+type deferredLine struct {
 	frame int
 	err   error
 }
@@ -135,7 +135,7 @@ func (t *textReader) readLine(line []byte, number int, err error) error {
 	}
 	switch {
 	case err != nil:
-		t.refuse(t.at(number, err), why == skip.BadLine)
+		t.reject(t.locate(number, err), why == skip.BadLine)
 		return nil
 	case why == skip.None && t.block.Layer == "":
 		return t.deliverPasted(number, true)
@@ -185,23 +185,23 @@ func (t *textReader) guessKind(head []byte) error {
 }
 
 func (t *textReader) mostlyLog(head []byte) bool {
-	logLead := 0
+	logVotes := 0
 	for line := range bytes.Lines(head) {
 		if logs.IsLine(line) {
-			logLead++
+			logVotes++
 		} else if t.parsePaste(bytes.TrimSpace(line)) == nil {
-			logLead--
+			logVotes--
 		}
 	}
 	t.pastes.Reset()
-	return logLead > 0
+	return logVotes > 0
 }
 
-// parse fills the block from a line. With an error, badLine means that it is a fault whatever the input is.
+// parse fills the block from a line. With an error, skip.BadLine means that the line is bad in a log as well as in a list.
 func (t *textReader) parse(line []byte) (skip.Reason, error) {
 	if t.kind == log || t.kind != onlyList && logs.IsLine(line) {
-		if t.logLead++; t.logLead > 0 {
-			t.decide(log)
+		if t.logVotes++; t.logVotes > 0 {
+			t.setKind(log)
 		}
 		pdu, why, err := t.log.Add(line, t.Tally.Frames())
 		if why == skip.None {
@@ -211,8 +211,8 @@ func (t *textReader) parse(line []byte) (skip.Reason, error) {
 	}
 	switch err := t.parsePaste(line); {
 	case err == paste.ErrBlank, err != nil && paste.IsPacketSummary(line):
-		if t.ifEmpty == nil && t.logLead == 0 && paste.IsNumberedComment(line) {
-			t.ifEmpty = t.at(t.block.Frame-t.before.Frames(), errNumberedComment)
+		if t.errIfEmpty == nil && t.logVotes == 0 && paste.IsNumberedComment(line) {
+			t.errIfEmpty = t.locate(t.block.Frame-t.before.Frames(), errNumberedComment)
 		}
 		return skip.Comment, nil
 	case err != nil && t.kind == onlyList:
@@ -220,36 +220,38 @@ func (t *textReader) parse(line []byte) (skip.Reason, error) {
 	case err != nil:
 		return skip.OtherLine, err
 	}
-	if t.logLead--; t.kind == undecided {
-		t.decide(list)
+	if t.logVotes--; t.kind == undecided {
+		t.setKind(list)
 	}
 	return skip.None, nil
 }
 
-func (t *textReader) refuse(err error, certain bool) {
-	const mostHeld = 100
+// reject reports a line as bad. While the input may yet turn out to be a log, that is deferred unless it is certain.
+func (t *textReader) reject(err error, certain bool) {
+	const maxDeferred = 100
 	if t.kind != undecided || certain {
-		t.reportLine(t.Tally.Frames(), err)
-	} else if t.heldCount++; len(t.held) < mostHeld {
-		t.held = append(t.held, heldLine{t.Tally.Frames(), err})
+		t.reportBadLine(t.Tally.Frames(), err)
+	} else if t.deferredCount++; len(t.deferred) < maxDeferred {
+		t.deferred = append(t.deferred, deferredLine{t.Tally.Frames(), err})
 	}
 }
 
-func (r *Reader) reportLine(frame int, err error) {
+func (r *Reader) reportBadLine(frame int, err error) {
 	r.Tally.Skipped[skip.BadLine]++
 	r.OnBadLine(frame, err)
 }
 
-func (t *textReader) decide(kind textKind) {
+// setKind settles what the input is, and with that the deferred lines.
+func (t *textReader) setKind(kind textKind) {
 	if t.kind = kind; kind == log {
-		t.Tally.Skipped[skip.OtherLine] += t.heldCount
+		t.Tally.Skipped[skip.OtherLine] += t.deferredCount
 	} else {
-		for _, h := range t.held {
-			t.reportLine(h.frame, h.err)
+		for _, h := range t.deferred {
+			t.reportBadLine(h.frame, h.err)
 		}
-		t.Tally.Skipped[skip.BadLine] += t.heldCount - len(t.held)
+		t.Tally.Skipped[skip.BadLine] += t.deferredCount - len(t.deferred)
 	}
-	t.held, t.heldCount = nil, 0
+	t.deferred, t.deferredCount = nil, 0
 }
 
 // isEmpty tells that every line so far was blank, a comment or a header.
@@ -257,14 +259,15 @@ func (t *textReader) isEmpty() bool {
 	return t.Tally.Lines-t.before.Lines <= t.Tally.Skipped[skip.Comment]-t.before.Skipped[skip.Comment]
 }
 
+// end finishes the input, which err has ended.
 func (t *textReader) end(err error) error {
-	if err == io.EOF && t.heldCount > 0 {
-		err = &FormatError{fmt.Sprintf("the input is not a pcap, a pcapng, a decoder's log or a list of PDUs (%v)", t.held[0].err)}
+	if err == io.EOF && t.deferredCount > 0 {
+		err = &FormatError{fmt.Sprintf("the input is not a pcap, a pcapng, a decoder's log or a list of PDUs (%v)", t.deferred[0].err)}
 	}
-	if err == io.EOF && t.ifEmpty != nil && t.isEmpty() {
-		err = &FormatError{t.ifEmpty.Error()}
+	if err == io.EOF && t.errIfEmpty != nil && t.isEmpty() {
+		err = &FormatError{t.errIfEmpty.Error()}
 	}
-	t.decide(log)
+	t.setKind(log)
 	if stopped := t.log.Release(t.Tally.Frames(), true); stopped != nil || err != io.EOF {
 		return cmp.Or(stopped, err)
 	}

@@ -36,7 +36,7 @@ func (t *textReader) readArgument(arg []byte) error {
 		if err := t.readLine(arg, 0, nil); err != nil || t.Tally.Lines-t.Tally.Skipped[skip.Comment] > before {
 			return err
 		}
-		t.refuseBlank()
+		t.rejectBlank()
 		return nil
 	}
 	lines := strings.Split(strings.NewReplacer("\r\n", "\n", "\r", "\n").Replace(string(arg)), "\n")
@@ -52,12 +52,12 @@ func (t *textReader) readArgument(arg []byte) error {
 	return nil
 }
 
-// refuseBlank makes a fault of an argument that has been passed over as blank or a comment.
-func (t *textReader) refuseBlank() {
+// rejectBlank makes a fault of an argument that has been passed over as blank or a comment.
+func (t *textReader) rejectBlank() {
 	if t.Tally.Skipped[skip.Comment] > 0 {
 		t.Tally.Skipped[skip.Comment]--
 	} else {
 		t.Tally.Lines++
 	}
-	t.refuse(t.at(0, paste.ErrBlank), true)
+	t.reject(t.locate(0, paste.ErrBlank), true)
 }

@@ -35,16 +35,16 @@ type pendingPaste struct {
 const maxPaste = 8 * MaxPacket
 
 // continuePaste tells whether the line continues a multi-line paste, and ends that before a line that does not.
-func (t *textReader) continuePaste(line []byte, number int, unread error) (bool, error) {
-	g := &t.pendingPaste
-	if unread != nil {
-		if g.Multiline != nil && g.fault == nil {
-			g.fault = t.at(number, unread)
+func (t *textReader) continuePaste(line []byte, number int, fault error) (bool, error) {
+	pending := &t.pendingPaste
+	if fault != nil {
+		if pending.Multiline != nil && pending.fault == nil {
+			pending.fault = t.locate(number, fault)
 		}
-		return g.Multiline != nil, nil
+		return pending.Multiline != nil, nil
 	}
-	if g.Multiline != nil && g.add(paste.PlainText(line), t, number) {
-		return true, t.endComplete()
+	if pending.Multiline != nil && t.addToPaste(paste.PlainText(line), number) {
+		return true, t.endIfComplete()
 	}
 	return false, t.endPaste()
 }
@@ -57,10 +57,10 @@ func (t *textReader) startRow(line []byte, number int) (pdu []byte, taken bool, 
 		switch line, err = t.columns.Pick(line); {
 		case err == nil || number == 0:
 		case err == paste.ErrOtherHeader:
-			line, t.ifEmpty = nil, t.at(number, err)
+			line, t.errIfEmpty = nil, t.locate(number, err)
 		default:
 			t.Tally.Lines++
-			t.refuse(t.at(number, err), false)
+			t.reject(t.locate(number, err), false)
 			return nil, true, nil
 		}
 	}
@@ -73,13 +73,12 @@ func (t *textReader) startPaste(line []byte, number int) (bool, error) {
 	if t.Notation != Base64Notation && !paste.MayBeMultiline(line) {
 		return false, nil
 	}
-	g := &t.pendingPaste
 	dir, line := paste.CutDirection(paste.PlainText(line))
 	if opened := paste.Open(line, paste.Options{Notation: paste.Notation(t.Notation), IsLogLine: logs.IsLine}); opened != nil {
 		t.Tally.Lines++
-		*g = pendingPaste{Multiline: opened, dir: dir, from: number}
-		g.add(line, t, number)
-		return true, t.endComplete()
+		t.pendingPaste = pendingPaste{Multiline: opened, dir: dir, from: number}
+		t.addToPaste(line, number)
+		return true, t.endIfComplete()
 	}
 	// Wireshark heads each C array with a comment.
 	text := bytes.TrimSpace(line)
@@ -87,22 +86,23 @@ func (t *textReader) startPaste(line []byte, number int) (bool, error) {
 	return isComment, nil
 }
 
-func (g *pendingPaste) add(line []byte, t *textReader, number int) bool {
-	if g.size > maxPaste {
+func (t *textReader) addToPaste(line []byte, number int) bool {
+	pending := &t.pendingPaste
+	if pending.size > maxPaste {
 		// Nothing more is kept, and a blank line ends it.
 		return len(bytes.TrimSpace(line)) > 0
 	}
-	taken, err := g.Take(line)
-	if g.size += len(line) + 1; g.size > maxPaste {
+	taken, err := pending.Take(line)
+	if pending.size += len(line) + 1; pending.size > maxPaste {
 		err = fmt.Errorf("the paste is longer than the limit of %d MiB", maxPaste>>20)
 	}
-	if err != nil && g.fault == nil {
-		g.fault = t.at(number, err)
+	if err != nil && pending.fault == nil {
+		pending.fault = t.locate(number, err)
 	}
 	return taken
 }
 
-func (t *textReader) endComplete() error {
+func (t *textReader) endIfComplete() error {
 	if !t.pendingPaste.Complete() {
 		return nil
 	}
@@ -111,35 +111,35 @@ func (t *textReader) endComplete() error {
 
 // endPaste delivers or refuses the multi-line paste, if one is being read.
 func (t *textReader) endPaste() error {
-	g := t.pendingPaste
-	if g.Multiline == nil {
+	pending := t.pendingPaste
+	if pending.Multiline == nil {
 		return nil
 	}
 	t.pendingPaste = pendingPaste{}
 	t.block = Block{Origin: Origin{Frame: t.Tally.Frames()}}
-	if g.fault == nil {
-		if err := t.block.setPasted(t.pastes.Finish(g.Multiline, g.dir)); err != nil {
-			g.fault = t.at(g.from, err)
+	if pending.fault == nil {
+		if err := t.block.setPasted(t.pastes.Finish(pending.Multiline, pending.dir)); err != nil {
+			pending.fault = t.locate(pending.from, err)
 		}
 	}
-	if g.fault != nil {
-		t.refuse(g.fault, false)
+	if pending.fault != nil {
+		t.reject(pending.fault, false)
 		return nil
 	}
-	if t.logLead--; t.kind == undecided {
-		t.decide(list)
+	if t.logVotes--; t.kind == undecided {
+		t.setKind(list)
 	}
-	return t.deliverPasted(g.from, false)
+	return t.deliverPasted(pending.from, false)
 }
 
-// deliverPasted hands on the block of a paste, or the blocks of the packet that it is.
-func (t *textReader) deliverPasted(number int, mayContinue bool) error {
+// deliverPasted delivers the block of a paste, or its blocks if the bytes are a whole packet.
+func (t *textReader) deliverPasted(number int, mayWrap bool) error {
 	if err := t.log.Release(t.Tally.Frames(), true); err != nil {
 		return err
 	}
 	b := &t.block
 	if err := t.skipBits(b); err != nil {
-		t.refuse(t.at(number, err), true)
+		t.reject(t.locate(number, err), true)
 		return nil
 	}
 	var data []byte
@@ -154,11 +154,11 @@ func (t *textReader) deliverPasted(number int, mayContinue bool) error {
 		t.Tally.add(skip.None, 1)
 		return t.OnBlock(b)
 	case !isPacket:
-		t.refuse(t.at(number, errors.New("these are the bytes of a capture file; give the file to ppcdump read")), true)
-	case cutShort && mayContinue && t.Skip == 0 && (!guess.Bare || len(data) == 16 || len(data) == 30):
+		t.reject(t.locate(number, errors.New("these are the bytes of a capture file; give the file to ppcdump read")), true)
+	case cutShort && mayWrap && t.Skip == 0 && (!guess.Bare || len(data) == 16 || len(data) == 30):
 		t.pendingPaste = pendingPaste{Multiline: paste.OpenWrapped(data, packetSize), from: number}
 	case cutShort && !guess.Bare:
-		t.refuse(t.at(number, fmt.Errorf("this is a packet that is cut short: it has %d bytes of at least %d", len(data), guess.Size)), true)
+		t.reject(t.locate(number, fmt.Errorf("this is a packet that is cut short: it has %d bytes of at least %d", len(data), guess.Size)), true)
 	default:
 		return t.deliverPastedPacket(number, guess, data)
 	}
@@ -174,7 +174,7 @@ func (t *textReader) deliverPastedPacket(number int, guess encap.Guess, data []b
 	t.packet, t.decoder.Ports = Packet{}, t.Ports
 	blocks, why := t.decoder.Pasted(&t.packet.raw, guess, data)
 	if t.kind == onlyList && why != skip.None && why != skip.Repeated {
-		t.refuse(t.at(number, fmt.Errorf("this is a packet with no TETRA signalling to read (%s)", why)), true)
+		t.reject(t.locate(number, fmt.Errorf("this is a packet with no TETRA signalling to read (%s)", why)), true)
 		return nil
 	}
 	err := t.deliverBlocks(blocks)
@@ -195,7 +195,7 @@ func (t *textReader) skipBits(b *Block) error {
 	return nil
 }
 
-// pastedLogLine reads a line that is no PDU, for the reason given, as one from a log.
+// pastedLogLine looks for a PDU in a line of a log, given as an argument or in a list. notPDU is why the line itself is none.
 func (t *textReader) pastedLogLine(line []byte, notPDU error) (skip.Reason, error) {
 	if logs.IsLine(line) {
 		// Each line is read by itself, so that none is taken for a duplicate of another.
@@ -218,8 +218,8 @@ func (t *textReader) pastedLogLine(line []byte, notPDU error) (skip.Reason, erro
 	return skip.BadLine, notPDU
 }
 
-// at puts the place of a line before its error.
-func (t *textReader) at(number int, err error) error {
+// locate puts the place of a line before its error.
+func (t *textReader) locate(number int, err error) error {
 	switch {
 	case t.argument == 0:
 		return fmt.Errorf("line %d: %w", number, err)

@@ -83,7 +83,7 @@ func (s *sender) continuesGSMTAP(data []byte) bool {
 	return s.format == gsmtapFormat && len(data) >= 4 && binary.BigEndian.Uint32(data)&^7 == start
 }
 
-// formatOf goes by the datagram itself where that is clear, then by what its sender has sent, and then by its port.
+// formatOf decides by the datagram's own bytes where those are clear, else by the sender's earlier datagrams, and else by the port.
 func (s *sender) formatOf(data []byte, ofPort datagramFormat) datagramFormat {
 	asGSMTAP := gsmtapPenalty(data)
 	if asGSMTAP == 0 {

@@ -104,14 +104,10 @@ func ipPacketSize(data []byte) (size int, ok bool) {
 
 // isWiresharkPaste is stricter than isWireshark, because a paste has no port to suggest its format.
 func isWiresharkPaste(data []byte) bool {
-	for _, hasCarrier := range [...]bool{true, false} {
-		h := parseWireshark(data, hasCarrier)
-		unknown := func(code uint8) bool { return wiresharkChannels[code].bits == 0 }
-		if h.fit == fitsFully && h.blocks > 0 && !slices.ContainsFunc(h.codes[:h.blocks], unknown) {
-			return true
-		}
-	}
-	return false
+	unknown := func(code uint8) bool { return wiresharkChannels[code].bits == 0 }
+	return readsAsWireshark(data, func(h *wiresharkHeader) bool {
+		return h.fit == fitsFully && !slices.ContainsFunc(h.codes[:h.blocks], unknown)
+	})
 }
 
 // Pasted reads bytes that GuessPacket has accepted. Since the user has picked the packet, any UDP port will do.

@@ -27,8 +27,8 @@ type wiresharkHeader struct {
 	codes   [3]uint8
 	blocks  int
 	body    []byte
-	// whole tells that the header itself is all there, and of a known kind.
-	whole bool
+	// complete tells that the header itself is all there, and of a known kind.
+	complete bool
 	// fit is 0 if the reading is impossible, and rises with how well it explains the datagram.
 	fit int
 }
@@ -68,7 +68,7 @@ func parseWireshark(data []byte, hasCarrier bool) (h wiresharkHeader) {
 	default:
 		return h
 	}
-	h.whole = true
+	h.complete = true
 	size := 0
 	for i := range h.blocks {
 		h.codes[i] = uint8(codes >> (4 * i) & 15)
@@ -100,18 +100,19 @@ func (h *wiresharkHeader) time() (multiframe, frame int, slot uint8) {
 	return int(h.timer & 63), int(h.timer >> 6 & 31), slot
 }
 
+// readsAsWireshark tells whether the header, with or without its carrier byte, has blocks and passes a test.
+func readsAsWireshark(data []byte, test func(*wiresharkHeader) bool) bool {
+	with, without := parseWireshark(data, true), parseWireshark(data, false)
+	return with.blocks > 0 && test(&with) || without.blocks > 0 && test(&without)
+}
+
 func isWireshark(data []byte) bool {
-	for _, hasCarrier := range [...]bool{true, false} {
-		if h := parseWireshark(data, hasCarrier); h.fit > fitsExactly && h.blocks > 0 && len(h.body) > 0 {
-			return true
-		}
-	}
-	return false
+	return readsAsWireshark(data, func(h *wiresharkHeader) bool { return h.fit > fitsExactly && len(h.body) > 0 })
 }
 
 // penalty scores the evidence that this reading of the header is wrong.
 func (h *wiresharkHeader) penalty() (penalty int) {
-	if !h.whole {
+	if !h.complete {
 		return impossible
 	}
 	switch {

@@ -49,7 +49,7 @@ type stackLine struct {
 	source int
 }
 
-// isEmpty also holds for the few bits that an acknowledgement may be handed up with.
+// isEmpty tells that the line has no bits, or only the few spare ones that the LLC may pass up with an acknowledgement.
 func (s *stackLine) isEmpty() bool {
 	size := len(s.text) - bytes.Count(s.text, []byte("^"))
 	return size == 0 || s.layer == MLE && size <= discriminatorBits
@@ -88,7 +88,7 @@ func (s *stackLine) parse(line []byte) error {
 	} else if at := scan.Index(line, bufferMark, 0); at >= 0 {
 		return s.readPrimitive(line[:at], line[at+len(bufferMark):])
 	} else if cursor := bytes.IndexByte(line, '^'); cursor >= 0 {
-		return s.readPrint(line[:cursor], line[cursor+1:])
+		return s.readSent(line[:cursor], line[cursor+1:])
 	} else if isTruncated(line) {
 		return errTruncated
 	}
@@ -144,8 +144,8 @@ func primitiveOf(head []byte) (*primitive, []byte) {
 	return nil, nil
 }
 
-// readPrint reads what a layer prints of a PDU that it sends: "-> BlData { … } sdu ^<bits>".
-func (s *stackLine) readPrint(head, tail []byte) error {
+// readSent reads what a layer prints of a PDU that it sends: "-> BlData { … } sdu ^<bits>".
+func (s *stackLine) readSent(head, tail []byte) error {
 	if !bytes.HasSuffix(head, []byte(" ")) {
 		return nil
 	}
@@ -173,7 +173,7 @@ func (s *stackLine) readPrint(head, tail []byte) error {
 	if rest := tail[size:]; scan.Starts(rest, ">") || scan.Starts(rest, "…") || scan.Starts(rest, "..") {
 		return errTruncated
 	}
-	// These prints start with a header, so they are never empty.
+	// A PDU of these layers has at least a header, so a line with no bits has been truncated.
 	if size == 0 && labelled && s.depth != inMAC {
 		return errTruncated
 	}

@@ -36,12 +36,7 @@ type history struct {
 	deepestSent  depth
 	knowsDeepest bool
 	// hasPDUs tells in which directions PDUs were printed above the MAC's blocks.
-	hasPDUs [3]bool
-	// printers tells, by direction, whether more than one statement has printed PDUs.
-	printers [3]struct {
-		first        uint64
-		any, several bool
-	}
+	hasPDUs   [3]bool
 	lastFrame int // of the latest line that had a PDU
 	now       time.Duration
 	seed      maphash.Seed
@@ -142,14 +137,6 @@ func (h *history) statementOf(s *stackLine) uint64 {
 // original returns the PDU that a line duplicates, or nil. Among waiting PDUs it takes the one at the lowest layer,
 // and among the others the latest.
 func (h *history) original(seen *loggedPDU, statement uint64) *loggedPDU {
-	// Where one statement prints all of a direction, no line repeats another.
-	printers, printer := &h.printers[seen.origin.Dir], statement+uint64(seen.depth)<<32
-	if !printers.any {
-		printers.first, printers.any = printer, true
-	}
-	if printers.several = printers.several || printer != printers.first; !printers.several {
-		return nil
-	}
 	var lowest *loggedPDU
 	for _, p := range h.waiting {
 		if (lowest == nil || p.sent && p.depth > lowest.depth) && p.isDuplicatedBy(seen, statement) {
@@ -171,7 +158,8 @@ func (h *history) original(seen *loggedPDU, statement uint64) *loggedPDU {
 	return nil
 }
 
-// isDuplicatedBy tells whether a line is a later print of p. A PDU that is sent again is printed by the same statement again.
+// isDuplicatedBy tells whether a line prints p again. A second line from the same statement is no duplicate,
+// but the same bits being sent a second time.
 func (p *loggedPDU) isDuplicatedBy(seen *loggedPDU, statement uint64) bool {
 	if p.sent != seen.sent || len(p.bits) == 0 || p.best == belowMAC || p.origin.HasSSI && seen.origin.HasSSI && p.origin.SSI != seen.origin.SSI {
 		return false
@@ -230,7 +218,7 @@ func llcHeaderBits(bits []byte) int {
 	return llcTypeBits + 1
 }
 
-// isTruncatedCopyOf tells whether the LLC's print p has only the start of a PDU that a higher layer has printed whole.
+// isTruncatedCopyOf tells whether the LLC's line p has only the start of a PDU that a higher layer has printed whole.
 func (p *loggedPDU) isTruncatedCopyOf(whole *loggedPDU) bool {
 	if !whole.sent || whole.depth >= inLLC || p.layer != LLC || len(p.bits) <= llcTypeBits {
 		return false
@@ -243,6 +231,7 @@ func (p *loggedPDU) isTruncatedCopyOf(whole *loggedPDU) bool {
 	return len(carried) > 0 && len(carried) < len(whole.bits) && bytes.HasPrefix(whole.bits, carried)
 }
 
+// merge adds what a duplicate line says to p. A line from a lower layer replaces the bits of a PDU that is sent.
 func (h *history) merge(p, seen *loggedPDU, statement uint64) {
 	if p.depth != seen.depth {
 		p.statements = p.statements[:0]

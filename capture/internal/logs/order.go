@@ -50,7 +50,7 @@ func (o *order) add(now, leastStep time.Duration) {
 
 func (o *order) steps() int { return o.forward + o.back }
 
-// backwards asks for many more steps back than forward, since a restart or a joined log also steps back.
+// backwards needs many more steps back than forward, since a restart or a joined log also steps back.
 func (o *order) backwards() bool { return o.back > 2+4*o.forward }
 
 // An orderProbe tells from the first lines of a log which way it runs.
@@ -99,7 +99,7 @@ func (p *orderProbe) backwards() bool {
 	if p.stamps.steps() > 0 {
 		return p.stamps.back > 4*p.stamps.forward
 	}
-	// A receiver's frames start again each minute, so only many steps back tell.
+	// A receiver's frames start again each minute, so it takes many steps back to show a reversed log.
 	if p.frames.backwards() && p.frames.back >= decisiveSteps-1 {
 		return true
 	}

@@ -55,9 +55,7 @@ func (l *Log) addSuspect(run []byte, frame int) {
 
 // clearSuspects drops the suspects that have these bits.
 func (u *unreadLines) clearSuspects(bits []byte) {
-	if len(u.suspects) > 0 {
-		u.suspects = slices.DeleteFunc(u.suspects, func(d suspectLine) bool { return overlap(d.bits, bits) })
-	}
+	u.suspects = slices.DeleteFunc(u.suspects, func(d suspectLine) bool { return overlap(d.bits, bits) })
 }
 
 // clearBitSuspects drops the suspects that are runs of bits, once the log turns out to be a receiver's.
@@ -117,7 +115,7 @@ func (l *Log) checkPlainLine(line []byte, frame int) (skip.Reason, error) {
 	return skip.OtherLine, nil
 }
 
-// isHexPDU asks for a letter and a digit, as a date or a word is no PDU.
+// isHexPDU tells whether a line is just hex. It must have both a letter and a digit, to rule out dates and words.
 func isHexPDU(line []byte) bool {
 	const shortest = 6
 	digits, letters := 0, 0

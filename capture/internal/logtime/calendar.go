@@ -32,6 +32,7 @@ func (c *Calendar) TimeOf(s *Stamp) time.Duration {
 	return time.Duration(c.days)*day + s.ofDay
 }
 
+// daysTo returns how many days lie between the latest stamp and s.
 func (c *Calendar) daysTo(s *Stamp) int {
 	from := &c.latest
 	switch step := s.ofDay - from.ofDay; {
@@ -39,7 +40,7 @@ func (c *Calendar) daysTo(s *Stamp) int {
 		return daysBetween(from, s)
 	case step < -day/2:
 		return 1
-	// A quiet log may jump most of a day ahead, but another log is taken to be of the nearest time.
+	// Within one log, a step forward of up to 23 hours is a silence. A new input is put on the day that is nearest in time.
 	case step > day-time.Hour, step > day/2 && c.newInput:
 		return -1
 	}
@@ -82,6 +83,6 @@ func (s *Stamp) LocalDate(now time.Duration) uint16 {
 	if s.year == 0 || s.Zoned {
 		return 0
 	}
-	slip := ((now-s.ofDay)%day+day+day/2)%day - day/2
-	return uint16(max(s.midnight(s.year).Add(s.ofDay+slip).Unix()/int64(day/time.Second), 0))
+	drift := ((now-s.ofDay)%day+day+day/2)%day - day/2
+	return uint16(max(s.midnight(s.year).Add(s.ofDay+drift).Unix()/int64(day/time.Second), 0))
 }

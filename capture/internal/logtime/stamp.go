@@ -22,11 +22,11 @@ type Stamp struct {
 	sinceBoot bool
 	// at is where its time of day stands in the line.
 	at int
-	// ambiguous counts from 1 into ambiguousZones, if it names one of them.
+	// ambiguous is 1 plus the index of its zone in ambiguousZones, or 0.
 	ambiguous int
 }
 
-// IsLike tells whether two stamps are written in one way. Their columns may differ a little, as a line number before them grows.
+// IsLike tells whether two stamps have the same format. Their columns may differ a little, as a line number before them grows.
 func (s *Stamp) IsLike(other *Stamp) bool {
 	const slack = 4
 	return s.Zoned == other.Zoned && s.sinceBoot == other.sinceBoot && (s.month == 0) == (other.month == 0) && max(s.at-other.at, other.at-s.at) <= slack
@@ -63,7 +63,7 @@ func Parse(line []byte) (s Stamp, found bool) {
 		if point < 0 {
 			break
 		}
-		if text := rest[max(point-len(clockPattern), 0):]; fits(text, clockPattern+".0") {
+		if text := rest[max(point-len(clockPattern), 0):]; hasPattern(text, clockPattern+".0") {
 			var own Stamp
 			own.readFirst(text)
 			s.ofDay += (own.ofDay-s.ofDay+day+time.Minute/2)%time.Minute - time.Minute/2
@@ -96,7 +96,7 @@ const basicPattern = "00000000T000000"
 func basicStamp(text []byte) (s Stamp, rest []byte, found bool) {
 	const dateSize = len("20260301")
 	at := 0
-	for ; !fits(text[at:], basicPattern) || at > 0 && strings.IndexByte(" \t[:\"", text[at-1]) < 0; at++ {
+	for ; !hasPattern(text[at:], basicPattern) || at > 0 && strings.IndexByte(" \t[:\"", text[at-1]) < 0; at++ {
 		skip := bytes.IndexByte(text[min(at+dateSize+1, len(text)):], 'T')
 		if skip < 0 {
 			return s, nil, false
@@ -130,7 +130,7 @@ func bootStamp(text []byte) (Stamp, bool) {
 	seconds, size := scan.LeadingNumber(number)
 	part, rest := fraction(number[size:])
 	switch {
-	case size == 0 || !fits(number[size:], ".000") || !scan.Starts(rest, "]") && !scan.Starts(rest, " <"):
+	case size == 0 || !hasPattern(number[size:], ".000") || !scan.Starts(rest, "]") && !scan.Starts(rest, " <"):
 		return Stamp{}, false
 	case size > mostDigits:
 		return unixStamp(number)
@@ -138,8 +138,8 @@ func bootStamp(text []byte) (Stamp, bool) {
 	return Stamp{ofDay: time.Duration(seconds)*time.Second + part, HasFraction: true, sinceBoot: true, at: len(prefix)}, true
 }
 
-// fits tells whether text starts with a pattern, in which 0 stands for any digit.
-func fits(text []byte, pattern string) bool {
+// hasPattern tells whether text starts with a pattern, in which 0 stands for any digit.
+func hasPattern(text []byte, pattern string) bool {
 	if len(text) < len(pattern) {
 		return false
 	}
@@ -160,12 +160,12 @@ func isClockAt(text []byte, at int) bool {
 	if len(text) < at+len(clockPattern) || at > 0 && scan.IsDecimal(text[at-1]) {
 		return false
 	}
-	// This is fits(text[at:], clockPattern), written out because it runs for each line.
+	// This is hasPattern(text[at:], clockPattern), written out because it runs for each line.
 	c, rest, digit := text[at:at+len(clockPattern)], text[at+len(clockPattern):], scan.IsDecimal
 	if c[2] != ':' || c[5] != ':' || !digit(c[0]) || !digit(c[1]) || !digit(c[3]) || !digit(c[4]) || !digit(c[6]) || !digit(c[7]) {
 		return false
 	}
-	return !fits(rest, ":00") || fits(rest, ":000")
+	return !hasPattern(rest, ":00") || hasPattern(rest, ":000")
 }
 
 // readFirst fills s from the first hh:mm:ss in text, with the date before it and the zone after it.
@@ -238,7 +238,7 @@ func fraction(text []byte) (part time.Duration, rest []byte) {
 // readDate takes the "2026-01-05T" or "Jan  5 " that text ends with.
 func (s *Stamp) readDate(text []byte) {
 	const iso = "0000-00-00"
-	if date := text[max(len(text)-len(iso)-1, 0):]; fits(date, iso) || fits(date, "0000/00/00") {
+	if date := text[max(len(text)-len(iso)-1, 0):]; hasPattern(date, iso) || hasPattern(date, "0000/00/00") {
 		s.setDate(100*twoDigits(date)+twoDigits(date[2:]), twoDigits(date[5:]), twoDigits(date[8:]))
 		return
 	}

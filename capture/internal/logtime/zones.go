@@ -16,7 +16,7 @@ var zoneOffsets = map[string]int{
 	"AKST": -540, "AKDT": -480, "HST": -600, "HDT": -540, "SST": -660,
 }
 
-// ambiguousZones has the rest, and where they are used.
+// ambiguousZones has the abbreviations that stand for several offsets, and where they are used.
 var ambiguousZones = [...]struct{ name, places string }{
 	{"CST", "North America, Cuba or China"}, {"CDT", "North America or Cuba"},
 	{"IST", "India, Ireland or Israel"}, {"PST", "North America or the Philippines"},
@@ -58,7 +58,7 @@ func offsetOf(digits []byte, named bool) (offset time.Duration, found bool) {
 		hours, minutes = hours/100, hours%100
 	case size != 2 && (size != 1 || !named):
 		return 0, false
-	case fits(rest, ":00"):
+	case hasPattern(rest, ":00"):
 		minutes = int64(twoDigits(rest[1:]))
 	case !scan.Starts(rest, " ") && !scan.Starts(rest, "]"):
 		return 0, false

@@ -19,7 +19,7 @@ func JoinArguments(args []string, notation Notation) []string {
 		if next := slices.IndexFunc(words[1:], isDirection); next >= 0 {
 			words = words[:next+1]
 		}
-		if (joined == nil || n > 0) && notation != Base64Notation && (allBytes(words) || areBitGroups(words, notation) || areRow(words)) {
+		if (joined == nil || n > 0) && notation != Base64Notation && (areBytes(words) || areBitGroups(words, notation) || areDumpRow(words)) {
 			n += len(words) - 1
 		} else {
 			n += literalWords(words) - 1
@@ -31,8 +31,9 @@ func JoinArguments(args []string, notation Notation) []string {
 
 func isDirection(arg string) bool { return direction([]byte(arg)) != ieformat.Either }
 
-// allBytes does not ask for hex digits, so that a mistyped byte spoils the PDU rather than splitting it.
-func allBytes(args []string) bool {
+// areBytes tells whether each argument has the width of a byte. It does not check the digits, so that a mistyped
+// byte is an error in one PDU and does not split it into several.
+func areBytes(args []string) bool {
 	for i, arg := range args {
 		if i == len(args)-1 {
 			arg, _, _ = strings.Cut(arg, "/")
@@ -57,18 +58,18 @@ func areBitGroups(args []string, notation Notation) bool {
 			return false
 		}
 		n := strings.Count(arg, "0") + strings.Count(arg, "1")
-		bits, short = bits+n, short || n < shortestBitRun
+		bits, short = bits+n, short || n < minBareBits
 		others += len(strings.Trim(arg, "^,")) - n - strings.Count(strings.Trim(arg, "^"), "^")
 	}
 	if notation == BitNotation {
 		// With --input bits, short PDUs can be meant, but none of fewer bits than a BL-ACK.
 		return slices.ContainsFunc(args, func(arg string) bool { return len(arg) < 5 })
 	}
-	return notation == AnyNotation && short && others == 0 && bits >= shortestBitRun
+	return notation == AnyNotation && short && others == 0 && bits >= minBareBits
 }
 
-// areRow tells that the arguments are an offset and the rest of a dump.
-func areRow(args []string) bool {
+// areDumpRow tells that the arguments are an offset and the rest of a dump.
+func areDumpRow(args []string) bool {
 	return !strings.ContainsAny(args[0], " \t\n") && startsDump([]byte(strings.Join(args, " ")))
 }
 

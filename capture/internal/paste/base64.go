@@ -40,13 +40,13 @@ func notBase64(c rune) bool {
 	return !('a' <= c && c <= 'z' || 'A' <= c && c <= 'Z' || '0' <= c && c <= '9' || strings.ContainsRune("+/-_=", c))
 }
 
-func (s *base64Paste) finish(p *Parser, b *PDU) error {
+func (s *base64Paste) finish(p *Parser, pdu *PDU) error {
 	text := strings.NewReplacer("-", "+", "_", "/").Replace(strings.TrimRight(string(s.text), "="))
 	data, err := base64.RawStdEncoding.Strict().DecodeString(text)
 	if err != nil {
 		return errors.New("the base64 is cut short, or has a misplaced =")
 	}
-	return p.fillBytes(b, data)
+	return p.fillBytes(pdu, data)
 }
 
 // LooksLikeBase64 is for advice on a line that is no hex: it has both cases, and several letters beyond F.

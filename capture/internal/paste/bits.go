@@ -1,13 +1,13 @@
 package paste
 
-// bitsPaste is 0 and 1, in groups or not, which may start with 0b.
-var bitsPaste = lineForm{notation: BitNotation, fits: areBits, read: readBits}
+// bitsForm is 0 and 1, in groups or not, which may start with 0b.
+var bitsForm = lineForm{notation: BitNotation, fits: areBits, read: readBits}
 
-// shortestBitRun is the fewest bare 0 and 1 that are taken for bits, the size of the shortest SS PDU.
-const shortestBitRun = 12
+// minBareBits is the fewest bare 0 and 1 that are taken for bits, the size of the shortest SS PDU.
+const minBareBits = 12
 
-// shortestPDU is the size of a BL-ACK.
-const shortestPDU = 5
+// minPDUBits is the size of a BL-ACK.
+const minPDUBits = 5
 
 // areBits tells bits from hex. "0b" also starts hex, so what follows it decides.
 func areBits(p *Parser) bool {
@@ -43,10 +43,10 @@ func areBits(p *Parser) bool {
 		return binary >= 3*others
 	}
 	// Hex comes in pairs, and seldom in a list of bits.
-	return others == 0 && (binary >= shortestBitRun || binary >= shortestPDU && (binary%2 == 1 || p.afterBits))
+	return others == 0 && (binary >= minBareBits || binary >= minPDUBits && (binary%2 == 1 || p.afterBits))
 }
 
-func readBits(p *Parser, b *PDU) error {
+func readBits(p *Parser, pdu *PDU) error {
 	bits, text, groups := &p.bits, p.text, p.groups
 	for i, g := range groups {
 		if i == 0 && hasPrefix(text[g.from:g.to], 'b') {
@@ -56,6 +56,6 @@ func readBits(p *Parser, b *PDU) error {
 			return badCharacter(text, g.from+n, "0 or 1 (if this is hex, start it with 0x)")
 		}
 	}
-	b.Padded = false
-	return p.fill(b)
+	pdu.Padded = false
+	return p.fill(pdu)
 }

@@ -17,13 +17,13 @@ type Columns struct {
 	numbering
 	// Once a header has named the PDU's column, these are the header's separator and that column's index.
 	headerSeparator byte
-	index           int
-	// With no header, the latest row of count cells had its PDU in cell chosen.
-	count, chosen int
-	// begun tells that there has been a row, so that no header can follow, and remarks that one had a remark.
-	begun, remarks bool
-	// unnamed tells that the header names no column of PDUs, so that the list may have none.
-	unnamed bool
+	headerIndex     int
+	// With no header, the latest row had cellCount cells, and its PDU in cell pduCell. A row number counts as a cell.
+	cellCount, pduCell int
+	// hadRow tells that a row has been read, so that no header can follow. hadRemark tells that a row had a remark after its PDU.
+	hadRow, hadRemark bool
+	// unknownHeader tells that the header names no column of PDUs, so that the list may have none.
+	unknownHeader bool
 	// hadAmbiguousRow tells that a row was refused for digits that may be a column of numbers.
 	hadAmbiguousRow bool
 
@@ -42,8 +42,8 @@ func (c *Columns) IsPlain(line []byte) bool {
 			return false
 		}
 	}
-	c.begun = c.begun || len(line) > 0
-	return c.separator == "" && !c.counted
+	c.hadRow = c.hadRow || len(line) > 0
+	return c.separator == "" && !c.countsUp
 }
 
 // Pick returns the row with all but its PDU and direction blanked out, so that a fault keeps its column.
@@ -54,16 +54,16 @@ func (c *Columns) Pick(line []byte) ([]byte, error) {
 	if len(bytes.TrimSpace(text)) == 0 {
 		return line, nil
 	}
-	first := !c.begun
+	first := !c.hadRow
 	if c.takeHeader(text) {
 		return nil, nil
 	}
-	if c.begun = true; first && areHeadings(text) {
-		c.unnamed = true
+	if c.hadRow = true; first && isUnknownHeader(text) {
+		c.unknownHeader = true
 		return line, ErrOtherHeader
 	}
-	if cells := splitCells(text, 0, c.headerSeparator); c.headerSeparator != 0 && len(cells) > max(c.index, 1) {
-		return c.keep(text, cells, cells[c.index].group), nil
+	if cells := splitCells(text, 0, c.headerSeparator); c.headerSeparator != 0 && len(cells) > max(c.headerIndex, 1) {
+		return c.pduOnly(text, cells, cells[c.headerIndex].span), nil
 	}
 	if _, undirected := CutDirection(plain); c.separator == "" && startsDump(undirected) || packetSummary().Match(plain) ||
 		endsInComma(plain) && byteRow().Match(rowText(undirected)) {
@@ -71,9 +71,9 @@ func (c *Columns) Pick(line []byte) ([]byte, error) {
 	}
 	from := afterTimeLabel(text)
 	// Once the PDU has been seen to come first, its digits are not taken for a number.
-	if pduFirst := c.count > 0 && c.chosen == 0; from == 0 && !pduFirst {
+	if pduFirst := c.cellCount > 0 && c.pduCell == 0; from == 0 && !pduFirst {
 		var err error
-		if from, err = c.after(text); err != nil {
+		if from, err = c.afterNumber(text); err != nil {
 			c.hadAmbiguousRow = true
 			return line, err
 		}
@@ -83,29 +83,30 @@ func (c *Columns) Pick(line []byte) ([]byte, error) {
 		return line, fmt.Errorf("the rows of this dump are numbered; paste it without the numbers")
 	}
 	cells := splitCells(text, from, separatorOf(text[from:]))
-	pdu, found, err := c.choose(cells, from > 0)
+	pdu, found, err := c.findPDU(cells, from > 0)
 	switch {
 	case err != nil:
 		return line, err
 	case !found && from == 0:
 		return line, nil
 	case !found:
-		return c.keep(plain, nil, group{from, len(plain)}), nil
+		return c.pduOnly(plain, nil, span{from, len(plain)}), nil
 	}
 	pdu.to = pdu.from + len(c.leadingPDU(text[pdu.from:pdu.to]))
-	if number := strayNumber(text[pdu.from:pdu.to], from > 0, c.hadAmbiguousRow); number != nil {
+	if number := misfitNumber(text[pdu.from:pdu.to], from > 0, c.hadAmbiguousRow); number != nil {
 		c.hadAmbiguousRow = true
 		return line, fmt.Errorf("%.20s may be a column of its own or part of the PDU; part columns with tabs, or join it to the rest of the PDU", number)
 	}
-	return c.keep(text, cells, pdu), nil
+	return c.pduOnly(text, cells, pdu), nil
 }
 
-// pduHeadings are what a header may call the column of PDUs, the surest first.
+// pduHeadings are what a header may call the column of PDUs, the most certain first.
 var pduHeadings = []string{"hex", "bits", "bytes", "raw", "payload", "data", "sdu", "pdu", "message"}
 
+// takeHeader tells whether the row is a header that names the column of PDUs, or the rule under a header.
 func (c *Columns) takeHeader(text []byte) bool {
 	if len(bytes.Trim(text, "|-:=+ \t")) == 0 {
-		return true // the rule under a header
+		return true
 	}
 	separator := separatorOf(text)
 	cells, headings := splitCells(text, 0, separator), []string(nil)
@@ -122,17 +123,17 @@ func (c *Columns) takeHeader(text []byte) bool {
 	for _, name := range pduHeadings {
 		named := func(heading string) bool {
 			words := strings.FieldsFunc(heading, func(r rune) bool { return r < 'a' || r > 'z' })
-			return heading == name || !c.begun && name == "hex" && slices.Contains(words, name)
+			return heading == name || !c.hadRow && name == "hex" && slices.Contains(words, name)
 		}
-		if i := slices.IndexFunc(headings, named); i >= 0 && (!c.begun || c.headerSeparator != 0) {
+		if i := slices.IndexFunc(headings, named); i >= 0 && (!c.hadRow || c.headerSeparator != 0) {
 			// Where spaces align the columns, an empty cell leaves no trace, so they cannot be counted.
-			if c.begun, c.index = true, i; separator != ' ' && (headings[0] != "1" || !bytes.ContainsAny(text, ",;|")) {
+			if c.hadRow, c.headerIndex = true, i; separator != ' ' && (headings[0] != "1" || !bytes.ContainsAny(text, ",;|")) {
 				c.headerSeparator = separator
 			}
 			return true
 		}
 	}
-	c.unnamed = c.unnamed || !c.begun && separator != ' '
+	c.unknownHeader = c.unknownHeader || !c.hadRow && separator != ' '
 	return false
 }
 
@@ -142,9 +143,9 @@ var ErrOtherHeader = errors.New("this is taken for a header, and no PDU follows 
 // numberHeadings are what a header may call the column of row numbers or times.
 var numberHeadings = []string{"index", "idx", "id", "n", "no", "no.", "nr", "num", "number", "row", "line", "frame", "time"}
 
-// areHeadings tells that a row is several short names, such as "index,value". Where single spaces part them,
-// they could be a sentence, so the first must be a usual heading.
-func areHeadings(text []byte) bool {
+// isUnknownHeader tells that a row is several short names, such as "index,value". If only single spaces
+// separate them, they could be a sentence, so the first must then be a usual heading.
+func isUnknownHeader(text []byte) bool {
 	const mostWords = 3
 	cells := splitCells(text, 0, separatorOf(text))
 	if len(cells) == 1 {
@@ -167,15 +168,16 @@ func areHeadings(text []byte) bool {
 	return names > 1
 }
 
-// choose finds the cell or cells of the PDU. Where it finds none, the whole row is left to be read or refused as one.
-func (c *Columns) choose(cells []cell, labelled bool) (pdu group, found bool, err error) {
-	var hex, sure []int
+// findPDU finds the cell or cells of the PDU. If it finds none, the parser gets the whole row.
+// labelled tells that a row number or a time came before these cells.
+func (c *Columns) findPDU(cells []cell, labelled bool) (pdu span, found bool, err error) {
+	var hex, sure []int // the cells that are hex, and those of them that are clearly a PDU
 	remarks := 0
 	for i, cell := range cells {
 		switch text := c.leadingPDU(cell.text); {
 		case len(text) == 0 || isDirection(string(text)):
 		case isHex(text):
-			if hex = append(hex, i); isSurelyPDU(text) {
+			if hex = append(hex, i); isClearlyPDU(text) {
 				sure = append(sure, i)
 			}
 		case isMistyped(text), len(hex) == 0 && opensLiteral(text), bytes.HasPrefix(text, []byte("^")):
@@ -192,20 +194,21 @@ func (c *Columns) choose(cells []cell, labelled bool) (pdu group, found bool, er
 	if labelled {
 		label = 1
 	}
-	known := c.count == label+len(cells) && slices.Contains(hex, c.chosen-label)
+	// known tells that the row is laid out like the one before, and leads that its first hex is its first content.
+	known := c.cellCount == label+len(cells) && slices.Contains(hex, c.pduCell-label)
 	leads := !slices.ContainsFunc(cells[:first], func(c cell) bool { return len(c.text) > 0 && !isDirection(string(c.text)) })
 	chosen := first
 	switch {
-	case len(hex) == 1 && (len(sure) == 1 || known || leads && remarks == 0 && (!c.unnamed || c.count > 0)):
+	case len(hex) == 1 && (len(sure) == 1 || known || leads && remarks == 0 && (!c.unknownHeader || c.cellCount > 0)):
 	case len(hex) == 1 && (labelled || digitsIn(cells[first].text) >= 4):
 		return pdu, false, fmt.Errorf("%.20s may be a PDU or a number; if it is a PDU, start it with 0x, or name its column \"hex\" in a header", cells[first].text)
 	case len(hex) == 1:
 		return pdu, false, nil
-	case known && len(sure) < 2 && (len(sure) == 0 || sure[0] == c.chosen-label):
-		chosen = c.chosen - label
+	case known && len(sure) < 2 && (len(sure) == 0 || sure[0] == c.pduCell-label):
+		chosen = c.pduCell - label
 	case last-first == len(hex)-1 && areGroups(cells[first:last+1]):
-		return group{cells[first].from, cells[last].to}, leads, nil
-	case len(sure) == 1 && !mayEndPDU(cells[sure[0]:last+1]):
+		return span{cells[first].from, cells[last].to}, leads, nil
+	case len(sure) == 1 && !mayBeLastByte(cells[sure[0]:last+1]):
 		chosen = sure[0]
 	case len(hex) == 2 && leads && isRowNumber(cells[last].text) && digitsIn(cells[first].text) >= 4:
 	default:
@@ -216,9 +219,9 @@ func (c *Columns) choose(cells []cell, labelled bool) (pdu group, found bool, er
 			cells[first].text, cells[last].text)
 	}
 	if len(cells) > 1 || labelled {
-		c.count, c.chosen = label+len(cells), label+chosen
+		c.cellCount, c.pduCell = label+len(cells), label+chosen
 	}
-	return cells[chosen].group, true, nil
+	return cells[chosen].span, true, nil
 }
 
 // leadingPDU cuts off a remark that only a space separates from a PDU of one word.
@@ -227,19 +230,19 @@ func (c *Columns) leadingPDU(text []byte) []byte {
 	from := leadingSpace(undirected)
 	word, remark, _ := bytes.Cut(text[from:], []byte(" "))
 	first, _, _ := bytes.Cut(bytes.TrimLeft(remark, " -"), []byte(" "))
-	if len(first) < 3 || len(word) < 4 || !isHex(word) || !isSurelyPDU(word) && !c.remarks {
+	if len(first) < 3 || len(word) < 4 || !isHex(word) || !isClearlyPDU(word) && !c.hadRemark {
 		return text
 	}
-	// A word that is also hex counts only if it is written otherwise than the PDU, or follows a dash.
+	// A word that is also hex, such as "dead", is a remark only if its length is odd, its case differs or a dash comes before it.
 	if hex := isHex(first); !hex && !isMistyped(first) || hex && isWord(first) && (len(first)%2 == 1 || bytes.ContainsAny(word, "ABCDEF") || scan.Starts(remark, "-")) {
-		c.remarks = true
+		c.hadRemark = true
 		return text[:from+len(word)]
 	}
 	return text
 }
 
-// keep makes the row of the PDU alone, after the direction if a cell has one.
-func (c *Columns) keep(text []byte, cells []cell, pdu group) []byte {
+// pduOnly returns a row that has just the PDU, in its own column, and the direction if a cell has one.
+func (c *Columns) pduOnly(text []byte, cells []cell, pdu span) []byte {
 	c.row = c.row[:0]
 	if i := slices.IndexFunc(cells, func(c cell) bool { return isDirection(string(c.text)) }); i >= 0 && pdu.to > pdu.from {
 		c.row = append(append(c.row, cells[i].text...), ' ')

@@ -7,7 +7,7 @@ import (
 
 // A cell is a part of a row, without the spaces and quotes around it.
 type cell struct {
-	group
+	span
 	text []byte
 }
 
@@ -48,7 +48,7 @@ func splitCells(text []byte, from int, separator byte) (cells []cell) {
 			at, content = at+1, content[1:len(content)-1]
 		}
 		if len(content) > 0 || separator != ' ' {
-			cells = append(cells, cell{group{at, at + len(content)}, content})
+			cells = append(cells, cell{span{at, at + len(content)}, content})
 		}
 		i += size - 1
 		from = i + 1
@@ -56,12 +56,12 @@ func splitCells(text []byte, from int, separator byte) (cells []cell) {
 	return cells
 }
 
-// areGroups tells that cells are one PDU in groups: bits, or bytes, or words of which the last may be short.
+// areGroups tells whether the cells are the groups of one PDU: bits, or bytes, or words of which the last may be short.
 func areGroups(cells []cell) bool {
 	if !slices.ContainsFunc(cells, func(c cell) bool { return !areBinary(bytes.ReplaceAll(c.text, []byte(" "), nil)) }) {
 		// Numbers before a long run of bits, such as 1 and 1001, have no leading zeros.
 		before := cells[:len(cells)-1]
-		return len(cells[len(before)].text) < shortestBitRun || slices.ContainsFunc(before, func(c cell) bool { return c.text[0] == '0' })
+		return len(cells[len(before)].text) < minBareBits || slices.ContainsFunc(before, func(c cell) bool { return c.text[0] == '0' })
 	}
 	last, width := cells[len(cells)-1], digitsIn(cells[0].text)
 	// The two halves of a dump's row, and bytes as C prints them.
@@ -80,8 +80,8 @@ func areGroups(cells []cell) bool {
 	return !isWord(last.text)
 }
 
-// mayEndPDU tells that the one cell after a PDU may be its last bytes as well as a number.
-func mayEndPDU(cells []cell) bool {
+// mayBeLastByte tells whether two cells such as "41FA,80" may be one PDU, as well as a PDU and a number.
+func mayBeLastByte(cells []cell) bool {
 	return len(cells) == 2 && digitsIn(cells[0].text) == 4 && digitsIn(cells[1].text) == 2
 }
 
@@ -98,19 +98,20 @@ func isHex(text []byte) bool {
 	_, digits = CutDirection(digits)
 	groups := appendGroups(nil, digits)
 	return len(groups) > 0 && areDecimal(bytes.TrimSpace(count)) && afterTime(append(bytes.Clone(text), ' ')) != len(text)+1 &&
-		!slices.ContainsFunc(groups, func(g group) bool {
+		!slices.ContainsFunc(groups, func(g span) bool {
 			word, _ := hexWord(digits[g.from:g.to])
 			return len(word) < g.to-g.from
 		})
 }
 
-// isSurelyPDU recognizes hex that can be neither a number nor a word.
-func isSurelyPDU(text []byte) bool {
+// isClearlyPDU recognizes hex that can be neither a number nor a word.
+func isClearlyPDU(text []byte) bool {
 	_, text = CutDirection(text)
 	n := digitsIn(text)
-	return n >= shortestBitRun || n >= 4 && (bytes.ContainsAny(text, "abcdefxABCDEFX/") || n >= 10 || bytes.Count(text, []byte(" ")) > 0) && bytes.ContainsAny(text, "0123456789")
+	return n >= minBareBits || n >= 4 && (bytes.ContainsAny(text, "abcdefxABCDEFX/") || n >= 10 || bytes.Count(text, []byte(" ")) > 0) && bytes.ContainsAny(text, "0123456789")
 }
 
+// opensLiteral tells whether a cell is the start of an array or a string that the separator has split.
 func opensLiteral(text []byte) bool {
 	unclosed := func(open, closing string) bool {
 		return bytes.Count(text, []byte(open)) > bytes.Count(text, []byte(closing))
@@ -119,10 +120,11 @@ func opensLiteral(text []byte) bool {
 }
 
 func hasPDU(text []byte) bool {
-	return slices.ContainsFunc(splitCells(text, 0, separatorOf(text)), func(c cell) bool { return isHex(c.text) && isSurelyPDU(c.text) })
+	return slices.ContainsFunc(splitCells(text, 0, separatorOf(text)), func(c cell) bool { return isHex(c.text) && isClearlyPDU(c.text) })
 }
 
-// isMistyped tells a PDU with a wrong character in it from a remark, so that no number beside it is read in its place.
+// isMistyped tells whether a cell is mostly hex. It is then a PDU with a typing error and not a remark,
+// so no number beside it may be read in its place.
 func isMistyped(text []byte) bool {
 	n := digitsIn(text)
 	return bytes.ContainsAny(text[:1], "0123456789abcdefABCDEF") && !bytes.ContainsAny(text, ".:") &&

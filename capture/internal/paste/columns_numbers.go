@@ -17,13 +17,12 @@ import (
 type numbering struct {
 	// separator follows the numbers of this list, once it is known to have them.
 	separator string
-	last      int
-	// counted tells that the first rows start with numbers that count up, which the bytes of PDUs seldom do.
-	// It matters only where a single space follows them, as other separators make cells.
-	counted bool
+	last      int // the number of the latest row
+	// countsUp tells that the first rows start with consecutive numbers and a space, which PDUs seldom do.
+	countsUp bool
 }
 
-// LookAhead is given the start of the list, as far as it has arrived.
+// LookAhead checks whether the rows are numbered consecutively. head is the start of the list, as far as it has arrived.
 func (n *numbering) LookAhead(head []byte) {
 	const fewest, enough = 3, 20
 	rows, last := 0, int64(0)
@@ -40,7 +39,7 @@ func (n *numbering) LookAhead(head []byte) {
 			break
 		}
 	}
-	n.counted = rows >= fewest
+	n.countsUp = rows >= fewest
 }
 
 var (
@@ -53,7 +52,7 @@ var (
 	})
 )
 
-// afterTime returns where the text goes on after a time, or 0. Bytes may have colons between them too.
+// afterTime returns where the text goes on after a time, or 0. Bytes with colons, such as 41:60:00:80, are no time.
 func afterTime(text []byte) int {
 	end := len(timeLabel().Find(text))
 	if first, _ := hexWord(text[end:]); end == 0 || len(first) == 2 && bytes.HasPrefix(text[end+2:], []byte(":")) {
@@ -70,8 +69,8 @@ func afterTimeLabel(text []byte) int {
 	return 0
 }
 
-// after returns where the text goes on after a row's number, or 0. The error is for digits that may be either.
-func (n *numbering) after(text []byte) (end int, err error) {
+// afterNumber returns where the text goes on after a row's number, or 0. The error is for digits that may be either.
+func (n *numbering) afterNumber(text []byte) (end int, err error) {
 	m := numberLabel().FindSubmatch(text)
 	if m == nil {
 		return 0, nil
@@ -84,7 +83,7 @@ func (n *numbering) after(text []byte) (end int, err error) {
 	is := isNumber(digits, separator, rest)
 	switch {
 	case n.separator == "":
-		if n.counted && separator == " " && len(bytes.TrimSpace(rest)) > 0 {
+		if n.countsUp && separator == " " && len(bytes.TrimSpace(rest)) > 0 {
 			is = min(is+1, yes)
 		}
 	case value == n.last+1 && (separator == n.separator || len(bytes.TrimSpace(rest)) == 0):
@@ -107,7 +106,7 @@ func (n *numbering) after(text []byte) (end int, err error) {
 	return len(m[0]), nil
 }
 
-// IsNumberedComment tells a row such as "#1 41FA80", whose writer may have meant a number and not a comment.
+// IsNumberedComment recognizes a row such as "#1 41FA80", whose writer may have meant a number and not a comment.
 func IsNumberedComment(line []byte) bool {
 	row, found := bytes.CutPrefix(bytes.TrimSpace(line), []byte("#"))
 	if _, size := scan.LeadingNumber(row); !found || size == 0 {
@@ -137,6 +136,7 @@ const (
 	yes
 )
 
+// when returns v if the condition holds, and else no.
 func when(condition bool, v likelihood) likelihood {
 	if condition {
 		return v
@@ -144,16 +144,17 @@ func when(condition bool, v likelihood) likelihood {
 	return no
 }
 
-// isNumber judges by the row alone. Groups of hex are alike in width and in their separators, and a number is not.
+// isNumber tells how likely the leading digits are a row number, by this row alone. The groups of a PDU share a width
+// and a separator, so digits that differ in either from what follows are probably a number.
 func isNumber(digits []byte, separator string, rest []byte) likelihood {
 	width := len(digits)
 	if len(bytes.TrimSpace(rest)) == 0 {
-		return when(separator == "\t" && width%2 == 1 && width < shortestPDU, yes) // cat -n has numbered a blank line
+		return when(separator == "\t" && width%2 == 1 && width < minPDUBits, yes) // cat -n has numbered a blank line
 	}
 	word, after := hexWord(bytes.TrimPrefix(rest, []byte(`"`)))
 	if len(word) == 0 || isWord(word) {
 		// A direction, a name or a heading may come next. Or else the digits are the PDU, and this is its remark.
-		return when(width%2 == 1 && width < shortestPDU || startsWithDirection(rest) || hasPDU(rest), yes)
+		return when(width%2 == 1 && width < minPDUBits || startsWithDirection(rest) || hasPDU(rest), yes)
 	}
 	next, alone := nextSeparator(after)
 	wide := separator != " " && separator != ":" && separator != "-"
@@ -165,7 +166,7 @@ func isNumber(digits []byte, separator string, rest []byte) likelihood {
 		if !alone && alike || width > 1 && digits[0] == '0' || len(word) < 4 {
 			return no
 		}
-		return max(when(wide && width < len(word), yes), when(alone && width == 1 && len(word) >= shortestBitRun, maybe))
+		return max(when(wide && width < len(word), yes), when(alone && width == 1 && len(word) >= minBareBits, maybe))
 	case width == 2 && len(word) == 2 && separator == "," && next != " ":
 		return no
 	case hasPrefix(word, 'x') || hasPrefix(word, 'b') && len(word) > 4 && areBinary(word[2:]):
@@ -184,9 +185,9 @@ func isNumber(digits []byte, separator string, rest []byte) likelihood {
 	return when(wide && alone && len(word) >= 4 && !areDecimal(word), yes)
 }
 
-// strayNumber returns a decimal word that does not fit among the groups of a PDU, as where only spaces part the columns.
-// Once the list has had a doubtful row, so is any such word beside a single group.
-func strayNumber(pdu []byte, labelled, hadAmbiguousRow bool) []byte {
+// misfitNumber returns a decimal word that does not fit among the groups of a PDU, and so may be a column
+// that only a space sets off. Once the list has had an ambiguous row, that holds for any decimal word beside a single group.
+func misfitNumber(pdu []byte, labelled, hadAmbiguousRow bool) []byte {
 	words := bytes.Fields(pdu)
 	if len(words) > 0 && isDirection(string(words[0])) {
 		words = words[1:]
@@ -202,7 +203,7 @@ func strayNumber(pdu []byte, labelled, hadAmbiguousRow bool) []byte {
 			return first
 		}
 	}
-	if areBinary(bytes.Join(words, nil)) && (len(words) > 3 || len(words) > 0 && len(words[len(words)-1]) < shortestBitRun) ||
+	if areBinary(bytes.Join(words, nil)) && (len(words) > 3 || len(words) > 0 && len(words[len(words)-1]) < minBareBits) ||
 		bytes.ContainsAny(pdu, "/xX") || bytes.HasPrefix(pdu, []byte("0b")) {
 		return nil
 	}

@@ -9,9 +9,9 @@ import (
 	"sync"
 )
 
-// cursorPaste is bits as BlueStation prints them: with a ^ where it has read to, alone or in their BitBuffer.
+// cursorForm is bits as BlueStation prints them: with a ^ where it has read to, alone or in their BitBuffer.
 // The cursor may be anywhere, so the bits before it are kept.
-var cursorPaste = lineForm{notation: BitNotation, fits: hasCursor, read: readCursor}
+var cursorForm = lineForm{notation: BitNotation, fits: hasCursor, read: readCursor}
 
 var (
 	bareBuffer = sync.OnceValue(func() *regexp.Regexp {
@@ -28,10 +28,10 @@ func hasCursor(p *Parser) bool {
 	return bytes.IndexByte(p.text, '^') >= 0 && bareBuffer().Match(p.text)
 }
 
-func readCursor(p *Parser, b *PDU) error {
-	b.Padded = false
+func readCursor(p *Parser, pdu *PDU) error {
+	pdu.Padded = false
 	if bytes.IndexByte(p.text, '<') >= 0 {
-		return p.readLogged(p.text, b)
+		return p.readLogged(p.text, pdu)
 	}
 	for _, g := range p.groups {
 		for at := g.from; at < g.to; at++ {
@@ -40,7 +40,7 @@ func readCursor(p *Parser, b *PDU) error {
 			}
 		}
 	}
-	return p.fill(b)
+	return p.fill(pdu)
 }
 
 // ErrNoLoggedBits is for a line in which ParseLogged finds nothing.
@@ -48,14 +48,12 @@ var ErrNoLoggedBits = errors.New("no whole string of bits is in the line")
 
 // ParseLogged looks for a string of bits among the words of a line that Parse has just refused.
 func (p *Parser) ParseLogged(line []byte) (*PDU, error) {
-	dir := p.dir
-	p.cut(nil)
-	p.dir = dir
+	p.splitInner(nil)
 	return &p.pdu, p.readLogged(PlainText(line), &p.pdu)
 }
 
 // readLogged takes the one string of bits in a line of words.
-func (p *Parser) readLogged(line []byte, b *PDU) error {
+func (p *Parser) readLogged(line []byte, pdu *PDU) error {
 	line = bytes.TrimRight(line, " \t")
 	found := loggedBits().FindAllSubmatch(line, 2)
 	switch len(found) {
@@ -74,6 +72,6 @@ func (p *Parser) readLogged(line []byte, b *PDU) error {
 			return fmt.Errorf("the BitBuffer says that it has %d bits, but %d are there", to-from, p.bits.Len)
 		}
 	}
-	b.Padded = false
-	return p.fill(b)
+	pdu.Padded = false
+	return p.fill(pdu)
 }

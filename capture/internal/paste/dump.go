@@ -22,10 +22,10 @@ type dump struct {
 	swapped bool
 	// size is what a heading has announced, or -1.
 	size int
-	// derived tells that the rows are now those of something that tshark has made from the frame.
+	// derived tells that the frame has ended, and the rows now dump data that tshark has derived from it.
 	derived bool
-	ended   bool // by its closing offset
-	closed  bool
+	// hasEndOffset tells that the offset after the last row has come, and closed that a blank line has.
+	hasEndOffset, closed bool
 }
 
 // maxDump bounds what a * may expand to. It is the size of the largest packet.
@@ -41,9 +41,6 @@ var packetSummary = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCom
 func IsPacketSummary(line []byte) bool { return packetSummary().Match(line) }
 
 func parseHeading(line []byte) (title string, size int, ok bool) {
-	if bytes.IndexByte(line, ')') < 0 {
-		return "", 0, false
-	}
 	parts := heading().FindSubmatch(line)
 	if parts == nil {
 		return "", 0, false
@@ -63,7 +60,7 @@ func openDump(line []byte, o Options) Multiline {
 	return &dump{size: -1}
 }
 
-// startsDump tells a dump's row from hex or bits in groups, which may start with zeros too.
+// startsDump tells whether a line is the first row of a dump, and not hex or bits in groups, which may start with zeros too.
 func startsDump(line []byte) bool {
 	o, ok := cutOffset(line)
 	if !ok {
@@ -107,7 +104,7 @@ func (d *dump) Take(line []byte) (bool, error) {
 	}
 	o, ok := cutOffset(line)
 	switch {
-	case d.ended:
+	case d.hasEndOffset:
 		return false, nil
 	case d.started && string(text) == "*":
 		d.starred = true
@@ -121,7 +118,7 @@ func (d *dump) Take(line []byte) (bool, error) {
 	case len(o.digits) != len(d.first.digits) || o.colon != d.first.colon || o.value(16) <= d.first.value(16):
 		return false, nil
 	case len(bytes.TrimSpace(line[o.end:])) == 0:
-		return d.takeEnd(o)
+		return d.takeEndOffset(o)
 	case o.digits[0] != d.first.digits[0]:
 		return false, nil
 	}
@@ -146,7 +143,7 @@ func (d *dump) takeHeading(title string, size int) bool {
 func (d *dump) start(o offset, line []byte) error {
 	d.first, d.started = o, true
 	d.first.digits = bytes.Clone(o.digits)
-	// An address in memory, or an offset that was asked for, is a start. A later row of a dump is not.
+	// A dump may start at a memory address, or at an odd offset from xxd -s. Any other offset above 0 means that rows are missing.
 	const lowestAddress = 1 << 16
 	if at := o.value(16); at != 0 && at < lowestAddress && (at%8 == 0 || !o.colon) {
 		return fmt.Errorf("the dump starts at offset %s; paste it from its first row", o.digits)
@@ -157,25 +154,25 @@ func (d *dump) start(o offset, line []byte) error {
 	}
 	words := bytes.Fields(line[o.end:])
 	if fromOD := !o.colon && (len(o.digits) == 6 || len(o.digits) == 7); fromOD && len(words) > 0 {
-		if d.swapped = len(words[0]) == 4; !d.swapped && len(words[0]) != 2 || oddlySpaced(line[o.end:]) {
+		if d.swapped = len(words[0]) == 4; !d.swapped && len(words[0]) != 2 || isPaddedDecimal(line[o.end:]) {
 			return errors.New("the dump is not of bytes in hex; make it with od -Ax -tx1 or hexdump -C")
 		}
 	}
 	return d.addRow(line, o.end)
 }
 
-// oddlySpaced tells od's padded decimal numbers from its hex, which has one space before each group.
-func oddlySpaced(row []byte) bool {
+// isPaddedDecimal recognizes od's decimal output. Its numbers are padded with spaces, while its hex has one space before each group.
+func isPaddedDecimal(row []byte) bool {
 	text := bytes.TrimSpace(row)
 	return leadingSpace(row) > 1 && len(bytes.Trim(text, "0123456789 ")) == 0 && bytes.Count(text, []byte("  ")) >= len(bytes.Fields(text))-1
 }
 
-// takeEnd reads the offset that hexdump and od end with.
-func (d *dump) takeEnd(o offset) (bool, error) {
+// takeEndOffset reads the offset that hexdump and od end with.
+func (d *dump) takeEndOffset(o offset) (bool, error) {
 	if len(o.digits) < 6 || o.digits[0] != '0' || o.digits[1] != '0' {
 		return false, nil
 	}
-	d.ended = true
+	d.hasEndOffset = true
 	for _, radix := range d.radixes {
 		// The last word of an odd number of bytes is filled up.
 		if n := len(d.data) - 1; d.swapped && n > 0 && o.value(radix) == uint64(n) && d.data[n] == 0 {
@@ -214,12 +211,12 @@ func (d *dump) addRow(line []byte, from int) error {
 	return err
 }
 
-func (d *dump) finish(p *Parser, b *PDU) error {
+func (d *dump) finish(p *Parser, pdu *PDU) error {
 	switch {
 	case d.starred:
 		return errors.New("the dump ends in *, with no offset to say how often its last row repeats")
 	case d.size >= 0 && d.size != len(d.data):
 		return fmt.Errorf("the dump has %d bytes, but its heading says %d", len(d.data), d.size)
 	}
-	return p.fillBytes(b, d.data)
+	return p.fillBytes(pdu, d.data)
 }

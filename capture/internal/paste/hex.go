@@ -1,9 +1,9 @@
 package paste
 
-// hexPaste is hex digits, in groups or not, each of which may start with 0x.
-var hexPaste = lineForm{notation: HexNotation, fits: func(*Parser) bool { return true }, read: readHex}
+// hexForm is hex digits, in groups or not, each of which may start with 0x.
+var hexForm = lineForm{notation: HexNotation, fits: func(*Parser) bool { return true }, read: readHex}
 
-func readHex(p *Parser, b *PDU) error {
+func readHex(p *Parser, pdu *PDU) error {
 	bits, text, groups := &p.bits, p.text, p.groups
 	for _, g := range groups {
 		if hasPrefix(text[g.from:g.to], 'x') {
@@ -20,8 +20,8 @@ func readHex(p *Parser, b *PDU) error {
 			bits.Put(uint32(digit), 4)
 		}
 	}
-	b.Padded = true
-	return p.fill(b)
+	pdu.Padded = true
+	return p.fill(pdu)
 }
 
 func hexDigit(c byte) int {

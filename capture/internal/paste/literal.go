@@ -12,11 +12,11 @@ import (
 type literal struct {
 	notation  Notation
 	isLogLine func([]byte) bool
-	declared  bool
+	declared  bool // it follows the = of a declaration
 	// brackets counts those that are open, of any shape.
 	brackets  int
 	inComment bool
-	continues bool // the line ends in a sign that more follows
+	continues bool // the line ends in + or a backslash
 	begun     bool
 	ended     bool
 
@@ -78,7 +78,7 @@ func (l *literal) Take(line []byte) (bool, error) {
 	if err != nil && bytes.ContainsAny(line[at:], "]})") {
 		l.brackets = 0
 	}
-	// In C, the parts of a string need no sign between them, and a semicolon ends it.
+	// In C, the parts of a string need no operator between them, and a semicolon ends it.
 	if l.brackets == 0 && !l.continues && !l.inComment && (!l.declared || l.array.opened || err != nil) {
 		l.ended = true
 	}
@@ -140,24 +140,22 @@ func (l *literal) token(line []byte, at int) (int, error) {
 	return at + 1, nil
 }
 
-func (l *literal) finish(p *Parser, b *PDU) error {
+func (l *literal) finish(p *Parser, pdu *PDU) error {
 	if l.brackets > 0 || l.inComment {
 		return errors.New("a bracket or comment is not closed")
 	}
 	if l.quoted.isDigits() {
-		dir := p.dir
-		p.cut(l.quoted.data)
-		if p.dir = dir; l.count != nil {
-			p.count, p.exact = l.count, true
+		if p.splitInner(l.quoted.data); l.count != nil {
+			p.count, p.hasCount = l.count, true
 		}
-		if err := p.form(l.notation).read(p, b); err != nil {
+		if err := p.form(l.notation).read(p, pdu); err != nil {
 			return fmt.Errorf("inside the quotes, %w", err)
 		}
 		return nil
 	}
-	p.count, p.exact = l.count, l.count != nil
+	p.count, p.hasCount = l.count, l.count != nil
 	if l.array.opened {
-		return l.array.fill(p, b, l.notation)
+		return l.array.fill(p, pdu, l.notation)
 	}
-	return p.fillBytes(b, l.quoted.data)
+	return p.fillBytes(pdu, l.quoted.data)
 }

@@ -63,12 +63,12 @@ func (a *array) bytes(radix int) (data []byte, ok bool) {
 	return data, true
 }
 
-func (a *array) fill(p *Parser, b *PDU, n Notation) error {
+func (a *array) fill(p *Parser, pdu *PDU, n Notation) error {
 	if text := strings.Join(a.numbers, ""); len(text) == len(a.numbers) && strings.Trim(text, "01") == "" &&
-		(n == BitNotation || n == AnyNotation && len(text) >= shortestBitRun) {
+		(n == BitNotation || n == AnyNotation && len(text) >= minBareBits) {
 		p.bits.PutText([]byte(text))
-		b.Padded = false
-		return p.fill(b)
+		pdu.Padded = false
+		return p.fill(pdu)
 	}
 	asDecimal, isDecimal := a.bytes(10)
 	asHex, isHex := a.bytes(16)
@@ -78,9 +78,9 @@ func (a *array) fill(p *Parser, b *PDU, n Notation) error {
 	case !isDecimal && !isHex:
 		return errors.New("the array mixes decimal and hex; put 0x before each hex byte")
 	case isHex && (!isDecimal || n == HexNotation):
-		return p.fillBytes(b, asHex)
+		return p.fillBytes(pdu, asHex)
 	case !isHex || a.inSource || bytes.Equal(asDecimal, asHex) || slices.ContainsFunc(a.numbers, hasRadix):
-		return p.fillBytes(b, asDecimal)
+		return p.fillBytes(pdu, asDecimal)
 	}
 	return errors.New("the numbers may be decimal or hex; put them in { } if they are decimal, or give --input hex")
 }

@@ -12,14 +12,14 @@ type Multiline interface {
 	Take(line []byte) (bool, error)
 	// Complete tells that no further line can be part of it.
 	Complete() bool
-	// finish gives b its bits, which it puts in p's storage.
-	finish(p *Parser, b *PDU) error
+	// finish fills pdu, with bits that lie in p's storage.
+	finish(p *Parser, pdu *PDU) error
 }
 
 // Options say how a Multiline is read.
 type Options struct {
 	Notation Notation
-	// IsLogLine tells the lines of a log, which neither start a paste nor continue an open bracket.
+	// IsLogLine recognizes the lines of a log, which neither start a paste nor continue an open bracket.
 	IsLogLine func(line []byte) bool
 }
 
@@ -36,7 +36,7 @@ func Open(line []byte, o Options) Multiline {
 
 // Finish returns the PDU of a paste that has taken all its lines.
 func (p *Parser) Finish(m Multiline, dir ieformat.Direction) (*PDU, error) {
-	p.cut(nil)
+	p.split(nil)
 	p.dir = dir
 	return &p.pdu, m.finish(p, &p.pdu)
 }

@@ -18,30 +18,28 @@ type lineForm struct {
 	// notation is the one that allows the form, besides AnyNotation.
 	notation Notation
 	fits     func(*Parser) bool
-	// read gives b its bits, which it puts in the parser's storage, and says whether they are padded.
+	// read fills the PDU from the parser's line.
 	read func(*Parser, *PDU) error
 }
 
 // A Parser reads the PDUs of a list, one line at a time, into storage that it reuses.
 type Parser struct {
-	// line is the whole line, for a form in which the marks below mean something else.
-	line []byte
-	// The usual parts: [up|down] GROUP... [/COUNT] [# comment]. The groups lie in text.
+	// The parts of a line: [up|down] GROUP... [/COUNT] [# comment]. text is all before the count, and the groups index it.
 	text, count []byte
 	dir         ieformat.Direction
-	groups      []group
-	exact       bool // there is a count
+	groups      []span
+	hasCount    bool
 
 	// afterBits tells that the PDU before was written in bits.
 	afterBits bool
 
-	bits    ieformat.Bits
-	storage []group
-	pdu     PDU
+	bits      ieformat.Bits
+	allGroups []span // with the direction's
+	pdu       PDU
 }
 
-// A group is a run of characters between separators, at a byte offset in its line.
-type group struct{ from, to int }
+// A span is a range of byte offsets in a line. Most are groups: runs of digits between separators.
+type span struct{ from, to int }
 
 // ErrBlank is for a line that is blank, or only a comment.
 var ErrBlank = errors.New("there are no bits")
@@ -51,13 +49,13 @@ func (p *Parser) Parse(line []byte, n Notation) (*PDU, error) {
 	if p.readPlainRun(line, n, &p.pdu) {
 		return &p.pdu, nil
 	}
-	if p.cut(line); len(p.storage) == 0 && !p.exact {
+	if p.split(line); len(p.allGroups) == 0 && !p.hasCount {
 		return nil, ErrBlank
 	}
 	if err := p.form(n).read(p, &p.pdu); err != nil {
 		return nil, err
 	}
-	p.afterBits = !p.pdu.Padded && !p.exact
+	p.afterBits = !p.pdu.Padded && !p.hasCount
 	return &p.pdu, nil
 }
 
@@ -65,13 +63,13 @@ func (p *Parser) Parse(line []byte, n Notation) (*PDU, error) {
 func (p *Parser) Reset() { p.afterBits = false }
 
 // readPlainRun is the fast path for the usual line of a long list: bits or whole bytes of hex, and nothing else.
-func (p *Parser) readPlainRun(line []byte, n Notation, b *PDU) bool {
+func (p *Parser) readPlainRun(line []byte, n Notation, pdu *PDU) bool {
 	if len(line) < 2 || hasPrefix(line, 'b') {
 		return false
 	}
 	p.bits.Reset()
 	binary := p.bits.PutText(line) == len(line)
-	if binary && (len(line) < shortestBitRun || n == HexNotation) || !binary && n == BitNotation {
+	if binary && (len(line) < minBareBits || n == HexNotation) || !binary && n == BitNotation {
 		return false
 	}
 	if !binary {
@@ -81,16 +79,16 @@ func (p *Parser) readPlainRun(line []byte, n Notation, b *PDU) bool {
 		}
 		p.bits = ieformat.Bits{Data: data, Len: 8 * len(data)}
 	}
-	b.Dir, b.Bits, b.Padded, p.afterBits = ieformat.Either, p.bits, !binary, binary
+	pdu.Dir, pdu.Bits, pdu.Padded, p.afterBits = ieformat.Either, p.bits, !binary, binary
 	return true
 }
 
-func (p *Parser) cut(line []byte) {
+// split divides a line into its direction, groups and count.
+func (p *Parser) split(line []byte) {
 	uncommented, _, _ := bytes.Cut(line, []byte("#"))
-	p.line = line
-	p.text, p.count, p.exact = bytes.Cut(uncommented, []byte("/"))
-	p.storage = appendGroups(p.storage[:0], p.text)
-	p.dir, p.groups = ieformat.Either, p.storage
+	p.text, p.count, p.hasCount = bytes.Cut(uncommented, []byte("/"))
+	p.allGroups = appendGroups(p.allGroups[:0], p.text)
+	p.dir, p.groups = ieformat.Either, p.allGroups
 	if len(p.groups) > 0 {
 		p.dir = direction(p.text[p.groups[0].from:p.groups[0].to])
 	}
@@ -100,8 +98,16 @@ func (p *Parser) cut(line []byte) {
 	p.bits.Reset()
 }
 
+// splitInner is split for the text inside a paste whose direction has been read already.
+func (p *Parser) splitInner(text []byte) {
+	dir := p.dir
+	p.split(text)
+	p.dir = dir
+}
+
+// form returns the first of the allowed forms that fits the line, or else the last, whose error is then reported.
 func (p *Parser) form(n Notation) *lineForm {
-	last := &hexPaste
+	last := &hexForm
 	for i := range lineForms {
 		f := &lineForms[i]
 		if n != AnyNotation && n != f.notation {
@@ -114,30 +120,30 @@ func (p *Parser) form(n Notation) *lineForm {
 	return last
 }
 
-// fill gives b the bits that have been read from the groups, with the paste's direction and count.
-func (p *Parser) fill(b *PDU) error {
-	b.Dir, b.Bits = p.dir, p.bits
-	if b.Bits.Len == 0 {
+// fill gives pdu the bits that have been read from the groups, with the paste's direction and count.
+func (p *Parser) fill(pdu *PDU) error {
+	pdu.Dir, pdu.Bits = p.dir, p.bits
+	if pdu.Bits.Len == 0 {
 		return errors.New("there are no digits")
 	}
-	if !p.exact {
+	if !p.hasCount {
 		return nil
 	}
 	n, err := strconv.ParseUint(string(bytes.TrimFunc(p.count, unicode.IsSpace)), 10, 31)
 	if err != nil || n == 0 {
 		return fmt.Errorf("%+.20q after the slash is not a number of bits", p.count)
 	}
-	if int(n) > b.Bits.Len {
-		return fmt.Errorf("/%d asks for more bits than the %d given", n, b.Bits.Len)
+	if int(n) > pdu.Bits.Len {
+		return fmt.Errorf("/%d asks for more bits than the %d given", n, pdu.Bits.Len)
 	}
-	b.Bits.Len, b.Padded = int(n), false
+	pdu.Bits.Len, pdu.Padded = int(n), false
 	return nil
 }
 
 // fillBytes is fill for a form that gives whole bytes.
-func (p *Parser) fillBytes(b *PDU, data []byte) error {
-	p.bits.Data, p.bits.Len, b.Padded = append(p.bits.Data[:0], data...), 8*len(data), true
-	return p.fill(b)
+func (p *Parser) fillBytes(pdu *PDU, data []byte) error {
+	p.bits.Data, p.bits.Len, pdu.Padded = append(p.bits.Data[:0], data...), 8*len(data), true
+	return p.fill(pdu)
 }
 
 // direction reads the word that a PDU may start with, and gives Either for any other.
@@ -157,7 +163,7 @@ func isSeparator(c rune) bool {
 		c > 0x7F && (unicode.IsSpace(c) || unicode.Is(unicode.Pd, c) || c == '\u200B' || c == '\uFEFF') || c == '\n' || c == '\r'
 }
 
-func appendGroups(groups []group, text []byte) []group {
+func appendGroups(groups []span, text []byte) []span {
 	from := 0
 	for i := 0; i <= len(text); {
 		c, size := ' ', 1
@@ -168,7 +174,7 @@ func appendGroups(groups []group, text []byte) []group {
 		}
 		if isSeparator(c) {
 			if i > from {
-				groups = append(groups, group{from, i})
+				groups = append(groups, span{from, i})
 			}
 			from = i + size
 		}
@@ -177,6 +183,7 @@ func appendGroups(groups []group, text []byte) []group {
 	return groups
 }
 
+// hasPrefix tells whether a word starts with 0 and the letter, as 0x and 0B do.
 func hasPrefix(word []byte, letter byte) bool {
 	return len(word) >= 2 && word[0] == '0' && word[1]|0x20 == letter
 }
@@ -202,7 +209,7 @@ func CutDirection(line []byte) (ieformat.Direction, []byte) {
 	return direction(line[from : from+n]), append(bytes.Repeat([]byte(" "), end), line[end:]...)
 }
 
-// PlainText undoes what word processors do to spaces, quotes and dots.
+// PlainText replaces a word processor's typographic spaces, quotes and dots with ASCII.
 func PlainText(line []byte) []byte {
 	if !bytes.ContainsFunc(line, func(c rune) bool { return c >= utf8.RuneSelf }) {
 		return line

@@ -27,14 +27,14 @@ type PDU struct {
 	Padded bool
 }
 
-// The first form that fits a line reads it. So does the last of those that --input allows, fit or not.
+// lineForms are the ways to write a PDU on one line, in the order in which they are tried.
 var lineForms = []lineForm{
-	cursorPaste,
-	bitsPaste,
-	hexPaste,
+	cursorForm,
+	bitsForm,
+	hexForm,
 }
 
-// These are tried before lineForms. Each returns nil unless the line starts a paste of its kind.
+// multilineForms are tried before lineForms. Each returns nil unless the line starts a paste of its kind.
 var multilineForms = []func(line []byte, o Options) Multiline{
 	openBase64,
 	openDump,

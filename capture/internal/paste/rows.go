@@ -40,9 +40,7 @@ func (r *commaRows) Take(line []byte) (bool, error) {
 	return true, nil
 }
 
-func (r *commaRows) finish(p *Parser, b *PDU) error {
-	dir := p.dir
-	p.cut(r.text)
-	p.dir = dir
-	return p.form(r.notation).read(p, b)
+func (r *commaRows) finish(p *Parser, pdu *PDU) error {
+	p.splitInner(r.text)
+	return p.form(r.notation).read(p, pdu)
 }

@@ -3,7 +3,7 @@ package paste
 import "bytes"
 
 // A wrappedPacket is hex that goes on in the next lines, as xxd -p, xxd -i and od -An print it.
-// Only a packet says how long it is, so nothing else is joined.
+// Only a packet's headers say how long it is, so the lines of a bare PDU are never joined.
 type wrappedPacket struct {
 	data    []byte
 	width   int // of the first line, in bytes
@@ -12,8 +12,8 @@ type wrappedPacket struct {
 	scratch Parser
 }
 
-// ShortestPacket is one row of a dump, and less than any packet with a block.
-const ShortestPacket = 16
+// shortestPacket is one row of a dump, and less than any packet with a block.
+const shortestPacket = 16
 
 // OpenWrapped goes on from the bytes of a packet's first line. sizeOf gives the size that a packet's headers call for.
 func OpenWrapped(first []byte, sizeOf func(start []byte) int) Multiline {
@@ -23,17 +23,17 @@ func OpenWrapped(first []byte, sizeOf func(start []byte) int) Multiline {
 func (w *wrappedPacket) Complete() bool { return w.ended }
 
 func (w *wrappedPacket) Take(line []byte) (bool, error) {
-	p, b := &w.scratch, new(PDU)
-	if p.cut(line); readHex(p, b) != nil || !b.Padded || b.Bits.Len%8 != 0 || len(b.Bits.Data) > w.width {
+	p, pdu := &w.scratch, new(PDU)
+	if p.split(line); readHex(p, pdu) != nil || !pdu.Padded || pdu.Bits.Len%8 != 0 || len(pdu.Bits.Data) > w.width {
 		return false, nil
 	}
 	// A line that starts like the first is the next packet.
-	if bytes.HasPrefix(b.Bits.Data, w.data[:3]) && len(b.Bits.Data) >= ShortestPacket && bytes.Count(w.data[:3], []byte{0}) == 0 {
+	if bytes.HasPrefix(pdu.Bits.Data, w.data[:3]) && len(pdu.Bits.Data) >= shortestPacket && bytes.Count(w.data[:3], []byte{0}) == 0 {
 		return false, nil
 	}
-	w.data = append(w.data, b.Bits.Data...)
-	w.ended = len(w.data) >= w.sizeOf(w.data) || len(b.Bits.Data) < w.width
+	w.data = append(w.data, pdu.Bits.Data...)
+	w.ended = len(w.data) >= w.sizeOf(w.data) || len(pdu.Bits.Data) < w.width
 	return true, nil
 }
 
-func (w *wrappedPacket) finish(p *Parser, b *PDU) error { return p.fillBytes(b, w.data) }
+func (w *wrappedPacket) finish(p *Parser, pdu *PDU) error { return p.fillBytes(pdu, w.data) }

@@ -9,11 +9,11 @@ import (
 
 const (
 	chunkSize = 128 << 10
-	// headroom before a chunk takes the start of a packet that the previous chunk cut in two.
+	// headroom is the space before a chunk, for the start of a packet that the previous chunk cut in two.
 	headroom = 2 << 10
 )
 
-// A source hands out a binary input piece by piece, with next to no copying.
+// A source reads a binary input in large chunks, and lends out parts of them without copying.
 type source struct {
 	data   []byte // read, and not yet skipped
 	offset int64
@@ -21,7 +21,7 @@ type source struct {
 
 	in    io.Reader
 	chunk []byte // the buffer that data lies in
-	carry []byte
+	carry []byte // what was left of the previous chunk
 	// With a goroutine reading ahead:
 	filled chan chunk
 	empty  chan []byte
@@ -85,7 +85,7 @@ func (s *source) refill() {
 	copy(s.data, s.carry)
 }
 
-// peek returns the next n bytes, and what names them in an error. At a clean end it returns io.EOF.
+// peek returns the next n bytes. what describes them for an error message. At a clean end it returns io.EOF.
 func (s *source) peek(n int, what string) ([]byte, error) {
 	for len(s.data) < n && s.err == nil {
 		s.refill()

@@ -7,15 +7,15 @@ import (
 	"ppcdump/capture/internal/input"
 )
 
-// A memoryClaim is what the decompressor of one input may allocate. Go ends a program whose allocation
-// fails, so the system is asked first.
-type memoryClaim struct{ size int64 }
+// A memoryBudget is how much the decompressor of one input may allocate. A failed allocation is fatal in Go,
+// so the system is first asked whether it would grant that much.
+type memoryBudget struct{ size int64 }
 
-// claimed is the sum of all claims. A merge has many at once.
-var claimed atomic.Int64
+// totalBudget is the sum of all budgets. A merge has many at once.
+var totalBudget atomic.Int64
 
-// grow raises the claim to size, or refuses the input.
-func (c *memoryClaim) grow(compression string, size int) error {
+// grow raises the budget to size, or refuses the input.
+func (c *memoryBudget) grow(compression string, size int) error {
 	const (
 		alwaysGranted = 24 << 20
 		arena         = 64 << 20 // Go's heap grows by these, and the rest of the run may need one more
@@ -23,7 +23,7 @@ func (c *memoryClaim) grow(compression string, size int) error {
 	if int64(size) <= c.size {
 		return nil
 	}
-	total := claimed.Add(int64(size) - c.size)
+	total := totalBudget.Add(int64(size) - c.size)
 	if c.size = int64(size); total <= alwaysGranted || canAllocate(size+2*arena) {
 		return nil
 	}
@@ -31,4 +31,4 @@ func (c *memoryClaim) grow(compression string, size int) error {
 		compression, (size+1<<20-1)>>20)}
 }
 
-func (c *memoryClaim) release() { claimed.Add(-c.size) }
+func (c *memoryBudget) release() { totalBudget.Add(-c.size) }

@@ -17,7 +17,7 @@ type Compression struct {
 	Name  string
 	magic string
 	// open is nil for one that is only recognized, so that an error can name it.
-	open func(*bufio.Reader, *memoryClaim) (io.Reader, error)
+	open func(*bufio.Reader, *memoryBudget) (io.Reader, error)
 }
 
 var compressions = append([]Compression{
@@ -35,16 +35,16 @@ func (c *Compression) CanOpen() bool { return c.open != nil }
 
 // Open returns the unpacked data. release must be called when the reading is over, also after an error.
 func (c *Compression) Open(in *bufio.Reader) (unpacked io.Reader, release func(), err error) {
-	memory := new(memoryClaim)
+	memory := new(memoryBudget)
 	unpacked, err = c.open(in, memory)
 	return unpacked, memory.release, err
 }
 
-func openGzip(in *bufio.Reader, _ *memoryClaim) (io.Reader, error) { return gzip.NewReader(in) }
+func openGzip(in *bufio.Reader, _ *memoryBudget) (io.Reader, error) { return gzip.NewReader(in) }
 
 const lz4Magic, legacyLZ4Magic = "\x04\x22\x4d\x18", "\x02\x21\x4c\x18"
 
-func openLZ4(in *bufio.Reader, memory *memoryClaim) (io.Reader, error) {
+func openLZ4(in *bufio.Reader, memory *memoryBudget) (io.Reader, error) {
 	const largestBlock = 8 << 20 // which is held both packed and unpacked
 	return lz4.NewReader(in), memory.grow("lz4", 2*largestBlock)
 }
@@ -58,7 +58,7 @@ func skippableFrames() (all []Compression) {
 }
 
 // openAfterSkippable lets the first frame with data tell which compression it is.
-func openAfterSkippable(in *bufio.Reader, memory *memoryClaim) (io.Reader, error) {
+func openAfterSkippable(in *bufio.Reader, memory *memoryBudget) (io.Reader, error) {
 	for {
 		switch head, err := in.Peek(8); {
 		case err == io.EOF && len(head) == 0:

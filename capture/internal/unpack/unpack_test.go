@@ -36,8 +36,8 @@ func TestOpen(t *testing.T) {
 			t.Errorf("%q: got %q, %v", data, got, err)
 		}
 	}
-	if left := claimed.Load(); left != 0 {
-		t.Errorf("%d bytes are still claimed", left)
+	if left := totalBudget.Load(); left != 0 {
+		t.Errorf("%d bytes are still totalBudget", left)
 	}
 }
 

@@ -19,7 +19,7 @@ var errWindow = &input.FormatError{Cause: fmt.Sprintf(
 	"the zstd data needs a window of over the limit of %d MiB; unpack it with zstd -dc --long=31 and pipe it in", maxWindow>>20)}
 
 // openZstd starts no goroutine, so there is nothing to close.
-func openZstd(in *bufio.Reader, memory *memoryClaim) (io.Reader, error) {
+func openZstd(in *bufio.Reader, memory *memoryBudget) (io.Reader, error) {
 	decoder, err := zstd.NewReader(&zstdFrames{in: in, memory: memory},
 		zstd.WithDecoderConcurrency(1), zstd.WithDecoderMaxWindow(maxWindow), zstd.WithDecoderMaxMemory(maxWindow))
 	return zstdReader{decoder}, err
@@ -35,15 +35,15 @@ func (z zstdReader) Read(p []byte) (int, error) {
 	return n, err
 }
 
-// zstdFrames passes zstd data on, and claims the memory for each frame before the decoder allocates it.
+// zstdFrames passes zstd data on, and budgets the memory for each frame before the decoder allocates it.
 // The decoder allocates the whole window that a frame declares, however little the frame holds.
 type zstdFrames struct {
 	in     *bufio.Reader
-	memory *memoryClaim
+	memory *memoryBudget
 	// left is what remains of the header or block that is being passed on.
 	left     int64
 	inFrame  bool
-	checksum int // the size of the frame's
+	checksum int // the size of the current frame's checksum
 }
 
 func (z *zstdFrames) Read(p []byte) (int, error) {
