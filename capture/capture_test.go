@@ -65,6 +65,15 @@ func (r *result) String() string {
 	return text
 }
 
+// describe gives each block as "DIRECTION CHANNEL BITS tTIMESLOT fFRAME cCARRIER FIRST-BYTE".
+func (r *result) describe() string {
+	var all []string
+	for i, b := range r.blocks {
+		all = append(all, fmt.Sprintf("%s %s %d t%d f%d c%d %s", b.Dir, b.Channel, b.Bits.Len, b.Timeslot, b.TDMA, b.Carrier, r.bits[i][:min(b.Bits.Len, 4)]))
+	}
+	return strings.Join(all, ", ")
+}
+
 func join(parts ...[]byte) []byte { return slices.Concat(parts...) }
 
 func le(values ...uint32) (out []byte) {

@@ -55,9 +55,9 @@ type textReader struct {
 	// errIfEmpty is about a line that was passed over as a header or a comment. It is the error if the list has nothing else.
 	errIfEmpty error
 
-	pendingPaste pendingPaste
-	columns      paste.Columns
-	afterSkip    ieformat.Bits // storage for a PDU without its first Skip bits
+	multiline paste.Multiline
+	columns   paste.Columns
+	afterSkip ieformat.Bits // storage for a PDU without its first Skip bits
 	// argument is the number of the one that is being read, or 0 in a file.
 	argument int
 }
@@ -156,7 +156,10 @@ func (t *textReader) prepareListLine(line []byte, number int, fault error) (pdu 
 			return nil, true, fault
 		}
 	}
-	if taken, err := t.continuePaste(line, number, fault); err != nil || taken {
+	if taken = t.multiline.Add(line, number, fault); !taken || fault == nil && t.multiline.IsComplete() {
+		err = t.endPaste()
+	}
+	if taken || err != nil {
 		return nil, true, err
 	}
 	if fault != nil {

@@ -1,7 +1,6 @@
 package capture
 
 import (
-	"bytes"
 	"errors"
 	"fmt"
 
@@ -10,7 +9,6 @@ import (
 	"ppcdump/capture/internal/paste"
 	"ppcdump/capture/internal/pcapfile"
 	"ppcdump/capture/internal/skip"
-	"ppcdump/ieformat"
 )
 
 // Notation is how typed PDUs are written.
@@ -22,32 +20,6 @@ const (
 	BitNotation    = Notation(paste.BitNotation)
 	Base64Notation = Notation(paste.Base64Notation)
 )
-
-// A pendingPaste is the paste of several lines that is being read, if any. Its lines are one frame.
-type pendingPaste struct {
-	paste.Multiline
-	dir        ieformat.Direction
-	from, size int   // its first line, and the length of its text
-	fault      error // the first; the rest of its lines are then only passed over
-}
-
-// maxPaste holds the dump of the largest packet.
-const maxPaste = 8 * MaxPacket
-
-// continuePaste tells whether the line continues a multi-line paste, and ends that before a line that does not.
-func (t *textReader) continuePaste(line []byte, number int, fault error) (bool, error) {
-	pending := &t.pendingPaste
-	if fault != nil {
-		if pending.Multiline != nil && pending.fault == nil {
-			pending.fault = t.locate(number, fault)
-		}
-		return pending.Multiline != nil, nil
-	}
-	if pending.Multiline != nil && t.addToPaste(paste.PlainText(line), number) {
-		return true, t.endIfComplete()
-	}
-	return false, t.endPaste()
-}
 
 // startRow reduces a list's row to its PDU. taken tells that the row is dealt with: it starts a multi-line paste,
 // or it is refused as ambiguous.
@@ -64,72 +36,31 @@ func (t *textReader) startRow(line []byte, number int) (pdu []byte, taken bool, 
 			return nil, true, nil
 		}
 	}
-	taken, err = t.startPaste(line, number)
-	return line, taken, err
+	started, isComment := t.multiline.Start(line, number, paste.Options{Notation: paste.Notation(t.Notation), IsLogLine: logs.IsLine})
+	if started {
+		t.Tally.Lines++ // all its lines are one frame
+	}
+	if t.multiline.IsComplete() {
+		return nil, true, t.endPaste()
+	}
+	return line, started || isComment, nil
 }
 
-// startPaste tells whether the line starts a multi-line paste.
-func (t *textReader) startPaste(line []byte, number int) (bool, error) {
-	if t.Notation != Base64Notation && !paste.MayBeMultiline(line) {
-		return false, nil
-	}
-	dir, line := paste.CutDirection(paste.PlainText(line))
-	if opened := paste.Open(line, paste.Options{Notation: paste.Notation(t.Notation), IsLogLine: logs.IsLine}); opened != nil {
-		t.Tally.Lines++
-		t.pendingPaste = pendingPaste{Multiline: opened, dir: dir, from: number}
-		t.addToPaste(line, number)
-		return true, t.endIfComplete()
-	}
-	// Wireshark heads each C array with a comment.
-	text := bytes.TrimSpace(line)
-	isComment := bytes.HasPrefix(text, []byte("//")) || bytes.HasPrefix(text, []byte("/*")) && bytes.Index(text, []byte("*/")) == len(text)-2
-	return isComment, nil
-}
-
-func (t *textReader) addToPaste(line []byte, number int) bool {
-	pending := &t.pendingPaste
-	if pending.size > maxPaste {
-		// Nothing more is kept, and a blank line ends it.
-		return len(bytes.TrimSpace(line)) > 0
-	}
-	taken, err := pending.Take(line)
-	if pending.size += len(line) + 1; pending.size > maxPaste {
-		err = fmt.Errorf("the paste is longer than the limit of %d MiB", maxPaste>>20)
-	}
-	if err != nil && pending.fault == nil {
-		pending.fault = t.locate(number, err)
-	}
-	return taken
-}
-
-func (t *textReader) endIfComplete() error {
-	if !t.pendingPaste.Complete() {
-		return nil
-	}
-	return t.endPaste()
-}
-
-// endPaste delivers or refuses the multi-line paste, if one is being read.
+// endPaste delivers or rejects the multi-line paste, if one is open.
 func (t *textReader) endPaste() error {
-	pending := t.pendingPaste
-	if pending.Multiline == nil {
+	if !t.multiline.IsOpen() {
 		return nil
 	}
-	t.pendingPaste = pendingPaste{}
 	t.block = Block{Origin: Origin{Frame: t.Tally.Frames()}}
-	if pending.fault == nil {
-		if err := t.block.setPasted(t.pastes.Finish(pending.Multiline, pending.dir)); err != nil {
-			pending.fault = t.locate(pending.from, err)
-		}
-	}
-	if pending.fault != nil {
-		t.reject(pending.fault, false)
+	pdu, number, err := t.multiline.Finish(&t.pastes)
+	if t.block.setPasted(pdu, err) != nil {
+		t.reject(t.locate(number, err), false)
 		return nil
 	}
 	if t.logVotes--; t.kind == undecided {
 		t.setKind(list)
 	}
-	return t.deliverPasted(pending.from, false)
+	return t.deliverPasted(number, false)
 }
 
 // deliverPasted delivers the block of a paste, or its blocks if the bytes are a whole packet.
@@ -156,7 +87,7 @@ func (t *textReader) deliverPasted(number int, mayWrap bool) error {
 	case !isPacket:
 		t.reject(t.locate(number, errors.New("these are the bytes of a capture file; give the file to ppcdump read")), true)
 	case cutShort && mayWrap && t.Skip == 0 && (!guess.Bare || len(data) == 16 || len(data) == 30):
-		t.pendingPaste = pendingPaste{Multiline: paste.OpenWrapped(data, packetSize), from: number}
+		t.multiline.StartWrapped(data, number, packetSize)
 	case cutShort && !guess.Bare:
 		t.reject(t.locate(number, fmt.Errorf("this is a packet that is cut short: it has %d bytes of at least %d", len(data), guess.Size)), true)
 	default:

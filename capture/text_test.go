@@ -2,12 +2,12 @@ package capture_test
 
 import (
 	"bytes"
+	"errors"
 	"fmt"
 	"io"
 	"slices"
 	"strings"
 	"testing"
-	"testing/iotest"
 
 	"golang.org/x/text/encoding/unicode"
 
@@ -124,70 +124,12 @@ func TestUnusableInput(t *testing.T) {
 	}
 }
 
-func logs() map[string]string {
-	bits := func(n int) string { return strings.Repeat("0110", 80)[:n] }
-	sync := "0001000001" + "10" + "00011" + "000010" + bits(57) // timeslot 3, frame 3, multiframe 2
-	kit := "DEBUG ::service_upper_mac      - mac_channel = "
-	blue := "Dec 20 10:00:00 bs tetra[1]: \x1b[34mDEBUG\x1b[0m rx_prim: SapMsg { dltime:  0/02/03/4, msg: TmaUnitdata"
-	return map[string]string{
-		"2026-12-20\nBURST\nSCH/F 02/03/1/000 type1: " + bits(268) + "\nSB1 02/03/4/000 type1: " + bits(60) + "\nTL-SDU(CMCE): 0101\nNDB 02/03/2/000 type1: 01\n": "down SCH/F 268 t1 f39 c0 0110, down BSCH 60 t4 f39 c0 0110; 3 other log line; 1 bad line",
-
-		kit + "BSCH data = " + sync + "\n" + kit + "AACH data = " + bits(14) + "\n" + kit + "AACH data = " + bits(14) + "\n" + kit + "SCH_HD data = " + bits(124) +
-			"\nDEBUG ::service_llc - mac_channel = SCH_HD pdu = 01\n": "down BSCH 60 t3 f39 c0 0001, down AACH 14 t3 f39 c0 0110, down AACH 14 t4 f39 c0 0110, down SCH/HD 124 t4 f39 c0 0110; 1 other log line",
-
-		blue + "Ind(TmaUnitdataInd { pdu: Some(BitBuffer { <6 ^8 >11 00^110 }), main_address: TetraAddress { ssi_type: Ssi, ssi: 7 } }) }\n" +
-			blue + "Req(TmaUnitdataReq { pdu: BitBuffer { <0 ^0 >6 ^101100 }, main_address: TetraAddress { ssi: 7, ssi_type: Issi } }) }\n" +
-			"TlaTlDataIndBl { tl_sdu: Some(BitBuffer { <0 ^0 >2 ^01 }) }\n": "up  5 t4 f39 c0 0011, down  6 t4 f39 c0 1011; 1 other log line",
-	}
-}
-
-func TestLogs(t *testing.T) {
-	for text, want := range logs() {
-		r := read(strings.NewReader(text))
-		if got := r.describe() + strings.TrimLeft(r.String(), "0123456789"); got != want {
-			t.Errorf("got  %s\nwant %s", got, want)
-		}
-		if b := r.blocks[0]; b.Layer == capture.LayerLLC && (b.SSI != 7 || r.blocks[1].SSI != 7) {
-			t.Errorf("no SSI in %+v", r.blocks)
-		}
-		if live := read(iotest.OneByteReader(strings.NewReader(strings.TrimPrefix(text, "2026-12-20\n")))); live.describe() != r.describe() {
-			t.Errorf("live: %s", live.describe())
-		}
-	}
-}
-
-func FuzzLogs(f *testing.F) {
-	for text := range logs() {
-		f.Add(text)
-	}
-	f.Add(list)
-	f.Fuzz(func(t *testing.T, text string) { accounted(t, read(strings.NewReader(text))) })
-}
-
-func TestSplitRecords(t *testing.T) {
-	for text, want := range map[string]string{
-		"{\"a\":1}\n{\"b\":\"}\\\"\"}":              `1 {"a":1}|2 {"b":"}\""}|`,
-		"[\n{\"a\":[\n{}]},\r\n {\"b\":2}\n]\n":     `2 {"a":[` + "\n" + `{}]}|4 {"b":2}|`,
-		"[{},\n{},\n":                               `1 {}|2 {}|1 !|`,
-		"{\"a\":1,\n{\"b\":\"x\n# note\nhello\n{}{": `1 !|2 !|4 !|5 {}|5 !|`,
-	} {
-		got := ""
-		err := capture.SplitRecords(strings.NewReader(text), func(line int, record []byte, err error) error {
-			if err != nil {
-				record = []byte("!")
-			}
-			got += fmt.Sprintf("%d %s|", line, record)
-			return nil
-		})
-		if err != nil || got != want {
-			t.Errorf("%q: got %s (%v), want %s", text, got, err, want)
-		}
-	}
+func TestTheLimitsOfJSON(t *testing.T) {
 	err := capture.SplitRecords(io.MultiReader(strings.NewReader(`{"a":"`), endless('x')), nil)
 	if err == nil || !strings.Contains(err.Error(), "limit of 16 MiB") {
 		t.Errorf("an endless record: %v", err)
 	}
-	if err := capture.SplitRecords(endless('['), nil); err == nil || !strings.Contains(err.Error(), "nested") {
+	if err := capture.SplitRecords(endless('['), nil); !errors.As(err, new(*capture.FormatError)) || !strings.Contains(err.Error(), "nested") {
 		t.Errorf("endless arrays: %v", err)
 	}
 }

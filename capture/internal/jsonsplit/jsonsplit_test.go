@@ -9,6 +9,27 @@ import (
 	"ppcdump/capture/internal/input"
 )
 
+func TestSplit(t *testing.T) {
+	for text, want := range map[string]string{
+		"{\"a\":1}\n{\"b\":\"}\\\"\"}":              `1 {"a":1}|2 {"b":"}\""}|`,
+		"[\n{\"a\":[\n{}]},\r\n {\"b\":2}\n]\n":     `2 {"a":[` + "\n" + `{}]}|4 {"b":2}|`,
+		"[{},\n{},\n":                               `1 {}|2 {}|1 !|`,
+		"{\"a\":1,\n{\"b\":\"x\n# note\nhello\n{}{": `1 !|2 !|4 !|5 {}|5 !|`,
+	} {
+		got := ""
+		err := Split(strings.NewReader(text), func(line int, record []byte, err error) error {
+			if err != nil {
+				record = []byte("!")
+			}
+			got += fmt.Sprintf("%d %s|", line, record)
+			return nil
+		})
+		if err != nil || got != want {
+			t.Errorf("%q: got %s (%v), want %s", text, got, err, want)
+		}
+	}
+}
+
 // The fast path through a record changes nothing.
 func FuzzSplit(f *testing.F) {
 	f.Add("[{\"a\": \"x\\\"}\",\n\"b\":[\n{}, \n{\"é\":1}]},\n{\"c\":\"\n{\"d\":1 ,\n{\"e\":\n{}}\n# note\njunk")

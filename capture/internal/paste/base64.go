@@ -13,16 +13,16 @@ type base64Paste struct {
 	ended bool
 }
 
-func openBase64(line []byte, o Options) Multiline {
+func openBase64(line []byte, o Options) multilineForm {
 	if text := bytes.TrimSpace(line); o.Notation != Base64Notation || len(text) == 0 || text[0] == '#' {
 		return nil
 	}
 	return new(base64Paste)
 }
 
-func (s *base64Paste) Complete() bool { return s.ended }
+func (s *base64Paste) complete() bool { return s.ended }
 
-func (s *base64Paste) Take(line []byte) (bool, error) {
+func (s *base64Paste) take(line []byte) (bool, error) {
 	const around = " \t\"'"
 	uncommented, _, _ := bytes.Cut(line, []byte("#"))
 	uncommented = bytes.TrimRight(uncommented, around)

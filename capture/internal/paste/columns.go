@@ -49,7 +49,7 @@ func (c *Columns) IsPlain(line []byte) bool {
 // Pick returns the row with all but its PDU and direction blanked out, so that a fault keeps its column.
 // A row with nothing else in it comes back as it is. The error is for one that can be read in two ways.
 func (c *Columns) Pick(line []byte) ([]byte, error) {
-	plain := PlainText(line)
+	plain := plainText(line)
 	text, _, _ := bytes.Cut(plain, []byte("#"))
 	if len(bytes.TrimSpace(text)) == 0 {
 		return line, nil
@@ -65,7 +65,7 @@ func (c *Columns) Pick(line []byte) ([]byte, error) {
 	if cells := splitCells(text, 0, c.headerSeparator); c.headerSeparator != 0 && len(cells) > max(c.headerIndex, 1) {
 		return c.pduOnly(text, cells, cells[c.headerIndex].span), nil
 	}
-	if _, undirected := CutDirection(plain); c.separator == "" && startsDump(undirected) || packetSummary().Match(plain) ||
+	if _, undirected := cutDirection(plain); c.separator == "" && startsDump(undirected) || packetSummary().Match(plain) ||
 		endsInComma(plain) && byteRow().Match(rowText(undirected)) {
 		return line, nil
 	}
@@ -226,7 +226,7 @@ func (c *Columns) findPDU(cells []cell, labelled bool) (pdu span, found bool, er
 
 // leadingPDU cuts off a remark that only a space separates from a PDU of one word.
 func (c *Columns) leadingPDU(text []byte) []byte {
-	_, undirected := CutDirection(text)
+	_, undirected := cutDirection(text)
 	from := leadingSpace(undirected)
 	word, remark, _ := bytes.Cut(text[from:], []byte(" "))
 	first, _, _ := bytes.Cut(bytes.TrimLeft(remark, " -"), []byte(" "))
@@ -256,7 +256,7 @@ func (c *Columns) pduOnly(text []byte, cells []cell, pdu span) []byte {
 
 // IsRow tells whether a line is a row of a dump or a table, rather than just digits of a PDU.
 func IsRow(line []byte) bool {
-	_, row := CutDirection(PlainText(line))
+	_, row := cutDirection(plainText(line))
 	pdu, err := new(Columns).Pick(row)
 	return startsDump(row) || err == nil && !bytes.Equal(bytes.TrimSpace(pdu), bytes.TrimSpace(row))
 }

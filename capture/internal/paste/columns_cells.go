@@ -95,7 +95,7 @@ func isWord(text []byte) bool {
 // isHex tells that the text is hex or bits, in groups or not, with a direction and a count or without.
 func isHex(text []byte) bool {
 	digits, count, _ := bytes.Cut(text, []byte("/"))
-	_, digits = CutDirection(digits)
+	_, digits = cutDirection(digits)
 	groups := appendGroups(nil, digits)
 	return len(groups) > 0 && areDecimal(bytes.TrimSpace(count)) && afterTime(append(bytes.Clone(text), ' ')) != len(text)+1 &&
 		!slices.ContainsFunc(groups, func(g span) bool {
@@ -106,7 +106,7 @@ func isHex(text []byte) bool {
 
 // isClearlyPDU recognizes hex that can be neither a number nor a word.
 func isClearlyPDU(text []byte) bool {
-	_, text = CutDirection(text)
+	_, text = cutDirection(text)
 	n := digitsIn(text)
 	return n >= minBareBits || n >= 4 && (bytes.ContainsAny(text, "abcdefxABCDEFX/") || n >= 10 || bytes.Count(text, []byte(" ")) > 0) && bytes.ContainsAny(text, "0123456789")
 }

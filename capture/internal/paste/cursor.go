@@ -49,7 +49,7 @@ var ErrNoLoggedBits = errors.New("no whole string of bits is in the line")
 // ParseLogged looks for a string of bits among the words of a line that Parse has just refused.
 func (p *Parser) ParseLogged(line []byte) (*PDU, error) {
 	p.splitInner(nil)
-	return &p.pdu, p.readLogged(PlainText(line), &p.pdu)
+	return &p.pdu, p.readLogged(plainText(line), &p.pdu)
 }
 
 // readLogged takes the one string of bits in a line of words.

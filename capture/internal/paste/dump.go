@@ -49,7 +49,7 @@ func parseHeading(line []byte) (title string, size int, ok bool) {
 	return string(parts[1]), size, true
 }
 
-func openDump(line []byte, o Options) Multiline {
+func openDump(line []byte, o Options) multilineForm {
 	if !o.Notation.allowsHex() {
 		return nil
 	}
@@ -91,9 +91,9 @@ func startsDump(line []byte) bool {
 	return zero && (gap >= 2 || len(o.digits) >= 6)
 }
 
-func (d *dump) Complete() bool { return d.closed }
+func (d *dump) complete() bool { return d.closed }
 
-func (d *dump) Take(line []byte) (bool, error) {
+func (d *dump) take(line []byte) (bool, error) {
 	text := bytes.TrimSpace(line)
 	if len(text) == 0 {
 		d.closed = true

@@ -38,7 +38,7 @@ var literalStart = sync.OnceValue(func() *regexp.Regexp {
 // lengthLine is what xxd -i puts after an array.
 var lengthLine = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`^\s*unsigned int \w+_(len|LEN) = \d+;\s*$`) })
 
-func openLiteral(line []byte, o Options) Multiline {
+func openLiteral(line []byte, o Options) multilineForm {
 	parts := literalStart().FindSubmatch(line)
 	if parts == nil || o.Notation == Base64Notation {
 		return nil
@@ -55,9 +55,9 @@ func openLiteral(line []byte, o Options) Multiline {
 	return l
 }
 
-func (l *literal) Complete() bool { return l.ended && !l.declared }
+func (l *literal) complete() bool { return l.ended && !l.declared }
 
-func (l *literal) Take(line []byte) (bool, error) {
+func (l *literal) take(line []byte) (bool, error) {
 	at := 0
 	switch text := bytes.TrimSpace(line); {
 	case !l.begun:

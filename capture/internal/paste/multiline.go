@@ -2,47 +2,98 @@ package paste
 
 import (
 	"bytes"
+	"fmt"
 
+	"ppcdump/capture/internal/scan"
 	"ppcdump/ieformat"
 )
 
-// A Multiline is a way of writing one PDU down that may take several lines.
-type Multiline interface {
-	// Take is given each line, from the first, and tells whether it is part of the paste.
-	Take(line []byte) (bool, error)
-	// Complete tells that no further line can be part of it.
-	Complete() bool
+// A multilineForm is a way of writing one PDU down that may take several lines.
+type multilineForm interface {
+	// take is given each line, from the first, and tells whether it is part of the paste.
+	take(line []byte) (bool, error)
+	// complete tells that no further line can be part of it.
+	complete() bool
 	// finish fills pdu, with bits that lie in p's storage.
 	finish(p *Parser, pdu *PDU) error
 }
 
-// Options say how a Multiline is read.
+// Options say how a paste is read.
 type Options struct {
 	Notation Notation
 	// IsLogLine recognizes the lines of a log, which neither start a paste nor continue an open bracket.
 	IsLogLine func(line []byte) bool
 }
 
-// Open returns the paste that a line starts, or nil. The line has been through PlainText and CutDirection,
-// and is still to be given to Take.
-func Open(line []byte, o Options) Multiline {
-	for _, open := range multilineForms {
-		if opened := open(line, o); opened != nil && !o.IsLogLine(line) {
-			return opened
+// maxPaste holds the dump of the largest packet.
+const maxPaste = 8 * maxDump
+
+// A Multiline collects the lines of one paste at a time. Each line comes with its number, for an error.
+type Multiline struct {
+	form multilineForm // nil unless a paste is open
+	dir  ieformat.Direction
+	size int // of its text
+	// fault is the first, after which the lines of the paste are only passed over. line is that of the fault, or else the first.
+	fault error
+	line  int
+}
+
+// Start opens a paste if the line starts one. Otherwise it tells whether the line is a comment of C's.
+func (m *Multiline) Start(line []byte, number int, o Options) (started, isComment bool) {
+	if o.Notation != Base64Notation && !mayBeMultiline(line) {
+		return false, false
+	}
+	dir, line := cutDirection(plainText(line))
+	for _, open := range multilineOpeners {
+		if form := open(line, o); form != nil && !o.IsLogLine(line) {
+			*m = Multiline{form: form, dir: dir, line: number}
+			m.Add(line, number, nil)
+			return true, false
 		}
 	}
-	return nil
+	// Wireshark heads each C array with a comment.
+	text := bytes.TrimSpace(line)
+	return false, scan.Starts(text, "//") || scan.Starts(text, "/*") && bytes.Index(text, []byte("*/")) == len(text)-2
 }
 
-// Finish returns the PDU of a paste that has taken all its lines.
-func (p *Parser) Finish(m Multiline, dir ieformat.Direction) (*PDU, error) {
-	p.split(nil)
-	p.dir = dir
-	return &p.pdu, m.finish(p, &p.pdu)
+// Add tells whether a line belongs to the open paste. A line that could not be read, for the fault given, always does.
+func (m *Multiline) Add(line []byte, number int, fault error) (taken bool) {
+	if m.form == nil {
+		return false
+	}
+	if taken = true; fault == nil {
+		if line = plainText(line); m.size > maxPaste {
+			// Nothing more is kept, and a blank line ends it.
+			return len(bytes.TrimSpace(line)) > 0
+		}
+		taken, fault = m.form.take(line)
+		if m.size += len(line) + 1; m.size > maxPaste {
+			fault = fmt.Errorf("the paste is longer than the limit of %d MiB", maxPaste>>20)
+		}
+	}
+	if fault != nil && m.fault == nil {
+		m.fault, m.line = fault, number
+	}
+	return taken
 }
 
-// MayBeMultiline is a quick test that spares the lines of a plain list the work of Open. It does not know base64.
-func MayBeMultiline(line []byte) bool {
+// IsOpen tells that a paste has been started and not finished, and IsComplete that no further line can be part of it.
+func (m *Multiline) IsOpen() bool     { return m.form != nil }
+func (m *Multiline) IsComplete() bool { return m.form != nil && m.form.complete() }
+
+// Finish closes the open paste. It returns the PDU and its first line, or a fault and the line of that.
+func (m *Multiline) Finish(p *Parser) (pdu *PDU, line int, err error) {
+	form := m.form
+	if m.form = nil; m.fault != nil {
+		return nil, m.line, m.fault
+	}
+	p.dir = m.dir
+	p.splitInner(nil)
+	return &p.pdu, m.line, form.finish(p, &p.pdu)
+}
+
+// mayBeMultiline is a quick test that spares the lines of a plain list the work of the openers. It does not know base64.
+func mayBeMultiline(line []byte) bool {
 	for i, c := range line {
 		if c-'0' < 10 || c|0x20-'a' < 6 {
 			continue
@@ -51,7 +102,7 @@ func MayBeMultiline(line []byte) bool {
 		if bytes.ContainsAny(uncommented, "{[(\"'\\*\u00a0\u2018\u201c") || bytes.Contains(uncommented, []byte("//")) {
 			return true
 		}
-		_, line = CutDirection(line)
+		_, line = cutDirection(line)
 		_, isOffset := cutOffset(line)
 		return isOffset || endsInComma(line)
 	}

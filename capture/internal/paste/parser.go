@@ -198,8 +198,8 @@ func badCharacter(text []byte, at int, want string) error {
 
 func column(line []byte, at int) int { return utf8.RuneCount(line[:at]) + 1 }
 
-// CutDirection blanks out the direction that a line may start with, so that its columns stay.
-func CutDirection(line []byte) (ieformat.Direction, []byte) {
+// cutDirection blanks out the direction that a line may start with, so that its columns stay.
+func cutDirection(line []byte) (ieformat.Direction, []byte) {
 	from := leadingSpace(line)
 	n := bytes.IndexAny(line[from:], " \t:")
 	if n < 0 || direction(line[from:from+n]) == ieformat.Either {
@@ -209,8 +209,8 @@ func CutDirection(line []byte) (ieformat.Direction, []byte) {
 	return direction(line[from : from+n]), append(bytes.Repeat([]byte(" "), end), line[end:]...)
 }
 
-// PlainText replaces a word processor's typographic spaces, quotes and dots with ASCII.
-func PlainText(line []byte) []byte {
+// plainText replaces a word processor's typographic spaces, quotes and dots with ASCII.
+func plainText(line []byte) []byte {
 	if !bytes.ContainsFunc(line, func(c rune) bool { return c >= utf8.RuneSelf }) {
 		return line
 	}

@@ -1,7 +1,7 @@
 // Package paste turns the text of a typed or pasted PDU into bits: hex, bits, base64, dumps and the literals
 // of programming languages. It knows nothing of files, frames or logs.
 //
-// A [Parser] reads one line. [Open] starts a paste that may take several. [Columns] finds the PDU in a row
+// A [Parser] reads one line. A [Multiline] collects a paste that may take several. [Columns] finds the PDU in a row
 // that has more in it, and [JoinArguments] in a command line.
 package paste
 
@@ -34,8 +34,8 @@ var lineForms = []lineForm{
 	hexForm,
 }
 
-// multilineForms are tried before lineForms. Each returns nil unless the line starts a paste of its kind.
-var multilineForms = []func(line []byte, o Options) Multiline{
+// multilineOpeners are tried before lineForms. Each returns nil unless the line starts a paste of its kind.
+var multilineOpeners = []func(line []byte, o Options) multilineForm{
 	openBase64,
 	openDump,
 	openLiteral,

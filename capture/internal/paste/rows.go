@@ -22,16 +22,16 @@ func rowText(line []byte) []byte {
 
 func endsInComma(line []byte) bool { return bytes.HasSuffix(rowText(line), []byte(",")) }
 
-func openCommaRows(line []byte, o Options) Multiline {
+func openCommaRows(line []byte, o Options) multilineForm {
 	if !o.Notation.allowsHex() || !endsInComma(line) || !byteRow().Match(rowText(line)) {
 		return nil
 	}
 	return &commaRows{notation: o.Notation}
 }
 
-func (r *commaRows) Complete() bool { return r.ended }
+func (r *commaRows) complete() bool { return r.ended }
 
-func (r *commaRows) Take(line []byte) (bool, error) {
+func (r *commaRows) take(line []byte) (bool, error) {
 	row := rowText(line)
 	if !byteRow().Match(row) {
 		return false, nil

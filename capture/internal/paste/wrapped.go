@@ -15,14 +15,14 @@ type wrappedPacket struct {
 // shortestPacket is one row of a dump, and less than any packet with a block.
 const shortestPacket = 16
 
-// OpenWrapped goes on from the bytes of a packet's first line. sizeOf gives the size that a packet's headers call for.
-func OpenWrapped(first []byte, sizeOf func(start []byte) int) Multiline {
-	return &wrappedPacket{data: bytes.Clone(first), width: len(first), sizeOf: sizeOf}
+// StartWrapped opens a paste with the bytes of a packet's first line. sizeOf gives the size that a packet's headers call for.
+func (m *Multiline) StartWrapped(first []byte, number int, sizeOf func(start []byte) int) {
+	*m = Multiline{form: &wrappedPacket{data: bytes.Clone(first), width: len(first), sizeOf: sizeOf}, line: number}
 }
 
-func (w *wrappedPacket) Complete() bool { return w.ended }
+func (w *wrappedPacket) complete() bool { return w.ended }
 
-func (w *wrappedPacket) Take(line []byte) (bool, error) {
+func (w *wrappedPacket) take(line []byte) (bool, error) {
 	p, pdu := &w.scratch, new(PDU)
 	if p.split(line); readHex(p, pdu) != nil || !pdu.Padded || pdu.Bits.Len%8 != 0 || len(pdu.Bits.Data) > w.width {
 		return false, nil

@@ -1,13 +1,13 @@
-package capture_test
+package logs
 
 import (
-	"fmt"
+	"cmp"
+	"slices"
 	"strings"
 	"testing"
 	"testing/iotest"
-	"time"
 
-	"ppcdump/capture"
+	"ppcdump/capture/internal/scan"
 )
 
 func TestLinesWithNoPDUKeepTheClockRunning(t *testing.T) {
@@ -27,22 +27,8 @@ func TestLinesWithNoPDUKeepTheClockRunning(t *testing.T) {
 		// The answer may be what the log only names.
 		lines("00:00:02 "+upLine, "00:00:03 "+upTo(entityLine, "20 }"), "00:00:09 "+chatter): "1, 2 either 3s, 3 either 9s",
 	} {
-		var got []string
-		r := capture.Reader{OnBadLine: func(int, error) {}}
-		r.OnBlock = func(b *capture.Block) error {
-			got = append(got, fmt.Sprint(b.Frame))
-			return nil
-		}
-		r.OnTick = func(o *capture.Origin) error {
-			at := time.Duration(o.Time)
-			if !o.HasTimeOfDay {
-				at = o.Counted().Truncate(time.Millisecond)
-			}
-			got = append(got, fmt.Sprintf("%d %s %v", o.Frame, [...]string{"either", "down", "up"}[o.Dir], at))
-			return nil
-		}
-		if err := r.Read(iotest.OneByteReader(strings.NewReader(text))); err != nil || strings.Join(got, ", ") != want {
-			t.Errorf("got %q (%v), want %s, from\n%s", got, err, want, text)
+		if got := read(iotest.OneByteReader(strings.NewReader(text))); got.err != nil || strings.Join(got.order, ", ") != want {
+			t.Errorf("got %q (%v), want %s, from\n%s", got.order, got.err, want, text)
 		}
 	}
 }
@@ -53,15 +39,10 @@ func FuzzLogOrder(f *testing.F) {
 	f.Add("2026-03-01 13:00:02 CST U\n2026-03-01 13:00:01 CST L\n2026-03-01 13:00:00 +01 C (hf=0 m=20 f=1 t=1)\n")
 	lines := strings.NewReplacer(" U", " "+upLine, " C\n", " "+chatter+"\n", " L", " "+linkLine, " S", " "+allocating(submitLine, "Some(1521)", false))
 	f.Fuzz(func(t *testing.T, text string) {
-		latest := 0
-		next := func(o *capture.Origin) error {
-			if o.Frame < latest {
-				t.Errorf("frame %d comes after %d", o.Frame, latest)
-			}
-			latest = o.Frame
-			return nil
+		order := read(strings.NewReader(lines.Replace(text))).order
+		frame := func(event string) int64 { n, _ := scan.LeadingNumber([]byte(event)); return n }
+		if !slices.IsSortedFunc(order, func(a, b string) int { return cmp.Compare(frame(a), frame(b)) }) {
+			t.Errorf("the frames are out of order: %q", order)
 		}
-		r := capture.Reader{OnTick: next, OnBlock: func(b *capture.Block) error { return next(&b.Origin) }, OnBadLine: func(int, error) {}}
-		_ = r.Read(strings.NewReader(lines.Replace(text)))
 	})
 }

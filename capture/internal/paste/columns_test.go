@@ -1,11 +1,9 @@
-package capture_test
+package paste
 
 import (
 	"fmt"
 	"strings"
 	"testing"
-
-	"ppcdump/capture"
 )
 
 // Each of these lists holds 41FA80, 4160 and 4180.
@@ -50,7 +48,6 @@ var listsWithColumns = []string{
 	"U-SETUP: priority 15 (emergency)\t41FA80\ntwo\t4160\nthree\t4180",
 	"first,41FA80\nsecond,4160\nthird,4180",
 	"1 41FA80 first\n2 4160 second\n3 4180 third",
-	"1,down,41FA80\n2,up,4160\n3,4180,up",
 	"12:00:01 41FA80\n12:00:02.5 4160\n2026-01-05 12:00:03 4180",
 	"1\t0.000000000\t41FA80\n2\t0.100000000\t4160\n3\t2026-01-05T12:00:03Z\t4180",
 
@@ -72,25 +69,17 @@ func TestListsWithColumns(t *testing.T) {
 		}
 	}
 	for _, list := range lists {
-		if got := pasted(list, false); got != want {
-			t.Errorf("%q: got %s", list, got)
+		for _, lookAhead := range []bool{false, true} {
+			if got := read(list, AnyNotation, lookAhead); got != want {
+				t.Errorf("%q: got %s", list, got)
+			}
 		}
-		if got := read(strings.NewReader(list)); len(got.blocks) != 3 || got.badLines != nil || got.bits[2] != "0100000110000000" {
-			t.Errorf("%q: read gives %s %q", list, got, got.badLines)
-		}
-	}
-	if got := pasted(listsWithColumns[0], true); got != want {
-		t.Errorf("as an argument: got %s", got)
 	}
 }
 
 func TestAColumnGivesTheDirection(t *testing.T) {
-	var got []string
-	for _, b := range read(strings.NewReader("1,down,41FA80\n2,4160,up\n3,up 4180\n4,41E0\n")).blocks {
-		got = append(got, b.Dir.String())
-	}
-	if want := "down up up either"; strings.Join(got, " ") != want {
-		t.Errorf("got %s, want %s", got, want)
+	if got := pasted("1,down,41FA80\n2,4160,up\n3,up 4180\n4,41E0\n5,up,4160"); got != "down 41FA80 | up 4160 | up 4180 | 41E0 | up 4160" {
+		t.Errorf("got %s", got)
 	}
 }
 
@@ -114,17 +103,16 @@ var doubtfulRows = map[string]string{
 
 func TestRowsThatAreRefused(t *testing.T) {
 	for row, want := range doubtfulRows {
-		if got := pasted(row, false); !strings.HasPrefix(got, "line 1: "+want) {
+		if got := pasted(row); !strings.HasPrefix(got, "line 1: "+want) {
 			t.Errorf("%q: got %s, want %s", row, got, want)
 		}
 	}
 }
 
-// These are read whole, as from a file, so that the rows after the first can be seen.
 func TestNumbersThatCountUpSettleADoubt(t *testing.T) {
 	for _, list := range []string{"0001 41FA80\n0002 4160\n0003 4180", "# three PDUs\n10 41FA80\n11 4160\n\n12 4180"} {
-		if got := read(strings.NewReader(list)); len(got.bits) != 3 || got.badLines != nil || got.bits[2] != "0100000110000000" {
-			t.Errorf("%q: got %s %q", list, got, got.badLines)
+		if got := read(list, AnyNotation, true); got != "41FA80 | 4160 | 4180" {
+			t.Errorf("%q: got %s", list, got)
 		}
 	}
 }
@@ -138,8 +126,7 @@ func TestNoRowOfADoubtfulListIsJoinedToItsNumber(t *testing.T) {
 		"41FA80 24\n4160 16\n4180 2",
 		"a: 41FA80\nb: 4160\nc 4180",
 	} {
-		got := read(strings.NewReader(list))
-		if got.blocks != nil || got.err == nil || !strings.Contains(got.err.Error(), " or part of the PDU") {
+		if got := read(list, AnyNotation, true); strings.Count(got, " or part of the PDU") != 3 {
 			t.Errorf("%q: got %s", list, got)
 		}
 	}
@@ -147,32 +134,8 @@ func TestNoRowOfADoubtfulListIsJoinedToItsNumber(t *testing.T) {
 
 func TestBytesThatLookLikeATimeAreThePDU(t *testing.T) {
 	for _, row := range []string{"41:60:00 ", "41:60:00 # remove", "1\t41:60:00 # remove"} {
-		if got := pasted(row, false); got != "416000" {
+		if got := pasted(row); got != "416000" {
 			t.Errorf("%q: got %s", row, got)
-		}
-	}
-}
-
-func TestATableWithNoPDUsGivesNone(t *testing.T) {
-	for _, table := range []string{"frame,mac.ssi\n1,1001\n2,1002", "1\t1001\tU-SETUP\n2\t1001\tD-CONNECT", "1001,fire engine\n1002,ambulance"} {
-		if got := read(strings.NewReader(table)); got.blocks != nil || got.err == nil {
-			t.Errorf("%q gives %s", table, got)
-		}
-	}
-}
-
-func TestAListThatIsAllPassedOverSaysSo(t *testing.T) {
-	for list, want := range map[string]string{
-		"#1 41FA80\n#2 4160\n":                         "line 1: # starts a comment",
-		"# two\n#10: 41 FA 80\n#11: 41 60":             "line 2: # starts a comment",
-		"hello, world\n":                               "line 1: this is taken for a header",
-		"#41FA80\n#41 60\n# 1 4180\n#1 is the first\n": "",
-	} {
-		if got := pasted(list, false); !strings.HasPrefix(got, want) || want == "" && got != "" {
-			t.Errorf("%q: got %q, want %q", list, got, want)
-		}
-		if got := read(strings.NewReader(list)); (got.err != nil) != (want != "") {
-			t.Errorf("%q: read gives %s", list, got)
 		}
 	}
 }
@@ -187,18 +150,10 @@ func TestGroupedHexIsWholeOrRefused(t *testing.T) {
 					groups = append(groups, pdu[at:min(at+width, len(pdu))])
 				}
 				row := strings.Join(groups, separator)
-				if got := pasted(row, false); got != pdu && !(len(groups) == 2 && strings.HasPrefix(got, "line 1: ")) {
+				if got := pasted(row); got != pdu && !(len(groups) == 2 && strings.HasPrefix(got, "line 1: ")) {
 					t.Errorf("%q: got %s", row, got)
 				}
 			}
 		}
 	}
-}
-
-func FuzzColumns(f *testing.F) {
-	lists := map[string]string{}
-	for _, list := range listsWithColumns {
-		lists[list] = ""
-	}
-	fuzzPastes(f, capture.AnyNotation, lists, doubtfulRows)
 }

@@ -1,4 +1,4 @@
-package capture_test
+package logs
 
 import (
 	"fmt"
@@ -9,7 +9,7 @@ import (
 	"testing"
 	"testing/iotest"
 
-	"ppcdump/capture"
+	"ppcdump/capture/internal/input"
 )
 
 func turned(text string) string {
@@ -44,7 +44,7 @@ func TestALogReadsTheSameNewestFirst(t *testing.T) {
 		"over midnight":        rounds(4, 0, func(i int) string { return []string{"23:59:58.0 ", "23:59:59.0 ", "00:00:00.0 ", "00:00:01.0 "}[i] }),
 		"TDMA counts alone":    rounds(5, 0, func(i int) string { return fmt.Sprintf("0/%02d/01/1 ", i+1) }),
 		"within one second":    rounds(3, 0, func(i int) string { return fmt.Sprintf("%s0/01/%02d/1 ", seconds(0), 3*i+1) }),
-		"with a line too long": rounds(2, 0, seconds) + strings.Repeat("x", capture.MaxLine+9) + "\n" + seconds(2) + upLine + "\n",
+		"with a line too long": rounds(2, 0, seconds) + strings.Repeat("x", input.MaxLine+9) + "\n" + seconds(2) + upLine + "\n",
 		"osmo-tetra's frames":  frames(func(frame int) string { return fmt.Sprintf("SB1 07/%02d/4/000 type1: %060b", frame, frame) }),
 		"tetra-kit's frames": frames(func(frame int) string {
 			return fmt.Sprintf("DEBUG ::service_upper_mac - mac_channel = BSCH data = %060b\nservice_llc : TN/FN/MN =  3/%2d/ 7  BL-ADATA", frame, frame)
@@ -52,20 +52,9 @@ func TestALogReadsTheSameNewestFirst(t *testing.T) {
 		"a receiver's": lines(seconds(0)+"SB1 02/03/4/000 type1: "+strings.Repeat("01", 30), seconds(1)+"SB1 03/03/4/000 type1: "+strings.Repeat("10", 30)),
 	} {
 		want, got := read(strings.NewReader(text)), read(strings.NewReader(turned(text)))
-		if accounted(t, got); got.err != nil || len(want.blocks) == 0 || !reflect.DeepEqual(got.blocks, want.blocks) || got.String() != want.String() {
+		if got.err != nil || len(want.blocks) == 0 || !reflect.DeepEqual(got.blocks, want.blocks) || got.String() != want.String() {
 			t.Errorf("%s: got %s, want %s", name, got, want)
 		}
-	}
-}
-
-func TestABadLineOfATurnedLogHasItsOwnNumber(t *testing.T) {
-	var got []string
-	text := lines("09:30:03 "+upLine, "09:30:02 "+upLine[:140], "09:30:02 DEBUG new.rs:1: has "+release, "09:30:01 "+upLine, "09:30:00 "+upLine, "09:30:00 "+chatter)
-	read(strings.NewReader(text), func(r *capture.Reader) {
-		r.OnBadLine = func(frame int, err error) { got = append(got, fmt.Sprint(frame, " ", err.Error()[:len("line 2")])) }
-	})
-	if !slices.Equal(got, []string{"5 line 2", "4 line 3"}) {
-		t.Errorf("got %q", got)
 	}
 }
 
