@@ -77,6 +77,7 @@ func TestPastes(t *testing.T) {
 
 var refusals = map[string]string{
 	"{0x41,\n0x1fa,\n0x80,\n}":             `line 2: "0x1fa" in column 1 is not a byte`,
+	"1,":                                   "line 1: the row has a number but no PDU",
 	"10 41FA80":                            "line 1: 10 in column 1 may be the row's number",
 	"BitBuffer { <0 ^0 >21 ^0100 }":        "line 1: the BitBuffer says that it has 21 bits, but 4",
 	"in ^0101 out ^0110":                   "line 1: the line has several",

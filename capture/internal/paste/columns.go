@@ -47,7 +47,8 @@ func (c *Columns) IsPlain(line []byte) bool {
 }
 
 // Pick returns the row with all but its PDU and direction blanked out, so that a fault keeps its column.
-// A row with nothing else in it comes back as it is. The error is for one that can be read in two ways.
+// A row with nothing else in it comes back as it is. The error is for one that can be read in two ways,
+// or that has a number and no PDU.
 func (c *Columns) Pick(line []byte) ([]byte, error) {
 	plain := plainText(line)
 	text, _, _ := bytes.Cut(plain, []byte("#"))
@@ -63,6 +64,9 @@ func (c *Columns) Pick(line []byte) ([]byte, error) {
 		return line, ErrOtherHeader
 	}
 	if cells := splitCells(text, 0, c.headerSeparator); c.headerSeparator != 0 && len(cells) > max(c.headerIndex, 1) {
+		if len(cells[c.headerIndex].text) == 0 && c.headerSeparator != '\t' && bytes.ContainsAny(text, "0123456789") {
+			return line, errNoPDU
+		}
 		return c.pduOnly(text, cells, cells[c.headerIndex].span), nil
 	}
 	if _, undirected := cutDirection(plain); c.separator == "" && startsDump(undirected) || packetSummary().Match(plain) ||
@@ -74,7 +78,7 @@ func (c *Columns) Pick(line []byte) ([]byte, error) {
 	if pduFirst := c.cellCount > 0 && c.pduCell == 0; from == 0 && !pduFirst {
 		var err error
 		if from, err = c.afterNumber(text); err != nil {
-			c.hadAmbiguousRow = true
+			c.hadAmbiguousRow = c.hadAmbiguousRow || !errors.Is(err, errNoPDU)
 			return line, err
 		}
 		from += afterTimeLabel(text[from:])
@@ -133,7 +137,7 @@ func (c *Columns) takeHeader(text []byte) bool {
 			return true
 		}
 	}
-	c.unknownHeader = c.unknownHeader || !c.hadRow && separator != ' '
+	c.unknownHeader = c.unknownHeader || !c.hadRow && separator != ' ' && bytes.ContainsFunc(text, unicode.IsLetter)
 	return false
 }
 
@@ -258,5 +262,5 @@ func (c *Columns) pduOnly(text []byte, cells []cell, pdu span) []byte {
 func IsRow(line []byte) bool {
 	_, row := cutDirection(plainText(line))
 	pdu, err := new(Columns).Pick(row)
-	return startsDump(row) || err == nil && !bytes.Equal(bytes.TrimSpace(pdu), bytes.TrimSpace(row))
+	return startsDump(row) || errors.Is(err, errNoPDU) || err == nil && !bytes.Equal(bytes.TrimSpace(pdu), bytes.TrimSpace(row))
 }

@@ -2,6 +2,8 @@ package paste
 
 import (
 	"bytes"
+	"cmp"
+	"errors"
 	"fmt"
 	"regexp"
 	"strconv"
@@ -69,7 +71,10 @@ func afterTimeLabel(text []byte) int {
 	return 0
 }
 
-// afterNumber returns where the text goes on after a row's number, or 0. The error is for digits that may be either.
+var errNoPDU = errors.New("the row has a number but no PDU")
+
+// afterNumber returns where the text goes on after a row's number, or 0. The error is for digits that may be
+// part of the PDU, and for a number with nothing after it.
 func (n *numbering) afterNumber(text []byte) (end int, err error) {
 	m := numberLabel().FindSubmatch(text)
 	if m == nil {
@@ -80,6 +85,15 @@ func (n *numbering) afterNumber(text []byte) (end int, err error) {
 		separator = "]"
 	}
 	value, _ := strconv.Atoi(string(digits)) // at worst the highest number
+	// Only a visible separator shows that a PDU is missing: cat -n numbers blank lines too.
+	if len(bytes.Trim(rest, " \t,;|\"")) == 0 && strings.TrimSpace(cmp.Or(separator, n.separator)) != "" {
+		if n.separator != "" && (separator == n.separator || value == n.last+1) {
+			n.last = value
+			return 0, errNoPDU
+		} else if n.separator == "" && len(digits) < 4 {
+			return 0, fmt.Errorf("%w; if %s is a PDU, start it with 0x", errNoPDU, digits)
+		}
+	}
 	is := isNumber(digits, separator, rest)
 	switch {
 	case n.separator == "":

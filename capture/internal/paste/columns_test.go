@@ -132,6 +132,28 @@ func TestNoRowOfADoubtfulListIsJoinedToItsNumber(t *testing.T) {
 	}
 }
 
+func TestARowWithANumberAndNoPDUIsBad(t *testing.T) {
+	const bad = "the row has a number but no PDU"
+	for list, want := range map[string]string{
+		"1,\n2,4160\n3,4180":             "line 1: " + bad + "; if 1 is a PDU, start it with 0x | 4160 | 4180",
+		"10;\n11;41FA80":                 "line 1: " + bad + "; if 10 is a PDU, start it with 0x | 41FA80",
+		"1,41FA80\n2,\n3,4180":           "41FA80 | line 2: " + bad + " | 4180",
+		"1,41FA80\n1000,\n1001\n1002,,":  "41FA80 | line 2: " + bad + " | line 3: " + bad + " | line 4: " + bad,
+		"[1] 41FA80\n[2]":                "41FA80 | line 2: " + bad,
+		"| 1 | 41FA80 |\n| 2 | |":        "41FA80 | line 2: " + bad,
+		`"1","41FA80"` + "\n" + `"2",""`: "41FA80 | line 2: " + bad,
+		"frame,hex\n1,\n2,4160\n,":       "line 2: " + bad + " | 4160",
+		// These digits are a PDU, and those of cat -n number a blank line.
+		"4180,\n30,":      "4180 | 30",
+		"0x30,":           "30",
+		"1\t\n2\t4160\n3": "4160",
+	} {
+		if got := pasted(list); got != want {
+			t.Errorf("%q: got %s, want %s", list, got, want)
+		}
+	}
+}
+
 func TestBytesThatLookLikeATimeAreThePDU(t *testing.T) {
 	for _, row := range []string{"41:60:00 ", "41:60:00 # remove", "1\t41:60:00 # remove"} {
 		if got := pasted(row); got != "416000" {
