@@ -247,7 +247,7 @@ func TestLiveReportsDroppedDatagrams(t *testing.T) {
 	c.Process.Signal(syscall.SIGCONT)
 	expectAlert(t, c.stdout, "datagrams-dropped")
 	c.Process.Signal(os.Interrupt)
-	if out, _, _ := c.finish(); !regexp.MustCompile(`Not judged:.* \d+ dropped by the system`).MatchString(out) {
+	if out, _, _ := c.finish(); !regexp.MustCompile(`Not judged:.* \d+ datagrams? dropped by the system`).MatchString(out) {
 		t.Error(out)
 	}
 }

@@ -60,10 +60,16 @@ func (a *Account) total() string {
 	}
 }
 
+// droppedKey is the one reason whose name needs a noun in a sentence. The name itself is a released JSON key.
+const droppedKey = "dropped by the system"
+
 func (a *Account) reasons(lossesOnly bool) []string {
 	var all []string
 	for _, s := range a.skips() {
-		if s.loss || !lossesOnly {
+		switch {
+		case s.reason == droppedKey:
+			all = append(all, words.Plural(s.count, "datagram")+" "+s.reason)
+		case s.loss || !lossesOnly:
 			all = append(all, fmt.Sprintf("%d %s", s.count, s.reason))
 		}
 	}

@@ -176,7 +176,7 @@ func readAlerts(out io.Reader, alerted map[int]time.Time) (dropped int) {
 			verdict += lines.Text() + " "
 		}
 	}
-	if found := regexp.MustCompile(`(\d+) dropped by the system`).FindStringSubmatch(verdict); found != nil {
+	if found := regexp.MustCompile(`(\d+) datagrams? dropped by the system`).FindStringSubmatch(verdict); found != nil {
 		dropped, _ = strconv.Atoi(found[1])
 	}
 	return dropped
