@@ -137,7 +137,8 @@ func (c *Columns) takeHeader(text []byte) bool {
 			return true
 		}
 	}
-	c.unknownHeader = c.unknownHeader || !c.hadRow && separator != ' ' && bytes.ContainsFunc(text, unicode.IsLetter)
+	onlyNumber := strings.Join(headings, "") == "1"
+	c.unknownHeader = c.unknownHeader || !c.hadRow && separator != ' ' && !onlyNumber
 	return false
 }
 
