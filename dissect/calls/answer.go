@@ -1,37 +1,38 @@
 package calls
 
-// answer takes a PDU that the SwMI sends to the caller: D-CALL PROCEEDING, D-ALERT or D-CONNECT.
-func (t *Tracker) answer(m *message) *Call {
+// handleAnswer handles a PDU that the SwMI sends to the caller: D-CALL PROCEEDING, D-ALERT or D-CONNECT.
+func (t *Tracker) handleAnswer(m *message) *Call {
 	t.reconsiderRefusal(m)
-	found, request := t.find(m), t.pending(m.address)
+	found, request := t.findMatch(m), t.pendingRequest(m.address)
 	named, c := found.liveHere(), request
 	switch {
 	case named != nil && named.continuedBy(m, request):
 		c = named
 	case c != nil:
-	case found.quality >= justEnded && found.call.crossedByConnect(m):
+	case found.quality >= justEnded && found.call.isLateConnect(m):
 		t.belongs(found.call)
 		return nil
 	default:
 		c = t.latest(m.address, func(o *Call) bool { return o.awaitsCaller(m) && !(o.Group.Is(1) && t.onCell(o, m.carrier)) })
 	}
 	if c == nil {
-		c = t.beginFor(m)
+		c = t.newCallFromAnswer(m)
 		if t.cells.uplinkHeard(m.carrier, m.at) {
 			t.cells.noteLostPDU(m) // its U-SETUP
 		}
 	}
 	t.bindCaller(c, named, m)
-	t.progress(c, m)
+	t.advanceSetup(c, m)
 	return c
 }
 
-// crossedByConnect tells whether a PDU is a copy of the call's D-CONNECT that was on its way when the call ended.
-func (c *Call) crossedByConnect(m *message) bool {
+// isLateConnect tells whether a PDU is a copy of the call's D-CONNECT that was on its way when the call ended.
+func (c *Call) isLateConnect(m *message) bool {
 	return m.step == connect && m.at.Within(copyTime, c.End) && c.CallerHeard() && !c.Calling.differs(m.address)
 }
 
-// continuedBy tells whether an answer with c's identifier is about c's own set-up.
+// continuedBy tells whether an answer with c's identifier is about c's own set-up. request is the addressee's open request, or
+// nil.
 func (c *Call) continuedBy(m *message, request *Call) bool {
 	switch {
 	case c.Calling.differs(m.address) || c.ending != nil && c.connected():
@@ -42,11 +43,12 @@ func (c *Call) continuedBy(m *message, request *Call) bool {
 		return false
 	}
 	// Past the time for copies, a call that is set up is not set up again.
-	up := c.firstOf(Mark{}, Connected, Running)
-	return !up.Seen() || !m.at.Beyond(up, repeatTime)
+	setUp := c.firstOf(Mark{}, Connected, Running)
+	return !setUp.Seen() || !m.at.Beyond(setUp, repeatTime)
 }
 
-// awaitsCaller tells whether c was offered under another identifier, and its caller's side has not been heard.
+// awaitsCaller tells whether an answer is the first PDU to the caller of c, which so far has only a D-SETUP under another
+// identifier.
 func (c *Call) awaitsCaller(m *message) bool {
 	onlyOffered := c.ending == nil && c.Has(Offered) && !c.CallerHeard()
 	if !onlyOffered || c.Calling != m.address || c.Priority.differs(m.priority) {
@@ -74,17 +76,17 @@ func (t *Tracker) bindCaller(c, named *Call, m *message) {
 	if !c.connected() {
 		c.ID = m.id
 	}
-	t.leg(c, m.id.Value, m.address, m.carrier)
+	t.openLeg(c, m.id.Value, m.address, m.carrier)
 	c.setup.carrier, c.setup.maybeAnswered = m.carrier, false
 	t.touch(c, m)
 }
 
-// progress takes what a PDU tells a caller about their set-up.
-func (t *Tracker) progress(c *Call, m *message) {
-	t.takeNotification(c, m)
+// advanceSetup adds the event for what a PDU tells a caller about their set-up.
+func (t *Tracker) advanceSetup(c *Call, m *message) {
+	t.handleNotification(c, m)
 	switch {
 	case m.step == connect:
-		t.connect(c, m)
+		t.handleConnect(c, m)
 	case c.Has(Connected):
 	case m.status.Is(statusQueued):
 		c.setup.waiting = m.at
@@ -106,8 +108,8 @@ func (t *Tracker) progress(c *Call, m *message) {
 	}
 }
 
-// takeNotification takes the notifications that say why a call did not simply reach the called user.
-func (t *Tracker) takeNotification(c *Call, m *message) {
+// handleNotification handles the notifications of call waiting and of forwarding.
+func (t *Tracker) handleNotification(c *Call, m *message) {
 	switch {
 	case m.notification.Is(notifyCallWaiting) && !c.Has(CallWaiting):
 		t.addEvent(c, m.event(CallWaiting, Fact{}))
@@ -122,7 +124,8 @@ func (t *Tracker) takeNotification(c *Call, m *message) {
 	}
 }
 
-func (t *Tracker) connect(c *Call, m *message) {
+// handleConnect handles a D-CONNECT. Only the first one counts.
+func (t *Tracker) handleConnect(c *Call, m *message) {
 	if c.Has(Connected) {
 		return
 	}
@@ -137,7 +140,7 @@ func (t *Tracker) connect(c *Call, m *message) {
 	if m.ownership.Is(1) {
 		c.owner = m.address
 	}
-	t.callerConnected(c, m)
+	t.handleFirstGrant(c, m)
 	if c.host != nil {
 		t.completeJoin(c, m)
 	} else {
@@ -145,7 +148,7 @@ func (t *Tracker) connect(c *Call, m *message) {
 	}
 }
 
-// setPriority takes the priority that the SwMI gives a call.
+// setPriority stores the priority that the SwMI gives a call.
 func (t *Tracker) setPriority(c *Call, m *message) {
 	if !m.priority.Known {
 		return
@@ -154,5 +157,5 @@ func (t *Tracker) setPriority(c *Call, m *message) {
 	if c.Priority.differs(m.priority) && (c.given || c.Priority.Value != 0) {
 		t.addEvent(c, Event{Kind: PriorityChanged, Carrier: m.carrier, Value: m.priority, Other: c.Priority, At: m.at})
 	}
-	c.Priority, c.given, c.emergency = m.priority, true, c.IsEmergency()
+	c.Priority, c.given, c.wasEmergency = m.priority, true, c.IsEmergency()
 }

@@ -67,14 +67,14 @@ type Call struct {
 	given            bool          // Priority is the SwMI's, and not just the one requested
 	lastOffer        Mark          // the latest D-SETUP
 	cycle            time.Duration // the time between the last two D-SETUPs
-	emergency        bool          // it has been asked for or given priority 15
+	wasEmergency     bool          // it was an emergency call at an earlier priority
 	channelsUnsure   bool          // it was paused, or may have been moved by a PDU that cannot be read
 	watchingChannels bool          // it has connected, so that an idle timeslot counts against it
 	caller           caller
 	bookkeeping
 }
 
-// service is the most that the set-up PDUs ask for a call.
+// service is the kind of call that the set-up PDUs ask for. hook and duplex hold if any of them said so.
 type service struct {
 	hook, duplex bool
 	slots        uint8
@@ -88,27 +88,28 @@ type setup struct {
 	called        Fact // as requested, before any forwarding
 	carrier       uint16
 	toTalk        bool
-	// maybeAnswered tells that something which could not be followed may have been the answer.
+	// maybeAnswered tells that an unreadable PDU, or one of another call, may have been the answer.
 	maybeAnswered bool
-	// silence is how long the downlink went on after waiting, with nothing more for the call.
+	// silence is how long the downlink was heard after the waiting mark, with no PDU for the call.
 	silence time.Duration
-	// idle is the time since the first attempt that a person took: after they hung up, or were rejected.
+	// idle is the part of the time since the first attempt that is not the network's, because a user had hung up or rejected the call.
 	idle time.Duration
 }
 
-// bookkeeping is the tracker's own part of a call. No pointer to another call outlives finish, but mergedInto and retry.
+// bookkeeping is the tracker's own part of a call. finish clears the pointers to other calls, except mergedInto and retry, so
+// that reported calls can be freed.
 type bookkeeping struct {
 	serial        int // counts the calls from 1
 	recency       *list.Element
 	host          *Call   // the running group call that this one's caller joined
 	joiners       []*Call // those that joined this one
 	mergedInto    *Call   // the call that this one turned out to be part of
-	retry         *Call   // the next attempt, for the first few
-	losses        []*loss // in which it has a part
+	retry         *Call   // the next attempt; nil after the first few, so that a chain of retries can be freed
+	losses        []*loss // in which it is the victim or a candidate
 	blockers      []blocker
-	stored        int  // its share of Tracker.stored
-	due           bool // it has a timer
-	inOutputQueue bool // it is in Tracker.waiting
+	stored        int // its share of Tracker.stored
+	hasTimer      bool
+	inOutputQueue bool
 	done          bool
 }
 
@@ -120,15 +121,15 @@ type Leg struct {
 	Carrier uint16
 
 	closed bool
-	// visiting tells that the identifier is the old cell's, in a restoration that is not answered yet.
-	visiting bool
+	// restoring tells that the leg is a U-CALL RESTORE with no answer yet, so its identifier is that of the old cell.
+	restoring bool
 	// reused tells that another call has had the identifier on that cell since, so this one has probably ended unseen.
 	reused bool
 	last   Mark
 }
 
 // isRestoring tells whether the leg is a restoration by this user that has no answer yet.
-func (l Leg) isRestoring(user Fact) bool { return l.visiting && l.Address == user }
+func (l Leg) isRestoring(user Fact) bool { return l.restoring && l.Address == user }
 
 // Final returns the call that c is, or is part of, and whether all is known of it.
 func (c *Call) Final() (*Call, bool) {
@@ -150,9 +151,10 @@ func (c *Call) IsEmergency() bool {
 	if c.Requested.Known && c.Has(Joined) {
 		return c.Requested.Is(Emergency)
 	}
-	return c.emergency || c.Priority.Is(Emergency)
+	return c.wasEmergency || c.Priority.Is(Emergency)
 }
 
+// preempts tells whether the call's present priority is pre-emptive.
 func (c *Call) preempts() bool { return c.Priority.AtLeast(FirstPreemptive) }
 
 // PriorityGiven tells whether the SwMI has named Priority, or has connected the call without naming another.
@@ -183,7 +185,7 @@ func (c *Call) Users() []uint32 {
 	return slices.Compact(all)
 }
 
-// isGroup tells whether an address reaches all who are called in a group call.
+// isGroup tells whether an address is that of a group call's group, or its temporary address.
 func (c *Call) isGroup(address Fact) bool {
 	return c.Group.Is(1) && (c.Called.same(address) || c.temporary.same(address))
 }
@@ -196,7 +198,8 @@ func (c *Call) callsOtherThan(address Fact) bool {
 	return c.Called.differs(address) && !c.isGroup(address)
 }
 
-// isMember tells whether an address is that of one member of a running group call, other than its caller.
+// isMember tells whether an address is that of one member of a running group call, other than its caller. In a call that began
+// unseen, the caller counts too, since late entry may name any talker as the caller.
 func (c *Call) isMember(address Fact) bool {
 	if !c.Group.Is(1) || !c.Called.Known || !c.established() {
 		return false
@@ -204,7 +207,7 @@ func (c *Call) isMember(address Fact) bool {
 	return address.Known && !c.isGroup(address) && (c.MidCall || !c.Calling.same(address))
 }
 
-// isPrincipal tells whether the call cannot go on without an address.
+// isPrincipal tells whether an address is that of the caller, the called user or the called group, rather than of a member.
 func (c *Call) isPrincipal(address Fact) bool {
 	if c.Group.Is(1) {
 		return c.isGroup(address) || c.Calling.same(address)
@@ -212,13 +215,14 @@ func (c *Call) isPrincipal(address Fact) bool {
 	return c.Calling.same(address) || c.Called.same(address) || slices.ContainsFunc(c.Legs, func(l Leg) bool { return !l.closed && l.Address.same(address) })
 }
 
-// involves tells whether an address is a party. Anyone seen talking is one.
+// involves tells whether an address is that of a party, or of a member who was seen to talk or to join.
 func (c *Call) involves(address Fact) bool {
 	return c.isPrincipal(address) || slices.Contains(c.members, address.Value)
 }
 
 const maxMembers = 32
 
+// addMember notes that a user is in the call. The member who was heard longest ago makes room.
 func (c *Call) addMember(ssi Fact) {
 	if !ssi.Known {
 		return

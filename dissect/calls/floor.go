@@ -24,7 +24,7 @@ type FloorWait struct {
 	// Waiting is the last place at which the user is seen to be without the floor.
 	Waiting Mark
 
-	carrier uint16
+	carrier uint16 // of the request
 	// free tells that the floor was free when last heard of, so that a grant may have been lost.
 	free bool
 	// behindTalker tells that another user had the floor. mayHaveTalked tells that the user has since been named as the talker.
@@ -35,28 +35,28 @@ type FloorWait struct {
 type floor struct {
 	talker  Fact
 	demands []FloorWait
-	// These two outlast the events that tell of them, which may have been dropped.
+	// These two repeat what the events say, because a call with too many events drops some.
 	paused, callerSpoke bool
 }
 
 const maxDemands = 8
 
-// transmissionControl takes a PDU of transmission control.
-func (t *Tracker) transmissionControl(c *Call, m *message) {
+// handleFloorControl handles the PDUs of transmission control (392-2 14.5.2.2.1).
+func (t *Tracker) handleFloorControl(c *Call, m *message) {
 	// A joiner who is told to queue for the floor is not in the call yet.
 	if c.host == nil || m.step != grant || m.grant.Is(granted) || m.grant.Is(grantedToOther) {
-		t.running(c, m)
+		t.markRunning(c, m)
 	}
 	c, _ = c.Final()
 	switch m.step {
 	case demand:
-		t.demand(c, m)
+		t.handleDemand(c, m)
 	case cease:
-		t.cease(c, m)
+		t.handleCease(c, m)
 	case grant:
-		t.grant(c, m)
+		t.handleGrant(c, m)
 	case interrupt:
-		t.interrupt(c, m)
+		t.handleInterrupt(c, m)
 	case pause:
 		if !c.floor.paused {
 			c.floor.paused = true
@@ -74,7 +74,7 @@ func (t *Tracker) transmissionControl(c *Call, m *message) {
 	}
 }
 
-// setTalker notes who talks now. With no one, those who wait may be next.
+// setTalker notes who talks now. An unknown talker means that the floor is free, so a waiting user may be next.
 func (f *floor) setTalker(talker Fact, at Mark) {
 	f.talker = talker
 	for i := range f.demands {
@@ -84,27 +84,29 @@ func (f *floor) setTalker(talker Fact, at Mark) {
 	}
 }
 
-// waitUntil notes that a user has waited until a mark, unless the floor may have been theirs.
+// waitUntil extends the time for which the user is seen to wait, unless a lost PDU may have given them the floor.
 func (w *FloorWait) waitUntil(at Mark) {
 	if (w.Queued || w.behindTalker && !w.mayHaveTalked) && !w.free {
 		w.Waiting = at
 	}
 }
 
-// mayTalk notes that a user who waits is named as the talker, so that their grant may have been lost.
-func (f *floor) mayTalk(user Fact) {
-	if i := f.waiting(user); i >= 0 {
+// markNamedAsTalker notes that a user who waits is named as the talker, so that their grant may have been lost.
+func (f *floor) markNamedAsTalker(user Fact) {
+	if i := f.demandOf(user); i >= 0 {
 		f.demands[i].mayHaveTalked = true
 	}
 }
 
-func (f *floor) waiting(user Fact) int {
+// demandOf returns the index of a user's open request, or -1.
+func (f *floor) demandOf(user Fact) int {
 	return slices.IndexFunc(f.demands, func(w FloorWait) bool { return w.User == user })
 }
 
-func (t *Tracker) demand(c *Call, m *message) {
+// handleDemand handles a U-TX DEMAND. Only a pre-emptive one opens a wait, but any one may replace the user's earlier request.
+func (t *Tracker) handleDemand(c *Call, m *message) {
 	c.addMember(m.address)
-	i := c.floor.waiting(m.address)
+	i := c.floor.demandOf(m.address)
 	emergency := m.demand.Is(EmergencyDemand)
 	if i >= 0 {
 		w := &c.floor.demands[i]
@@ -141,11 +143,12 @@ func (t *Tracker) addFloorWait(c *Call, w FloorWait) {
 	c.floor.demands = append(c.floor.demands, w)
 }
 
+// endWait reports the i-th open request to talk, and removes it.
 func (t *Tracker) endWait(c *Call, i int) {
 	w := c.floor.demands[i]
 	w.waitUntil(w.Until)
 	if !w.Queued && !t.hearsChannel(c, w.From) {
-		w.Waiting = Mark{} // the answer would have gone out there
+		w.Waiting = Mark{} // the answer may have gone out on the channel that is not heard
 	}
 	w.Call, c.floor.demands = c, slices.Delete(c.floor.demands, i, i+1)
 	if t.events.FloorWait != nil {
@@ -153,17 +156,18 @@ func (t *Tracker) endWait(c *Call, i int) {
 	}
 }
 
-// callerConnected takes the permission to talk that a D-CONNECT gives, or withholds.
-func (t *Tracker) callerConnected(c *Call, m *message) {
+// handleFirstGrant handles the permission to talk that a D-CONNECT gives or withholds.
+func (t *Tracker) handleFirstGrant(c *Call, m *message) {
 	if m.grant.Is(granted) {
-		t.granted(c, m.address, m)
+		t.giveFloor(c, m.address, m)
 	} else if !c.service.duplex {
-		t.callerWaits(c, m)
+		t.addCallerWait(c, m)
 	}
 }
 
-func (t *Tracker) callerWaits(c *Call, m *message) {
-	if !c.setup.toTalk || !c.Requested.AtLeast(FirstPreemptive) || c.Has(FloorGranted) || c.floor.waiting(c.Calling) >= 0 {
+// addCallerWait opens a wait for a pre-emptive caller who asked to talk in their U-SETUP, and has not been allowed to.
+func (t *Tracker) addCallerWait(c *Call, m *message) {
+	if !c.setup.toTalk || !c.Requested.AtLeast(FirstPreemptive) || c.Has(FloorGranted) || c.floor.demandOf(c.Calling) >= 0 {
 		return
 	}
 	w := FloorWait{User: c.Calling, Emergency: c.IsEmergency(), Caller: true, From: c.Began(), Until: m.at, Queued: m.grant.Is(grantQueued), carrier: m.carrier}
@@ -177,30 +181,30 @@ func (t *Tracker) callerWaits(c *Call, m *message) {
 	}
 }
 
-func (t *Tracker) grant(c *Call, m *message) {
+func (t *Tracker) handleGrant(c *Call, m *message) {
 	switch {
 	case m.grant.Is(granted):
-		t.granted(c, m.address, m)
+		t.giveFloor(c, m.address, m)
 	case m.grant.Is(grantedToOther) && m.talker.Known:
 		for _, joiner := range c.joiners {
 			if joiner.Calling == m.talker {
-				t.granted(joiner, m.talker, m)
+				t.giveFloor(joiner, m.talker, m)
 			} else {
 				joiner.floor.setTalker(m.talker, m.at)
 			}
 		}
-		t.granted(c, m.talker, m)
+		t.giveFloor(c, m.talker, m)
 	case m.grant.Is(grantQueued) || m.grant.Is(notGranted):
 		if c.Calling == m.address {
-			t.callerWaits(c, m)
+			t.addCallerWait(c, m)
 		}
-		t.grantDeferred(c, m)
+		t.handleDeferredGrant(c, m)
 	}
 }
 
-// grantDeferred takes the answer that a request to talk is queued, or not granted.
-func (t *Tracker) grantDeferred(c *Call, m *message) {
-	i := c.floor.waiting(m.address)
+// handleDeferredGrant handles the answer that a request to talk is queued, or not granted.
+func (t *Tracker) handleDeferredGrant(c *Call, m *message) {
+	i := c.floor.demandOf(m.address)
 	if i < 0 {
 		return
 	}
@@ -214,15 +218,15 @@ func (t *Tracker) grantDeferred(c *Call, m *message) {
 	w.Queued, w.Refused, w.free = m.grant.Is(grantQueued), m.grant.Is(notGranted), false
 }
 
-// granted notes that a user may talk. It is an event for a pre-emptive request, and for a caller's first turn.
-func (t *Tracker) granted(c *Call, user Fact, m *message) {
+// giveFloor notes that a user may talk. Only a pre-emptive request and the caller's first turn get an event.
+func (t *Tracker) giveFloor(c *Call, user Fact, m *message) {
 	c.floor.setTalker(user, m.at)
 	c.addMember(user)
 	if c.host != nil {
 		c.host.floor.setTalker(user, m.at)
 	}
 	event := Event{Kind: FloorGranted, Carrier: m.carrier, SSI: user, At: m.at}
-	if i := c.floor.waiting(user); i >= 0 {
+	if i := c.floor.demandOf(user); i >= 0 {
 		c.floor.demands[i].Granted, c.floor.demands[i].Until = true, m.at
 		t.endWait(c, i)
 		t.addEvent(c, event)
@@ -232,12 +236,13 @@ func (t *Tracker) granted(c *Call, user Fact, m *message) {
 	c.floor.callerSpoke = c.floor.callerSpoke || user == c.Calling
 }
 
-// cease takes the end of a turn. From a user who waits, it withdraws the request (392-2 14.5.2.2.1 a).
-func (t *Tracker) cease(c *Call, m *message) {
+// handleCease handles U-TX CEASED and D-TX CEASED, which end a turn. From a waiting user, it withdraws their request (392-2
+// 14.5.2.2.1 a).
+func (t *Tracker) handleCease(c *Call, m *message) {
 	if m.up {
 		c.addMember(m.address)
 	}
-	if i := c.floor.waiting(m.address); i < 0 || !m.up {
+	if i := c.floor.demandOf(m.address); i < 0 || !m.up {
 		for i := range c.floor.demands {
 			w := &c.floor.demands[i]
 			w.behindTalker = w.behindTalker || m.up && !w.Caller // the sender has talked until now
@@ -253,8 +258,8 @@ func (t *Tracker) cease(c *Call, m *message) {
 	}
 }
 
-// interrupt takes a D-TX INTERRUPT, which goes to the talker, to the group, or to both.
-func (t *Tracker) interrupt(c *Call, m *message) {
+// handleInterrupt handles a D-TX INTERRUPT, which goes to the talker, to the group, or to both.
+func (t *Tracker) handleInterrupt(c *Call, m *message) {
 	event := Event{Kind: TalkerInterrupted, Carrier: m.carrier, SSI: c.floor.talker, Other: m.talker, At: m.at}
 	if !c.isGroup(m.address) && c.Group.Known {
 		event.SSI = m.address
@@ -270,7 +275,7 @@ func (t *Tracker) interrupt(c *Call, m *message) {
 	if c.host != nil {
 		told = append(told, c.host)
 	}
-	// The request that the talker makes way for tells of it too.
+	// If the next talker has asked for a call to this group, that request gets the event too.
 	if next := t.latest(m.talker, func(o *Call) bool { return c.isGroup(o.Called) && o.ending == nil }); next != nil {
 		told = append(told, next)
 	}
@@ -284,7 +289,7 @@ func (t *Tracker) interrupt(c *Call, m *message) {
 	}
 }
 
-// concludeFloor reports the requests that are still waiting when all is known of their call.
+// concludeFloor reports the requests to talk that are still open when their call is finished.
 func (t *Tracker) concludeFloor(c *Call) {
 	for len(c.floor.demands) > 0 {
 		if w := &c.floor.demands[0]; !w.Refused {

@@ -2,11 +2,11 @@ package calls
 
 import "slices"
 
-// A request that gets the identifier of a running group call is its joiner, and that call is the host. The joiner has the PDUs that
-// are addressed to its caller, and the host has the group's. An ordinary one then merges into the host.
-// A pre-emptive one stays a call of its own, and if it raises the priority it takes the host's place.
+// A request that gets the identifier of a running group call is called a joiner, and that call is its host. The joiner has the PDUs
+// that are addressed to its caller, and the host has the group's. Once it is connected, an ordinary joiner is merged into the host.
+// A pre-emptive joiner stays a call of its own, and takes the host's place if it raises the priority.
 
-// attachToHost makes c a joiner of the call that has its identifier, if that can be its group's call.
+// attachToHost makes c a joiner of named, the call that has c's identifier, if that can be the running call of c's group.
 func (t *Tracker) attachToHost(c, named *Call, m *message) {
 	if named.host != nil {
 		named = named.host
@@ -48,7 +48,7 @@ func (c *Call) leaveHost() {
 	}
 }
 
-// detachWaitingJoiners lets those who are not yet in a call that ends become calls of their own.
+// detachWaitingJoiners makes calls of their own of the joiners that are not yet connected when their host ends.
 func (c *Call) detachWaitingJoiners() {
 	for _, joiner := range slices.Clone(c.joiners) {
 		if !joiner.connected() {
@@ -60,8 +60,8 @@ func (c *Call) detachWaitingJoiners() {
 // joinResolvedBy tells whether a PDU is a D-SETUP from the caller of a joiner whose U-SETUP was not captured.
 func (c *Call) joinResolvedBy(m *message) bool { return !c.Called.Known && c.Calling.same(m.calling) }
 
-// resolveJoin takes a D-SETUP from a joiner's caller, where the joiner's U-SETUP was not captured. It shows
-// whether they joined the host's group, or got the identifier because the host had ended unseen.
+// resolveJoin uses such a D-SETUP to tell whether the joiner's caller joined the host's group, or got the identifier because
+// the host had ended unseen.
 func (t *Tracker) resolveJoin(c *Call, m *message) {
 	if host := c.host; host.isGroup(m.address) {
 		t.takeOver(c, m)
@@ -89,6 +89,7 @@ func (t *Tracker) completeJoin(c *Call, m *message) {
 	}
 }
 
+// raises tells whether a pre-emptive joiner asked for more than its host's priority.
 func (c *Call) raises(host *Call) bool {
 	return c.Requested.AtLeast(FirstPreemptive) && (!host.Priority.Known || host.Priority.below(c.Requested))
 }
@@ -99,8 +100,8 @@ func (t *Tracker) takeOverRequest(host *Call, m *message) *Call {
 		return nil
 	}
 	raised := !host.Priority.Known || host.Priority.below(m.priority)
-	newCall := raised || !m.lateEntry()
-	if request := t.pending(m.calling); request != nil && request.Preemptive() && newCall {
+	isNewCall := raised || !m.lateEntry()
+	if request := t.pendingRequest(m.calling); request != nil && request.Preemptive() && isNewCall {
 		t.attachToHost(request, host, m)
 	}
 	for _, c := range host.joiners {
@@ -131,8 +132,8 @@ func (t *Tracker) takeOver(c *Call, m *message) {
 	t.replaceGroupCall(host, c, m)
 }
 
-// replaceGroupCall ends a group call whose identifier a new call to that group has. If the new call is not above it,
-// its release was lost.
+// replaceGroupCall ends a group call when a new call to that group has its identifier. The new call takes it over if it joined
+// it or pre-empts it. Otherwise the old call's release was lost.
 func (t *Tracker) replaceGroupCall(old, c *Call, m *message) {
 	priority := c.Priority
 	priority.learn(m.priority)
@@ -165,7 +166,7 @@ func (t *Tracker) moveLegs(from, to *Call) {
 	for _, leg := range from.Legs {
 		t.byID[leg.ID] = removeCall(t.byID[leg.ID], from)
 		if !leg.closed {
-			t.leg(to, leg.ID, leg.Address, leg.Carrier)
+			t.openLeg(to, leg.ID, leg.Address, leg.Carrier)
 		}
 	}
 }
@@ -184,7 +185,7 @@ func (t *Tracker) mergeIntoHost(c *Call) {
 	t.merge(c, host)
 }
 
-// concludeJoins ends a call's ties to its host and joiners. Its joiners share its end.
+// concludeJoins unties a finished call from its host, and finishes its joiners.
 func (t *Tracker) concludeJoins(c *Call) {
 	if host := c.host; host != nil && c.connected() && !c.Preemptive() {
 		t.addEventUnlessCopy(host, c.FirstEvent(Joined))
@@ -192,7 +193,7 @@ func (t *Tracker) concludeJoins(c *Call) {
 		t.Calls--
 	}
 	if c.host != nil && c.connected() {
-		c.shareEnd(c.host)
+		c.copyHostEnd(c.host)
 	}
 	c.leaveHost()
 	for len(c.joiners) > 0 {
@@ -200,7 +201,8 @@ func (t *Tracker) concludeJoins(c *Call) {
 	}
 }
 
-func (c *Call) shareEnd(host *Call) {
+// copyHostEnd gives a connected joiner the group and the end of its host.
+func (c *Call) copyHostEnd(host *Call) {
 	c.Called.fill(host.Called)
 	c.Group = known(1)
 	if c.ending == nil {

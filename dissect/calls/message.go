@@ -60,7 +60,7 @@ const (
 	grantedToOther = 3
 )
 
-// A message is what following calls needs from a CMCE or SS PDU.
+// A message is the part of a CMCE PDU, and of the SS PDUs in it, that the tracker needs.
 type message struct {
 	step       step
 	up         bool
@@ -87,7 +87,8 @@ type message struct {
 	retention bool
 }
 
-// read fails for a record with no signalling, and for one that may not be trusted.
+// read fills m from a record. It returns false if the record has no CMCE PDU, or one that is cut, too long or fails its
+// checksum.
 func (m *message) read(r *dissect.Record) bool {
 	t := &r.Tree
 	head := t.Layer(capture.LayerCMCE)
@@ -111,6 +112,7 @@ func (m *message) read(r *dissect.Record) bool {
 	return true
 }
 
+// readElements reads a CMCE PDU's own elements, which come before any PDU inside it.
 func (m *message) readElements(nodes ie.Nodes) {
 	for i := range nodes {
 		n := &nodes[i]
@@ -198,10 +200,12 @@ func (m *message) readService(pdu *ie.PDU, nodes ie.Nodes) {
 	}
 }
 
+// lateEntry tells whether a D-SETUP says that it is of a group call which is already running.
 func (m *message) lateEntry() bool {
 	return m.notification.Known && m.notification.Value <= lastLateEntry
 }
 
+// forwards tells whether the notification says that the call is forwarded.
 func (m *message) forwards() bool {
 	return m.notification.Is(notifyForwarded) || m.notification.AtLeast(notifyCFU) && m.notification.Value <= notifyCFNRc
 }

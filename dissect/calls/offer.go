@@ -2,10 +2,10 @@ package calls
 
 import "slices"
 
-// offer takes a D-SETUP: the first to a called party, a copy, or late entry.
-func (t *Tracker) offer(m *message) *Call {
-	found := t.find(m)
-	if found.quality >= justEnded && found.over() && found.call.crossedBy(m) {
+// handleOffer handles a D-SETUP: the first to a called party, a copy, or late entry.
+func (t *Tracker) handleOffer(m *message) *Call {
+	found := t.findMatch(m)
+	if found.quality >= justEnded && found.hasEnded() && found.call.isLateOffer(m) {
 		t.belongs(found.call)
 		return nil
 	}
@@ -13,7 +13,7 @@ func (t *Tracker) offer(m *message) *Call {
 	c := t.offeredCall(named, m)
 	switch {
 	case c == nil:
-		c = t.begin(m)
+		c = t.newCall(m)
 		c.MidCall = m.lateEntry()
 		if named != nil && named.ending == nil && named.isGroup(m.address) {
 			t.replaceGroupCall(named, c, m)
@@ -28,7 +28,8 @@ func (t *Tracker) offer(m *message) *Call {
 	return c
 }
 
-// offeredCall returns the call that a D-SETUP is of, or nil for a new one. named has had its identifier on the cell.
+// offeredCall returns the call that a D-SETUP belongs to, or nil for a new call. named is the live call that has its identifier
+// on the cell, or nil.
 func (t *Tracker) offeredCall(named *Call, m *message) *Call {
 	if named != nil && named.host != nil {
 		if named.joinResolvedBy(m) {
@@ -42,9 +43,9 @@ func (t *Tracker) offeredCall(named *Call, m *message) *Call {
 			return raiser
 		}
 		// A caller who asks again for a call that has long been silent makes a new one.
-		request := t.pending(m.calling)
+		request := t.pendingRequest(m.calling)
 		again := request != nil && (named.Group.Is(0) || m.at.Beyond(named.Last, SetupTimeOut))
-		if !again && named.announcedBy(m) {
+		if !again && named.matchesOffer(m) {
 			return t.mergeIfKnownElsewhere(named, m)
 		}
 	}
@@ -56,33 +57,34 @@ func (t *Tracker) offeredCall(named *Call, m *message) *Call {
 	if c := t.latest(party, func(c *Call) bool { return c.awaitsOffer(m) }); c != nil {
 		return c
 	}
-	if c := t.pending(Fact{}); c != nil && !m.lateEntry() && !m.address.Known && c.Priority == m.priority {
+	if c := t.pendingRequest(Fact{}); c != nil && !m.lateEntry() && !m.address.Known && c.Priority == m.priority {
 		return c
 	}
 	return t.groupCallElsewhere(m)
 }
 
-// mergeIfKnownElsewhere takes the first D-SETUP of a call that began unseen. It may be a call known from another cell.
+// mergeIfKnownElsewhere merges a call that began unseen into the group's call on another cell, if its first D-SETUP shows them
+// to be one. It returns the call that remains.
 func (t *Tracker) mergeIfKnownElsewhere(c *Call, m *message) *Call {
 	if !c.MidCall || c.given || c.ending != nil {
 		return c
 	}
-	whole := t.groupCallElsewhere(m)
-	if whole == nil || whole == c {
+	other := t.groupCallElsewhere(m)
+	if other == nil || other == c {
 		return c
 	}
 	for _, e := range c.Events {
 		if e.Kind != Running {
-			t.addEvent(whole, e)
+			t.addEvent(other, e)
 		}
 	}
 	for _, ssi := range c.members {
-		whole.addMember(known(ssi))
+		other.addMember(known(ssi))
 	}
-	t.moveLegs(c, whole)
-	t.moveChannels(c, whole, m.at)
-	t.merge(c, whole)
-	return whole
+	t.moveLegs(c, other)
+	t.moveChannels(c, other, m.at)
+	t.merge(c, other)
+	return other
 }
 
 // groupCallElsewhere returns the call that runs in another cell for a D-SETUP's group.
@@ -101,12 +103,14 @@ func (c *Call) fitsGroupOffer(m *message) bool {
 	return c.isGroup(m.address) && !c.Priority.differs(m.priority) && caller
 }
 
-// announcedBy tells whether a D-SETUP with c's identifier is of c. Late entry repeats the D-SETUP of
-// a group call, perhaps with the present talker as caller, or to a single member.
-func (c *Call) announcedBy(m *message) bool {
-	calling, priority := c.Calling.differs(m.calling), c.Priority.differs(m.priority)
-	called := c.callsOtherThan(m.address)
+// matchesOffer tells whether a D-SETUP with c's identifier belongs to c, and not to a new call that uses the identifier again.
+// Late entry repeats the D-SETUP of a group call, perhaps with the present talker as caller, or to a single member.
+func (c *Call) matchesOffer(m *message) bool {
+	otherCaller, otherCalled := c.Calling.differs(m.calling), c.callsOtherThan(m.address)
+	otherPriority := c.Priority.differs(m.priority)
+	// Late entry comes every few seconds, so after a long silence any doubt means that the release was lost.
 	longSilent := Between(c.Last, m.at).Over(SetupTimeOut)
+	inDoubt := otherCaller || otherPriority || !c.given || c.timedOut(m.at)
 	switch {
 	case c.MidCall && !c.Group.Known:
 		// Only a group call is announced again.
@@ -115,21 +119,19 @@ func (c *Call) announcedBy(m *message) bool {
 		}
 		return m.group.Is(1) && (m.lateEntry() || c.isPrincipal(m.address))
 	case c.ending != nil:
-		return !called && !priority && (m.lateEntry() || !calling)
+		return !otherCalled && !otherPriority && (m.lateEntry() || !otherCaller)
 	case !c.Has(Offered) && !c.MidCall:
-		return !calling || m.lateEntry() && !called || c.isGroup(m.address) && c.connected()
-	case longSilent && (calling || priority || !c.given || c.timedOut(m.at)):
-		// Late entry comes every few seconds, so after a long silence any difference means a lost release.
-		return false
-	case c.Group.differs(m.group):
+		mayNameTalker := m.lateEntry() && !otherCalled || c.isGroup(m.address) && c.connected()
+		return !otherCaller || mayNameTalker
+	case longSilent && inDoubt, c.Group.differs(m.group):
 		return false
 	case m.group.Is(0):
-		up := c.firstOf(Mark{}, Connected, Running)
-		return !calling && (!up.Seen() || !called && !m.at.Beyond(up, repeatTime))
-	case called:
-		return !calling && !priority
+		setUp := c.firstOf(Mark{}, Connected, Running)
+		return !otherCaller && (!setUp.Seen() || !otherCalled && !m.at.Beyond(setUp, repeatTime))
+	case otherCalled:
+		return !otherCaller && !otherPriority
 	}
-	return m.lateEntry() || !calling || !priority || c.isStaleOffer(m)
+	return m.lateEntry() || !otherCaller || !otherPriority || c.isStaleOffer(m)
 }
 
 // awaitsOffer tells whether a D-SETUP with another identifier, or on another cell, is the next step of c's set-up.
@@ -139,9 +141,10 @@ func (c *Call) awaitsOffer(m *message) bool {
 		return false
 	}
 	if m.group.Is(1) {
-		fresh := !m.lateEntry() && !m.at.Beyond(c.Last, lookAhead) && m.calling.Known
+		followsAnswer := !m.lateEntry() && !m.at.Beyond(c.Last, lookAhead) && m.calling.Known
 		asked := c.Called.same(m.address) && (!m.lateEntry() || c.Priority == m.priority)
-		return c.ending == nil && !c.Has(Offered) && (asked || !c.Called.Known && fresh)
+		fits := asked || !c.Called.Known && followsAnswer
+		return fits && c.ending == nil && !c.Has(Offered)
 	}
 	if c.Has(Connected) {
 		return !c.Has(Offered) && !c.Called.differs(m.address) && !m.at.Beyond(c.FirstEvent(Connected).At, lookAhead)
@@ -150,8 +153,8 @@ func (c *Call) awaitsOffer(m *message) bool {
 	return c.Called.same(m.address) || !c.Called.Known && m.calling.Known || diverted
 }
 
-// crossedBy tells whether a repeat of the call's D-SETUP was already on its way when the call ended.
-func (c *Call) crossedBy(m *message) bool {
+// isLateOffer tells whether a D-SETUP is a repeat that was already on its way when the call ended.
+func (c *Call) isLateOffer(m *message) bool {
 	repeat := m.lateEntry() || c.Cause.Is(CausePreemption) && !c.Calling.differs(m.calling)
 	return repeat && m.at.Within(copyTime, c.End) && c.Priority == m.priority
 }
@@ -164,9 +167,9 @@ func (c *Call) hasWrongAnswer(m *message) bool {
 	return late && unlike && !c.Has(Offered, Forwarded)
 }
 
-// splitWrongAnswer leaves a request with no answer, and returns the call that its answers were for.
+// splitWrongAnswer moves the answers that a request was wrongly given to a new call, and returns that call.
 func (t *Tracker) splitWrongAnswer(request *Call, m *message) *Call {
-	c := t.begin(m)
+	c := t.newCall(m)
 	t.setParty(c, &c.Calling, request.Calling)
 	answers := func(e Event) bool { return request.setup.latest.Before(e.At) }
 	for _, e := range request.Events {
@@ -184,7 +187,7 @@ func (t *Tracker) splitWrongAnswer(request *Call, m *message) *Call {
 	return c
 }
 
-// bindCalled gives c the leg of a D-SETUP, and takes what that says of the call.
+// bindCalled gives c the leg of a D-SETUP, and the parties and the priority that it names.
 func (t *Tracker) bindCalled(c *Call, m *message) {
 	t.removePending(c)
 	if c.ending != nil {
@@ -201,22 +204,22 @@ func (t *Tracker) bindCalled(c *Call, m *message) {
 	if !c.Called.Known || firstOffer && !c.isGroup(m.address) {
 		t.setParty(c, &c.Called, m.address)
 	}
-	fresh := !t.offeredOn(c, m)
+	firstOnCell := !t.offeredOn(c, m)
 	if c.isMember(m.address) {
 		t.belongs(c)
 	} else {
-		t.leg(c, m.id.Value, m.address, m.carrier)
+		t.openLeg(c, m.id.Value, m.address, m.carrier)
 	}
 	t.touch(c, m)
 	t.setPriority(c, m)
 	if c.Calling.differs(m.calling) {
-		c.floor.mayTalk(m.calling) // late entry may name the present talker
+		c.floor.markNamedAsTalker(m.calling) // late entry may name the present talker
 	}
-	t.takeNotification(c, m)
+	t.handleNotification(c, m)
 	switch {
 	case c.MidCall || m.lateEntry():
-		t.running(c, m)
-	case fresh:
+		t.markRunning(c, m)
+	case firstOnCell:
 		t.addEvent(c, m.event(Offered, m.priority))
 		t.addContender(c)
 		t.noteOvertaken(c, m)

@@ -33,7 +33,7 @@ const (
 	CauseTimerExpired  = 13
 )
 
-// refuses tells whether a cause can only answer a set-up.
+// refuses tells whether a cause can only be the refusal of a set-up (392-2 table 14.55).
 func refuses(cause Fact) bool {
 	return slices.Contains([]uint32{2, 3, 4, 5, 6, 7, 8, 12, 15, 16, 18, 20, 21}, cause.Value)
 }
@@ -98,7 +98,7 @@ func (c *Call) mayHaveConnected() bool {
 	return accepted || quiet || c.established() && !c.Has(HangUp)
 }
 
-// established tells whether there was a call to end, rather than a set-up to refuse.
+// established tells whether a release would end a running call, rather than refuse a set-up.
 func (c *Call) established() bool {
 	if c.MidCall || c.connected() || c.ending != nil && c.isGroup(c.ending.address) {
 		return true
@@ -116,8 +116,8 @@ func (c *Call) RejectedByUser() bool {
 	return !c.connected() && (c.Cause.Is(CauseRejected) || hangUp != nil && hangUp.SSI.same(c.Called))
 }
 
-// served returns where the network had done its part: a person's time to answer is not the network's.
-func (c *Call) served() Mark {
+// servedAt returns where the network had done its part of the set-up. The time that a person takes to answer comes after it.
+func (c *Call) servedAt() Mark {
 	if c.Has(Ringing) && !c.Has(Alerted, Queued) {
 		return Mark{} // the D-ALERT was lost
 	}
@@ -125,7 +125,7 @@ func (c *Call) served() Mark {
 }
 
 // Setup returns the time from the first attempt to D-CONNECT, or to a D-ALERT that does not say "queued".
-func (c *Call) Setup() Span { return Between(c.FirstEvent(Requested).At, c.served()) }
+func (c *Call) Setup() Span { return Between(c.FirstEvent(Requested).At, c.servedAt()) }
 
 // Floor returns the time from the first attempt to the caller's permission to talk.
 func (c *Call) Floor() Span {
@@ -146,6 +146,7 @@ func (c *Call) QueuedFor() Span {
 	return Between(from, c.queueEnd(from))
 }
 
+// queueEnd returns where the call left the queue that it entered at a mark, if the capture shows that.
 func (c *Call) queueEnd(from Mark) Mark {
 	end := c.firstOf(from, Dequeued, Alerted, Connected)
 	if !end.Seen() && c.Group.Is(1) && c.connected() {
@@ -198,8 +199,10 @@ func (c *Call) Waited() Wait {
 // personAnswers tells whether the call is an individual one with hook signalling, which waits for the called user to answer.
 func (c *Call) personAnswers() bool { return c.service.hook && !c.Group.Is(1) }
 
+// waitedForSetup returns the wait from the first attempt until the caller was served or the call failed, or as far as it is
+// seen.
 func (c *Call) waitedForSetup() Wait {
-	until := c.served()
+	until := c.servedAt()
 	// With hook signalling and no D-ALERT, the D-CONNECT waited for a person too.
 	if c.personAnswers() && !c.Has(Alerted) && (c.Has(Offered) || !c.Has(Queued)) {
 		until = Mark{}
@@ -243,7 +246,7 @@ func (c *Call) ChangedAtSetup() (Event, bool) {
 		e = c.FirstEvent(Connected)
 	}
 	if !e.Value.Known {
-		// Where both were lost, or the call was joined, late entry gives the priority.
+		// A request that joined a running call may have no priority in either PDU. Late entry then gives it.
 		e = c.FirstEvent(PriorityChanged)
 		if !c.Has(Joined) {
 			return Event{}, false

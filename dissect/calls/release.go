@@ -2,7 +2,7 @@ package calls
 
 import "slices"
 
-// An ending is the release that ends a call. Unless it is whole, the call may yet turn out to go on.
+// An ending is the release that ends a call. Unless it is for everyone in the call, later PDUs may show that the call goes on.
 type ending struct {
 	at, latest     Mark // the first PDU, and its latest copy
 	address, cause Fact
@@ -20,15 +20,15 @@ func (e *ending) isRepeatedBy(m *message) bool {
 	return e != nil && m.step == release && e.cause == m.cause && m.at.Within(copyTime, e.latest)
 }
 
-// release takes U-DISCONNECT, D-RELEASE, D-DISCONNECT and U-RELEASE.
-func (t *Tracker) release(m *message) *Call {
+// handleRelease handles U-DISCONNECT, D-RELEASE, D-DISCONNECT and U-RELEASE.
+func (t *Tracker) handleRelease(m *message) *Call {
 	c := t.releasedCall(m)
 	if c == nil {
 		return nil
 	}
 	t.touch(c, m)
 	if host := c.host; host != nil && c.connected() {
-		t.end(c, m, true)
+		t.endCall(c, m, true)
 		t.touch(host, m)
 		c = host
 	}
@@ -36,16 +36,17 @@ func (t *Tracker) release(m *message) *Call {
 	case c.isMember(m.address) || c.refusedRestoration(m):
 		t.removeMember(c, m)
 	case c.ending == nil:
-		t.end(c, m, t.endsForAll(c, m))
+		t.endCall(c, m, t.endsForAll(c, m))
 	default:
-		t.repeatRelease(c, m)
+		t.handleFurtherRelease(c, m)
 	}
 	return c
 }
 
-// releasedCall returns the call that a release is of.
+// releasedCall returns the call that a release belongs to, or nil. Where the release can only be the refusal of an open
+// request, it also ends that request.
 func (t *Tracker) releasedCall(m *message) *Call {
-	request := t.pending(m.address)
+	request := t.pendingRequest(m.address)
 	if m.id.Is(0) {
 		if request != nil || m.up {
 			return request
@@ -53,26 +54,26 @@ func (t *Tracker) releasedCall(m *message) *Call {
 		if c := t.latest(m.address, func(c *Call) bool { return c.Calling == m.address && c.awaitsRefusal(m) }); c != nil {
 			return c
 		}
-		return t.beginFor(m)
+		return t.newCallFromAnswer(m)
 	}
-	found := t.find(m)
+	found := t.findMatch(m)
 	if c := found.call; found.quality != noMatch && c.ending != nil && c.ending.assumed && !c.involves(m.address) {
 		t.undoAssumedRefusal(c)
 	}
 	switch {
 	case m.up:
 	case request != nil && found.quality != noMatch && found.call.isGroup(request.Called) && refuses(m.cause):
-		return request // under the identifier of the call that it would have joined
+		return request // it is refused under the identifier of the call that it would have joined
 	case request != nil && request.mayBeRefusedBy(m, found.quality):
 		// Its D-CALL PROCEEDING may have been lost. If the request is answered after all, this was another call.
-		t.leg(request, m.id.Value, m.address, m.carrier)
+		t.openLeg(request, m.id.Value, m.address, m.carrier)
 		t.touch(request, m)
-		t.end(request, m, true)
+		t.endCall(request, m, true)
 		request.ending.assumed = !refuses(m.cause)
 		return request
 	case found.quality == noMatch && refuses(m.cause):
-		c := t.beginFor(m)
-		t.leg(c, m.id.Value, m.address, m.carrier)
+		c := t.newCallFromAnswer(m)
+		t.openLeg(c, m.id.Value, m.address, m.carrier)
 		return c
 	}
 	return t.callInProgress(m)
@@ -87,12 +88,12 @@ func (c *Call) mayBeRefusedBy(m *message, quality matchQuality) bool {
 	return quality == noMatch && !lateHangUp
 }
 
-// notSupported takes a CMCE FUNCTION NOT SUPPORTED that answers a U-SETUP, which is a refusal with no cause.
-func (t *Tracker) notSupported(m *message) *Call {
-	c := t.pending(m.address)
+// handleNotSupported handles a CMCE FUNCTION NOT SUPPORTED that answers a U-SETUP, which is a refusal with no cause.
+func (t *Tracker) handleNotSupported(m *message) *Call {
+	c := t.pendingRequest(m.address)
 	if c != nil {
 		t.touch(c, m)
-		t.end(c, m, true)
+		t.endCall(c, m, true)
 	}
 	return c
 }
@@ -105,15 +106,15 @@ func (c *Call) awaitsRefusal(m *message) bool {
 	return !c.connected() && !m.at.Beyond(c.Last, SetupTimeOut)
 }
 
-// beginFor begins the call of an answer or a refusal whose request was not captured.
-func (t *Tracker) beginFor(m *message) *Call {
-	c := t.begin(m)
+// newCallFromAnswer creates the call for an answer or a refusal whose U-SETUP was not captured.
+func (t *Tracker) newCallFromAnswer(m *message) *Call {
+	c := t.newCall(m)
 	t.setParty(c, &c.Calling, m.address)
 	t.addContender(c)
 	return c
 }
 
-// reconsiderRefusal takes an answer to a user whose request seemed refused a moment ago.
+// reconsiderRefusal undoes an assumed refusal if the same user gets an answer soon after it.
 func (t *Tracker) reconsiderRefusal(m *message) {
 	c := t.latest(m.address, func(c *Call) bool { return c.Calling == m.address })
 	if c != nil && c.ending != nil && c.ending.assumed && !m.at.Beyond(c.End, repeatTime) {
@@ -132,13 +133,13 @@ func (t *Tracker) undoAssumedRefusal(request *Call) {
 	t.requests[request.Calling] = request
 	t.addContender(request)
 
-	c := t.begin(m)
+	c := t.newCall(m)
 	c.MidCall, c.Tags = true, request.Tags
-	t.leg(c, m.id.Value, m.address, m.carrier)
-	t.end(c, m, false)
+	t.openLeg(c, m.id.Value, m.address, m.carrier)
+	t.endCall(c, m, false)
 }
 
-// refusedRestoration tells whether a release only keeps one user from restoring a group call that others are in.
+// refusedRestoration tells whether a release answers one user's request to restore a group call. The others stay in the call.
 func (c *Call) refusedRestoration(m *message) bool {
 	return c.Group.Is(1) && slices.ContainsFunc(c.Legs, func(leg Leg) bool { return leg.isRestoring(m.address) })
 }
@@ -157,7 +158,8 @@ func (t *Tracker) removeMember(c *Call, m *message) {
 	}
 }
 
-// endsForAll tells whether a release leaves no one in the call.
+// endsForAll tells whether a release leaves no one in the call. A release to the group also closes the call's legs on that
+// cell.
 func (t *Tracker) endsForAll(c *Call, m *message) bool {
 	switch {
 	case m.up:
@@ -175,7 +177,8 @@ func (t *Tracker) endsForAll(c *Call, m *message) bool {
 	return c.Group.Is(0) && (c.connected() || c.MidCall || c.Calling == m.address)
 }
 
-func (t *Tracker) end(c *Call, m *message, whole bool) {
+// endCall gives a call its ending, and opens a loss if another call may have caused it.
+func (t *Tracker) endCall(c *Call, m *message, whole bool) {
 	t.removePending(c)
 	e := &ending{at: m.at, latest: m.at, address: m.address, cause: m.cause, carrier: m.carrier, up: m.up, whole: whole}
 	c.ending, c.End, c.Cause = e, m.at, m.cause
@@ -205,6 +208,7 @@ func (t *Tracker) end(c *Call, m *message, whole bool) {
 	}
 }
 
+// addReleaseEvent adds the event for a release, unless it is a copy, and notes whether a user hung up.
 func (t *Tracker) addReleaseEvent(c *Call, m *message) {
 	// Cause 1 to one party tells that the other hung up.
 	toldOfHangUp := !m.up && m.cause.Is(CauseUserRequested)
@@ -214,7 +218,7 @@ func (t *Tracker) addReleaseEvent(c *Call, m *message) {
 	case hangsUp:
 		t.addEventUnlessCopy(c, m.event(HangUp, m.cause))
 	case m.up:
-	case last == nil || c.releaseSaysMore(m, last):
+	case last == nil || c.releaseNeedsEvent(m, last):
 		event := m.event(Released, m.cause)
 		event.Other = m.notification
 		t.addEvent(c, event)
@@ -223,14 +227,14 @@ func (t *Tracker) addReleaseEvent(c *Call, m *message) {
 	}
 }
 
-// releaseSaysMore tells whether a further release changes the call's cause, or is the first to refuse its caller.
-func (c *Call) releaseSaysMore(m *message, last *Event) bool {
+// releaseNeedsEvent tells whether a further release changes the call's cause, or is the first to refuse its caller.
+func (c *Call) releaseNeedsEvent(m *message, last *Event) bool {
 	refusesCaller := !c.connected() && c.Calling.same(m.address) && last.SSI != m.address
 	return refusesCaller || last.Value != m.cause && c.Cause == m.cause
 }
 
-// outlastedRelease tells whether a much later release shows that the call went on after its first.
-func (t *Tracker) outlastedRelease(c *Call, m *message) bool {
+// ranOnAfterRelease tells whether a much later release, to other users, shows that the call went on after its first release.
+func (t *Tracker) ranOnAfterRelease(c *Call, m *message) bool {
 	e := c.ending
 	toOthers := m.address != e.address || !t.cells.same(m.carrier, e.carrier)
 	separate := toOthers && (c.Group.Is(1) || e.cause != m.cause)
@@ -244,26 +248,26 @@ func (c *Call) causeReplacedBy(m *message, later, whole bool) bool {
 	if e.cause == m.cause || e.cause.Is(CausePreemption) {
 		return false
 	}
-	// The SwMI's cause outranks the user's, either party's cause 9 the other's, and the caller's that of the called user.
+	// The SwMI's cause replaces a user's. Cause 9 to either party replaces the other's cause. In a set-up, the caller's cause replaces the called user's.
 	preemptsOtherParty := m.cause.Is(CausePreemption) && m.address != e.address && !later
 	refusesCaller := !c.established() && whole && !e.whole
 	return e.up || preemptsOtherParty || refusesCaller
 }
 
-// repeatRelease takes a further release of a call that has one.
-func (t *Tracker) repeatRelease(c *Call, m *message) {
+// handleFurtherRelease handles a further release of a call that has one.
+func (t *Tracker) handleFurtherRelease(c *Call, m *message) {
 	e := c.ending
 	whole := t.endsForAll(c, m) || e.whole
 	later := m.at.Beyond(e.latest, lookAhead)
 	switch {
 	case m.up:
-	case later && t.outlastedRelease(c, m):
+	case later && t.ranOnAfterRelease(c, m):
 		t.undoRelease(c)
-		t.end(c, m, whole)
+		t.endCall(c, m, whole)
 		return
 	case c.causeReplacedBy(m, later, whole):
 		t.clearEnding(c)
-		t.end(c, m, whole)
+		t.endCall(c, m, whole)
 		return
 	}
 	if e.loss != nil && !later {
@@ -276,7 +280,7 @@ func (t *Tracker) repeatRelease(c *Call, m *message) {
 	e.up = e.up && m.up
 }
 
-// continuesAfterRelease takes a PDU of a call that has had a release, and tells whether it shows that the call goes on.
+// continuesAfterRelease tells whether a PDU shows that a call went on after its release, and if so undoes that release.
 func (t *Tracker) continuesAfterRelease(c *Call, m *message) bool {
 	e := c.ending
 	others := m.address.differs(e.address) || !t.cells.same(m.carrier, e.carrier) || m.step == restore || m.step == restored
@@ -289,7 +293,7 @@ func (t *Tracker) continuesAfterRelease(c *Call, m *message) bool {
 	return true
 }
 
-// undoRelease takes back an ending that was one user's or one cell's alone.
+// undoRelease removes the ending of a call whose release turns out to have been for one user or one cell alone.
 func (t *Tracker) undoRelease(c *Call) {
 	e := c.ending
 	l := e.loss

@@ -2,8 +2,8 @@ package calls
 
 import "time"
 
-// request takes a U-SETUP.
-func (t *Tracker) request(m *message) *Call {
+// handleRequest handles a U-SETUP.
+func (t *Tracker) handleRequest(m *message) *Call {
 	previous := t.requests[m.address]
 	if previous == nil || !previous.sameRequest(m) {
 		previous = t.latest(m.address, func(c *Call) bool { return c.sameRequest(m) })
@@ -14,11 +14,11 @@ func (t *Tracker) request(m *message) *Call {
 			return previous
 		}
 		if previous.stillAsking(m.at) {
-			t.attempt(previous, m)
+			t.addAttempt(previous, m)
 			return previous
 		}
 	}
-	c := t.begin(m)
+	c := t.newCall(m)
 	t.setParty(c, &c.Calling, m.address)
 	t.setParty(c, &c.Called, m.called)
 	c.Group, c.Requested, c.Priority = m.group, m.priority, m.priority
@@ -27,27 +27,28 @@ func (t *Tracker) request(m *message) *Call {
 		t.copyFailedAttempts(c, previous, m)
 	}
 	// An answer could be to either of two requests that are open together.
-	other := t.pending(m.address)
+	other := t.pendingRequest(m.address)
 	unsure := other != nil && (!m.address.Known || !m.at.Beyond(other.setup.latest, lookAhead))
 	if unsure {
 		other.setup.maybeAnswered = true
 	}
-	t.attempt(c, m)
+	t.addAttempt(c, m)
 	c.lastEvent(Requested).Likely = unsure
 	t.addContender(c)
 	return c
 }
 
+// sameRequest tells whether a U-SETUP has the same caller, called party and priority as c's.
 func (c *Call) sameRequest(m *message) bool {
 	return c.Calling == m.address && c.setup.called == m.called && c.Requested == m.priority
 }
 
-// stillAsking tells whether a U-SETUP like c's own is a further attempt at it.
+// stillAsking tells whether c's caller is still waiting, so that a U-SETUP like c's own is a further attempt and no new call.
 func (c *Call) stillAsking(now Mark) bool {
 	return !c.connected() && !c.Has(Alerted, Accepted) && !c.setup.maybeAnswered && !now.Beyond(c.setup.waiting, SetupTimeOut)
 }
 
-func (t *Tracker) attempt(c *Call, m *message) {
+func (t *Tracker) addAttempt(c *Call, m *message) {
 	t.touch(c, m)
 	t.addEvent(c, m.event(Requested, m.priority))
 	c.Attempts++
@@ -78,8 +79,8 @@ func (t *Tracker) copyFailedAttempts(c, failed *Call, m *message) {
 	t.addEvent(failed, m.event(Retried, Fact{}))
 }
 
-// pending returns the U-SETUP that a sender, who may be unknown, has had no answer to.
-func (t *Tracker) pending(sender Fact) *Call {
+// pendingRequest returns the sender's request that has had no answer yet, or nil. The sender may be unknown.
+func (t *Tracker) pendingRequest(sender Fact) *Call {
 	if c := t.requests[sender]; c != nil && !t.now.Beyond(c.setup.latest, SetupTimeOut) {
 		return c
 	}
@@ -95,11 +96,11 @@ func (t *Tracker) removePending(c *Call) {
 	}
 }
 
-// unanswered tells whether the call is U-SETUPs and nothing else.
+// unanswered tells whether the call has had nothing but U-SETUPs.
 func (c *Call) unanswered() bool { return len(c.Legs) == 0 && c.ending == nil }
 
-// markMaybeAnswered takes a PDU of call other as a possible answer to the requests of its addressee, or to that group:
-// unless other is known to be a different call, the PDUs that tied the two together may have been lost.
+// markMaybeAnswered notes that a PDU of another call, which may be nil, could be the answer to the open requests from or to its
+// address. Unless that call is known to be a different one, the PDUs that tied the two together may have been lost.
 func (t *Tracker) markMaybeAnswered(m *message, other *Call) {
 	mark := func(c *Call) {
 		if c == nil || !c.unanswered() {
@@ -110,7 +111,7 @@ func (t *Tracker) markMaybeAnswered(m *message, other *Call) {
 		case other.Called.differs(c.Called), !other.Group.Is(1) && other.Calling.differs(c.Calling):
 			return
 		case c.Calling != m.address && other.Priority.below(c.Priority) && other.First.Before(c.First):
-			return // the group's ordinary call just goes on
+			return // this is the group's earlier, lower call going on
 		}
 		c.setup.maybeAnswered = true
 	}
@@ -120,7 +121,8 @@ func (t *Tracker) markMaybeAnswered(m *message, other *Call) {
 	}
 }
 
-// markUnreadableAnswer takes a PDU that cannot be read as a possible answer to its addressee, who may be unknown.
+// markUnreadableAnswer notes that an unreadable PDU may be the answer to the requests of its addressee. If it has no address,
+// it may be the answer to any pre-emptive request that was just made on its cell.
 func (t *Tracker) markUnreadableAnswer(address Fact, carrier uint16) {
 	calls := t.byParty[address.key()]
 	if !address.Known {
@@ -144,7 +146,7 @@ func (t *Tracker) silence(c *Call) time.Duration {
 	return t.cells.downlinkAfter(c.setup.carrier, c.setup.waiting)
 }
 
-// concludeRequest says what the silence after a request, or the calls after a refusal, prove.
+// concludeRequest records how long a waiting caller had no answer, or looks for the retry of a call that failed.
 func (t *Tracker) concludeRequest(c *Call) {
 	switch {
 	case c.waitsForNetwork():

@@ -1,11 +1,11 @@
 package calls
 
-// restore takes U-CALL RESTORE and D-CALL RESTORE. Their identifier is that of the radio's old cell, and may
-// name another call on this one (392-2 14.5.2.2.4).
-func (t *Tracker) restore(m *message) *Call {
+// handleRestore handles U-CALL RESTORE and D-CALL RESTORE. Their identifier is the one from the radio's old cell, so it may
+// name another call on this cell (392-2 14.5.2.2.4).
+func (t *Tracker) handleRestore(m *message) *Call {
 	c := t.restoringCall(m)
 	if c == nil {
-		c = t.begin(m)
+		c = t.newCall(m)
 		c.MidCall, c.Group = true, m.group
 		if m.group.Is(1) {
 			t.setParty(c, &c.Called, m.other)
@@ -22,7 +22,7 @@ func (t *Tracker) restore(m *message) *Call {
 	}
 	if m.up {
 		t.addEventUnlessCopy(c, m.event(RestoreRequested, Fact{}))
-		t.leg(c, m.id.Value, m.address, m.carrier).visiting = true
+		t.openLeg(c, m.id.Value, m.address, m.carrier).restoring = true
 	} else {
 		t.moveRestoredLeg(c, m)
 	}
@@ -32,7 +32,7 @@ func (t *Tracker) restore(m *message) *Call {
 
 // restoringCall returns the call that is being restored, or nil for one not seen before.
 func (t *Tracker) restoringCall(m *message) *Call {
-	found := t.find(m)
+	found := t.findMatch(m)
 	if found.quality == repeatsOrAnswers {
 		return found.call
 	}
@@ -48,11 +48,11 @@ func (t *Tracker) restoringCall(m *message) *Call {
 	if m.newID.Known {
 		renamed := *m
 		renamed.id = m.newID
-		if c := t.find(&renamed).liveHere(); c != nil {
+		if c := t.findMatch(&renamed).liveHere(); c != nil {
 			return c
 		}
 	}
-	if found.quality == noMatch || found.over() {
+	if found.quality == noMatch || found.hasEnded() {
 		return nil
 	}
 	// A user who is new to the call with this identifier is a member of it only if they keep the identifier.
@@ -86,11 +86,11 @@ func (t *Tracker) moveRestoredLeg(c *Call, m *message) {
 	wasHere := t.onCell(c, m.carrier)
 	c.closeLegs(func(leg *Leg) bool {
 		mine := leg.Address == m.address
-		leg.visiting = leg.visiting && !mine
+		leg.restoring = leg.restoring && !mine
 		// A group call goes on in the old cell, under the same identifier.
 		return mine && (!c.Group.Is(1) || t.cells.same(leg.Carrier, m.carrier))
 	})
-	t.leg(c, id.Value, m.address, m.carrier)
+	t.openLeg(c, id.Value, m.address, m.carrier)
 	// A group call takes the new identifier only where its caller, or its only known user, brings it to a new cell.
 	leads := c.Calling == m.address || len(c.Legs) <= 2 && c.MidCall
 	renames := !c.Group.Is(1) || leads && !wasHere
@@ -103,6 +103,6 @@ func (t *Tracker) moveRestoredLeg(c *Call, m *message) {
 		t.addEventUnlessCopy(c, m.event(Queued, Fact{}))
 	}
 	if m.grant.Is(granted) {
-		t.granted(c, m.address, m)
+		t.giveFloor(c, m.address, m)
 	}
 }

@@ -14,23 +14,23 @@ import (
 const (
 	// copyTime is how long a PDU counts as a copy of the one before, or may cross another in the air.
 	copyTime = time.Second
-	// lookAhead is how soon one step follows from another, as a set-up does from the release that made room.
+	// lookAhead is how soon one step follows another that it depends on, as a set-up follows the release that made room for it.
 	lookAhead = 2 * time.Second
 	// repeatTime is how long copies of a PDU may keep coming.
 	repeatTime = 5 * time.Second
 	// settleTime is how long PDUs may still belong to a call that has ended.
 	settleTime = 10 * time.Second
 	// SetupTimeOut is the longest that a radio waits for its call (392-2 table 14.51, and T303). It is also
-	// how long a failed call and a pre-emption stay open to what follows.
+	// how long a failed call waits for a retry, and a pre-emption for the call that caused it.
 	SetupTimeOut = 60 * time.Second
 )
 
 // Bounds on what is kept, far above what a site has at one time.
 const (
-	MaxOpenCalls = 2048
-	maxWaiting   = 2048 // calls that wait for their turn in the output
-	maxLosses    = 512
-	// maxNearby is how many calls are weighed against one event.
+	MaxOpenCalls   = 2048
+	maxOutputQueue = 2048 // calls that wait for their turn in the output
+	maxLosses      = 512
+	// maxNearby limits how many other calls are compared with one event, which bounds the work for a PDU.
 	maxNearby = 32
 )
 
@@ -61,12 +61,12 @@ type Tracker struct {
 	touched []*Call
 
 	index
-	cells    cells
-	requests map[Fact]*Call // U-SETUPs that have no answer yet, by sender
-	open     list.List      // from the most recently heard of
-	timers   []timer        // oldest first
-	waiting  []*Call
-	stored   int // events in the calls not yet reported
+	cells       cells
+	requests    map[Fact]*Call // U-SETUPs that have no answer yet, by sender
+	open        list.List      // from the most recently heard of
+	timers      []timer        // oldest first
+	outputQueue []*Call        // for Events.Call, in the order in which they began
+	stored      int            // events in the calls not yet reported
 
 	registry *presence.Registry // of UseRegistry
 	history  *history           // nil until a user is heard of outside a call
@@ -114,7 +114,7 @@ func (t *Tracker) Add(r *dissect.Record) {
 	if !readable {
 		if r.Dir != ie.Up {
 			t.followOtherAllocation(r)
-			t.takeUnreadable(r)
+			t.handleUnreadable(r)
 		}
 		return
 	}
@@ -132,25 +132,26 @@ func (t *Tracker) Tag(bits uint64) {
 	}
 }
 
+// follow gives a CMCE PDU to the handler for its type, which finds or creates its call.
 func (t *Tracker) follow(m *message) {
 	var c *Call
 	switch {
 	case m.step == request:
-		c = t.request(m)
+		c = t.handleRequest(m)
 	case m.step == hangUp || m.step == release:
-		c = t.release(m)
+		c = t.handleRelease(m)
 	case m.step == unsupported:
-		c = t.notSupported(m)
+		c = t.handleNotSupported(m)
 	case m.step == noCall || m.id.Is(0):
 	case m.step == proceeding || m.step == alert || m.step == connect:
-		c = t.answer(m)
+		c = t.handleAnswer(m)
 	case m.step == offer:
 		t.matchAlias(m)
-		c = t.offer(m)
+		c = t.handleOffer(m)
 	case m.step == restore || m.step == restored:
-		c = t.restore(m)
+		c = t.handleRestore(m)
 	default:
-		c = t.during(m)
+		c = t.handleMidCall(m)
 	}
 	if m.step != noCall && m.step != request {
 		t.markMaybeAnswered(m, c)
@@ -159,14 +160,15 @@ func (t *Tracker) follow(m *message) {
 		t.followChannels(c, m)
 		t.addCallerHistory(c, m)
 	}
-	t.services(c, m)
+	t.handleServices(c, m)
 	for t.open.Len() > MaxOpenCalls {
 		t.finish(t.open.Back().Value.(*Call))
 	}
 }
 
-// takeUnreadable takes a record that cannot be followed. If it cannot be read either, it may have been an answer.
-func (t *Tracker) takeUnreadable(r *dissect.Record) {
+// handleUnreadable handles a downlink record that has no sound CMCE PDU. If it is damaged, encrypted or incomplete, it may have
+// been the answer to a request.
+func (t *Tracker) handleUnreadable(r *dissect.Record) {
 	tree := &r.Tree
 	if tree.Worst() == ie.Error || tree.Find(ie.Encrypted) != nil || tree.Find(ie.IncompleteFragments) != nil {
 		t.markUnreadableAnswer(Address(r), r.Carrier)
@@ -191,7 +193,8 @@ func (t *Tracker) Close() {
 	t.history, t.timers, t.contenders, t.contenderDropped, t.cells.lost = nil, nil, nil, Mark{}, nil
 }
 
-func (t *Tracker) begin(m *message) *Call {
+// newCall creates a call whose first PDU is m.
+func (t *Tracker) newCall(m *message) *Call {
 	// One allocation serves the usual call.
 	room := new(struct {
 		Call
@@ -204,13 +207,13 @@ func (t *Tracker) begin(m *message) *Call {
 	c.serial, c.recency = t.serial, t.open.PushFront(c)
 	t.Calls++
 	if t.events.Call != nil {
-		t.waiting, c.inOutputQueue = append(t.waiting, c), true
-		t.report()
+		t.outputQueue, c.inOutputQueue = append(t.outputQueue, c), true
+		t.flushOutput()
 	}
 	return c
 }
 
-// touch notes that a PDU belongs to c.
+// touch makes m the latest PDU of c.
 func (t *Tracker) touch(c *Call, m *message) {
 	c.Last = m.at
 	c.temporary.learn(m.temporary)
@@ -219,6 +222,7 @@ func (t *Tracker) touch(c *Call, m *message) {
 	t.belongs(c)
 }
 
+// belongs adds c to the calls that Touched returns. A PDU to a group also belongs to the call's joiners.
 func (t *Tracker) belongs(c *Call) {
 	if !slices.Contains(t.touched, c) {
 		t.touched = append(t.touched, c)
@@ -232,11 +236,12 @@ func (t *Tracker) belongs(c *Call) {
 
 // setTimer has the tracker look at c again later.
 func (t *Tracker) setTimer(c *Call) {
-	if !c.due {
-		c.due, t.timers = true, append(t.timers, timer{c, t.now})
+	if !c.hasTimer {
+		c.hasTimer, t.timers = true, append(t.timers, timer{c, t.now})
 	}
 }
 
+// expire settles the losses, and checks the timers, that are older than SetupTimeOut.
 func (t *Tracker) expire() {
 	for len(t.losses) > 0 && t.now.Beyond(t.losses[0].At, SetupTimeOut) {
 		t.settleOldest()
@@ -244,7 +249,7 @@ func (t *Tracker) expire() {
 	for len(t.timers) > 0 && t.now.Beyond(t.timers[0].set, SetupTimeOut) {
 		c := t.timers[0].call
 		t.timers[0], t.timers = timer{}, t.timers[1:]
-		c.due = false
+		c.hasTimer = false
 		if !c.done {
 			t.checkTimer(c)
 		}
@@ -274,7 +279,7 @@ func (t *Tracker) checkTimer(c *Call) {
 	}
 }
 
-// finish takes a call out of the tracker, and reports it when its turn comes.
+// finish works out a call's last facts, removes it from the tracker, and reports it when its turn comes.
 func (t *Tracker) finish(c *Call) {
 	if c.done {
 		return
@@ -310,7 +315,7 @@ func (t *Tracker) finish(c *Call) {
 	if !c.inOutputQueue {
 		t.deliver(c)
 	}
-	t.report()
+	t.flushOutput()
 }
 
 // merge forgets a call that has turned out to be part of another.
@@ -320,10 +325,11 @@ func (t *Tracker) merge(c, into *Call) {
 	t.finish(c)
 }
 
-func (t *Tracker) report() {
-	for len(t.waiting) > 0 && (t.waiting[0].done || len(t.waiting) > maxWaiting) {
-		c := t.waiting[0]
-		t.waiting[0], t.waiting = nil, t.waiting[1:]
+// flushOutput reports the finished calls at the head of the queue. If the queue is too long, an open call loses its turn.
+func (t *Tracker) flushOutput() {
+	for len(t.outputQueue) > 0 && (t.outputQueue[0].done || len(t.outputQueue) > maxOutputQueue) {
+		c := t.outputQueue[0]
+		t.outputQueue[0], t.outputQueue = nil, t.outputQueue[1:]
 		c.inOutputQueue = false
 		if c.done {
 			t.deliver(c)

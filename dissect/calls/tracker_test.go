@@ -29,13 +29,13 @@ func TestTimersAreBoundedWhenTheClockStandsStill(t *testing.T) {
 func TestLongCallDoesNotHoldUpTheOutput(t *testing.T) {
 	var reported []*Call
 	tracker := NewTracker(nil, Events{Call: func(c *Call) { reported = append(reported, c) }})
-	const n = maxWaiting + 100
+	const n = maxOutputQueue + 100
 	for i := range uint32(n) {
 		clock := time.Duration(i) * time.Second
 		tracker.play(clock, cease, 1, 90)
 		tracker.play(clock, release, 2+i, 100+i)
 	}
-	if len(reported) < maxWaiting {
+	if len(reported) < maxOutputQueue {
 		t.Errorf("%d calls were reported before the end", len(reported))
 	}
 	if tracker.Close(); len(reported) != n+1 {
