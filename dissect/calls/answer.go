@@ -10,10 +10,10 @@ func (t *Tracker) handleAnswer(m *message) *Call {
 		c = named
 	case c != nil:
 	case found.quality >= justEnded && found.call.isLateConnect(m):
-		t.belongs(found.call)
+		t.addTouched(found.call)
 		return nil
 	default:
-		c = t.latest(m.address, func(o *Call) bool { return o.awaitsCaller(m) && !(o.Group.Is(1) && t.onCell(o, m.carrier)) })
+		c = t.latestCallOf(m.address, func(o *Call) bool { return o.awaitsCaller(m) && !(o.Group.Is(1) && t.onCell(o, m.carrier)) })
 	}
 	if c == nil {
 		c = t.newCallFromAnswer(m)
@@ -154,8 +154,8 @@ func (t *Tracker) setPriority(c *Call, m *message) {
 		return
 	}
 	// A request for priority 0 leaves the choice to the SwMI.
-	if c.Priority.differs(m.priority) && (c.given || c.Priority.Value != 0) {
+	if c.Priority.differs(m.priority) && (c.hasGivenPriority || c.Priority.Value != 0) {
 		t.addEvent(c, Event{Kind: PriorityChanged, Carrier: m.carrier, Value: m.priority, Other: c.Priority, At: m.at})
 	}
-	c.Priority, c.given, c.wasEmergency = m.priority, true, c.IsEmergency()
+	c.Priority, c.hasGivenPriority, c.wasEmergency = m.priority, true, c.IsEmergency()
 }

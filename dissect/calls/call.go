@@ -64,9 +64,9 @@ type Call struct {
 	// members are users seen talking or joining, the latest last.
 	members          []uint32
 	owner, temporary Fact
-	given            bool          // Priority is the SwMI's, and not just the one requested
+	hasGivenPriority bool          // Priority is the SwMI's, and not just the one requested
 	lastOffer        Mark          // the latest D-SETUP
-	cycle            time.Duration // the time between the last two D-SETUPs
+	offerInterval    time.Duration // the time between the last two D-SETUPs
 	wasEmergency     bool          // it was an emergency call at an earlier priority
 	channelsUnsure   bool          // it was paused, or may have been moved by a PDU that cannot be read
 	watchingChannels bool          // it has connected, so that an idle timeslot counts against it
@@ -158,7 +158,9 @@ func (c *Call) IsEmergency() bool {
 func (c *Call) preempts() bool { return c.Priority.AtLeast(FirstPreemptive) }
 
 // PriorityGiven tells whether the SwMI has named Priority, or has connected the call without naming another.
-func (c *Call) PriorityGiven() bool { return c.given || c.Requested.Known && c.Has(Connected) }
+func (c *Call) PriorityGiven() bool {
+	return c.hasGivenPriority || c.Requested.Known && c.Has(Connected)
+}
 
 // RequestFrame returns the frame of the U-SETUP.
 func (c *Call) RequestFrame() int { return c.setup.first.Frame }
@@ -207,8 +209,8 @@ func (c *Call) isMember(address Fact) bool {
 	return address.Known && !c.isGroup(address) && (c.MidCall || !c.Calling.same(address))
 }
 
-// isPrincipal tells whether an address is that of the caller, the called user or the called group, rather than of a member.
-func (c *Call) isPrincipal(address Fact) bool {
+// isMainParty tells whether an address is that of the caller, the called user or the called group, rather than of a member.
+func (c *Call) isMainParty(address Fact) bool {
 	if c.Group.Is(1) {
 		return c.isGroup(address) || c.Calling.same(address)
 	}
@@ -217,7 +219,7 @@ func (c *Call) isPrincipal(address Fact) bool {
 
 // involves tells whether an address is that of a party, or of a member who was seen to talk or to join.
 func (c *Call) involves(address Fact) bool {
-	return c.isPrincipal(address) || slices.Contains(c.members, address.Value)
+	return c.isMainParty(address) || slices.Contains(c.members, address.Value)
 }
 
 const maxMembers = 32
@@ -243,7 +245,7 @@ func (c *Call) dropMember(ssi Fact) {
 // live tells whether PDUs may still belong to the call, other than repeats of its release.
 func (c *Call) live() bool {
 	endedWithHost := c.host != nil && !c.host.live()
-	return !c.done && (c.ending == nil || !c.ending.whole) && !endedWithHost
+	return !c.done && (c.ending == nil || !c.ending.forAll) && !endedWithHost
 }
 
 // timedOut tells whether the call has been silent for longer than it may last.

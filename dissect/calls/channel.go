@@ -221,7 +221,7 @@ func (c *Call) regainedChannel(near Mark) *Channel {
 // An allocation that comes with another protocol's SDU, or without a usage marker, may be for data or signalling instead.
 func (t *Tracker) followOtherAllocation(r *dissect.Record) {
 	address := Address(r)
-	c := t.latest(address, func(c *Call) bool { return c.ending == nil && len(c.Channels) > 0 })
+	c := t.latestCallOf(address, func(c *Call) bool { return c.ending == nil && len(c.Channels) > 0 })
 	if c == nil {
 		return
 	}

@@ -276,7 +276,7 @@ func (t *Tracker) handleInterrupt(c *Call, m *message) {
 		told = append(told, c.host)
 	}
 	// If the next talker has asked for a call to this group, that request gets the event too.
-	if next := t.latest(m.talker, func(o *Call) bool { return c.isGroup(o.Called) && o.ending == nil }); next != nil {
+	if next := t.latestCallOf(m.talker, func(o *Call) bool { return c.isGroup(o.Called) && o.ending == nil }); next != nil {
 		told = append(told, next)
 	}
 	for _, o := range told {
@@ -285,7 +285,7 @@ func (t *Tracker) handleInterrupt(c *Call, m *message) {
 		} else {
 			t.addEvent(o, event)
 		}
-		t.belongs(o)
+		t.addTouched(o)
 	}
 }
 

@@ -88,12 +88,12 @@ func (t *Tracker) addUserHistory(r *dissect.Record) {
 		return active && c.mayBeEmergency() && t.history.callerOf(c) == id
 	}
 	for _, address := range [...]uint32{update.Address, id.SSI, s.Alias} {
-		if c := t.latest(known(address), ongoing); c != nil {
+		if c := t.latestCallOf(known(address), ongoing); c != nil {
 			c.caller.position = cmp.Or(s.LastPosition, c.caller.position)
 		}
-		if c := t.latest(known(address), func(c *Call) bool { return ongoing(c) && !c.connected() }); c != nil {
+		if c := t.latestCallOf(known(address), func(c *Call) bool { return ongoing(c) && !c.connected() }); c != nil {
 			if t.addHistoryEvents(c, s, r.Carrier, func(at Mark) bool { return at == t.now }) {
-				t.belongs(c)
+				t.addTouched(c)
 			}
 			return
 		}
@@ -110,7 +110,7 @@ func (t *Tracker) matchAlias(m *message) {
 		return
 	}
 	alias := known(registry.Alias(m.calling.Value, m.callingNetwork()))
-	if t.latest(alias, func(c *Call) bool { return c.Calling == alias && c.ending == nil }) != nil {
+	if t.latestCallOf(alias, func(c *Call) bool { return c.Calling == alias && c.ending == nil }) != nil {
 		m.calling, m.callingMCC = alias, Fact{}
 	}
 }

@@ -63,7 +63,7 @@ func (t *Tracker) noteRunningCalls(c *Call, m *message) {
 	if !c.mayPreempt() || c.host != nil || queued && t.callOfCalledUser(c) != nil {
 		return
 	}
-	for _, o := range t.nearby(func(o *Call) bool { return !c.Called.same(o.Called) && t.holdsChannel(o, m.carrier) }) {
+	for _, o := range t.recentCalls(func(o *Call) bool { return !c.Called.same(o.Called) && t.holdsChannel(o, m.carrier) }) {
 		c.addBlocker(blocker{o, RanOn, m.at, m.carrier, queued})
 	}
 }
@@ -74,7 +74,7 @@ func (t *Tracker) callOfCalledUser(c *Call) *Call {
 		return nil
 	}
 	var highest *Call
-	for _, o := range t.nearby(func(o *Call) bool { return o != c && o.established() && o.involves(c.Called) }) {
+	for _, o := range t.recentCalls(func(o *Call) bool { return o != c && o.established() && o.involves(c.Called) }) {
 		if highest == nil || !o.Priority.Known || highest.Priority.below(o.Priority) {
 			highest = o
 		}
@@ -156,7 +156,7 @@ func (t *Tracker) proofOfRunning(c *Call, at Mark, carrier uint16) runProof {
 			return heardAgain
 		}
 	}
-	lateEntryStopped := c.cycle > 0 && t.now.Beyond(c.Last, 2*c.cycle)
+	lateEntryStopped := c.offerInterval > 0 && t.now.Beyond(c.Last, 2*c.offerInterval)
 	fellSilent := lateEntryStopped || at.Beyond(c.Last, SetupTimeOut)
 	switch {
 	case fellSilent || c.End.Seen() || !t.onCell(c, carrier) || c.lostChannelBy(at):

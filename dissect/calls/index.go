@@ -69,8 +69,8 @@ func (x *index) remove(c *Call) {
 	x.forgetParty(c, c.Called)
 }
 
-// latest returns the newest call of a party that matches.
-func (x *index) latest(party Fact, match func(*Call) bool) *Call {
+// latestCallOf returns the newest call that matches, among those with this caller or called party.
+func (x *index) latestCallOf(party Fact, match func(*Call) bool) *Call {
 	for _, c := range slices.Backward(x.byParty[party.key()]) {
 		if match(c) {
 			return c

@@ -39,7 +39,7 @@ func (c *Call) asksForGroupOf(host *Call) bool {
 	case host.Called.Known:
 		return !c.Called.Known || host.isGroup(c.Called)
 	}
-	return host.isPrincipal(c.Called)
+	return host.isMainParty(c.Called)
 }
 
 func (c *Call) leaveHost() {
@@ -157,8 +157,8 @@ func (t *Tracker) replaceGroupCall(old, c *Call, m *message) {
 	old.joiners = nil
 	t.moveLegs(old, c)
 	t.moveChannels(old, c, m.at)
-	old.End, old.ending = m.at, &ending{at: m.at, latest: m.at, carrier: m.carrier, whole: true}
-	t.belongs(old)
+	old.End, old.ending = m.at, &ending{at: m.at, latest: m.at, carrier: m.carrier, forAll: true}
+	t.addTouched(old)
 	t.setTimer(old)
 }
 
@@ -181,7 +181,7 @@ func (t *Tracker) mergeIntoHost(c *Call) {
 	host := c.host
 	c.leaveHost()
 	t.addEventUnlessCopy(host, c.FirstEvent(Joined))
-	t.belongs(host)
+	t.addTouched(host)
 	t.merge(c, host)
 }
 

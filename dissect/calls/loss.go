@@ -120,7 +120,7 @@ func (t *Tracker) addLossCell(l *loss, carrier uint16, at Mark) {
 		t.channelFreed(carrier, at)
 	}
 	if t.policy != nil && l.kind == wholeCall {
-		cell.running = t.nearby(func(o *Call) bool { return t.holdsChannel(o, carrier) })
+		cell.running = t.recentCalls(func(o *Call) bool { return t.holdsChannel(o, carrier) })
 	}
 	l.cells = append(l.cells, cell)
 }
@@ -199,7 +199,7 @@ func (t *Tracker) makeRoomForContender() {
 func (c *Call) contends(now Mark) bool {
 	restorationQueued := c.Has(Restored) && c.Has(Queued) && !c.Has(Dequeued)
 	switch {
-	case c.given && !c.preempts():
+	case c.hasGivenPriority && !c.preempts():
 		return false
 	case !c.live():
 		return !now.Beyond(c.End, attribution.SameMoment) // its refusal may go out before the victim's release

@@ -39,7 +39,7 @@ func (t *Tracker) findMatch(m *message) match {
 	for _, c := range t.byID[m.id.Value] {
 		// Only a group call can go on unheard for long after one party's release.
 		if e := c.ending; e != nil && !c.Group.Is(1) && m.at.Beyond(e.latest, settleTime) {
-			e.whole = true
+			e.forAll = true
 		}
 		for i := range c.Legs {
 			if leg := &c.Legs[i]; leg.ID == m.id.Value {

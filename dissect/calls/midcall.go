@@ -18,7 +18,7 @@ func (t *Tracker) callInProgress(m *message) *Call {
 		m.carrier = found.leg.Carrier
 	}
 	if found.hasEnded() && !m.releases() || found.leg.closed && c.ending == nil {
-		t.belongs(c)
+		t.addTouched(c)
 		return nil
 	}
 	if found.quality == otherAddress && !c.Group.Is(1) {
@@ -32,7 +32,7 @@ func (m *message) releases() bool { return m.step == release || m.step == hangUp
 // callForUnknownID returns the call for an identifier that no set-up has given. That is usually a new call, which began unseen.
 func (t *Tracker) callForUnknownID(m *message) *Call {
 	// The called user of an individual call may have an identifier of their own, whose D-SETUP was lost.
-	c := t.latest(m.address, func(c *Call) bool { return c.lacksCalledLeg(m) && c.mayComeFromCalledSide(m) })
+	c := t.latestCallOf(m.address, func(c *Call) bool { return c.lacksCalledLeg(m) && c.mayComeFromCalledSide(m) })
 	if c == nil {
 		c = t.newCall(m)
 		c.MidCall = true
@@ -72,7 +72,7 @@ func (t *Tracker) handleMidCall(m *message) *Call {
 		return nil
 	}
 	if !m.up && c.ending != nil && !t.continuesAfterRelease(c, m) {
-		t.belongs(c)
+		t.addTouched(c)
 		return nil
 	}
 	t.touch(c, m)

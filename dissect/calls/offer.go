@@ -6,7 +6,7 @@ import "slices"
 func (t *Tracker) handleOffer(m *message) *Call {
 	found := t.findMatch(m)
 	if found.quality >= justEnded && found.hasEnded() && found.call.isLateOffer(m) {
-		t.belongs(found.call)
+		t.addTouched(found.call)
 		return nil
 	}
 	named := found.liveHere()
@@ -54,7 +54,7 @@ func (t *Tracker) offeredCall(named *Call, m *message) *Call {
 	if !party.Known {
 		party = m.address
 	}
-	if c := t.latest(party, func(c *Call) bool { return c.awaitsOffer(m) }); c != nil {
+	if c := t.latestCallOf(party, func(c *Call) bool { return c.awaitsOffer(m) }); c != nil {
 		return c
 	}
 	if c := t.pendingRequest(Fact{}); c != nil && !m.lateEntry() && !m.address.Known && c.Priority == m.priority {
@@ -63,10 +63,10 @@ func (t *Tracker) offeredCall(named *Call, m *message) *Call {
 	return t.groupCallElsewhere(m)
 }
 
-// mergeIfKnownElsewhere merges a call that began unseen into the group's call on another cell, if its first D-SETUP shows them
+// mergeIfKnownElsewhere merges a call that began unseen into the group's call on another cell, if a D-SETUP shows them
 // to be one. It returns the call that remains.
 func (t *Tracker) mergeIfKnownElsewhere(c *Call, m *message) *Call {
-	if !c.MidCall || c.given || c.ending != nil {
+	if !c.MidCall || c.ending != nil {
 		return c
 	}
 	other := t.groupCallElsewhere(m)
@@ -92,7 +92,7 @@ func (t *Tracker) groupCallElsewhere(m *message) *Call {
 	if !t.cells.several {
 		return nil
 	}
-	return t.latest(m.address, func(c *Call) bool {
+	return t.latestCallOf(m.address, func(c *Call) bool {
 		return c.host == nil && c.mayBeJoined(m.at) && !t.onCell(c, m.carrier) && c.fitsGroupOffer(m)
 	})
 }
@@ -110,14 +110,14 @@ func (c *Call) matchesOffer(m *message) bool {
 	otherPriority := c.Priority.differs(m.priority)
 	// Late entry comes every few seconds, so after a long silence any doubt means that the release was lost.
 	longSilent := Between(c.Last, m.at).Over(SetupTimeOut)
-	inDoubt := otherCaller || otherPriority || !c.given || c.timedOut(m.at)
+	inDoubt := otherCaller || otherPriority || !c.hasGivenPriority || c.timedOut(m.at)
 	switch {
 	case c.MidCall && !c.Group.Known:
 		// Only a group call is announced again.
 		if c.ending != nil {
 			return m.lateEntry() && m.address != c.ending.address
 		}
-		return m.group.Is(1) && (m.lateEntry() || c.isPrincipal(m.address))
+		return m.group.Is(1) && (m.lateEntry() || c.isMainParty(m.address))
 	case c.ending != nil:
 		return !otherCalled && !otherPriority && (m.lateEntry() || !otherCaller)
 	case !c.Has(Offered) && !c.MidCall:
@@ -181,7 +181,7 @@ func (t *Tracker) splitWrongAnswer(request *Call, m *message) *Call {
 	t.moveLegs(request, c)
 	t.moveChannels(request, c, m.at)
 	request.removeEvents(answers)
-	request.ID, request.Legs, request.Channels, request.Priority, request.given = Fact{}, nil, nil, request.Requested, false
+	request.ID, request.Legs, request.Channels, request.Priority, request.hasGivenPriority = Fact{}, nil, nil, request.Requested, false
 	request.floor, request.setup.waiting, request.setup.maybeAnswered = floor{}, request.setup.latest, true
 	t.finish(request)
 	return c
@@ -206,7 +206,7 @@ func (t *Tracker) bindCalled(c *Call, m *message) {
 	}
 	firstOnCell := !t.offeredOn(c, m)
 	if c.isMember(m.address) {
-		t.belongs(c)
+		t.addTouched(c)
 	} else {
 		t.openLeg(c, m.id.Value, m.address, m.carrier)
 	}
@@ -225,7 +225,7 @@ func (t *Tracker) bindCalled(c *Call, m *message) {
 		t.noteOvertaken(c, m)
 	}
 	if gap := Between(c.lastOffer, m.at); gap.Over(copyTime) {
-		c.cycle = gap.Length
+		c.offerInterval = gap.Length
 	}
 	c.lastOffer = m.at
 }

@@ -33,8 +33,8 @@ const (
 	CauseTimerExpired  = 13
 )
 
-// refuses tells whether a cause can only be the refusal of a set-up (392-2 table 14.55).
-func refuses(cause Fact) bool {
+// isRefusalCause tells whether a cause can only be the refusal of a set-up (392-2 table 14.55).
+func isRefusalCause(cause Fact) bool {
 	return slices.Contains([]uint32{2, 3, 4, 5, 6, 7, 8, 12, 15, 16, 18, 20, 21}, cause.Value)
 }
 
@@ -83,12 +83,12 @@ func (c *Call) waitsAfter(kind Kind) bool {
 // callerReleased tells whether the SwMI ended the call by telling its caller.
 func (c *Call) callerReleased() bool {
 	toCaller := c.ending != nil && c.ending.address == c.Calling && !c.ending.up
-	return toCaller && !c.Cause.Is(CauseUserRequested) || refuses(c.Cause)
+	return toCaller && !c.Cause.Is(CauseUserRequested) || isRefusalCause(c.Cause)
 }
 
 // mayHaveConnected tells whether one lost PDU would explain why a released call is not seen to connect.
 func (c *Call) mayHaveConnected() bool {
-	if refuses(c.Cause) || c.Cause.Is(CauseRejected) || c.waitsAfter(Accepted) {
+	if isRefusalCause(c.Cause) || c.Cause.Is(CauseRejected) || c.waitsAfter(Accepted) {
 		return false
 	}
 	// A duplex call has no PDU between D-CONNECT and its release.
@@ -103,7 +103,7 @@ func (c *Call) established() bool {
 	if c.MidCall || c.connected() || c.ending != nil && c.isGroup(c.ending.address) {
 		return true
 	}
-	setupFailed := c.waitsAfter(Offered) || refuses(c.Cause) || c.Cause.Is(CauseTimerExpired)
+	setupFailed := c.waitsAfter(Offered) || isRefusalCause(c.Cause) || c.Cause.Is(CauseTimerExpired)
 	return c.Has(Offered) && (!c.CallerHeard() || c.Group.Is(1) && !setupFailed)
 }
 

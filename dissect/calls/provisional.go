@@ -82,7 +82,7 @@ func (t *Tracker) Progress(c *Call, now Mark) Progress {
 // mayBeForwarded tells whether only the called user has been released from a set-up, which may yet go to another user.
 func (c *Call) mayBeForwarded() bool {
 	e := c.ending
-	return e != nil && !e.whole && !c.established() && c.Calling.differs(e.address)
+	return e != nil && !e.forAll && !c.established() && c.Calling.differs(e.address)
 }
 
 // Provisional returns the pre-emptions that are still open, each attributed on what is known so far. It starts
@@ -113,7 +113,7 @@ func (t *Tracker) Provisional(after int, due func(Mark) bool) (found []Preemptio
 
 // onlyReleased returns the user to whom a group call's release went, if the group has had none and may go on without them.
 func (l *loss) onlyReleased() Fact {
-	if e := l.ending(); e != nil && !e.whole && l.Addressed && l.Victim.Group.Is(1) {
+	if e := l.ending(); e != nil && !e.forAll && l.Addressed && l.Victim.Group.Is(1) {
 		return e.address
 	}
 	return Fact{}

@@ -8,8 +8,8 @@ type ending struct {
 	address, cause Fact
 	carrier        uint16
 	up             bool
-	// whole tells that it ends the call for everyone.
-	whole bool
+	// forAll tells that it ends the call for everyone.
+	forAll bool
 	// assumed tells that it is taken for the refusal of a request, under an identifier not seen before.
 	assumed bool
 	loss    *loss
@@ -51,7 +51,7 @@ func (t *Tracker) releasedCall(m *message) *Call {
 		if request != nil || m.up {
 			return request
 		}
-		if c := t.latest(m.address, func(c *Call) bool { return c.Calling == m.address && c.awaitsRefusal(m) }); c != nil {
+		if c := t.latestCallOf(m.address, func(c *Call) bool { return c.Calling == m.address && c.awaitsRefusal(m) }); c != nil {
 			return c
 		}
 		return t.newCallFromAnswer(m)
@@ -62,16 +62,16 @@ func (t *Tracker) releasedCall(m *message) *Call {
 	}
 	switch {
 	case m.up:
-	case request != nil && found.quality != noMatch && found.call.isGroup(request.Called) && refuses(m.cause):
+	case request != nil && found.quality != noMatch && found.call.isGroup(request.Called) && isRefusalCause(m.cause):
 		return request // it is refused under the identifier of the call that it would have joined
 	case request != nil && request.mayBeRefusedBy(m, found.quality):
 		// Its D-CALL PROCEEDING may have been lost. If the request is answered after all, this was another call.
 		t.openLeg(request, m.id.Value, m.address, m.carrier)
 		t.touch(request, m)
 		t.endCall(request, m, true)
-		request.ending.assumed = !refuses(m.cause)
+		request.ending.assumed = !isRefusalCause(m.cause)
 		return request
-	case found.quality == noMatch && refuses(m.cause):
+	case found.quality == noMatch && isRefusalCause(m.cause):
 		c := t.newCallFromAnswer(m)
 		t.openLeg(c, m.id.Value, m.address, m.carrier)
 		return c
@@ -81,7 +81,7 @@ func (t *Tracker) releasedCall(m *message) *Call {
 
 // mayBeRefusedBy tells whether a release, whose identifier names no live call of its addressee, may answer request c.
 func (c *Call) mayBeRefusedBy(m *message, quality matchQuality) bool {
-	if refuses(m.cause) {
+	if isRefusalCause(m.cause) {
 		return quality <= ended
 	}
 	lateHangUp := m.cause.Is(CauseUserRequested) && m.at.Beyond(c.setup.latest, settleTime)
@@ -116,7 +116,7 @@ func (t *Tracker) newCallFromAnswer(m *message) *Call {
 
 // reconsiderRefusal undoes an assumed refusal if the same user gets an answer soon after it.
 func (t *Tracker) reconsiderRefusal(m *message) {
-	c := t.latest(m.address, func(c *Call) bool { return c.Calling == m.address })
+	c := t.latestCallOf(m.address, func(c *Call) bool { return c.Calling == m.address })
 	if c != nil && c.ending != nil && c.ending.assumed && !m.at.Beyond(c.End, repeatTime) {
 		t.undoAssumedRefusal(c)
 	}
@@ -149,7 +149,7 @@ func (t *Tracker) removeMember(c *Call, m *message) {
 	restoring := c.refusedRestoration(m)
 	c.closeLegs(func(leg *Leg) bool { return leg.isRestoring(m.address) })
 	switch {
-	case c.ending != nil && c.ending.whole:
+	case c.ending != nil && c.ending.forAll:
 	case m.cause.Is(CausePreemption) && !restoring:
 		t.takeUser(c, m.address, m)
 	default:
@@ -178,9 +178,9 @@ func (t *Tracker) endsForAll(c *Call, m *message) bool {
 }
 
 // endCall gives a call its ending, and opens a loss if another call may have caused it.
-func (t *Tracker) endCall(c *Call, m *message, whole bool) {
+func (t *Tracker) endCall(c *Call, m *message, forAll bool) {
 	t.removePending(c)
-	e := &ending{at: m.at, latest: m.at, address: m.address, cause: m.cause, carrier: m.carrier, up: m.up, whole: whole}
+	e := &ending{at: m.at, latest: m.at, address: m.address, cause: m.cause, carrier: m.carrier, up: m.up, forAll: forAll}
 	c.ending, c.End, c.Cause = e, m.at, m.cause
 	c.detachWaitingJoiners()
 	t.setTimer(c)
@@ -238,36 +238,36 @@ func (t *Tracker) ranOnAfterRelease(c *Call, m *message) bool {
 	e := c.ending
 	toOthers := m.address != e.address || !t.cells.same(m.carrier, e.carrier)
 	separate := toOthers && (c.Group.Is(1) || e.cause != m.cause)
-	return !e.whole && c.established() && separate
+	return !e.forAll && c.established() && separate
 }
 
 // causeReplacedBy tells whether a further release gives the call's real cause. later tells that it is too late
-// to be part of the same clearing, and whole that it ends the call for everyone.
-func (c *Call) causeReplacedBy(m *message, later, whole bool) bool {
+// to be part of the same clearing, and forAll that it ends the call for everyone.
+func (c *Call) causeReplacedBy(m *message, later, forAll bool) bool {
 	e := c.ending
 	if e.cause == m.cause || e.cause.Is(CausePreemption) {
 		return false
 	}
 	// The SwMI's cause replaces a user's. Cause 9 to either party replaces the other's cause. In a set-up, the caller's cause replaces the called user's.
 	preemptsOtherParty := m.cause.Is(CausePreemption) && m.address != e.address && !later
-	refusesCaller := !c.established() && whole && !e.whole
+	refusesCaller := !c.established() && forAll && !e.forAll
 	return e.up || preemptsOtherParty || refusesCaller
 }
 
 // handleFurtherRelease handles a further release of a call that has one.
 func (t *Tracker) handleFurtherRelease(c *Call, m *message) {
 	e := c.ending
-	whole := t.endsForAll(c, m) || e.whole
+	forAll := t.endsForAll(c, m) || e.forAll
 	later := m.at.Beyond(e.latest, lookAhead)
 	switch {
 	case m.up:
 	case later && t.ranOnAfterRelease(c, m):
 		t.undoRelease(c)
-		t.endCall(c, m, whole)
+		t.endCall(c, m, forAll)
 		return
-	case c.causeReplacedBy(m, later, whole):
+	case c.causeReplacedBy(m, later, forAll):
 		t.clearEnding(c)
-		t.endCall(c, m, whole)
+		t.endCall(c, m, forAll)
 		return
 	}
 	if e.loss != nil && !later {
@@ -275,7 +275,7 @@ func (t *Tracker) handleFurtherRelease(c *Call, m *message) {
 	} else if !t.cells.same(m.carrier, e.carrier) {
 		t.channelFreed(m.carrier, m.at)
 	}
-	e.whole, e.latest = whole, m.at
+	e.forAll, e.latest = forAll, m.at
 	t.addReleaseEvent(c, m)
 	e.up = e.up && m.up
 }

@@ -6,7 +6,7 @@ import "time"
 func (t *Tracker) handleRequest(m *message) *Call {
 	previous := t.requests[m.address]
 	if previous == nil || !previous.sameRequest(m) {
-		previous = t.latest(m.address, func(c *Call) bool { return c.sameRequest(m) })
+		previous = t.latestCallOf(m.address, func(c *Call) bool { return c.sameRequest(m) })
 	}
 	if previous != nil && previous.ending == nil {
 		if !m.at.Beyond(previous.setup.latest, copyTime) || previous.connected() && !m.at.Beyond(previous.setup.latest, lookAhead) {
@@ -174,7 +174,7 @@ func (c *Call) mayWaitForUser() bool {
 
 // findUnseenRetry looks for a call like a failed one that connected soon after, and whose U-SETUP was not captured.
 func (t *Tracker) findUnseenRetry(c *Call) {
-	retry := t.latest(c.Calling, func(o *Call) bool {
+	retry := t.latestCallOf(c.Calling, func(o *Call) bool {
 		alike := o.Called.same(c.Called) && o.Priority.same(c.Priority)
 		return alike && o.connected() && c.End.Before(o.First) && !o.First.Beyond(c.End, SetupTimeOut)
 	})

@@ -36,13 +36,13 @@ func (t *Tracker) restoringCall(m *message) *Call {
 	if found.quality == repeatsOrAnswers {
 		return found.call
 	}
-	if c := t.latest(m.address, func(c *Call) bool { return c.live() && c.Group.Is(0) && c.hasID(m.id) }); c != nil {
+	if c := t.latestCallOf(m.address, func(c *Call) bool { return c.live() && c.Group.Is(0) && c.hasID(m.id) }); c != nil {
 		return c
 	}
-	if c := t.latest(m.other, func(c *Call) bool { return c.fitsRestoration(m) && t.onCell(c, m.carrier) }); c != nil {
+	if c := t.latestCallOf(m.other, func(c *Call) bool { return c.fitsRestoration(m) && t.onCell(c, m.carrier) }); c != nil {
 		return c
 	}
-	if c := t.latest(m.other, func(c *Call) bool { return c.fitsRestoration(m) && c.hasID(m.id) }); c != nil {
+	if c := t.latestCallOf(m.other, func(c *Call) bool { return c.fitsRestoration(m) && c.hasID(m.id) }); c != nil {
 		return c
 	}
 	if m.newID.Known {

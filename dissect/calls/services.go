@@ -13,7 +13,7 @@ func (t *Tracker) handleServices(c *Call, m *message) {
 		if c = t.callOfAddressee(c, m); c == nil {
 			return
 		}
-		t.belongs(c)
+		t.addTouched(c)
 	}
 	if c.host != nil {
 		c = c.host
@@ -37,7 +37,7 @@ func (c *Call) isBeingSetUp(m *message) bool {
 // callOfAddressee returns the one call that a PDU's addressee is in, or nil. The PDU's own call, which may be nil,
 // counts only if it has been offered and there is no other.
 func (t *Tracker) callOfAddressee(own *Call, m *message) *Call {
-	engaged := t.nearby(func(o *Call) bool { return o != own && o.host == nil && o.established() && o.involves(m.address) })
+	engaged := t.recentCalls(func(o *Call) bool { return o != own && o.host == nil && o.established() && o.involves(m.address) })
 	switch {
 	case len(engaged) == 1:
 		return engaged[0]

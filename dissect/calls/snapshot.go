@@ -55,7 +55,7 @@ func (c *Call) mayHaveCaused(l *loss) bool {
 		return false
 	}
 	// A request that is refused outright for its called party, or its service, never needed a channel.
-	if refuses(c.Cause) && !c.Cause.Is(CauseCongestion) && !c.Has(Proceeding, Queued, Offered) {
+	if isRefusalCause(c.Cause) && !c.Cause.Is(CauseCongestion) && !c.Has(Proceeding, Queued, Offered) {
 		return false
 	}
 	// A call that is released with the victim, and has its group, is the victim in another cell.
@@ -212,7 +212,7 @@ func (l *loss) neededCalled(c *Call) attribution.Party {
 	case l.At.Before(c.First) && !l.ByUser: // it may just have found the user free
 	case c.hasStepNear(l.At, Offered, Accepted, Connected, Running):
 		return attribution.PartyThen
-	case reached && !l.At.Beyond(paged, leaveTime), !reached && l.frees(c.Called, l.Victim.isPrincipal) && c.First.Before(l.At):
+	case reached && !l.At.Beyond(paged, leaveTime), !reached && l.frees(c.Called, l.Victim.isMainParty) && c.First.Before(l.At):
 		return attribution.PartyEarlier
 	}
 	return attribution.NoParty
@@ -223,7 +223,7 @@ func (l *loss) neededCalled(c *Call) attribution.Party {
 func (l *loss) neededCaller(c *Call) attribution.Party {
 	served := c.firstOf(Mark{}, Connected, Offered)
 	switch {
-	case !l.frees(c.Calling, l.Victim.isPrincipal):
+	case !l.frees(c.Calling, l.Victim.isMainParty):
 	case !l.Addressed && l.Victim.owner != c.Calling: // only its owner ends a whole group call by leaving
 	case l.At.Before(c.First) && !l.ByUser: // the user called again after being pre-empted
 	case c.hasStepNear(l.At, Requested, Proceeding, Queued, Offered, Connected):

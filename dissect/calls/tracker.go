@@ -219,17 +219,17 @@ func (t *Tracker) touch(c *Call, m *message) {
 	c.temporary.learn(m.temporary)
 	c.service.learn(m)
 	t.open.MoveToFront(c.recency)
-	t.belongs(c)
+	t.addTouched(c)
 }
 
-// belongs adds c to the calls that Touched returns. A PDU to a group also belongs to the call's joiners.
-func (t *Tracker) belongs(c *Call) {
+// addTouched adds c to the calls that Touched returns. A PDU to a group also belongs to the call's joiners.
+func (t *Tracker) addTouched(c *Call) {
 	if !slices.Contains(t.touched, c) {
 		t.touched = append(t.touched, c)
 	}
 	for _, joiner := range c.joiners {
 		if c.isGroup(t.message.address) {
-			t.belongs(joiner)
+			t.addTouched(joiner)
 		}
 	}
 }
@@ -344,8 +344,8 @@ func (t *Tracker) deliver(c *Call) {
 	}
 }
 
-// nearby returns the calls that match and have not ended, among those most recently heard of.
-func (t *Tracker) nearby(match func(*Call) bool) []*Call {
+// recentCalls returns the calls that match and have not ended, among those most recently heard of.
+func (t *Tracker) recentCalls(match func(*Call) bool) []*Call {
 	var found []*Call
 	for e, n := t.open.Front(), 0; e != nil && n < 4*maxNearby; e, n = e.Next(), n+1 {
 		if c := e.Value.(*Call); c.ending == nil && match(c) {

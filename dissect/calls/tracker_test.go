@@ -60,7 +60,7 @@ func TestOnlyRecentCallsAreSearched(t *testing.T) {
 	for id := range uint32(5 * maxNearby) {
 		tracker.play(0, cease, 1+id, 90)
 	}
-	if found := tracker.nearby(func(*Call) bool { return true }); len(found) != 4*maxNearby {
+	if found := tracker.recentCalls(func(*Call) bool { return true }); len(found) != 4*maxNearby {
 		t.Errorf("%d calls", len(found))
 	}
 }
