@@ -38,8 +38,9 @@ func (v *Verdict) Lines() []string {
 	}
 	note(v.UndecidedEmergencies > 0, words.Plural(v.UndecidedEmergencies, "emergency call")+" (no outcome is in the input)")
 	note(v.UndecidedDemands > 0, words.Plural(v.UndecidedDemands, "emergency request")+" to talk (no outcome is in the input)")
-	note(v.PDUs > 0 && !(v.Down && v.Up), "requests against their answers (one direction)")
-	note(v.PDUs > 0 && v.Down && v.Up && v.OneWay > 0, "requests against their answers (one direction in "+words.Plural(v.OneWay, "file")+")")
+	note(v.UndecidedChannels > 0, "the traffic channel of "+words.Plural(v.UndecidedChannels, "emergency call")+" (too little ACCESS-ASSIGN is in the input)")
+	note(v.PDUs > 0 && !(v.Down && v.Up), "whether requests were answered (one direction)")
+	note(v.PDUs > 0 && v.Down && v.Up && v.OneWay > 0, "whether requests were answered (one direction in "+words.Plural(v.OneWay, "file")+")")
 	note(v.PDUs > 0 && !v.Timed, "timing (no times)")
 	note(v.Timed && v.Untimed > 0, fmt.Sprintf("timing (no times on %d of %d PDUs)", v.Untimed, v.PDUs))
 	note(v.Preemptions > 0 && !v.HasPolicy, "call retention (no --policy)")

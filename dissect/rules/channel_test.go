@@ -157,6 +157,30 @@ func TestFindingsSayWhatHappened(t *testing.T) {
 	}
 }
 
+func TestEmergencyWithUndecidedChannelIsCounted(t *testing.T) {
+	const connected = "0 90 setup 4 15 1 @2/9\n"
+	for script, want := range map[string]int{
+		connected + "5 90 release 4 1":                       1,
+		connected + "0.2 0 slot 2 9 5":                       0,
+		connected + "0.2 0 slot 2 0 5":                       0,
+		"0 90 setup 4 3 1 @2/9":                              0,
+		"0 90 setup 4 15 1":                                  0,
+		"0 5 setup 4 15 1 individual @2/9\n1 5 release 4 11": 0,
+	} {
+		kit := testkit.New("", ie.Either)
+		var checker *rules.Checker
+		stream := kit.Catalog.NewStream(dissect.Options{SkipIdle: true}, func(r *dissect.Record) error {
+			checker.Add(r)
+			return nil
+		})
+		checker = rules.NewChecker(rules.Config{}, &stream.Seen, func(*rules.Finding) {})
+		testkit.Feed(t, stream, kit.Script(t, onCarrier(script)))
+		if got := checker.Close().UndecidedChannels; got != want {
+			t.Errorf("%d in\n%s", got, script)
+		}
+	}
+}
+
 func TestEmergencyWithNoOutcomeIsCounted(t *testing.T) {
 	for script, want := range map[string]int{"0 1 request 15 90\n5 0 idle": 1, "0 1 request 14 90\n5 0 idle": 0, "0 1 request 15 90\n1 1 connect 4 15": 0} {
 		kit := testkit.New("", ie.Either)

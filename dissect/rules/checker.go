@@ -35,6 +35,8 @@ type Judged struct {
 	UndecidedEmergencies int
 	// UndecidedDemands counts the emergency requests to talk whose outcome is not in the input.
 	UndecidedDemands int
+	// UndecidedChannels counts the emergency calls that connected with a channel of which ACCESS-ASSIGN shows too little.
+	UndecidedChannels int
 	// Findings is indexed by severity, and leaves out the Ignored.
 	Findings [ie.Error + 1]int
 	Ignored  int
@@ -154,6 +156,9 @@ func (c *Checker) onCallDone(call *calls.Call) {
 	if isUndecided(call, c.config.Policy) {
 		c.judged.UndecidedEmergencies++
 	}
+	if hasUndecidedChannel(call) {
+		c.judged.UndecidedChannels++
+	}
 	c.watcher.Call(call)
 	for _, rule := range callRules {
 		if f := rule(call, c.config.Policy); f != nil {
@@ -218,9 +223,9 @@ func (c *Checker) Close() Judged {
 	switch {
 	case c.judged.PDUs > 0:
 	case c.config.Select != nil:
-		c.emit(newFinding(noSignalling, 0, nil, fmt.Sprintf("No signalling in clear matches the filter %s, so nothing was judged.", c.config.Select)))
+		c.emit(newFinding(noSignalling, 0, nil, fmt.Sprintf("No unencrypted signalling matches the filter %s, so nothing was judged.", c.config.Select)))
 	case c.judged.Encrypted > 0:
-		c.emit(newFinding(noSignalling, 0, nil, "There is no signalling in clear, only encrypted PDUs, so nothing was judged. Capture where the signalling is in clear."))
+		c.emit(newFinding(noSignalling, 0, nil, "The input has only encrypted PDUs, so nothing was judged. Capture where the signalling is in clear (unencrypted)."))
 	default:
 		c.emit(newFinding(noSignalling, 0, nil, "There is no signalling (CMCE or SS PDUs) in the input, so nothing was judged. ppcdump stats shows what it holds."))
 	}

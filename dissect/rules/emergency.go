@@ -83,6 +83,11 @@ func isUndecided(c *calls.Call, policy *calls.Policy) bool {
 	return c.IsEmergency() && c.CallerHeard() && c.Result() == calls.ResultUnknown && !c.Waited().Over(policy.SetupLimit())
 }
 
+// hasUndecidedChannel tells whether an emergency call connected on a channel that the capture neither confirms nor denies.
+func hasUndecidedChannel(c *calls.Call) bool {
+	return c.IsEmergency() && c.Result() == calls.ResultConnected && len(c.Channels) > 0 && c.TrafficChannel() == calls.ChannelUnknown
+}
+
 func callerSawRelease(c *calls.Call) bool {
 	return slices.ContainsFunc(c.Events, func(e calls.Event) bool { return e.Kind == calls.Released && (e.SSI == c.Calling || !e.SSI.Known) })
 }
@@ -91,7 +96,7 @@ func callerSawRelease(c *calls.Call) bool {
 func refusalText(c *calls.Call) string {
 	switch {
 	case len(c.Holdouts) > 0:
-		return "The standard allows that only if the lower calls are protected, and call " + fmt.Sprint(c.Holdouts[0].ID.Value) + " is lower."
+		return fmt.Sprintf("Call %d has a lower priority, so the standard allows the refusal only if that call is protected.", c.Holdouts[0].ID.Value)
 	case c.Cause.Is(0) || c.Cause.Is(calls.CauseCongestion) || c.Cause.Is(calls.CausePreemption):
 		return "The standard allows that if the caller may not use the service, or every channel holds a protected call."
 	case !c.Cause.Known:
@@ -99,7 +104,7 @@ func refusalText(c *calls.Call) string {
 	case c.Cause.Is(calls.CauseBusy):
 		return "The standard allows that if the called user is in a call that is protected, or not of lower priority."
 	}
-	return "The standard allows that: the cause is not one that pre-emption overcomes."
+	return "The standard allows that, as pre-empting another call would not have helped."
 }
 
 // judgeRestoration reports a user whose emergency call was not restored after a change of cell.
