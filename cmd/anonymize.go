@@ -151,7 +151,7 @@ func (f *anonymizeFlags) printSummary(r *run, a *dissect.Anonymizer, totals diss
 		warn("the input had losses, which ppcdump stats lists")
 	}
 	if totals.Untimed > 0 {
-		warn("PDUs with no time: %d; they have none in the result either, which other tools show as 1 January 1970", totals.Untimed)
+		warn("PDUs with no time: %d; the copy gives them none either, so other tools show 1 January 1970", totals.Untimed)
 	}
 	if totals.Doubtful > 0 {
 		warn("warning: PDUs with an error, a reserved value or an uncertain reading: %d; if one was misread, bits of an identity may remain in it; frames of the input to look at first: %s",

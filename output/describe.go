@@ -249,7 +249,7 @@ func (o *Out) describeName(c *dissect.Catalog, n *dissect.Name) {
 
 func (o *Out) describeCallName(n *dissect.Name) {
 	o.paragraph(style.Strong, n.Name+": "+n.Title)
-	o.paragraph(style.Plain, "It is known of a whole call, so it is for the filters of calls, check and report.")
+	o.paragraph(style.Plain, "It is a field of a whole call, so it is for the filters of calls, check and report.")
 	switch {
 	case n.Choices != nil:
 		o.paragraph(style.Plain, "One of: "+strings.Join(n.Choices, ", ")+".")

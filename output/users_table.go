@@ -117,7 +117,7 @@ func (list provisionList) text(p users.Provision) string {
 	}
 	switch {
 	case p.State == users.Undefined:
-		return fmt.Sprintf("%s not defined, says frame %d", text, p.At.Frame)
+		return fmt.Sprintf("%s not defined (frame %d)", text, p.At.Frame)
 	case p.State == users.Withdrawn:
 		return fmt.Sprintf("%s %s in frame %d", text, ended, p.At.Frame)
 	case p.Withdrawal:

@@ -52,7 +52,7 @@ func (p *parser) parseCallComparison(field token) (expression, error) {
 		}
 		return nil, errorAt(p.text, field.at, "unknown field %.60q%s", field.text, ie.Suggest(field.text, names))
 	case !p.withCalls:
-		return nil, errorAt(p.text, field.at, "%s is known of a whole call, and not of a PDU; use it with ppcdump calls or check", field.text)
+		return nil, errorAt(p.text, field.at, "%s is a field of a whole call, and not of a PDU; use it with ppcdump calls or check", field.text)
 	}
 	c, err := p.parseOperator(callName(&keys[i]))
 	return &callComparison{comparison: c, key: keys[i]}, err

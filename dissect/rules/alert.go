@@ -191,7 +191,7 @@ func (a *Alerter) reportPreemption(p *calls.Preemption) {
 	case p.Preemptor != nil:
 		text += ", probably" + link + p.Preemptor.Ranked()
 	default:
-		text += ". So far the feed does not show for which call"
+		text += ". The pre-empting call is not yet known"
 	}
 	if p.Outcome == calls.MemberRemoved && p.Victim.End == p.At {
 		text += ". The call may end with that, but no release of its group is seen"

@@ -129,7 +129,7 @@ func TestAlerts(t *testing.T) {
 		{"the call ends before the limit", running + "1 1 demand 4 3\n1.1 1 grant 4 2\n3 90 release 4 1", nil},
 		{"pre-empted", running + "5 1 request 15 91\n5.1 90 release 4 9\n5.2 1 connect 5 15 @2/10\n5.2 91 setup 5 15 1 @2/10",
 			[]string{"5.1 call-preempted Call 4 (priority 3) was pre-empted by call 5 (priority 15"}},
-		{"pre-empted, for no call in sight", running + "5 90 release 4 9\n5.2 90 release 4 9", []string{"5 call-preempted does not show for which call"}},
+		{"pre-empted, for no call in sight", running + "5 90 release 4 9\n5.2 90 release 4 9", []string{"5 call-preempted is not yet known"}},
 		{"one member is pre-empted", running + "5 7 release 4 9", []string{"5 call-preempted User 7 was taken out of call 4"}},
 		{"the owner is pre-empted, and the group goes on", running + "5 2 release 4 9\n9 90 setup 4 3 7", []string{"5 call-preempted User 2 was taken out of call 4"}},
 		{"the owner is pre-empted, and no more is seen", running + "5 2 release 4 9", []string{"5 call-preempted The call may end with that"}},

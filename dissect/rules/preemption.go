@@ -67,7 +67,7 @@ func judgeEarly(p *calls.Preemption) *Finding {
 		return nil
 	}
 	return findingf(preemptedEarly, p.At.Frame, p.Frames(), "The SwMI pre-empted %s with %.1f s of the announced time left, and no user hung up. "+
-		"It should wait, or announce less.", p.Victim.Name(), p.Early.Seconds()).
+		"It should wait, or announce a shorter time.", p.Victim.Name(), p.Early.Seconds()).
 		noteIf(!p.UplinkHeard, noUplink).noteIf(p.Followed, "A user may have left for a group call.")
 }
 
@@ -128,10 +128,10 @@ func judgeVictim(p *calls.Preemption) *Finding {
 	case better == victim:
 		return nil
 	case better.CRV == victim.CRV:
-		return findingf(wrongVictim, p.At.Frame, frames, "The SwMI took resources from %s, though %s has the same CRV, %d, and is older. The oldest should go.",
+		return findingf(wrongVictim, p.At.Frame, frames, "The SwMI took resources from %s, though %s has the same CRV, %d, and is older. The oldest should be pre-empted first.",
 			victim.Name(), better.Name(), victim.CRV.Value).noteIf(true, "")
 	}
-	return findingf(wrongVictim, p.At.Frame, frames, "The SwMI took resources from %s with CRV %d, though %s on that carrier has CRV %d. The lowest CRV should go.",
+	return findingf(wrongVictim, p.At.Frame, frames, "The SwMI took resources from %s with CRV %d, though %s on that carrier has CRV %d. The call with the lowest CRV should be pre-empted first.",
 		victim.Name(), victim.CRV.Value, better.Name(), better.CRV.Value).noteIf(p.Attribution == calls.Likely, onlyLikely).
 		noteIf(unproved, releaseMayBeLost).noteIf(victim.MidCall && !p.Preemptor.Group.Is(1), "It began unseen, so the called user may have been in it.")
 }

@@ -30,7 +30,7 @@ func judgeWithheld(c *calls.Call, _ *calls.Policy) *Finding {
 	case h.Standing == calls.ServedFirst:
 		what = "kept %s waiting, and served " + other + " first, which was requested later"
 	case h.Standing == calls.HeldCalledUser:
-		what = "did not give %s its called user, who was in " + other
+		what = "kept %s from its called user, who stayed in " + other
 	case c.Cause.Is(calls.CauseCongestion) && !c.Has(calls.Queued):
 		what = "refused %s for congestion, while " + other + " ran on"
 	default:
@@ -38,11 +38,11 @@ func judgeWithheld(c *calls.Call, _ *calls.Policy) *Finding {
 	}
 	f := findingf(preemptionWithheld, h.At.Frame, []int{c.First.Frame, h.First.Frame}, "The SwMI "+what+".", c.Ranked())
 	if isUnprotected(h) {
-		f.Message += fmt.Sprintf(" That call has CRV %d, so it should have made way.", h.CRV.Value)
+		f.Message += fmt.Sprintf(" That call has CRV %d, so it should have been pre-empted.", h.CRV.Value)
 		return f.noteIf(h.Unproved, releaseMayBeLost)
 	}
 	if h.CRV.Known {
 		return f.noteIf(true, "The policy gives that call total protection.")
 	}
-	return f.noteIf(true, "That is right only if that call is protected, and its CRV is not known.")
+	return f.noteIf(true, "That is allowed only if that call is protected, but its CRV is not known.")
 }

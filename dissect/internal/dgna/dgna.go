@@ -27,7 +27,7 @@ const (
 
 const source = "We do not have TS 100 392-12-22, so this layout and its table numbers come from two open implementations: " +
 	"FlowStation, and Jeroen2006's fork of tetra-bluestation. Example E.4 of TS 100 392-2 confirms ASSIGN. " +
-	"It has met FlowStation's own output, and no real radio's traffic."
+	"It was tested on FlowStation's own output, but on no real radio's traffic."
 
 // Declare adds the PDUs. Their layouts are built on first use, to keep start-up fast.
 func Declare(s *ss.Service) { s.DeclareInnerForms(ie.Span(Assign, DeassignAck, ""), pdus) }

@@ -16,7 +16,7 @@ const (
 )
 
 const source = "We do not have TS 100 392-18-1, so this layout and its clause numbers are what unrelated open implementations agree on: " +
-	"dmrgo, SClass, tetraconnect, etsi-tetra-gps-lip and SvxLink. It has met four reports that SvxLink quotes, " +
+	"dmrgo, SClass, tetraconnect, etsi-tetra-gps-lip and SvxLink. It was tested on four reports that SvxLink quotes, " +
 	"among them a Motorola radio's, a Sepura's and a long one."
 
 // declarations are built on first use, to keep start-up fast.

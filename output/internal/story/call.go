@@ -126,7 +126,7 @@ func addAttempts(p *paragraph, c *calls.Call) {
 	failed := c.FirstEvent(calls.AttemptFailed)
 	switch {
 	case failed.At.Seen():
-		p.add("It took %s, and the first to fail ended with %s.", words.Plural(c.Attempts, "attempt"), calls.CauseText(failed.Value))
+		p.add("It took %s, and the first failure had %s.", words.Plural(c.Attempts, "attempt"), calls.CauseText(failed.Value))
 	case c.Attempts > 1:
 		p.add("The caller asked %d times.", c.Attempts)
 	}
@@ -158,7 +158,7 @@ func addWait(p *paragraph, c *calls.Call) {
 	if len(c.Holdouts) > 0 {
 		h := c.Holdouts[0]
 		p.add("Call %s (priority %s) %s.", words.Fact(h.ID), words.Fact(h.Priority), map[calls.Standing]string{
-			calls.RanOn: "kept its channel meanwhile", calls.ServedFirst: "was requested later, and served first", calls.HeldCalledUser: "kept the called user"}[h.Standing])
+			calls.RanOn: "kept its channel meanwhile", calls.ServedFirst: "was requested later, and served first", calls.HeldCalledUser: "went on with the called user in it"}[h.Standing])
 	}
 	if floor, setup := c.Floor(), c.Setup(); floor.Known && (!setup.Known || floor.Length > setup.Length+time.Second) && !c.Has(calls.Alerted) {
 		p.add("The caller got the floor%s.", words.AfterSuffix(floor))
@@ -195,7 +195,7 @@ func addDisplaced(p *paragraph, c *calls.Call) {
 		}
 	}
 	if len(*p) == before && c.Result() == calls.ResultConnected {
-		p.add("No other call is seen to make way.")
+		p.add("%s is not seen to pre-empt any call.", c.Name())
 	}
 }
 

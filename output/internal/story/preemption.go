@@ -22,7 +22,7 @@ func OfPreemption(e *calls.Preemption) string {
 	case calls.Attributed:
 		p.add("%s%s.", opening, preemptorText(e, "by"))
 		if e.Timeslot != 0 {
-			p.add("%s was given its timeslot, %d.", e.Preemptor.Name(), e.Timeslot)
+			p.add("%s was given the same timeslot, %d.", e.Preemptor.Name(), e.Timeslot)
 		}
 		p.add("%s", preemptedResourceText(e))
 	case calls.Unseen:
@@ -73,7 +73,7 @@ func preemptedResourceText(e *calls.Preemption) string {
 	case e.Followed:
 		return "That group call had just begun, so a user probably left for it."
 	case !e.Party.Known && preemptor.Called.Known && victim.Called.Known:
-		return "Resources were pre-empted: the calls share no party."
+		return "Resources were pre-empted, and not a user, as the calls share no party."
 	case !e.Party.Known:
 		return "Resources were pre-empted, as far as the capture shows: it does not name all the parties."
 	case preemptor.Called != e.Party:
@@ -98,7 +98,7 @@ func warningText(e *calls.Preemption) string {
 	if !victim.Warning.Seen() {
 		return "No warning was seen."
 	}
-	text := fmt.Sprintf("It was warned in frame %d", victim.Warning.Frame)
+	text := fmt.Sprintf("The pre-empted call was warned in frame %d", victim.Warning.Frame)
 	if victim.Announced.Known {
 		text += fmt.Sprintf(" with %d s to go", victim.Announced.Value)
 	}
