@@ -5,9 +5,9 @@ import (
 	"runtime/debug"
 )
 
-// tuneGCForMemory makes the garbage collector run more often, which keeps a run that tracks thousands of calls under 30
-// MB. It costs little time, because call tracking leaves a core idle. The first collection waits for a heap of 8 MB, so
-// that a short run has none.
+// tuneGCForMemory makes the garbage collector run more often, which keeps a run that tracks thousands of calls under
+// 30 MB. It costs little time, because call tracking leaves a core idle. The first collection waits for a heap of 8 MB,
+// so that a short run has none.
 func tuneGCForMemory() (restore func()) {
 	percent := debug.SetGCPercent(200)
 	afterFirst := runtime.AddCleanup(new([64]byte), func(percent int) { debug.SetGCPercent(percent) }, 50)

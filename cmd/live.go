@@ -16,7 +16,7 @@ import (
 type liveFlags struct {
 	address  string
 	listen   bool
-	pipe     bool // --live
+	pipe     bool // set by --live
 	duration time.Duration
 	// allowSubprocess makes the arguments after "--" a command to run.
 	allowSubprocess bool

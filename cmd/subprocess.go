@@ -56,7 +56,7 @@ func (p *subprocess) start(address string) error {
 		err := c.Start()
 		started <- err
 		if err == nil {
-			_ = c.Wait() // ProcessState has the outcome
+			_ = c.Wait() // wait reads the outcome from ProcessState
 		}
 	}()
 	return p.wrapStartError(<-started)

@@ -9,7 +9,7 @@ import (
 	"ppcdump/output/internal/words"
 )
 
-// An Account says what became of every packet and line.
+// An Account has the totals of a run: how many packets and lines were shown, filtered out and skipped.
 type Account struct {
 	Tally *capture.Tally
 	Seen  *dissect.Seen
@@ -21,25 +21,25 @@ func (a *Account) filtered() int { return a.Tally.Delivered() - a.Seen.Duplicate
 
 func (a *Account) skipped() int { return a.Tally.Frames() - a.Tally.Delivered() + a.Seen.Duplicates }
 
-// A skip is a number of packets or lines that gave no record, and why.
-type skip struct {
+// A skipCount is the number of packets or lines that gave no record for one reason.
+type skipCount struct {
 	reason string
 	count  int
 	loss   bool
 }
 
-func (a *Account) skips() []skip {
-	var all []skip
+func (a *Account) skips() []skipCount {
+	var all []skipCount
 	for r, n := range a.Tally.Skips() {
-		all = append(all, skip{r.String(), n, r.Loss()})
+		all = append(all, skipCount{r.String(), n, r.Loss()})
 	}
 	if a.Seen.Duplicates > 0 {
-		all = append(all, skip{"duplicate", a.Seen.Duplicates, false})
+		all = append(all, skipCount{"duplicate", a.Seen.Duplicates, false})
 	}
 	return all
 }
 
-// Lost tells whether any signalling may have been lost.
+// Lost reports whether any signalling may have been lost.
 func (a *Account) Lost() bool {
 	for _, r := range a.Tally.Reasons() {
 		if r.Loss() {
@@ -49,7 +49,7 @@ func (a *Account) Lost() bool {
 	return a.Seen.Incomplete > 0
 }
 
-func (a *Account) total() string {
+func (a *Account) inputSizeText() string {
 	switch packets, lines := words.Plural(a.Tally.Packets, "packet"), words.Plural(a.Tally.Lines, "line"); {
 	case a.Tally.Lines == 0:
 		return packets
@@ -63,7 +63,7 @@ func (a *Account) total() string {
 // droppedKey is the one reason whose name needs a noun in a sentence. The name itself is a released JSON key.
 const droppedKey = "dropped by the system"
 
-func (a *Account) reasons(lossesOnly bool) []string {
+func (a *Account) skipReasons(lossesOnly bool) []string {
 	var all []string
 	for _, s := range a.skips() {
 		switch {
@@ -76,18 +76,18 @@ func (a *Account) reasons(lossesOnly bool) []string {
 	return all
 }
 
-func (a *Account) incomplete() string {
+func (a *Account) incompleteChainsText() string {
 	return words.Plural(a.Seen.Incomplete, "incomplete fragment chain")
 }
 
-// String returns the closing line of a run.
+// String returns the line of totals that is printed at the end of a run.
 func (a *Account) String() string {
-	text := fmt.Sprintf("%s from %s: %d shown, %d filtered, %d skipped", words.Plural(a.PDUs, "PDU"), a.total(), a.Shown, a.filtered(), a.skipped())
-	if reasons := a.reasons(false); reasons != nil {
+	text := fmt.Sprintf("%s from %s: %d shown, %d filtered, %d skipped", words.Plural(a.PDUs, "PDU"), a.inputSizeText(), a.Shown, a.filtered(), a.skipped())
+	if reasons := a.skipReasons(false); reasons != nil {
 		text += " (" + strings.Join(reasons, ", ") + ")"
 	}
 	if a.Seen.Incomplete > 0 {
-		text += "; " + a.incomplete()
+		text += "; " + a.incompleteChainsText()
 	}
 	return text
 }

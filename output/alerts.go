@@ -6,68 +6,69 @@ import (
 	"ppcdump/output/internal/style"
 )
 
-// An AlertWriter writes the alerts of a live run, one line each. Errors come from Flush.
+// An AlertWriter writes the alerts of a live run, one per line. Out.Flush returns any write error.
 type AlertWriter struct {
-	json    jsonWriter
-	asJSON  bool
-	started bool
+	json     jsonWriter
+	asJSON   bool
+	wroteAny bool
 }
 
-// Alerts returns a writer of text, or of JSON.
+// Alerts returns a writer of alerts, as text or as JSON.
 func (o *Out) Alerts(asJSON bool) *AlertWriter {
 	return &AlertWriter{json: jsonWriter{Out: o}, asJSON: asJSON}
 }
 
-// Alert writes one.
+// Alert writes one alert.
 func (w *AlertWriter) Alert(a *rules.Alert) {
-	if w.started = true; w.asJSON {
-		w.json.alert(a)
+	w.wroteAny = true
+	if w.asJSON {
+		w.json.writeAlert(a)
 	} else {
-		w.json.Out.alertLine(a)
+		w.json.Out.writeAlertLine(a)
 	}
-	_ = w.json.flushIfFull() // the error stays in Out
+	_ = w.json.flushIfFull() // Flush returns any error
 }
 
-// End sets the alerts off from the text that follows.
+// End writes a blank line after any text alerts, to separate them from the final output.
 func (w *AlertWriter) End() {
-	if w.started && !w.asJSON {
-		w.json.char('\n')
+	if w.wroteAny && !w.asJSON {
+		w.json.writeByte('\n')
 	}
 }
 
-func (o *Out) alertLine(a *rules.Alert) {
+func (o *Out) writeAlertLine(a *rules.Alert) {
 	if nanos, known := a.At.TimeOfDay(); known {
-		o.timeOfDay(nanos)
-		o.char(' ')
+		o.writeTimeOfDay(nanos)
+		o.writeByte(' ')
 	}
-	o.styled(style.Of(a.Severity), "alert "+a.Code)
-	o.text(": " + Printable(a.Message))
+	o.writeStyled(style.ForSeverity(a.Severity), "alert "+a.Code)
+	o.writeString(": " + Printable(a.Message))
 	if a.Frame > 0 {
 		o.printf(" (frame %d)", a.Frame)
 	}
-	o.char('\n')
+	o.writeByte('\n')
 }
 
-// alert has the keys of a finding, and more.
-func (j *jsonWriter) alert(a *rules.Alert) {
+// writeAlert writes the same keys as a finding has, plus "provisional", the time, the call and the SSI.
+func (j *jsonWriter) writeAlert(a *rules.Alert) {
 	j.Open("", false)
 	j.Text("code", a.Code)
 	j.Text("severity", a.Severity.String())
-	j.bool("provisional", true)
-	j.count("frame", a.Frame)
-	j.counts("frames", a.Frames)
-	j.markTime(a.At)
-	j.fact("call_identifier", a.Call)
-	j.fact("ssi", a.User)
+	j.boolMember("provisional", true)
+	j.intMember("frame", a.Frame)
+	j.intArrayMember("frames", a.Frames)
+	j.alertTime(a.At)
+	j.optionalMember("call_identifier", a.Call)
+	j.optionalMember("ssi", a.User)
 	j.Text("message", Printable(a.Message))
 	j.Text("clause", a.Clause)
-	j.endLine()
+	j.endRecord()
 }
 
-func (j *jsonWriter) markTime(at calls.Mark) {
+func (j *jsonWriter) alertTime(at calls.Mark) {
 	if nanos, known := at.TimeOfDay(); at.HasTime {
-		j.timestamp("time", int64(at.Clock))
+		j.timeMember("time", int64(at.Clock))
 	} else if known {
-		j.Text("time_of_day", j.textOf(func() { j.exactTimeOfDay(nanos) }))
+		j.Text("time_of_day", j.captureText(func() { j.writeExactTimeOfDay(nanos) }))
 	}
 }

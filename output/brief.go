@@ -10,75 +10,76 @@ import (
 	"ppcdump/output/internal/style"
 )
 
-// maxBriefs keeps a PDU with long lists to a line that can be read.
-const maxBriefs = 24
+// maxBriefItems limits the items in one PDU's summary, so that a PDU with long lists still gives a readable line.
+const maxBriefItems = 24
 
-// brief writes the record's name and the fields that declare a Brief.
-func (o *Out) brief(r *dissect.Record, coloured bool) {
+// writeBrief writes a record's name and main fields, such as "D-RELEASE: call 4, cause 9". The main fields are those
+// whose declaration has a Brief, which is a template in which {n} is the number and {m} or {x} its meaning.
+func (o *Out) writeBrief(r *dissect.Record, coloured bool) {
 	nameStyle := style.Plain
 	if coloured {
 		nameStyle = style.Strong
 	}
-	t, main := r.Unfolded(), r.Innermost()
-	o.styled(nameStyle, t.Nodes[main].Field.Title)
-	pdu, briefs := t.PDU(main), 0
-	bounds := 0 // how many bounds of a range are still to come
-	var last *ie.Field
-	for i, nodes := main+1, t.Nodes; i < len(nodes); i++ {
+	t, innermost := r.Unfolded(), r.Innermost()
+	o.writeStyled(nameStyle, t.Nodes[innermost].Field.Title)
+	pdu, items := t.PDU(innermost), 0
+	pendingBounds := 0 // how many bounds of a range are still to come
+	var previous *ie.Field
+	for i, nodes := innermost+1, t.Nodes; i < len(nodes); i++ {
 		n := &nodes[i]
 		if n.Kind == ie.PDUNode {
 			if n.Field.PDU.Name == "" {
-				i = t.Sequel(i) // which has the name
+				i = t.Sequel(i) // the name is on the node that continues this one
 				n = &t.Nodes[i]
 			}
-			pdu, bounds = n.Field.PDU, 0
+			pdu, pendingBounds = n.Field.PDU, 0
 			if pdu.Name != "" || pdu.Layer == capture.LayerSS {
-				o.text("; ")
-				o.styled(nameStyle, n.Field.Title)
-				briefs = 0
+				o.writeString("; ")
+				o.writeStyled(nameStyle, n.Field.Title)
+				items = 0
 			}
 			continue
 		}
 		brief := n.Field.Brief
-		if brief == "" || briefs > maxBriefs || !n.Field.BriefIn(pdu) || !hasBrief(r, t, i) {
+		if brief == "" || items > maxBriefItems || !n.Field.BriefIn(pdu) || !hasBrief(r, t, i) {
 			continue
 		}
 		// A Brief that starts with a space continues the one before. It does not count as an item, or as a bound of a range.
-		continues := brief[0] == ' ' && briefs > 0
+		continues := brief[0] == ' ' && items > 0
 		switch {
 		case continues:
 		case n.Field.AnnouncesRange(n.Value):
-			bounds = 2
+			pendingBounds = 2
 			continue
-		case bounds == 1:
+		case pendingBounds == 1:
 			brief = " to {n}"
-		case n.Field == last && brief == "{m}" && briefs > 0:
+		case n.Field == previous && brief == "{m}" && items > 0:
 			brief = " and {m}"
 		}
-		last = n.Field
+		previous = n.Field
 		if continues {
-			o.briefField(r, t, i, brief, coloured)
+			o.writeBriefField(r, t, i, brief, coloured)
 			continue
 		}
-		bounds = max(bounds-1, 0)
+		pendingBounds = max(pendingBounds-1, 0)
 		switch {
-		case briefs == 0:
-			o.text(": ")
+		case items == 0:
+			o.writeString(": ")
 			brief = strings.TrimPrefix(brief, " ")
 		case brief[0] != ' ':
-			o.text(", ")
-			if briefs >= maxBriefs {
-				o.text("...")
-				briefs++
+			o.writeString(", ")
+			if items >= maxBriefItems {
+				o.writeString("...")
+				items++
 				continue
 			}
 		}
-		briefs = min(briefs+1, maxBriefs)
-		o.briefField(r, t, i, brief, coloured)
+		items = min(items+1, maxBriefItems)
+		o.writeBriefField(r, t, i, brief, coloured)
 	}
 }
 
-// hasBrief tells whether a node whose field has a Brief has anything to put in it.
+// hasBrief reports whether node i, whose field has a Brief, has a value to show. "{x}" shows only notable values.
 func hasBrief(r *dissect.Record, t *ie.Tree, i int) bool {
 	switch n := &t.Nodes[i]; {
 	case n.Kind == ie.List:
@@ -91,73 +92,75 @@ func hasBrief(r *dissect.Record, t *ie.Tree, i int) bool {
 	}
 }
 
-func (o *Out) briefField(r *dissect.Record, t *ie.Tree, i int, brief string, coloured bool) {
+func (o *Out) writeBriefField(r *dissect.Record, t *ie.Tree, i int, brief string, coloured bool) {
 	switch n := &t.Nodes[i]; {
 	case n.Kind == ie.List:
-		o.text(brief)
+		o.writeString(brief)
 		for _, digit := range t.Inside(i) {
-			o.digit(&digit)
+			o.writeDigit(&digit)
 		}
 	case n.Field.IsText():
-		o.quoted(t, n)
+		o.writeQuoted(t, n)
 	case n.Kind == ie.Raw:
-		o.text(brief)
-		o.rawHex(t, n)
+		o.writeString(brief)
+		o.writeRawHex(t, n)
 	default:
 		s := pdutree.ValueStyle(n)
-		alerts := s.IsAlert()
-		if !alerts || !coloured {
+		isAlert := s.IsAlert()
+		if !isAlert || !coloured {
 			s = style.Plain
 		}
-		o.on(s)
-		o.briefNumber(r, t.Nodes[i:], brief, alerts)
-		o.off(s)
+		o.startStyle(s)
+		o.writeBriefNumber(r, t.Nodes[i:], brief, isAlert)
+		o.endStyle(s)
 	}
 }
 
-func (o *Out) rawHex(t *ie.Tree, n *ie.Node) {
+func (o *Out) writeRawHex(t *ie.Tree, n *ie.Node) {
 	var raw ie.Bits
 	raw.PutBits(t.Bits, int(n.Offset), n.End())
 	o.buf = raw.AppendHex(o.buf)
 }
 
-func (o *Out) digit(n *ie.Node) {
+func (o *Out) writeDigit(n *ie.Node) {
 	if n.Field.Meaning(n.Value).Class == ie.Reserved {
-		o.char('?')
+		o.writeByte('?')
 	} else {
 		o.buf = n.Field.AppendMeaning(o.buf, n.Value)
 	}
 }
 
-// briefNumber always spells out a pre-emptive or emergency value.
-func (o *Out) briefNumber(r *dissect.Record, nodes ie.Nodes, brief string, alerts bool) {
+// writeBriefNumber fills in the template brief.
+// For a pre-emptive or emergency value, it adds the meaning if the template lacks it.
+func (o *Out) writeBriefNumber(r *dissect.Record, nodes ie.Nodes, brief string, isAlert bool) {
 	n := &nodes[0]
 	for text := brief; text != ""; {
 		i := strings.IndexByte(text, '{')
 		if i < 0 {
-			o.text(text)
+			o.writeString(text)
 			break
 		}
-		if o.text(text[:i]); text[i+1] == 'n' {
-			o.int(int(n.Value))
+		o.writeString(text[:i])
+		if text[i+1] == 'n' {
+			o.writeInt(int(n.Value))
 		} else {
-			o.meaningInSentence(r, nodes)
-			alerts = false
+			o.writeLowerCaseMeaning(r, nodes)
+			isAlert = false
 		}
 		text = text[i+len("{n}"):]
 	}
-	if alerts {
-		o.text(" (")
-		o.meaningInSentence(r, nodes)
-		o.char(')')
+	if isAlert {
+		o.writeString(" (")
+		o.writeLowerCaseMeaning(r, nodes)
+		o.writeByte(')')
 	}
 }
 
-// meaningInSentence puts the first letter in lower case, unless it starts an abbreviation.
-func (o *Out) meaningInSentence(r *dissect.Record, nodes ie.Nodes) {
+// writeLowerCaseMeaning writes a value's meaning with its first letter in lower case, unless that starts an abbreviation.
+func (o *Out) writeLowerCaseMeaning(r *dissect.Record, nodes ie.Nodes) {
 	n := &nodes[0]
 	if m := n.Field.Meaning(n.Value); m != nil && m.Short != "" {
-		o.text(m.Short)
+		o.writeString(m.Short)
 		return
 	}
 	start := len(o.buf)

@@ -5,7 +5,8 @@ import (
 	"ppcdump/dissect/calls"
 )
 
-// A CallWriter takes the signalling of a capture, and what a Tracker makes of it.
+// A CallWriter writes the calls and pre-emptions that a calls.Tracker finds. It is given the signalling records too,
+// for the formats that draw them.
 type CallWriter interface {
 	Record(*dissect.Record)
 	Call(*calls.Call)
@@ -13,9 +14,10 @@ type CallWriter interface {
 	Close()
 }
 
-// A Ladder is a CallWriter that draws PDUs, and can do so after their records are gone.
+// A Ladder is a CallWriter that draws PDUs as a sequence diagram. It can defer drawing one until its record has been
+// reused, for a caller that learns only later whether the PDU's call is selected.
 type Ladder interface {
-	// Arrow returns the function that does what Record would.
+	// Arrow copies what it needs of a record, and returns a function that draws it as Record would.
 	Arrow(*dissect.Record) (draw func())
 }
 
@@ -24,11 +26,11 @@ type CallOptions struct {
 	Format string
 	// Events adds each call's events to the table.
 	Events bool
-	// Selected tells that the calls are only those that the user chose.
+	// Selected says that the writer gets only the calls that the user selected.
 	Selected bool
 }
 
-// Calls returns the writer of a format. Its errors come from Flush.
+// Calls returns the writer of a format. Flush returns any write error.
 func (o *Out) Calls(format string) (CallWriter, error) {
 	return o.CallsWith(CallOptions{Format: format})
 }
@@ -50,5 +52,5 @@ func (nopCallWriter) Call(*calls.Call)             {}
 func (nopCallWriter) Preemption(*calls.Preemption) {}
 func (nopCallWriter) Close()                       {}
 
-// rowsPerPage is how many calls or users one table has, which bounds memory.
+// rowsPerPage is how many calls or users go in one table before another starts. It bounds memory.
 const rowsPerPage = 500

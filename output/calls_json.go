@@ -5,7 +5,7 @@ import (
 	"ppcdump/dissect/calls"
 )
 
-// callJSON is an object for each call, with its legs and events.
+// callJSON writes one JSON object per call, with its legs and events.
 type callJSON struct {
 	nopCallWriter
 	jsonWriter
@@ -25,110 +25,105 @@ func (j *callJSON) Call(c *calls.Call) {
 	for i := range j.keys {
 		if key := &j.keys[i]; !key.FilterOnly {
 			j.values = key.Values(j.values[:0], c)
-			j.member(key)
+			j.writeCallKey(key)
 		}
 	}
 	j.Open("legs", true)
 	for _, leg := range c.Legs {
 		j.Open("", false)
 		j.Number("call_identifier", leg.ID)
-		j.fact("ssi", leg.Address)
-		j.carrier(leg.Carrier)
+		j.optionalMember("ssi", leg.Address)
+		j.writeCarrier(leg.Carrier)
 		j.jsonWriter.Close(false)
 	}
 	j.jsonWriter.Close(true)
-	j.channels(c.DistinctChannels())
-	j.position(c.CallerPosition())
+	j.writeChannels(c.DistinctChannels())
+	j.writePosition(c.CallerPosition())
 	j.Open("events", true)
 	for i := range c.Events {
-		j.event(&c.Events[i])
+		j.writeEvent(&c.Events[i])
 	}
 	j.jsonWriter.Close(true)
 	if c.Dropped > 0 {
-		j.count("events_dropped", c.Dropped)
+		j.intMember("events_dropped", c.Dropped)
 	}
-	j.endLine()
-	_ = j.flushIfFull() // the error stays in Out
+	j.endRecord()
+	_ = j.flushIfFull() // Flush returns any error
 }
 
-func (j *callJSON) position(p *calls.Position) {
+func (j *callJSON) writePosition(p *calls.Position) {
 	if p == nil {
 		return
 	}
 	j.Open("caller_position", false)
 	j.Decimal("latitude_degrees", p.Latitude)
 	j.Decimal("longitude_degrees", p.Longitude)
-	j.mark("", p.At)
+	j.writeMark("", p.At)
 	j.jsonWriter.Close(false)
 }
 
-func (j *callJSON) channels(channels []calls.Channel) {
+func (j *callJSON) writeChannels(channels []calls.Channel) {
 	if len(channels) == 0 {
 		return
 	}
 	j.Open("channels", true)
 	for _, ch := range channels {
 		j.Open("", false)
-		j.carrier(ch.Carrier)
-		j.count("timeslot", int(ch.Timeslot))
+		j.writeCarrier(ch.Carrier)
+		j.intMember("timeslot", int(ch.Timeslot))
 		if ch.UsageMarker != 0 {
-			j.count("usage_marker", int(ch.UsageMarker))
+			j.intMember("usage_marker", int(ch.UsageMarker))
 		}
-		j.count("frame", ch.From.Frame)
+		j.intMember("frame", ch.From.Frame)
 		j.jsonWriter.Close(false)
 	}
 	j.jsonWriter.Close(true)
 }
 
-func (j *callJSON) member(key *calls.Key) {
+// writeCallKey writes j.values under a key, or nothing if the call has no value for it.
+func (j *callJSON) writeCallKey(key *calls.Key) {
 	switch {
 	case len(j.values) == 0:
 	case key.Many:
 		j.Open(key.Name, true)
 		for _, v := range j.values {
-			j.count("", int(v.Number))
+			j.intMember("", int(v.Number))
 		}
 		j.jsonWriter.Close(true)
 	case key.Flag:
-		j.bool(key.Name, j.values[0].Number == 1)
+		j.boolMember(key.Name, j.values[0].Number == 1)
 	case key.Type == dissect.TimeType:
-		j.timestamp(key.Name, j.values[0].Number)
+		j.timeMember(key.Name, j.values[0].Number)
 	case key.Type == dissect.TextType:
 		j.Name(key.Name, j.values[0].Text)
 	default:
-		j.count(key.Name, int(j.values[0].Number))
+		j.intMember(key.Name, int(j.values[0].Number))
 	}
 }
 
-func (j *jsonWriter) fact(key string, f calls.Fact) {
-	if f.Known && key != "" {
-		j.Number(key, f.Value)
-	}
-}
-
-func (j *callJSON) carrier(carrier uint16) {
+func (j *callJSON) writeCarrier(carrier uint16) {
 	if carrier != 0 {
-		j.count("carrier", int(carrier))
+		j.intMember("carrier", int(carrier))
 	}
 }
 
-func (j *callJSON) event(e *calls.Event) {
+func (j *callJSON) writeEvent(e *calls.Event) {
 	value, other := e.Kind.Keys()
 	j.Open("", false)
 	j.Name("kind", e.Kind.String())
-	j.count("frame", e.At.Frame)
+	j.intMember("frame", e.At.Frame)
 	if e.At.HasTime {
-		j.timestamp("time", int64(e.At.Clock))
+		j.timeMember("time", int64(e.At.Clock))
 	}
-	j.fact("ssi", e.SSI)
-	j.carrier(e.Carrier)
-	j.fact(other, e.Other)
-	j.fact(value, e.Value)
+	j.optionalMember("ssi", e.SSI)
+	j.writeCarrier(e.Carrier)
+	j.optionalMember(other, e.Other)
+	j.optionalMember(value, e.Value)
 	if e.Timeslot != 0 {
-		j.count("timeslot", int(e.Timeslot))
+		j.intMember("timeslot", int(e.Timeslot))
 	}
 	if e.Likely {
-		j.bool("likely", true)
+		j.boolMember("likely", true)
 	}
 	j.jsonWriter.Close(false)
 }

@@ -18,4 +18,4 @@ func newSVGWriter(o *Out, opt CallOptions) CallWriter {
 
 func (w svgWriter) Call(c *calls.Call)             { w.file.AddCall(c) }
 func (w svgWriter) Preemption(p *calls.Preemption) { w.file.AddPreemption(p) }
-func (w svgWriter) Close()                         { w.out.text(w.file.SVG()) }
+func (w svgWriter) Close()                         { w.out.writeString(w.file.SVG()) }

@@ -13,76 +13,70 @@ import (
 	"ppcdump/output/internal/words"
 )
 
+// callTable writes calls a page at a time: a table, and then the stories of the calls in it.
 type callTable struct {
 	nopCallWriter
 	*Out
-	opt       CallOptions
-	held      []*calls.Call
-	stories   story.Pager
-	calls     int
-	preempted bool
+	opt           CallOptions
+	page          []*calls.Call
+	stories       story.Pager
+	total         int
+	sawPreemption bool
 }
 
 func newCallTable(o *Out, opt CallOptions) CallWriter { return &callTable{Out: o, opt: opt} }
 
 func (t *callTable) Call(c *calls.Call) {
-	t.held = append(t.held, c)
+	t.page = append(t.page, c)
 	t.stories.AddCall(c)
-	t.calls++
-	if len(t.held) == rowsPerPage {
-		t.write()
+	t.total++
+	if len(t.page) == rowsPerPage {
+		t.writePage()
 	}
 }
 
 func (t *callTable) Preemption(p *calls.Preemption) {
 	t.stories.AddPreemption(p)
-	t.preempted = true
+	t.sawPreemption = true
 	if t.stories.Full() {
-		t.write()
+		t.writePage()
 	}
 }
 
 func (t *callTable) Close() {
-	t.write()
+	t.writePage()
 	switch {
-	case t.calls == 0 && t.opt.Selected:
-		t.text("No call matches.\n")
-	case t.calls == 0:
-		t.text("No calls.\n")
-	case !t.preempted && t.opt.Selected:
-		t.text("\nNo pre-emption in these calls.\n")
-	case !t.preempted:
-		t.text("\nNo pre-emption.\n")
+	case t.total == 0 && t.opt.Selected:
+		t.writeString("No call matches.\n")
+	case t.total == 0:
+		t.writeString("No calls.\n")
+	case !t.sawPreemption && t.opt.Selected:
+		t.writeString("\nNo pre-emption in these calls.\n")
+	case !t.sawPreemption:
+		t.writeString("\nNo pre-emption.\n")
 	}
 }
 
-func (t *callTable) write() {
-	if len(t.held) > 0 {
-		if t.calls > len(t.held) {
-			t.char('\n')
+func (t *callTable) writePage() {
+	if len(t.page) > 0 {
+		if t.total > len(t.page) {
+			t.writeByte('\n')
 		}
-		t.table(t.callGrid())
+		t.writeGrid(t.callGrid())
 	}
-	t.paragraphs(t.stories.Take())
-	for _, c := range t.held {
+	t.writeParagraphs(t.stories.Take())
+	for _, c := range t.page {
 		if t.opt.Events {
-			t.events(c)
+			t.writeEvents(c)
 		}
 	}
-	t.held = nil
-	_ = t.flushIfFull() // the error stays in Out
+	t.page = nil
+	_ = t.flushIfFull() // Flush returns any error
 }
 
-func (o *Out) paragraphs(paragraphs []string) {
-	for _, text := range paragraphs {
-		o.char('\n')
-		o.paragraph(style.Plain, text)
-	}
-}
-
-// callGrid leaves out the CRVs where there is none.
+// callGrid builds the table of the current page. It has no CRV column if no call has a CRV.
 func (t *callTable) callGrid() *grid.Grid {
-	const crv = 5
+	const crvColumn = 5
 	g := &grid.Grid{Columns: []grid.Column{
 		{Title: "Call", AlignRight: true},
 		{Title: "Calling", AlignRight: true},
@@ -96,21 +90,21 @@ func (t *callTable) callGrid() *grid.Grid {
 		{Title: "Length", AlignRight: true},
 		{Title: "End", MinWidth: 12},
 	}}
-	hasCRV := slices.ContainsFunc(t.held, func(c *calls.Call) bool { return c.CRV.Known })
+	hasCRV := slices.ContainsFunc(t.page, func(c *calls.Call) bool { return c.CRV.Known })
 	if !hasCRV {
-		g.Columns = slices.Delete(g.Columns, crv, crv+1)
+		g.Columns = slices.Delete(g.Columns, crvColumn, crvColumn+1)
 	}
-	for _, c := range t.held {
-		row := t.row(c)
+	for _, c := range t.page {
+		row := t.callCells(c)
 		if !hasCRV {
-			row = slices.Delete(row, crv, crv+1)
+			row = slices.Delete(row, crvColumn, crvColumn+1)
 		}
 		g.Add(row...)
 	}
 	return g
 }
 
-func (t *callTable) row(c *calls.Call) []grid.Cell {
+func (t *callTable) callCells(c *calls.Call) []grid.Cell {
 	id, kind, start, length := words.Fact(c.ID), "-", words.TimeOrFrame(c.First), words.Span(calls.Between(c.First, c.End))
 	if c.FormerID.Known {
 		id = words.Fact(c.FormerID) + ">" + id
@@ -123,7 +117,7 @@ func (t *callTable) row(c *calls.Call) []grid.Cell {
 	}
 	priorityStyle, outcomeStyle, endStyle := style.Plain, style.Plain, style.Plain
 	if c.Preemptive() || c.IsEmergency() {
-		priorityStyle = style.OfAlert(c.IsEmergency())
+		priorityStyle = style.ForAlert(c.IsEmergency())
 	}
 	outcome := c.Result().String()
 	if c.TrafficChannel() == calls.ChannelMissing {
@@ -150,10 +144,10 @@ func (t *callTable) row(c *calls.Call) []grid.Cell {
 	}
 }
 
-// events lists what happened to a call.
-func (t *callTable) events(c *calls.Call) {
-	t.char('\n')
-	t.paragraph(style.Strong, words.Capitalize(c.Ranked()))
+// writeEvents writes a table of a call's events.
+func (t *callTable) writeEvents(c *calls.Call) {
+	t.writeByte('\n')
+	t.writeParagraph(style.Strong, words.Capitalize(c.Ranked()))
 	g := grid.Grid{Columns: []grid.Column{
 		{Title: "Frame", AlignRight: true},
 		{Title: "Time"},
@@ -176,20 +170,20 @@ func (t *callTable) events(c *calls.Call) {
 		}
 		g.AddText(strconv.Itoa(e.At.Frame), at, after, e.Kind.String(), words.Fact(e.SSI), eventDetail(e))
 	}
-	t.table(&g)
+	t.writeGrid(&g)
 	if c.Dropped > 0 {
 		t.printf("Not listed: %s.\n", words.Plural(c.Dropped, "more event"))
 	}
 }
 
-// eventDetail puts an event's Value and Other into words.
+// eventDetail describes an event's Value and Other fields in words.
 func eventDetail(e calls.Event) string {
 	var parts []string
 	valueKey, otherKey := e.Kind.Keys()
 	for i, f := range [...]calls.Fact{e.Other, e.Value} {
 		key := [...]string{otherKey, valueKey}[i]
 		if f.Known && key != "" {
-			parts = append(parts, keyInWords(key, f))
+			parts = append(parts, describeEventValue(key, f))
 		}
 	}
 	if e.Kind == calls.Released || e.Kind == calls.Left {
@@ -204,7 +198,7 @@ func eventDetail(e calls.Event) string {
 	return strings.Join(parts, ", ")
 }
 
-func keyInWords(key string, f calls.Fact) string {
+func describeEventValue(key string, f calls.Fact) string {
 	switch key {
 	case "cause":
 		return calls.CauseText(f)
@@ -222,8 +216,8 @@ func keyInWords(key string, f calls.Fact) string {
 	}
 	labels := map[string]string{"other_priority": "priority", "other_call": "call", "preempted_by": "by call", "by_ssi": "by", "former_priority": "from",
 		"call_identifier": "to call", "former_call_identifier": "from call"}
-	if word, has := labels[key]; has {
-		key = word
+	if label, ok := labels[key]; ok {
+		key = label
 	}
 	return key + " " + words.Fact(f)
 }

@@ -2,7 +2,7 @@ package output
 
 import "ppcdump/dissect"
 
-// The names of earlier releases that ppcdump itself no longer needs.
+// This file has exported names that ppcdump no longer uses, but that programs written for earlier releases may.
 
 // Records returns the Record method of a new RecordWriter.
 func (o *Out) Records(catalog *dissect.Catalog, opt RecordOptions) (func(*dissect.Record) error, error) {
@@ -13,11 +13,11 @@ func (o *Out) Records(catalog *dissect.Catalog, opt RecordOptions) (func(*dissec
 	return w.Record, nil
 }
 
-// Appender returns a function that appends what Records would write and shares nothing with o,
-// or nil for a format that has none.
+// Appender returns a function that appends what Records would write, and that is safe to use on another goroutine. It
+// returns nil if the format does not support that.
 func (o *Out) Appender(opt RecordOptions) func([]byte, *dissect.Record) []byte {
 	if opt.Format == "table" {
-		return nil // what stands between tables is a RecordWriter's to write
+		return nil // only a RecordWriter can put the blank lines between tables
 	}
 	return (&RecordWriter{out: o, opt: opt}).Appender()
 }

@@ -22,7 +22,7 @@ func listedPDUs(c *dissect.Catalog) []*ie.PDU {
 	return slices.DeleteFunc(c.PDUs(), func(p *ie.PDU) bool { return dissect.Generic(p) && p.Service != "PPC" })
 }
 
-// filterNames lists what a filter can ask about: of a PDU, then of a call.
+// filterNames lists the names that a filter can use: those of PDUs, and then those of calls.
 func filterNames(c *dissect.Catalog) []*dissect.Name {
 	return slices.Concat(c.Names(), filter.CallNames())
 }
@@ -44,9 +44,9 @@ func Topics(c *dissect.Catalog) []string {
 	return slices.Compact(slices.Sorted(slices.Values(all)))
 }
 
-func unknownTopic(c *dissect.Catalog, topic, what string) error {
+func unknownTopicError(c *dissect.Catalog, topic, what string) error {
 	if pdus := c.FindPDUs(topic); len(pdus) > 0 {
-		return fmt.Errorf("%s is sent on the %s alone", pdus[0].Head.Title, sentOn(pdus[0].Dir))
+		return fmt.Errorf("%s is sent on the %s alone", pdus[0].Head.Title, directionText(pdus[0].Dir))
 	}
 	others := slices.DeleteFunc(Topics(c), func(t string) bool { return ie.SameName(t, topic) })
 	return fmt.Errorf("%.60q is no %s%s", topic, what, cmp.Or(ie.Suggest(topic, others), "; ppcdump describe lists them"))
@@ -55,30 +55,30 @@ func unknownTopic(c *dissect.Catalog, topic, what string) error {
 // Index lists all that can be described.
 func (o *Out) Index(c *dissect.Catalog) error {
 	pdus := pduGrid(listedPDUs(c))
-	o.table(&pdus)
-	o.paragraph(style.Plain, "Every service has NOT SUPPORTED, ACTION NOT SUPPORTED and ISI PROBLEM, as PPC does.")
-	o.char('\n')
+	o.writeGrid(&pdus)
+	o.writeParagraph(style.Plain, "Every service has NOT SUPPORTED, ACTION NOT SUPPORTED and ISI PROBLEM, as PPC does.")
+	o.writeByte('\n')
 	fields := grid.Grid{Columns: []grid.Column{{Title: "Field"}, {Title: "Element", MinWidth: 20}}}
 	for _, n := range filterNames(c) {
 		if !isGenericServiceName(n) {
 			fields.AddText(n.Name, n.Title)
 		}
 	}
-	o.table(&fields)
-	o.char('\n')
+	o.writeGrid(&fields)
+	o.writeByte('\n')
 	codes := grid.Grid{Columns: []grid.Column{{Title: "Diagnostic"}, {Title: "Severity"}, {Title: "Meaning", MinWidth: 20}}}
 	for _, code := range rules.Codes() {
-		codes.Add(grid.Cell{Text: code.Name}, grid.Cell{Text: code.Severity.String(), Style: style.Of(code.Severity)}, grid.Cell{Text: code.Meaning})
+		codes.Add(grid.Cell{Text: code.Name}, grid.Cell{Text: code.Severity.String(), Style: style.ForSeverity(code.Severity)}, grid.Cell{Text: code.Meaning})
 	}
-	o.table(&codes)
-	o.char('\n')
-	o.table(glossaryGrid(glossary()))
+	o.writeGrid(&codes)
+	o.writeByte('\n')
+	o.writeGrid(glossaryGrid(glossary()))
 	return o.flushIfFull()
 }
 
-// isGenericServiceName tells whether n is the "x.pdu" of a service that has the generic PDUs alone.
+// isGenericServiceName reports whether n is the "x.pdu" field of a service that has only the generic SS PDUs.
 func isGenericServiceName(n *dissect.Name) bool {
-	const generic = 4 // with the unnamed one
+	const generic = 4 // the three generic PDUs, and one with no name
 	return strings.HasSuffix(n.Name, ".pdu") && len(n.Choices) <= generic && n.NeedsSDU
 }
 
@@ -90,18 +90,18 @@ func pduGrid(pdus []*ie.PDU) grid.Grid {
 	return g
 }
 
-// Describe explains whatever goes by a name.
+// Describe explains each term, PDU, field and diagnostic that has the given name.
 func (o *Out) Describe(c *dissect.Catalog, topic string, dir ie.Direction) error {
 	var parts []func()
 	if ie.SameName(topic, GlossaryTopic) {
-		parts = append(parts, func() { o.table(glossaryGrid(glossary())) })
+		parts = append(parts, func() { o.writeGrid(glossaryGrid(glossary())) })
 	}
 	for _, t := range glossary() {
 		if ie.SameName(t.name, topic) {
-			parts = append(parts, func() { o.paragraph(style.Strong, t.name); o.paragraph(style.Plain, t.meaning) })
+			parts = append(parts, func() { o.writeParagraph(style.Strong, t.name); o.writeParagraph(style.Plain, t.meaning) })
 		}
 	}
-	for _, p := range inDirection(c.FindPDUs(topic), dir) {
+	for _, p := range filterByDirection(c.FindPDUs(topic), dir) {
 		parts = append(parts, func() { o.describePDU(p) })
 	}
 	for _, n := range c.Names() {
@@ -120,26 +120,27 @@ func (o *Out) Describe(c *dissect.Catalog, topic string, dir ie.Direction) error
 		}
 	}
 	if parts == nil {
-		return unknownTopic(c, topic, "PDU, field or diagnostic")
+		return unknownTopicError(c, topic, "PDU, field or diagnostic")
 	}
 	for i, part := range parts {
 		if i > 0 {
-			o.char('\n')
+			o.writeByte('\n')
 		}
 		part()
 	}
 	return o.flushIfFull()
 }
 
-func inDirection(pdus []*ie.PDU, dir ie.Direction) []*ie.PDU {
+func filterByDirection(pdus []*ie.PDU, dir ie.Direction) []*ie.PDU {
 	return slices.DeleteFunc(pdus, func(p *ie.PDU) bool { return dir != ie.Either && p.Dir != ie.Either && p.Dir != dir })
 }
 
-// Template writes a record for a PDU, to be edited and encoded. Of a PDU that goes both ways, it is the downlink's.
+// Template writes a JSON record for a PDU, to be edited and encoded. If the PDU exists in both directions and dir does
+// not choose one, it writes the downlink form.
 func (o *Out) Template(c *dissect.Catalog, name string, dir ie.Direction) error {
-	pdus := inDirection(c.FindPDUs(name), dir)
+	pdus := filterByDirection(c.FindPDUs(name), dir)
 	if len(pdus) == 0 {
-		return unknownTopic(c, name, "PDU")
+		return unknownTopicError(c, name, "PDU")
 	}
 	for _, p := range pdus {
 		if p.Head.Title != pdus[0].Head.Title {
@@ -151,13 +152,13 @@ func (o *Out) Template(c *dissect.Catalog, name string, dir ie.Direction) error 
 	return cmp.Or(err, o.flushIfFull())
 }
 
-func sentOn(dir ie.Direction) string {
+func directionText(dir ie.Direction) string {
 	return [...]string{"either direction", "downlink", "uplink"}[dir]
 }
 
 func (o *Out) describePDU(p *ie.PDU) {
-	o.paragraph(style.Strong, strings.TrimSuffix(fmt.Sprintf("%s: layer %s, %s, %s", p.Head.Title, p.Layer, sentOn(p.Dir), p.Head.Clause), ", "))
-	o.char('\n')
+	o.writeParagraph(style.Strong, strings.TrimSuffix(fmt.Sprintf("%s: layer %s, %s, %s", p.Head.Title, p.Layer, directionText(p.Dir), p.Head.Clause), ", "))
+	o.writeByte('\n')
 	rows := p.Outline()
 	// On a narrow page, a condition reads better under its row than squeezed beside it.
 	element, presence := 16, 12
@@ -180,20 +181,20 @@ func (o *Out) describePDU(p *ie.PDU) {
 			grid.Cell{Text: row.Presence, Style: s}, grid.Cell{Text: row.Field.Clause, Style: style.Faint})
 		g.Rows[len(g.Rows)-1].OmitFromFootnote = row.Field.Derived()
 	}
-	o.table(&g)
-	o.source([]*ie.PDU{p})
+	o.writeGrid(&g)
+	o.writeLayoutSource([]*ie.PDU{p})
 }
 
-// source says where the layouts of some PDUs come from, if that is not their standard.
-func (o *Out) source(pdus []*ie.PDU) {
+// writeLayoutSource says where the layouts of some PDUs come from, if that is not their standard.
+func (o *Out) writeLayoutSource(pdus []*ie.PDU) {
 	if i := slices.IndexFunc(pdus, func(p *ie.PDU) bool { return p.Space.Source != "" }); i >= 0 {
-		o.char('\n')
-		o.paragraph(style.Plain, pdus[i].Space.Source)
+		o.writeByte('\n')
+		o.writeParagraph(style.Plain, pdus[i].Space.Source)
 	}
 }
 
-// variants returns the declarations of a name that differ in more than where they stand.
-func variants(n *dissect.Name) []*ie.Field {
+// distinctFields returns a name's declarations, leaving out those with the same width, title and values as an earlier one.
+func distinctFields(n *dissect.Name) []*ie.Field {
 	var all []*ie.Field
 	for _, f := range n.Fields {
 		if !slices.ContainsFunc(all, func(g *ie.Field) bool {
@@ -219,44 +220,44 @@ func sizeText(f *ie.Field) string {
 
 func (o *Out) describeName(c *dissect.Catalog, n *dissect.Name) {
 	if len(n.Fields) == 0 {
-		o.paragraph(style.Strong, n.Name+": "+n.Title)
+		o.writeParagraph(style.Strong, n.Name+": "+n.Title)
 		members := slices.DeleteFunc(c.PDUs(), func(p *ie.PDU) bool {
 			return !strings.EqualFold(p.Service, n.Name) && (p.Layer != n.Name || dissect.Generic(p) && p.Service != "PPC")
 		})
 		if g := pduGrid(members); len(members) > 0 {
-			o.char('\n')
-			o.table(&g)
+			o.writeByte('\n')
+			o.writeGrid(&g)
 		} else if n.Choices != nil {
 			choices := slices.DeleteFunc(slices.Compact(slices.Sorted(slices.Values(n.Choices))), func(s string) bool { return s == "" })
-			o.paragraph(style.Plain, "One of: "+strings.Join(choices, ", ")+".")
+			o.writeParagraph(style.Plain, "One of: "+strings.Join(choices, ", ")+".")
 		}
 	}
-	for i, f := range variants(n) {
+	for i, f := range distinctFields(n) {
 		if i > 0 {
-			o.char('\n')
+			o.writeByte('\n')
 		}
-		o.paragraph(style.Strong, strings.TrimSuffix(fmt.Sprintf("%s: %s, %s, %s", f.Name, f.Title, sizeText(f), f.Clause), ", "))
+		o.writeParagraph(style.Strong, strings.TrimSuffix(fmt.Sprintf("%s: %s, %s, %s", f.Name, f.Title, sizeText(f), f.Clause), ", "))
 		if g := valueGrid(f); len(g.Rows) > 0 {
-			o.char('\n')
-			o.table(&g)
+			o.writeByte('\n')
+			o.writeGrid(&g)
 		}
 	}
 	space, _, _ := strings.Cut(n.Name, ".")
-	o.source(slices.DeleteFunc(c.PDUs(), func(p *ie.PDU) bool {
+	o.writeLayoutSource(slices.DeleteFunc(c.PDUs(), func(p *ie.PDU) bool {
 		return p.Space.Name != space || len(n.Fields) > 0 && !slices.Contains(p.Fields(), n.Fields[0])
 	}))
 }
 
 func (o *Out) describeCallName(n *dissect.Name) {
-	o.paragraph(style.Strong, n.Name+": "+n.Title)
-	o.paragraph(style.Plain, "It is a field of a whole call, so it is for the filters of calls, check and report.")
+	o.writeParagraph(style.Strong, n.Name+": "+n.Title)
+	o.writeParagraph(style.Plain, "It is a field of a whole call, so it is for the filters of calls, check and report.")
 	switch {
 	case n.Choices != nil:
-		o.paragraph(style.Plain, "One of: "+strings.Join(n.Choices, ", ")+".")
+		o.writeParagraph(style.Plain, "One of: "+strings.Join(n.Choices, ", ")+".")
 	case len(n.Fields) > 0:
 		values := valueGrid(n.Fields[0])
-		o.char('\n')
-		o.table(&values)
+		o.writeByte('\n')
+		o.writeGrid(&values)
 	}
 }
 
@@ -265,7 +266,7 @@ func valueGrid(f *ie.Field) grid.Grid {
 	for _, m := range f.Meanings {
 		s := style.Plain
 		if m.Alert {
-			s = style.OfAlert(m.Emergency)
+			s = style.ForAlert(m.Emergency)
 		}
 		g.Add(grid.Cell{Text: m.Values(), Style: s}, grid.Cell{Text: meaningText(m), Style: s})
 	}
@@ -281,6 +282,6 @@ func meaningText(m ie.Meaning) string {
 }
 
 func (o *Out) describeCode(code *ie.Code) {
-	o.paragraph(style.Of(code.Severity), strings.TrimSuffix(fmt.Sprintf("%s: %s, %s", code.Name, code.Severity, code.Clause), ", "))
-	o.paragraph(style.Plain, code.Meaning)
+	o.writeParagraph(style.ForSeverity(code.Severity), strings.TrimSuffix(fmt.Sprintf("%s: %s, %s", code.Name, code.Severity, code.Clause), ", "))
+	o.writeParagraph(style.Plain, code.Meaning)
 }

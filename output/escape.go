@@ -9,28 +9,28 @@ import (
 	ie "ppcdump/ieformat"
 )
 
-// The text of a message is untrusted input, so every format escapes it.
+// The text of a short message is untrusted input, so every format escapes it.
 
-// characters returns a text, in storage that the next call reuses.
-func (o *Out) characters(t *ie.Tree, n *ie.Node) []byte {
-	o.message = t.AppendText(o.message[:0], n)
-	return o.message
+// messageText decodes a text field. The result is valid until the next call.
+func (o *Out) messageText(t *ie.Tree, n *ie.Node) []byte {
+	o.messageBuf = t.AppendText(o.messageBuf[:0], n)
+	return o.messageBuf
 }
 
-// quoted writes a text in double quotes, with Go's escapes for all that is not printable.
-func (o *Out) quoted(t *ie.Tree, n *ie.Node) {
-	o.buf = strconv.AppendQuote(o.buf, string(o.characters(t, n)))
+// writeQuoted writes a text field in double quotes, with Go's escapes for unprintable characters.
+func (o *Out) writeQuoted(t *ie.Tree, n *ie.Node) {
+	o.buf = strconv.AppendQuote(o.buf, string(o.messageText(t, n)))
 }
 
-// escaped is quoted without the quotes, for a column that a tab or a line feed would end.
-func (o *Out) escaped(text string) {
+// writeEscaped is like writeQuoted without the quotes. It is for columns, which a tab or a line feed would break.
+func (o *Out) writeEscaped(text string) {
 	for _, c := range text {
 		if unicode.IsPrint(c) && c != '\\' {
 			o.buf = utf8.AppendRune(o.buf, c)
 			continue
 		}
 		escape := strconv.QuoteRuneToASCII(c)
-		o.text(escape[1 : len(escape)-1])
+		o.writeString(escape[1 : len(escape)-1])
 	}
 }
 
@@ -41,18 +41,18 @@ func escapeFormulas(cell, separators string) string {
 	if !strings.ContainsAny(cell, formulaStarts) || strings.Trim(strings.TrimPrefix(cell, "-"), "0123456789.") == "" && cell != "-" {
 		return cell
 	}
-	var guarded strings.Builder
-	for starts, rest := true, cell; rest != ""; {
-		if starts {
+	var escaped strings.Builder
+	for atCellStart, rest := true, cell; rest != ""; {
+		if atCellStart {
 			if first, _ := utf8.DecodeRuneInString(strings.TrimLeft(rest, ` "`)); strings.ContainsRune(formulaStarts, first) {
-				guarded.WriteByte('\'')
+				escaped.WriteByte('\'')
 			}
 		}
 		c, size := utf8.DecodeRuneInString(rest)
-		guarded.WriteString(rest[:size])
-		starts, rest = strings.ContainsRune(separators, c), rest[size:]
+		escaped.WriteString(rest[:size])
+		atCellStart, rest = strings.ContainsRune(separators, c), rest[size:]
 	}
-	return guarded.String()
+	return escaped.String()
 }
 
 const formulaStarts = "=+-@＝＋－＠"

@@ -6,7 +6,7 @@ import (
 	"ppcdump/output/internal/style"
 )
 
-// A FindingWriter takes the findings of a check.
+// A FindingWriter writes the findings of a check. End is called once, after the last finding.
 type FindingWriter interface {
 	Finding(*rules.Finding)
 	End(*Verdict)
@@ -23,89 +23,89 @@ func (o *Out) Findings(format string, failOn ie.Severity) (FindingWriter, error)
 
 type findingText struct {
 	*Out
-	started bool
+	wroteAny bool
 }
 
 func newFindingText(o *Out, _ ie.Severity) FindingWriter { return &findingText{Out: o} }
 
-func (o *Out) place(f *rules.Finding) {
+func (o *Out) writeFindingLocation(f *rules.Finding) {
 	if f.Frame == 0 {
-		o.text("input")
+		o.writeString("input")
 		return
 	}
-	o.text("frame ")
-	o.int(f.Frame)
+	o.writeString("frame ")
+	o.writeInt(f.Frame)
 }
 
-// framesAndClause writes the frames and the clause of a finding.
-func (o *Out) framesAndClause(f *rules.Finding) {
+// writeFramesAndClause writes a finding's references, such as " (frames 9, 13; 10-16 4.2)", if it has any.
+func (o *Out) writeFramesAndClause(f *rules.Finding) {
 	separator := " ("
 	if len(f.Frames) > 1 {
 		for i, frame := range f.Frames {
-			o.text([...]string{" (frames ", ", "}[min(i, 1)])
-			o.int(frame)
+			o.writeString([...]string{" (frames ", ", "}[min(i, 1)])
+			o.writeInt(frame)
 		}
 		separator = "; "
 	}
 	if f.Clause != "" {
-		o.text(separator)
-		o.text(f.Clause)
+		o.writeString(separator)
+		o.writeString(f.Clause)
 	}
 	if f.Clause != "" || len(f.Frames) > 1 {
-		o.char(')')
+		o.writeByte(')')
 	}
 }
 
-// Finding writes one line, so that it can be searched for. On a terminal it writes a heading, with the rest wrapped under it.
+// Finding writes one line, which suits grep. On a terminal it writes a heading instead, with the rest wrapped below it.
 func (t *findingText) Finding(f *rules.Finding) {
-	if t.terminal && t.started {
-		t.char('\n')
+	if t.terminal && t.wroteAny {
+		t.writeByte('\n')
 	}
-	t.started = true
-	t.place(f)
-	t.text(": ")
-	t.styled(style.Of(f.Severity), f.Severity.String()+" "+f.Code)
+	t.wroteAny = true
+	t.writeFindingLocation(f)
+	t.writeString(": ")
+	t.writeStyled(style.ForSeverity(f.Severity), f.Severity.String()+" "+f.Code)
 	if t.terminal {
-		t.wrappedBody(f)
+		t.writeWrappedBody(f)
 	} else {
-		t.text(": ")
-		t.text(Printable(f.Message))
-		t.framesAndClause(f)
-		t.char('\n')
+		t.writeString(": ")
+		t.writeString(Printable(f.Message))
+		t.writeFramesAndClause(f)
+		t.writeByte('\n')
 	}
-	_ = t.flushIfFull() // the error stays in Out
+	_ = t.flushIfFull() // Flush returns any error
 }
 
 // FindingComment returns a finding as the comment of a packet.
 func FindingComment(f *rules.Finding) string {
 	var o Out
 	o.printf("%s %s: %s", f.Severity, f.Code, Printable(f.Message))
-	o.framesAndClause(f)
+	o.writeFramesAndClause(f)
 	return string(o.buf)
 }
 
-func (t *findingText) wrappedBody(f *rules.Finding) {
+func (t *findingText) writeWrappedBody(f *rules.Finding) {
 	const indent = "    "
-	t.char('\n')
-	t.paragraph(style.Plain, indent+Printable(f.Message))
-	if references := t.textOf(func() { t.framesAndClause(f) }); references != "" {
-		t.paragraph(style.Faint, indent+references[len(" ("):len(references)-len(")")])
+	t.writeByte('\n')
+	t.writeParagraph(style.Plain, indent+Printable(f.Message))
+	if references := t.captureText(func() { t.writeFramesAndClause(f) }); references != "" {
+		t.writeParagraph(style.Faint, indent+references[len(" ("):len(references)-len(")")])
 	}
 }
 
 func (t *findingText) End(v *Verdict) {
-	if t.started {
-		t.char('\n')
+	if t.wroteAny {
+		t.writeByte('\n')
 	}
 	lines := v.Lines()
 	for i, line := range lines {
 		switch {
 		case i < len(lines)-1:
-			t.paragraph(style.Plain, line)
+			t.writeParagraph(style.Plain, line)
 		case v.Failed:
-			t.paragraph(style.Error, line)
+			t.writeParagraph(style.Error, line)
 		default:
-			t.paragraph(style.Strong, line)
+			t.writeParagraph(style.Strong, line)
 		}
 	}
 }
@@ -118,12 +118,12 @@ func (j *findingJSON) Finding(f *rules.Finding) {
 	j.Open("", false)
 	j.Text("code", f.Code)
 	j.Text("severity", f.Severity.String())
-	j.count("frame", f.Frame)
-	j.counts("frames", f.Frames)
+	j.intMember("frame", f.Frame)
+	j.intArrayMember("frames", f.Frames)
 	j.Text("message", Printable(f.Message))
 	j.Text("clause", f.Clause)
-	j.endLine()
-	_ = j.flushIfFull() // the error stays in Out
+	j.endRecord()
+	_ = j.flushIfFull() // Flush returns any error
 }
 
 func (j *findingJSON) End(*Verdict) {}

@@ -11,19 +11,20 @@ import (
 	ie "ppcdump/ieformat"
 )
 
-// maxCases bounds memory, as the counts come first in the file. Later findings get one case for each code.
-const maxCases = 1000
+// maxJUnitCases bounds memory: the cases must be held until the end, because the XML starts with their counts. Findings
+// beyond the limit are summed up in one case per code.
+const maxJUnitCases = 1000
 
-type junit struct {
+type junitWriter struct {
 	*Out
-	failOn   ie.Severity
-	suite    junitSuite
-	overflow map[overflowKey]int
-	names    map[string]int // how many cases have had each
+	failOn     ie.Severity
+	suite      junitSuite
+	overflow   map[overflowKey]int
+	nameCounts map[string]int
 }
 
 func newJUnit(o *Out, failOn ie.Severity) FindingWriter {
-	return &junit{Out: o, failOn: failOn, overflow: map[overflowKey]int{}, names: map[string]int{}}
+	return &junitWriter{Out: o, failOn: failOn, overflow: map[overflowKey]int{}, nameCounts: map[string]int{}}
 }
 
 type overflowKey struct {
@@ -56,26 +57,26 @@ type junitFailure struct {
 	Text    string `xml:",chardata"`
 }
 
-func (j *junit) Finding(f *rules.Finding) {
-	if len(j.suite.Cases) >= maxCases {
+func (j *junitWriter) Finding(f *rules.Finding) {
+	if len(j.suite.Cases) >= maxJUnitCases {
 		j.overflow[overflowKey{f.Code, f.Severity}]++
 		return
 	}
-	j.add(f, j.textOf(func() { j.place(f) }))
+	j.addCase(f, j.captureText(func() { j.writeFindingLocation(f) }))
 }
 
-// unique numbers the cases that would share a name, as GitLab keeps only the first of those.
-func (j *junit) unique(name string) string {
-	j.names[name]++
-	if n := j.names[name]; n > 1 {
+// uniqueName adds a number to a name that has been used before, because GitLab keeps only the first case with each name.
+func (j *junitWriter) uniqueName(name string) string {
+	j.nameCounts[name]++
+	if n := j.nameCounts[name]; n > 1 {
 		return fmt.Sprintf("%s (%d)", name, n)
 	}
 	return name
 }
 
-func (j *junit) add(f *rules.Finding, where string) {
+func (j *junitWriter) addCase(f *rules.Finding, where string) {
 	message := Printable(f.Message)
-	c := junitCase{Class: "ppcdump." + f.Code, Name: j.unique(f.Code + ", " + where), Output: f.Severity.String() + ": " + message + j.textOf(func() { j.framesAndClause(f) })}
+	c := junitCase{Class: "ppcdump." + f.Code, Name: j.uniqueName(f.Code + ", " + where), Output: f.Severity.String() + ": " + message + j.captureText(func() { j.writeFramesAndClause(f) })}
 	if f.Severity >= j.failOn {
 		c.Failure, c.Output = &junitFailure{f.Code, message, c.Output}, ""
 		j.suite.Failures++
@@ -83,11 +84,11 @@ func (j *junit) add(f *rules.Finding, where string) {
 	j.suite.Cases = append(j.suite.Cases, c)
 }
 
-func (j *junit) End(v *Verdict) {
+func (j *junitWriter) End(v *Verdict) {
 	for _, k := range slices.SortedFunc(maps.Keys(j.overflow), func(a, b overflowKey) int {
 		return strings.Compare(a.code+a.severity.String(), b.code+b.severity.String())
 	}) {
-		j.add(&rules.Finding{Code: k.code, Severity: k.severity, Message: fmt.Sprintf("%d more; -T json lists them all.", j.overflow[k])}, "the rest")
+		j.addCase(&rules.Finding{Code: k.code, Severity: k.severity, Message: fmt.Sprintf("%d more; -T json lists them all.", j.overflow[k])}, "the rest")
 	}
 	j.suite.Cases = append(j.suite.Cases, junitCase{Class: "ppcdump", Name: "how much was judged", Output: strings.Join(v.Lines(), " ")})
 	j.suite.Name, j.suite.Tests = "ppcdump check", len(j.suite.Cases)
@@ -96,6 +97,6 @@ func (j *junit) End(v *Verdict) {
 		junitCounts
 		Suite junitSuite `xml:"testsuite"`
 	}{junitCounts: j.suite.junitCounts, Suite: j.suite}, "", "  ")
-	j.fail(err)
+	j.setError(err)
 	j.printf("%s%s\n", xml.Header, text)
 }

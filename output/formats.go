@@ -40,14 +40,14 @@ var findingFormats = formatList[func(o *Out, failOn ie.Severity) FindingWriter]{
 }
 
 var userFormats = formatList[func(*Out, []*users.User)]{
-	{"table", (*Out).userTable},
-	{"json", (*Out).userJSON},
-	{"csv", (*Out).userCSV},
+	{"table", (*Out).writeUserTable},
+	{"json", (*Out).writeUserJSON},
+	{"csv", (*Out).writeUserCSV},
 }
 
 var statsFormats = formatList[func(*Out, *Account, *stats.Counts)]{
-	{"table", (*Out).statsTables},
-	{"json", (*Out).statsJSON},
+	{"table", (*Out).writeStatsTables},
+	{"json", (*Out).writeStatsJSON},
 }
 
 // RecordFormats lists the formats of records.
@@ -88,16 +88,16 @@ func (l formatList[T]) lookup(name string) (impl T, ok bool) {
 	return impl, false
 }
 
-// tsharkFormats gives our equivalent of each of tshark's formats.
-var tsharkFormats = map[string]string{
+// tsharkFormatHints gives ppcdump's equivalent of each of tshark's formats.
+var tsharkFormatHints = map[string]string{
 	"text": "-T summary, or -V", "tabs": "-T fields -e frame -e time -e summary", "ps": "-T table", "psml": "-T csv -e frame -e time -e summary",
 	"pdml": "-T json --detail", "jsonraw": "-T json --detail", "ek": "-T json", "fields": "-T fields",
 }
 
-// UnknownFormat is the error for a -T that a command does not have.
+// UnknownFormat returns the error for a -T value that is not among a command's formats.
 func UnknownFormat(name string, formats []string) error {
 	advice := ""
-	if ours := tsharkFormats[name]; ours != "" {
+	if ours := tsharkFormatHints[name]; ours != "" {
 		advice = "; that is tshark's format, for which ppcdump read has " + ours
 	}
 	return fmt.Errorf("unknown format %.40q for -T: use %s%s", name, strings.Join(formats, ", "), advice)

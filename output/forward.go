@@ -13,16 +13,17 @@ import (
 // ReportPDUs is how many PDUs a report holds at most, so that it opens quickly.
 const ReportPDUs = report.MaxPDUs
 
-// ReportOptions say what a report is about.
+// ReportOptions describe the run that a report is about.
 type ReportOptions struct {
-	// Inputs are the paths of the files, of which the page shows the names. Settings are the flags that bear on the verdict.
+	// Inputs are the paths of the input files, which the page shows without their folders.
+	// Settings are the flags that affect the verdict.
 	Inputs, Settings []string
-	// Title, unless "", heads the page in place of those names.
+	// Title, if not empty, replaces the files' names as the page's title.
 	Title   string
 	Version string
 	// All also lists broadcast, null and other PDUs.
 	All bool
-	// Filtered tells that a filter chooses PDUs, and these are then listed whatever they are.
+	// Filtered says that a filter selects PDUs. Those that match are listed even if they would be hidden by default.
 	Filtered bool
 	// Part says which part of the input was judged, as in "what matches -Y". It is "" for all of it.
 	Part string
@@ -31,7 +32,7 @@ type ReportOptions struct {
 // A Source is an input that was read.
 type Source struct {
 	Path string
-	// FramesBefore counts the frames of the inputs before it, unless they were Merged.
+	// FramesBefore counts the frames of the earlier inputs. It is not used if the inputs were Merged.
 	FramesBefore int
 	Merged       bool
 }
@@ -42,20 +43,20 @@ type Report struct {
 	page *report.Report
 }
 
-// Report returns a report that is written at its End. Errors come from Flush.
+// Report returns a report, which End writes to o. Flush returns any write error.
 func (o *Out) Report(opt ReportOptions) *Report {
-	return &Report{o, report.New(report.Options(opt), reportTexts{o})}
+	return &Report{o, report.New(report.Options(opt), reportFormatter{o})}
 }
 
-// Follow has the report show what a checker judges.
+// Follow subscribes the report to the records, calls and pre-emptions that a checker sees.
 func (p *Report) Follow(c *rules.Checker) { p.page.Watch(c) }
 
 // Finding implements FindingWriter.
 func (p *Report) Finding(f *rules.Finding) { p.page.Finding(f) }
 
 // Record implements rules.Watcher.
-func (p *Report) Record(r *dissect.Record, of []*calls.Call, chosen bool) {
-	p.page.Record(r, of, chosen)
+func (p *Report) Record(r *dissect.Record, itsCalls []*calls.Call, selected bool) {
+	p.page.Record(r, itsCalls, selected)
 }
 
 // Call implements rules.Watcher.
@@ -75,8 +76,8 @@ func (p *Report) SetSources(all []Source) {
 
 // End writes the page.
 func (p *Report) End(v *Verdict) {
-	p.out.fail(p.page.Write(p.out, report.Verdict{Lines: v.Lines(), Failed: v.Failed, Inputs: v.Account.Seen.Inputs}))
+	p.out.setError(p.page.Write(p.out, report.Verdict{Lines: v.Lines(), Failed: v.Failed, Inputs: v.Account.Seen.Inputs}))
 }
 
-// Printable spells out control characters and bad UTF-8, so that text from the input stays text.
+// Printable escapes control characters and invalid UTF-8, so that text from the input cannot act on a terminal.
 func Printable(s string) string { return words.Printable(s) }

@@ -8,10 +8,10 @@ import (
 // GlossaryTopic is the name under which Describe gives the whole glossary.
 const GlossaryTopic = "glossary"
 
-// A term is an entry of the glossary. An abbreviation's meaning starts with what it stands for.
-type term struct{ name, meaning string }
+// A glossaryTerm is one entry of the glossary. For an abbreviation, the meaning starts with what it stands for.
+type glossaryTerm struct{ name, meaning string }
 
-var networkTerms = []term{
+var networkTerms = []glossaryTerm{
 	{"TETRA", "Terrestrial trunked radio: ETSI's digital radio system for emergency services, transport and utilities."},
 	{"SwMI", "Switching and management infrastructure: the network, with its base stations."},
 	{"MS", "Mobile station: a radio."},
@@ -27,7 +27,7 @@ var networkTerms = []term{
 	{"ISI", "Inter-system interface: the link between two networks."},
 }
 
-var airTerms = []term{
+var airTerms = []glossaryTerm{
 	{"cell", "One base station's coverage, with one or more carriers."},
 	{"carrier", "A numbered pair of frequencies: the downlink to the radios, and the uplink from them."},
 	{"TDMA", "Time division multiple access: sharing a carrier by taking turns in timeslots."},
@@ -50,7 +50,7 @@ var airTerms = []term{
 	{"GSMTAP", "The UDP header in which receivers and base stations send blocks to Wireshark."},
 }
 
-var layerTerms = []term{
+var layerTerms = []glossaryTerm{
 	{"PDU", "Protocol data unit: one message of a layer. D- marks the downlink, and U- the uplink."},
 	{"SDU", "Service data unit: what a PDU carries for the layer above it."},
 	{"MAC", "Medium access control: the layer that addresses PDUs and fits them into blocks."},
@@ -71,7 +71,7 @@ var layerTerms = []term{
 	{"M-bit", "The bit that says whether a type 3 or 4 element follows."},
 }
 
-var callTerms = []term{
+var callTerms = []glossaryTerm{
 	{"call set-up", "A radio asks with U-SETUP. The SwMI announces the call with D-SETUP, and connects the caller with D-CONNECT."},
 	{"basic service", "The kind of call: speech or data, individual or group."},
 	{"simplex", "One user talks at a time. In a duplex call both talk at once."},
@@ -91,7 +91,7 @@ var callTerms = []term{
 	{"DGNA", "Dynamic group number assignment: the service that gives a radio a group over the air, or takes it away."},
 }
 
-var programTerms = []term{
+var programTerms = []glossaryTerm{
 	{"frame", "The number of a packet, as in Wireshark, or of a line of text. It is not a TDMA frame."},
 	{"record", "One decoded PDU with all that it carries: a line of a summary, or an object of JSON."},
 	{"raw", "Shown as plain bits, and not split into fields."},
@@ -108,7 +108,7 @@ var programTerms = []term{
 // glossarySections are the headings of the manual's page, in order.
 var glossarySections = []struct {
 	heading string
-	terms   []term
+	terms   []glossaryTerm
 }{
 	{"The network and its identities", networkTerms},
 	{"The air interface", airTerms},
@@ -117,15 +117,15 @@ var glossarySections = []struct {
 	{"ppcdump's own terms", programTerms},
 }
 
-func glossary() []term {
-	var all []term
+func glossary() []glossaryTerm {
+	var all []glossaryTerm
 	for _, section := range glossarySections {
 		all = append(all, section.terms...)
 	}
 	return all
 }
 
-func glossaryGrid(terms []term) *grid.Grid {
+func glossaryGrid(terms []glossaryTerm) *grid.Grid {
 	g := &grid.Grid{Columns: []grid.Column{{Title: "Term"}, {Title: "Meaning", MinWidth: 20}}}
 	for _, t := range terms {
 		g.Add(grid.Cell{Text: t.name, Style: style.Strong}, grid.Cell{Text: t.meaning})
@@ -135,9 +135,9 @@ func glossaryGrid(terms []term) *grid.Grid {
 
 // Glossary writes the manual's page of terms, in Markdown.
 func (o *Out) Glossary() error {
-	o.text("# Glossary\n\n`ppcdump describe glossary` prints these terms, and `ppcdump describe SwMI` one of them.\n")
+	o.writeString("# Glossary\n\n`ppcdump describe glossary` prints these terms, and `ppcdump describe SwMI` one of them.\n")
 	for _, section := range glossarySections {
-		o.markdown(section.heading, glossaryGrid(section.terms))
+		o.writeMarkdownSection(section.heading, glossaryGrid(section.terms))
 	}
 	return o.flushIfFull()
 }

@@ -1,14 +1,12 @@
 package output
 
 import (
-	"strconv"
-	"time"
 	"unicode"
 	"unicode/utf16"
 	"unicode/utf8"
 
-	"ppcdump/capture"
-	"ppcdump/dissect"
+	"ppcdump/dissect/calls"
+	"ppcdump/dissect/users"
 	ie "ppcdump/ieformat"
 )
 
@@ -16,18 +14,19 @@ import (
 // Keys are written as they are, so they must need no escaping.
 type jsonWriter struct {
 	*Out
-	comma bool
+	needComma bool
 }
 
-func (j *jsonWriter) key(key string) { j.buf = j.withKey(key) }
+func (j *jsonWriter) writeKey(key string) { j.buf = j.withKey(key) }
 
-// withKey returns the buffer with a key appended, for the caller to add the value and store it once.
+// withKey returns the buffer with a key appended. The caller appends the value and assigns j.buf once, which is faster.
 func (j *jsonWriter) withKey(key string) []byte {
 	buf := j.buf
-	if j.comma {
+	if j.needComma {
 		buf = append(buf, ',')
 	}
-	if j.comma = true; key != "" {
+	j.needComma = true
+	if key != "" {
 		buf = append(append(append(buf, '"'), key...), '"', ':')
 	}
 	return buf
@@ -36,46 +35,44 @@ func (j *jsonWriter) withKey(key string) []byte {
 func (j *jsonWriter) Number(key string, v uint32) { j.buf = appendInt(j.withKey(key), int(v)) }
 
 func (j *jsonWriter) Decimal(key string, v float64) {
-	j.key(key)
-	j.decimal(v)
+	j.writeKey(key)
+	j.writeDecimal(v)
 }
 
-func (o *Out) decimal(v float64) { o.buf = strconv.AppendFloat(o.buf, v, 'f', -1, 64) }
+func (j *jsonWriter) intMember(key string, v int) { j.buf = appendInt(j.withKey(key), v) }
 
-func (j *jsonWriter) count(key string, v int) { j.buf = appendInt(j.withKey(key), v) }
-
-func (j *jsonWriter) counts(key string, all []int) {
+func (j *jsonWriter) intArrayMember(key string, all []int) {
 	j.Open(key, true)
 	for _, v := range all {
-		j.count("", v)
+		j.intMember("", v)
 	}
 	j.Close(true)
 }
 
-func (j *jsonWriter) bool(key string, v bool) {
-	j.key(key)
+func (j *jsonWriter) boolMember(key string, v bool) {
+	j.writeKey(key)
 	if v {
-		j.text("true")
+		j.writeString("true")
 	} else {
-		j.text("false")
+		j.writeString("false")
 	}
 }
 
 func (j *jsonWriter) Text(key, s string) {
 	start := j.beginText(key)
-	j.text(s)
+	j.writeString(s)
 	j.endText(start)
 }
 
-// Name is Text for a declared name, which has nothing to escape.
+// Name is a faster Text for a declared name, which never needs escaping.
 func (j *jsonWriter) Name(key, s string) {
 	j.buf = append(append(append(j.withKey(key), '"'), s...), '"')
 }
 
-func (j *jsonWriter) timestamp(key string, nanos int64) {
+func (j *jsonWriter) timeMember(key string, nanos int64) {
 	j.beginText(key)
-	j.time(nanos)
-	j.char('"')
+	j.writeTimestamp(nanos)
+	j.writeByte('"')
 }
 
 func (j *jsonWriter) Bits(key string, b ie.Bits, from, to int) {
@@ -83,10 +80,11 @@ func (j *jsonWriter) Bits(key string, b ie.Bits, from, to int) {
 	j.buf = append(b.AppendBinary(j.buf, from, to), '"')
 }
 
-// Characters writes the text of a message. Whatever a terminal might act on is escaped, though JSON would allow it.
+// Characters writes the text of a message.
+// It escapes all unprintable characters, even those that JSON allows, so that none can act on a terminal.
 func (j *jsonWriter) Characters(key string, t *ie.Tree, n *ie.Node) {
 	j.beginText(key)
-	for _, c := range string(j.characters(t, n)) {
+	for _, c := range string(j.messageText(t, n)) {
 		switch {
 		case c == '"' || c == '\\':
 			j.buf = append(j.buf, '\\', byte(c))
@@ -99,33 +97,35 @@ func (j *jsonWriter) Characters(key string, t *ie.Tree, n *ie.Node) {
 			j.printf(`\u%04x`, c)
 		}
 	}
-	j.char('"')
+	j.writeByte('"')
 }
 
 func (j *jsonWriter) Open(key string, array bool) {
-	j.key(key)
-	if j.comma = false; array {
-		j.char('[')
+	j.writeKey(key)
+	j.needComma = false
+	if array {
+		j.writeByte('[')
 	} else {
-		j.char('{')
+		j.writeByte('{')
 	}
 }
 
 func (j *jsonWriter) Close(array bool) {
-	if j.comma = true; array {
-		j.char(']')
+	j.needComma = true
+	if array {
+		j.writeByte(']')
 	} else {
-		j.char('}')
+		j.writeByte('}')
 	}
 }
 
-// endLine closes a top-level object.
-func (j *jsonWriter) endLine() {
-	j.text("}\n")
-	j.comma = false
+// endRecord closes a top-level object, and ends its line.
+func (j *jsonWriter) endRecord() {
+	j.writeString("}\n")
+	j.needComma = false
 }
 
-// beginText opens a string that the caller appends to, and returns where its contents start.
+// beginText starts a string, and returns the offset of its contents. The caller appends them and calls endText.
 func (j *jsonWriter) beginText(key string) int {
 	j.buf = append(j.withKey(key), '"')
 	return len(j.buf)
@@ -139,6 +139,7 @@ var needsEscape = func() (table [256]bool) {
 	return table
 }()
 
+// endText escapes what was appended since beginText, and closes the string.
 func (j *jsonWriter) endText(start int) {
 	for i, c := range j.buf[start:] {
 		if needsEscape[c] {
@@ -146,7 +147,7 @@ func (j *jsonWriter) endText(start int) {
 			break
 		}
 	}
-	j.char('"')
+	j.writeByte('"')
 }
 
 func (j *jsonWriter) escapeFrom(at int) {
@@ -159,142 +160,21 @@ func (j *jsonWriter) escapeFrom(at int) {
 		case c == '"' || c == '\\':
 			j.buf = append(j.buf, '\\', c)
 		default:
-			j.char(c)
+			j.writeByte(c)
 		}
 	}
 }
 
-type jsonFormat struct {
-	jsonWriter
-	detail bool
-}
-
-func (j *jsonFormat) record(r *dissect.Record) {
-	t := r.Unfolded()
-	j.Open("", false)
-	j.place(r)
-	j.Name("pdu", r.Name())
-	start := j.beginText("summary")
-	j.brief(r, false)
-	j.endText(start)
-	j.beginText("hex")
-	j.buf = append(t.Bits.AppendHex(j.buf), '"')
-	j.count("bit_length", t.Bits.Len)
-	j.layers(r)
-	if j.detail {
-		j.fields("fields", r, 0, len(t.Nodes))
-	}
-	j.diagnostics(t)
-	j.endLine()
-}
-
-func (j *jsonFormat) place(r *dissect.Record) {
-	if j.count("frame", r.Frame); r.Frames != nil {
-		j.counts("frames", r.Frames)
-	}
-	if r.HasTime {
-		j.timestamp("time", r.Time)
-	} else if at, known := r.TimeOfDay(); known {
-		if r.Date != 0 {
-			j.Name("date", r.AsWritten().Format(time.DateOnly))
-		}
-		j.Name("time_of_day", j.textOf(func() { j.timeOfDay(at) }))
-	}
-	if j.Name("direction", r.Dir.String()); r.Channel != capture.NoChannel {
-		j.Name("channel", r.Channel.String())
-	}
-	if r.HasTimeslot {
-		j.count("timeslot", int(r.Timeslot))
-	}
-	if r.Carrier != 0 {
-		j.count("carrier", int(r.Carrier))
-	}
-	if j.Name("layer", r.Layer()); r.Variant&ie.ISI != 0 {
-		j.bool("isi", true)
+// optionalMember writes a number if it is known and has a key.
+func (j *jsonWriter) optionalMember(key string, f calls.Fact) {
+	if f.Known && key != "" {
+		j.Number(key, f.Value)
 	}
 }
 
-func (j *jsonFormat) layers(r *dissect.Record) {
-	t, inList := r.Unfolded(), false
-	if r.HasSSI && r.Layer() != capture.LayerMAC {
-		j.Open(capture.LayerMAC, false)
-		j.Number("ssi", r.SSI)
-		j.Close(false)
+func (j *jsonWriter) writeMark(prefix string, m users.Mark) {
+	j.intMember(prefix+"frame", m.Frame)
+	if m.HasTime {
+		j.timeMember(prefix+"time", int64(m.Clock))
 	}
-	// The SS PDUs are the innermost, so they come last and together.
-	for _, i := range t.Heads {
-		key := t.PDU(i).Layer
-		if key == capture.LayerSS {
-			if !inList {
-				j.Open(key, true)
-			}
-			key, inList = "", true
-		}
-		j.Open(key, false)
-		if t.Values(i, &j.jsonWriter); key == capture.LayerMAC && r.HasSSI && !r.SSIOnWire() {
-			j.Number("ssi", r.SSI)
-		}
-		j.Close(false)
-	}
-	if inList {
-		j.Close(true)
-	}
-}
-
-// fields lists the leaves among the nodes [from, to). Those of a leaf's inner form are its parts.
-func (j *jsonFormat) fields(key string, r *dissect.Record, from, to int) {
-	t := r.Unfolded()
-	j.Open(key, true)
-	for i := from; i < to; i++ {
-		if n := &t.Nodes[i]; n.Kind == ie.Inner {
-			i = int(n.Value) - 1
-		} else if n.Leaf() {
-			j.leaf(r, t, i)
-		}
-	}
-	j.Close(true)
-}
-
-func (j *jsonFormat) leaf(r *dissect.Record, t *ie.Tree, i int) {
-	n := &t.Nodes[i]
-	j.Open("", false)
-	j.Name("name", n.Field.Name)
-	j.count("offset", int(n.Offset))
-	if j.count("width", int(n.Width)); n.Kind == ie.Number {
-		j.Number("value", n.Value)
-	} else {
-		j.Bits("bits", t.Bits, int(n.Offset), n.End())
-	}
-	if n.Field.IsText() {
-		j.Characters("text", t, n)
-	}
-	// A field with no meaning of its own, such as a plain number, gets its title.
-	start := j.beginText("meaning")
-	if j.buf = r.AppendMeaning(j.buf, t.Nodes[i:]); len(j.buf) == start {
-		j.text(n.Field.Title)
-	}
-	j.endText(start)
-	j.Text("clause", n.Field.Clause)
-	if parts := t.Parts(i); parts != nil {
-		j.fields("parts", r, i+2, i+2+len(parts))
-	}
-	j.Close(false)
-}
-
-func (j *jsonFormat) diagnostics(t *ie.Tree) {
-	j.Open("diagnostics", true)
-	for i := range t.Diagnostics {
-		d := &t.Diagnostics[i]
-		j.Open("", false)
-		j.Name("code", d.Code.Name)
-		j.Name("severity", d.Code.Severity.String())
-		j.count("offset", d.Offset)
-		j.Name("field", d.Field.Name)
-		start := j.beginText("message")
-		j.buf = d.AppendMessage(j.buf)
-		j.endText(start)
-		j.Text("clause", d.Clause())
-		j.Close(false)
-	}
-	j.Close(true)
 }

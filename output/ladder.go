@@ -54,7 +54,7 @@ func (l *ladder) Close() {
 	l.renderer.writeStories(l.stories.Take())
 }
 
-// An arrow is a PDU as a ladder shows it.
+// An arrow is one PDU in a ladder.
 type arrow struct {
 	at          calls.Mark
 	address     calls.Fact
@@ -70,7 +70,7 @@ func (l *ladder) Arrow(r *dissect.Record) func() {
 	if !r.Signalling() {
 		return func() {}
 	}
-	a := &arrow{calls.MarkOf(r, 0), calls.Address(r), r.Dir, r.Name(), l.textOf(func() { l.brief(r, false) }), pdutree.PDUStyle(&r.Tree)}
+	a := &arrow{calls.MarkOf(r, 0), calls.Address(r), r.Dir, r.Name(), l.captureText(func() { l.writeBrief(r, false) }), pdutree.PDUStyle(&r.Tree)}
 	if r.Tree.Worst() == ie.Error {
 		a.label += " (malformed)"
 	}
@@ -78,23 +78,24 @@ func (l *ladder) Arrow(r *dissect.Record) func() {
 		a.style = style.Plain
 	}
 	return func() {
-		if !l.repeated(a) {
+		if !l.dropIfRepeat(a) {
 			l.renderer.drawArrow(a)
-			_ = l.flushIfFull() // the error stays in Out
+			_ = l.flushIfFull() // Flush returns any error
 		}
 	}
 }
 
-// repeated tells whether an arrow only repeats an earlier one. A U-SETUP never does, as each is an attempt.
-func (l *ladder) repeated(a *arrow) bool {
+// dropIfRepeat reports whether an arrow repeats an earlier one, and counts it if so. A U-SETUP is never a repeat,
+// because each one is a new attempt.
+func (l *ladder) dropIfRepeat(a *arrow) bool {
 	key := a.dir.String() + words.Fact(a.address) + a.label
 	switch {
 	case key == l.previous && a.name != "D-FACILITY" && a.name != "U-FACILITY" && a.name != "U-SETUP" || slices.Contains(l.setups, key):
 		l.repeats++
 		return true
 	case a.name == "D-SETUP" || a.name == "D-CONNECT":
-		const remembered = 32
-		l.setups = append(l.setups[max(len(l.setups)-remembered, 0):], key)
+		const maxSetups = 32
+		l.setups = append(l.setups[max(len(l.setups)-maxSetups, 0):], key)
 	case a.name == "D-RELEASE" || a.name == "D-DISCONNECT":
 		l.setups = nil
 	}

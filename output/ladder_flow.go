@@ -11,59 +11,60 @@ import (
 	"ppcdump/output/internal/wrap"
 )
 
-// flow draws a ladder as text, with the mobiles on one side and the SwMI on the other.
-type flow struct {
+// flowRenderer draws a ladder as text, with the mobiles on the left and the SwMI on the right.
+type flowRenderer struct {
 	*Out
-	started bool
+	wroteHeader bool
 }
 
-func newFlow(o *Out, _ CallOptions) CallWriter { return &ladder{Out: o, renderer: &flow{Out: o}} }
+func newFlow(o *Out, _ CallOptions) CallWriter {
+	return &ladder{Out: o, renderer: &flowRenderer{Out: o}}
+}
 
-// margin returns what stands left of the ladder. A narrow page has no room for the time.
-func (f *flow) margin(frame, when, who string) string {
-	const roomForTime = 70
-	if f.width < roomForTime {
-		return fmt.Sprintf("%6s  %8s ", frame, who)
+// marginText returns the columns to the left of the ladder. On a narrow page it leaves out the time.
+func (f *flowRenderer) marginText(frame, when, mobile string) string {
+	const minWidthForTime = 70
+	if f.width < minWidthForTime {
+		return fmt.Sprintf("%6s  %8s ", frame, mobile)
 	}
-	return fmt.Sprintf("%6s  %-12s  %8s ", frame, when, who)
+	return fmt.Sprintf("%6s  %-12s  %8s ", frame, when, mobile)
 }
 
-func (f *flow) drawArrow(a *arrow) {
-	const longestArrow = 128
-	blank := f.margin("", "", "")
-	// span is the width of the ladder with both its vertical lines, and room that of a label between them.
-	span := min(f.width-len(blank), longestArrow)
-	room := span - len("|<--  ->|")
-	if !f.started {
-		f.started = true
-		f.styled(style.Strong, fmt.Sprintf("%s%*s", f.margin("Frame", "Time", "Mobile"), span, "SwMI"))
-		f.char('\n')
+func (f *flowRenderer) drawArrow(a *arrow) {
+	const maxLadderWidth = 128
+	blank := f.marginText("", "", "")
+	ladderWidth := min(f.width-len(blank), maxLadderWidth)
+	labelWidth := ladderWidth - len("|<--  ->|")
+	if !f.wroteHeader {
+		f.wroteHeader = true
+		f.writeStyled(style.Strong, fmt.Sprintf("%s%*s", f.marginText("Frame", "Time", "Mobile"), ladderWidth, "SwMI"))
+		f.writeByte('\n')
 	}
 	when := ""
 	if a.at.HasTime || a.at.HasTimeOfDay {
 		when = words.TimeOrFrame(a.at)
 	}
-	margin := f.margin(strconv.Itoa(a.at.Frame), when, words.Fact(a.address))
-	for i, line := range wrap.LinesAtPunctuation(a.label, room) {
-		fill, label := room-wrap.Width(line), f.palette.Paint(a.style, line)
+	margin := f.marginText(strconv.Itoa(a.at.Frame), when, words.Fact(a.address))
+	for i, line := range wrap.LinesAtPunctuation(a.label, labelWidth) {
+		padding, label := labelWidth-wrap.Width(line), f.palette.Paint(a.style, line)
 		switch {
 		case i > 0:
-			f.printf("%s|    %s%*s|\n", blank, label, fill+3, "")
+			f.printf("%s|    %s%*s|\n", blank, label, padding+3, "")
 		case a.dir == ie.Up:
-			f.printf("%s|--- %s %s->|\n", margin, label, strings.Repeat("-", fill))
+			f.printf("%s|--- %s %s->|\n", margin, label, strings.Repeat("-", padding))
 		default:
-			f.printf("%s|<-- %s %s--|\n", margin, label, strings.Repeat("-", fill))
+			f.printf("%s|<-- %s %s--|\n", margin, label, strings.Repeat("-", padding))
 		}
 	}
 }
 
-func (f *flow) endArrows(repeats int) {
-	if !f.started {
-		f.text("No signalling.\n")
+func (f *flowRenderer) endArrows(repeats int) {
+	if !f.wroteHeader {
+		f.writeString("No signalling.\n")
 	}
 	if repeats > 0 {
 		f.printf("\nLeft out: %s.\n", words.Plural(repeats, "repeated PDU"))
 	}
 }
 
-func (f *flow) writeStories(stories []string) { f.paragraphs(stories) }
+func (f *flowRenderer) writeStories(stories []string) { f.writeParagraphs(stories) }

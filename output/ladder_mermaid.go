@@ -9,37 +9,37 @@ import (
 	"ppcdump/output/internal/wrap"
 )
 
-// mermaid is the ladder as a Mermaid sequence diagram, with a lifeline for each address.
-type mermaid struct {
+// mermaidRenderer draws a ladder as a Mermaid sequence diagram, with a lifeline for each address.
+type mermaidRenderer struct {
 	*Out
-	started  bool
-	declared map[calls.Fact]bool
+	wroteHeader bool
+	declared    map[calls.Fact]bool
 }
 
 func newMermaid(o *Out, _ CallOptions) CallWriter {
-	return &ladder{Out: o, renderer: &mermaid{Out: o, declared: map[calls.Fact]bool{}}}
+	return &ladder{Out: o, renderer: &mermaidRenderer{Out: o, declared: map[calls.Fact]bool{}}}
 }
 
 // MermaidLimit is the most characters that Mermaid draws, unless its maxTextSize is raised.
 const MermaidLimit = 50_000
 
-// maxLifelines is more than a diagram can show. Further addresses share one.
+// maxLifelines is already more than a readable diagram can have. Any further addresses share one lifeline.
 const maxLifelines = 200
 
-// mermaidText spells out what Mermaid would take for syntax or markup.
-func mermaidText(s string) string {
+// escapeMermaid escapes the characters that Mermaid would take for syntax or markup.
+func escapeMermaid(s string) string {
 	return strings.NewReplacer("#", "#35;", ";", "#59;", "<", "#60;", ">", "#62;", "&", "#38;", "%", "#37;", "$", "#36;").Replace(s)
 }
 
-func (m *mermaid) start() {
-	if !m.started {
-		m.started = true
-		m.text("sequenceDiagram\n    participant SwMI\n")
+func (m *mermaidRenderer) writeHeaderOnce() {
+	if !m.wroteHeader {
+		m.wroteHeader = true
+		m.writeString("sequenceDiagram\n    participant SwMI\n")
 	}
 }
 
-func (m *mermaid) drawArrow(a *arrow) {
-	m.start()
+func (m *mermaidRenderer) drawArrow(a *arrow) {
+	m.writeHeaderOnce()
 	label, address := a.label, a.address
 	if len(m.declared) >= maxLifelines && !m.declared[address] {
 		label, address = "SSI "+words.Fact(address)+": "+label, calls.Fact{}
@@ -56,18 +56,18 @@ func (m *mermaid) drawArrow(a *arrow) {
 	if a.dir == ie.Up {
 		from, to = to, from
 	}
-	m.printf("    %s->>%s: [%d] %s\n", from, to, a.at.Frame, mermaidText(label))
+	m.printf("    %s->>%s: [%d] %s\n", from, to, a.at.Frame, escapeMermaid(label))
 }
 
-func (m *mermaid) endArrows(int) {}
+func (m *mermaidRenderer) endArrows(int) {}
 
-func (m *mermaid) writeStories(stories []string) {
+func (m *mermaidRenderer) writeStories(stories []string) {
 	const noteWidth = 60
-	m.start()
+	m.writeHeaderOnce()
 	for _, sentence := range stories {
 		lines := wrap.Lines(sentence, noteWidth)
 		for i := range lines {
-			lines[i] = mermaidText(lines[i])
+			lines[i] = escapeMermaid(lines[i])
 		}
 		m.printf("    Note right of SwMI: %s\n", strings.Join(lines, "<br/>"))
 	}

@@ -11,7 +11,7 @@ import (
 // A recordFormat describes one format of records. Exactly one of the first three fields is set.
 type recordFormat struct {
 	// newBulkWriter is for the formats that worker goroutines can write in parallel. tablesBefore is the number of
-	// tables to count as already written; see tablewriterTables.
+	// tables to count as already written; see maxTablewriterTables.
 	newBulkWriter func(o *Out, opt RecordOptions, tablesBefore int) func(*dissect.Record)
 	// appendBits is for the formats that have only a record's bits.
 	appendBits func(dst []byte, bits ie.Bits) []byte
@@ -24,17 +24,17 @@ type recordFormat struct {
 // RecordOptions choose a format and what goes in it.
 type RecordOptions struct {
 	Format string
-	// Detail adds the leaves to JSON.
+	// Detail adds every field, with its offset, width and meaning, to JSON.
 	Detail bool
 	// Columns are the fields of the formats "fields" and "csv".
 	Columns []string
-	// ColumnOptions are the settings of tshark's -E for them, such as "header=y".
+	// ColumnOptions are the settings of -E for those formats, such as "header=y".
 	ColumnOptions []string
 	// Time is one of TimeFormats, or "" for the time of day in UTC.
 	Time string
-	// Dump adds a record's bytes to the formats for people.
+	// Dump adds a hex dump of each record to the human-readable formats.
 	Dump bool
-	// Fresh tells that the records have just been encoded, so their bits need not be encoded again.
+	// Fresh says that the records have just been encoded, so their bits need not be encoded again.
 	Fresh bool
 }
 
@@ -44,10 +44,10 @@ func (o RecordOptions) format() recordFormat {
 	return f
 }
 
-// ShowsDiagnostics tells whether the format tells the user of a PDU's faults.
+// ShowsDiagnostics reports whether the format includes a PDU's diagnostics.
 func (o RecordOptions) ShowsDiagnostics() bool { return o.format().showsDiagnostics }
 
-// ForPeople tells whether the format is made to be read, rather than for a script.
+// ForPeople reports whether the format is meant for people rather than for scripts.
 func (o RecordOptions) ForPeople() bool { return o.format().forPeople }
 
 // A RecordWriter writes records in one format.
@@ -55,19 +55,19 @@ type RecordWriter struct {
 	out   *Out
 	opt   RecordOptions
 	write func(*dissect.Record) error
-	// between stands before every record but the first.
-	between string
-	started bool
+	// separator is written before every record but the first.
+	separator string
+	wroteAny  bool
 }
 
-// NewRecordWriter checks the options.
+// NewRecordWriter returns a writer for the chosen format, or an error if the options do not suit it.
 func (o *Out) NewRecordWriter(catalog *dissect.Catalog, opt RecordOptions) (w *RecordWriter, err error) {
 	w = &RecordWriter{out: o, opt: opt}
 	if err := checkTimeFormat(opt.Time); err != nil {
 		return nil, err
 	}
 	if opt.Format == "table" {
-		w.between = "\n"
+		w.separator = "\n"
 	}
 	format, known := recordFormats.lookup(opt.Format)
 	switch {
@@ -84,11 +84,11 @@ func (o *Out) NewRecordWriter(catalog *dissect.Catalog, opt RecordOptions) (w *R
 	case opt.Detail && opt.Format != "json":
 		return nil, errors.New("--detail is for -T json")
 	case format.hasColumns:
-		w.write, err = o.columns(catalog, opt)
+		w.write, err = o.newColumnWriter(catalog, opt)
 	case format.appendBits != nil:
-		w.write = o.bits(catalog, opt)
+		w.write = o.newEncodedWriter(catalog, opt)
 	default:
-		bulk := o.bulkFormat(opt, 0)
+		bulk := o.newBulkWriter(opt, 0)
 		w.write = func(r *dissect.Record) error {
 			bulk(r)
 			return o.flushIfFull()
@@ -97,73 +97,74 @@ func (o *Out) NewRecordWriter(catalog *dissect.Catalog, opt RecordOptions) (w *R
 	return w, err
 }
 
-// bulkFormat returns the writer of a format in which no record depends on another, or nil.
-// before is the number of tables to count as written already.
-func (o *Out) bulkFormat(opt RecordOptions, before int) func(*dissect.Record) {
+// newBulkWriter returns the format's bulk writer, with the hex dump of -x added, or nil if the format has none.
+func (o *Out) newBulkWriter(opt RecordOptions, tablesBefore int) func(*dissect.Record) {
 	newWriter := opt.format().newBulkWriter
 	if newWriter == nil {
 		return nil
 	}
-	write := newWriter(o, opt, before)
+	write := newWriter(o, opt, tablesBefore)
 	if !opt.Dump || !opt.ForPeople() {
-		return write // JSON has the bytes anyway
+		return write // JSON already has the bytes
 	}
 	return func(r *dissect.Record) {
-		if write(r); opt.Format != "tree" {
-			o.char('\n')
+		write(r)
+		if opt.Format != "tree" {
+			o.writeByte('\n')
 		}
-		if o.dump(r.Tree.Bits.Bytes()); opt.Format != "table" {
-			o.char('\n')
+		o.writeHexDump(r.Tree.Bits.Bytes())
+		if opt.Format != "table" {
+			o.writeByte('\n')
 		}
 	}
 }
 
 func newTableWriter(o *Out, _ RecordOptions, tablesBefore int) func(*dissect.Record) {
-	return (&tableFormat{Out: o, tables: tablesBefore}).record
+	return (&tableFormat{Out: o, tablesWritten: tablesBefore}).writeRecord
 }
 
-func newTreeWriter(o *Out, _ RecordOptions, _ int) func(*dissect.Record) { return o.tree }
+func newTreeWriter(o *Out, _ RecordOptions, _ int) func(*dissect.Record) { return o.writeTree }
 
 func newSummaryWriter(o *Out, opt RecordOptions, _ int) func(*dissect.Record) {
 	if opt.Time != "" {
-		return (&timeColumn{Out: o, format: opt.Time}).summary
+		return (&timeColumn{Out: o, format: opt.Time}).writeSummary
 	}
-	return o.summary
+	return o.writeSummary
 }
 
 func newJSONRecordWriter(o *Out, opt RecordOptions, _ int) func(*dissect.Record) {
-	return (&jsonFormat{jsonWriter{Out: o}, opt.Detail}).record
+	return (&jsonFormat{jsonWriter{Out: o}, opt.Detail}).writeRecord
 }
 
 // Record writes a record.
 func (w *RecordWriter) Record(r *dissect.Record) error {
-	if w.started {
-		w.out.text(w.between)
+	if w.wroteAny {
+		w.out.writeString(w.separator)
 	}
-	w.started = true
+	w.wroteAny = true
 	return w.write(r)
 }
 
-// Appender returns a function that makes text for Write and shares nothing with w, so that another
-// goroutine can use it. It returns nil for a format that has none.
+// Appender returns a function that formats a record and shares no state with w, so that another goroutine can use it.
+// Its output goes to Write. It returns nil if the format cannot be written in parallel.
 func (w *RecordWriter) Appender() func([]byte, *dissect.Record) []byte {
-	own := &Out{width: w.out.width, coloured: w.out.coloured, palette: w.out.palette}
-	write, between := own.bulkFormat(w.opt, tablewriterTables), w.between
+	private := &Out{width: w.out.width, coloured: w.out.coloured, palette: w.out.palette}
+	write, separator := private.newBulkWriter(w.opt, maxTablewriterTables), w.separator
 	if write == nil || w.opt.Time == "dd" {
 		return nil
 	}
 	return func(dst []byte, r *dissect.Record) []byte {
-		own.buf = append(dst, between...)
+		private.buf = append(dst, separator...)
 		write(r)
-		return own.buf
+		return private.buf
 	}
 }
 
-// Write writes the text that an Appender has made of one or more records.
+// Write writes what an Appender produced for one or more records.
 func (w *RecordWriter) Write(text []byte) (int, error) {
 	rest := text
-	if !w.started && len(text) > 0 {
-		rest, w.started = text[len(w.between):], true
+	if !w.wroteAny && len(text) > 0 {
+		rest, w.wroteAny = text[len(w.separator):], true
 	}
 	_, err := w.out.Write(rest)
 	return len(text), err

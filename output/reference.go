@@ -1,8 +1,6 @@
 package output
 
 import (
-	"strings"
-
 	"ppcdump/dissect"
 	"ppcdump/dissect/filter"
 	"ppcdump/dissect/rules"
@@ -11,18 +9,18 @@ import (
 
 // Reference writes the manual's page of PDUs, fields and diagnostics, in Markdown.
 func (o *Out) Reference(c *dissect.Catalog) error {
-	o.text("# Fields and codes\n\nThis page is the output of `ppcdump describe -T markdown`. " +
+	o.writeString("# Fields and codes\n\nThis page is the output of `ppcdump describe -T markdown`. " +
 		"`ppcdump describe NAME` shows a PDU's layout or all of a field's values.\n" +
 		"[Standards](standards.md) explains the short names in clauses.\n")
 	codes := grid.Grid{Columns: []grid.Column{{Title: "Code"}, {Title: "Severity"}, {Title: "Meaning"}, {Title: "Clause"}}}
 	for _, code := range rules.Codes() {
 		codes.AddText("`"+code.Name+"`", code.Severity.String(), code.Meaning, code.Clause)
 	}
-	o.markdown("Diagnostics and findings", &codes)
+	o.writeMarkdownSection("Diagnostics and findings", &codes)
 
 	pdus := pduGrid(listedPDUs(c))
-	o.markdown("PDUs", &pdus)
-	o.text("\nEvery service has NOT SUPPORTED, ACTION NOT SUPPORTED and ISI PROBLEM, as PPC does.\n")
+	o.writeMarkdownSection("PDUs", &pdus)
+	o.writeString("\nEvery service has NOT SUPPORTED, ACTION NOT SUPPORTED and ISI PROBLEM, as PPC does.\n")
 
 	general := grid.Grid{Columns: []grid.Column{{Title: "Name"}, {Title: "What it is"}}}
 	fields := grid.Grid{Columns: []grid.Column{{Title: "Field"}, {Title: "Element"}, {Title: "Size"}, {Title: "Clause"}}}
@@ -31,40 +29,19 @@ func (o *Out) Reference(c *dissect.Catalog) error {
 			general.AddText("`"+n.Name+"`", n.Title)
 		}
 		previous := ""
-		for _, f := range variants(n) {
+		for _, f := range distinctFields(n) {
 			if row := f.Title + sizeText(f); row != previous {
 				fields.AddText("`"+n.Name+"`", f.Title, sizeText(f), f.Clause)
 				previous = row
 			}
 		}
 	}
-	o.markdown("Names of a record", &general)
+	o.writeMarkdownSection("Names of a record", &general)
 	ofCalls := grid.Grid{Columns: general.Columns}
 	for _, n := range filter.CallNames() {
 		ofCalls.AddText("`"+n.Name+"`", n.Title)
 	}
-	o.markdown("Names of a call", &ofCalls)
-	o.markdown("Fields", &fields)
+	o.writeMarkdownSection("Names of a call", &ofCalls)
+	o.writeMarkdownSection("Fields", &fields)
 	return o.flushIfFull()
-}
-
-func (o *Out) markdown(heading string, g *grid.Grid) {
-	o.printf("\n## %s\n\n", heading)
-	o.markdownTable(g)
-}
-
-func (o *Out) markdownTable(g *grid.Grid) {
-	o.char('|')
-	for _, c := range g.Columns {
-		o.printf(" %s |", c.Title)
-	}
-	o.printf("\n|%s\n", strings.Repeat("---|", len(g.Columns)))
-	escape := strings.NewReplacer("|", `\|`, "<", "&lt;")
-	for _, row := range g.Rows {
-		o.char('|')
-		for _, c := range row.Cells {
-			o.printf(" %s |", escape.Replace(c.Text))
-		}
-		o.char('\n')
-	}
 }

@@ -5,17 +5,21 @@ import (
 	ie "ppcdump/ieformat"
 )
 
-// reportTexts implements report.Texts with the code of the summary and the tree.
-type reportTexts struct{ *Out }
+// reportFormatter implements report.Formatter with the code that writes summaries and trees.
+type reportFormatter struct{ *Out }
 
-func (o reportTexts) Summary(r *dissect.Record) string { return o.textOf(func() { o.brief(r, false) }) }
-
-func (o reportTexts) Origin(r *dissect.Record) string { return o.textOf(func() { o.origin(r) }) }
-
-func (o reportTexts) Diagnostic(d *ie.Diagnostic) string {
-	return o.textOf(func() { o.diagnostic(d, true) })
+func (o reportFormatter) Summary(r *dissect.Record) string {
+	return o.captureText(func() { o.writeBrief(r, false) })
 }
 
-func (o reportTexts) Quoted(t *ie.Tree, n *ie.Node) string {
-	return o.textOf(func() { o.quoted(t, n) })
+func (o reportFormatter) Origin(r *dissect.Record) string {
+	return o.captureText(func() { o.writeOrigin(r) })
+}
+
+func (o reportFormatter) Diagnostic(d *ie.Diagnostic) string {
+	return o.captureText(func() { o.writeDiagnostic(d, true) })
+}
+
+func (o reportFormatter) Quoted(t *ie.Tree, n *ie.Node) string {
+	return o.captureText(func() { o.writeQuoted(t, n) })
 }

@@ -12,13 +12,13 @@ import (
 func (o *Out) Stats(format string, a *Account, c *stats.Counts) error {
 	write, ok := statsFormats.lookup(format)
 	if !ok {
-		write = (*Out).statsTables
+		write = (*Out).writeStatsTables
 	}
 	write(o, a, c)
 	return o.flushIfFull()
 }
 
-func (o *Out) statsTables(a *Account, c *stats.Counts) {
+func (o *Out) writeStatsTables(a *Account, c *stats.Counts) {
 	count := grid.Column{Title: "Count", AlignRight: true}
 	input := grid.Grid{Columns: []grid.Column{{Title: "Input", MinWidth: 20}, count}}
 	input.AddText("Packets and lines read", strconv.Itoa(a.Tally.Frames()))
@@ -33,21 +33,21 @@ func (o *Out) statsTables(a *Account, c *stats.Counts) {
 	}
 	input.AddText("PDUs shown", strconv.Itoa(a.PDUs))
 	input.AddText("Incomplete fragment chains", strconv.Itoa(a.Seen.Incomplete))
-	o.table(&input)
+	o.writeGrid(&input)
 	for _, n := range a.Seen.Networks {
 		o.printf("\nNetwork: MCC %d, MNC %d\n", n.MCC, n.MNC)
 	}
 
-	o.frequencies(c)
-	o.counts(c.PDUs(), []grid.Column{{Title: "PDU", MinWidth: 20}, count}, func(r stats.Row) []string { return []string{r.Name} })
+	o.writeFrequencyTable(c)
+	o.writeCountTable(c.PDUs(), []grid.Column{{Title: "PDU", MinWidth: 20}, count}, func(r stats.Row) []string { return []string{r.Name} })
 	byValue := func(r stats.Row) []string { return []string{strconv.Itoa(int(r.Value)), r.Name} }
-	o.counts(c.Priorities(), []grid.Column{{Title: "Call priority", AlignRight: true}, {Title: "Meaning", MinWidth: 12}, count}, byValue)
-	o.counts(c.Causes(), []grid.Column{{Title: "Disconnect cause", AlignRight: true}, {Title: "Meaning", MinWidth: 12}, count}, byValue)
-	o.counts(c.Diagnostics(), []grid.Column{{Title: "Diagnostic"}, {Title: "Severity"}, count},
+	o.writeCountTable(c.Priorities(), []grid.Column{{Title: "Call priority", AlignRight: true}, {Title: "Meaning", MinWidth: 12}, count}, byValue)
+	o.writeCountTable(c.Causes(), []grid.Column{{Title: "Disconnect cause", AlignRight: true}, {Title: "Meaning", MinWidth: 12}, count}, byValue)
+	o.writeCountTable(c.Diagnostics(), []grid.Column{{Title: "Diagnostic"}, {Title: "Severity"}, count},
 		func(r stats.Row) []string { return []string{r.Name, r.Severity.String()} })
 }
 
-// megahertz is "-" for a frequency that is not known.
+// megahertz formats a frequency, or returns "-" for 0, which means unknown.
 func megahertz(hertz int) string {
 	if hertz == 0 {
 		return "-"
@@ -55,7 +55,7 @@ func megahertz(hertz int) string {
 	return strconv.FormatFloat(float64(hertz)/1e6, 'f', -1, 64)
 }
 
-func (o *Out) frequencies(c *stats.Counts) {
+func (o *Out) writeFrequencyTable(c *stats.Counts) {
 	rows, unlisted := c.Frequencies()
 	if len(rows) == 0 {
 		return
@@ -73,19 +73,19 @@ func (o *Out) frequencies(c *stats.Counts) {
 	if unlisted > 0 {
 		g.AddText("not listed", "", "", "", strconv.Itoa(unlisted))
 	}
-	o.char('\n')
-	o.table(&g)
+	o.writeByte('\n')
+	o.writeGrid(&g)
 }
 
-func (o *Out) counts(rows []stats.Row, columns []grid.Column, labels func(stats.Row) []string) {
+func (o *Out) writeCountTable(rows []stats.Row, columns []grid.Column, labels func(stats.Row) []string) {
 	if len(rows) == 0 {
 		return
 	}
 	g := grid.Grid{Columns: columns}
 	for _, r := range rows {
-		s := style.Of(r.Severity)
+		s := style.ForSeverity(r.Severity)
 		if r.Alert {
-			s = style.OfAlert(r.Emergency)
+			s = style.ForAlert(r.Emergency)
 		}
 		var cells []grid.Cell
 		for _, text := range append(labels(r), strconv.Itoa(r.Count)) {
@@ -93,6 +93,6 @@ func (o *Out) counts(rows []stats.Row, columns []grid.Column, labels func(stats.
 		}
 		g.Add(cells...)
 	}
-	o.char('\n')
-	o.table(&g)
+	o.writeByte('\n')
+	o.writeGrid(&g)
 }

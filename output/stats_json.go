@@ -6,20 +6,20 @@ import (
 	"ppcdump/dissect/stats"
 )
 
-func (o *Out) statsJSON(a *Account, c *stats.Counts) {
+func (o *Out) writeStatsJSON(a *Account, c *stats.Counts) {
 	j := &jsonWriter{Out: o}
 	j.Open("", false)
-	j.count("packets", a.Tally.Packets)
-	j.count("lines", a.Tally.Lines)
-	j.count("shown", a.Shown)
-	j.count("filtered", a.filtered())
+	j.intMember("packets", a.Tally.Packets)
+	j.intMember("lines", a.Tally.Lines)
+	j.intMember("shown", a.Shown)
+	j.intMember("filtered", a.filtered())
 	j.Open("skipped", false)
 	for _, s := range a.skips() {
-		j.count(s.reason, s.count)
+		j.intMember(s.reason, s.count)
 	}
 	j.Close(false)
-	j.count("pdus_shown", a.PDUs)
-	j.count("incomplete_chains", a.Seen.Incomplete)
+	j.intMember("pdus_shown", a.PDUs)
+	j.intMember("incomplete_chains", a.Seen.Incomplete)
 	j.Open("networks", true)
 	for _, n := range a.Seen.Networks {
 		j.Open("", false)
@@ -28,30 +28,30 @@ func (o *Out) statsJSON(a *Account, c *stats.Counts) {
 		j.Close(false)
 	}
 	j.Close(true)
-	object := func(key string, rows []stats.Row, byValue bool) {
+	writeCounts := func(key string, rows []stats.Row, byValue bool) {
 		j.Open(key, false)
 		for _, r := range rows {
 			if byValue {
 				r.Name = strconv.Itoa(int(r.Value))
 			}
-			j.count(r.Name, r.Count)
+			j.intMember(r.Name, r.Count)
 		}
 		j.Close(false)
 	}
-	object("pdus", c.PDUs(), false)
-	object("priorities", c.Priorities(), true)
-	object("causes", c.Causes(), true)
-	object("diagnostics", c.Diagnostics(), false)
-	j.frequencies(c)
-	j.endLine()
+	writeCounts("pdus", c.PDUs(), false)
+	writeCounts("priorities", c.Priorities(), true)
+	writeCounts("causes", c.Causes(), true)
+	writeCounts("diagnostics", c.Diagnostics(), false)
+	j.writeFrequencies(c)
+	j.endRecord()
 }
 
-func (j *jsonWriter) frequencies(c *stats.Counts) {
+func (j *jsonWriter) writeFrequencies(c *stats.Counts) {
 	rows, unlisted := c.Frequencies()
-	known := func(key string, hertz int) {
+	writeIfKnown := func(key string, hertz int) {
 		if hertz != 0 {
-			j.key(key)
-			j.text(megahertz(hertz))
+			j.writeKey(key)
+			j.writeString(megahertz(hertz))
 		}
 	}
 	j.Open("frequencies", true)
@@ -59,13 +59,13 @@ func (j *jsonWriter) frequencies(c *stats.Counts) {
 		j.Open("", false)
 		j.Name("use", r.Use)
 		j.Number("carrier", r.Carrier)
-		known("downlink_mhz", r.Down)
-		known("uplink_mhz", r.Up)
-		j.count("count", r.Count)
+		writeIfKnown("downlink_mhz", r.Down)
+		writeIfKnown("uplink_mhz", r.Up)
+		j.intMember("count", r.Count)
 		j.Close(false)
 	}
 	j.Close(true)
 	if unlisted > 0 {
-		j.count("frequencies_not_listed", unlisted)
+		j.intMember("frequencies_not_listed", unlisted)
 	}
 }

@@ -18,8 +18,8 @@ func (o *Out) Users(format string, all []*users.User) error {
 	return o.flushIfFull()
 }
 
-// levelsText puts priorities into words, and names the basic service unless it is all of them.
-func levelsText(p users.Provision, second string) string {
+// levelsText describes a provision's priorities, each with its basic service unless it applies to all of them.
+func levelsText(p users.Provision, secondLabel string) string {
 	var parts []string
 	for _, l := range p.Levels {
 		text := strconv.Itoa(int(l.Priority))
@@ -29,38 +29,38 @@ func levelsText(p users.Provision, second string) string {
 			text = fmt.Sprintf("service %d: %s", l.Service, text)
 		}
 		if l.HasSecond {
-			text += fmt.Sprintf(" (%s %d)", second, l.Second)
+			text += fmt.Sprintf(" (%s %d)", secondLabel, l.Second)
 		}
 		parts = append(parts, text)
 	}
 	return strings.Join(parts, ", ")
 }
 
-// A provisionList is one of a user's four lists of provisions.
+// A provisionList is the priorities that were defined for a user, or assigned to it, in SS-PPC or in SS-PC.
 type provisionList struct {
 	all           []users.Provision
 	service, step string
-	// second names a level's second priority, in words and in JSON.
-	second, secondKey string
+	// secondLabel and secondKey name a level's second priority, in text and in JSON.
+	secondLabel, secondKey string
 }
 
-func provisions(u *users.User) [4]provisionList {
+func provisionLists(u *users.User) [4]provisionList {
 	return [...]provisionList{
 		{u.PPC.Defined, "ppc", "defined", "non-group", "non_group_priority"}, {u.PPC.Assigned, "ppc", "assigned", "non-group", "non_group_priority"},
 		{u.PC.Defined, "pc", "defined", "low", "low_priority"}, {u.PC.Assigned, "pc", "assigned", "low", "low_priority"},
 	}
 }
 
-// groupLists has the name of each list of groups in words, and its key and state in JSON.
+// groupLists gives, for each of a user's lists of groups, its label in the table, and its key and state in JSON and CSV.
 var groupLists = [...]struct {
-	list             users.GroupList
-	word, key, state string
+	list              users.GroupList
+	label, key, state string
 }{
 	{users.AttachedList, "group", "groups", "attached"}, {users.UnconfirmedList, "unconfirmed group", "groups_unconfirmed", "unconfirmed"},
 	{users.DeniedList, "denied group", "groups_denied", "denied"}, {users.DeclinedList, "declined group", "groups_declined", "declined"},
 }
 
-// groupText is a group's SSI or, for one of another network, MCC/MNC/SSI.
+// groupText returns a group's SSI or, for a group of another network, MCC/MNC/SSI.
 func groupText(group users.Identity) string {
 	if group.Named {
 		return fmt.Sprintf("%d/%d/%d", group.MCC, group.MNC, group.SSI)
@@ -82,7 +82,7 @@ func permanentlyDisabled(u *users.User) bool {
 	return u.Registration == users.Disabled && u.Disabling.Permanent
 }
 
-// A foreignGroup is a group of another network, which the lists of SSIs cannot tell from a local one.
+// A foreignGroup is a group of another network. These are listed separately, because an SSI alone does not identify one.
 type foreignGroup struct {
 	users.Identity
 	state string

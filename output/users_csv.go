@@ -11,19 +11,19 @@ import (
 	"ppcdump/dissect/users"
 )
 
-func (o *Out) userCSV(all []*users.User) {
+func (o *Out) writeUserCSV(all []*users.User) {
 	table := csv.NewWriter(o)
 	names, _ := userCells(new(users.User))
-	_ = table.Write(names) // Error has it
+	_ = table.Write(names) // table.Error returns any error
 	for _, u := range all {
 		_, cells := userCells(u)
 		_ = table.Write(cells)
 	}
 	table.Flush()
-	o.fail(table.Error())
+	o.setError(table.Error())
 }
 
-// userCells returns the CSV's columns, each with its name.
+// userCells returns the names of the CSV's columns, and a user's value for each.
 func userCells(u *users.User) (names, cells []string) {
 	add := func(name string, known bool, value string) {
 		if !known {
@@ -51,10 +51,10 @@ func userCells(u *users.User) (names, cells []string) {
 		add(l.key, true, spaceSeparated(u.SSIsIn(l.list)))
 	}
 	add("more_groups", u.MoreGroups, "true")
-	for _, list := range provisions(u) {
+	for _, list := range provisionLists(u) {
 		var levels, states, frames []string
 		for _, p := range list.all {
-			text := levelsText(p, list.second)
+			text := levelsText(p, list.secondLabel)
 			if p.Withdrawal && p.State != users.Withdrawn {
 				text = "withdrawal"
 			}

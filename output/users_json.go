@@ -5,21 +5,14 @@ import (
 	"ppcdump/dissect/users"
 )
 
-func (o *Out) userJSON(all []*users.User) {
+func (o *Out) writeUserJSON(all []*users.User) {
 	for _, u := range all {
-		(&jsonWriter{Out: o}).user(u)
-		_ = o.flushIfFull() // the error stays in Out
+		(&jsonWriter{Out: o}).writeUser(u)
+		_ = o.flushIfFull() // Flush returns any error
 	}
 }
 
-func (j *jsonWriter) mark(prefix string, m users.Mark) {
-	j.count(prefix+"frame", m.Frame)
-	if m.HasTime {
-		j.timestamp(prefix+"time", int64(m.Clock))
-	}
-}
-
-func (j *jsonWriter) ssis(key string, all []uint32) {
+func (j *jsonWriter) writeSSIs(key string, all []uint32) {
 	if len(all) > 0 {
 		j.Open(key, true)
 		for _, ssi := range all {
@@ -29,66 +22,66 @@ func (j *jsonWriter) ssis(key string, all []uint32) {
 	}
 }
 
-func (j *jsonWriter) network(prefix string, id users.Identity) {
+func (j *jsonWriter) writeNetwork(prefix string, id users.Identity) {
 	if id.Named {
 		j.Number(prefix+"mcc", uint32(id.MCC))
 		j.Number(prefix+"mnc", uint32(id.MNC))
 	}
 }
 
-func (j *jsonWriter) user(u *users.User) {
+func (j *jsonWriter) writeUser(u *users.User) {
 	j.Open("", false)
 	j.Number("ssi", u.SSI)
-	j.network("", u.Identity)
+	j.writeNetwork("", u.Identity)
 	if u.IsGroup {
-		j.bool("group", true)
+		j.boolMember("group", true)
 	}
 	if u.Registration != users.NotSeen {
 		j.Name("registration", u.Registration.String())
-		j.mark("registration_", u.Since)
+		j.writeMark("registration_", u.Since)
 	}
 	if permanentlyDisabled(u) {
-		j.bool("disabled_permanently", true)
+		j.boolMember("disabled_permanently", true)
 	}
 	if r := u.Rejection; r.At.Seen() {
 		j.Number("reject_cause", r.Cause)
 		j.Text("reject_reason", calls.RejectCauseName(r.Cause))
-		j.mark("reject_", r.At)
+		j.writeMark("reject_", r.At)
 	}
 	if u.Rejection.Forward {
-		j.bool("reject_forward", true)
+		j.boolMember("reject_forward", true)
 	}
-	j.fact("alias", calls.Fact{Value: u.Alias, Known: u.Alias != 0})
-	j.fact("alias_of", calls.Fact{Value: u.AliasOf.SSI, Known: u.AliasOf.SSI != 0})
-	j.network("alias_of_", u.AliasOf)
+	j.optionalMember("alias", calls.Fact{Value: u.Alias, Known: u.Alias != 0})
+	j.optionalMember("alias_of", calls.Fact{Value: u.AliasOf.SSI, Known: u.AliasOf.SSI != 0})
+	j.writeNetwork("alias_of_", u.AliasOf)
 	for _, l := range groupLists {
-		j.ssis(l.key, u.SSIsIn(l.list))
+		j.writeSSIs(l.key, u.SSIsIn(l.list))
 	}
-	j.foreignGroups(u)
+	j.writeForeignGroups(u)
 	if u.UnreadDGNA.Seen() {
-		j.mark("unread_dgna_", u.UnreadDGNA)
+		j.writeMark("unread_dgna_", u.UnreadDGNA)
 	}
 	if u.MoreGroups {
-		j.bool("more_groups", true)
+		j.boolMember("more_groups", true)
 	}
-	for _, list := range provisions(u) {
-		j.provisions(list)
+	for _, list := range provisionLists(u) {
+		j.writeProvisions(list)
 	}
 	for _, c := range userCounts(u) {
-		j.count(c.key, c.n)
+		j.intMember(c.key, c.n)
 	}
 	if u.Alarms > 0 {
-		j.mark("last_alarm_", u.LastAlarm)
+		j.writeMark("last_alarm_", u.LastAlarm)
 	}
 	if p := u.LastPosition; p != nil {
 		j.Decimal("latitude_degrees", p.Latitude)
 		j.Decimal("longitude_degrees", p.Longitude)
-		j.mark("position_", p.At)
+		j.writeMark("position_", p.At)
 	}
-	j.endLine()
+	j.endRecord()
 }
 
-func (j *jsonWriter) foreignGroups(u *users.User) {
+func (j *jsonWriter) writeForeignGroups(u *users.User) {
 	all := foreignGroups(u)
 	if all == nil {
 		return
@@ -97,7 +90,7 @@ func (j *jsonWriter) foreignGroups(u *users.User) {
 	for _, g := range all {
 		j.Open("", false)
 		j.Number("ssi", g.SSI)
-		j.network("", g.Identity)
+		j.writeNetwork("", g.Identity)
 		if vgssi := u.VGSSI(g.Identity); vgssi != 0 {
 			j.Number("vgssi", vgssi)
 		}
@@ -107,7 +100,7 @@ func (j *jsonWriter) foreignGroups(u *users.User) {
 	j.Close(true)
 }
 
-func (j *jsonWriter) provisions(list provisionList) {
+func (j *jsonWriter) writeProvisions(list provisionList) {
 	if len(list.all) == 0 {
 		return
 	}
@@ -116,16 +109,16 @@ func (j *jsonWriter) provisions(list provisionList) {
 		j.Open("", false)
 		j.Name("state", p.State.String())
 		if p.Withdrawal {
-			j.bool("withdrawal", true)
+			j.boolMember("withdrawal", true)
 		}
-		j.mark("", p.At)
+		j.writeMark("", p.At)
 		j.Open("priorities", true)
 		for _, l := range p.Levels {
 			j.Open("", false)
-			j.count("basic_service", int(l.Service))
-			j.count("priority", int(l.Priority))
+			j.intMember("basic_service", int(l.Service))
+			j.intMember("priority", int(l.Priority))
 			if l.HasSecond {
-				j.count(list.secondKey, int(l.Second))
+				j.intMember(list.secondKey, int(l.Second))
 			}
 			j.Close(false)
 		}

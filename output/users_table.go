@@ -13,13 +13,13 @@ import (
 	"ppcdump/output/internal/words"
 )
 
-func (o *Out) userTable(all []*users.User) {
+func (o *Out) writeUserTable(all []*users.User) {
 	if len(all) == 0 {
-		o.text("No users.\n")
+		o.writeString("No users.\n")
 	}
 	for chunk := range slices.Chunk(all, rowsPerPage) {
 		if chunk[0] != all[0] {
-			o.char('\n')
+			o.writeByte('\n')
 		}
 		g := grid.Grid{Columns: []grid.Column{
 			{Title: "SSI", AlignRight: true},
@@ -47,14 +47,14 @@ func (o *Out) userTable(all []*users.User) {
 				alarms.Style = style.Emergency
 			}
 			g.Add(grid.Cell{Text: strconv.Itoa(int(u.SSI)), Style: style.Strong}, status, alarms, grid.Cell{Text: countText(u.CallsMade)}, grid.Cell{Text: countText(u.CallsReceived)},
-				grid.Cell{Text: countText(u.Preempted)}, grid.Cell{Text: countText(u.Preemptions)}, grid.Cell{Text: strings.Join(remarks(u), "; ")})
+				grid.Cell{Text: countText(u.Preempted)}, grid.Cell{Text: countText(u.Preemptions)}, grid.Cell{Text: strings.Join(userRemarks(u), "; ")})
 		}
-		o.table(&g)
-		_ = o.flushIfFull() // the error stays in Out
+		o.writeGrid(&g)
+		_ = o.flushIfFull() // Flush returns any error
 	}
 	if len(all) > 0 {
-		o.char('\n')
-		o.paragraph(style.Faint, "Made and Got count the calls that each SSI made and received.")
+		o.writeByte('\n')
+		o.writeParagraph(style.Faint, "Made and Got count the calls that each SSI made and received.")
 	}
 }
 
@@ -65,52 +65,52 @@ func countText(n int) string {
 	return strconv.Itoa(n)
 }
 
-func remarks(u *users.User) []string {
+func userRemarks(u *users.User) []string {
 	var all []string
-	add := func(applies bool, format string, args ...any) {
+	addIf := func(applies bool, format string, args ...any) {
 		if applies {
 			all = append(all, fmt.Sprintf(format, args...))
 		}
 	}
-	add(u.Named, "%s", strings.TrimSpace(networkText(u.Identity)))
+	addIf(u.Named, "%s", strings.TrimSpace(networkText(u.Identity)))
 	if r := u.Rejection; r.At.Seen() {
 		what := "rejected"
 		if r.Forward {
 			what = "forward registration rejected"
 		}
-		add(true, "%s in frame %d, cause %d (%s)", what, r.At.Frame, r.Cause, calls.RejectCauseName(r.Cause))
+		addIf(true, "%s in frame %d, cause %d (%s)", what, r.At.Frame, r.Cause, calls.RejectCauseName(r.Cause))
 	}
-	add(u.Registration == users.Detached, "detached in frame %d", u.Since.Frame)
-	add(u.Registration == users.Disabled, "%s in frame %d", disabledText(u), u.Since.Frame)
-	add(u.AliasOf.SSI != 0, "alias of %d%s", u.AliasOf.SSI, networkText(u.AliasOf))
-	add(u.Alias != 0, "has alias %d", u.Alias)
+	addIf(u.Registration == users.Detached, "detached in frame %d", u.Since.Frame)
+	addIf(u.Registration == users.Disabled, "%s in frame %d", disabledText(u), u.Since.Frame)
+	addIf(u.AliasOf.SSI != 0, "alias of %d%s", u.AliasOf.SSI, networkText(u.AliasOf))
+	addIf(u.Alias != 0, "has alias %d", u.Alias)
 	for _, l := range groupLists {
 		var groups []string
 		for _, group := range u.GroupsIn(l.list) {
 			groups = append(groups, groupText(group))
 		}
-		add(len(groups) == 1, "%s %s", l.word, strings.Join(groups, " "))
-		add(len(groups) > 1, "%ss %s", l.word, strings.Join(groups, " "))
+		addIf(len(groups) == 1, "%s %s", l.label, strings.Join(groups, " "))
+		addIf(len(groups) > 1, "%ss %s", l.label, strings.Join(groups, " "))
 	}
-	add(u.UnreadDGNA.Seen(), "a DGNA PDU in frame %d could not be read, and may have changed its groups", u.UnreadDGNA.Frame)
-	add(u.MoreGroups, "more groups than the %d kept", users.MaxGroups)
-	for _, list := range provisions(u) {
+	addIf(u.UnreadDGNA.Seen(), "a DGNA PDU in frame %d could not be read, and may have changed its groups", u.UnreadDGNA.Frame)
+	addIf(u.MoreGroups, "more groups than the %d kept", users.MaxGroups)
+	for _, list := range provisionLists(u) {
 		for _, p := range list.all {
-			all = append(all, list.text(p))
+			all = append(all, list.describe(p))
 		}
 	}
-	add(u.Alarms > 0, "last alarm in frame %d", u.LastAlarm.Frame)
+	addIf(u.Alarms > 0, "last alarm in frame %d", u.LastAlarm.Frame)
 	if p := u.LastPosition; p != nil {
-		add(p.Accuracy == "", "last position %s in frame %d", p.Position, p.At.Frame)
-		add(p.Accuracy != "", "last position %s in frame %d, with an error of %s", p.Position, p.At.Frame, p.Accuracy)
+		addIf(p.Accuracy == "", "last position %s in frame %d", p.Position, p.At.Frame)
+		addIf(p.Accuracy != "", "last position %s in frame %d, with an error of %s", p.Position, p.At.Frame, p.Accuracy)
 	}
-	add(u.Emergencies > 0 && u.Failed == 0, "%s", words.Plural(u.Emergencies, "emergency call"))
-	add(u.Failed > 0, "%s, %d failed", words.Plural(u.Emergencies, "emergency call"), u.Failed)
+	addIf(u.Emergencies > 0 && u.Failed == 0, "%s", words.Plural(u.Emergencies, "emergency call"))
+	addIf(u.Failed > 0, "%s, %d failed", words.Plural(u.Emergencies, "emergency call"), u.Failed)
 	return all
 }
 
-func (list provisionList) text(p users.Provision) string {
-	text := strings.TrimSpace(strings.ToUpper(list.service) + " " + levelsText(p, list.second))
+func (list provisionList) describe(p users.Provision) string {
+	text := strings.TrimSpace(strings.ToUpper(list.service) + " " + levelsText(p, list.secondLabel))
 	ended, ending := "withdrawn", "withdrawal"
 	if list.step == "assigned" {
 		ended, ending = "removed", "removal"

@@ -29,7 +29,7 @@ func ValueStyle(n *ie.Node) style.Style {
 	}
 	switch m := n.Field.Meaning(n.Value); {
 	case m != nil && m.Alert:
-		return style.OfAlert(m.Emergency)
+		return style.ForAlert(m.Emergency)
 	case m != nil && (m.Class == ie.Reserved || m.Class == ie.NotAllowed):
 		return style.Warning
 	case n.Field.Derived():
@@ -38,8 +38,8 @@ func ValueStyle(n *ie.Node) style.Style {
 	return style.Plain
 }
 
-// Diagnostics returns the diagnostics in the order of the nodes that they are shown after.
-func Diagnostics(t *ie.Tree) []ie.Diagnostic {
+// SortedDiagnostics returns the diagnostics in the order of the nodes that they are shown after.
+func SortedDiagnostics(t *ie.Tree) []ie.Diagnostic {
 	order := func(a, b ie.Diagnostic) int { return a.Node - b.Node }
 	if slices.IsSortedFunc(t.Diagnostics, order) {
 		return t.Diagnostics

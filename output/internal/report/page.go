@@ -76,7 +76,7 @@ func (r *Report) Write(w io.Writer, v Verdict) error {
 	slices.SortFunc(allCalls, func(a, b *calls.Call) int { return a.First.Order - b.First.Order })
 	pdus, preemptions := append([]*pagePDU{}, r.pdus.Kept()...), r.preemptions.Kept()
 	for _, pdu := range pdus {
-		pdu.Finding, pdu.File = style.Of(r.severityAt[pdu.Frame]).CSSClass(), r.fileLabel(pdu.Frame, pdu)
+		pdu.Finding, pdu.File = style.ForSeverity(r.severityAt[pdu.Frame]).CSSClass(), r.fileLabel(pdu.Frame, pdu)
 	}
 
 	lines, links := v.Lines, newLinker(pdus)

@@ -110,7 +110,7 @@ func (r *Report) newPagePDU(rec *dissect.Record) *pagePDU {
 func (r *Report) addFieldRows(pdu *pagePDU, rec *dissect.Record) {
 	const perRow = 4
 	t := rec.Unfolded()
-	diagnostics, innermost := pdutree.Diagnostics(t), rec.Innermost()
+	diagnostics, innermost := pdutree.SortedDiagnostics(t), rec.Innermost()
 	pdu.Rows = make([]uint32, 0, perRow*len(t.Nodes))
 	for i := 0; i < len(t.Nodes); i++ {
 		if n := &t.Nodes[i]; n.Kind != ie.List && n.Kind != ie.Inner {
@@ -136,7 +136,7 @@ func (r *Report) addFieldRows(pdu *pagePDU, rec *dissect.Record) {
 		for ; len(diagnostics) > 0 && diagnostics[0].Node <= i; diagnostics = diagnostics[1:] {
 			d := &diagnostics[0]
 			text := r.formatter.Diagnostic(d) + " (" + d.Clause() + ")"
-			pdu.Diagnostics = append(pdu.Diagnostics, rowText{len(pdu.Rows)/perRow - 1, words.Printable(text), style.Of(d.Code.Severity).CSSClass()})
+			pdu.Diagnostics = append(pdu.Diagnostics, rowText{len(pdu.Rows)/perRow - 1, words.Printable(text), style.ForSeverity(d.Code.Severity).CSSClass()})
 		}
 	}
 }

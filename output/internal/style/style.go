@@ -25,11 +25,11 @@ const (
 	NumStyles
 )
 
-// Of returns the style of a severity.
-func Of(s ie.Severity) Style { return [...]Style{Plain, Note, Warning, Error}[s] }
+// ForSeverity returns the style of a severity.
+func ForSeverity(s ie.Severity) Style { return [...]Style{Plain, Note, Warning, Error}[s] }
 
-// OfAlert returns the style of a pre-emptive priority.
-func OfAlert(isEmergency bool) Style {
+// ForAlert returns the style of a pre-emptive or emergency value.
+func ForAlert(isEmergency bool) Style {
 	if isEmergency {
 		return Emergency
 	}

@@ -14,7 +14,7 @@ func TestPaint(t *testing.T) {
 		t.Errorf("%q should have no codes", got)
 	}
 	// 31 is red and 1 is bold in ECMA-48.
-	if got := colours.Paint(Of(ie.Error), "x"); !strings.HasPrefix(got, "\x1b[31;1mx\x1b[0") {
+	if got := colours.Paint(ForSeverity(ie.Error), "x"); !strings.HasPrefix(got, "\x1b[31;1mx\x1b[0") {
 		t.Errorf("an error is painted as %q", got)
 	}
 }

@@ -7,8 +7,8 @@ import (
 	ie "ppcdump/ieformat"
 )
 
-// bits writes hex, bits or raw bytes, encoded again from the record's values.
-func (o *Out) bits(catalog *dissect.Catalog, opt RecordOptions) func(*dissect.Record) error {
+// newEncodedWriter returns the writer for hex, bits and raw, which encodes each record again from its values.
+func (o *Out) newEncodedWriter(catalog *dissect.Catalog, opt RecordOptions) func(*dissect.Record) error {
 	appendBits := opt.format().appendBits
 	return func(r *dissect.Record) (err error) {
 		bits := r.Tree.Bits

@@ -7,13 +7,13 @@ import (
 	"unicode/utf8"
 )
 
-// columnOptions are what tshark's -E sets.
+// columnOptions are the settings of -E, as in tshark.
 type columnOptions struct {
 	header, bom           bool
 	separator, aggregator string
-	// quote is "d", "s" or "n", or "" for the format's own way.
+	// quote is "d" (double), "s" (single), "n" (none), or "" for the format's default.
 	quote string
-	// occurrence is "f", "l" or "a".
+	// occurrence says which values of a repeated field to print: "f" (first), "l" (last) or "a" (all).
 	occurrence string
 }
 
@@ -35,27 +35,27 @@ func (c *columnOptions) set(setting string) (err error) {
 	var letter string
 	switch key {
 	case "header":
-		letter, err = oneOf(value, "y", "n")
+		letter, err = matchFirstLetter(value, "y", "n")
 		c.header = letter == "y"
 	case "bom":
-		letter, err = oneOf(value, "y", "n")
+		letter, err = matchFirstLetter(value, "y", "n")
 		c.bom = letter == "y"
 	case "quote":
-		c.quote, err = oneOf(value, "d", "s", "n")
+		c.quote, err = matchFirstLetter(value, "d", "s", "n")
 	case "occurrence":
-		c.occurrence, err = oneOf(value, "f", "l", "a")
+		c.occurrence, err = matchFirstLetter(value, "f", "l", "a")
 	case "separator":
-		c.separator, err = delimiter(value)
+		c.separator, err = parseDelimiter(value)
 	case "aggregator":
-		c.aggregator, err = delimiter(value)
+		c.aggregator, err = parseDelimiter(value)
 	default:
 		err = fmt.Errorf("use header=, separator=, quote=, occurrence=, aggregator= or bom=")
 	}
 	return err
 }
 
-// oneOf goes by the first letter, as tshark does, so that "yes" is "y".
-func oneOf(value string, letters ...string) (string, error) {
+// matchFirstLetter returns the letter that value starts with. As in tshark, "yes" is accepted for "y".
+func matchFirstLetter(value string, letters ...string) (string, error) {
 	for _, letter := range letters {
 		if strings.HasPrefix(value, letter) {
 			return letter, nil
@@ -64,7 +64,7 @@ func oneOf(value string, letters ...string) (string, error) {
 	return "", fmt.Errorf("use %s", strings.Join(letters, " or "))
 }
 
-func delimiter(value string) (string, error) {
+func parseDelimiter(value string) (string, error) {
 	switch c, size := utf8.DecodeRuneInString(value); {
 	case value == "/t" || value == `\t` || value == "\t":
 		return "\t", nil
