@@ -47,7 +47,7 @@ type Progress struct {
 // sooner than the next PDU would, so do not use the same tracker for final results.
 func (t *Tracker) Progress(c *Call, now Mark) Progress {
 	p := Progress{End: c.End, Cause: c.Cause, MaybeAnswered: c.setup.maybeAnswered}
-	if c.ending == nil && c.host != nil && c.connected() {
+	if c.ending == nil && c.host != nil {
 		p.End, p.Cause = c.host.End, c.host.Cause
 	}
 	if c.mayBeForwarded() && !now.Beyond(c.End, lookAhead) {

@@ -22,6 +22,7 @@ func TestCallThatOnlySeemsInTheWay(t *testing.T) {
 		{"it has given that up between overs", allocated + "1 90 talk 4 @0/0; " + congested + "9 90 grant 4 3 1 @2/9", low + refused},
 		{"it has moved in a PDU that is lost", allocated + "1 93 setup 5 15 3 @2/10; " + congested + "9 90 talk 4", low + ", 5 3>93 p15" + refused + withheld},
 		{"with no channel it still holds its user", individualCall + "1 5 grant 4 0 @2/9; 2 5 talk 4 @0/0; 5 2 request 14 5 individual; 6 2 release 0 2", "4 1>5 p3, ? 2>5 p14 refused c2" + withheld},
+		{"it began unseen, and late entry comes only afterwards", "0 90 info 4; " + congested + "9 90 setup 4 3 1 notification_indicator=1", low + refused + withheld},
 		{"it comes to the cell only later", "0 90 setup 9 3 1 #2; " + congested + "9 90 setup 4 3 1", "9 1>90 p3" + refused},
 		{"the request was ordinary while it was queued", groupCall + "5 2 request 4 91; 5.1 2 queued 7; 20 90 talk 4; 30 2 connect 7 12", low + ", 7 2>91 p12"},
 		{"the request waits to join a call", groupCall + "0 91 setup 7 14 3; " + queued + "20 90 talk 4", low + ", 7 3>91 p14, 7 2>91 p12 unknown"},

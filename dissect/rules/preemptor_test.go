@@ -132,9 +132,12 @@ func TestSeveralLosses(t *testing.T) {
 	)
 	runPreemptions(t, []trackingCase{
 		{"two victims began unseen", "5 90 release 4 9; 5 92 release 5 9; 5.1 2 connect 7 14", ambiguous + ", 5 by several"},
+		{"two users may have left for one group call", "0 5 setup 4 3 1 individual; 0 6 setup 5 3 3 individual; 4 2 request 14 91; 5 5 release 4 9; 5 6 release 5 9; 5.1 2 connect 7 14; 5.1 91 setup 7 14 2",
+			probably + ", 5 by 7 likely"},
 		{"a duplex call has two, and a talker is released first", duplex + "5 8 release 5 9; 5 92 release 5 9; 5 90 release 4 9; 5.1 2 connect 7 14", "5 by 7 firm, " + firmly},
 		{"it has two, while another call waits", duplex + "4 9 request 12 93; 5 92 release 5 9; 5 90 release 4 9; 5.1 2 connect 7 14", "5 by 7 firm, " + firmly},
 		{"a call needs one call's member and another's channel", two + "4 2 request 14 8 individual; 5 8 release 5 9; 5 90 release 4 9; 5.1 8 setup 7 14 2 individual", "5 without 8 by 7 firm, " + firmly},
+		{"it needs a user at first, and a channel later", individualCall + "1 92 setup 5 3 3; 4 2 request 14 5 individual; 4.5 5 release 4 9; 8 92 release 5 9; 8.1 5 setup 7 14 2 individual", firmly + ", 5 by 7 firm"},
 		{"a channel was freed before it was served, and another after", two + "0 93 setup 6 3 4; 4 2 request 14 91; 5 90 release 4 9; 6 92 release 5 1; 6.1 2 connect 7 14; 9 93 release 6 1", nobody},
 
 		{"two calls to one group may be one call", groupCall + "0 90 setup 9 3 5 #2; " + waits + "5 90 release 4 9; 5 90 release 9 9 #2", nobody + ", 9"},

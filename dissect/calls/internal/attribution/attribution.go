@@ -108,10 +108,11 @@ func Attribute(loss *Loss, neighbours []Loss) Verdict {
 	for i := range neighbours {
 		bestElsewhere[i], _ = choose(weighAll(&neighbours[i]))
 	}
+	// A call may need a user besides its channels, so its other victims do not rule out a loss with a shared party.
 	fits := slices.DeleteFunc(weighAll(loss), func(f fit) bool {
 		better, _ := otherVictims(f, bestElsewhere)
 		weak := f.evidence < SharedParty || f.afterWarning
-		return better >= f.Needs || loss.MayBeElsewhere && weak
+		return better >= f.Needs && f.Party == NoParty || loss.MayBeElsewhere && weak
 	})
 	// A call that needed the user explains the release as well as one that then had the timeslot.
 	contested := slices.ContainsFunc(fits, func(f fit) bool { return f.Party == PartyThen && f.gap <= SameMoment })
@@ -127,22 +128,23 @@ func Attribute(loss *Loss, neighbours []Loss) Verdict {
 	for _, f := range best {
 		verdict.Candidates = append(verdict.Candidates, f.index)
 	}
-	if better, equal := otherVictims(f, bestElsewhere); len(best) > 1 {
+	better, equal := otherVictims(f, bestElsewhere)
+	tooManyVictims := better+equal >= f.Needs
+	switch {
+	case len(best) > 1:
 		verdict.Outcome = SeveralCandidates
-	} else if better+equal >= f.Needs {
+	case tooManyVictims && f.Party == NoParty:
 		verdict.Outcome = SeveralVictims
-	} else {
+	case tooManyVictims && f.Party == LeftForGroup:
+		// Another victim may have given the channel, and it is only likely that this one's user left for the group.
+	default:
 		verdict.Firm = f.firm && !narrowed && (!contested || f.Party != NoParty)
 	}
 	return verdict
 }
 
 // otherVictims counts the neighbouring losses that the call of f explains better than this one, and those that it explains as well.
-// A call may need a user besides its channels, so a loss with a shared party competes with no other.
 func otherVictims(f fit, bestElsewhere [][]fit) (better, equal int) {
-	if f.Party != NoParty {
-		return 0, 0
-	}
 	for _, best := range bestElsewhere {
 		j := slices.IndexFunc(best, func(other fit) bool { return other.Call == f.Call })
 		switch {
