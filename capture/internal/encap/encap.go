@@ -69,7 +69,7 @@ type Decoder struct {
 	// Ports lists UDP ports to read besides the usual ones.
 	Ports []uint16
 
-	layers   layerParser
+	layers   *layerParser // made on first use
 	senders  senders
 	previous previousBlock
 	bits     ieformat.Bits // of a block that the packet spells out in ASCII
@@ -79,6 +79,9 @@ type Decoder struct {
 // Frame reads a captured frame.
 func (d *Decoder) Frame(p *Packet) (blocks []Block, why skip.Reason) {
 	if !p.parseCommonFrame() {
+		if d.layers == nil {
+			d.layers = newLayerParser()
+		}
 		why = d.layers.parse(p)
 	}
 	if why != skip.None {

@@ -73,12 +73,14 @@ type layerParser struct {
 	decoded []gopacket.LayerType
 }
 
+func newLayerParser() *layerParser {
+	l := &layerParser{DecodingLayerParser: gopacket.NewDecodingLayerParser(layerTypeLink)}
+	l.IgnorePanic = true // which turns gopacket's blanket recover off
+	l.SetDecodingLayerContainer(gopacket.DecodingLayerSparse(nil).Put(&l.link).Put(&l.ip).Put(&l.udp))
+	return l
+}
+
 func (l *layerParser) parse(p *Packet) skip.Reason {
-	if l.DecodingLayerParser == nil {
-		l.DecodingLayerParser = gopacket.NewDecodingLayerParser(layerTypeLink)
-		l.IgnorePanic = true // which turns gopacket's blanket recover off
-		l.SetDecodingLayerContainer(gopacket.DecodingLayerSparse(nil).Put(&l.link).Put(&l.ip).Put(&l.udp))
-	}
 	link, data := p.Link, p.Data
 	switch link {
 	case linkPKTAP, linkPKTAPOld:

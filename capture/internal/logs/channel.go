@@ -6,9 +6,7 @@ import (
 	"ppcdump/capture/internal/scan"
 )
 
-// What a base station's line says of the channel that a PDU is sent on, and of the one that it allocates.
-
-// readChannel sets the carrier and the allocation of a line's PDU.
+// readChannel sets the carrier that a line's PDU is sent on, and the channel that it allocates.
 func (l *Log) readChannel(s *stackLine, o *Origin) {
 	o.Carrier = optionalNumber(scan.After(s.members, "carrier_num: ", len("carrier_n"))) // only FlowStation prints it
 	switch {

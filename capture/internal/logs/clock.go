@@ -63,6 +63,7 @@ func (c *clock) readOtherLine(line []byte, calendar *logtime.Calendar, o *Origin
 	return now, true
 }
 
+// setTime gives o the time of its stamp, refined by its TDMA count. In a log with no stamps, it returns that count alone.
 func (c *clock) setTime(s *logtime.Stamp, stamped bool, calendar *logtime.Calendar, o *Origin) (now time.Duration, known bool) {
 	counted := tetra.Elapsed(o.Hyperframe, o.TDMA)
 	switch {

@@ -8,7 +8,7 @@ import (
 	"ppcdump/ieformat"
 )
 
-// How a line of a stack's log shows that it has been cut short, or run together with the next.
+// This file recognizes the lines of a stack's log that have been truncated, or run together with the next.
 
 var (
 	errTruncated   = errors.New("the line is cut short before its PDU ends")

@@ -12,7 +12,7 @@ import (
 	"ppcdump/capture/internal/tetra"
 )
 
-// A log that runs newest first is read whole, and then from its end.
+// A log that runs newest first is kept in memory whole, and then read from its end.
 
 const (
 	// maxReversed is the size of the largest such log.
