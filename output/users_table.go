@@ -29,7 +29,7 @@ func (o *Out) writeUserTable(all []*users.User) {
 			{Title: "Got", AlignRight: true},
 			{Title: "Pre-empted", AlignRight: true},
 			{Title: "Pre-empted others", AlignRight: true},
-			{Title: "Groups, priorities and remarks", MinWidth: 20},
+			{Title: "Groups and remarks", MinWidth: 20},
 		}}
 		for _, u := range chunk {
 			status, alarms := grid.Cell{Text: u.Registration.String()}, grid.Cell{Text: countText(u.Alarms)}
