@@ -53,7 +53,7 @@ type Checker struct {
 	sequences []sequenceRule
 	judged    Judged
 
-	// selected tells whether the latest record itself matches Config.Select.
+	// selected reports whether the latest record itself matches Config.Select.
 	selected       bool
 	firstEncrypted int
 }
@@ -110,7 +110,7 @@ type pduResult struct {
 	frame                        int
 	signalling, timed, encrypted bool
 	findings                     []Finding
-	metRequirements              []int // indices into gate.require
+	metRequirements              []int // indices into filterChecks.require
 }
 
 func (c *Checker) judgePDU(r *dissect.Record) pduResult {

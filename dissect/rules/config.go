@@ -33,7 +33,7 @@ func (c *Config) Validate() error {
 	return new(filterChecks).compile(c)
 }
 
-// NeedsIdle tells whether a filter could match a block that has no SDU.
+// NeedsIdle reports whether a filter could match a block that has no SDU.
 func (c *Config) NeedsIdle() bool {
 	if c.Select != nil {
 		return !c.Select.NeedsSDU() && !c.Select.AboutCalls()

@@ -78,7 +78,7 @@ func judgeAbandoned(c *calls.Call, policy *calls.Policy, failure findingFunc) *F
 		noteIf(!c.Has(calls.HangUp, calls.Queued), "It may have connected in a PDU that the capture lacks.")
 }
 
-// isUndecided tells whether the capture ends, or lacks the answer, while an emergency call is still within the limit.
+// isUndecided reports whether the capture ends, or lacks the answer, while an emergency call is still within the limit.
 func isUndecided(c *calls.Call, policy *calls.Policy) bool {
 	return c.IsEmergency() && c.CallerHeard() && c.Result() == calls.ResultUnknown && !c.Waited().Over(policy.SetupLimit())
 }

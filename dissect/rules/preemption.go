@@ -19,7 +19,7 @@ func wholeCall(p *calls.Preemption) bool {
 	return p.Outcome != calls.SetupRefused && p.Outcome != calls.MemberRemoved
 }
 
-// byUserChoice tells whether a user hung up, or left the old call to make the new one.
+// byUserChoice reports whether a user hung up, or left the old call to make the new one.
 func byUserChoice(p *calls.Preemption) bool {
 	return p.ByUser || p.Preemptor != nil && p.Party.Known && p.Preemptor.Calling == p.Party
 }

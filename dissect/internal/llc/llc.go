@@ -46,7 +46,7 @@ func NewTable(mle *ie.Protocol) *ie.Table {
 // Protocol returns the layer. A record that names no PDU for it uses BL-UDATA.
 func Protocol(t *ie.Table) *ie.Protocol { return t.Protocol("BL-UDATA") }
 
-// Carries tells whether a record holds anything for the LLC to carry.
+// Carries reports whether a record holds anything for the LLC to carry.
 func Carries(record *ie.Datum) bool {
 	ss := record.Get(capture.LayerSS)
 	return record.Get(capture.LayerMLE) != nil || record.Get(capture.LayerCMCE) != nil || ss != nil && len(ss.Members) > 0

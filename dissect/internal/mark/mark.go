@@ -39,7 +39,7 @@ func (m Mark) TimeOfDay() (nanos int64, known bool) {
 // Seen reports whether m is set.
 func (m Mark) Seen() bool { return m.Order > 0 || m.Frame > 0 }
 
-// Timed tells whether both marks have a clock.
+// Timed reports whether both marks have a clock.
 func (m Mark) Timed(other Mark) bool { return m.HasClock && other.HasClock }
 
 // Since returns the time from an earlier mark to m, if both have one.
@@ -62,15 +62,15 @@ func Elapsed(earlier, m Mark) time.Duration {
 	return time.Duration(m.Order-earlier.Order) * assumedGap
 }
 
-// Beyond tells whether m is more than a window after an earlier mark. Without a clock it guesses from the number of PDUs.
+// Beyond reports whether m is more than a window after an earlier mark. Without a clock it guesses from the number of PDUs.
 func (m Mark) Beyond(earlier Mark, window time.Duration) bool { return Elapsed(earlier, m) > window }
 
-// Within tells whether the clock shows m to be no further than a window from another mark, either way.
+// Within reports whether the clock shows m to be no further than a window from another mark, either way.
 func (m Mark) Within(window time.Duration, other Mark) bool {
 	return m.Timed(other) && (m.Clock-other.Clock).Abs() <= window
 }
 
-// Apart tells whether the clock shows more than a window between two marks, either way.
+// Apart reports whether the clock shows more than a window between two marks, either way.
 func (m Mark) Apart(other Mark, window time.Duration) bool {
 	return m.Timed(other) && !m.Within(window, other)
 }

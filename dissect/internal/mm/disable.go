@@ -42,7 +42,7 @@ var disableFields = sync.OnceValue(func() *DisableFieldSet {
 	}
 })
 
-// RefusesDisable tells whether nodes are those of an MM PDU/FUNCTION NOT SUPPORTED for a D-DISABLE.
+// RefusesDisable reports whether nodes are those of an MM PDU/FUNCTION NOT SUPPORTED for a D-DISABLE.
 func RefusesDisable(nodes ie.Nodes) bool {
 	return len(nodes) > 1 && nodes[0].Value == notSupported && nodes[1].Value == downDisable
 }

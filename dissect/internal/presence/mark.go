@@ -16,10 +16,10 @@ func MarkOf(r *dissect.Record, order int) Mark { return Mark(mark.Of(r, order)) 
 // Seen reports whether m is set.
 func (m Mark) Seen() bool { return mark.Mark(m).Seen() }
 
-// Timed tells whether both marks have a clock.
+// Timed reports whether both marks have a clock.
 func (m Mark) Timed(other Mark) bool { return mark.Mark(m).Timed(mark.Mark(other)) }
 
-// Apart tells whether the clock shows more than a window between two marks, either way.
+// Apart reports whether the clock shows more than a window between two marks, either way.
 func (m Mark) Apart(other Mark, window time.Duration) bool {
 	return mark.Mark(m).Apart(mark.Mark(other), window)
 }

@@ -8,7 +8,7 @@ import "slices"
 // maxGroupAddresses is how many group SSIs are remembered at least.
 const maxGroupAddresses = 16384
 
-// commandsGroups tells whether an update is the SwMI's order to change a radio's groups.
+// commandsGroups reports whether an update is the SwMI's order to change a radio's groups.
 func (u *Update) commandsGroups() bool {
 	return u.Kind == groupCommand || u.Kind == dynamicGroups && !u.up
 }

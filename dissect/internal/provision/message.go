@@ -142,7 +142,7 @@ func (n *Message) Priority(service uint8) (priority uint8, given bool) {
 	return priority, given
 }
 
-// AcceptsUnchanged tells whether an acknowledgement accepts just what was asked for.
+// AcceptsUnchanged reports whether an acknowledgement accepts just what was asked for.
 func (n *Message) AcceptsUnchanged() bool { return n.result == resultAccepted }
 
 // NotDefined reports whether an INTERROGATE ACK says that the SwMI has no definition.

@@ -43,7 +43,7 @@ func SubjectsOf(nodes ie.Nodes) (s Subjects) {
 	return s
 }
 
-// Covers tells whether an SSI is among the subjects.
+// Covers reports whether an SSI is among the subjects.
 func (s Subjects) Covers(ssi uint32) bool {
 	if s.IsRange {
 		return s.SSIs[0] <= ssi && ssi <= s.SSIs[1]
@@ -51,7 +51,7 @@ func (s Subjects) Covers(ssi uint32) bool {
 	return slices.Contains(s.SSIs, ssi)
 }
 
-// Overlaps tells whether any SSI is among both.
+// Overlaps reports whether any SSI is among both.
 func (s Subjects) Overlaps(o Subjects) bool {
 	return slices.ContainsFunc(s.SSIs, o.Covers) || slices.ContainsFunc(o.SSIs, s.Covers)
 }

@@ -14,7 +14,7 @@ import (
 	ie "ppcdump/ieformat"
 )
 
-func notices(t *testing.T, script string) (all []*provision.Message) {
+func messages(t *testing.T, script string) (all []*provision.Message) {
 	kit := testkit.New("", ie.Either)
 	kit.Each(t, kit.Script(t, script), func(r *dissect.Record) {
 		provision.Each(r, func(n *provision.Message) {
@@ -25,7 +25,7 @@ func notices(t *testing.T, script string) (all []*provision.Message) {
 	return all
 }
 
-func account(all []*provision.Message) *provision.Histories {
+func histories(all []*provision.Message) *provision.Histories {
 	a := new(provision.Histories)
 	for _, n := range all {
 		a.Apply(n)
@@ -51,11 +51,11 @@ func TestWhomANoticeIsAbout(t *testing.T) {
 	for pdu, want := range map[PDU][]presence.Identity{
 		Define(Pair, Speech, 13): {one, two}, Defined(Foreign, 0): {visitor}, DefinePC("1", 8): {visitor}, Assign(Speech, 13): nil,
 	} {
-		if n := notices(t, At(0, 9, pdu))[0]; !slices.Equal(n.Identities, want) || n.IsRange || n.Assigned != (want == nil) {
+		if n := messages(t, At(0, 9, pdu))[0]; !slices.Equal(n.Identities, want) || n.IsRange || n.Assigned != (want == nil) {
 			t.Errorf("%s: %+v", pdu, n)
 		}
 	}
-	n := notices(t, At(0, 9, Define(Others, Speech, 13)))[0]
+	n := messages(t, At(0, 9, Define(Others, Speech, 13)))[0]
 	for id, want := range map[presence.Identity]bool{one: false, two: true, {SSI: 9000}: true, {SSI: 9001}: false, {SSI: 2, Network: visitor.Network}: false} {
 		if n.InRange(id) != want {
 			t.Errorf("%+v in 2 to 9000: want %v", id, want)
@@ -66,7 +66,7 @@ func TestWhomANoticeIsAbout(t *testing.T) {
 func TestOtherPDUsAreNoNotices(t *testing.T) {
 	script := At(0, 1, SS("PPC", "INTERROGATE", First), SS("DGNA", "ASSIGN", "'groups':[],'ack_requested':0"),
 		SS("PPC", "REMOVE", "'acknowledgement':0,'rest':'1'"))
-	if all := notices(t, script); all != nil {
+	if all := messages(t, script); all != nil {
 		t.Errorf("%+v", all[0])
 	}
 }
@@ -93,7 +93,7 @@ func TestSubjects(t *testing.T) {
 func TestEveryResultOfADefinition(t *testing.T) {
 	const kept = "active 1=12"
 	for result, want := range []string{"active 1=14", "changed 1=14", kept + " unconfirmed 1=14", kept, kept, kept, kept, kept} {
-		a := account(notices(t, At(0, 9, Define(First, Speech, 12), Defined(First, 0))+At(10, 9, Define(First, Speech, 14), Defined(First, result))))
+		a := histories(messages(t, At(0, 9, Define(First, Speech, 12), Defined(First, 0))+At(10, 9, Define(First, Speech, 14), Defined(First, result))))
 		if got := text(&a.PPCDefined); got != want {
 			t.Errorf("result %d: got %q, want %q", result, got, want)
 		}
@@ -105,24 +105,24 @@ func TestAnAnswerIsForItsOwnPartyAndMinute(t *testing.T) {
 	for script, want := range map[string]string{
 		define + At(59, 9, Defined(First, 4)): "", define + At(61, 9, Defined(First, 4)): "unconfirmed 1=14", define + At(1, 8, Defined(First, 4)): "unconfirmed 1=14",
 	} {
-		if got := text(&account(notices(t, script)).PPCDefined); got != want {
+		if got := text(&histories(messages(t, script)).PPCDefined); got != want {
 			t.Errorf("%sgot %q, want %q", script, got, want)
 		}
 	}
 }
 
 func TestEachServiceAndStepHasItsLedger(t *testing.T) {
-	a := account(notices(t, At(0, 1, Define(First, Speech, 14), Assign(Data, 12), DefinePC("1", 8))))
+	a := histories(messages(t, At(0, 1, Define(First, Speech, 14), Assign(Data, 12), DefinePC("1", 8))))
 	if got := fmt.Sprint(text(&a.PPCDefined), "|", text(&a.PPCAssigned), "|", text(&a.PCDefined), "|", text(&a.PCAssigned)); got != "unconfirmed 1=14|active 2=12|unconfirmed 1=8|" {
 		t.Error(got)
 	}
 }
 
 func TestAbsorbedAccountsAreInOrderOfTime(t *testing.T) {
-	all := notices(t, At(0, 9, Define(First, Speech, 12), Defined(First, 0))+At(10, 9, Define(First, Speech, 14), Defined(First, 0)))
+	all := messages(t, At(0, 9, Define(First, Speech, 12), Defined(First, 0))+At(10, 9, Define(First, Speech, 14), Defined(First, 0)))
 	for _, halves := range [][2][]*provision.Message{{all[:2], all[2:]}, {all[2:], all[:2]}, {nil, all}} {
-		a := account(halves[0])
-		if a.Merge(account(halves[1])); text(&a.PPCDefined) != "active 1=14" {
+		a := histories(halves[0])
+		if a.Merge(histories(halves[1])); text(&a.PPCDefined) != "active 1=14" {
 			t.Error(text(&a.PPCDefined))
 		}
 	}
@@ -133,7 +133,7 @@ func TestUnansweredRequestsDoNotPileUp(t *testing.T) {
 	for party := range 200 {
 		script += At(float64(party), 100+party, Define(First, Speech, 12+party%4))
 	}
-	if got := text(&account(notices(t, script)).PPCDefined); got != "unconfirmed 1=15" {
+	if got := text(&histories(messages(t, script)).PPCDefined); got != "unconfirmed 1=15" {
 		t.Error(got)
 	}
 }

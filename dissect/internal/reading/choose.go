@@ -26,7 +26,7 @@ type Chooser struct {
 	Kinds []Kind
 	// Name returns the name that a record with this tree would have.
 	Name func(*ie.Tree) string
-	// Generic tells whether a PDU is one that every supplementary service has.
+	// Generic reports whether a PDU is one that every supplementary service has.
 	Generic func(*ie.PDU) bool
 
 	bits   ie.Bits // as typed

@@ -142,7 +142,7 @@ func (c *Chooser) innerFormPadding(t *ie.Tree) int {
 	return 0
 }
 
-// hasOctetLength tells whether the MAC PDU in t has a length in octets.
+// hasOctetLength reports whether the MAC PDU in t has a length in octets.
 func hasOctetLength(t *ie.Tree) bool {
 	for i := range t.Nodes[:headerEnd(t)] {
 		if n := &t.Nodes[i]; n.Field.Name == macLength {

@@ -31,7 +31,7 @@ const (
 
 const macLength, blockFill = "mac.length", "mac.block_fill"
 
-// isSize tells whether a value of f is the size of something.
+// isSize reports whether a value of f is the size of something.
 func isSize(f *ie.Field, v uint32) bool {
 	m := f.Meaning(v)
 	return m != nil && m.Size

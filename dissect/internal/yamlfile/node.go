@@ -31,10 +31,10 @@ func (n Node) Failf(format string, args ...any) {
 // Present reports whether the node exists and the file has had no error so far.
 func (n Node) Present() bool { return n.node != nil && n.file.Err == nil }
 
-// IsMap tells whether the node is a mapping.
+// IsMap reports whether the node is a mapping.
 func (n Node) IsMap() bool { return n.Present() && n.node.Kind == yaml.MappingNode }
 
-// IsList tells whether the node is a sequence.
+// IsList reports whether the node is a sequence.
 func (n Node) IsList() bool { return n.Present() && n.node.Kind == yaml.SequenceNode }
 
 func (n Node) expect(kind yaml.Kind, what string) bool {
