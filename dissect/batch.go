@@ -5,75 +5,75 @@ import (
 	"ppcdump/dissect/internal/mac"
 )
 
-// Most blocks need nothing of those before them. Where they come thick and fast, a stream collects them in
-// batches, and other cores make their records with a dissector of their own. A block that turns out to need
-// the joiner is left for the stream. All that has state, the callbacks included, stays on the caller's goroutine.
+// Most blocks can be decoded without the blocks before them. Where signalling is dense, a stream collects blocks in batches,
+// and other goroutines decode them, each batch with its own dissector. A block that turns out to need the joiner is left for
+// the stream to decode. All state, and every callback, stays on the caller's goroutine.
 
 const (
 	batchSize = 256
-	// denseFrom is the surplus of busy blocks over idle ones from which batching pays.
-	denseFrom = 256
-	// pause is how many blocks go unbatched after a batch that was mostly left for the stream, and so decoded twice.
-	pause = 32 * batchSize
-	// batchedBytes is the size of the longest block that is batched, which bounds a batch's memory.
-	batchedBytes = 48
+	// minDensity is by how many the blocks with records must outnumber the idle ones before batching is worthwhile.
+	minDensity = 256
+	// backOff is how many blocks go unbatched after a batch that was mostly left for the stream, and so was decoded twice.
+	backOff = 32 * batchSize
+	// maxBlockBytes is the size of the longest block that is batched, which bounds a batch's memory.
+	maxBlockBytes = 48
 )
 
 func (s *Stream) worthBatching(e *entry) bool {
 	if e.idle == mac.NotIdle {
-		s.density = min(s.density+1, 2*denseFrom)
+		s.density = min(s.density+1, 2*minDensity)
 	} else if s.density > 0 {
 		s.density--
 	}
-	return s.density > denseFrom && e.Bits.Len <= 8*batchedBytes
+	return s.density > minDensity && e.Bits.Len <= 8*maxBlockBytes
 }
 
 func (s *Stream) addToBatch(e *entry) error {
-	b := s.ahead.Filling()
+	b := s.batches.Current()
 	b.blocks = b.blocks[:len(b.blocks)+1]
 	q := &b.blocks[len(b.blocks)-1]
 	q.entry, q.block = *e, *e.Block
 	copy(q.data[:], e.Bits.Data)
 	q.Block, q.block.Bits.Data, q.block.Packet = &q.block, q.data[:], nil
 	if len(b.blocks) < batchSize {
-		return s.ahead.Err()
+		return s.batches.Err()
 	}
-	return s.ahead.Send()
+	return s.batches.Send()
 }
 
 type batch struct {
 	stream    *Stream
 	dissector *dissector
 	blocks    []batchedBlock
-	results   results
+	results   batchResults
 }
 
 type batchedBlock struct {
 	entry
 	block capture.Block
-	data  [batchedBytes]byte
+	data  [maxBlockBytes]byte
 
 	done        bool
 	skippedNull bool
-	from, end   int // its share of the batch's results
+	from, end   int // the range of its records in the batch's results
 }
 
-// left tells that the stream must decode the block itself.
-func (q *batchedBlock) left() bool { return !q.done && q.hasRecords() }
+// needsStream reports whether the stream must decode the block itself.
+func (q *batchedBlock) needsStream() bool { return !q.done && q.hasRecords() }
 
 func (s *Stream) newBatch() *batch {
-	s.catalog.share()
+	s.catalog.buildLazyTables()
 	b := &batch{stream: s, dissector: s.catalog.newDissector(s.options), blocks: make([]batchedBlock, 0, batchSize)}
 	if f := s.options.Formatter; f != nil {
-		b.results = &texts{Formatter: f, format: f.New()}
+		b.results = &textResults{Formatter: f, format: f.New()}
 	} else {
-		b.results = &trees{stream: s}
+		b.results = &treeResults{stream: s}
 	}
 	return b
 }
 
 func (b *batch) Work() {
-	b.results.cut(0)
+	b.results.truncate(0)
 	add := b.results.add
 	for i := range b.blocks {
 		q := &b.blocks[i]
@@ -82,28 +82,28 @@ func (b *batch) Work() {
 		}
 		var err error
 		q.from = b.results.count()
-		b.dissector.choose(&q.entry)
-		q.skippedNull, err = b.dissector.records(&q.entry, nil, add)
+		b.dissector.chooseReading(&q.entry)
+		q.skippedNull, err = b.dissector.eachRecord(&q.entry, nil, add)
 		if q.done = err == nil; !q.done {
-			b.results.cut(q.from)
+			b.results.truncate(q.from)
 		}
 		q.end = b.results.count()
 	}
 }
 
-func (b *batch) Use() error {
-	left := 0
+func (b *batch) Deliver() error {
+	leftForStream := 0
 	for i := range b.blocks {
 		q := &b.blocks[i]
 		if err := b.send(q); err != nil {
 			return err
 		}
-		if q.left() {
-			left++
+		if q.needsStream() {
+			leftForStream++
 		}
 	}
-	if left > batchSize/2 {
-		b.stream.density = -pause
+	if leftForStream > batchSize/2 {
+		b.stream.density = -backOff
 	}
 	b.blocks = b.blocks[:0]
 	return b.results.flush()
@@ -111,8 +111,8 @@ func (b *batch) Use() error {
 
 func (b *batch) send(q *batchedBlock) error {
 	s := b.stream
-	// Whatever the stream may send itself comes after the results so far.
-	if q.left() || s.joiner.OldestFrame() != 0 {
+	// The stream may now emit records of its own, which must come after the results so far.
+	if q.needsStream() || s.joiner.OldestFrame() != 0 {
 		if err := b.results.flush(); err != nil {
 			return err
 		}
@@ -120,7 +120,7 @@ func (b *batch) send(q *batchedBlock) error {
 	if !q.done {
 		return s.dissect(&q.entry)
 	}
-	if err := s.arrive(&q.entry); err != nil {
+	if err := s.beginBlock(&q.entry); err != nil {
 		return err
 	}
 	if err := b.results.send(q); err != nil {

@@ -1,5 +1,5 @@
-// Package dissect chains the layers: it turns blocks into records, chooses the reading of a
-// typed PDU, and encodes records again.
+// Package dissect connects the protocol layers: it turns blocks into records, chooses how to read a typed PDU, and encodes
+// records again.
 package dissect
 
 import (
@@ -30,8 +30,8 @@ func Layers() []string {
 	return []string{capture.LayerMAC, capture.LayerLLC, capture.LayerMLE, capture.LayerCMCE, capture.LayerSS}
 }
 
-// StartLayers lists every layer at which a typed PDU or a record can start: the Layers, and then mm and sds,
-// which are never chosen unless they are asked for.
+// StartLayers lists every layer at which a typed PDU or a record can start: the Layers, and then mm and sds, which are chosen
+// only on request.
 func StartLayers() []string { return append(Layers(), mm.Layer, sds.Layer) }
 
 // A Catalog holds every PDU that is known: those built in, and those of users' definition files.
@@ -67,7 +67,7 @@ func NewCatalog() *Catalog {
 
 // Load adds the PDUs of a definition file. It must come before any other use of the catalog.
 func (c *Catalog) Load(name string, in io.Reader) error {
-	return defs.Load(name, in, c.services, append(Layers(), recordWords()...))
+	return defs.Load(name, in, c.services, append(Layers(), reservedServiceNames()...))
 }
 
 func (c *Catalog) protocol(layer string, o *capture.Origin) *ie.Protocol {
@@ -77,7 +77,7 @@ func (c *Catalog) protocol(layer string, o *capture.Origin) *ie.Protocol {
 	return c.protocols[layer]
 }
 
-// A macKind is a kind of block with PDUs of its own.
+// A macKind is a direction and a logical channel. Each has its own table of PDUs.
 type macKind struct {
 	dir     ie.Direction
 	channel capture.Channel
@@ -101,8 +101,8 @@ func (c *Catalog) tables() []*ie.Table {
 	return all
 }
 
-// PDUs lists every PDU that has a name. Those that several tables share come once, and a carrier
-// that has the name of one of its sequels is that sequel.
+// PDUs lists every PDU that has a name. One that several tables share is listed once. Where an outer PDU has the name of one
+// of its sequels, as AL-DATA does, only the sequel is listed.
 func (c *Catalog) PDUs() []*ie.PDU { return pdusOf(append(c.tables(), c.innerTables()...)) }
 
 func pdusOf(tables []*ie.Table) []*ie.PDU {
@@ -111,15 +111,15 @@ func pdusOf(tables []*ie.Table) []*ie.PDU {
 		dir         ie.Direction
 	}
 	var all []*ie.PDU
-	places := map[identity]int{}
+	indexOf := map[identity]int{}
 	for _, t := range tables {
 		for _, p := range t.PDUs {
 			id := identity{p.Layer, p.Name, p.Dir}
-			switch at, listed := places[id]; {
+			switch at, listed := indexOf[id]; {
 			case p.Layer == capture.LayerSS:
 				all = append(all, p)
 			case !listed:
-				places[id], all = len(all), append(all, p)
+				indexOf[id], all = len(all), append(all, p)
 			case p.Layer == capture.LayerLLC:
 				all[at] = p
 			}
@@ -136,14 +136,14 @@ func (c *Catalog) FindPDUs(name string) []*ie.PDU {
 	if len(name) > 3 && strings.EqualFold(name[:3], "SS-") {
 		name = name[3:]
 	}
-	// The inner tables are built only if need be, and take no name from a service of the user's.
-	if found := named(pdusOf(c.tables()), name); found != nil && found[0].Layer != capture.LayerLLC {
+	// Build the inner tables only if needed. They must not hide a PDU of a service that the user has defined.
+	if found := findByName(pdusOf(c.tables()), name); found != nil && found[0].Layer != capture.LayerLLC {
 		return found
 	}
-	return named(c.PDUs(), name)
+	return findByName(c.PDUs(), name)
 }
 
-func named(pdus []*ie.PDU, name string) []*ie.PDU {
+func findByName(pdus []*ie.PDU, name string) []*ie.PDU {
 	var full, short []*ie.PDU
 	for _, p := range pdus {
 		switch {
@@ -159,11 +159,11 @@ func named(pdus []*ie.PDU, name string) []*ie.PDU {
 	return full
 }
 
-// Template returns a record for p that Encode accepts as it stands. dir is for a PDU that goes both ways.
+// Template returns a record for p that Encode accepts unchanged. dir is used for a PDU that exists in both directions.
 func (c *Catalog) Template(p *ie.PDU, dir ie.Direction) *ie.Datum {
 	dir = cmp.Or(p.Dir, dir, ie.Down)
 	record := ie.NewObject().SetText(keyDirection, dir.String())
-	inner := func(layer, down, up string) {
+	addTemplate := func(layer, down, up string) {
 		name := down
 		if dir == ie.Up {
 			name = up
@@ -179,19 +179,19 @@ func (c *Catalog) Template(p *ie.PDU, dir ie.Direction) *ie.Datum {
 	case p.Layer == sds.Layer, p.Layer == lip.Layer:
 		record.Delete(p.Layer)
 		if p.Name == sds.ShortReport {
-			inner(capture.LayerCMCE, "D-STATUS", "U-STATUS")
+			addTemplate(capture.LayerCMCE, "D-STATUS", "U-STATUS")
 		} else {
-			inner(capture.LayerCMCE, "D-SDS-DATA", "U-SDS-DATA")
+			addTemplate(capture.LayerCMCE, "D-SDS-DATA", "U-SDS-DATA")
 		}
 		record.Get(capture.LayerCMCE).Delete("pre_coded_status", "short_data_type_identifier", "user_defined_data_1")
 		addLayer(record, p.Layer, object)
 	case p.Layer == capture.LayerMLE && !slices.Contains(c.mle.PDUs, p), p.Layer == capture.LayerLLC && !slices.Contains(c.llc.PDUs, p):
 	case p.Layer == capture.LayerCMCE && strings.HasSuffix(p.Name, "FACILITY"):
-		inner(capture.LayerSS, "PPC REMOVE", "PPC REMOVE ACK")
+		addTemplate(capture.LayerSS, "PPC REMOVE", "PPC REMOVE ACK")
 	case p.Layer == capture.LayerMLE && strings.Contains(p.Name, "RESTORE"):
-		inner(capture.LayerCMCE, "D-CALL RESTORE", "U-CALL RESTORE")
+		addTemplate(capture.LayerCMCE, "D-CALL RESTORE", "U-CALL RESTORE")
 	case p.Layer == capture.LayerMAC && p.Has("sdu") && object.Get("sdu") == nil, (p.Layer == capture.LayerLLC || p.Layer == capture.LayerMLE) && !p.Has("body"):
-		inner(capture.LayerCMCE, "D-TX CEASED", "U-TX CEASED")
+		addTemplate(capture.LayerCMCE, "D-TX CEASED", "U-TX CEASED")
 	}
 	return record
 }

@@ -8,11 +8,11 @@ import (
 	"ppcdump/dissect/internal/mac"
 )
 
-// bands holds, for each carrier of a capture, the band that its latest SYSINFO gave.
-// A neighbour or a channel allocation that names no band is in that one.
-type bands struct {
+// bandTable holds, for each carrier of a capture, the band that its latest SYSINFO gave. That band applies to a neighbour or
+// a channel allocation that names none.
+type bandTable struct {
 	latest   carrierBand
-	carriers map[uint16]cell.Band // which is bounded, as a capture's carrier has 16 bits
+	carriers map[uint16]cell.Band // bounded, because a carrier number has 16 bits
 }
 
 type carrierBand struct {
@@ -20,8 +20,8 @@ type carrierBand struct {
 	band    cell.Band
 }
 
-// add learns from a block, and makes its cell the latest.
-func (t *bands) add(b *capture.Block) {
+// add makes the block's carrier the latest, and records its band if the block is a SYSINFO.
+func (t *bandTable) add(b *capture.Block) {
 	if uint32(b.Carrier) != t.latest.carrier {
 		t.latest = carrierBand{uint32(b.Carrier), t.carriers[b.Carrier]}
 	}
@@ -33,10 +33,10 @@ func (t *bands) add(b *capture.Block) {
 	}
 }
 
-// maxIdleFrequencies bounds what Seen keeps of the SYSINFO that it only counts.
+// maxIdleFrequencies bounds the main carriers that Seen counts from idle SYSINFO blocks.
 const maxIdleFrequencies = 1000
 
-// mainCarriers counts what SYSINFO names. A cell repeats itself, so the latest is tried first.
+// mainCarriers counts the main carriers that SYSINFO names. A cell repeats the same one, so the latest is checked first.
 type mainCarriers struct {
 	all    []mainCarrier
 	latest int
@@ -61,8 +61,8 @@ func (m *mainCarriers) add(named carrierBand) {
 	m.all[m.latest].count++
 }
 
-// IdleFrequencies returns how often each main carrier was named in the blocks skipped, and
-// how many mentions of further ones there was no room for.
+// IdleFrequencies returns how often each main carrier was named in the skipped blocks. unlisted counts the mentions of
+// carriers beyond the limit.
 func (s *Seen) IdleFrequencies() (counts map[Frequency]int, unlisted int) {
 	counts, unlisted = map[Frequency]int{}, s.idle[mac.IdleSysinfo]
 	for _, main := range s.mains.all {

@@ -12,39 +12,39 @@ import (
 	ie "ppcdump/ieformat"
 )
 
-// A Drafted is what a DraftStream has made of one JSON record.
+// A Drafted is a DraftStream's result for one JSON record.
 type Drafted struct {
 	// Line is where the record starts, or where its syntax error is.
 	Line  int
 	Draft *Draft
-	// Record is the draft encoded and decoded again, if the stream was asked to realize.
+	// Record is the draft encoded and decoded again, if the stream was made with realize set.
 	Record Record
-	// Fault is an error in this record alone.
+	// Fault is an error that affects only this record.
 	Fault error
 }
 
-// A DraftStream is ParseRecord and Realize for many records, in order.
+// A DraftStream applies ParseRecord and Realize to many records, and emits the results in order.
 type DraftStream struct {
 	catalog *Catalog
 	options Options
 	realize bool
 	emit    func(*Drafted) error
 	added   int
-	pace    clock.Pace
+	times   clock.FrameTimes
 	queue   ahead.Queue[*draftBatch]
 }
 
-// NewDraftStream returns a stream that hands each record to emit. Of the options it heeds Dir, ISI and Parallel.
+// NewDraftStream returns a stream that passes each record to emit. Of the options it uses Dir, ISI and Parallel.
 func (c *Catalog) NewDraftStream(o Options, realize bool, emit func(*Drafted) error) *DraftStream {
 	s := &DraftStream{catalog: c, options: o, realize: realize, emit: emit}
 	s.queue.New = func() *draftBatch {
-		c.share()
+		c.buildLazyTables()
 		return &draftBatch{stream: s}
 	}
 	return s
 }
 
-// Add takes a record's text. With Parallel, it may be handed on only in a later call, or in Drain.
+// Add processes a record's text. With Parallel, the result may be emitted in a later call, or in Drain.
 func (s *DraftStream) Add(line int, text []byte) error {
 	const batchBytes, batchRecords = 16 << 10, 64
 	if s.added++; !s.options.Parallel || s.added <= batchRecords || len(text) > batchBytes {
@@ -52,10 +52,10 @@ func (s *DraftStream) Add(line int, text []byte) error {
 			return err
 		}
 		d := Drafted{Line: line}
-		s.draft(&d, text)
+		s.parse(&d, text)
 		return s.send(&d)
 	}
-	b := s.queue.Filling()
+	b := s.queue.Current()
 	b.text = append(b.text, text...)
 	b.drafts, b.ends = append(b.drafts, Drafted{Line: line}), append(b.ends, len(b.text))
 	if len(b.text) < batchBytes && len(b.drafts) < batchRecords {
@@ -64,24 +64,24 @@ func (s *DraftStream) Add(line int, text []byte) error {
 	return s.queue.Send()
 }
 
-// Drain hands on every record that has been added.
+// Drain emits every record that has been added.
 func (s *DraftStream) Drain() error { return s.queue.Drain() }
 
 func (s *DraftStream) send(d *Drafted) error {
 	if r := &d.Record; r.HasTime {
 		r.Clock, r.HasClock = time.Duration(r.Time), true
-		s.pace.Tick(r.Frame, r.Clock, true)
-		r.SinceFirst, r.SincePrevious = r.Clock-s.pace.First, r.Clock-s.pace.Previous
+		s.times.Add(r.Frame, r.Clock, true)
+		r.SinceFirst, r.SincePrevious = r.Clock-s.times.First, r.Clock-s.times.Previous
 	}
 	return s.emit(d)
 }
 
-func (s *DraftStream) draft(d *Drafted, text []byte) {
+func (s *DraftStream) parse(d *Drafted, text []byte) {
 	d.Draft, d.Fault = s.catalog.ParseRecord(text, s.options)
 	if d.Fault == nil && s.realize {
 		d.Fault = s.catalog.Realize(d.Draft, &d.Record)
 	}
-	// The offset that a streaming decoder gives is not always that of the fault, so the text is scanned again.
+	// A streaming decoder's offset is not always that of the syntax error, so scan the text again to find its line.
 	if syntax := (*json.SyntaxError)(nil); d.Fault != nil && errors.As(d.Fault, &syntax) && errors.As(json.Unmarshal(text, new(json.RawMessage)), &syntax) {
 		d.Line += bytes.Count(text[:max(min(int(syntax.Offset), len(text))-1, 0)], []byte("\n"))
 	}
@@ -97,12 +97,12 @@ type draftBatch struct {
 func (b *draftBatch) Work() {
 	start := 0
 	for i, end := range b.ends {
-		b.stream.draft(&b.drafts[i], b.text[start:end])
+		b.stream.parse(&b.drafts[i], b.text[start:end])
 		start = end
 	}
 }
 
-func (b *draftBatch) Use() (err error) {
+func (b *draftBatch) Deliver() (err error) {
 	for i := 0; i < len(b.drafts) && err == nil; i++ {
 		err = b.stream.send(&b.drafts[i])
 	}
@@ -111,9 +111,8 @@ func (b *draftBatch) Use() (err error) {
 	return err
 }
 
-// share builds the tables that are otherwise built when first needed, so that goroutines can decode
-// and encode with the catalog side by side.
-func (c *Catalog) share() {
+// buildLazyTables builds the tables that are otherwise built on first use, so that several goroutines can then use the catalog at once.
+func (c *Catalog) buildLazyTables() {
 	for channel := range capture.AACH + 1 {
 		c.mac.Protocol(ie.Down, channel)
 		c.mac.Protocol(ie.Up, channel)

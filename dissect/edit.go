@@ -12,7 +12,7 @@ import (
 	ie "ppcdump/ieformat"
 )
 
-// An Edit gives a field a new value wherever a record has it, or has a place for it.
+// An Edit sets a field wherever a record has it or could have it.
 type Edit struct {
 	name  *Name
 	key   string
@@ -60,7 +60,7 @@ func (n *Name) settable() bool {
 	return len(n.Fields) > 0 && n.Fields[0].Kind <= ie.Raw && !n.Fields[0].Derived()
 }
 
-// nameToSet is Name, but also takes a field without its prefix where only one field that can be set is called so.
+// nameToSet is like Name, but also accepts a field without its prefix if only one settable field has that name.
 func (c *Catalog) nameToSet(field string) (*Name, error) {
 	name, err := c.Name(field)
 	if err == nil && name.settable() {
@@ -81,12 +81,12 @@ func (c *Catalog) nameToSet(field string) (*Name, error) {
 	return nil, fmt.Errorf("several fields are called %s: name one of %s", field, strings.Join(matches, ", "))
 }
 
-// Apply encodes r again with the edits, and decodes the result into r. The edits of
-// inner forms come last, so that they apply to what the others have left.
+// Apply encodes r again with the edits, and decodes the result into r. Edits of inner forms are applied last, to the result
+// of the others.
 func (c *Catalog) Apply(edits []*Edit, r *Record) error {
 	var outer, inner []*Edit
 	for _, e := range edits {
-		if e.name.outer {
+		if e.name.inTree {
 			outer = append(outer, e)
 		} else {
 			inner = append(inner, e)
@@ -104,7 +104,7 @@ func (c *Catalog) applyTo(t *ie.Tree, edits []*Edit, r *Record) error {
 		return nil
 	}
 	d := &Draft{Origin: r.Origin, root: datumOf(t), layer: r.Layer(), variant: r.Variant}
-	changed, service := false, -1
+	changed, ssIndex := false, -1
 	for i := range t.Nodes {
 		if t.Nodes[i].Kind != ie.PDUNode {
 			continue
@@ -112,11 +112,11 @@ func (c *Catalog) applyTo(t *ie.Tree, edits []*Edit, r *Record) error {
 		pdu := t.PDU(i)
 		object := d.root.Get(pdu.Layer)
 		if pdu.Layer == capture.LayerSS {
-			// A sequel shares its carrier's object.
+			// A sequel shares its outer PDU's object, and is not in Heads.
 			if slices.Contains(t.Heads, i) {
-				service++
+				ssIndex++
 			}
-			object = object.Members[service]
+			object = object.Members[ssIndex]
 		}
 		for _, e := range edits {
 			if e.apply(pdu, object) {
@@ -130,7 +130,7 @@ func (c *Catalog) applyTo(t *ie.Tree, edits []*Edit, r *Record) error {
 	if object := d.root.Get(capture.LayerMAC); object != nil {
 		// The old length and fill are kept as long as the PDU keeps its size.
 		if bits, err := c.Encode(d); err != nil || bits.Len != r.Tree.Bits.Len {
-			mac.Refit(object)
+			mac.ClearSize(object)
 		}
 	}
 	return c.Realize(d, r)
@@ -140,18 +140,18 @@ func (e *Edit) apply(pdu *ie.PDU, object *ie.Datum) bool {
 	if !slices.ContainsFunc(pdu.Fields(), func(f *ie.Field) bool { return f.Name == e.name.Name }) {
 		return false
 	}
-	// A service of the user's may have the prefix of an inner layer, and keeps its names.
+	// A user-defined service may have the same prefix as an inner layer. The name then means only the service's field.
 	if e.name.ofService != (pdu.Layer == capture.LayerSS) {
 		return false
 	}
 	if e.name.Name == llc.FCS.Name {
 		object.SetNumber(e.key+ie.VerbatimSuffix, 1)
 	}
-	e.recode(pdu, object)
+	e.keepTextOnRecode(pdu, object)
 	if e.replace(object, scalarLists(pdu, e.name.Name)) {
 		return true
 	}
-	// An address is not optional, so a MAC PDU without this one has another kind.
+	// A MAC PDU always has an address, so one without an SSI has another kind of address, and an SSI cannot be added.
 	if !pdu.Has(e.key) || e.name.Name == mac.SSI.Name {
 		return false
 	}
@@ -160,25 +160,25 @@ func (e *Edit) apply(pdu *ie.PDU, object *ie.Datum) bool {
 	return true
 }
 
-// recode removes the bits of a text whose coding scheme is about to change, so that its characters stay.
-func (e *Edit) recode(pdu *ie.PDU, object *ie.Datum) {
+// keepTextOnRecode removes the bits of each text whose coding scheme this edit changes, so that its characters are kept.
+func (e *Edit) keepTextOnRecode(pdu *ie.PDU, object *ie.Datum) {
 	for _, f := range pdu.Fields() {
 		if f.IsText() && f.Scheme() != nil && f.Scheme().Name == e.name.Name {
-			e.dropRecoded(object, f)
+			e.dropRecodedBits(object, f)
 		}
 	}
 }
 
-func (e *Edit) dropRecoded(d *ie.Datum, text *ie.Field) {
+func (e *Edit) dropRecodedBits(d *ie.Datum, text *ie.Field) {
 	if scheme := d.Get(e.key); scheme != nil && scheme.Text != e.text && d.Get(text.Key) != nil {
 		d.Delete(text.BitsKey())
 	}
 	for _, m := range d.Members {
-		e.dropRecoded(m, text)
+		e.dropRecodedBits(m, text)
 	}
 }
 
-// scalarLists returns the keys of the arrays whose bare numbers are the field.
+// scalarLists returns the keys of the arrays that hold the named field as bare numbers.
 func scalarLists(pdu *ie.PDU, name string) []string {
 	var keys []string
 	rows := pdu.Outline()
@@ -204,7 +204,7 @@ func (e *Edit) replace(d *ie.Datum, lists []string) (done bool) {
 	return done
 }
 
-// dropBits removes the bits of a text that has been set, as the encoder would prefer them.
+// dropBits removes the bits of a text that has been set, because the encoder would use them instead.
 func (e *Edit) dropBits(object *ie.Datum) {
 	if f := e.name.Fields[0]; f.IsText() {
 		object.Delete(f.BitsKey())

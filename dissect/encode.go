@@ -27,13 +27,13 @@ const (
 	keyISI       = "isi"
 )
 
-// unreadKeys are for people, and follow from the rest.
-var unreadKeys = []string{"pdu", "summary", "hex", "bit_length", "fields", "diagnostics", "comment", "time_of_day", "date"}
+// ignoredKeys are for human readers. The encoder skips them, because they follow from the other keys.
+var ignoredKeys = []string{"pdu", "summary", "hex", "bit_length", "fields", "diagnostics", "comment", "time_of_day", "date"}
 
 var startLayers, allLayers = StartLayers(), slices.Concat(Layers(), innerLayers)
 
 var knownKeys = slices.Concat(allLayers,
-	[]string{keyFrame, keyFrames, keyTime, keyDirection, keyLayer, keyChannel, keyTimeslot, keyCarrier, keyISI}, unreadKeys)
+	[]string{keyFrame, keyFrames, keyTime, keyDirection, keyLayer, keyChannel, keyTimeslot, keyCarrier, keyISI}, ignoredKeys)
 
 // A Draft is a record that has been read from JSON, and is ready to be encoded.
 type Draft struct {
@@ -44,20 +44,20 @@ type Draft struct {
 	warning error
 }
 
-// Warning tells, once the draft has been encoded, where it has a raw and a decoded form that disagree.
-// The raw one was used. Each line of the error is one such place.
+// Warning reports, once the draft has been encoded, the fields whose raw and decoded forms disagree, one on each line. The
+// raw form was used.
 func (d *Draft) Warning() error { return d.warning }
 
 // ParseRecord reads one JSON record. Of the options, Dir and ISI fill in what it leaves out.
 func (c *Catalog) ParseRecord(text []byte, o Options) (*Draft, error) {
-	root, err := ie.ParseJSON(text, unreadKeys...)
+	root, err := ie.ParseJSON(text, ignoredKeys...)
 	if err != nil {
 		return nil, err
 	}
 	if err := root.OnlyKeys(knownKeys); err != nil {
 		return nil, err
 	}
-	if err := c.addCarriers(root); err != nil {
+	if err := c.addOuterPDUs(root); err != nil {
 		return nil, err
 	}
 	d := &Draft{root: root, variant: o.variant()}
@@ -69,15 +69,15 @@ func (c *Catalog) ParseRecord(text []byte, o Options) (*Draft, error) {
 	if d.Dir = cmp.Or(d.Dir, o.Dir); d.Dir == ie.Either {
 		d.Dir = cmp.Or(c.impliedDirection(d), ie.Down)
 	}
-	return d, c.settleChannel(d)
+	return d, c.resolveChannel(d)
 }
 
-// draft is the inverse of decoding.
-func (r *Record) draft() *Draft {
+// toDraft converts a decoded record into the encoder's input.
+func (r *Record) toDraft() *Draft {
 	return &Draft{Origin: r.Origin, root: datumOf(&r.Tree), layer: r.Layer(), variant: r.Variant}
 }
 
-// readLayer finds where the bits start. A mac object with no PDU in it only names the address.
+// readLayer finds the layer at which the bits start. A mac object that has only an SSI does not count as a layer.
 func (d *Draft) readLayer() error {
 	stated, err := d.root.TextAt(keyLayer)
 	if err != nil {
@@ -170,9 +170,9 @@ func parseText[T ie.Direction | capture.Channel | time.Time](root *ie.Datum, key
 	return v, nil
 }
 
-// impliedDirection returns the one way that the record's channel or PDUs can travel, or Either.
+// impliedDirection returns the only direction that the record's channel or PDUs allow, or Either.
 func (c *Catalog) impliedDirection(d *Draft) ie.Direction {
-	only := func(layer string, has func(name string, dir ie.Direction) bool) ie.Direction {
+	soleDirection := func(layer string, has func(name string, dir ie.Direction) bool) ie.Direction {
 		name, _ := d.root.Get(layer).TextAt("pdu")
 		switch down, up := has(name, ie.Down), has(name, ie.Up); {
 		case down == up:
@@ -182,16 +182,16 @@ func (c *Catalog) impliedDirection(d *Draft) ie.Direction {
 		}
 		return ie.Up
 	}
-	travels := func(t *ie.Table, name string, dir ie.Direction) bool {
+	exists := func(t *ie.Table, name string, dir ie.Direction) bool {
 		p := t.Lookup(name, dir)
 		return p != nil && (p.Dir == dir || p.Dir == ie.Either)
 	}
 	dir := cmp.Or(d.Channel.Direction(), c.innerDirection(d.root),
-		only(capture.LayerCMCE, func(name string, dir ie.Direction) bool {
-			return travels(c.cmceDown, name, dir) || travels(c.cmceUp, name, dir)
+		soleDirection(capture.LayerCMCE, func(name string, dir ie.Direction) bool {
+			return exists(c.cmceDown, name, dir) || exists(c.cmceUp, name, dir)
 		}),
-		only(capture.LayerMLE, func(name string, dir ie.Direction) bool { return travels(c.mle, name, dir) }),
-		only(capture.LayerMAC, func(name string, dir ie.Direction) bool { return c.channelOf(name, dir) != capture.NoChannel }))
+		soleDirection(capture.LayerMLE, func(name string, dir ie.Direction) bool { return exists(c.mle, name, dir) }),
+		soleDirection(capture.LayerMAC, func(name string, dir ie.Direction) bool { return c.channelOf(name, dir) != capture.NoChannel }))
 	if services := d.root.Get(capture.LayerSS); dir == ie.Either && services != nil {
 		for _, object := range services.Members {
 			if only := c.services.Direction(object); only != ie.Either {
@@ -212,7 +212,7 @@ func (c *Catalog) channelOf(name string, dir ie.Direction) capture.Channel {
 	return capture.NoChannel
 }
 
-func (c *Catalog) settleChannel(d *Draft) error {
+func (c *Catalog) resolveChannel(d *Draft) error {
 	if d.layer != capture.LayerMAC {
 		return nil
 	}
@@ -226,7 +226,7 @@ func (c *Catalog) settleChannel(d *Draft) error {
 	return nil
 }
 
-// Encoders and decoders are kept for the storage that they have grown.
+// Encoders and decoders are pooled to reuse their buffers.
 var (
 	encoders = sync.Pool{New: func() any { return new(ie.Encoder) }}
 	decoders = sync.Pool{New: func() any { return new(ie.Decoder) }}
@@ -235,7 +235,7 @@ var (
 // Encode returns a draft's bits.
 func (c *Catalog) Encode(d *Draft) (ie.Bits, error) { return c.encodeInto(d, d.Channel.Bits()) }
 
-// encodeInto is Encode for a MAC PDU that has only so much room left in its block.
+// encodeInto is like Encode for a MAC PDU that has only room bits left in its block.
 func (c *Catalog) encodeInto(d *Draft, room int) (ie.Bits, error) {
 	e := encoders.Get().(*ie.Encoder)
 	defer encoders.Put(e)
@@ -246,7 +246,7 @@ func (c *Catalog) encodeInto(d *Draft, room int) (ie.Bits, error) {
 }
 
 // Reencode returns a record's bits, made again from its values.
-func (c *Catalog) Reencode(r *Record) (ie.Bits, error) { return c.Encode(r.draft()) }
+func (c *Catalog) Reencode(r *Record) (ie.Bits, error) { return c.Encode(r.toDraft()) }
 
 // Realize encodes a draft, and decodes the result into r.
 func (c *Catalog) Realize(d *Draft, r *Record) error {
@@ -255,7 +255,7 @@ func (c *Catalog) Realize(d *Draft, r *Record) error {
 		return err
 	}
 	r.Origin, r.Variant = d.Origin, d.variant
-	// The old tree's storage may be shared with a copy of r. The room is that of most PDUs.
+	// Allocate a new tree, because a copy of r may share the old one's storage. These capacities fit most PDUs.
 	r.Tree = ie.Tree{Nodes: make(ie.Nodes, 0, 40), Heads: make([]int, 0, 4)}
 	r.Tree.Bits.Data = make([]byte, 0, 48)
 	r.Tree.Reset(bits, 0, bits.Len)

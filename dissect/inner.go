@@ -15,14 +15,14 @@ import (
 	ie "ppcdump/ieformat"
 )
 
-// MM, SNDCP, short data, LIP, SS-DGNA, the MLE's own PDUs and the advanced link are the inner forms of raw fields.
-// A record's Tree has those fields whole, and is all that choosing records and following calls look at.
+// MM, SNDCP, short data, LIP, SS-DGNA, the MLE's own PDUs and the advanced link are the inner forms of raw fields. A record's
+// Tree has those fields undecoded, and selecting records and following calls use only that tree.
 
-// innerLayers are the keys of the layers that a capture has only inside a field.
+// innerLayers are the keys of the layers that occur only as inner forms.
 var innerLayers = []string{mm.Layer, mle.LayerSNDCP, sds.Layer, lip.Layer}
 
-// Unfolded returns the record's tree with the inner forms of its fields, and their diagnostics.
-// They are decoded when first asked for. The result holds as long as Tree does.
+// Unfolded returns the record's tree with the inner forms of its fields, and their diagnostics. They are decoded on first
+// use. The result is valid as long as Tree is.
 func (r *Record) Unfolded() *ie.Tree {
 	if !r.Tree.Folded() {
 		return &r.Tree
@@ -38,10 +38,10 @@ func (r *Record) unfold() *ie.Tree {
 	return r.unfolder.Unfold(&r.Tree, r.Dir)
 }
 
-// Innermost returns the node in Unfolded that a summary starts from: that of Main or, where that PDU
-// only stands for another, as "MM" does, that of the other.
+// Innermost returns the node in Unfolded at which a summary starts. That is the Main PDU, or the inner PDU if Main is only a
+// wrapper such as "MM".
 func (r *Record) Innermost() int {
-	main := r.Main() // which no inner form comes before, so it has the same place in both trees
+	main := r.Main() // no inner form precedes it, so its index is the same in both trees
 	if !r.Tree.Folded() || r.Tree.PDU(main).Layer == capture.LayerCMCE {
 		return main
 	}
@@ -58,7 +58,7 @@ func (r *Record) Innermost() int {
 	return main
 }
 
-// AppendMeaning appends what the number in nodes[0] means, given the nodes after it and the cell that it was heard in.
+// AppendMeaning appends what the number in nodes[0] means, given the nodes after it and the record's cell.
 func (r *Record) AppendMeaning(dst []byte, nodes ie.Nodes) []byte {
 	n := &nodes[0]
 	if n.Field.Explain != nil {
@@ -93,7 +93,7 @@ const (
 func (r *Record) Frequencies(dst []Frequency) []Frequency {
 	nodes := r.Unfolded().Nodes
 	if heads := r.Tree.Heads; !r.Tree.Folded() && len(heads) > 1 {
-		nodes = nodes[:heads[1]] // what the MAC carries then names none
+		nodes = nodes[:heads[1]] // without inner forms, only the MAC header can name a carrier
 	}
 	for i := range nodes {
 		if nodes[i].Field.Explain == nil {
@@ -111,10 +111,10 @@ var carrierUses = map[string]string{
 	"mac.main_carrier": UseMain, "mac.carrier": UseAllocated, "mle." + mle.KeyMainCarrier: UseNeighbour, "mle." + mle.KeyCarrier: UseIrregular,
 }
 
-// sequelTables lists the tables of the PDUs that continue those of a layer.
-func sequelTables(carriers *ie.Table) []*ie.Table {
+// sequelTables lists the tables of the sequels of a layer's PDUs.
+func sequelTables(outer *ie.Table) []*ie.Table {
 	var all []*ie.Table
-	for _, p := range carriers.PDUs {
+	for _, p := range outer.PDUs {
 		if t := p.Sequels(); t != nil && !slices.Contains(all, t) {
 			all = append(all, t)
 		}
@@ -129,14 +129,14 @@ func (c *Catalog) innerTables() []*ie.Table {
 		[]*ie.Table{mle.SNDCPTable(ie.Down), mle.SNDCPTable(ie.Up)}, sequelTables(c.llc))
 }
 
-// carrierOf returns the PDU among carriers that a sequel of that name continues, and the sequel.
-func carrierOf(carriers *ie.Table, name string) (carrier, sequel *ie.PDU) {
-	for _, p := range carriers.PDUs {
+// findSequel returns the sequel with that name, and the PDU of the table that it continues.
+func findSequel(table *ie.Table, name string) (outer, sequel *ie.PDU) {
+	for _, p := range table.PDUs {
 		t := p.Sequels()
 		if t == nil {
 			continue
 		}
-		// The MLE has one carrier for each direction, and the LLC one for each PDU type.
+		// The MLE has one outer PDU for each direction, and the LLC one for each PDU type.
 		if s := t.Lookup(name, p.Dir); s != nil && (p.Layer == capture.LayerMLE || p.Code() == s.Code()) {
 			return p, s
 		}
@@ -144,8 +144,8 @@ func carrierOf(carriers *ie.Table, name string) (carrier, sequel *ie.PDU) {
 	return nil, nil
 }
 
-// addCarriers lets a record name an inner PDU alone, by putting in the PDU that carries it.
-func (c *Catalog) addCarriers(root *ie.Datum) error {
+// addOuterPDUs adds the PDUs that carry an inner PDU, so that a record need name only the inner one.
+func (c *Catalog) addOuterPDUs(root *ie.Datum) error {
 	data, start := cmp.Or(root.Get(sds.Layer), root.Get(lip.Layer)), root.Get(keyLayer)
 	if data != nil && root.Get(capture.LayerCMCE) == nil && (start == nil || start.Text != sds.Layer) {
 		return data.Errorf(`needs an SDS-DATA or STATUS PDU in %q to carry it, or "layer":"sds" to stand alone`, capture.LayerCMCE)
@@ -153,8 +153,8 @@ func (c *Catalog) addCarriers(root *ie.Datum) error {
 	if data != nil && data.Key == lip.Layer {
 		root.Add(sds.Layer, ie.ObjectShape, "").SetText(keyPDU, sds.SimpleProtocol)
 	}
-	nameCarrier(c.llc, root.Get(capture.LayerLLC))
-	nameCarrier(c.mle, root.Get(capture.LayerMLE))
+	nameOuterPDU(c.llc, root.Get(capture.LayerLLC))
+	nameOuterPDU(c.mle, root.Get(capture.LayerMLE))
 	switch {
 	case root.Get(capture.LayerMLE) != nil, start != nil && start.Text == mm.Layer:
 	case root.Get(mm.Layer) != nil:
@@ -165,33 +165,33 @@ func (c *Catalog) addCarriers(root *ie.Datum) error {
 	return nil
 }
 
-// nameCarrier moves the name of a sequel from "pdu" to "name".
-func nameCarrier(carriers *ie.Table, object *ie.Datum) {
+// nameOuterPDU moves the name of a sequel from "pdu" to "name", and puts its outer PDU's name in "pdu".
+func nameOuterPDU(table *ie.Table, object *ie.Datum) {
 	name, _ := object.TextAt(keyPDU)
 	if name == "" || object.Get(ie.NameKey) != nil {
 		return
 	}
-	// A carrier may have the name of one of its sequels, as AL-DATA does.
-	if p := carriers.Lookup(name, ie.Either); p != nil && (object.Get("body") != nil || object.Get("rest_at") != nil || p.Sequels() == nil) {
+	// An outer PDU may have the name of one of its sequels, as AL-DATA does. With a raw body, the outer one is meant.
+	if p := table.Lookup(name, ie.Either); p != nil && (object.Get("body") != nil || object.Get("rest_at") != nil || p.Sequels() == nil) {
 		return
 	}
-	if carrier, _ := carrierOf(carriers, name); carrier != nil {
-		object.SetText(keyPDU, carrier.Name).SetText(ie.NameKey, name)
+	if outer, _ := findSequel(table, name); outer != nil {
+		object.SetText(keyPDU, outer.Name).SetText(ie.NameKey, name)
 	}
 }
 
-// innerDirection returns the one way that a record's inner PDUs can travel, or Either.
+// innerDirection returns the only direction that a record's inner PDUs allow, or Either.
 func (c *Catalog) innerDirection(root *ie.Datum) ie.Direction {
 	if name, _ := root.Get(capture.LayerMLE).TextAt(ie.NameKey); name != "" {
-		if _, sequel := carrierOf(c.mle, name); sequel != nil {
+		if _, sequel := findSequel(c.mle, name); sequel != nil {
 			return sequel.Dir
 		}
 	}
-	return cmp.Or(onlyWay(root.Get(mm.Layer), mm.Table), onlyWay(root.Get(mle.LayerSNDCP), mle.SNDCPTable))
+	return cmp.Or(directionOf(root.Get(mm.Layer), mm.Table), directionOf(root.Get(mle.LayerSNDCP), mle.SNDCPTable))
 }
 
-// onlyWay returns the direction whose table alone has the PDU that object names, or Either.
-func onlyWay(object *ie.Datum, table func(ie.Direction) *ie.Table) ie.Direction {
+// directionOf returns the direction whose table alone has the PDU that object names, or Either.
+func directionOf(object *ie.Datum, table func(ie.Direction) *ie.Table) ie.Direction {
 	name, _ := object.TextAt(keyPDU)
 	if name == "" {
 		return ie.Either

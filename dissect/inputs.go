@@ -15,7 +15,7 @@ type Input struct {
 	First, Last           time.Duration
 	HasTime, HasTimeOfDay bool
 
-	// Of the first PDUs of a stack's log, how many were tried in both directions, and how many are sound in just one.
+	// The first PDUs of a stack's log are decoded in both directions. asGiven and swapped count those that are valid in only one.
 	tried, asGiven, swapped int
 }
 
@@ -30,7 +30,7 @@ func (in *Input) Overlaps(other *Input) bool {
 	return alike && in.First < other.Last+slack && other.First < in.Last+slack
 }
 
-// WrongSide tells that the input is a log which reads plainly better with its directions swapped.
+// WrongSide reports that the input is a log that decodes clearly better with its directions swapped.
 func (in *Input) WrongSide() bool { return in.swapped > 3*in.asGiven }
 
 func (in *Input) addTime(e *entry) {
@@ -45,7 +45,7 @@ func (in *Input) addTime(e *entry) {
 	}
 }
 
-// Input returns the one that is being read.
+// Input returns the input that is being read.
 func (s *Seen) Input() *Input {
 	if s.Inputs == nil {
 		s.Inputs = make([]Input, 1)
@@ -53,8 +53,8 @@ func (s *Seen) Input() *Input {
 	return &s.Inputs[len(s.Inputs)-1]
 }
 
-// NextInput drains the stream, and tells it that the next block is from another file.
-// What was heard in one file is then not assumed for another.
+// NextInput drains the stream, and tells it that the next block is from another file. The directions and downlink coverage of
+// one file are then not assumed for another.
 func (s *Stream) NextInput() error {
 	err := s.Drain()
 	s.Seen.Input()
@@ -65,15 +65,15 @@ func (s *Stream) NextInput() error {
 	return err
 }
 
-// trySides decodes one of a log's first PDUs in both directions.
-func (s *Stream) trySides(b *capture.Block) {
-	const most = 64
+// tryBothDirections decodes one of a log's first PDUs in both directions, for WrongSide.
+func (s *Stream) tryBothDirections(b *capture.Block) {
+	const maxTried = 64
 	in := s.Seen.Input()
-	if in.tried == most || b.Layer == capture.LayerMAC {
+	if in.tried == maxTried || b.Layer == capture.LayerMAC {
 		return
 	}
 	in.tried++
-	switch asGiven, swapped := s.dissector.sound(b, b.Dir), s.dissector.sound(b, ie.Down+ie.Up-b.Dir); {
+	switch asGiven, swapped := s.dissector.decodesCleanly(b, b.Dir), s.dissector.decodesCleanly(b, ie.Down+ie.Up-b.Dir); {
 	case asGiven && !swapped:
 		in.asGiven++
 	case swapped && !asGiven:
@@ -81,32 +81,32 @@ func (s *Stream) trySides(b *capture.Block) {
 	}
 }
 
-func (d *dissector) sound(b *capture.Block, dir ie.Direction) bool {
+func (d *dissector) decodesCleanly(b *capture.Block, dir ie.Direction) bool {
 	d.scratch.Reset(b.Bits, 0, b.Bits.Len)
 	d.decoder.Dir, d.decoder.Variant = dir, d.splitter.Variant
 	d.decoder.Decode(&d.scratch, d.catalog.protocol(b.Layer, &b.Origin))
 	return d.scratch.Worst() < ie.Warning
 }
 
-// mayRepeat spares most idle blocks the search for copies, until the capture is seen to have some.
-func (s *Stream) mayRepeat(e *entry) bool {
-	const start, sampled = 4096, 16
-	return e.idle == mac.NotIdle || s.Seen.Duplicates > 0 || e.Frame <= start || e.TDMA%sampled == 0
+// needsDuplicateCheck saves time by checking only a sample of the idle blocks, until the capture is seen to have duplicates.
+func (s *Stream) needsDuplicateCheck(e *entry) bool {
+	const firstFrames, sampleEvery = 4096, 16
+	return e.idle == mac.NotIdle || s.Seen.Duplicates > 0 || e.Frame <= firstFrames || e.TDMA%sampleEvery == 0
 }
 
-// repeats tells whether b is a copy. It counts a packet if all its blocks are.
-func (s *Stream) repeats(b *entry) bool {
-	repeats := b.Layer == capture.LayerMAC && s.duplicates.IsDuplicate(b.Block, b.clock)
+// isDuplicate reports whether b is a copy of an earlier block. A packet counts in Seen.Duplicates only if all its blocks are.
+func (s *Stream) isDuplicate(b *entry) bool {
+	duplicate := b.Layer == capture.LayerMAC && s.duplicates.IsDuplicate(b.Block, b.clock)
 	switch {
-	case b.Frame != s.frame && repeats:
+	case b.Frame != s.lastFrame && duplicate:
 		s.Seen.Duplicates++
-		s.counted = true
-	case b.Frame != s.frame:
-		s.counted = false
-	case s.counted && !repeats:
+		s.lastFrameCounted = true
+	case b.Frame != s.lastFrame:
+		s.lastFrameCounted = false
+	case s.lastFrameCounted && !duplicate:
 		s.Seen.Duplicates--
-		s.counted = false
+		s.lastFrameCounted = false
 	}
-	s.frame = b.Frame
-	return repeats
+	s.lastFrame = b.Frame
+	return duplicate
 }

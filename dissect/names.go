@@ -23,23 +23,23 @@ const (
 	TextType
 	BitsType
 	TimeType
-	// PresenceType is that of a layer, a service or a composite element, which can only be there or not.
+	// PresenceType is that of a layer, a service or a composite element, which is either present or absent.
 	PresenceType
-	// SecondsType is a span of time, and TimeOfDayType one since midnight. Like TimeType, they count nanoseconds.
+	// SecondsType is a duration, and TimeOfDayType the time since midnight. Like TimeType, they count nanoseconds.
 	SecondsType
 	TimeOfDayType
 	// DecimalType is a number with a fraction, such as degrees. It counts billionths.
 	DecimalType
 )
 
-// The names of a record's time that are read or written in a way of their own.
+// The names of a record's time that have their own formats for input and output.
 const (
 	FrameTime = "frame.time"
 	TimeOfDay = "frame.time_of_day"
 )
 
-// covers tells whether a node of that kind is an occurrence of a name of this type.
-func (t Type) covers(k ie.Kind) bool {
+// matchesKind reports whether a node of that kind can be an occurrence of a name of this type.
+func (t Type) matchesKind(k ie.Kind) bool {
 	return t == NumberType && k == ie.Number || (t == BitsType || t == TextType) && k == ie.Raw || t == PresenceType && k != ie.Entry
 }
 
@@ -58,7 +58,7 @@ type Name struct {
 	Name  string
 	Title string
 	Type  Type
-	// Fields are the declarations that go by the name, if it is that of an element.
+	// Fields are the declarations that have this name, if it is that of an element.
 	Fields []*ie.Field
 	// Choices, if not nil, lists every text that the name can have.
 	Choices []string
@@ -66,11 +66,11 @@ type Name struct {
 	NeedsSDU bool
 
 	values func(dst []Value, r *Record) []Value
-	// tested, if set, gives a filter more values than a column shows.
-	tested func(dst []Value, r *Record) []Value
-	// outer and inner tell whether it occurs in a record's Tree, and among the inner forms.
-	outer, inner bool
-	ofService    bool
+	// filterValues, if set, gives a filter more values than a column shows.
+	filterValues func(dst []Value, r *Record) []Value
+	// inTree and inInnerForm tell whether it occurs in a record's Tree, and in an inner form.
+	inTree, inInnerForm bool
+	ofService           bool
 }
 
 // Values appends the name's occurrences in r.
@@ -79,12 +79,12 @@ func (n *Name) Values(dst []Value, r *Record) []Value {
 		return n.values(dst, r)
 	}
 	t := &r.Tree
-	if n.inner {
+	if n.inInnerForm {
 		t = r.Unfolded()
 	}
 	for i := range t.Nodes {
 		switch node := &t.Nodes[i]; {
-		case node.Field.Name != n.Name || !n.Type.covers(node.Kind):
+		case node.Field.Name != n.Name || !n.Type.matchesKind(node.Kind):
 		case n.Type != TextType:
 			dst = append(dst, Value{Number: int64(node.Value), Node: node})
 		case node.Field.IsText():
@@ -94,15 +94,15 @@ func (n *Name) Values(dst []Value, r *Record) []Value {
 	return dst
 }
 
-// Tested appends the values that a filter compares. They are the Values, but for pdu, which has those of carried PDUs too.
+// Tested appends the values that a filter compares. They are the Values, except that pdu also has the names of carried PDUs.
 func (n *Name) Tested(dst []Value, r *Record) []Value {
-	if n.tested != nil {
-		return n.tested(dst, r)
+	if n.filterValues != nil {
+		return n.filterValues(dst, r)
 	}
 	return n.Values(dst, r)
 }
 
-// Widest returns the most bits that a number among the name's Fields has.
+// Widest returns the width in bits of the widest of the name's Fields.
 func (n *Name) Widest() int {
 	return slices.MaxFunc(n.Fields, func(a, b *ie.Field) int { return a.Bits - b.Bits }).Bits
 }
@@ -112,7 +112,7 @@ func (c *Catalog) Name(name string) (*Name, error) {
 	if c.names == nil {
 		c.collectNames()
 	}
-	// The inner tables are built only for a name that they may have.
+	// Building the inner tables takes time, so do it only for a name that they may have.
 	key := strings.ToLower(name)
 	if prefix, _, dotted := strings.Cut(key, "."); c.names[key] == nil || key == keyPDU || key == "ss.pdu" ||
 		dotted && (prefix == capture.LayerMLE || prefix == capture.LayerLLC || prefix == dgna.Space) {
@@ -124,7 +124,7 @@ func (c *Catalog) Name(name string) (*Name, error) {
 	if key == "summary" {
 		return nil, errors.New("summary is only a column, for -e; filter by pdu, sds.text or another field")
 	}
-	advice := c.insteadOfTshark(key)
+	advice := c.tsharkAdvice(key)
 	if advice == "" {
 		advice = ie.Suggest(name, slices.Sorted(maps.Keys(c.names)))
 	}
@@ -152,7 +152,7 @@ func (c *Catalog) collectNames() {
 			}
 			for _, f := range p.Fields() {
 				n := c.addField(f)
-				n.outer, n.inner, n.ofService = n.outer || !f.IsPart(), n.inner || f.IsPart(), p.Layer == capture.LayerSS
+				n.inTree, n.inInnerForm, n.ofService = n.inTree || !f.IsPart(), n.inInnerForm || f.IsPart(), p.Layer == capture.LayerSS
 			}
 		}
 	}
@@ -160,26 +160,26 @@ func (c *Catalog) collectNames() {
 	for _, s := range c.services.Services {
 		services = append(services, s.Name)
 		if s.Name != ss.Reserved && s.Name != ss.Proprietary {
-			c.addGroup(s.SpaceName(), "Service "+s.Name, pduNames, withServices, func(p *ie.PDU) bool { return p.Service == s.Name })
+			c.addLayerNames(s.SpaceName(), "Service "+s.Name, pduNames, treeWithSSNames, func(p *ie.PDU) bool { return p.Service == s.Name })
 		}
 	}
 	for _, layer := range Layers() {
-		c.addGroup(layer, "Layer "+strings.ToUpper(layer), pduNames, withServices, func(p *ie.PDU) bool { return p.Layer == layer })
+		c.addLayerNames(layer, "Layer "+strings.ToUpper(layer), pduNames, treeWithSSNames, func(p *ie.PDU) bool { return p.Layer == layer })
 	}
-	c.add(&Name{Name: "ss.service", Title: "Supplementary service", Type: TextType, Choices: services, NeedsSDU: true,
-		values: eachPDU(outerPDUs, func(p *ie.PDU) string { return p.Service })})
-	c.names[mac.SSI.Name].values = number(func(r *Record) (int64, bool) { return int64(r.SSI), r.HasSSI })
-	c.add(hertz("mac.downlink_hz", "Downlink frequency of a carrier that the record names, in hertz", func(f Frequency) int { return f.Down }))
-	c.add(hertz("mac.uplink_hz", "Uplink frequency of a carrier that the record names, in hertz", func(f Frequency) int { return f.Up }))
+	c.addName(&Name{Name: "ss.service", Title: "Supplementary service", Type: TextType, Choices: services, NeedsSDU: true,
+		values: pduValues(foldedTree, func(p *ie.PDU) string { return p.Service })})
+	c.names[mac.SSI.Name].values = numberValue(func(r *Record) (int64, bool) { return int64(r.SSI), r.HasSSI })
+	c.addName(frequencyName("mac.downlink_hz", "Downlink frequency of a carrier that the record names, in hertz", func(f Frequency) int { return f.Down }))
+	c.addName(frequencyName("mac.uplink_hz", "Uplink frequency of a carrier that the record names, in hertz", func(f Frequency) int { return f.Up }))
 	for _, n := range recordNames(append(titles, nullName)) {
-		c.add(n)
+		c.addName(n)
 	}
-	if c.names[keySSI] == nil { // which a service of the user's may be called
-		c.add(&Name{Name: keySSI, Title: "Any SSI in the record, also inside a range", values: everySSI})
+	if c.names[keySSI] == nil { // unless the user has defined a service of that name
+		c.addName(&Name{Name: keySSI, Title: "Any SSI in the record, also inside a range", values: everySSI})
 	}
 }
 
-// collectInnerNames adds the names of the inner PDUs, but for those that a service of the user's has taken.
+// collectInnerNames adds the names of the inner PDUs, except those that a user-defined service has.
 func (c *Catalog) collectInnerNames() {
 	if c.hasInnerNames {
 		return
@@ -200,29 +200,30 @@ func (c *Catalog) collectInnerNames() {
 	}
 	for _, layer := range innerLayers {
 		if c.names[layer] == nil {
-			c.addGroup(layer, "Layer "+strings.ToUpper(layer), pduNames, (*Record).Unfolded, func(p *ie.PDU) bool { return p.Layer == layer })
+			c.addLayerNames(layer, "Layer "+strings.ToUpper(layer), pduNames, (*Record).Unfolded, func(p *ie.PDU) bool { return p.Layer == layer })
 		}
 	}
 	for _, layer := range []string{capture.LayerMLE, capture.LayerLLC} {
-		c.add(&Name{Name: layer + "." + ie.NameKey, Title: "Name of the PDU that is decoded from " + layer + ".body", Type: TextType,
-			NeedsSDU: true, Choices: pduNames[layer], values: text(func(r *Record) string { return sequelName(r.Unfolded(), layer) })})
+		c.addName(&Name{Name: layer + "." + ie.NameKey, Title: "Name of the PDU that is decoded from " + layer + ".body", Type: TextType,
+			NeedsSDU: true, Choices: pduNames[layer], values: textValue(func(r *Record) string { return sequelName(r.Unfolded(), layer) })})
 	}
 }
 
-// addInnerField leaves a name to a service of the user's, unless f is of that service and of the same type.
+// addInnerField adds the name of a field of an inner form. If a user-defined service has that name, it is added only if f
+// belongs to that service and has the same type.
 func (c *Catalog) addInnerField(f *ie.Field, ofService bool) {
-	if n := c.names[f.Name]; n != nil && n.ofService && (!ofService || n.outer && !n.Type.covers(f.Kind)) {
+	if n := c.names[f.Name]; n != nil && n.ofService && (!ofService || n.inTree && !n.Type.matchesKind(f.Kind)) {
 		return
 	}
 	n := c.addField(f)
-	n.inner, n.ofService = true, ofService
+	n.inInnerForm, n.ofService = true, ofService
 	if key := f.ScaledKey(); key != "" {
-		c.add(scaled(strings.TrimSuffix(f.Name, f.Key)+key, f))
+		c.addName(scaledName(strings.TrimSuffix(f.Name, f.Key)+key, f))
 	}
 }
 
-// scaled is the name of what a field's coded value stands for.
-func scaled(name string, f *ie.Field) *Name {
+// scaledName returns the name for the decimal quantity of a Scaled field.
+func scaledName(name string, f *ie.Field) *Name {
 	return &Name{Name: name, Title: f.Title + ", as a decimal number", Type: DecimalType, NeedsSDU: true, values: func(dst []Value, r *Record) []Value {
 		if v, given := r.Unfolded().Nodes.Value(f); given {
 			dst = append(dst, Value{Number: int64(math.Round(f.ScaledValue(v) * 1e9))})
@@ -231,7 +232,7 @@ func scaled(name string, f *ie.Field) *Name {
 	}}
 }
 
-// sequelName returns the name of the PDU that continues the one of a layer, or "".
+// sequelName returns the name of the sequel in a layer, or "".
 func sequelName(t *ie.Tree, layer string) string {
 	for i := 1; i < len(t.Nodes); i++ {
 		if t.Nodes[i].Kind == ie.PDUNode && t.Nodes[i-1].Kind == ie.Inner && t.PDU(i).Layer == layer {
@@ -241,7 +242,7 @@ func sequelName(t *ie.Tree, layer string) string {
 	return ""
 }
 
-func (c *Catalog) add(n *Name) { c.names[n.Name] = n }
+func (c *Catalog) addName(n *Name) { c.names[n.Name] = n }
 
 func typeOf(f *ie.Field) Type {
 	switch {
@@ -257,7 +258,7 @@ func (c *Catalog) addField(f *ie.Field) *Name {
 	n := c.names[f.Name]
 	if n == nil {
 		n = &Name{Name: f.Name, Title: f.Title, Type: PresenceType, NeedsSDU: !strings.HasPrefix(f.Name, capture.LayerMAC+".")}
-		c.add(n)
+		c.addName(n)
 	}
 	switch {
 	case slices.Contains(n.Fields, f):
@@ -271,17 +272,17 @@ func (c *Catalog) addField(f *ie.Field) *Name {
 	return n
 }
 
-// addGroup adds the name of a layer or service, and that of its PDU.
-func (c *Catalog) addGroup(name, title string, pduNames map[string][]string, tree func(*Record) *ie.Tree, has func(*ie.PDU) bool) {
+// addLayerNames adds the name of a layer or service, and the name "NAME.pdu".
+func (c *Catalog) addLayerNames(name, title string, pduNames map[string][]string, tree func(*Record) *ie.Tree, has func(*ie.PDU) bool) {
 	needsSDU := name != capture.LayerMAC
-	c.add(&Name{Name: name, Title: title, Type: PresenceType, NeedsSDU: needsSDU, values: eachPDU(tree, func(p *ie.PDU) string {
+	c.addName(&Name{Name: name, Title: title, Type: PresenceType, NeedsSDU: needsSDU, values: pduValues(tree, func(p *ie.PDU) string {
 		if has(p) {
 			return name
 		}
 		return ""
 	})})
-	c.add(&Name{Name: name + ".pdu", Title: "Name of the PDU", Type: TextType, NeedsSDU: needsSDU, Choices: pduNames[name],
-		values: eachPDU(tree, func(p *ie.PDU) string {
+	c.addName(&Name{Name: name + ".pdu", Title: "Name of the PDU", Type: TextType, NeedsSDU: needsSDU, Choices: pduNames[name],
+		values: pduValues(tree, func(p *ie.PDU) string {
 			if has(p) {
 				return p.Name
 			}
@@ -289,17 +290,17 @@ func (c *Catalog) addGroup(name, title string, pduNames map[string][]string, tre
 		})})
 }
 
-func outerPDUs(r *Record) *ie.Tree { return &r.Tree }
+func foldedTree(r *Record) *ie.Tree { return &r.Tree }
 
-// withServices is the record's tree, unfolded if that may name an SS PDU.
-func withServices(r *Record) *ie.Tree {
+// treeWithSSNames returns the record's tree, unfolded if an inner form may give an SS PDU its name.
+func treeWithSSNames(r *Record) *ie.Tree {
 	if r.Tree.Folded() && r.Tree.Layer(capture.LayerSS) >= 0 {
 		return r.Unfolded()
 	}
 	return &r.Tree
 }
 
-func eachPDU(tree func(*Record) *ie.Tree, text func(*ie.PDU) string) func([]Value, *Record) []Value {
+func pduValues(tree func(*Record) *ie.Tree, text func(*ie.PDU) string) func([]Value, *Record) []Value {
 	return func(dst []Value, r *Record) []Value {
 		t := tree(r)
 		for _, i := range t.Heads {
@@ -314,7 +315,7 @@ func eachPDU(tree func(*Record) *ie.Tree, text func(*ie.PDU) string) func([]Valu
 	}
 }
 
-func number(get func(*Record) (int64, bool)) func([]Value, *Record) []Value {
+func numberValue(get func(*Record) (int64, bool)) func([]Value, *Record) []Value {
 	return func(dst []Value, r *Record) []Value {
 		if v, ok := get(r); ok {
 			dst = append(dst, Value{Number: v})
@@ -323,7 +324,7 @@ func number(get func(*Record) (int64, bool)) func([]Value, *Record) []Value {
 	}
 }
 
-func text(get func(*Record) string) func([]Value, *Record) []Value {
+func textValue(get func(*Record) string) func([]Value, *Record) []Value {
 	return func(dst []Value, r *Record) []Value {
 		if s := get(r); s != "" {
 			dst = append(dst, Value{Text: s})
@@ -332,7 +333,7 @@ func text(get func(*Record) string) func([]Value, *Record) []Value {
 	}
 }
 
-func hertz(name, title string, get func(Frequency) int) *Name {
+func frequencyName(name, title string, get func(Frequency) int) *Name {
 	return &Name{Name: name, Title: title, values: func(dst []Value, r *Record) []Value {
 		for _, f := range r.Frequencies(make([]Frequency, 0, 8)) {
 			if get(f) != 0 {
@@ -343,7 +344,7 @@ func hertz(name, title string, get func(Frequency) int) *Name {
 	}}
 }
 
-func eachDiagnostic(get func(*ie.Diagnostic) string) func([]Value, *Record) []Value {
+func diagnosticValues(get func(*ie.Diagnostic) string) func([]Value, *Record) []Value {
 	return func(dst []Value, r *Record) []Value {
 		all := r.Unfolded().Diagnostics
 		for i := range all {
@@ -353,8 +354,8 @@ func eachDiagnostic(get func(*ie.Diagnostic) string) func([]Value, *Record) []Va
 	}
 }
 
-// recordWords are the first words of the names below, which no service may take.
-func recordWords() []string {
+// reservedServiceNames lists the names of a record as a whole, which a user-defined service may not have.
+func reservedServiceNames() []string {
 	words := []string{"summary"}
 	for _, n := range recordNames(nil) {
 		words = append(words, n.Name)
@@ -370,9 +371,9 @@ func recordNames(titles []string) []*Name {
 	for c := capture.SCHF; c <= capture.AACH; c++ {
 		channels = append(channels, c.String())
 	}
-	frame := number(func(r *Record) (int64, bool) { return int64(r.Frame), true })
-	instant := number(func(r *Record) (int64, bool) { return r.Time, r.HasTime })
-	code := eachDiagnostic(func(d *ie.Diagnostic) string { return d.Code.Name })
+	frame := numberValue(func(r *Record) (int64, bool) { return int64(r.Frame), true })
+	timestamp := numberValue(func(r *Record) (int64, bool) { return r.Time, r.HasTime })
+	code := diagnosticValues(func(d *ie.Diagnostic) string { return d.Code.Name })
 	return []*Name{
 		{Name: keyFrame, Title: "Number of the packet, line or argument", values: frame},
 		{Name: "frame.number", Title: "The same as frame", values: frame},
@@ -382,27 +383,27 @@ func recordNames(titles []string) []*Name {
 			}
 			return dst
 		}},
-		{Name: keyTime, Title: "Time of capture", Type: TimeType, values: instant},
-		{Name: FrameTime, Title: "The same as time, in tshark's form", Type: TimeType, values: instant},
-		{Name: "frame.time_epoch", Title: "Seconds since 1970", Type: SecondsType, values: instant},
-		{Name: TimeOfDay, Title: "Time of day, in UTC or as a log gives it", Type: TimeOfDayType, values: number((*Record).TimeOfDay)},
+		{Name: keyTime, Title: "Time of capture", Type: TimeType, values: timestamp},
+		{Name: FrameTime, Title: "The same as time, in tshark's form", Type: TimeType, values: timestamp},
+		{Name: "frame.time_epoch", Title: "Seconds since 1970", Type: SecondsType, values: timestamp},
+		{Name: TimeOfDay, Title: "Time of day, in UTC or as a log gives it", Type: TimeOfDayType, values: numberValue((*Record).TimeOfDay)},
 		{Name: "frame.time_relative", Title: "Seconds since the first frame", Type: SecondsType,
-			values: number(func(r *Record) (int64, bool) { return int64(r.SinceFirst), r.HasClock })},
+			values: numberValue(func(r *Record) (int64, bool) { return int64(r.SinceFirst), r.HasClock })},
 		{Name: "frame.time_delta", Title: "Seconds since the frame before", Type: SecondsType,
-			values: number(func(r *Record) (int64, bool) { return int64(r.SincePrevious), r.HasClock })},
-		{Name: keyTimeslot, Title: "Timeslot, as written", values: number(func(r *Record) (int64, bool) { return int64(r.Timeslot), r.HasTimeslot })},
-		{Name: keyCarrier, Title: "Carrier of the capture", values: number(func(r *Record) (int64, bool) { return int64(r.Carrier), r.Carrier != 0 })},
-		{Name: "bit_length", Title: "Number of bits", values: number(func(r *Record) (int64, bool) { return int64(r.Tree.Bits.Len), true })},
-		{Name: "hex", Title: "The bits in hex", Type: TextType, values: text(func(r *Record) string { return string(r.Tree.Bits.AppendHex(nil)) })},
-		{Name: keyDirection, Title: "Direction", Type: TextType, Choices: []string{"down", "up"}, values: text(func(r *Record) string { return r.Dir.String() })},
-		{Name: keyLayer, Title: "Layer at which the bits start", Type: TextType, Choices: StartLayers(), values: text((*Record).Layer)},
-		{Name: keyChannel, Title: "Logical channel", Type: TextType, Choices: channels, values: text(func(r *Record) string { return r.Channel.String() })},
+			values: numberValue(func(r *Record) (int64, bool) { return int64(r.SincePrevious), r.HasClock })},
+		{Name: keyTimeslot, Title: "Timeslot, as written", values: numberValue(func(r *Record) (int64, bool) { return int64(r.Timeslot), r.HasTimeslot })},
+		{Name: keyCarrier, Title: "Carrier of the capture", values: numberValue(func(r *Record) (int64, bool) { return int64(r.Carrier), r.Carrier != 0 })},
+		{Name: "bit_length", Title: "Number of bits", values: numberValue(func(r *Record) (int64, bool) { return int64(r.Tree.Bits.Len), true })},
+		{Name: "hex", Title: "The bits in hex", Type: TextType, values: textValue(func(r *Record) string { return string(r.Tree.Bits.AppendHex(nil)) })},
+		{Name: keyDirection, Title: "Direction", Type: TextType, Choices: []string{"down", "up"}, values: textValue(func(r *Record) string { return r.Dir.String() })},
+		{Name: keyLayer, Title: "Layer at which the bits start", Type: TextType, Choices: StartLayers(), values: textValue((*Record).Layer)},
+		{Name: keyChannel, Title: "Logical channel", Type: TextType, Choices: channels, values: textValue(func(r *Record) string { return r.Channel.String() })},
 		{Name: keyPDU, Title: "Name of the record's main PDU; in a filter, also of any that it carries", Type: TextType, Choices: titles,
-			values: text((*Record).Name), tested: everyPDU},
+			values: textValue((*Record).Name), filterValues: everyPDU},
 		{Name: "diag", Title: "Any diagnostic", Type: PresenceType, values: code},
 		{Name: "diag.code", Title: "Code of a diagnostic", Type: TextType, Choices: codes, values: code},
 		{Name: "diag.severity", Title: "Severity of a diagnostic", Type: TextType, Choices: []string{"note", "warning", "error"},
-			values: eachDiagnostic(func(d *ie.Diagnostic) string { return d.Code.Severity.String() })},
-		{Name: "diag.message", Title: "Message of a diagnostic", Type: TextType, values: eachDiagnostic((*ie.Diagnostic).Message)},
+			values: diagnosticValues(func(d *ie.Diagnostic) string { return d.Code.Severity.String() })},
+		{Name: "diag.message", Title: "Message of a diagnostic", Type: TextType, values: diagnosticValues((*ie.Diagnostic).Message)},
 	}
 }

@@ -8,7 +8,7 @@ import (
 	ie "ppcdump/ieformat"
 )
 
-// The names that look through the whole of a record.
+// These functions give the values of the names pdu and ssi, which search the whole record.
 
 const keySSI = "ssi"
 
@@ -55,7 +55,7 @@ func everySSI(dst []Value, r *Record) []Value {
 		case n.Kind != ie.Number:
 		case n.Field.AnnouncesRange(n.Value) && i+1 < len(nodes) && nodes[i+1].Kind == ie.List:
 			list := r.Unfolded().Inside(i + 1)
-			if lo, hi, ok := bounds(list); ok {
+			if lo, hi, ok := rangeBounds(list); ok {
 				add(Value{Number: lo, UpTo: hi})
 				i += 1 + len(list)
 			}
@@ -66,8 +66,8 @@ func everySSI(dst []Value, r *Record) []Value {
 	return dst
 }
 
-// bounds returns the two SSIs of a list, if it has two and they rise.
-func bounds(list ie.Nodes) (lo, hi int64, ok bool) {
+// rangeBounds returns the two SSIs of a list, if it has exactly two and the first is the lower.
+func rangeBounds(list ie.Nodes) (lo, hi int64, ok bool) {
 	var ssis []int64
 	for i := range list {
 		if n := &list[i]; n.Kind == ie.Number && isSSI(n.Field) {

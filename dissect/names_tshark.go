@@ -28,8 +28,8 @@ var tsharkNames = map[string]string{
 	"gsmtap.":         "channel, timeslot, carrier or direction",
 }
 
-// tetraKeys lists, for something of ours, the tetra.* keys that neither a key, a title nor a PDU's name would find.
-// They are in lower case, and without "_element".
+// tetraKeys maps our names to those of tshark's tetra.* keys that cannot be found from a key, a title or a PDU's name. The
+// keys are in lower case, and without "_element".
 var tetraKeys = map[string]string{
 	"hex":                            "data pdu",
 	"channel":                        "header channels txchannel1 txchannel2 txchannel3 rxchannel1 rxchannel2 rxchannel3",
@@ -130,15 +130,15 @@ var tetraKeys = map[string]string{
 	"mle.local_offset_sign":                          "local_time_offset_sign",
 }
 
-// insteadOfTshark says what to use for a name of tshark's, in lower case. It returns "" for any other name.
-func (c *Catalog) insteadOfTshark(name string) string {
+// tsharkAdvice says what to use instead of one of tshark's names, given in lower case. It returns "" for any other name.
+func (c *Catalog) tsharkAdvice(name string) string {
 	const lead = "; that is tshark's name: "
 	if ours := tsharkNames[name]; ours != "" {
 		return lead + "use " + ours
 	}
 	switch protocol, key, _ := strings.Cut(name, "."); protocol {
 	case "tetra":
-		return lead + c.insteadOfTetra(key)
+		return lead + c.tetraAdvice(key)
 	case "eth", "ip", "ipv6", "udp":
 		return lead + "ppcdump has no fields below TETRA, so choose the packets with tshark -w - and pipe them in"
 	}
@@ -150,7 +150,7 @@ func (c *Catalog) insteadOfTshark(name string) string {
 	return ""
 }
 
-func (c *Catalog) insteadOfTetra(key string) string {
+func (c *Catalog) tetraAdvice(key string) string {
 	key = strings.TrimSuffix(key, "_element")
 	for ours, keys := range tetraKeys {
 		if slices.Contains(strings.Fields(keys), key) {
@@ -187,7 +187,7 @@ func (c *Catalog) insteadOfTetra(key string) string {
 	return "use " + strings.Join(byKey, " or ")
 }
 
-// pduField is the name that a filter asks for p by.
+// pduField returns the filter name that selects p.
 func pduField(p *ie.PDU) string {
 	if layer := p.Layer; layer == "mac" || layer == "llc" {
 		return layer + ".pdu"

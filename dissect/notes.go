@@ -6,8 +6,9 @@ import (
 	ie "ppcdump/ieformat"
 )
 
-// What can be said of a PDU only by looking beyond its layout.
+// These diagnostics need more than a PDU's own layout.
 
+// noteSize reports a block that is shorter or longer than its channel's size.
 func noteSize(t *ie.Tree, b *capture.Block) {
 	size := b.Channel.Bits()
 	if b.Bits.Len == size {
@@ -21,8 +22,8 @@ func noteSize(t *ie.Tree, b *capture.Block) {
 		S: b.Channel.String(), Source: ie.PartialBlock.Clause})
 }
 
-// noteRouteing explains a broken D-FACILITY that would be whole in the uplink's form.
-// Stacks have shipped with that fault, and radios drop such a PDU without a word.
+// noteRouteing explains a broken D-FACILITY that would be valid with the routeing field of a U-FACILITY. Stacks have shipped
+// with that fault, and radios silently discard such a PDU.
 func (d *dissector) noteRouteing() {
 	t := &d.record.Tree
 	i := t.Layer(capture.LayerCMCE)

@@ -13,8 +13,7 @@ import (
 	ie "ppcdump/ieformat"
 )
 
-// A Packer makes GSMTAP packets of records, adding the layers that they lack.
-// The same records always give the same packets.
+// A Packer makes GSMTAP packets from records, and adds the layers that they lack. The same records always give the same packets.
 type Packer struct {
 	// Comment, if set, gives the comment for the packets of a record.
 	Comment func(*Record) string
@@ -22,38 +21,38 @@ type Packer struct {
 	catalog *Catalog
 	emit    func(capture.Frame) error
 
-	// The block that MAC records of one frame are being joined in.
+	// block collects the MAC records of one frame. last is its last PDU so far, which starts at bit lastAt.
 	block    capture.Block
 	last     *Draft
 	lastAt   int
 	comments []string
-	// adding is the frame of the latest record, and madeOf that of the block.
-	adding, madeOf int
-	endedIn        int // the frame of the latest MAC-END
+	// recordFrame is the frame of the latest record, and blockFrame that of the block's first record.
+	recordFrame, blockFrame int
+	lastEndFrame            int // the frame of the latest MAC-END
 
 	started    bool
 	start, now int64
-	lanes      map[packLane]int64 // the latest TDMA frame used
+	lastTDMA   map[slotKey]int64 // the latest TDMA frame used in each timeslot and direction
 }
 
-type packLane struct {
+type slotKey struct {
 	timeslot uint8
 	dir      ie.Direction
 }
 
 // NewPacker returns a packer that hands each packet to emit.
 func (c *Catalog) NewPacker(emit func(capture.Frame) error) *Packer {
-	return &Packer{catalog: c, emit: emit, lanes: map[packLane]int64{}}
+	return &Packer{catalog: c, emit: emit, lastTDMA: map[slotKey]int64{}}
 }
 
-// An EncodeError is a fault in one record. A Packer can go on after it.
+// An EncodeError is an error in one record. A Packer can continue after it.
 type EncodeError struct{ Err error }
 
 func (e *EncodeError) Error() string { return e.Err.Error() }
 
 // AddRecord packs a record that came in no packet of its own.
 func (p *Packer) AddRecord(r *Record) error {
-	d := r.draft()
+	d := r.toDraft()
 	if r.Frames != nil {
 		d.root.Add(keyFrames, ie.ArrayShape, "")
 	}
@@ -68,7 +67,7 @@ func (p *Packer) AddRecord(r *Record) error {
 // Add packs a draft, which it may change.
 func (p *Packer) Add(d *Draft) error { return p.add(d, nil) }
 
-// comment returns that of r or, with none, that of the draft as it decodes.
+// comment returns the packet comment for r. If r is nil, it decodes the draft to get one.
 func (p *Packer) comment(d *Draft, r *Record) string {
 	if p.Comment == nil {
 		return ""
@@ -76,14 +75,14 @@ func (p *Packer) comment(d *Draft, r *Record) string {
 	if r == nil {
 		r = new(Record)
 		if p.catalog.Realize(d, r) != nil {
-			return "" // packing meets the same error
+			return "" // packing will report the same error
 		}
 	}
 	return p.Comment(r)
 }
 
-// partOf turns a comment into that of a fragment.
-func partOf(comment string) string {
+// fragmentComment returns the comment for a fragment of a record.
+func fragmentComment(comment string) string {
 	if comment == "" {
 		return ""
 	}
@@ -91,14 +90,14 @@ func partOf(comment string) string {
 }
 
 func (p *Packer) add(d *Draft, r *Record) error {
-	if p.adding = d.Frame; d.layer == capture.LayerMAC {
+	if p.recordFrame = d.Frame; d.layer == capture.LayerMAC {
 		return p.addMAC(d, p.comment(d, r))
 	}
-	// The fragments of a reassembled SDU may have been given already, and a broken chain is no SDU.
-	if d.root.Get(keyFrames) != nil && (d.Frame == p.endedIn || d.root.Get(capture.LayerLLC).Get("pdu") == nil) {
+	// Skip a reassembled SDU whose fragments have just been packed, and an incomplete chain, which has no SDU.
+	if d.root.Get(keyFrames) != nil && (d.Frame == p.lastEndFrame || d.root.Get(capture.LayerLLC).Get("pdu") == nil) {
 		return nil
 	}
-	d.addCarrier()
+	d.addOuterPDU()
 	d.layer = capture.LayerLLC
 	sdu, err := p.catalog.Encode(d)
 	if err == nil && sdu.Len > mac.MaxSDU {
@@ -107,11 +106,11 @@ func (p *Packer) add(d *Draft, r *Record) error {
 	if err != nil {
 		return &EncodeError{err}
 	}
-	whole, pieces := p.comment(d, r), mac.Split(&d.Origin, sdu)
+	whole, pieces := p.comment(d, r), mac.Fragment(&d.Origin, sdu)
 	for i, piece := range pieces {
 		comment := whole
 		if i < len(pieces)-1 {
-			comment = partOf(whole)
+			comment = fragmentComment(whole)
 		}
 		if err := p.addMAC(macDraft(d.Origin, piece), comment); err != nil {
 			return err
@@ -120,9 +119,9 @@ func (p *Packer) add(d *Draft, r *Record) error {
 	return p.Flush()
 }
 
-// addCarrier adds the PDU that a draft's layer travels in, where the encoder has no usual one.
-// Bare short data names no other party, so that is SSI 0.
-func (d *Draft) addCarrier() {
+// addOuterPDU adds the PDU that carries a draft's layer, where the encoder has no default for it. Bare short data names no
+// other party, so SSI 0 is used.
+func (d *Draft) addOuterPDU() {
 	add := func(layer, name string) *ie.Datum { return d.root.Add(layer, ie.ObjectShape, "").SetText(keyPDU, name) }
 	switch up := d.Dir == ie.Up; {
 	case d.layer == capture.LayerSS && up:
@@ -160,10 +159,10 @@ func (p *Packer) addMAC(d *Draft, comment string) error {
 		}
 	}
 	if p.last == nil {
-		b.Origin, p.madeOf = d.Origin, p.adding
+		b.Origin, p.blockFrame = d.Origin, p.recordFrame
 	}
 	if name, _ := d.root.Get(capture.LayerMAC).TextAt("pdu"); ie.SameName(name, mac.End) || ie.SameName(name, mac.EndHU) {
-		p.endedIn = d.Frame
+		p.lastEndFrame = d.Frame
 	}
 	if comment != "" {
 		p.comments = append(p.comments, comment)
@@ -173,19 +172,19 @@ func (p *Packer) addMAC(d *Draft, comment string) error {
 	return nil
 }
 
-// Flush writes the block that is being put together.
+// Flush writes the block that is being assembled.
 func (p *Packer) Flush() error {
 	if p.last == nil {
 		return nil
 	}
 	b := &p.block
-	err := p.complete()
+	err := p.padBlock()
 	var frame capture.Frame
 	if err == nil {
-		p.schedule()
+		p.assignTime()
 		frame, err = capture.GSMTAPFrame(b)
 	}
-	frame.Comments, frame.Number = p.comments, p.madeOf
+	frame.Comments, frame.Number = p.comments, p.blockFrame
 	p.last, p.comments, b.Bits = nil, nil, ie.Bits{}
 	if err != nil {
 		return &EncodeError{err}
@@ -193,14 +192,14 @@ func (p *Packer) Flush() error {
 	return p.emit(frame)
 }
 
-// complete fills a block whose records leave room in it.
-func (p *Packer) complete() error {
+// padBlock fills the rest of the block with a null PDU or fill bits.
+func (p *Packer) padBlock() error {
 	b, size := &p.block, p.block.Channel.Bits()
 	if b.Bits.Len == size {
 		return nil
 	}
-	// The last PDU may have run to the end of a block that held others before it.
-	mac.Refit(p.last.root.Get(capture.LayerMAC))
+	// The last PDU may run to the end of the block, so encode it again for the room that is left.
+	mac.ClearSize(p.last.root.Get(capture.LayerMAC))
 	last, err := p.catalog.encodeInto(p.last, size-p.lastAt)
 	if err != nil {
 		return err
@@ -220,9 +219,9 @@ func (p *Packer) complete() error {
 	return nil
 }
 
-// schedule gives the block its time and TDMA frame. With no time of its own it comes a frame after the last,
-// unless it was read from an input, whose story a made-up time would change.
-func (p *Packer) schedule() {
+// assignTime gives the block its time and TDMA frame. A block with no time is placed one frame after the last, unless it was
+// read from an input without times, where an invented time would change the analysis.
+func (p *Packer) assignTime() {
 	b := &p.block
 	if !b.HasTimeslot {
 		b.Timeslot = cmp.Or(b.Timeslot, 1)
@@ -239,13 +238,13 @@ func (p *Packer) schedule() {
 	if !p.started {
 		p.started, p.start = true, p.now
 	}
-	lane := packLane{b.Timeslot, b.Dir}
+	slot := slotKey{b.Timeslot, b.Dir}
 	frame := max((p.now-p.start+int64(capture.FrameDuration/2))/int64(capture.FrameDuration), 0)
-	if previous, used := p.lanes[lane]; used && b.Channel == capture.SCHF {
+	if previous, used := p.lastTDMA[slot]; used && b.Channel == capture.SCHF {
 		frame = max(frame, previous+1)
 	}
 	if b.Channel == capture.SCHF {
-		p.lanes[lane] = frame
+		p.lastTDMA[slot] = frame
 	}
 	const first = capture.FramesPerMultiframe + 1 // multiframe 1, frame 1
 	b.Time, b.TDMA = p.now, first+uint32(frame%capture.FramesPerHyperframe)

@@ -15,7 +15,7 @@ import (
 type Record struct {
 	capture.Origin
 	Tree ie.Tree
-	// Frames lists the parts of a reassembled SDU.
+	// Frames lists the frames of a reassembled SDU's fragments.
 	Frames  []int
 	Variant ie.Variant
 	// Clock is the capture's time or, where it has none, a time kept by counting TDMA frames.
@@ -26,7 +26,7 @@ type Record struct {
 	// Input is the index of the record's file in Seen.Inputs.
 	Input int
 
-	band     cell.Band // of the serving cell, if its SYSINFO has been heard
+	band     cell.Band // the serving cell's, if its SYSINFO has been seen
 	unfolder *ie.Unfolder
 }
 
@@ -57,12 +57,12 @@ func (r *Record) Signalling() bool {
 	return r.Layer() == capture.LayerSS || r.Tree.Layer(capture.LayerCMCE) >= 0
 }
 
-// Noteworthy tells whether the record is shown without being asked for. Bare MM or short data has been asked for by its layer.
+// Noteworthy reports whether the record is shown by default. Bare MM or short data is, because the user asked for its layer.
 func (r *Record) Noteworthy() bool {
 	return r.Signalling() || r.Tree.Worst() >= ie.Warning || r.Layer() == mm.Layer || r.Layer() == sds.Layer
 }
 
-// Sound tells whether conclusions may be drawn from the PDU at node i.
+// Sound reports whether the PDU at node i decoded exactly and has no bad FCS, so that analyses can rely on it.
 func (r *Record) Sound(i int) bool { return r.Tree.Whole(i) && r.Tree.Find(ie.BadFCS) == nil }
 
 // ChannelAllocation returns the allocation that came with the PDU: in its MAC header, in a fragment's, or on its line of a log.
@@ -82,10 +82,10 @@ func (r *Record) Allocated() (uint32, bool) {
 // SSIOnWire tells whether the record's SSI is among its own bits, rather than known from elsewhere.
 func (r *Record) SSIOnWire() bool { return r.Tree.Nodes.Find(mac.SSI) != nil }
 
-// Meaningless tells whether a receiver is to ignore n, so that a summary should too.
+// Meaningless reports whether a receiver must ignore n, so that a summary should omit it.
 func (r *Record) Meaningless(n *ie.Node) bool { return mac.Meaningless(&r.Tree, n) }
 
-// nullName stands in counts for a null PDU, whichever MAC PDU it is a form of.
+// nullName is the name under which null PDUs are counted, whichever MAC PDU they are a form of.
 const nullName = "null PDU"
 
 // IsNull tells whether the record is a null PDU, which only fills its block.
@@ -93,7 +93,7 @@ func (r *Record) IsNull() bool {
 	return len(r.Tree.Heads) == 1 && r.Layer() == capture.LayerMAC && mac.IsNull(&r.Tree)
 }
 
-// Kind is Name, but tells null PDUs apart.
+// Kind is like Name, but returns "null PDU" for a null PDU.
 func (r *Record) Kind() string {
 	if r.IsNull() {
 		return nullName
@@ -101,7 +101,7 @@ func (r *Record) Kind() string {
 	return r.Name()
 }
 
-// datumOf returns a tree's layers as the encoder takes them. Of an unfolded tree it has the inner forms, and not their leaves.
+// datumOf returns a tree's layers as the encoder's input. For an unfolded tree it has the inner forms instead of their raw leaves.
 func datumOf(t *ie.Tree) *ie.Datum {
 	root := ie.NewObject()
 	services := root.Add(capture.LayerSS, ie.ArrayShape, "")

@@ -11,9 +11,9 @@ import (
 // maxHeld bounds the packets that wait behind an open fragment chain.
 const maxHeld = 4096
 
-// A Saver writes the packets of chosen records, once each and in order. That takes holding some back:
-// whether a fragment is wanted is known only when its SDU is whole. A record from a text input
-// has no packet, and gets one made.
+// A Saver writes the packets of selected records, once each and in order. It holds back the packets of an open fragment
+// chain, because whether a fragment is wanted is known only when its SDU is complete. For a record from a text input it
+// builds a packet.
 type Saver struct {
 	stream  *Stream
 	packer  *Packer
@@ -26,29 +26,29 @@ type heldPacket struct {
 	capture.Frame
 	number int
 	wanted bool
-	// inherited is how many of the comments came with the packet. They may be those of an earlier run.
-	inherited int
+	// originalComments is how many comments the packet already had. They may be from an earlier run, and are not repeated.
+	originalComments int
 }
 
-func (p *heldPacket) note(comment string, last bool) {
+func (p *heldPacket) addComment(comment string, last bool) {
 	if !last {
-		comment = partOf(comment)
+		comment = fragmentComment(comment)
 	}
-	if comment != "" && !slices.Contains(p.Comments[:p.inherited], comment) {
+	if comment != "" && !slices.Contains(p.Comments[:p.originalComments], comment) {
 		p.Comments = append(p.Comments, comment)
 	}
 }
 
-// NewSaver returns a saver, whose Add is to be called in place of the stream's.
+// NewSaver returns a Saver. Call its Add instead of the stream's.
 func (s *Stream) NewSaver(write func(capture.Frame) error) *Saver {
 	s.options.Parallel = false // each record must come while its packet is still the latest
 	return &Saver{stream: s, packer: s.catalog.NewPacker(write), write: write}
 }
 
-// Comment has each packet carry what fn says of its chosen records.
+// Comment gives each packet the comments that fn returns for its selected records.
 func (s *Saver) Comment(fn func(*Record) string) { s.packer.Comment = fn }
 
-// Add is Stream.Add.
+// Add passes a block to the stream, and writes the packets that are now decided.
 func (s *Saver) Add(b *capture.Block) error {
 	s.current = b
 	err := s.stream.Add(b)
@@ -60,7 +60,7 @@ func (s *Saver) Add(b *capture.Block) error {
 	if b.More {
 		next = b.Frame
 	}
-	return cmp.Or(err, s.release(cmp.Or(s.stream.joiner.OldestFrame(), next)))
+	return cmp.Or(err, s.flush(cmp.Or(s.stream.joiner.OldestFrame(), next)))
 }
 
 func (s *Saver) hold() error {
@@ -68,11 +68,11 @@ func (s *Saver) hold() error {
 		return nil
 	}
 	frame, err := s.current.Packet.Frame()
-	s.held = append(s.held, heldPacket{Frame: frame, number: s.current.Frame, inherited: len(frame.Comments)})
+	s.held = append(s.held, heldPacket{Frame: frame, number: s.current.Frame, originalComments: len(frame.Comments)})
 	return err
 }
 
-// Keep chooses a record that the stream has just given.
+// Keep selects the record that the stream has just emitted.
 func (s *Saver) Keep(r *Record) error {
 	if b := s.current; b != nil && b.Packet != nil && b.Frame == r.Frame {
 		if err := s.hold(); err != nil {
@@ -83,7 +83,7 @@ func (s *Saver) Keep(r *Record) error {
 	for _, number := range slices.Compact(append(slices.Clone(r.Frames), r.Frame)) {
 		if i, ok := slices.BinarySearchFunc(s.held, number, func(p heldPacket, n int) int { return p.number - n }); ok {
 			s.held[i].wanted, found = true, true
-			s.held[i].note(comment, number == r.Frame)
+			s.held[i].addComment(comment, number == r.Frame)
 		}
 	}
 	if found {
@@ -92,8 +92,8 @@ func (s *Saver) Keep(r *Record) error {
 	return s.packer.AddRecord(r)
 }
 
-// release writes or drops the packets before a frame.
-func (s *Saver) release(before int) error {
+// flush writes the wanted packets before a frame, and drops the others.
+func (s *Saver) flush(before int) error {
 	for len(s.held) > 0 && (s.held[0].number < before || len(s.held) > maxHeld) {
 		p := s.held[0]
 		if s.held = s.held[1:]; p.wanted {
@@ -105,5 +105,5 @@ func (s *Saver) release(before int) error {
 	return nil
 }
 
-// Close writes all that is held. It comes after the stream's Close.
-func (s *Saver) Close() error { return cmp.Or(s.release(math.MaxInt), s.packer.Flush()) }
+// Close writes the wanted packets that are still held. Call it after the stream's Close.
+func (s *Saver) Close() error { return cmp.Or(s.flush(math.MaxInt), s.packer.Flush()) }

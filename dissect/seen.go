@@ -14,7 +14,7 @@ import (
 // Seen is what a Stream knows of its input as a whole, skipped blocks included.
 type Seen struct {
 	Down, Up bool
-	// Clock is that of the latest block, as in Record, or of a log's later line.
+	// Clock is that of the latest block, as in Record, or of a later line of a log.
 	Clock    time.Duration
 	HasClock bool
 	// Incomplete counts the fragment chains given up, and the fragments that belong to none.
@@ -23,10 +23,10 @@ type Seen struct {
 	Duplicates int
 	// Inputs has an entry for each file so far.
 	Inputs []Input
-	// Networks lists the first few identities that SYNC gave.
+	// Networks lists the first few network identities that SYNC gave.
 	Networks []Network
 
-	first, previous time.Duration // as the latest entry has them
+	first, previous time.Duration // from the latest entry
 	idle            [mac.IdleKinds]int
 	downlinks       coverage.Log
 	slots           usage.Log
@@ -42,12 +42,13 @@ func (s *Seen) Idle() map[string]int {
 	return map[string]int{mac.Assign: s.idle[mac.IdleAssign], mac.Sync: s.idle[mac.IdleSync], mac.Sysinfo: s.idle[mac.IdleSysinfo], nullName: s.idle[mac.IdleNull]}
 }
 
-// DownlinkAfter returns for how long after a frame, which came at that clock, the downlink of some carriers has been heard.
+// DownlinkAfter returns for how long the downlink was still captured after the given frame and clock, on any carrier for
+// which counts is true.
 func (s *Seen) DownlinkAfter(frame int, clock time.Duration, counts func(carrier uint16) bool) time.Duration {
 	return s.downlinks.After(frame, clock, counts)
 }
 
-// LatestDownlink returns the clock at which the downlink of some carriers was last heard, or 0 if it never was.
+// LatestDownlink returns the clock at which the downlink was last captured on any carrier for which counts is true, or 0.
 func (s *Seen) LatestDownlink(counts func(carrier uint16) bool) time.Duration {
 	return s.downlinks.Latest(counts)
 }
@@ -56,7 +57,7 @@ func (s *Seen) LatestDownlink(counts func(carrier uint16) bool) time.Duration {
 func (s *Seen) SlotUsage() *usage.Log { return &s.slots }
 
 func (s *Seen) add(e *entry) {
-	// A tick leaves Down alone, which tells that there were blocks to read.
+	// A tick does not set Down or Up, because those mean that there were blocks to read.
 	if s.Clock, s.HasClock = e.clock, e.hasClock; e.tick {
 		return
 	}
@@ -71,7 +72,7 @@ func (s *Seen) add(e *entry) {
 	s.idle[e.idle]++
 }
 
-// addCellState notes that a cell's downlink was heard, and what its broadcast blocks say.
+// addCellState records that a cell's downlink was captured, and what its broadcast blocks say.
 func (s *Seen) addCellState(e *entry) {
 	if e.tick && (e.Dir != ie.Down || !e.hasClock) {
 		return
@@ -95,8 +96,8 @@ func (s *Seen) addCellState(e *entry) {
 }
 
 func (s *Seen) addNetwork(n Network) {
-	const most = 16
-	if len(s.Networks) < most && !slices.Contains(s.Networks, n) {
+	const maxNetworks = 16
+	if len(s.Networks) < maxNetworks && !slices.Contains(s.Networks, n) {
 		s.Networks = append(s.Networks, n)
 	}
 }

@@ -13,9 +13,9 @@ import (
 	ie "ppcdump/ieformat"
 )
 
-// Options say what the input does not.
+// Options control how a Stream decodes.
 type Options struct {
-	// Layer, Dir and Channel apply to typed PDUs. Left at zero, they are worked out.
+	// Layer, Dir and Channel apply to typed PDUs. Those left at zero are inferred.
 	Layer   string
 	Dir     ie.Direction
 	Channel capture.Channel
@@ -27,7 +27,7 @@ type Options struct {
 	RecordsOnly bool
 	// Parallel lets other goroutines decode ahead where signalling is dense. The records stay the same.
 	Parallel bool
-	// Formatter, if set, lets them also make the text of the records that depend on no other.
+	// Formatter, if set, lets those goroutines also format the records that depend on no other block.
 	Formatter *Formatter
 }
 
@@ -38,17 +38,17 @@ func (o *Options) variant() ie.Variant {
 	return 0
 }
 
-// A Formatter takes the place of a Stream's callback for blocks whose records depend on no other block
-// and have no error. They are then formatted by the goroutine that decodes them, while they are in its cache.
+// A Formatter replaces a Stream's callback for blocks whose records depend on no other block and have no error. The goroutine
+// that decodes them then formats them too, while they are still in its cache.
 type Formatter struct {
-	// New returns a function for one goroutine at a time. It appends nothing for a record that is not shown.
+	// New returns a formatting function, which only one goroutine calls at a time. It appends nothing for a record that is not shown.
 	New func() func(dst []byte, r *Record) []byte
 	// Count is called in order for each record that has text, and the text goes to Out.
 	Count func(frame int)
 	Out   io.Writer
 }
 
-// A Stream turns blocks into records, in order. It holds all that lasts from one block to the next.
+// A Stream turns blocks into records, in order. It holds all the state that lasts from one block to the next.
 type Stream struct {
 	Seen Seen
 
@@ -56,22 +56,22 @@ type Stream struct {
 	options Options
 	emit    func(*Record) error
 
-	input      int
-	duplicates duplicate.Finder
-	frame      int  // of the latest block
-	counted    bool // as a duplicate
+	input            int
+	duplicates       duplicate.Finder
+	lastFrame        int
+	lastFrameCounted bool // lastFrame has been counted in Seen.Duplicates
 
 	clock     clock.Clock
-	pace      clock.Pace
+	times     clock.FrameTimes
 	tick      capture.Block
-	bands     bands
+	bands     bandTable
 	joiner    mac.Joiner
 	dissector *dissector
-	ahead     ahead.Queue[*batch]
-	density   int // the surplus of busy blocks over idle ones
+	batches   ahead.Queue[*batch]
+	density   int // by how many the recent blocks with records outnumber the idle ones
 }
 
-// An entry is a block on its way through a stream, with what the blocks before it say of it.
+// An entry is a block being processed, with the context that it gets from earlier blocks.
 type entry struct {
 	*capture.Block
 	clock    time.Duration
@@ -83,8 +83,8 @@ type entry struct {
 	// idle is the kind of a block that is only counted, and tick marks a log's line that has only a time.
 	idle mac.IdleKind
 	tick bool
-	// remarks are on the choice of reading.
-	remarks []ie.Diagnostic
+	// readingNotes are the diagnostics about the choice of reading.
+	readingNotes []ie.Diagnostic
 }
 
 func (e *entry) hasRecords() bool { return e.idle == mac.NotIdle && !e.tick }
@@ -92,49 +92,49 @@ func (e *entry) hasRecords() bool { return e.idle == mac.NotIdle && !e.tick }
 // NewStream returns a stream that hands each record to emit.
 func (c *Catalog) NewStream(o Options, emit func(*Record) error) *Stream {
 	s := &Stream{catalog: c, options: o, emit: emit, dissector: c.newDissector(o)}
-	s.ahead.New = s.newBatch
+	s.batches.New = s.newBatch
 	return s
 }
 
-// Add dissects a block. With Parallel, its records may come only in a later call, or in Drain.
+// Add dissects a block. With Parallel, its records may be emitted in a later call, or in Drain.
 func (s *Stream) Add(b *capture.Block) error {
 	s.bands.add(b)
 	e := entry{Block: b, band: s.bands.latest.band, input: s.input}
 	e.clock, e.hasClock = s.clock.Tick(&b.Origin)
 	if e.hasClock {
-		s.pace.Tick(b.Frame, e.clock, b.HasTime)
+		s.times.Add(b.Frame, e.clock, b.HasTime)
 	}
-	e.first, e.previous = s.pace.First, s.pace.Previous
+	e.first, e.previous = s.times.First, s.times.Previous
 	if s.options.SkipIdle && b.Layer == capture.LayerMAC {
 		e.idle = mac.Idle(b)
 	}
-	if s.mayRepeat(&e) && s.repeats(&e) {
+	if s.needsDuplicateCheck(&e) && s.isDuplicate(&e) {
 		return nil
 	}
 	if b.Sided {
-		s.trySides(b)
+		s.tryBothDirections(b)
 	}
 	if s.options.Parallel && s.worthBatching(&e) {
 		return s.addToBatch(&e)
 	}
-	if err := s.ahead.Drain(); err != nil {
+	if err := s.batches.Drain(); err != nil {
 		return err
 	}
 	if e.idle != mac.NotIdle {
-		return s.arrive(&e)
+		return s.beginBlock(&e)
 	}
 	return s.dissect(&e)
 }
 
-// Skip takes the time of a packet that holds no block, from which those of later records may count.
-func (s *Stream) Skip(at int64) { s.pace.Tick(0, time.Duration(at), true) }
+// Skip records the time of a packet that holds no block, because the relative times of later records may count from it.
+func (s *Stream) Skip(at int64) { s.times.Add(0, time.Duration(at), true) }
 
-// Tick takes the time of a log's line that holds no PDU. Seen counts it as it does an idle block.
+// Tick records the time of a log line that holds no PDU, which advances the clock as an idle block does.
 func (s *Stream) Tick(o *capture.Origin) error {
 	s.tick = capture.Block{Origin: *o, Layer: capture.LayerLLC}
-	e := entry{Block: &s.tick, tick: true, first: s.pace.First, previous: s.pace.Previous}
+	e := entry{Block: &s.tick, tick: true, first: s.times.First, previous: s.times.Previous}
 	e.clock, e.hasClock = s.clock.Tick(o)
-	if s.options.Parallel && s.density > denseFrom {
+	if s.options.Parallel && s.density > minDensity {
 		return s.addToBatch(&e)
 	}
 	if err := s.Drain(); err != nil {
@@ -144,11 +144,11 @@ func (s *Stream) Tick(o *capture.Origin) error {
 }
 
 func (s *Stream) dissect(e *entry) error {
-	s.dissector.choose(e)
-	if err := s.arrive(e); err != nil || !e.hasRecords() {
+	s.dissector.chooseReading(e)
+	if err := s.beginBlock(e); err != nil || !e.hasRecords() {
 		return err
 	}
-	skippedNull, err := s.dissector.records(e, &s.joiner, func(r *Record) error {
+	skippedNull, err := s.dissector.eachRecord(e, &s.joiner, func(r *Record) error {
 		if err := s.send(r); err != nil {
 			return err
 		}
@@ -160,8 +160,9 @@ func (s *Stream) dissect(e *entry) error {
 	return err
 }
 
-// arrive takes note of a block before its records are sent, and sends the chains that it comes too late for.
-func (s *Stream) arrive(e *entry) error {
+// beginBlock updates Seen and the joiner for a block, and emits the chains that have expired by then. It runs before the
+// block's records are emitted.
+func (s *Stream) beginBlock(e *entry) error {
 	if s.Seen.add(e); !s.options.RecordsOnly {
 		s.Seen.addCellState(e)
 	}
@@ -183,15 +184,15 @@ func (s *Stream) send(r *Record) error {
 
 func (s *Stream) sendChains() error {
 	for c := s.joiner.Finished(); c != nil; c = s.joiner.Finished() {
-		if err := s.send(s.dissector.joined(c, &s.Seen)); err != nil {
+		if err := s.send(s.dissector.chainRecord(c, &s.Seen)); err != nil {
 			return err
 		}
 	}
 	return nil
 }
 
-// Drain sends the records of every block that has been added.
-func (s *Stream) Drain() error { return s.ahead.Drain() }
+// Drain emits the records of every block that has been added.
+func (s *Stream) Drain() error { return s.batches.Drain() }
 
 // Close drains the stream, and reports the fragment chains that are still open.
 func (s *Stream) Close() error {

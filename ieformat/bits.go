@@ -5,7 +5,7 @@ import (
 	"math/bits"
 )
 
-// Bits is a string of Len bits, most significant first. Bits of Data past Len mean nothing.
+// Bits is a string of Len bits, most significant first. Bits of Data past Len are undefined.
 type Bits struct {
 	Data []byte
 	Len  int
@@ -37,7 +37,7 @@ func (b Bits) LastOne(from, to int) int {
 // Reset empties b and keeps its storage.
 func (b *Bits) Reset() { b.Data, b.Len = b.Data[:0], 0 }
 
-// Put appends the low n bits of v. It relies on b having been built by Put alone.
+// Put appends the low n bits of v. The bits of Data past Len must be zero, as the Put methods leave them.
 func (b *Bits) Put(v uint32, n int) {
 	for n > 0 {
 		if b.Len&7 == 0 {
@@ -77,7 +77,7 @@ func (b *Bits) PutFill(n int) {
 func (b *Bits) PutText(text []byte) int {
 	const ones, gather = 0x0101010101010101, 0x8040201008040201
 	i := 0
-	// Eight digits at a time: the product has the low bit of each in its top byte.
+	// Convert eight digits at a time: the multiplication gathers the low bit of each into the top byte.
 	for ; b.Len&7 == 0 && i+8 <= len(text); i += 8 {
 		digits := binary.LittleEndian.Uint64(text[i:])
 		if digits&^ones != '0'*ones {
@@ -99,7 +99,8 @@ func (b *Bits) PutText(text []byte) int {
 	return len(text)
 }
 
-func (b *Bits) patch(off, n int, v uint32) {
+// overwrite replaces the n bits at off with v.
+func (b *Bits) overwrite(off, n int, v uint32) {
 	for i := range n {
 		mask := byte(0x80) >> ((off + i) & 7)
 		b.Data[(off+i)>>3] &^= mask

@@ -2,18 +2,18 @@ package ieformat
 
 import "slices"
 
-// What a declaration says about summaries.
+// These methods declare which fields and values appear in a PDU's one-line summary.
 
-// InSummary sets Brief.
+// InSummary puts the field in summaries, with brief as its Brief.
 func (f *Field) InSummary(brief string) *Field { f.Brief = brief; return f }
 
-// InSummaryOf is InSummary for a field that decides something only in the PDUs of these names.
+// InSummaryOf is like InSummary, but only for the PDUs with these names.
 func (f *Field) InSummaryOf(brief string, pdus ...string) *Field {
 	f.Brief, f.briefIn = brief, pdus
 	return f
 }
 
-// BriefIn tells whether f's Brief holds in p.
+// BriefIn reports whether f appears in the summary of p.
 func (f *Field) BriefIn(p *PDU) bool { return f.briefIn == nil || slices.Contains(f.briefIn, p.Name) }
 
 // Noting puts the field in summaries where it has one of these values.
@@ -24,7 +24,7 @@ func (f *Field) Noting(values ...uint32) *Field {
 	return f.InSummary("{x}")
 }
 
-// Shortened sets the Short of the values from 0 upwards.
+// Shortened gives the values from 0 upwards a shorter text for summaries.
 func (f *Field) Shortened(texts ...string) *Field {
 	for v, text := range texts {
 		f.Meaning(uint32(v)).Short = text
@@ -32,5 +32,5 @@ func (f *Field) Shortened(texts ...string) *Field {
 	return f
 }
 
-// AnnouncesRange tells whether f, with the value v, counts two entries that are a lower and an upper bound.
+// AnnouncesRange reports whether the value v of the count f means that two entries follow as a lower and an upper bound.
 func (f *Field) AnnouncesRange(v uint32) bool { return f.counting.Range != 0 && v == f.counting.Range }

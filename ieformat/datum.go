@@ -18,10 +18,10 @@ const (
 	BoolShape
 )
 
-// A Datum is a JSON value that knows its place in the record, so that errors can name it.
+// A Datum is a JSON value that knows its path in the record, so that errors can name it.
 type Datum struct {
 	Shape Shape
-	used  bool
+	used  bool // the encoder has consumed it
 	Key   string
 	// Text is a string's contents, or a number or boolean as it was written.
 	Text    string
@@ -33,12 +33,12 @@ type Datum struct {
 // NewObject returns an empty object.
 func NewObject() *Datum { return &Datum{} }
 
-// Add appends a new member, in place of any with the same key, and returns it.
+// Add appends a new member and returns it. It replaces any member with the same key.
 func (d *Datum) Add(key string, shape Shape, text string) *Datum {
 	return d.Attach(key, &Datum{Shape: shape, Text: text})
 }
 
-// Attach is Add for a member that has been made already.
+// Attach is like Add for an existing Datum.
 func (d *Datum) Attach(key string, member *Datum) *Datum {
 	if d.Get(key) != nil {
 		d.Delete(key)
@@ -78,8 +78,8 @@ func (d *Datum) Get(key string) *Datum {
 	return nil
 }
 
-// take is Get for a member that the encoder has now dealt with.
-func (d *Datum) take(key string) *Datum {
+// consume is like Get, and also marks the member as used by the encoder.
+func (d *Datum) consume(key string) *Datum {
 	m := d.Get(key)
 	if m != nil {
 		m.used = true
@@ -87,10 +87,10 @@ func (d *Datum) take(key string) *Datum {
 	return m
 }
 
-func (d *Datum) unuse() {
+func (d *Datum) clearUsed() {
 	d.used = false
 	for _, m := range d.Members {
-		m.unuse()
+		m.clearUsed()
 	}
 }
 
@@ -112,7 +112,7 @@ func (d *Datum) Expect(shape Shape) error {
 	return d.Errorf("must be %s, not %s", names[shape], names[d.Shape])
 }
 
-// Uint returns a number that fits in so many bits.
+// Uint returns d's number, and fails if it does not fit in the given number of bits.
 func (d *Datum) Uint(bits int) (uint32, error) {
 	if err := d.Expect(NumberShape); err != nil {
 		return 0, err
@@ -129,7 +129,7 @@ func (d *Datum) Uint(bits int) (uint32, error) {
 	return uint32(v), nil
 }
 
-func (d *Datum) bits() (Bits, error) {
+func (d *Datum) parseBits() (Bits, error) {
 	var b Bits
 	if d.Shape != TextShape {
 		return b, d.Errorf("must be a string of 0 and 1")
@@ -173,22 +173,22 @@ func (d *Datum) OnlyKeys(keys []string) error {
 }
 
 // Builder returns a Sink that adds to d.
-func (d *Datum) Builder() Sink { return &builder{d} }
+func (d *Datum) Builder() Sink { return &datumBuilder{d} }
 
-type builder struct{ at *Datum }
+type datumBuilder struct{ current *Datum }
 
-func (b *builder) Number(key string, v uint32) { b.at.SetNumber(key, v) }
-func (b *builder) Name(key, s string)          { b.at.SetText(key, s) }
-func (b *builder) Close(bool)                  { b.at = b.at.parent }
+func (b *datumBuilder) Number(key string, v uint32) { b.current.SetNumber(key, v) }
+func (b *datumBuilder) Name(key, s string)          { b.current.SetText(key, s) }
+func (b *datumBuilder) Close(bool)                  { b.current = b.current.parent }
 
-func (b *builder) Bits(key string, bits Bits, from, to int) {
-	b.at.SetText(key, string(bits.AppendBinary(nil, from, to)))
+func (b *datumBuilder) Bits(key string, bits Bits, from, to int) {
+	b.current.SetText(key, string(bits.AppendBinary(nil, from, to)))
 }
 
-func (b *builder) Open(key string, array bool) {
+func (b *datumBuilder) Open(key string, array bool) {
 	shape := ObjectShape
 	if array {
 		shape = ArrayShape
 	}
-	b.at = b.at.Add(key, shape, "")
+	b.current = b.current.Add(key, shape, "")
 }

@@ -20,7 +20,7 @@ const (
 // ParseJSON reads one JSON object. The top-level members named in skip are dropped unread,
 // and null counts as absent.
 func ParseJSON(text []byte, skip ...string) (*Datum, error) {
-	if root, ok := parseQuickly(text, skip); ok {
+	if root, ok := parseFast(text, skip); ok {
 		return root, nil
 	}
 	return parseTokens(text, skip)

@@ -6,47 +6,47 @@ import (
 	"strings"
 )
 
-// A quickParser reads a sound record many times faster than encoding/json's tokens do. It has no
-// errors of its own: at any fault or limit it gives up, and jsonParser says what is wrong.
-type quickParser struct {
+// A fastParser reads a valid record many times faster than encoding/json's tokenizer. It reports no errors: at any fault or
+// limit it gives up, and jsonParser then reads the text again to say what is wrong.
+type fastParser struct {
 	text string
 	at   int
 	skip []string
-	// Data and their lists of members are cut from larger pieces, which spares most allocations.
-	data  []Datum
-	lists []*Datum
+	// Datums and member lists are sliced from these larger arrays, which avoids most allocations.
+	freeData  []Datum
+	freeLists []*Datum
 }
 
-func parseQuickly(text []byte, skip []string) (root *Datum, ok bool) {
-	// A shorter text cannot hold too many values.
+func parseFast(text []byte, skip []string) (root *Datum, ok bool) {
+	// A text of this length cannot have more than maxJSONValues values, so they need not be counted.
 	if len(text) > maxJSONValues {
 		return nil, false
 	}
-	p := quickParser{text: string(text), skip: skip}
+	p := fastParser{text: string(text), skip: skip}
 	root = p.newDatum()
-	return root, p.eat('{') && p.members(root, '}', 1)
+	return root, p.accept('{') && p.members(root, '}', 1)
 }
 
-func (p *quickParser) newDatum() *Datum {
-	if len(p.data) == 0 {
-		p.data = make([]Datum, 16)
+func (p *fastParser) newDatum() *Datum {
+	if len(p.freeData) == 0 {
+		p.freeData = make([]Datum, 16)
 	}
-	d := &p.data[0]
-	p.data = p.data[1:]
+	d := &p.freeData[0]
+	p.freeData = p.freeData[1:]
 	return d
 }
 
-func (p *quickParser) newList(members []*Datum) []*Datum {
-	if len(members) > len(p.lists) {
-		p.lists = make([]*Datum, max(len(members), 48))
+func (p *fastParser) newList(members []*Datum) []*Datum {
+	if len(members) > len(p.freeLists) {
+		p.freeLists = make([]*Datum, max(len(members), 48))
 	}
-	list := p.lists[:len(members):len(members)]
-	p.lists = p.lists[copy(list, members):]
+	list := p.freeLists[:len(members):len(members)]
+	p.freeLists = p.freeLists[copy(list, members):]
 	return list
 }
 
-// peek passes over spaces, and returns the next byte, or 0 at the end.
-func (p *quickParser) peek() byte {
+// peek skips white space, and returns the next byte, or 0 at the end.
+func (p *fastParser) peek() byte {
 	for ; p.at < len(p.text); p.at++ {
 		if c := p.text[p.at]; c > ' ' || c != ' ' && c != '\n' && c != '\r' && c != '\t' {
 			return c
@@ -55,7 +55,7 @@ func (p *quickParser) peek() byte {
 	return 0
 }
 
-func (p *quickParser) eat(c byte) bool {
+func (p *fastParser) accept(c byte) bool {
 	if p.peek() != c {
 		return false
 	}
@@ -63,21 +63,21 @@ func (p *quickParser) eat(c byte) bool {
 	return true
 }
 
-// members reads an object or array from after its bracket. With a nil d it only checks the syntax.
-func (p *quickParser) members(d *Datum, closing byte, depth int) bool {
+// members reads an object or array after its opening bracket. If d is nil it only checks the syntax.
+func (p *fastParser) members(d *Datum, closing byte, depth int) bool {
 	if depth > maxJSONDepth {
 		return false
 	}
 	members := make([]*Datum, 0, 32)
-	for first := true; !p.eat(closing); first = false {
-		if !first && !p.eat(',') {
+	for first := true; !p.accept(closing); first = false {
+		if !first && !p.accept(',') {
 			return false
 		}
 		key, ok := "", true
 		if closing == '}' {
 			key, ok = p.quoted()
 			twice := slices.ContainsFunc(members, func(m *Datum) bool { return m.Key == key })
-			if !ok || !p.eat(':') || twice || len(members) >= maxJSONKeys {
+			if !ok || !p.accept(':') || twice || len(members) >= maxJSONKeys {
 				return false
 			}
 		}
@@ -101,7 +101,7 @@ func (p *quickParser) members(d *Datum, closing byte, depth int) bool {
 	return true
 }
 
-func (p *quickParser) value(d *Datum, depth int) (ok bool) {
+func (p *fastParser) value(d *Datum, depth int) (ok bool) {
 	var shape Shape
 	var text string
 	switch p.peek() {
@@ -115,10 +115,10 @@ func (p *quickParser) value(d *Datum, depth int) (ok bool) {
 		shape = TextShape
 		text, ok = p.quoted()
 	case 't', 'f', 'n':
-		shape, text = BoolShape, p.word()
+		shape, text = BoolShape, p.literal()
 		ok = text == "true" || text == "false" || text == "null"
 	default:
-		shape, text = NumberShape, p.word()
+		shape, text = NumberShape, p.literal()
 		ok = isWholeNumber(text) || strings.Trim(text, "0123456789+-.eE") == "" && json.Valid([]byte(text))
 	}
 	if d != nil {
@@ -127,8 +127,8 @@ func (p *quickParser) value(d *Datum, depth int) (ok bool) {
 	return ok
 }
 
-// word reads up to the end of a number or a literal.
-func (p *quickParser) word() string {
+// literal reads a number, true, false or null.
+func (p *fastParser) literal() string {
 	rest := p.text[p.at:]
 	n := 0
 	for n < len(rest) && rest[n] > ' ' && rest[n] != ',' && rest[n] != '}' && rest[n] != ']' {
@@ -148,7 +148,7 @@ func isWholeNumber(text string) bool {
 }
 
 // quoted reads a string. Escapes, and all that is not printable ASCII, are left to encoding/json.
-func (p *quickParser) quoted() (string, bool) {
+func (p *fastParser) quoted() (string, bool) {
 	if p.peek() != '"' {
 		return "", false
 	}

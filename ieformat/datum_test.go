@@ -14,7 +14,7 @@ var soundRecords = []string{
 
 func TestSoundRecordsTakeTheQuickParser(t *testing.T) {
 	for _, text := range soundRecords {
-		if _, ok := parseQuickly([]byte(text), []string{"summary", "fields"}); !ok {
+		if _, ok := parseFast([]byte(text), []string{"summary", "fields"}); !ok {
 			t.Errorf("gave up on %s", text)
 		}
 	}
@@ -29,7 +29,7 @@ func FuzzQuickJSON(f *testing.F) {
 	}
 	f.Fuzz(func(t *testing.T, text []byte) {
 		skip := []string{"summary", "fields"}
-		got, ok := parseQuickly(text, skip)
+		got, ok := parseFast(text, skip)
 		if !ok {
 			return
 		}

@@ -5,7 +5,7 @@ import (
 	"slices"
 )
 
-// A Decoder turns bits into a Tree. Its zero value is ready, and it allocates nothing once warm.
+// A Decoder turns bits into a Tree. Its zero value is ready for use, and it allocates nothing once its buffers have grown.
 // The exported methods other than Decode and Keep are for Hooks and Protocols.
 type Decoder struct {
 	Dir     Direction
@@ -16,26 +16,26 @@ type Decoder struct {
 	tree  *Tree
 	pos   int
 	depth uint8
-	// unfolding tells that an inner form is being read, so that those within it are read at once.
+	// unfolding is set while an inner form is read. Inner forms nested in it are then read at once.
 	unfolding bool
 
 	scratch textScratch
 }
 
-// region is the PDU, or the length-delimited part of it, that is being read.
+// A region is the PDU, or the length-delimited part of it, that is being read.
 type region struct {
-	pdu   *PDU
-	head  int // the PDU's node
-	end   int
-	state state
-	sized bool // a type 3 element whose length was plausible
+	pdu       *PDU
+	head      int // the PDU's node
+	end       int
+	state     decodeState
+	inElement bool // it is a type 3 element whose length fits the PDU
 }
 
-type state uint8
+type decodeState uint8
 
 const (
-	running state = iota
-	ended         // nothing more is expected
+	running decodeState = iota
+	ended               // nothing more is expected
 	failed
 )
 
@@ -46,21 +46,21 @@ func (d *Decoder) Decode(t *Tree, p *Protocol) {
 	t.Bits.Len = d.pos
 }
 
-// Keep makes the bits loaded into t the undecoded rest of p, with no diagnostic.
+// Keep stores the bits loaded into t as the undecoded rest of p, with no diagnostic.
 func (d *Decoder) Keep(t *Tree, p *PDU) {
 	d.begin(t)
 	d.end, d.state = t.Bits.Len, failed
 	d.openPDU(p)
-	d.finish()
+	d.closePDU()
 }
 
 func (d *Decoder) begin(t *Tree) {
 	d.tree, d.pos, d.depth, d.region = t, 0, 0, region{}
-	d.known, d.frame = d.known[:0], frame{}
-	t.unfolded = receipt{}
+	d.bindings, d.pduScope = d.bindings[:0], pduScope{}
+	t.unfoldKey = cacheKey{}
 }
 
-// Embed reads a PDU of p that ends at end. Its faults do not stop the enclosing PDU.
+// Embed reads a PDU of p that ends at bit end. An error in it does not stop the enclosing PDU.
 func (d *Decoder) Embed(p *Protocol, end int) {
 	if d.state != running {
 		return
@@ -70,7 +70,7 @@ func (d *Decoder) Embed(p *Protocol, end int) {
 	d.openPDU(p.Pick(d))
 	d.checkDirection()
 	d.Run(d.pdu.body)
-	d.finish()
+	d.closePDU()
 	d.leave(outerFrame)
 	d.region = outer
 }
@@ -82,23 +82,23 @@ func (d *Decoder) checkDirection() {
 }
 
 func (d *Decoder) openPDU(p *PDU) {
-	d.pdu, d.head = p, d.open(p.Head, PDUNode)
+	d.pdu, d.head = p, d.openNode(p.Head, PDUNode)
 	d.tree.Heads = append(d.tree.Heads, d.head)
 }
 
-func (d *Decoder) finish() {
+func (d *Decoder) closePDU() {
 	if d.state == failed {
-		d.mark(cut | odd)
+		d.flagPDU(flagTruncated | flagOddFraming)
 	}
 	if left := d.Left(); left > 0 {
-		d.leaf(d.pdu.Space.rest, Raw, left, 0)
+		d.addLeaf(d.pdu.Space.rest, Raw, left, 0)
 		if d.state != failed {
-			d.mark(trailing)
+			d.flagPDU(flagTrailing)
 			d.Report(Diagnostic{Code: TrailingBits, Text: trailingText,
 				A: int64(left), S: d.pdu.Head.Title, Source: d.pdu.Head.Clause})
 		}
 	}
-	d.close(d.head)
+	d.closeNode(d.head)
 }
 
 // Run reads a layout.
@@ -112,16 +112,16 @@ func (d *Decoder) Run(items Layout) {
 			d.number(it.field)
 		case typeItem:
 			if v, ok := d.number(it.field); ok && v == it.codes[0] && !it.shown {
-				d.last().flags |= hidden
+				d.last().flags |= flagHidden
 			}
 		case ifItem:
 			if d.Holds(&it.cond) {
 				d.Run(it.body)
 			}
 		case groupItem:
-			group := d.open(it.field, Composite)
+			group := d.openNode(it.field, Composite)
 			d.Run(it.body)
-			d.close(group)
+			d.closeNode(group)
 		case optionsItem:
 			d.options(it.options)
 		case repeatItem:
@@ -150,57 +150,60 @@ func (d *Decoder) opaque(it *Item) {
 		d.Report(Diagnostic{Code: Undecoded, Text: "{s}", S: it.text})
 	}
 	d.state = ended
-	// What a count or O-bit announced may lie in the raw bits, where the encoder cannot see it.
-	if slices.ContainsFunc(d.tree.Nodes[d.head:before], func(n Node) bool { return n.flags&replayed != 0 }) {
-		d.mark(odd)
+	// The elements that a count or an O-bit announced may lie in the raw bits, where the encoder cannot see them. So JSON
+	// must list the framing.
+	if slices.ContainsFunc(d.tree.Nodes[d.head:before], func(n Node) bool { return n.flags&flagFraming != 0 }) {
+		d.flagPDU(flagOddFraming)
 	}
 }
 
 func (d *Decoder) rawWidth(it *Item) int {
 	switch {
-	case it.ref != nil:
-		return d.entries(it.ref) * it.size
+	case it.counter != nil:
+		return d.entries(it.counter) * it.size
 	case it.size > 0:
 		return it.size
 	}
 	return d.Left()
 }
 
-// number is where decoding spends its time, so it spells out need, Uint, bind and leaf, and grows no slice.
+// number reads a number field. It is the hottest function of decoding, so it inlines need, Uint, bind and leaf by hand, and
+// leaves growing a slice to numberSlow.
 func (d *Decoder) number(f *Field) (uint32, bool) {
 	pos, t := d.pos, d.tree
-	nodes, known := len(t.Nodes), len(d.known)
-	if d.state != running || f.Bits > d.end-pos || nodes == cap(t.Nodes) || known == cap(d.known) {
-		return d.growForNumber(f)
+	nodes, known := len(t.Nodes), len(d.bindings)
+	if d.state != running || f.Bits > d.end-pos || nodes == cap(t.Nodes) || known == cap(d.bindings) {
+		return d.numberSlow(f)
 	}
 	at := uint(pos) / 8
 	v := uint32(binary.BigEndian.Uint64(t.Bits.Data[at:at+8]) << (pos & 7) >> ((64 - f.Bits) & 63))
 	d.pos = pos + f.Bits
-	d.known = d.known[:known+1]
-	d.known[known] = binding{f, v, int32(pos)}
-	d.index(f, known)
+	d.bindings = d.bindings[:known+1]
+	d.bindings[known] = binding{f, v, int32(pos)}
+	d.indexBinding(f, known)
 	t.Nodes = t.Nodes[:nodes+1]
 	n := &t.Nodes[nodes]
 	n.Field, n.Offset, n.Width, n.Value, n.Kind, n.Depth, n.flags = f, int32(pos), int32(f.Bits), v, Number, d.depth, 0
-	if f.role >= framing && (f.role == framing || f.role == count && f.counting.usual(v)) {
-		n.flags = hidden | replayed
+	if f.role >= roleFraming && (f.role == roleFraming || f.role == roleCount && f.counting.isDerivable(v)) {
+		n.flags = flagHidden | flagFraming
 	}
-	if f.warns>>(v&63)&1 != 0 {
-		d.judge(f, v)
+	if f.checkMask>>(v&63)&1 != 0 {
+		d.checkValue(f, v)
 	}
 	return v, true
 }
 
-// growForNumber is number where the bits may be short, or a slice is full.
-func (d *Decoder) growForNumber(f *Field) (uint32, bool) {
+// numberSlow is the slow path of number, for when too few bits are left or a slice is full.
+func (d *Decoder) numberSlow(f *Field) (uint32, bool) {
 	if !d.need(f, f.Bits) {
 		return 0, false
 	}
-	d.tree.Nodes, d.known = slices.Grow(d.tree.Nodes, 1), slices.Grow(d.known, 1)
+	d.tree.Nodes, d.bindings = slices.Grow(d.tree.Nodes, 1), slices.Grow(d.bindings, 1)
 	return d.number(f)
 }
 
-func (d *Decoder) judge(f *Field, v uint32) {
+// checkValue reports a value that is reserved or not allowed, and notes a field that has an inner form.
+func (d *Decoder) checkValue(f *Field, v uint32) {
 	if f.inner != nil {
 		d.markFolded()
 	}
@@ -220,17 +223,18 @@ func (d *Decoder) Raw(f *Field, width int) {
 	if !d.need(f, width) {
 		return
 	}
-	d.leaf(f, Raw, width, 0)
+	d.addLeaf(f, Raw, width, 0)
 	switch {
 	case f.inner != nil && d.unfolding:
 		d.unfold(len(d.tree.Nodes)-1, f.inner)
 	case f.inner != nil:
 		d.markFolded()
 	case f.coding != nil:
-		d.text(f.coding)
+		d.finishText(f.coding)
 	}
 }
 
+// need fails the PDU if fewer than width bits are left for f, and reports whether decoding can continue.
 func (d *Decoder) need(f *Field, width int) bool {
 	if d.state == running && width > d.end-d.pos {
 		d.Short(f, width)
@@ -242,7 +246,7 @@ func (d *Decoder) need(f *Field, width int) bool {
 func (d *Decoder) Short(f *Field, width int) {
 	fault := Diagnostic{Code: Truncated, Text: "{f} needs {A} at bit {o}: {B} missing",
 		Field: f, Offset: d.pos, Node: len(d.tree.Nodes) - 1, A: int64(width), B: int64(width - d.Left())}
-	if d.sized {
+	if d.inElement {
 		fault.Code, fault.Text = BadLength, "the element is too short: {f} needs {A} at bit {o}, {B} missing"
 	}
 	d.tree.Diagnostics = append(d.tree.Diagnostics, fault)
@@ -251,44 +255,44 @@ func (d *Decoder) Short(f *Field, width int) {
 
 func (d *Decoder) repeat(it *Item) {
 	n := it.size
-	if it.ref != nil {
-		n = d.entries(it.ref)
+	if it.counter != nil {
+		n = d.entries(it.counter)
 	}
-	toEnd := it.ref == nil && it.size == 0
-	// A list has no row of its own, so its entries stand at its depth.
-	list := d.open(it.field, List)
+	toEnd := it.counter == nil && it.size == 0
+	// A list has no row of its own in the tree view, so its entries get the list's depth.
+	list := d.openNode(it.field, List)
 	d.depth--
-	known := len(d.known)
+	scopeLen := len(d.bindings)
 	for i := 0; d.state == running && (i < n || toEnd && d.pos < d.end); i++ {
 		if it.field.scalar {
 			d.Run(it.body)
 		} else {
-			entry := d.open(it.field, Entry)
+			entry := d.openNode(it.field, Entry)
 			d.Run(it.body)
-			d.close(entry)
+			d.closeNode(entry)
 		}
-		d.known = d.known[:known]
+		d.bindings = d.bindings[:scopeLen]
 	}
 	d.depth++
-	d.close(list)
+	d.closeNode(list)
 }
 
 func (d *Decoder) embed(it *Item) {
-	if it.ref == nil {
+	if it.counter == nil {
 		d.Embed(it.protocol, d.end)
 		return
 	}
-	if end, whole := d.length(it.ref); d.state == running {
+	if end, fits := d.length(it.counter); d.state == running {
 		d.Embed(it.protocol, end)
-		if !whole {
+		if !fits {
 			d.state = failed
 		}
 	}
 }
 
-// length reads a length and returns where what it encloses ends. If that is past the end,
-// what there is can still be shown.
-func (d *Decoder) length(f *Field) (end int, whole bool) {
+// length reads a length field, and returns where the enclosed bits end. If the length runs past the end, fits is false and
+// the bits that are there can still be decoded.
+func (d *Decoder) length(f *Field) (end int, fits bool) {
 	v, _ := d.number(f)
 	if missing := int(v) - d.Left(); missing > 0 {
 		d.Report(Diagnostic{Code: BadLength, Text: "the length of {A} at bit {o} runs past the end: {B} missing", A: int64(v), B: int64(missing)})
@@ -297,20 +301,20 @@ func (d *Decoder) length(f *Field) (end int, whole bool) {
 	return d.pos + int(v), true
 }
 
-func (d *Decoder) leaf(f *Field, kind Kind, width int, v uint32) {
+func (d *Decoder) addLeaf(f *Field, kind Kind, width int, v uint32) {
 	d.tree.Nodes = append(d.tree.Nodes, Node{})
 	n := d.last()
 	n.Field, n.Kind, n.Offset, n.Width, n.Value, n.Depth = f, kind, int32(d.pos), int32(width), v, d.depth
 	d.pos += width
 }
 
-func (d *Decoder) open(f *Field, kind Kind) int {
-	d.leaf(f, kind, 0, 0)
+func (d *Decoder) openNode(f *Field, kind Kind) int {
+	d.addLeaf(f, kind, 0, 0)
 	d.depth++
 	return len(d.tree.Nodes) - 1
 }
 
-func (d *Decoder) close(i int) {
+func (d *Decoder) closeNode(i int) {
 	d.depth--
 	n := &d.tree.Nodes[i]
 	n.Width, n.Value = int32(d.pos)-n.Offset, uint32(len(d.tree.Nodes))
@@ -318,13 +322,13 @@ func (d *Decoder) close(i int) {
 
 func (d *Decoder) last() *Node { return &d.tree.Nodes[len(d.tree.Nodes)-1] }
 
-func (d *Decoder) mark(flags nodeFlags) { d.tree.Nodes[d.head].flags |= flags }
+func (d *Decoder) flagPDU(flags nodeFlags) { d.tree.Nodes[d.head].flags |= flags }
 
 // Report adds a diagnostic about the latest node.
 func (d *Decoder) Report(diag Diagnostic) { d.reportAt(len(d.tree.Nodes)-1, diag) }
 
 // ReportOn adds a diagnostic about the latest occurrence of f.
-func (d *Decoder) ReportOn(f *Field, diag Diagnostic) { d.reportAt(d.latest(f), diag) }
+func (d *Decoder) ReportOn(f *Field, diag Diagnostic) { d.reportAt(d.lastNodeOf(f), diag) }
 
 func (d *Decoder) reportAt(node int, diag Diagnostic) {
 	n := &d.tree.Nodes[node]
@@ -332,13 +336,14 @@ func (d *Decoder) reportAt(node int, diag Diagnostic) {
 	d.tree.Diagnostics = append(d.tree.Diagnostics, diag)
 }
 
-// Fail is ReportOn for an error, which ends the PDU.
+// Fail is like ReportOn for an error, and also ends the PDU.
 func (d *Decoder) Fail(f *Field, diag Diagnostic) {
 	d.ReportOn(f, diag)
 	d.state = failed
 }
 
-func (d *Decoder) latest(f *Field) int {
+// lastNodeOf returns the index of the latest node of f in the current PDU, or else that of the PDU itself.
+func (d *Decoder) lastNodeOf(f *Field) int {
 	i := len(d.tree.Nodes) - 1
 	for i > d.head && d.tree.Nodes[i].Field != f {
 		i--
@@ -347,18 +352,18 @@ func (d *Decoder) latest(f *Field) int {
 }
 
 // Hide leaves the latest occurrence of f out of JSON, because the Hook's Encode derives it.
-func (d *Decoder) Hide(f *Field) { d.tree.Nodes[d.latest(f)].flags |= hidden }
+func (d *Decoder) Hide(f *Field) { d.tree.Nodes[d.lastNodeOf(f)].flags |= flagHidden }
 
-// Verbatim makes JSON say that the latest occurrence of f is to be kept, not derived.
-func (d *Decoder) Verbatim(f *Field) { d.tree.Nodes[d.latest(f)].flags |= verbatim }
+// Verbatim marks the latest occurrence of f in JSON, so that the encoder keeps its value instead of deriving it.
+func (d *Decoder) Verbatim(f *Field) { d.tree.Nodes[d.lastNodeOf(f)].flags |= flagVerbatim }
 
 // Since returns the nodes from the latest occurrence of f on.
-func (d *Decoder) Since(f *Field) Nodes { return d.tree.Nodes[d.latest(f):] }
+func (d *Decoder) Since(f *Field) Nodes { return d.tree.Nodes[d.lastNodeOf(f):] }
 
 // Bits returns all the bits being decoded.
 func (d *Decoder) Bits() Bits { return d.tree.Bits }
 
-// Peek reads n bits at skip bits ahead. It may see past the end of the PDU.
+// Peek reads n bits that start skip bits ahead. It may read past the end of the PDU.
 func (d *Decoder) Peek(skip, n int) uint32 { return d.tree.Bits.Uint(d.pos+skip, n) }
 
 // Pos returns the current offset.

@@ -3,9 +3,9 @@ package ieformat
 import "slices"
 
 func (d *Decoder) options(o *options) {
-	if o.ofPDU && d.Left() == 0 {
-		d.mark(noOBit)
-		if !o.tolerant {
+	if o.endsPDU && d.Left() == 0 {
+		d.flagPDU(flagNoOBit)
+		if !o.oBitOptional {
 			d.tree.Diagnostics = append(d.tree.Diagnostics, Diagnostic{Code: MissingOBit, Field: o.space.oBit, Offset: d.pos,
 				Node: len(d.tree.Nodes) - 1, Text: "{s} ends at bit {o} without its O-bit", S: d.pdu.Head.Title})
 		}
@@ -26,53 +26,53 @@ func (d *Decoder) options(o *options) {
 			first := len(d.tree.Nodes)
 			d.Run(t.body)
 			if !d.visibleSince(first) {
-				d.mark(odd)
+				d.flagPDU(flagOddFraming)
 			}
 		}
 	}
 	if o.mBit {
-		elements += d.elements(o)
+		elements += d.type3Elements(o)
 	}
 	if elements == 0 && d.state == running {
-		d.mark(odd)
+		d.flagPDU(flagOddFraming)
 		d.reportAt(oBit, Diagnostic{Code: EmptyOptions, Text: "the O-bit at bit {o} is 1, but no optional element follows"})
 	}
 }
 
-// visibleSince tells whether JSON will show anything of the nodes from first on.
+// visibleSince reports whether any node from index first on will appear in JSON.
 func (d *Decoder) visibleSince(first int) bool {
 	for _, n := range d.tree.Nodes[first:] {
-		if n.Kind != Composite && n.flags&hidden == 0 {
+		if n.Kind != Composite && n.flags&flagHidden == 0 {
 			return true
 		}
 	}
 	return false
 }
 
-// elements reads the type 3 elements and returns their number.
-func (d *Decoder) elements(o *options) int {
-	// By identifier: whether an element has had its keys in JSON, and whether one has fallen back to raw bits.
-	var keyed, raw [16]bool
-	highest, listed := uint32(0), o.order
-	rising, allListed := true, o.ofPDU
+// type3Elements reads the type 3 elements and returns their number.
+func (d *Decoder) type3Elements(o *options) int {
+	// For each identifier, whether JSON already has an element by its fields, and whether it has one as raw bits.
+	var decoded, raw [16]bool
+	highest, stillAllowed := uint32(0), o.order
+	rising, allListed := true, o.endsPDU
 	for n := 0; ; n++ {
 		if more, _ := d.number(o.space.mBit); more == 0 {
 			return n
 		}
-		node := d.open(o.space.other, Composite)
+		node := d.openNode(o.space.other, Composite)
 		if id, ok := d.number(o.id); ok {
 			el := o.type3[id]
-			listed = o.orderFrom(listed, id)
-			rising, allListed = rising && id >= highest, allListed && slices.Contains(listed, id)
+			stillAllowed = o.orderAfter(stillAllowed, id)
+			rising, allListed = rising && id >= highest, allListed && slices.Contains(stillAllowed, id)
 			if !rising && allListed {
-				d.mark(tabular)
+				d.flagPDU(flagTableOrder)
 			} else if !rising {
-				d.mark(odd)
+				d.flagPDU(flagOddFraming)
 			}
 			switch {
-			case id < highest && listed == nil:
+			case id < highest && stillAllowed == nil:
 				d.Report(Diagnostic{Code: ElementOrder, Text: "element {a} follows element {b}; identifiers must rise", A: int64(id), B: int64(highest)})
-			case el != nil && (keyed[id] || raw[id]) && !el.heading.mayRepeat():
+			case el != nil && (decoded[id] || raw[id]) && !el.heading.mayRepeat():
 				d.Report(Diagnostic{Code: ElementOrder, Text: "{s} occurs again; it may occur once", S: el.heading.Title})
 			case el != nil && el.foreign:
 				d.Report(Diagnostic{Code: UnexpectedElement, Text: "the table of {s} does not list element {a} ({m})",
@@ -82,50 +82,50 @@ func (d *Decoder) elements(o *options) int {
 			if el != nil {
 				d.tree.Nodes[node].Field = el.heading
 			}
-			if keyed[id] && !el.heading.mayRepeat() {
+			if decoded[id] && !el.heading.mayRepeat() {
 				el = nil
 			}
-			if !d.element(o, el, node) {
+			if !d.type3Element(o, el, node) {
 				raw[id] = true
-			} else if keyed[id] = true; raw[id] {
-				d.mark(odd) // the encoder would put the raw one last
+			} else if decoded[id] = true; raw[id] {
+				d.flagPDU(flagOddFraming) // the encoder would put the raw one last
 			}
 		}
-		d.close(node)
+		d.closeNode(node)
 	}
 }
 
-// element reads a length and contents, and tells whether JSON can show them by their fields.
-func (d *Decoder) element(o *options, el *Type3, node int) (regular bool) {
-	end, whole := d.length(o.space.elementLength)
+// type3Element reads a length and contents, and reports whether JSON can show them as fields rather than raw bits.
+func (d *Decoder) type3Element(o *options, el *Type3, node int) (asFields bool) {
+	end, fits := d.length(o.space.elementLength)
 	if d.state != running {
 		return false
 	}
-	outer, known, first := d.region, len(d.known), len(d.tree.Nodes)
-	d.end, d.sized = end, whole
+	outer, scopeLen, first := d.region, len(d.bindings), len(d.tree.Nodes)
+	d.end, d.inElement = end, fits
 	switch {
-	case d.Left() == 0 && whole:
+	case d.Left() == 0 && fits:
 		d.Report(Diagnostic{Code: ReservedValue, Text: "a type 3 element has the reserved length 0"})
 	case el == nil:
 		d.Raw(o.space.contents, d.Left())
 		d.Report(Diagnostic{Code: Undecoded, Text: "no layout is known for this type 3 element here"})
 	default:
 		d.Run(el.body)
-		regular = d.state != failed && d.Left() == 0 && (el.heading.repeats || d.visibleSince(first))
+		asFields = d.state != failed && d.Left() == 0 && (el.heading.ownObject || d.visibleSince(first))
 		if left := d.Left(); left > 0 {
-			d.leaf(o.space.rest, Raw, left, 0)
-			if d.state != failed && whole {
+			d.addLeaf(o.space.rest, Raw, left, 0)
+			if d.state != failed && fits {
 				d.Report(Diagnostic{Code: BadLength, Text: "{s} ends at bit {o}, but its length leaves {A} more", A: int64(left), S: el.heading.Title})
 			}
 		}
 	}
-	d.region, d.known = outer, d.known[:known]
-	if !whole {
+	d.region, d.bindings = outer, d.bindings[:scopeLen]
+	if !fits {
 		d.state = failed
 	}
 	d.tree.Nodes[node].Kind = ElementNode
-	if !regular {
-		d.tree.Nodes[node].flags |= irregular
+	if !asFields {
+		d.tree.Nodes[node].flags |= flagRawElement
 	}
-	return regular
+	return asFields
 }

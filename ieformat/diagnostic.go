@@ -62,12 +62,12 @@ func Codes() []*Code {
 	}
 }
 
-// A Diagnostic is a remark on a place in a tree. Its message is put together only on demand.
+// A Diagnostic is an error, warning or note about a node of a tree. Its message is formatted only on demand.
 type Diagnostic struct {
 	Code   *Code
 	Field  *Field
 	Offset int
-	// Node is the index of the node that the remark is shown after.
+	// Node is the index of the node after which the diagnostic is shown.
 	Node int
 	// Text is the message. In it {f} is the field's title, {o} the offset, {a} and {b} the numbers,
 	// {A} and {B} the same as a count of bits, {m} what A means in the field, and {s} is S.
@@ -76,15 +76,15 @@ type Diagnostic struct {
 	S    string
 	// Source, if set, is the clause; otherwise the field's is.
 	Source string
-	// Inner tells that the remark is on the inner form of a field, and so leaves the PDU around it sound.
+	// Inner is set if the diagnostic is about the inner form of a field, so that the enclosing PDU is still valid.
 	Inner bool
 
-	misfit bool // the fault has kept an inner form from being shown
+	formDropped bool // this fault caused an inner form to be dropped
 }
 
 const trailingText = "{s} ends at bit {o}, with {A} left over"
 
-// LeftOver tells whether d, whatever its code, says that a layout ends at Offset with A bits after it.
+// LeftOver reports whether d, whatever its code, says that a layout ends at Offset with A bits after it.
 func (d *Diagnostic) LeftOver() bool { return d.Text == trailingText }
 
 // Clause returns the clause that the diagnostic rests on.
@@ -101,7 +101,7 @@ func (d *Diagnostic) Clause() string {
 // AppendMessage appends the message.
 func (d *Diagnostic) AppendMessage(dst []byte) []byte {
 	text := d.Text
-	if d.misfit {
+	if d.formDropped {
 		dst = append(dst, "the body does not fit its layout, and is shown raw: "...)
 	}
 	for {

@@ -9,47 +9,47 @@ import (
 type Encoder struct {
 	Dir     Direction
 	Variant Variant
-	// Room is the size that a PDU which runs to the end of its block is filled to.
+	// Room is the number of bits left in the block. A PDU that runs to the end of its block is filled to this size.
 	Room int
 
 	scope
-	job
-	out     Bits
-	record  *Datum
-	next    int // the first PDU of the record's Many layer that has not been written
-	err     error
-	warning error
+	pduState
+	out        Bits
+	record     *Datum
+	nextOfMany int // the index of the next PDU to write from the record's Many layer
+	err        error
+	warning    error
 }
 
-// job is the PDU being written.
-type job struct {
+// pduState is the encoder's state for the PDU that is being written.
+type pduState struct {
 	pdu    *PDU
 	object *Datum // where fields are looked up: the PDU's object, or an entry in it
 	layout []Item // the parts that share object
 	start  int
 	// restAt is the offset at which a faulty PDU leaves its layout, or -1.
 	restAt int
-	// framing, if not nil, supplies in wire order all that would be derived.
-	framing *Datum
-	replay  int
-	stopped bool
-	// continued tells that the keys of a faulty PDU are those of its sequel.
-	continued bool
+	// framing, if not nil, is the record's "framing" array. It supplies, in wire order, every value that would otherwise be derived.
+	framing     *Datum
+	nextFraming int
+	stopped     bool
+	// hasSequel is set if the object's other keys belong to the PDU's sequel, so they are not checked here.
+	hasSequel bool
 }
 
-// Encode writes the PDU of p that record holds, and those it carries.
-// Of the record's own keys it checks only that every layer in layers was written.
+// Encode writes the PDU of p that record holds, and those that it carries. Of the record's top-level keys, it checks only
+// that every layer in layers was written.
 func (e *Encoder) Encode(record *Datum, p *Protocol, layers ...string) (Bits, error) {
-	known := slices.Grow(e.known[:0], 48)
-	*e = Encoder{Dir: e.Dir, Variant: e.Variant, Room: e.Room, record: record, job: job{restAt: -1}}
-	e.known, e.out.Data = known, make([]byte, 0, 48)
-	record.unuse()
+	bindings := slices.Grow(e.bindings[:0], 48)
+	*e = Encoder{Dir: e.Dir, Variant: e.Variant, Room: e.Room, record: record, pduState: pduState{restAt: -1}}
+	e.bindings, e.out.Data = bindings, make([]byte, 0, 48)
+	record.clearUsed()
 	e.Embed(p)
 	for _, key := range layers {
 		switch layer := record.Get(key); {
 		case layer == nil:
-		case layer.Shape == ArrayShape && e.next < len(layer.Members):
-			e.Fail(layer.Members[e.next].Errorf("nothing in the record can carry this PDU"))
+		case layer.Shape == ArrayShape && e.nextOfMany < len(layer.Members):
+			e.Fail(layer.Members[e.nextOfMany].Errorf("nothing in the record can carry this PDU"))
 		case layer.Shape != ArrayShape && !layer.used:
 			e.Fail(layer.Errorf("nothing in the record can carry this layer"))
 		}
@@ -66,7 +66,7 @@ func (e *Encoder) Fail(err error) {
 
 func (e *Encoder) halted() bool { return e.stopped || e.err != nil }
 
-// Cut tells whether the PDU goes no further: it is faulty and its rest starts here, or encoding failed.
+// Cut reports whether the PDU ends here, because it is a faulty one whose raw rest starts at this bit, or because encoding has failed.
 func (e *Encoder) Cut() bool {
 	if e.restAt >= 0 && e.out.Len >= e.restAt {
 		e.stopped = true
@@ -74,7 +74,7 @@ func (e *Encoder) Cut() bool {
 	return e.halted()
 }
 
-func (e *Encoder) missing(key string) {
+func (e *Encoder) failMissing(key string) {
 	if !e.Cut() {
 		e.Fail(e.object.Errorf("missing element %q", key))
 	}
@@ -94,18 +94,19 @@ func (e *Encoder) Embed(p *Protocol) {
 		e.Fail(err)
 		return
 	}
-	outer, outerFrame := e.job, e.enter()
-	e.job = job{pdu: pdu, start: e.out.Len, restAt: -1}
-	e.within(object, pdu.body, commonKeys, e.body)
+	outer, outerFrame := e.pduState, e.enter()
+	e.pduState = pduState{pdu: pdu, start: e.out.Len, restAt: -1}
+	e.withObject(object, pdu.body, commonKeys, e.pduBody)
 	e.leave(outerFrame)
-	e.job = outer
+	e.pduState = outer
 }
 
+// layerObject returns the JSON object for the next PDU of p, or nil if there is none to write.
 func (e *Encoder) layerObject(p *Protocol) *Datum {
-	layer := e.record.take(p.Layer)
-	if p.Many && e.waiting(p) > 0 {
-		e.next++
-		return e.expect(layer.Members[e.next-1], ObjectShape)
+	layer := e.record.consume(p.Layer)
+	if p.Many && e.remaining(p) > 0 {
+		e.nextOfMany++
+		return e.expect(layer.Members[e.nextOfMany-1], ObjectShape)
 	}
 	switch {
 	case p.Many && layer != nil && layer.Shape != ArrayShape:
@@ -121,10 +122,10 @@ func (e *Encoder) layerObject(p *Protocol) *Datum {
 	return nil
 }
 
-// waiting returns how many PDUs of a Many layer are still to be written.
-func (e *Encoder) waiting(p *Protocol) int {
+// remaining returns how many PDUs of a Many layer are still to be written.
+func (e *Encoder) remaining(p *Protocol) int {
 	if layer := e.record.Get(p.Layer); layer != nil && layer.Shape == ArrayShape {
-		return len(layer.Members) - e.next
+		return len(layer.Members) - e.nextOfMany
 	}
 	return 0
 }
@@ -137,8 +138,8 @@ func (e *Encoder) expect(d *Datum, shape Shape) *Datum {
 	return d
 }
 
-// within runs write with object as the source of fields, and sees that all of it is used.
-func (e *Encoder) within(object *Datum, layout []Item, moreKeys []string, write func()) {
+// withObject runs write with object as the source of fields, and fails if any of its members is left unused.
+func (e *Encoder) withObject(object *Datum, layout []Item, moreKeys []string, write func()) {
 	if e.expect(object, ObjectShape) == nil {
 		return
 	}
@@ -154,35 +155,35 @@ func (e *Encoder) within(object *Datum, layout []Item, moreKeys []string, write 
 		}
 	}
 	e.object, e.layout = outerObject, outerLayout
-	if earlier == nil && e.err != nil && !e.continued {
-		// An unknown key is never used, so it always ends up here. It is the likely cause of any other fault.
+	if earlier == nil && e.err != nil && !e.hasSequel {
+		// A misspelt key is the likely cause of any other error in this object, so report that instead.
 		e.err = cmp.Or(object.OnlyKeys(append(keysOf(layout), moreKeys...)), e.err)
 	}
 }
 
-func (e *Encoder) body() {
-	e.object.take(keyPDU)
-	e.object.take(keyService)
-	if e.continued {
+func (e *Encoder) pduBody() {
+	e.object.consume(keyPDU)
+	e.object.consume(keyService)
+	if e.hasSequel {
 		e.Run(e.pdu.body)
 		return
 	}
-	restAt := e.object.take(keyRestAt)
+	restAt := e.object.consume(keyRestAt)
 	if restAt != nil {
 		e.restAt = e.start + int(e.uint(restAt, 24))
 	}
-	if framing := e.object.take(keyFraming); framing != nil {
+	if framing := e.object.consume(keyFraming); framing != nil {
 		e.framing = e.expect(framing, ArrayShape)
 	}
 	e.Run(e.pdu.body)
 	if restAt != nil && e.out.Len != e.restAt {
 		e.Fail(restAt.Errorf("the fields before the rest take %d bits", e.out.Len-e.start))
 	}
-	if e.framing != nil && e.replay < len(e.framing.Members) {
+	if e.framing != nil && e.nextFraming < len(e.framing.Members) {
 		e.Fail(e.framing.Errorf("has more values than the PDU takes; remove it to have them derived"))
 	}
-	if rest := e.object.take(keyRest); rest != nil {
-		e.putBits(rest)
+	if rest := e.object.consume(keyRest); rest != nil {
+		e.putRaw(rest)
 	}
 }
 
@@ -210,10 +211,10 @@ func (e *Encoder) Run(items Layout) {
 		case rawItem:
 			e.raw(it)
 		case embedItem:
-			if it.ref == nil {
+			if it.counter == nil {
 				e.Embed(it.protocol)
 			} else {
-				e.sized(it.ref, func() { e.Embed(it.protocol) })
+				e.withLength(it.counter, func() { e.Embed(it.protocol) })
 			}
 		case hookItem:
 			if it.hook.Encode != nil {
@@ -244,11 +245,11 @@ func (e *Encoder) Put(f *Field, v uint32) {
 func (e *Encoder) Patch(f *Field, v uint32) {
 	b := e.lookup(f)
 	b.value = v
-	e.out.patch(int(b.at), f.Bits, v)
+	e.out.overwrite(int(b.at), f.Bits, v)
 }
 
-func (e *Encoder) putBits(d *Datum) int {
-	b, err := d.bits()
+func (e *Encoder) putRaw(d *Datum) int {
+	b, err := d.parseBits()
 	e.Fail(err)
 	e.out.PutBits(b, 0, b.Len)
 	return b.Len
@@ -261,45 +262,45 @@ func (e *Encoder) number(f *Field) {
 	if f.scale != nil {
 		e.foldScaled(f)
 	}
-	switch stated := e.object.take(f.Key); {
+	switch stated := e.object.consume(f.Key); {
 	case stated != nil:
 		e.Put(f, e.uint(stated, f.Bits))
-	case f.role == framing:
-		e.derived(f, e.choose(f, nil))
-	case f.role == count && e.framing != nil:
-		e.derived(f, 0)
-	case f.role == count:
-		e.Put(f, e.countOf(f))
-	case f.role == selector:
-		e.Put(f, e.choose(f, nil))
-	case f.hasDefault, f.role == patched:
-		e.Put(f, f.byDefault)
+	case f.role == roleFraming:
+		e.putDerived(f, e.chooseSelector(f, nil))
+	case f.role == roleCount && e.framing != nil:
+		e.putDerived(f, 0)
+	case f.role == roleCount:
+		e.Put(f, e.deriveCount(f))
+	case f.role == roleSelector:
+		e.Put(f, e.chooseSelector(f, nil))
+	case f.hasDefault, f.role == rolePatched:
+		e.Put(f, f.defaultValue)
 	default:
-		e.missing(f.Key)
+		e.failMissing(f.Key)
 	}
 }
 
-// derived writes v, or in its place the next value of an odd PDU's framing, and returns what it wrote.
-func (e *Encoder) derived(f *Field, v uint32) uint32 {
+// putDerived writes v, or instead the next value of the record's "framing" array if it has one. It returns what it wrote.
+func (e *Encoder) putDerived(f *Field, v uint32) uint32 {
 	if e.Cut() {
 		return 0
 	}
 	if e.framing != nil {
-		if e.replay == len(e.framing.Members) {
+		if e.nextFraming == len(e.framing.Members) {
 			e.Fail(e.framing.Errorf("has no value for the %s; remove it to have all derived", f.Title))
 			return 0
 		}
-		v = e.uint(e.framing.Members[e.replay], f.Bits)
-		e.replay++
+		v = e.uint(e.framing.Members[e.nextFraming], f.Bits)
+		e.nextFraming++
 	}
 	e.Put(f, v)
 	return v
 }
 
 func (e *Encoder) typeCode(it *Item) {
-	stated := e.object.take(it.field.Key)
+	stated := e.object.consume(it.field.Key)
 	if stated == nil {
-		e.Put(it.field, e.choose(it.field, it.codes))
+		e.Put(it.field, e.chooseSelector(it.field, it.codes))
 		return
 	}
 	v := e.uint(stated, it.field.Bits)
@@ -314,75 +315,75 @@ func (e *Encoder) raw(it *Item) {
 		e.text(it.field)
 		return
 	}
-	stated := e.object.take(it.field.Key)
+	stated := e.object.consume(it.field.Key)
 	if stated == nil {
-		e.missing(it.field.Key)
+		e.failMissing(it.field.Key)
 		return
 	}
 	want := it.size
-	if it.ref != nil {
-		want *= e.entries(it.ref)
+	if it.counter != nil {
+		want *= e.entries(it.counter)
 	}
-	if got := e.putBits(stated); it.size > 0 && got != want {
-		e.Fail(stated.Errorf("has %d bits, where %d are called for%s", got, want, e.byFraming(it.ref)))
+	if got := e.putRaw(stated); it.size > 0 && got != want {
+		e.Fail(stated.Errorf("has %d bits, where %d are called for%s", got, want, e.framingHint(it.counter)))
 	}
 }
 
-// sized writes a length, and then what it encloses.
-func (e *Encoder) sized(length *Field, write func()) {
+// withLength writes a length field, then the contents, and then sets the length.
+func (e *Encoder) withLength(length *Field, write func()) {
 	at := e.out.Len
-	stated := e.derived(length, 0)
+	stated := e.putDerived(length, 0)
 	if e.halted() {
 		return
 	}
 	write()
 	switch n := e.out.Len - at - length.Bits; {
 	case e.err != nil:
-	case n > int(length.max()):
-		e.Fail(e.object.Errorf("an element of %d bits does not fit its length field, which goes up to %d", n, length.max()))
-	case int(stated) <= n || !e.Cut(): // only a PDU that is cut here may claim more than it has
-		e.out.patch(at, length.Bits, uint32(n))
+	case n > int(length.maxValue()):
+		e.Fail(e.object.Errorf("an element of %d bits does not fit its length field, which goes up to %d", n, length.maxValue()))
+	case int(stated) <= n || !e.Cut(): // only a PDU that is truncated here may state a greater length than it has
+		e.out.overwrite(at, length.Bits, uint32(n))
 	}
 }
 
 func (e *Encoder) repeat(it *Item) {
-	if it.field.silent {
-		for n := e.entries(it.ref); n > 0 && !e.halted(); n-- {
+	if it.field.omitFromJSON {
+		for n := e.entries(it.counter); n > 0 && !e.halted(); n-- {
 			e.Run(it.body)
 		}
 		return
 	}
-	list := e.object.take(it.field.Key)
+	list := e.object.consume(it.field.Key)
 	if list == nil {
-		e.missing(it.field.Key)
+		e.failMissing(it.field.Key)
 		return
 	}
 	if e.expect(list, ArrayShape) == nil {
 		return
 	}
-	known := len(e.known)
+	scopeLen := len(e.bindings)
 	for _, entry := range list.Members {
 		if it.field.scalar {
 			e.Put(it.body[0].field, e.uint(entry, it.body[0].field.Bits))
 		} else {
-			e.within(entry, it.body, nil, func() { e.Run(it.body) })
+			e.withObject(entry, it.body, nil, func() { e.Run(it.body) })
 		}
-		e.known = e.known[:known]
+		e.bindings = e.bindings[:scopeLen]
 	}
 	want := it.size
-	if it.ref != nil {
-		want = e.entries(it.ref)
+	if it.counter != nil {
+		want = e.entries(it.counter)
 	} else if want == 0 {
 		return
 	}
 	if got := len(list.Members); got > want || got < want && !e.Cut() {
-		e.Fail(list.Errorf("has %d entries, where %d are called for%s", got, want, e.byFraming(it.ref)))
+		e.Fail(list.Errorf("has %d entries, where %d are called for%s", got, want, e.framingHint(it.counter)))
 	}
 }
 
-// byFraming ends an error about a count that an odd PDU's framing has supplied.
-func (e *Encoder) byFraming(f *Field) string {
-	if f == nil || e.framing == nil || f.role != count || e.object.Get(f.Key) != nil {
+// framingHint returns advice for the end of an error, if the count f came from the record's "framing" array.
+func (e *Encoder) framingHint(f *Field) string {
+	if f == nil || e.framing == nil || f.role != roleCount || e.object.Get(f.Key) != nil {
 		return ""
 	}
 	return ` by "` + keyFraming + `"; remove that key to have it derived`
@@ -395,7 +396,7 @@ func (e *Encoder) Object() *Datum { return e.object }
 func (e *Encoder) Record() *Datum { return e.record }
 
 // Take returns a member of the current object, or nil, and counts it as used.
-func (e *Encoder) Take(key string) *Datum { return e.object.take(key) }
+func (e *Encoder) Take(key string) *Datum { return e.object.consume(key) }
 
 // Out returns the bits written so far.
 func (e *Encoder) Out() *Bits { return &e.out }

@@ -5,7 +5,7 @@ import (
 	"slices"
 )
 
-// Warning returns, after Encode, what the record said in two forms that disagree, or nil.
+// Warning reports, after Encode, the fields whose raw and decoded forms in the record disagree. It is nil if none do.
 func (e *Encoder) Warning() error { return e.warning }
 
 // holdsInner tells whether any field among items, at any depth, has an inner form.
@@ -15,24 +15,24 @@ func holdsInner(items []Item) bool {
 			return false
 		}
 		return it.kind != optionsItem || !slices.ContainsFunc(it.options.type3[:], func(el *Type3) bool {
-			return el != nil && el.heading.repeats && holdsInner(el.body)
+			return el != nil && el.heading.ownObject && holdsInner(el.body)
 		})
 	})
 }
 
-// foldAll gives the current object each leaf that it has only in its inner form. That comes first,
-// so that lengths and selectors are derived as if the record had always had the leaf.
+// foldAll makes the raw value of each field that the current object has only as an inner form. It runs first, so that lengths
+// and selectors are derived as if the record had had the raw values.
 func (e *Encoder) foldAll() {
 	visit(e.layout, func(it *Item) bool {
-		if f := it.field; f != nil && f.inner != nil && e.states(f.inner) {
+		if f := it.field; f != nil && f.inner != nil && e.hasInnerForm(f.inner) {
 			e.fold(f)
 		}
 		return true
 	})
 }
 
-// states tells whether the record has an inner form.
-func (e *Encoder) states(form *inner) bool {
+// hasInnerForm reports whether the record gives this inner form.
+func (e *Encoder) hasInnerForm(form *innerForm) bool {
 	switch {
 	case form.protocol != nil:
 		return e.record.Get(form.protocol.Layer) != nil
@@ -42,6 +42,7 @@ func (e *Encoder) states(form *inner) bool {
 	return e.Has(form.body)
 }
 
+// fold encodes the inner form of f and stores the result as f's raw value. If the record has a raw value too, that is kept.
 func (e *Encoder) fold(f *Field) {
 	bits, err := e.encodeInner(f)
 	leaf := e.object.Get(f.Key)
@@ -54,12 +55,12 @@ func (e *Encoder) fold(f *Field) {
 		e.object.SetText(f.Key, bits.String())
 	case err != nil:
 		e.warn(leaf.Errorf("is used, and not its decoded form, which has a fault: %w", err))
-	case !agrees(f, leaf, bits):
-		e.disagree(leaf)
+	case !rawEquals(f, leaf, bits):
+		e.warnMismatch(leaf)
 	}
 }
 
-func agrees(f *Field, leaf *Datum, bits Bits) bool {
+func rawEquals(f *Field, leaf *Datum, bits Bits) bool {
 	if f.Kind == Number {
 		v, _ := leaf.Uint(f.Bits)
 		return v == bits.Uint(0, f.Bits)
@@ -69,25 +70,25 @@ func agrees(f *Field, leaf *Datum, bits Bits) bool {
 
 func (e *Encoder) warn(err error) { e.warning = errors.Join(e.warning, err) }
 
-func (e *Encoder) disagree(leaf *Datum) {
+func (e *Encoder) warnMismatch(leaf *Datum) {
 	e.warn(leaf.Errorf("is used, though its decoded form says otherwise; remove %q to encode that", leaf.Key))
 }
 
-// encodeInner returns the bits of f's inner form. All of the form counts as used, even after a fault.
+// encodeInner returns the bits of f's inner form. All its members count as used, even after an error.
 func (e *Encoder) encodeInner(f *Field) (Bits, error) {
 	form := f.inner
-	sub := &Encoder{Dir: e.Dir, Variant: e.Variant, record: e.record, job: job{restAt: -1}}
+	sub := &Encoder{Dir: e.Dir, Variant: e.Variant, record: e.record, pduState: pduState{restAt: -1}}
 	switch {
 	case form.protocol != nil:
 		sub.Embed(form.protocol)
 	case form.sequels != nil:
-		e.sequel(sub, f)
+		e.encodeSequel(sub, f)
 	default:
 		sub.pdu, sub.object, sub.layout = e.pdu, e.object, form.body
-		e.lendScheme(sub, form.body)
+		e.bindScheme(sub, form.body)
 		sub.Run(form.body)
 		for _, key := range form.keys {
-			e.object.take(key)
+			e.object.consume(key)
 		}
 	}
 	if sub.warning != nil {
@@ -96,8 +97,8 @@ func (e *Encoder) encodeInner(f *Field) (Bits, error) {
 	return sub.out, sub.err
 }
 
-// lendScheme lets sub know the coding scheme of a text, which may not have been written yet.
-func (e *Encoder) lendScheme(sub *Encoder, body Layout) {
+// bindScheme gives sub the coding scheme of a text, which may not have been written yet.
+func (e *Encoder) bindScheme(sub *Encoder, body Layout) {
 	if f := body[0].field; f == nil || f.coding == nil || f.coding.Scheme == nil {
 		return
 	}
@@ -107,31 +108,31 @@ func (e *Encoder) lendScheme(sub *Encoder, body Layout) {
 	} else if stated := e.object.Get(c.Scheme.Key); stated != nil {
 		sub.bind(c.Scheme, sub.uint(stated, c.Scheme.Bits), 0)
 	} else if c.Scheme.hasDefault {
-		sub.bind(c.Scheme, c.Scheme.byDefault, 0)
+		sub.bind(c.Scheme, c.Scheme.defaultValue, 0)
 	}
 }
 
-// sequel has sub write the PDU that continues the current one, from the members that are not the carrier's own.
-func (e *Encoder) sequel(sub *Encoder, f *Field) {
-	kind, own := f.inner.kind, append(keysOf(e.layout), keyPDU, NameKey)
+// encodeSequel has sub write the sequel of the current PDU, from the members that the current PDU itself does not have.
+func (e *Encoder) encodeSequel(sub *Encoder, f *Field) {
+	kind, own := f.inner.typeField, append(keysOf(e.layout), keyPDU, NameKey)
 	object := &Datum{Key: e.object.Key, parent: e.object.parent}
 	for _, m := range e.object.Members {
 		if m.Key == kind.Key || !slices.Contains(own, m.Key) {
 			object.Members = append(object.Members, m)
 		}
 	}
-	e.continued = true
-	name := e.object.take(e.pdu.sequelKey())
+	e.hasSequel = true
+	name := e.object.consume(e.pdu.sequelKey())
 	pdu, err := f.inner.sequels().findNamed(name, e.Dir)
 	if err == nil {
-		err = e.settleType(kind, pdu, name)
+		err = e.setOuterType(kind, pdu, name)
 	}
 	if sub.Fail(err); err == nil {
-		sub.job = job{pdu: pdu, start: kind.Bits, restAt: -1}
-		sub.within(object, pdu.body, commonKeys, sub.body)
+		sub.pduState = pduState{pdu: pdu, start: kind.Bits, restAt: -1}
+		sub.withObject(object, pdu.body, commonKeys, sub.pduBody)
 	}
 	if sub.err != nil {
-		e.passOver(object)
+		e.skipSequel(object)
 		return
 	}
 	whole := sub.out
@@ -139,8 +140,8 @@ func (e *Encoder) sequel(sub *Encoder, f *Field) {
 	sub.out.PutBits(whole, kind.Bits, whole.Len)
 }
 
-// settleType gives the carrier the type of its sequel, unless it has a type of its own.
-func (e *Encoder) settleType(kind *Field, sequel *PDU, name *Datum) error {
+// setOuterType gives the outer PDU the type of its sequel, unless the record or its layout states one.
+func (e *Encoder) setOuterType(kind *Field, sequel *PDU, name *Datum) error {
 	switch first := &e.pdu.body[0]; {
 	case first.field == kind && first.codes[0] != sequel.Code():
 		return name.Errorf("%s does not continue %s", sequel.Name, e.pdu.Name)
@@ -150,37 +151,37 @@ func (e *Encoder) settleType(kind *Field, sequel *PDU, name *Datum) error {
 	return nil
 }
 
-// passOver counts a faulty sequel as used, with the layers that it may have been meant to carry.
-func (e *Encoder) passOver(sequel *Datum) {
+// skipSequel marks the members of a faulty sequel as used, with the layers that it may carry, so that they cause no further errors.
+func (e *Encoder) skipSequel(sequel *Datum) {
 	for _, m := range sequel.Members {
 		m.used = true
 	}
 	for _, pdu := range e.pdu.Sequels().PDUs {
 		visit(pdu.body, func(it *Item) bool {
 			if it.kind == embedItem {
-				e.record.take(it.protocol.Layer)
+				e.record.consume(it.protocol.Layer)
 			}
 			return true
 		})
 	}
 }
 
-// text writes the characters of a text, unless the object has its bits too.
+// text writes a text from its characters, or from its bits if the object has those.
 func (e *Encoder) text(f *Field) {
 	c := f.coding
-	stated, exact := e.object.take(f.Key), e.object.take(c.BitsKey)
+	stated, exact := e.object.consume(f.Key), e.object.consume(c.BitsKey)
 	scheme, known := c.scheme(&e.scope)
 	switch {
 	case stated == nil && exact == nil:
-		e.missing(f.Key)
+		e.failMissing(f.Key)
 	case stated != nil && e.expect(stated, TextShape) == nil:
 	case !known:
-		e.missing(c.Scheme.Key)
+		e.failMissing(c.Scheme.Key)
 	case exact != nil:
 		from := e.out.Len
-		e.putBits(exact)
+		e.putRaw(exact)
 		if stated != nil && (!c.Alphabets.Knows(scheme) || stated.Text != string(c.Alphabets.AppendText(nil, scheme, e.out, from, e.out.Len))) {
-			e.disagree(exact)
+			e.warnMismatch(exact)
 		}
 	default:
 		if err := c.Alphabets.PutText(&e.out, scheme, []byte(stated.Text)); err != nil {

@@ -12,7 +12,7 @@ import (
 // A Space is the prefix that a protocol's fields share, and the document they come from.
 type Space struct {
 	Name string
-	// Source, if set, says where the layouts come from, for a protocol whose standard was not at hand.
+	// Source, if set, says where the layouts come from, for a protocol whose standard was not available.
 	Source string
 	doc    string
 
@@ -21,7 +21,7 @@ type Space struct {
 	oBit, mBit, elementID, elementLength, contents, other, rest *Field
 }
 
-// NewSpace makes a space. Clauses without a space in them are taken to be in doc.
+// NewSpace makes a space. A clause given as a bare number, such as "14.8.3", is taken to be in doc.
 func NewSpace(name, doc string) *Space {
 	s := &Space{Name: name, doc: doc, framing: annexE}
 	s.oBit = s.Number("o_bit", 1, "O-bit", annexE).Named(Names("No optional elements", "Optional elements follow")...).Framing()
@@ -49,23 +49,23 @@ type Kind uint8
 const (
 	Number      Kind = iota // a leaf of at most 32 bits
 	Raw                     // a leaf that is a string of bits
-	Composite               // an element made of others; JSON shows its parts alone
-	List                    // whatever repeats
-	Entry                   // one turn of a List
+	Composite               // an element made of others; JSON shows only its parts
+	List                    // a repeated element
+	Entry                   // one repetition in a List
 	ElementNode             // a type 3 element
 	PDUNode                 // a PDU
 	Inner                   // the inner form of the leaf before it, in a tree that has been unfolded
 )
 
-// role tells how the encoder comes by a number.
+// role tells where the encoder gets a number from.
 type role uint8
 
 const (
-	given    role = iota // from the record, or the field's default
-	selector             // from the record, else from which dependent elements it holds
-	framing              // derived, and left out of JSON
-	count                // from the list it counts; in JSON only if the list does not give it
-	patched              // from the record, else set afterwards by a Hook
+	roleGiven    role = iota // from the record, or the field's default
+	roleSelector             // from the record, or else chosen to match the conditional elements that the record holds
+	roleFraming              // derived, and left out of JSON
+	roleCount                // from the list that it counts; in JSON only if the list does not determine it
+	rolePatched              // from the record, else set afterwards by a Hook
 )
 
 // A Field is the declaration of an information element.
@@ -77,43 +77,43 @@ type Field struct {
 	Kind     Kind
 	Bits     int
 	Meanings []Meaning // in rising order
-	// Brief puts the field in summaries: "{n}" stands for the value and "{m}" for its meaning.
-	// "{x}" gives the meaning of a notable value alone. On a List, Brief leads its digits.
-	// On a text, any Brief puts it there in quotes, and on other raw bits it leads their hex.
-	// One that starts with a space continues the phrase before it, with no comma.
+	// Brief puts the field in summaries. In it, "{n}" stands for the value, "{m}" for its meaning, and "{x}" for the meaning
+	// if the value is Notable and otherwise omits the field. On a List, Brief is the prefix of its digits, and on raw bits
+	// the prefix of their hex. On a text, any Brief shows the text in quotes. A Brief that starts with a space continues the
+	// previous phrase, with no comma.
 	Brief string
-	// Explain, if set, appends a meaning that depends on more than the value: on the nodes after
-	// its own, which is nodes[0], or on a number that the caller knows from elsewhere. It may append nothing.
+	// Explain, if set, appends a meaning that depends on more than the value: on the nodes that follow its own, which is
+	// nodes[0], or on a context that the caller supplies. It may append nothing.
 	Explain func(dst []byte, nodes Nodes, context uint32) []byte
 	// PDU is set on the field that heads a PDU's nodes.
 	PDU *PDU
 
-	// Tag is free for the declaring package, to know the field by faster than by comparing pointers.
+	// Tag is for the declaring package, so that it can switch on fields instead of comparing pointers.
 	Tag uint8
 	// Privacy must be stated for a number of 24 bits or more, and for a narrower one that is not Public.
 	Privacy Privacy
 
-	role       role
-	briefIn    []string // the PDUs that Brief is for, or nil for all
-	hash       uint8    // of the key, for scope
-	warns      uint64   // a bit for each value, modulo 64, that may draw a warning
-	hasDefault bool
-	byDefault  uint32
-	counting   Counting
-	index      []*Meaning // by value, for narrow fields
-	scalar     bool       // a List of bare numbers
-	repeats    bool       // a type 3 element with a JSON object for each occurrence
-	once       bool       // and which may not occur again, so that it needs no array
-	silent     bool       // a List or element with nothing of its own in JSON
-	isPart     bool
-	inner      *inner
-	coding     *Coding
-	scale      *scale
+	role           role
+	briefIn        []string // the PDUs that Brief is for, or nil for all
+	hash           uint8    // of the key; see scope
+	checkMask      uint64   // bit v%64 is set if the value v needs checkValue
+	hasDefault     bool
+	defaultValue   uint32
+	counting       Counting
+	meaningByValue []*Meaning // only for narrow fields
+	scalar         bool       // a List of bare numbers
+	ownObject      bool       // a type 3 element with its own JSON object for each occurrence
+	single         bool       // with ownObject: it may occur only once, so it needs no array
+	omitFromJSON   bool       // a List or element with no keys of its own
+	isPart         bool
+	inner          *innerForm
+	coding         *Coding
+	scale          *scale
 }
 
-func (f *Field) mayRepeat() bool { return f.repeats && !f.once }
+func (f *Field) mayRepeat() bool { return f.ownObject && !f.single }
 
-func (s *Space) field(kind Kind, key, title, clause string) *Field {
+func (s *Space) newField(kind Kind, key, title, clause string) *Field {
 	hash := uint(0)
 	for i := range len(key) {
 		hash = hash*31 + uint(key[i])
@@ -130,17 +130,17 @@ func (s *Space) clause(c string) string {
 
 // Number declares an unsigned field of 1 to 32 bits.
 func (s *Space) Number(key string, bits int, title, clause string) *Field {
-	f := s.field(Number, key, title, clause)
+	f := s.newField(Number, key, title, clause)
 	f.Bits = bits
 	return f
 }
 
 // Raw declares a string of bits.
-func (s *Space) Raw(key, title, clause string) *Field { return s.field(Raw, key, title, clause) }
+func (s *Space) Raw(key, title, clause string) *Field { return s.newField(Raw, key, title, clause) }
 
 // Group declares the heading of a composite, repeated or type 3 element.
 func (s *Space) Group(key, title, clause string) *Field {
-	return s.field(Composite, key, title, clause)
+	return s.newField(Composite, key, title, clause)
 }
 
 // Length declares an 11-bit length indicator.
@@ -162,20 +162,20 @@ const (
 type Meaning struct {
 	Lo, Hi uint32
 	Text   string
-	// Short, if set, stands for Text in summaries.
+	// Short, if set, replaces Text in summaries.
 	Short string
 	Class Class
 	Alert bool // an emergency or a pre-emption
-	// Emergency tells which of the two an Alert is.
+	// Emergency is set if an Alert is an emergency rather than a pre-emption.
 	Emergency bool
 	// Notable values are the ones that a Brief of "{x}" puts in summaries.
 	Notable bool
 	// Unassigned values have no use in the standard, whether or not they draw a warning.
 	Unassigned bool
-	// Size tells that the values measure something else in the PDU, which must then fit.
+	// Size is set if the values are the length of another part of the PDU.
 	Size bool
 
-	numberAt int
+	numberAt int // the index of "{n}" in Text, or -1
 }
 
 // Value names one value.
@@ -198,10 +198,10 @@ func Names(texts ...string) []Meaning {
 // As gives the values a class.
 func (m Meaning) As(c Class) Meaning { m.Class = c; return m }
 
-// Alerting makes the values stand out.
+// Alerting highlights the values in the output.
 func (m Meaning) Alerting() Meaning { m.Alert = true; return m }
 
-// ForEmergency makes the values stand out in the colour of an emergency.
+// ForEmergency highlights the values in the colour of an emergency.
 func (m Meaning) ForEmergency() Meaning { m.Alert, m.Emergency = true, true; return m }
 
 // Briefly sets Short.
@@ -213,7 +213,7 @@ func (m Meaning) Noted() Meaning { m.Notable = true; return m }
 // Sizing sets Size.
 func (m Meaning) Sizing() Meaning { m.Size = true; return m }
 
-// Spare gives f a value that is Unassigned, and draws no warning.
+// Spare marks a value of f as Unassigned, without making it draw a warning.
 func (f *Field) Spare(v uint32) *Field {
 	f.Meaning(v).Unassigned = true
 	return f
@@ -224,23 +224,23 @@ func (f *Field) Named(meanings ...Meaning) *Field {
 	f.Meanings = append(f.Meanings, meanings...)
 	slices.SortFunc(f.Meanings, func(a, b Meaning) int { return cmp.Compare(a.Lo, b.Lo) })
 	if f.Bits <= 6 {
-		f.index = make([]*Meaning, 1<<f.Bits)
+		f.meaningByValue = make([]*Meaning, 1<<f.Bits)
 	}
 	for i := range f.Meanings {
 		m := &f.Meanings[i]
-		if m.numberAt = strings.Index(m.Text, "{n}"); m.Class != Allowed && f.index == nil {
-			f.warns = ^uint64(0)
+		if m.numberAt = strings.Index(m.Text, "{n}"); m.Class != Allowed && f.meaningByValue == nil {
+			f.checkMask = ^uint64(0)
 		}
-		for v := m.Lo; v <= m.Hi && int(v) < len(f.index); v++ {
-			if f.index[v] = m; m.Class != Allowed {
-				f.warns |= 1 << v
+		for v := m.Lo; v <= m.Hi && int(v) < len(f.meaningByValue); v++ {
+			if f.meaningByValue[v] = m; m.Class != Allowed {
+				f.checkMask |= 1 << v
 			}
 		}
 	}
 	return f
 }
 
-// Closed makes every value that has no meaning yet reserved.
+// Closed marks every value that has no meaning yet as reserved.
 func (f *Field) Closed() *Field {
 	var gaps []Meaning
 	next := uint64(0)
@@ -257,7 +257,7 @@ func (f *Field) Closed() *Field {
 	return f.Named(gaps...)
 }
 
-// Lenient lets every value be sent, as where a field repeats what another PDU had.
+// Lenient allows every value, as for a field that only repeats what another PDU had.
 func (f *Field) Lenient() *Field {
 	for i := range f.Meanings {
 		f.Meanings[i].Class = Allowed
@@ -266,22 +266,22 @@ func (f *Field) Lenient() *Field {
 }
 
 // Default lets a record leave the field out.
-func (f *Field) Default(v uint32) *Field { f.hasDefault, f.byDefault = true, v; return f }
+func (f *Field) Default(v uint32) *Field { f.hasDefault, f.defaultValue = true, v; return f }
 
 // Selector lets the encoder choose the value from the conditional elements that a record holds.
-func (f *Field) Selector() *Field { f.role = selector; return f }
+func (f *Field) Selector() *Field { f.role = roleSelector; return f }
 
-// Framing is Selector for a field that JSON never needs to show.
-func (f *Field) Framing() *Field { f.role = framing; return f }
+// Framing is like Selector, for a field that JSON never shows.
+func (f *Field) Framing() *Field { f.role = roleFraming; return f }
 
 // Tagged sets Tag.
 func (f *Field) Tagged(tag uint8) *Field { f.Tag = tag; return f }
 
-// Given makes a record state the value, also that of a count.
-func (f *Field) Given() *Field { f.role = given; return f }
+// Given requires a record to state the value, even that of a count.
+func (f *Field) Given() *Field { f.role = roleGiven; return f }
 
 // Patched leaves the value to a Hook when the record has none.
-func (f *Field) Patched() *Field { f.role = patched; return f }
+func (f *Field) Patched() *Field { f.role = rolePatched; return f }
 
 // Counting maps the value of a count field to a number of entries.
 type Counting struct {
@@ -296,7 +296,7 @@ type Counting struct {
 func (c Counting) Wrapping(n uint32) Counting { c.wrap = n; return c }
 
 // Counts makes f the count of a list or the length of a raw field.
-func (f *Field) Counts(c Counting) *Field { f.role, f.counting = count, c; return f }
+func (f *Field) Counts(c Counting) *Field { f.role, f.counting = roleCount, c; return f }
 
 func (c Counting) entries(v uint32) int {
 	if c.Range != 0 && v == c.Range {
@@ -308,8 +308,8 @@ func (c Counting) entries(v uint32) int {
 	return max(int(min(v, 1<<24))+c.Plus, c.Least)
 }
 
-// value is the inverse of entries that never gives Range.
-func (c Counting) value(entries int) (uint32, bool) {
+// valueFor is the inverse of entries. It never returns Range.
+func (c Counting) valueFor(entries int) (uint32, bool) {
 	if entries == c.entries(0) {
 		return 0, true
 	}
@@ -317,21 +317,21 @@ func (c Counting) value(entries int) (uint32, bool) {
 	return v, entries > c.entries(0) && v != c.Range && (c.wrap == 0 || v <= c.wrap)
 }
 
-// usual tells whether v is the value that the encoder would derive from the entries it announces.
-func (c Counting) usual(v uint32) bool {
-	derived, ok := c.value(c.entries(v))
+// isDerivable reports whether v is the value that the encoder would derive from the entries that v announces.
+func (c Counting) isDerivable(v uint32) bool {
+	derived, ok := c.valueFor(c.entries(v))
 	return ok && derived == v
 }
 
-func (f *Field) max() uint32 { return uint32(uint64(1)<<f.Bits - 1) }
+func (f *Field) maxValue() uint32 { return uint32(uint64(1)<<f.Bits - 1) }
 
-// Derived tells whether the encoder always works the field out by itself.
-func (f *Field) Derived() bool { return f.role == framing }
+// Derived reports whether the encoder always computes the field itself.
+func (f *Field) Derived() bool { return f.role == roleFraming }
 
 // Meaning returns what v means, or nil for a plain number.
 func (f *Field) Meaning(v uint32) *Meaning {
-	if int(v) < len(f.index) {
-		return f.index[v]
+	if int(v) < len(f.meaningByValue) {
+		return f.meaningByValue[v]
 	}
 	for i := range f.Meanings {
 		if m := &f.Meanings[i]; m.Lo <= v && v <= m.Hi {

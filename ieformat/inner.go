@@ -1,22 +1,22 @@
 package ieformat
 
-// An inner form is what the bits of one leaf mean when read further. Decode leaves the field whole, so
-// that nothing inside it can disturb the PDU around it, and an Unfolder adds the form to a copy of the tree.
-// JSON has both, and the encoder takes the leaf where it is given.
-type inner struct {
-	// The form is one of these three.
+// An innerForm is the further decoding of one leaf, such as the MM PDU in an MLE body. Decode leaves the leaf whole, so that
+// an error inside it cannot affect the enclosing PDU, and an Unfolder adds the form to a copy of the tree. JSON has both the
+// leaf and the form. If a record gives both, the encoder uses the leaf.
+type innerForm struct {
+	// Exactly one of these three is set, by MadeOf, Holding or Continuing.
 	body     Layout
 	protocol *Protocol
 	sequels  func() *Table
 
-	keys      []string // of body
-	kind      *Field   // the type field that a sequel shares with its carrier
-	only      *Meaning
-	tentative bool
-	exact     bool
+	keys       []string // the JSON keys of body
+	typeField  *Field   // the type field that a sequel shares with its outer PDU
+	valueRange *Meaning // set by Between
+	tentative  bool     // set by Tentatively
+	exact      bool     // set by Exactly
 }
 
-// MadeOf gives f an inner form of fields, which stand beside it in JSON.
+// MadeOf gives f an inner form of fields, which appear beside it in JSON.
 func (f *Field) MadeOf(parts ...Part) *Field {
 	body := Seq(parts...)
 	visit(body, func(it *Item) bool {
@@ -24,25 +24,27 @@ func (f *Field) MadeOf(parts ...Part) *Field {
 			it.field.isPart = true
 		}
 		if it.field != nil && it.field.coding != nil {
-			it.field.coding.BitsKey, it.field.coding.besideBits = f.Key, true
+			it.field.coding.BitsKey, it.field.coding.isInnerForm = f.Key, true
 		}
 		return true
 	})
-	return f.unfolding(&inner{body: body, keys: keysOf(body)})
+	return f.setInner(&innerForm{body: body, keys: keysOf(body)})
 }
 
 // Holding gives f an inner form that is a PDU of another layer.
-func (f *Field) Holding(p *Protocol) *Field { return f.unfolding(&inner{protocol: p}) }
+func (f *Field) Holding(p *Protocol) *Field { return f.setInner(&innerForm{protocol: p}) }
 
-// Continuing makes f, which follows the type field kind, the rest of a PDU in a table that is built when
-// first needed. Such a sequel starts with kind, and shares its carrier's JSON object, with its name under NameKey.
-// That of a supplementary service has its name under "pdu", as its carrier has none.
+// Continuing gives f an inner form that is a sequel: the full layout of a PDU of which the outer layout has only the type
+// field, kind, followed by f as its raw rest. The table of sequels is built on first use, and each starts with kind.
+//
+// A sequel shares the outer PDU's JSON object, and has its name under NameKey. A supplementary service's sequel has it under
+// "pdu", because its outer PDU has no name.
 func (f *Field) Continuing(kind *Field, sequels func() *Table) *Field {
-	return f.unfolding(&inner{kind: kind, sequels: sequels})
+	return f.setInner(&innerForm{typeField: kind, sequels: sequels})
 }
 
-func (f *Field) unfolding(form *inner) *Field {
-	f.inner, f.warns = form, ^uint64(0) // which sends every value through judge
+func (f *Field) setInner(form *innerForm) *Field {
+	f.inner, f.checkMask = form, ^uint64(0) // so that checkValue sees every value
 	return f
 }
 
@@ -51,36 +53,36 @@ func Folded(f *Field) Item { return Opaque(f, foldedNote) }
 
 const foldedNote = "these bits are decoded when the tree is unfolded"
 
-// Between keeps a number's inner form to the values lo to hi.
+// Between limits a number's inner form to the values lo to hi.
 func (f *Field) Between(lo, hi uint32) *Field {
-	f.inner.only = &Meaning{Lo: lo, Hi: hi}
+	f.inner.valueRange = &Meaning{Lo: lo, Hi: hi}
 	return f
 }
 
-// Tentatively says that f may hold anything, so that a fault in its inner form is only a note.
+// Tentatively declares that f may hold anything, so that a fault in its inner form is only a note.
 func (f *Field) Tentatively() *Field {
 	f.inner.tentative = true
 	return f
 }
 
-// Exactly keeps f raw, with a note, where its inner form would draw a warning or leave bits over.
+// Exactly keeps f raw, with a note, if its inner form would draw a warning or leave bits over.
 func (f *Field) Exactly() *Field {
 	f.inner.exact = true
 	return f
 }
 
-// IsPart tells whether f belongs to the fields that another is MadeOf.
+// IsPart reports whether f belongs to an inner form declared with MadeOf.
 func (f *Field) IsPart() bool { return f.isPart }
 
-// applies tells whether the leaf n has the form.
-func (form *inner) applies(n *Node) bool {
-	if form.only != nil {
-		return form.only.Lo <= n.Value && n.Value <= form.only.Hi
+// applies reports whether the form is to be decoded for the leaf n.
+func (form *innerForm) applies(n *Node) bool {
+	if form.valueRange != nil {
+		return form.valueRange.Lo <= n.Value && n.Value <= form.valueRange.Hi
 	}
 	return n.Width > 0 || !form.tentative
 }
 
-// Sequels returns the table of PDUs that continue p, or nil.
+// Sequels returns the table of p's sequels (see Field.Continuing), or nil.
 func (p *PDU) Sequels() (t *Table) {
 	if !p.holdsInner {
 		return nil
@@ -94,7 +96,7 @@ func (p *PDU) Sequels() (t *Table) {
 	return t
 }
 
-// sequelKey returns the key of a sequel's name. p is the sequel or its carrier.
+// sequelKey returns the JSON key of a sequel's name. p is the sequel or its outer PDU.
 func (p *PDU) sequelKey() string {
 	if p.Service != "" {
 		return keyPDU
@@ -111,13 +113,13 @@ func Lazily(layer string, table func(Direction) *Table) *Protocol {
 		Layer: layer,
 		Pick:  func(d *Decoder) *PDU { return table(d.Dir).Pick(d, false) },
 		Find: func(e *Encoder, object *Datum) (*PDU, error) {
-			return findEitherWay(table, object, e.Dir)
+			return findInDirection(table, object, e.Dir)
 		},
 	}
 }
 
-// findEitherWay is Table.Find, with an error of its own for a PDU of the other direction.
-func findEitherWay(table func(Direction) *Table, object *Datum, dir Direction) (*PDU, error) {
+// findInDirection is like Table.Find, with a specific error for a PDU of the other direction.
+func findInDirection(table func(Direction) *Table, object *Datum, dir Direction) (*PDU, error) {
 	pdu, err := table(dir).Find(object, dir)
 	if err != nil {
 		pdu, _ = table(Down+Up-dir).Find(object, dir)

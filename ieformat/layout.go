@@ -21,12 +21,12 @@ const (
 
 // An Item is a Part made by one of the functions below.
 type Item struct {
-	kind  itemKind
-	shown bool   // typeItem: kept in JSON
-	field *Field // what is read, or the heading
-	ref   *Field // the count or length
-	size  int    // rawItem: bits for each unit of ref, or all the bits; repeatItem: a fixed count
-	body  []Item
+	kind    itemKind
+	shown   bool   // typeItem: kept in JSON
+	field   *Field // what is read, or the heading
+	counter *Field // the count or length
+	size    int    // rawItem: bits per unit of ref, or the total if ref is nil; repeatItem: a fixed count
+	body    []Item
 
 	cond     Cond
 	codes    []uint32
@@ -38,7 +38,7 @@ type Item struct {
 
 func (it Item) items() []Item { return []Item{it} }
 
-// A raw field on its own runs to the end of what encloses it.
+// A raw field that is used directly as a Part runs to the end of what encloses it.
 func (f *Field) items() []Item {
 	if f.Kind == Raw {
 		return []Item{{kind: rawItem, field: f}}
@@ -46,7 +46,7 @@ func (f *Field) items() []Item {
 	return []Item{{kind: numberItem, field: f}}
 }
 
-// A Layout is a run of parts.
+// A Layout is a sequence of parts.
 type Layout []Item
 
 func (l Layout) items() []Item { return l }
@@ -56,7 +56,7 @@ func (l Layout) Keys() []string { return keysOf(l) }
 
 // Seq joins parts, so that several PDUs can share them.
 func Seq(parts ...Part) Layout {
-	// Most of start-up is the memory that layouts take, so none is copied or grown without need.
+	// Allocating layouts is most of the start-up time, so avoid copying or growing them.
 	size := len(parts)
 	for _, p := range parts {
 		if l, is := p.(Layout); is && len(parts) == 1 {
@@ -76,18 +76,18 @@ func Seq(parts ...Part) Layout {
 	return all
 }
 
-// Type is a field whose value tells this PDU from others. The first code is the usual one.
+// Type is a field whose value distinguishes this PDU from others. The first code is the default.
 func Type(f *Field, codes ...uint32) Item { return Item{kind: typeItem, field: f, codes: codes} }
 
-// Shown keeps a Type in JSON, where the PDU's name alone would not say enough.
+// Shown keeps a Type in JSON, where the PDU's name does not determine it.
 func (it Item) Shown() Item { it.shown = true; return it }
 
-// Fixed is a raw field of so many bits.
+// Fixed is a raw field of the given number of bits.
 func Fixed(f *Field, bits int) Item { return Item{kind: rawItem, field: f, size: bits} }
 
 // Sized is a raw field of length × unit bits.
 func Sized(f, length *Field, unit int) Item {
-	return Item{kind: rawItem, field: f, ref: length, size: unit}
+	return Item{kind: rawItem, field: f, counter: length, size: unit}
 }
 
 // Remainder is a raw field that is there only if bits are left.
@@ -156,8 +156,8 @@ func (c Cond) Excludes(other Cond) bool {
 	if c.field != other.field {
 		return false
 	}
-	// Both tests are constant between the ends of their spans.
-	both := func(v uint32) bool { return v <= c.field.max() && c.holds(v) && other.holds(v) }
+	// Each condition can change only at the end of a span, so testing those values is enough.
+	both := func(v uint32) bool { return v <= c.field.maxValue() && c.holds(v) && other.holds(v) }
 	for _, spans := range [][]Meaning{c.spans, other.spans} {
 		for _, s := range spans {
 			if both(s.Lo) || both(s.Hi+1) {
@@ -177,8 +177,8 @@ func Repeat(heading, count *Field, parts ...Part) Item {
 	list.Kind = List
 	body := Seq(parts...)
 	list.scalar = len(body) == 1 && body[0].kind == numberItem
-	list.silent = len(keysOf(body)) == 0 && carried(body) != nil
-	return Item{kind: repeatItem, field: &list, ref: count, body: body}
+	list.omitFromJSON = len(keysOf(body)) == 0 && embeddedProtocol(body) != nil
+	return Item{kind: repeatItem, field: &list, counter: count, body: body}
 }
 
 // Times repeats parts a fixed number of times.
@@ -189,9 +189,11 @@ func Times(heading *Field, n int, parts ...Part) Item {
 }
 
 // Embed is a PDU of another protocol, after a length or, with a nil length, to the end of what encloses it.
-func Embed(p *Protocol, length *Field) Item { return Item{kind: embedItem, protocol: p, ref: length} }
+func Embed(p *Protocol, length *Field) Item {
+	return Item{kind: embedItem, protocol: p, counter: length}
+}
 
-// A Hook is code for what a table cannot say. Either function may be nil.
+// A Hook is code for a part of a layout that cannot be declared as data. Either function may be nil.
 type Hook struct {
 	// Parts lists what the functions may read and write.
 	Parts  Layout
@@ -207,7 +209,7 @@ type Hook struct {
 
 // ByDirection is a part that has one layout on the downlink and another on the uplink.
 func ByDirection(down, up Layout) *Hook {
-	of := func(dir Direction) Layout {
+	layoutFor := func(dir Direction) Layout {
 		if dir == Up {
 			return up
 		}
@@ -215,8 +217,8 @@ func ByDirection(down, up Layout) *Hook {
 	}
 	return &Hook{
 		Parts:  Seq(down, up),
-		Decode: func(d *Decoder) { d.Run(of(d.Dir)) },
-		Encode: func(e *Encoder) { e.Run(of(e.Dir)) },
+		Decode: func(d *Decoder) { d.Run(layoutFor(d.Dir)) },
+		Encode: func(e *Encoder) { e.Run(layoutFor(e.Dir)) },
 		down:   down,
 		up:     up,
 	}
@@ -259,7 +261,7 @@ func visit(items []Item, fn func(*Item) bool) bool {
 			}
 		}
 		for _, el := range it.options.type3 {
-			if el != nil && !el.heading.repeats && !visit(el.body, fn) {
+			if el != nil && !el.heading.ownObject && !visit(el.body, fn) {
 				return false
 			}
 		}
@@ -280,10 +282,10 @@ func keysOf(items []Item) []string {
 func (it *Item) appendKeys(keys []string) []string {
 	switch it.kind {
 	case numberItem, typeItem, rawItem, opaqueItem, repeatItem:
-		if !it.field.silent {
+		if !it.field.omitFromJSON {
 			keys = append(keys, it.field.Key)
 		}
-		if c := it.field.coding; c != nil && !c.besideBits {
+		if c := it.field.coding; c != nil && !c.isInnerForm {
 			keys = append(keys, c.BitsKey)
 		}
 		if it.field.scale != nil {
@@ -299,7 +301,7 @@ func (it *Item) appendKeys(keys []string) []string {
 			keys = append(keys, keyOthers)
 		}
 		for _, el := range it.options.type3 {
-			if el != nil && el.heading.repeats && !el.heading.silent {
+			if el != nil && el.heading.ownObject && !el.heading.omitFromJSON {
 				keys = append(keys, el.heading.Key)
 			}
 		}
@@ -307,8 +309,8 @@ func (it *Item) appendKeys(keys []string) []string {
 	return keys
 }
 
-// carried returns the protocol whose PDUs items hold directly, if any.
-func carried(items []Item) *Protocol {
+// embeddedProtocol returns the protocol whose PDUs items hold directly, or nil.
+func embeddedProtocol(items []Item) *Protocol {
 	for i := range items {
 		if items[i].kind == embedItem {
 			return items[i].protocol

@@ -4,14 +4,14 @@ import "slices"
 
 // options is the optional tail of a PDU or element (392-2 annex E).
 type options struct {
-	space    *Space
-	type2    []Type2
-	type3    [16]*Type3
-	id       *Field
-	order    TableOrder
-	mBit     bool
-	ofPDU    bool
-	tolerant bool
+	space        *Space
+	type2        []Type2
+	type3        [16]*Type3
+	id           *Field
+	order        TableOrder
+	mBit         bool
+	endsPDU      bool
+	oBitOptional bool
 }
 
 // An Option is a Type2, a Type3 or a TableOrder.
@@ -37,7 +37,7 @@ func Optional(parts ...Part) Type2 {
 	return t
 }
 
-// Only gives the element, and its P-bit, to one variant of the PDU.
+// Only limits the element, and its P-bit, to one variant of the PDU.
 func (t Type2) Only(v Variant) Type2 { t.variant = v; return t }
 
 func (t Type2) addTo(o *options) {
@@ -62,15 +62,15 @@ func Element(id uint32, heading *Field, parts ...Part) Type3 {
 // Repeatable lets the element occur several times. JSON then has an array under its heading.
 func (t Type3) Repeatable() Type3 {
 	heading := *t.heading
-	heading.repeats, heading.silent = true, len(keysOf(t.body)) == 0
+	heading.ownObject, heading.omitFromJSON = true, len(keysOf(t.body)) == 0
 	t.heading = &heading
 	return t
 }
 
-// Nested gives the element a JSON object of its own, under its heading. One with a chain of M-bits needs that.
+// Nested gives the element its own JSON object, under its heading. An element with its own M-bits needs that.
 func (t Type3) Nested() Type3 {
 	t = t.Repeatable()
-	t.heading.once = true
+	t.heading.single = true
 	return t
 }
 
@@ -86,16 +86,16 @@ type TableOrder []uint32
 
 func (t TableOrder) addTo(o *options) { o.order = t }
 
-// place returns where an identifier comes. One that the table does not list comes last.
-func (t TableOrder) place(id uint32) int {
+// rank returns the position of an identifier in the order. One that is not listed comes last.
+func (t TableOrder) rank(id uint32) int {
 	if i := slices.Index(t, id); i >= 0 {
 		return i
 	}
 	return len(t)
 }
 
-// orderFrom returns what may still come once id has, or nil if id breaks the table's order.
-func (o *options) orderFrom(left TableOrder, id uint32) TableOrder {
+// orderAfter returns the identifiers of left that may still follow id, or nil if id breaks the table's order.
+func (o *options) orderAfter(left TableOrder, id uint32) TableOrder {
 	if i := slices.Index(left, id); i >= 0 {
 		return left[i:]
 	}
@@ -110,7 +110,7 @@ func (t Type3) Foreign() Type3 { t.foreign = true; return t }
 
 func (t Type3) addTo(o *options) { o.type3[t.id], o.mBit = &t, true }
 
-func (s *Space) options(o *options, all []Option) Item {
+func (s *Space) optionsItem(o *options, all []Option) Item {
 	o.space, o.id = s, s.elementID
 	for _, option := range all {
 		option.addTo(o)
@@ -129,15 +129,19 @@ func (s *Space) options(o *options, all []Option) Item {
 }
 
 // Tail ends a PDU: its O-bit, type 2 elements, and type 3 elements with their M-bits.
-func (s *Space) Tail(all ...Option) Item { return s.options(&options{mBit: true, ofPDU: true}, all) }
+func (s *Space) Tail(all ...Option) Item {
+	return s.optionsItem(&options{mBit: true, endsPDU: true}, all)
+}
 
 // TolerantTail is a Tail whose O-bit may be missing with no warning.
 func (s *Space) TolerantTail(all ...Option) Item {
-	return s.options(&options{mBit: true, ofPDU: true, tolerant: true}, all)
+	return s.optionsItem(&options{mBit: true, endsPDU: true, oBitOptional: true}, all)
 }
 
 // TailWithoutMBit ends a PDU of the MLE, which has an O-bit and type 2 elements alone.
-func (s *Space) TailWithoutMBit(all ...Option) Item { return s.options(&options{ofPDU: true}, all) }
+func (s *Space) TailWithoutMBit(all ...Option) Item {
+	return s.optionsItem(&options{endsPDU: true}, all)
+}
 
 // SubOptions ends an element that has optional sub-elements. It has M-bits only if some are of type 3.
-func (s *Space) SubOptions(all ...Option) Item { return s.options(&options{}, all) }
+func (s *Space) SubOptions(all ...Option) Item { return s.optionsItem(&options{}, all) }

@@ -10,7 +10,7 @@ import (
 type Row struct {
 	Depth int
 	Field *Field
-	// Bits is the width, in words where it varies.
+	// Bits is the width as a number, or in words if it varies.
 	Bits string
 	// Presence says when the field is there; "" means always.
 	Presence string
@@ -33,8 +33,8 @@ func appendFields(all []*Field, items []Item) []*Field {
 		switch it := &items[i]; it.kind {
 		case failItem:
 		case embedItem:
-			if it.ref != nil {
-				all = append(all, it.ref)
+			if it.counter != nil {
+				all = append(all, it.counter)
 			}
 		case optionsItem:
 			all = it.options.appendFields(all)
@@ -69,7 +69,7 @@ func (o *options) appendFields(all []*Field) []*Field {
 
 type outliner struct{ rows []Row }
 
-func (o *outliner) row(depth int, f *Field, bits, presence string) {
+func (o *outliner) addRow(depth int, f *Field, bits, presence string) {
 	if f.Kind == Number {
 		bits = strconv.Itoa(f.Bits)
 	}
@@ -79,7 +79,7 @@ func (o *outliner) row(depth int, f *Field, bits, presence string) {
 	}
 }
 
-func and(a, b string) string {
+func joinConditions(a, b string) string {
 	if a == "" || b == "" {
 		return a + b
 	}
@@ -90,26 +90,26 @@ func (o *outliner) add(items []Item, depth int, presence string) {
 	for i := range items {
 		switch it := &items[i]; it.kind {
 		case numberItem:
-			o.row(depth, it.field, "", presence)
+			o.addRow(depth, it.field, "", presence)
 		case typeItem:
-			o.row(depth, it.field, "", "= "+Is(it.field, it.codes...).values())
+			o.addRow(depth, it.field, "", "= "+Is(it.field, it.codes...).valuesText())
 		case rawItem, opaqueItem:
-			o.row(depth, it.field, it.width(), presence)
+			o.addRow(depth, it.field, it.widthText(), presence)
 		case ifItem:
-			o.add(it.body, depth, and(presence, it.cond.String()))
+			o.add(it.body, depth, joinConditions(presence, it.cond.String()))
 		case hookItem:
 			o.hook(it.hook, depth, presence)
 		case groupItem:
-			o.row(depth, it.field, "", presence)
+			o.addRow(depth, it.field, "", presence)
 			o.add(it.body, depth+1, "")
 		case repeatItem:
-			o.row(depth, it.field, "", and(presence, it.times()))
+			o.addRow(depth, it.field, "", joinConditions(presence, it.repeatText()))
 			o.add(it.body, depth+1, "")
 		case embedItem:
-			if it.ref != nil {
-				o.row(depth, it.ref, "", presence)
+			if it.counter != nil {
+				o.addRow(depth, it.counter, "", presence)
 			}
-			o.row(depth, &Field{Title: strings.ToUpper(it.protocol.Layer) + " PDU", Kind: Composite}, "varies", presence)
+			o.addRow(depth, &Field{Title: strings.ToUpper(it.protocol.Layer) + " PDU", Kind: Composite}, "varies", presence)
 		case optionsItem:
 			o.options(it.options, depth, presence)
 		}
@@ -118,15 +118,15 @@ func (o *outliner) add(items []Item, depth int, presence string) {
 
 func (o *outliner) hook(h *Hook, depth int, presence string) {
 	if h.down == nil {
-		o.add(h.Parts, depth, and(presence, h.When))
+		o.add(h.Parts, depth, joinConditions(presence, h.When))
 		return
 	}
-	o.add(h.down, depth, and(presence, "on the downlink"))
-	o.add(h.up, depth, and(presence, "on the uplink"))
+	o.add(h.down, depth, joinConditions(presence, "on the downlink"))
+	o.add(h.up, depth, joinConditions(presence, "on the uplink"))
 }
 
 func (o *outliner) options(opt *options, depth int, presence string) {
-	o.row(depth, opt.space.oBit, "", presence)
+	o.addRow(depth, opt.space.oBit, "", presence)
 	for _, t := range opt.type2 {
 		when := "type 2"
 		if t.variant == ISI {
@@ -145,28 +145,28 @@ func (o *outliner) options(opt *options, depth int, presence string) {
 		if el.heading.mayRepeat() {
 			when += ", may repeat"
 		}
-		o.row(depth, el.heading, "", when)
+		o.addRow(depth, el.heading, "", when)
 		o.add(el.body, depth+1, "")
 	}
 	if opt.mBit {
-		o.row(depth, opt.space.mBit, "", "if o_bit is 1")
+		o.addRow(depth, opt.space.mBit, "", "if o_bit is 1")
 	}
 }
 
-func (it *Item) width() string {
+func (it *Item) widthText() string {
 	switch {
-	case it.ref == nil && it.size > 0:
+	case it.counter == nil && it.size > 0:
 		return strconv.Itoa(it.size)
-	case it.ref != nil && it.size > 1:
-		return fmt.Sprintf("%d x %s", it.size, it.ref.Key)
+	case it.counter != nil && it.size > 1:
+		return fmt.Sprintf("%d x %s", it.size, it.counter.Key)
 	}
 	return "varies"
 }
 
-func (it *Item) times() string {
+func (it *Item) repeatText() string {
 	switch {
-	case it.ref != nil:
-		return "repeats by " + it.ref.Key
+	case it.counter != nil:
+		return "repeats by " + it.counter.Key
 	case it.size > 0:
 		return fmt.Sprintf("%d times", it.size)
 	}
@@ -175,12 +175,12 @@ func (it *Item) times() string {
 
 func (c Cond) String() string {
 	if c.negate {
-		return fmt.Sprintf("if %s is not %s", c.field.Key, c.values())
+		return fmt.Sprintf("if %s is not %s", c.field.Key, c.valuesText())
 	}
-	return fmt.Sprintf("if %s is %s", c.field.Key, c.values())
+	return fmt.Sprintf("if %s is %s", c.field.Key, c.valuesText())
 }
 
-func (c Cond) values() string {
+func (c Cond) valuesText() string {
 	texts := make([]string, len(c.spans))
 	for i, s := range c.spans {
 		texts[i] = s.Values()

@@ -29,7 +29,7 @@ func ParseDirection(s string) (Direction, error) {
 	return Either, fmt.Errorf("%q is not a direction: use down or up", s)
 }
 
-// A PDU is the declaration of one PDU. One with no Name stands for the types that have none.
+// A PDU is the declaration of one PDU. One with an empty Name is the fallback for types that have no layout.
 type PDU struct {
 	Name string
 	// Service is the supplementary service that the PDU belongs to, if any.
@@ -38,14 +38,14 @@ type PDU struct {
 	Layer string
 	Dir   Direction
 	Space *Space
-	// Head carries the full name and the clause.
+	// Head is the field of the PDU's own node. It has the full name and the clause.
 	Head *Field
 
 	body       []Item
 	holdsInner bool
 }
 
-// PDU declares a PDU. Its leading Type parts are what a Table knows it by.
+// PDU declares a PDU. A Table recognizes it by its leading Type parts.
 func (s *Space) PDU(name string, dir Direction, clause string, parts ...Part) *PDU {
 	p := &PDU{Name: name, Dir: dir, Space: s, body: Seq(parts...)}
 	p.holdsInner = holdsInner(p.body)
@@ -59,7 +59,7 @@ func (p *PDU) Of(service string) *PDU {
 	return p
 }
 
-// Has tells whether key can stand in p's own JSON object.
+// Has reports whether key can occur in p's own JSON object.
 func (p *PDU) Has(key string) bool { return slices.Contains(keysOf(p.body), key) }
 
 // A Protocol chooses among PDUs, for the decoder by their bits and for the encoder by their JSON.
@@ -77,10 +77,11 @@ type Table struct {
 	PDUs     []*PDU
 	fallback *PDU
 	prefixes []prefix // the longest first
-	// first gives, by a PDU's first five bits, how many prefixes cannot match.
-	first [32]uint16
+	// skip gives, for each value of a PDU's first five bits, how many leading prefixes cannot match.
+	skip [32]uint16
 }
 
+// A prefix is the leading type bits of a PDU, aligned to the top of a 32-bit word.
 type prefix struct {
 	mask, code uint32
 	bits       int
@@ -96,12 +97,12 @@ func NewTable(layer string, fallback *PDU, pdus ...*PDU) *Table {
 		t.addPrefixes(prefix{pdu: p}, p.body)
 	}
 	slices.SortStableFunc(t.prefixes, func(a, b prefix) int { return b.bits - a.bits })
-	for bits := range uint32(len(t.first)) {
+	for bits := range uint32(len(t.skip)) {
 		for _, p := range t.prefixes {
 			if (bits<<27^p.code)&p.mask>>27 == 0 {
 				break
 			}
-			t.first[bits]++
+			t.skip[bits]++
 		}
 	}
 	return t
@@ -124,12 +125,11 @@ func (t *Table) addPrefixes(p prefix, body []Item) {
 // Fallback returns the PDU that stands for unknown types.
 func (t *Table) Fallback() *PDU { return t.fallback }
 
-// Pick returns the PDU at the decoder's position. One that travels the other way is
-// returned only if anyWay is set and no other matches.
+// Pick returns the PDU at the decoder's position. It returns one of the other direction only if anyWay is set and no other matches.
 func (t *Table) Pick(d *Decoder, anyWay bool) *PDU {
 	word, left := d.Peek(0, 32), d.Left()
 	found := t.fallback
-	for i := int(t.first[word>>27]); i < len(t.prefixes); i++ {
+	for i := int(t.skip[word>>27]); i < len(t.prefixes); i++ {
 		p := &t.prefixes[i]
 		if word&p.mask != p.code || p.bits > left {
 			continue
@@ -193,8 +193,8 @@ func (t *Table) findNamed(name *Datum, dir Direction) (*PDU, error) {
 	return nil, name.Errorf("unknown PDU %q%s", name.Text, Suggest(name.Text, names))
 }
 
-// Protocol makes a protocol of one table, in which each direction has its own types.
-// usual, unless empty, names the PDU for a record that names none.
+// Protocol makes a protocol of one table, in which each direction has its own types. usual, unless empty, is the default PDU
+// for a record that names none.
 func (t *Table) Protocol(usual string) *Protocol {
 	return &Protocol{
 		Layer: t.fallback.Layer,

@@ -5,7 +5,7 @@ import (
 	"strconv"
 )
 
-// A scale says what a two's complement number stands for, such as an angle.
+// A scale converts a two's complement number to a quantity, such as an angle.
 type scale struct {
 	key  string
 	step float64
@@ -23,19 +23,19 @@ func (f *Field) ScaledKey() string {
 	return f.scale.key
 }
 
-// ScaledValue returns what v stands for in a Scaled field, to six decimals.
+// ScaledValue returns the quantity that v stands for in a Scaled field, to six decimals.
 func (f *Field) ScaledValue(v uint32) float64 {
 	steps := int32(v<<(32-f.Bits)) >> (32 - f.Bits)
 	return math.Round(float64(steps)*f.scale.step*1e6) / 1e6
 }
 
-// A DecimalSink is a Sink that can take what Scaled fields stand for. Any other gets their coded values alone.
+// A DecimalSink is a Sink that also takes the quantities of Scaled fields. Other Sinks get only their coded values.
 type DecimalSink interface {
 	Sink
 	Decimal(key string, v float64)
 }
 
-func decimal(n *Node, s Sink) {
+func writeDecimal(n *Node, s Sink) {
 	if decimals, ok := s.(DecimalSink); ok {
 		decimals.Decimal(n.Field.scale.key, n.Field.ScaledValue(n.Value))
 	}
@@ -43,7 +43,7 @@ func decimal(n *Node, s Sink) {
 
 // foldScaled gives the current object the coded value of f, if it has only the decimal one.
 func (e *Encoder) foldScaled(f *Field) {
-	decimal := e.object.take(f.scale.key)
+	decimal := e.object.consume(f.scale.key)
 	if decimal == nil || e.expect(decimal, NumberShape) == nil {
 		return
 	}
@@ -53,10 +53,10 @@ func (e *Encoder) foldScaled(f *Field) {
 		e.Fail(decimal.Errorf("%.40s is not between -%v and %v", decimal.Text, limit, limit))
 		return
 	}
-	coded := uint32(int32(min(math.Round(value/f.scale.step), half-1))) & f.max()
+	coded := uint32(int32(min(math.Round(value/f.scale.step), half-1))) & f.maxValue()
 	if stated := e.object.Get(f.Key); stated == nil {
 		e.object.SetNumber(f.Key, coded)
 	} else if v, err := stated.Uint(f.Bits); err == nil && v != coded {
-		e.disagree(stated)
+		e.warnMismatch(stated)
 	}
 }

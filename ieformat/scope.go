@@ -1,31 +1,31 @@
 package ieformat
 
-// scope holds the numbers that conditions and counts can refer to: those of the current
-// PDU, less those of list entries that have ended. Decoder and encoder share it, so they agree.
+// scope holds the numbers that conditions and counts can refer to: those of the current PDU, except those of list entries
+// that have ended. The decoder and the encoder both use it, so they agree.
 type scope struct {
-	known []binding
-	// newest has, for each hash, the index in known at which a field with that hash was last bound.
-	newest [hashes]int32
-	frame
+	bindings []binding
+	// newest has, for each hash, the index in bindings of the last field bound with that hash.
+	newest [hashCount]int32
+	pduScope
 }
 
-// hashes is the number of values of Field.hash.
-const hashes = 64
+// hashCount is the number of values of Field.hash.
+const hashCount = 64
 
-// frame is the current PDU's part of a scope.
-type frame struct {
+// pduScope is the current PDU's part of a scope.
+type pduScope struct {
 	base int
-	// seen has a bit for the hash of every field bound since base, which spares most failing searches.
+	// seen has a bit for the hash of every field bound since base, which avoids most searches that would fail.
 	seen uint64
 }
 
-// enter starts a PDU, and returns what leave takes to end it.
-func (s *scope) enter() (outer frame) {
-	outer, s.frame = s.frame, frame{base: len(s.known)}
+// enter starts a PDU. Pass its result to leave when the PDU ends.
+func (s *scope) enter() (outer pduScope) {
+	outer, s.pduScope = s.pduScope, pduScope{base: len(s.bindings)}
 	return outer
 }
 
-func (s *scope) leave(outer frame) { s.known, s.frame = s.known[:s.base], outer }
+func (s *scope) leave(outer pduScope) { s.bindings, s.pduScope = s.bindings[:s.base], outer }
 
 type binding struct {
 	field *Field
@@ -34,22 +34,22 @@ type binding struct {
 }
 
 func (s *scope) bind(f *Field, v uint32, at int) {
-	s.index(f, len(s.known))
-	s.known = append(s.known, binding{f, v, int32(at)})
+	s.indexBinding(f, len(s.bindings))
+	s.bindings = append(s.bindings, binding{f, v, int32(at)})
 }
 
-func (s *scope) index(f *Field, i int) {
-	s.seen |= 1 << (f.hash % hashes)
-	s.newest[f.hash%hashes] = int32(i)
+func (s *scope) indexBinding(f *Field, i int) {
+	s.seen |= 1 << (f.hash % hashCount)
+	s.newest[f.hash%hashCount] = int32(i)
 }
 
 func (s *scope) lookup(f *Field) *binding {
-	if s.seen>>(f.hash%hashes)&1 == 0 {
+	if s.seen>>(f.hash%hashCount)&1 == 0 {
 		return nil
 	}
-	for i := min(int(s.newest[f.hash%hashes]), len(s.known)-1); i >= s.base; i-- {
-		if s.known[i].field == f {
-			return &s.known[i]
+	for i := min(int(s.newest[f.hash%hashCount]), len(s.bindings)-1); i >= s.base; i-- {
+		if s.bindings[i].field == f {
+			return &s.bindings[i]
 		}
 	}
 	return nil
@@ -69,7 +69,7 @@ func (s *scope) Holds(c *Cond) bool {
 	return b != nil && c.holds(b.value)
 }
 
-// entries returns how many entries a count announces; none if it is absent.
+// entries returns how many entries a count announces, or 0 if it is absent.
 func (s *scope) entries(count *Field) int {
 	if v, ok := s.Value(count); ok {
 		return count.counting.entries(v)

@@ -18,7 +18,7 @@ func (p *PDU) Template() *Datum {
 
 type templater struct {
 	scope
-	made int
+	entryCount int
 }
 
 // maxEntries keeps the template of a definition with huge counts from growing without bound.
@@ -33,10 +33,10 @@ func (t *templater) fill(object *Datum, items []Item) {
 				object.SetNumber(it.field.Key, it.codes[0])
 			}
 		case numberItem:
-			v := example(it.field)
+			v := exampleValue(it.field)
 			t.bind(it.field, v, 0)
-			// A count that can announce a range does not follow from the list, as a range has two entries too.
-			if it.field.role == given || it.field.role == selector || it.field.counting.Range != 0 {
+			// A count that can announce a range must be stated, because a range and a list of two have the same entries.
+			if it.field.role == roleGiven || it.field.role == roleSelector || it.field.counting.Range != 0 {
 				object.SetNumber(it.field.Key, v)
 			}
 		case rawItem, opaqueItem:
@@ -49,8 +49,8 @@ func (t *templater) fill(object *Datum, items []Item) {
 				continue
 			}
 			width := max(it.size, 1)
-			if it.ref != nil {
-				width *= min(t.entries(it.ref), maxEntries)
+			if it.counter != nil {
+				width *= min(t.entries(it.counter), maxEntries)
 			}
 			object.SetText(it.field.Key, strings.Repeat("0", width))
 		case ifItem:
@@ -63,7 +63,7 @@ func (t *templater) fill(object *Datum, items []Item) {
 			t.list(object, it)
 		case optionsItem:
 			for _, option := range it.options.type2 {
-				if option.variant == 0 && !endsRaw(option.body) {
+				if option.variant == 0 && !hasOpaque(option.body) {
 					t.fill(object, option.body)
 				}
 			}
@@ -72,32 +72,32 @@ func (t *templater) fill(object *Datum, items []Item) {
 }
 
 func (t *templater) list(object *Datum, it *Item) {
-	if it.field.silent {
+	if it.field.omitFromJSON {
 		return
 	}
 	n := max(it.size, 1)
-	if it.ref != nil {
-		n = t.entries(it.ref)
+	if it.counter != nil {
+		n = t.entries(it.counter)
 	}
-	list, known := object.Add(it.field.Key, ArrayShape, ""), len(t.known)
-	for ; n > 0 && t.made < maxEntries; n-- {
-		t.made++
+	list, scopeLen := object.Add(it.field.Key, ArrayShape, ""), len(t.bindings)
+	for ; n > 0 && t.entryCount < maxEntries; n-- {
+		t.entryCount++
 		if it.field.scalar {
-			list.SetNumber("", example(it.body[0].field))
+			list.SetNumber("", exampleValue(it.body[0].field))
 		} else {
 			t.fill(list.Add("", ObjectShape, ""), it.body)
 		}
-		t.known = t.known[:known]
+		t.bindings = t.bindings[:scopeLen]
 	}
 }
 
-// example returns a value that draws no warning, and for a count one that gives one entry.
-func example(f *Field) uint32 {
-	if v, ok := f.counting.value(1); f.role == count && ok && f.allows(v) {
+// exampleValue returns a value that draws no warning. For a count it returns the one for a single entry.
+func exampleValue(f *Field) uint32 {
+	if v, ok := f.counting.valueFor(1); f.role == roleCount && ok && f.allows(v) {
 		return v
 	}
-	if f.hasDefault || f.role == count || f.allows(0) {
-		return f.byDefault
+	if f.hasDefault || f.role == roleCount || f.allows(0) {
+		return f.defaultValue
 	}
 	if i := slices.IndexFunc(f.Meanings, func(m Meaning) bool { return m.Class == Allowed }); i >= 0 {
 		return f.Meanings[i].Lo
@@ -105,6 +105,6 @@ func example(f *Field) uint32 {
 	return 0
 }
 
-func endsRaw(items []Item) bool {
+func hasOpaque(items []Item) bool {
 	return !visit(items, func(it *Item) bool { return it.kind != opaqueItem })
 }

@@ -5,7 +5,7 @@ import "bytes"
 // Alphabets turn the bits of a text into UTF-8 and back, by the number of a coding scheme.
 type Alphabets interface {
 	Knows(scheme uint32) bool
-	// AppendText appends what bits [from, to) say, with U+FFFD for what is no character.
+	// AppendText appends the text in bits [from, to), with U+FFFD for an invalid character.
 	AppendText(dst []byte, scheme uint32, b Bits, from, to int) []byte
 	PutText(out *Bits, scheme uint32, text []byte) error
 }
@@ -16,10 +16,10 @@ type Coding struct {
 	// Scheme is the earlier field that gives the coding scheme. If it is nil, the scheme is Fixed.
 	Scheme *Field
 	Fixed  uint32
-	// BitsKey is where JSON has the bits of a text that would not encode to them again.
+	// BitsKey is the JSON key for the bits of a text that would not encode back to the same bits.
 	BitsKey string
 
-	besideBits bool // the text is the inner form of a raw field, which JSON always has
+	isInnerForm bool // the text is the inner form of a raw field, which JSON always has
 }
 
 // Text declares a text that runs to the end of what encloses it. Its nodes are Raw, with the scheme as their Value.
@@ -38,7 +38,7 @@ func (f *Field) BitsKey() string { return f.coding.BitsKey }
 // Scheme returns the field that gives a text's coding scheme, or nil.
 func (f *Field) Scheme() *Field { return f.coding.Scheme }
 
-// AppendText appends the characters of a text, as they are: they may be control characters.
+// AppendText appends the characters of a text unescaped. They may include control characters.
 func (t *Tree) AppendText(dst []byte, n *Node) []byte {
 	return n.Field.coding.Alphabets.AppendText(dst, n.Value, t.Bits, int(n.Offset), n.End())
 }
@@ -50,14 +50,14 @@ func (c *Coding) scheme(s *scope) (uint32, bool) {
 	return s.Value(c.Scheme)
 }
 
-// textScratch is what a Decoder needs to try a text's way back.
+// textScratch holds a Decoder's buffers for checking that a text encodes back to the same bits.
 type textScratch struct {
-	text        []byte
-	again, want Bits
+	text                []byte
+	reencoded, original Bits
 }
 
-// text completes the latest leaf, which is a text.
-func (d *Decoder) text(c *Coding) {
+// finishText sets the coding scheme of the latest leaf, and marks it verbatim if its characters would not encode back to its bits.
+func (d *Decoder) finishText(c *Coding) {
 	n := d.last()
 	scheme, given := c.scheme(&d.scope)
 	if !given || !c.Alphabets.Knows(scheme) {
@@ -65,34 +65,34 @@ func (d *Decoder) text(c *Coding) {
 		return
 	}
 	n.Value = scheme
-	if c.besideBits {
+	if c.isInnerForm {
 		return
 	}
 	s := &d.scratch
 	s.text = d.tree.AppendText(s.text[:0], n)
-	s.again.Reset()
-	s.want.Reset()
-	s.want.PutBits(d.tree.Bits, int(n.Offset), n.End())
-	if c.Alphabets.PutText(&s.again, scheme, s.text) != nil || !s.again.equal(s.want) {
-		n.flags |= verbatim
+	s.reencoded.Reset()
+	s.original.Reset()
+	s.original.PutBits(d.tree.Bits, int(n.Offset), n.End())
+	if c.Alphabets.PutText(&s.reencoded, scheme, s.text) != nil || !s.reencoded.equal(s.original) {
+		n.flags |= flagVerbatim
 	}
 }
 
-// equal compares bits that were built by Put.
+// equal compares two Bits whose unused bits are zero.
 func (b Bits) equal(other Bits) bool { return b.Len == other.Len && bytes.Equal(b.Data, other.Data) }
 
-// A TextSink is a Sink that can take texts. Any other gets their bits alone.
+// A TextSink is a Sink that also takes texts. Other Sinks get only their bits.
 type TextSink interface {
 	Sink
 	Characters(key string, t *Tree, n *Node)
 }
 
-func (t *Tree) text(n *Node, s Sink) {
+func (t *Tree) writeText(n *Node, s Sink) {
 	texts, ok := s.(TextSink)
 	if ok {
 		texts.Characters(n.Field.Key, t, n)
 	}
-	if c := n.Field.coding; !c.besideBits && (!ok || n.flags&verbatim != 0) {
+	if c := n.Field.coding; !c.isInnerForm && (!ok || n.flags&flagVerbatim != 0) {
 		s.Bits(c.BitsKey, t.Bits, int(n.Offset), n.End())
 	}
 }

@@ -1,7 +1,7 @@
 package ieformat
 
-// A Tree is a decoded PDU with all that it carries, as a flat list of nodes in wire order.
-// Every bit belongs to exactly one leaf, besides those under an Inner node. Decoding into a Tree again reuses its storage.
+// A Tree is a decoded PDU with all that it carries, as a flat list of nodes in wire order. Every bit belongs to exactly one
+// leaf, not counting the leaves under an Inner node. Decoding into a Tree again reuses its storage.
 type Tree struct {
 	Bits  Bits
 	Nodes Nodes
@@ -9,14 +9,14 @@ type Tree struct {
 	Heads       []int
 	Diagnostics []Diagnostic
 
-	unfolded receipt
+	unfoldKey cacheKey
 }
 
 // A Node is one occurrence of a field.
 type Node struct {
 	Field         *Field
 	Offset, Width int32
-	// Value is the number in a Number leaf. A node that is no leaf has here the index after its last descendant.
+	// Value is the number in a Number leaf. For a node that is not a leaf, it is the index after its last descendant.
 	Value uint32
 	Kind  Kind
 	Depth uint8
@@ -27,18 +27,18 @@ type Node struct {
 type nodeFlags uint16
 
 const (
-	hidden    nodeFlags = 1 << iota // the encoder derives the leaf
-	replayed                        // a hidden leaf that an odd PDU lists under "framing"
-	odd                             // the PDU's framing is not what the encoder would derive
-	cut                             // the PDU ends before its layout does
-	noOBit                          // the PDU ends just before its O-bit
-	irregular                       // JSON has the type 3 element as raw bits
-	verbatim                        // the leaf is not what the encoder would derive
-	trailing                        // bits follow the PDU's end
-	folded                          // on the first node: some leaf has an inner form
-	spare                           // the leaf's inner form gives all of its bits
-	merged                          // the PDU is a sequel, and shares its carrier's JSON object
-	tabular                         // the type 3 elements are in the order of the PDU's table, which is not the rising one
+	flagHidden     nodeFlags = 1 << iota // the encoder derives the leaf, so JSON omits it
+	flagFraming                          // a hidden leaf that JSON lists under "framing" if its PDU has flagOddFraming
+	flagOddFraming                       // the PDU's framing is not what the encoder would derive
+	flagTruncated                        // the PDU ends before its layout does
+	flagNoOBit                           // the PDU ends just before its O-bit
+	flagRawElement                       // JSON has the type 3 element as raw bits
+	flagVerbatim                         // the leaf is not what the encoder would derive
+	flagTrailing                         // bits follow the PDU's end
+	flagFolded                           // on the first node: some leaf has an inner form
+	flagRedundant                        // the leaf's inner form determines all of its bits
+	flagSequel                           // the PDU is a sequel, and shares its outer PDU's JSON object
+	flagTableOrder                       // the type 3 elements are in the order of the PDU's table, which is not the rising one
 )
 
 // Leaf tells whether n holds bits of its own.
@@ -55,8 +55,8 @@ func (t *Tree) Reset(src Bits, from, to int) {
 	t.Bits.Data = append(t.Bits.Data, 0, 0, 0, 0, 0, 0, 0, 0) // lets Uint load whole words
 }
 
-// next returns the index after node i and its descendants.
-func (t *Tree) next(i int) int {
+// after returns the index after node i and its descendants.
+func (t *Tree) after(i int) int {
 	if t.Nodes[i].Kind <= Raw {
 		return i + 1
 	}
@@ -64,7 +64,7 @@ func (t *Tree) next(i int) int {
 }
 
 // Inside returns the descendants of node i.
-func (t *Tree) Inside(i int) Nodes { return t.Nodes[i+1 : t.next(i)] }
+func (t *Tree) Inside(i int) Nodes { return t.Nodes[i+1 : t.after(i)] }
 
 // PDU returns the declaration of the PDU at node i.
 func (t *Tree) PDU(i int) *PDU { return t.Nodes[i].Field.PDU }
@@ -104,7 +104,7 @@ func (t *Tree) Note(d Diagnostic) {
 	t.Diagnostics = append(t.Diagnostics, d)
 }
 
-// Nodes is a run of a tree's nodes.
+// Nodes is a slice of a tree's nodes.
 type Nodes []Node
 
 // Find returns the first node of f, or nil.
@@ -126,7 +126,7 @@ func (nodes Nodes) Value(f *Field) (uint32, bool) {
 }
 
 // Cut tells whether the PDU at node i ends before its layout does.
-func (t *Tree) Cut(i int) bool { return t.Nodes[i].flags&cut != 0 }
+func (t *Tree) Cut(i int) bool { return t.Nodes[i].flags&flagTruncated != 0 }
 
 // Whole tells whether the PDU at node i takes exactly the bits that it was given.
-func (t *Tree) Whole(i int) bool { return t.Nodes[i].flags&(cut|trailing) == 0 }
+func (t *Tree) Whole(i int) bool { return t.Nodes[i].flags&(flagTruncated|flagTrailing) == 0 }

@@ -2,18 +2,18 @@ package ieformat
 
 // The keys that any PDU's object may have, besides its fields.
 const (
-	keyPDU       = "pdu"
-	keyService   = "service"
-	keyRest      = "rest"    // bits after the last field
-	keyRestAt    = "rest_at" // where a faulty PDU leaves its layout, from its own start
-	keyFraming   = "framing" // what the encoder would otherwise derive, in wire order
-	keyNoOBit    = "o_bit_missing"
-	keyTabular   = "table_order" // only a PDU with a TableOrder has it
-	keyOthers    = "other_elements"
-	keyElementID = "element_id"
-	keyPosition  = "position" // of a raw element among the type 3 elements, from 0
-	keyContents  = "contents"
-	// NameKey holds the name of a sequel, as "pdu" holds that of its carrier.
+	keyPDU        = "pdu"
+	keyService    = "service"
+	keyRest       = "rest"    // bits after the last field
+	keyRestAt     = "rest_at" // where a faulty PDU leaves its layout, from its own start
+	keyFraming    = "framing" // what the encoder would otherwise derive, in wire order
+	keyNoOBit     = "o_bit_missing"
+	keyTableOrder = "table_order" // only a PDU with a TableOrder has it
+	keyOthers     = "other_elements"
+	keyElementID  = "element_id"
+	keyPosition   = "position" // of a raw element among the type 3 elements, from 0
+	keyContents   = "contents"
+	// NameKey holds the name of a sequel, while "pdu" holds that of its outer PDU.
 	NameKey = "name"
 	// VerbatimSuffix ends the key that tells the encoder to keep a value it would derive.
 	VerbatimSuffix = "_verbatim"
@@ -34,8 +34,8 @@ type Sink interface {
 	Close(array bool)
 }
 
-// Values gives s the members of the PDU at node i: all that the encoder needs to make the same
-// bits, and nothing that it can derive. The PDUs that it carries are left out.
+// Values sends s the members of the PDU at node i: all that the encoder needs to make the same bits, and nothing that it can
+// derive. The PDUs that it carries are left out.
 func (t *Tree) Values(i int, s Sink) {
 	pdu := t.PDU(i)
 	if pdu.Service != "" {
@@ -44,10 +44,10 @@ func (t *Tree) Values(i int, s Sink) {
 	if pdu.Name != "" {
 		s.Name(keyPDU, pdu.Name)
 	}
-	t.pduMembers(i, s)
+	t.writePDUMembers(i, s)
 }
 
-// DecodedValues is Values into an object, without the leaves that their inner forms can stand for.
+// DecodedValues is like Values, but writes into an object, and omits each leaf that its inner form determines.
 func (t *Tree) DecodedValues(i int, object *Datum) { t.Values(i, decodedOnly{object.Builder()}) }
 
 type decodedOnly struct{ Sink }
@@ -56,36 +56,36 @@ func (s decodedOnly) Characters(key string, t *Tree, n *Node) {
 	s.Name(key, string(t.AppendText(nil, n)))
 }
 
-func leavesOutSpares(s Sink) bool {
+func omitsRedundant(s Sink) bool {
 	_, is := s.(decodedOnly)
 	return is
 }
 
-func (t *Tree) pduMembers(i int, s Sink) {
+func (t *Tree) writePDUMembers(i int, s Sink) {
 	head := &t.Nodes[i]
-	pdu, end := head.Field.PDU, t.next(i)
-	t.members(i+1, end, s)
-	if head.flags&noOBit != 0 {
+	pdu, end := head.Field.PDU, t.after(i)
+	t.writeMembers(i+1, end, s)
+	if head.flags&flagNoOBit != 0 {
 		s.Number(keyNoOBit, 1)
 	}
-	if head.flags&cut != 0 {
+	if head.flags&flagTruncated != 0 {
 		at := head.Width
 		if last := &t.Nodes[end-1]; last.Field == pdu.Space.rest && last.Depth == head.Depth+1 {
 			at -= last.Width
 		}
 		s.Number(keyRestAt, uint32(at))
 	}
-	if head.flags&odd != 0 {
+	if head.flags&flagOddFraming != 0 {
 		s.Open(keyFraming, true)
-		t.framing(i+1, end, s)
+		t.writeFraming(i+1, end, s)
 		s.Close(true)
-	} else if head.flags&tabular != 0 {
-		s.Number(keyTabular, 1)
+	} else if head.flags&flagTableOrder != 0 {
+		s.Number(keyTableOrder, 1)
 	}
 }
 
-func (t *Tree) members(from, to int, s Sink) {
-	var gathered [17]bool // by element identifier; the last is for the irregular ones
+func (t *Tree) writeMembers(from, to int, s Sink) {
+	var written [17]bool // indexed by arrayIndex
 	elements := uint32(0)
 	for i, nodes := from, t.Nodes[:to]; i < len(nodes); {
 		n := &nodes[i]
@@ -93,104 +93,105 @@ func (t *Tree) members(from, to int, s Sink) {
 			elements++
 		}
 		switch {
-		case n.flags&(hidden|spare) != 0 && (n.flags&hidden != 0 || leavesOutSpares(s)):
+		case n.flags&(flagHidden|flagRedundant) != 0 && (n.flags&flagHidden != 0 || omitsRedundant(s)):
 		case n.Kind == Number:
 			s.Number(n.Field.Key, n.Value)
-			if n.flags&verbatim != 0 {
+			if n.flags&flagVerbatim != 0 {
 				s.Number(n.Field.Key+VerbatimSuffix, 1)
 			}
 			if n.Field.scale != nil {
-				decimal(n, s)
+				writeDecimal(n, s)
 			}
 			i++
 			continue
 		case n.Kind == Raw && n.Field.coding != nil:
-			t.text(n, s)
+			t.writeText(n, s)
 		case n.Kind == Raw:
 			s.Bits(n.Field.Key, t.Bits, int(n.Offset), n.End())
-		case n.flags&merged != 0 && n.Field.PDU.Name != "":
+		case n.flags&flagSequel != 0 && n.Field.PDU.Name != "":
 			s.Name(n.Field.PDU.sequelKey(), n.Field.PDU.Name)
-			t.pduMembers(i, s)
-		case n.Kind == Composite, n.Kind == Inner, n.Kind == ElementNode && n.flags&irregular == 0 && !n.Field.repeats:
+			t.writePDUMembers(i, s)
+		case n.Kind == Composite, n.Kind == Inner, n.Kind == ElementNode && n.flags&flagRawElement == 0 && !n.Field.ownObject:
 			i++
 			continue
-		case n.Kind == List && !n.Field.silent:
-			t.list(i, s)
+		case n.Kind == List && !n.Field.omitFromJSON:
+			t.writeList(i, s)
 		case n.Kind == ElementNode:
-			if slot := t.slot(i); !gathered[slot] && (slot == 16 || !n.Field.silent) {
-				gathered[slot] = true
-				t.gather(i, to, elements-1, s)
+			if array := t.arrayIndex(i); !written[array] && (array == 16 || !n.Field.omitFromJSON) {
+				written[array] = true
+				t.writeElements(i, to, elements-1, s)
 			}
 		}
-		i = t.next(i)
+		i = t.after(i)
 	}
 }
 
-func (t *Tree) list(i int, s Sink) {
+func (t *Tree) writeList(i int, s Sink) {
 	s.Open(t.Nodes[i].Field.Key, true)
-	for j := i + 1; j < t.next(i); j = t.next(j) {
+	for j := i + 1; j < t.after(i); j = t.after(j) {
 		if t.Nodes[j].Kind == Number {
 			s.Number("", t.Nodes[j].Value)
 		} else {
-			t.object("", j, s)
+			t.writeObject("", j, s)
 		}
 	}
 	s.Close(true)
 }
 
-func (t *Tree) object(key string, i int, s Sink) {
+func (t *Tree) writeObject(key string, i int, s Sink) {
 	s.Open(key, false)
-	t.members(i+1, t.next(i), s)
+	t.writeMembers(i+1, t.after(i), s)
 	s.Close(false)
 }
 
-// slot tells which array the type 3 element at node i belongs in.
-func (t *Tree) slot(i int) uint32 {
-	if t.Nodes[i].flags&irregular != 0 {
+// arrayIndex returns the JSON array that the type 3 element at node i belongs in: its identifier, or rawElements.
+func (t *Tree) arrayIndex(i int) uint32 {
+	if t.Nodes[i].flags&flagRawElement != 0 {
 		return 16
 	}
 	return t.Nodes[i+1].Value
 }
 
-// gather makes one array of the element at node first, which has that position, and its later like.
-func (t *Tree) gather(first, to int, position uint32, s Sink) {
-	slot, key := t.slot(first), t.Nodes[first].Field.Key
-	if slot == 16 {
+// writeElements writes one array with the type 3 element at node first, which has that position, and the later ones that
+// belong in the same array.
+func (t *Tree) writeElements(first, to int, position uint32, s Sink) {
+	array, key := t.arrayIndex(first), t.Nodes[first].Field.Key
+	if array == 16 {
 		key = keyOthers
-	} else if t.Nodes[first].Field.once {
-		t.object(key, first, s)
+	} else if t.Nodes[first].Field.single {
+		t.writeObject(key, first, s)
 		return
 	}
 	s.Open(key, true)
-	for i := first; i < to; i = t.next(i) {
+	for i := first; i < to; i = t.after(i) {
 		if t.Nodes[i].Kind != ElementNode {
 			continue
 		}
 		switch position++; {
-		case t.slot(i) != slot:
-		case slot == 16:
+		case t.arrayIndex(i) != array:
+		case array == 16:
 			s.Open("", false)
 			s.Number(keyElementID, t.Nodes[i+1].Value)
 			s.Number(keyPosition, position-1)
 			s.Bits(keyContents, t.Bits, t.Nodes[i+2].End(), t.Nodes[i].End())
 			s.Close(false)
 		default:
-			t.object("", i, s)
+			t.writeObject("", i, s)
 		}
 	}
 	s.Close(true)
 }
 
-func (t *Tree) framing(from, to int, s Sink) {
+func (t *Tree) writeFraming(from, to int, s Sink) {
 	for i := from; i < to; {
 		switch n := &t.Nodes[i]; {
 		case n.Kind == PDUNode, n.Kind == Inner:
-			i = t.next(i)
-		case n.flags&irregular != 0:
-			t.framing(i+1, i+3, s)
-			i = t.next(i)
+			i = t.after(i)
+		case n.flags&flagRawElement != 0:
+			t.writeFraming(i+1, i+3, s)
+			i = t.after(i)
 		default:
-			if n.flags&replayed != 0 {
+			if n.flags&flagFraming != 0 {
 				s.Number("", n.Value)
 			}
 			i++

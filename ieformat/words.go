@@ -26,7 +26,7 @@ func ParseNumber(text string) (uint64, error) {
 // SameName compares names without regard to case, spaces, dashes and underscores.
 func SameName(a, b string) bool {
 	for {
-		a, b = skipJoiners(a), skipJoiners(b)
+		a, b = skipSeparators(a), skipSeparators(b)
 		if a == "" || b == "" {
 			return a == b
 		}
@@ -37,7 +37,7 @@ func SameName(a, b string) bool {
 	}
 }
 
-func skipJoiners(s string) string {
+func skipSeparators(s string) string {
 	for s != "" && (s[0] == ' ' || s[0] == '-' || s[0] == '_') {
 		s = s[1:]
 	}
@@ -51,7 +51,7 @@ func Suggest(name string, names []string) string {
 		return ""
 	}
 	name = strings.ToLower(name)
-	best, least := "", max(utf8.RuneCountInString(name)/2, 2)+1
+	best, bestDistance := "", max(utf8.RuneCountInString(name)/2, 2)+1
 	for _, candidate := range names {
 		lower := strings.ToLower(candidate)
 		distance := levenshtein.ComputeDistance(name, lower)
@@ -60,8 +60,8 @@ func Suggest(name string, names []string) string {
 		} else if len(name) > 3 && strings.Contains(lower, name) {
 			distance = min(distance, 3)
 		}
-		if distance < least {
-			best, least = candidate, distance
+		if distance < bestDistance {
+			best, bestDistance = candidate, distance
 		}
 	}
 	if best == "" {

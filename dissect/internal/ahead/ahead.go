@@ -1,93 +1,93 @@
-// Package ahead has batches of work done on other cores, and takes them back in order.
+// Package workqueue runs batches of work on other goroutines, and returns them to the caller in order.
 package ahead
 
 import "runtime"
 
-// maxBatches bounds memory on a large machine. One goroutine cannot feed more than so many.
+// maxBatches bounds the memory on a machine with many cores. One goroutine cannot keep more batches busy anyway.
 const maxBatches = 32
 
-// A Batch is a run of items that is filled, worked on, used, and then filled again.
+// A Batch is a group of items that is filled, worked on, delivered, and then reused.
 type Batch interface {
 	// Work runs on any goroutine, so it may change nothing outside its batch.
 	Work()
-	// Use runs on the queue's caller, in order, and leaves the batch empty.
-	Use() error
+	// Deliver runs on the queue's caller, in order, and must leave the batch empty.
+	Deliver() error
 }
 
-// A Queue is for one goroutine. After an error from Use, it uses no more batches and keeps giving that error.
+// A Queue must be used by one goroutine. After an error from Deliver, it delivers no more batches and keeps returning that error.
 type Queue[B Batch] struct {
 	// New makes an empty batch.
 	New func() B
 
-	filling *slot[B]
-	working []*slot[B] // oldest first
-	spare   []*slot[B]
-	waiting chan *slot[B] // for a goroutine to work on them
-	err     error
+	current  *job[B]
+	inFlight []*job[B] // oldest first
+	free     []*job[B]
+	todo     chan *job[B] // the batches that no goroutine has started on
+	err      error
 }
 
-type slot[B Batch] struct {
+type job[B Batch] struct {
 	batch B
-	done  chan struct{} // holds a token from the end of the work until the use
+	done  chan struct{} // holds a token from the end of Work until the batch is delivered
 }
 
-// Filling returns the batch to add the next item to.
-func (q *Queue[B]) Filling() B {
-	if q.filling == nil {
-		if n := len(q.spare); n > 0 {
-			q.filling, q.spare = q.spare[n-1], q.spare[:n-1]
+// Current returns the batch to add the next item to.
+func (q *Queue[B]) Current() B {
+	if q.current == nil {
+		if n := len(q.free); n > 0 {
+			q.current, q.free = q.free[n-1], q.free[:n-1]
 		} else {
-			q.filling = &slot[B]{q.New(), make(chan struct{}, 1)}
+			q.current = &job[B]{q.New(), make(chan struct{}, 1)}
 		}
 	}
-	return q.filling.batch
+	return q.current.batch
 }
 
 // Err returns the error that has stopped the queue, if any.
 func (q *Queue[B]) Err() error { return q.err }
 
-// Send starts work on the batch that has been filled, and uses those that are done. It waits for the
-// oldest once two are under way for each core.
+// Send starts work on the current batch, and delivers those that are done. Once two batches per core are in flight, it waits
+// for the oldest.
 func (q *Queue[B]) Send() error {
 	q.submit()
 	go q.workWhile(func() bool { return true })
-	most := min(2*runtime.GOMAXPROCS(0), maxBatches)
-	for len(q.working) >= most || len(q.working) > 0 && len(q.working[0].done) > 0 {
-		q.useOldest()
+	limit := min(2*runtime.GOMAXPROCS(0), maxBatches)
+	for len(q.inFlight) >= limit || len(q.inFlight) > 0 && len(q.inFlight[0].done) > 0 {
+		q.deliverOldest()
 	}
 	return q.err
 }
 
-// Drain uses every batch, also one that is not full.
+// Drain delivers every batch, including one that is not full.
 func (q *Queue[B]) Drain() error {
-	if q.filling != nil || len(q.working) > 0 {
+	if q.current != nil || len(q.inFlight) > 0 {
 		q.drain()
 	}
 	return q.err
 }
 
 func (q *Queue[B]) drain() {
-	if q.filling != nil {
+	if q.current != nil {
 		q.submit()
 	}
-	for len(q.working) > 0 {
-		q.useOldest()
+	for len(q.inFlight) > 0 {
+		q.deliverOldest()
 	}
 }
 
 func (q *Queue[B]) submit() {
-	if q.waiting == nil {
-		q.waiting = make(chan *slot[B], maxBatches)
+	if q.todo == nil {
+		q.todo = make(chan *job[B], maxBatches)
 	}
-	q.waiting <- q.filling
-	q.filling, q.working = nil, append(q.working, q.filling)
+	q.todo <- q.current
+	q.current, q.inFlight = nil, append(q.inFlight, q.current)
 }
 
-// workWhile ends when no batch waits, so that no goroutine outlives its use.
+// workWhile runs waiting batches while wanted is true. It returns when none is waiting, so that no goroutine is left idle.
 func (q *Queue[B]) workWhile(wanted func() bool) {
 	for wanted() {
 		select {
-		case s := <-q.waiting:
+		case s := <-q.todo:
 			s.batch.Work()
 			s.done <- struct{}{}
 		default:
@@ -96,13 +96,13 @@ func (q *Queue[B]) workWhile(wanted func() bool) {
 	}
 }
 
-func (q *Queue[B]) useOldest() {
-	s := q.working[0]
-	q.working = append(q.working[:0], q.working[1:]...)
-	q.workWhile(func() bool { return len(s.done) == 0 }) // rather than wait
+func (q *Queue[B]) deliverOldest() {
+	s := q.inFlight[0]
+	q.inFlight = append(q.inFlight[:0], q.inFlight[1:]...)
+	q.workWhile(func() bool { return len(s.done) == 0 }) // help with the work instead of waiting
 	<-s.done
 	if q.err == nil {
-		q.err = s.batch.Use()
-		q.spare = append(q.spare, s)
+		q.err = s.batch.Deliver()
+		q.free = append(q.free, s)
 	}
 }

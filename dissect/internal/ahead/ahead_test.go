@@ -16,7 +16,7 @@ type numbers struct {
 
 func (b *numbers) Work() { b.work() }
 
-func (b *numbers) Use() error {
+func (b *numbers) Deliver() error {
 	for _, n := range b.items {
 		if err := b.use(n); err != nil {
 			return err
@@ -27,7 +27,7 @@ func (b *numbers) Use() error {
 }
 
 func add(q *Queue[*numbers], n int) error {
-	b := q.Filling()
+	b := q.Current()
 	if b.items = append(b.items, n); len(b.items) < 3 {
 		return q.Err()
 	}

@@ -9,12 +9,12 @@ import (
 
 // A Clock must see every block, in order.
 type Clock struct {
-	tdma     uint32
-	frames   int64 // since the first block with a TDMA number
-	counting bool
+	tdma    uint32
+	frames  int64 // since the first block with a TDMA number
+	started bool
 
 	hyperframe    uint16 // the latest
-	wraps         int    // how often its number has wrapped
+	wraps         int    // how often the hyperframe number has wrapped
 	hasHyperframe bool
 }
 
@@ -24,21 +24,22 @@ func (c *Clock) Tick(o *capture.Origin) (now time.Duration, known bool) {
 	case o.HasTime || o.HasTimeOfDay:
 		return time.Duration(o.Time), true
 	case o.HasHyperframe:
-		return c.counted(o), true
+		return c.fromHyperframe(o), true
 	case !o.HasTDMA:
 		return 0, false
 	}
-	// Blocks may come a little out of order, which is no jump of nearly a hyperframe.
-	const disorder = 2 * capture.FramesPerMultiframe
+	// A block that is slightly out of order must not count as a jump of nearly a hyperframe.
+	const maxDisorder = 2 * capture.FramesPerMultiframe
 	step := capture.FramesBetween(c.tdma, o.TDMA)
-	if !c.counting || step < capture.FramesPerHyperframe-disorder {
-		c.tdma, c.frames, c.counting = o.TDMA, c.frames+int64(step), true
+	if !c.started || step < capture.FramesPerHyperframe-maxDisorder {
+		c.tdma, c.frames, c.started = o.TDMA, c.frames+int64(step), true
 	}
 	return time.Duration(c.frames) * capture.FrameDuration, true
 }
 
-// counted follows the hyperframe number from 65535 to 0, and back for a block that comes late.
-func (c *Clock) counted(o *capture.Origin) time.Duration {
+// fromHyperframe returns the time of a block that has a hyperframe number. It follows the wrap from 65535 to 0, and back for
+// a late block.
+func (c *Clock) fromHyperframe(o *capture.Origin) time.Duration {
 	const hyperframes, near = 1 << 16, 60
 	switch step := int(o.Hyperframe) - int(c.hyperframe); {
 	case !c.hasHyperframe:

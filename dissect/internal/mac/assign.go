@@ -16,15 +16,15 @@ const (
 	FirstTrafficMarker       = 4
 )
 
-// The headers of ACCESS-ASSIGN that differ from the other two in what the fields hold.
+// The two headers of ACCESS-ASSIGN whose fields hold something other than one usage marker and one access field.
 const (
 	commonOnly  = 0
 	bothMarkers = 3
 )
 
-// SlotUsage returns the usage marker that a whole AACH block gives its slot, without decoding it: the downlink's,
-// unless only the uplink has traffic. In frame 18 most blocks give none.
-// sure is false where the same bits would mean something else in frame 18, as a capture's frame numbers may be wrong.
+// SlotUsage returns the usage marker that a whole AACH block gives its slot, without decoding it. That is the downlink's
+// marker, unless only the uplink has traffic. In frame 18 most blocks give none. sure is false if the same bits would mean
+// something else in frame 18, because a capture's frame numbers may be wrong.
 func SlotUsage(b *capture.Block) (marker uint8, given, sure bool) {
 	header, field := b.Bits.Data[0]>>6, b.Bits.Data[0]&63
 	switch {
@@ -41,7 +41,7 @@ func SlotUsage(b *capture.Block) (marker uint8, given, sure bool) {
 	return field, true, false
 }
 
-// The context of an ACCESS-ASSIGN's fields is its header, with these flags.
+// The context for explaining an ACCESS-ASSIGN's fields is its header, combined with these flags.
 const (
 	frame18 = 4 << iota
 	frameUnknown
@@ -103,7 +103,7 @@ func explainField2(dst []byte, value, context uint32) []byte {
 	return appendAccessField(append(dst, "Both subslots "...), value)
 }
 
-// appendUsage words a usage marker. The flags tell which of the pre-set markers the field may hold.
+// appendUsage describes a usage marker. The flags tell which of the pre-set markers the field may hold.
 func appendUsage(dst []byte, marker uint32, mayBeUnallocated, mayBeControl bool) []byte {
 	switch {
 	case marker >= FirstTrafficMarker:
@@ -116,7 +116,7 @@ func appendUsage(dst []byte, marker uint32, mayBeUnallocated, mayBeControl bool)
 	return append(dst, "with a marker that is not allowed here"...)
 }
 
-// appendAccessField words table 21.85.
+// appendAccessField describes an access field (table 21.85).
 func appendAccessField(dst []byte, field uint32) []byte {
 	code, length := field>>4, field&15
 	if length < 2 {

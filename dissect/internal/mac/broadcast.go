@@ -58,13 +58,13 @@ func MainCarrier(b *capture.Block) (carrier uint32, band cell.Band, ok bool) {
 	return word >> (32 - carrierBits), cell.Band(word << carrierBits >> (32 - cell.BandBits)), true
 }
 
-// The places of the network identity in SYNC.
+// The bit offsets of the network identity in SYNC.
 const (
 	mccOffset = 31
 	mncOffset = 41
 )
 
-func sync() *ie.PDU {
+func syncPDU() *ie.PDU {
 	const clause, mle = "21.4.4.2", "18.4.2.1"
 	n := func(key string, bits int, title string) *ie.Field { return space.Number(key, bits, title, clause) }
 	return space.PDU(Sync, ie.Down, clause,

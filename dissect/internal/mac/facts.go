@@ -5,28 +5,28 @@ import (
 	ie "ppcdump/ieformat"
 )
 
-// An address is whom a MAC PDU is for or from: an SSI, USSI, SMI or event label.
+// An address is the sender or addressee of a MAC PDU: an SSI, USSI, SMI or event label.
 type address struct {
 	kind  *ie.Field
 	value uint32
 }
 
-// facts is what following a capture needs from a MAC header.
-type facts struct {
-	address                address
-	label                  uint32
-	capacity, delay        uint32
-	carrier                uint32
-	timeslots, marker      uint8
-	sduFrom, sduTo         int
-	hasLabel, hasGrant     bool
-	hasCarrier, cellChange bool
-	starts, encrypted      bool
-	faulty                 bool // the header could not be read
-	unreadable             bool // the SDU starts at an unknown bit
+// headerInfo is what the joiner needs from a MAC header.
+type headerInfo struct {
+	address                  address
+	label                    uint32
+	capacity, delay          uint32
+	carrier                  uint32
+	timeslots, marker        uint8
+	sduFrom, sduTo           int
+	hasLabel, hasGrant       bool
+	hasCarrier, cellChange   bool
+	firstFragment, encrypted bool
+	faulty                   bool // the header could not be read
+	sduStartUnknown          bool
 }
 
-// The tags of the fields that facts.read looks at.
+// The tags of the fields that headerInfo.read looks at.
 const (
 	tagAddress = 1 + iota
 	tagLabel
@@ -53,9 +53,9 @@ func headerNodes(t *ie.Tree) ie.Nodes {
 	return t.Nodes
 }
 
-func (h *facts) read(t *ie.Tree) {
+func (h *headerInfo) read(t *ie.Tree) {
 	h.faulty = t.Cut(0)
-	elsewhere, nodes := false, headerNodes(t)
+	grantOnOtherChannel, nodes := false, headerNodes(t)
 	for i := range nodes {
 		switch n := &nodes[i]; n.Field.Tag {
 		case tagAddress:
@@ -65,15 +65,15 @@ func (h *facts) read(t *ie.Tree) {
 		case tagEncryption:
 			h.encrypted = n.Value != 0
 		case tagLength:
-			h.starts = n.Value == fragmentStart
+			h.firstFragment = n.Value == fragmentStart
 		case tagFragmentation:
-			h.starts = n.Value == 1
+			h.firstFragment = n.Value == 1
 		case tagAddressType:
-			h.starts = h.starts && n.Value != 0
+			h.firstFragment = h.firstFragment && n.Value != 0
 		case tagPosition:
-			elsewhere = n.Value == 1
+			grantOnOtherChannel = n.Value == 1
 		case tagCapacity:
-			h.capacity, h.hasGrant = n.Value, !elsewhere
+			h.capacity, h.hasGrant = n.Value, !grantOnOtherChannel
 		case tagDelay:
 			h.delay = n.Value
 		case tagCarrier:
@@ -85,38 +85,38 @@ func (h *facts) read(t *ie.Tree) {
 		case tagCellChange:
 			h.cellChange = n.Value == 1
 		case tagFurther:
-			h.unreadable = n.Value == 1
+			h.sduStartUnknown = n.Value == 1
 		case tagSDU:
 			h.sduFrom, h.sduTo = int(n.Offset), n.End()
 		}
 	}
 }
 
-// Alone tells whether a Joiner has nothing to learn from a decoded MAC PDU, nor anything to add
-// to it but the SSI in its header, which it then sets in o.
-func Alone(o *capture.Origin, t *ie.Tree) bool {
-	var h facts
+// IsIndependent reports whether a decoded MAC PDU can bypass the Joiner, because it has no fragment, event label, grant or
+// allocation. It sets the SSI of the PDU's header in o.
+func IsIndependent(o *capture.Origin, t *ie.Tree) bool {
+	var h headerInfo
 	if h.read(t); h.address.kind == SSI {
 		o.SSI, o.HasSSI = h.address.value, true
 	}
-	return !(h.faulty || h.starts || h.hasLabel || h.hasGrant || h.hasCarrier || continues(t))
+	return !(h.faulty || h.firstFragment || h.hasLabel || h.hasGrant || h.hasCarrier || isLaterFragment(t))
 }
 
-func continues(t *ie.Tree) bool {
+func isLaterFragment(t *ie.Tree) bool {
 	name := t.PDU(0).Name
 	return name == Frag || name == End || name == EndHU
 }
 
 // Allocation returns the channel allocation of a decoded MAC PDU.
 func Allocation(t *ie.Tree) (a capture.Allocation) {
-	var h facts
+	var h headerInfo
 	h.read(t)
 	h.addTo(&a)
 	return a
 }
 
 // addTo adds the header's part of an allocation. A first fragment may give the usage marker, and the last one the channel.
-func (h *facts) addTo(a *capture.Allocation) {
+func (h *headerInfo) addTo(a *capture.Allocation) {
 	if h.marker >= FirstTrafficMarker {
 		a.UsageMarker = h.marker
 	}
@@ -125,14 +125,14 @@ func (h *facts) addTo(a *capture.Allocation) {
 	}
 }
 
-// maxCarriers bounds the label tables. A capture with more carriers starts them afresh.
+// maxCarriers bounds the tables that are kept for each carrier. In a capture with more carriers, they are cleared when full.
 const maxCarriers = 64
 
 // labels holds, for each carrier, the address that each event label stands for.
 type labels map[uint16]*[1 << 10]address
 
 // resolve learns or looks up an event label, and sets the SSI in o.
-func (l *labels) resolve(o *capture.Origin, h *facts) {
+func (l *labels) resolve(o *capture.Origin, h *headerInfo) {
 	switch table := (*l)[o.Carrier]; {
 	case !h.hasLabel:
 	case h.address.kind == nil:
@@ -147,7 +147,7 @@ func (l *labels) resolve(o *capture.Origin, h *facts) {
 			table = new([1 << 10]address)
 			(*l)[o.Carrier] = table
 		}
-		// An encrypted assignment names an alias, which must not be passed off as the SSI later.
+		// An encrypted PDU's SSI is an alias, which must not be shown later as the label's SSI.
 		if table[h.label] = h.address; h.encrypted {
 			table[h.label] = address{}
 		}
@@ -157,9 +157,9 @@ func (l *labels) resolve(o *capture.Origin, h *facts) {
 	}
 }
 
-// Meaningless tells whether n is a field that a null PDU may fill in as it likes (21.4.3.1).
+// Meaningless reports whether n is a field whose value in a null PDU is to be ignored (21.4.3.1).
 func Meaningless(t *ie.Tree, n *ie.Node) bool {
-	return (n.Field == encryptionMode || n.Field == resourceLength.field) && is(t.Nodes, downAddressType, 0)
+	return (n.Field == encryptionMode || n.Field == resourceLength.field) && fieldIs(t.Nodes, downAddressType, 0)
 }
 
 // StartsChain tells whether a decoded MAC PDU is a first fragment.

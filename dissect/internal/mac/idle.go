@@ -5,8 +5,8 @@ import (
 	ie "ppcdump/ieformat"
 )
 
-// An IdleKind names the one PDU of a block that has no SDU and can have no diagnostic.
-// Such blocks are most of a capture, and need not be decoded unless they are to be shown.
+// An IdleKind is the kind of a block that has no SDU and can have no diagnostic. Most blocks of a capture are idle, and they
+// need not be decoded unless they are shown.
 type IdleKind uint8
 
 const (

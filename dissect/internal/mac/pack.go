@@ -30,8 +30,9 @@ const (
 	allocationBits = 25
 )
 
-// Split puts an SDU into MAC PDUs, one a block, as fragments if it needs several. They have the origin's SSI and allocation.
-func Split(o *capture.Origin, bits ie.Bits) []Piece {
+// Fragment puts an SDU into MAC PDUs, one for each block, and fragments it if it needs several. They get the origin's SSI and
+// allocation.
+func Fragment(o *capture.Origin, bits ie.Bits) []Piece {
 	var pieces []Piece
 	dir, ssi, at := o.Dir, o.SSI, 0
 	add := func(c capture.Channel, name string, room int) *ie.Datum {
@@ -77,7 +78,7 @@ func Split(o *capture.Origin, bits ie.Bits) []Piece {
 	return pieces
 }
 
-// addAllocation writes what a log says of an allocation, with the usual values for the rest.
+// addAllocation adds the allocation that a log gave, with typical values for the fields that logs omit.
 func addAllocation(first, last *ie.Datum, o *capture.Origin) {
 	const ssiAndMarker, bothLinks, threePatterns = 6, 3, 3
 	a, cellChange := &o.Allocation, uint32(0)
@@ -93,7 +94,7 @@ func addAllocation(first, last *ie.Datum, o *capture.Origin) {
 
 // Null returns the null PDU that ends a block, or nil if it does not fit in room.
 func Null(dir ie.Direction, c capture.Channel, ssi uint32, room int) *ie.Datum {
-	if room < leastBits(dir, c) {
+	if room < nullPDUBits(dir, c) {
 		return nil
 	}
 	object := ie.NewObject()

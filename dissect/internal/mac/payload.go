@@ -6,38 +6,38 @@ import (
 	ie "ppcdump/ieformat"
 )
 
-// A block is a kind of MAC block: it knows where a PDU in it ends, and what follows.
-type block struct {
-	llc   *ie.Protocol
-	size  int
-	least int
+// A blockFormat describes a kind of MAC block, and finds where each PDU in it ends.
+type blockFormat struct {
+	llc        *ie.Protocol
+	size       int
+	minPDUBits int
 }
 
-// header gives the values of a PDU that is being decoded, encoded or looked at.
+// header gives the field values of a PDU. A Decoder, an Encoder and Nodes all implement it.
 type header interface {
 	Value(*ie.Field) (uint32, bool)
 }
 
-func is(h header, f *ie.Field, want uint32) bool {
+func fieldIs(h header, f *ie.Field, want uint32) bool {
 	v, ok := h.Value(f)
 	return ok && v == want
 }
 
 func isEncrypted(h header, variant ie.Variant) bool {
 	mode, _ := h.Value(encryptionMode)
-	return mode != 0 || is(h, encrypted, 1) || variant&ie.EncryptedChain != 0
+	return mode != 0 || fieldIs(h, encrypted, 1) || variant&ie.EncryptedChain != 0
 }
 
 func isNull(h header) bool {
-	return is(h, downAddressType, 0) || is(h, accessLength.field, 0) || is(h, dataLength.field, 0)
+	return fieldIs(h, downAddressType, 0) || fieldIs(h, accessLength.field, 0) || fieldIs(h, dataLength.field, 0)
 }
 
 func startsChain(h header) bool {
-	return is(h, resourceLength.field, fragmentStart) || is(h, dataLength.field, fragmentStart) || is(h, fragmentation, 1)
+	return fieldIs(h, resourceLength.field, fragmentStart) || fieldIs(h, dataLength.field, fragmentStart) || fieldIs(h, fragmentation, 1)
 }
 
 // octets returns the length if the header gives one. l may be nil.
-func (l *length) octets(h header) (n int, given bool) {
+func (l *lengthField) octets(h header) (n int, given bool) {
 	if l == nil {
 		return 0, false
 	}
@@ -45,8 +45,8 @@ func (l *length) octets(h header) (n int, given bool) {
 	return int(v), ok && l.least <= v && v <= l.most
 }
 
-// reserved returns the length if it has no meaning.
-func (l *length) reserved(h header) (uint32, bool) {
+// reserved returns the length if its value is reserved.
+func (l *lengthField) reserved(h header) (uint32, bool) {
 	if l == nil {
 		return 0, false
 	}
@@ -56,9 +56,9 @@ func (l *length) reserved(h header) (uint32, bool) {
 
 const nullOctets = 2
 
-// payload is what follows a header: the TM-SDU, its fill bits, and the block's fill after the last PDU.
-// A MAC PDU starts at bit 0 of its tree, so offsets are also sizes.
-func (b block) payload(l *length, fragment bool) *ie.Hook {
+// payload is what follows a header: the TM-SDU, its fill bits, and the block's fill after the last PDU. A MAC PDU starts at
+// bit 0 of its tree, so offsets are also sizes.
+func (b blockFormat) payload(l *lengthField, fragment bool) *ie.Hook {
 	return &ie.Hook{
 		Parts:  ie.Seq(sdu, fillBits, blockFill),
 		Keys:   []string{SSI.Key},
@@ -67,9 +67,9 @@ func (b block) payload(l *length, fragment bool) *ie.Hook {
 	}
 }
 
-func (b block) decodePayload(d *ie.Decoder, l *length, fragment bool) {
+func (b blockFormat) decodePayload(d *ie.Decoder, l *lengthField, fragment bool) {
 	if isNull(d) {
-		if is(d, resourceLength.field, nullOctets) {
+		if fieldIs(d, resourceLength.field, nullOctets) {
 			d.Hide(l.field)
 		}
 		if d.Left() > 0 {
@@ -94,27 +94,27 @@ func (b block) decodePayload(d *ie.Decoder, l *length, fragment bool) {
 		}
 		end = min(end, 8*octets)
 	}
-	filled, sduEnd := is(d, fill, 1), end
+	filled, sduEnd := fieldIs(d, fill, 1), end
 	if filled {
 		if sduEnd = d.Bits().LastOne(d.Pos(), end); sduEnd < 0 {
 			sduEnd = end
 			d.ReportOn(fill, ie.Diagnostic{Code: ie.BadFill, Text: "fill bits are announced, but no 1 follows the header"})
 		}
 	}
-	unfilled := false
-	if d.Variant&Unfilled != 0 && sduEnd < end {
+	fillMissing := false
+	if d.Variant&WrongFill != 0 && sduEnd < end {
 		var whole int
-		if whole, unfilled = b.unfilledEnd(d, sduEnd, end, sized); unfilled {
+		if whole, fillMissing = b.endWithoutFill(d, sduEnd, end, sized); fillMissing {
 			d.ReportOn(fill, ie.Diagnostic{Code: ie.BadFill, A: int64(whole - sduEnd),
 				Text: "fill bits are announced, but absent: the PDU is whole only with the {A} that a receiver strips as fill"})
 			sduEnd = whole
 		}
 	}
-	if d.Variant&Unfilled != 0 && sized && !unfilled {
+	if d.Variant&WrongFill != 0 && sized && !fillMissing {
 		b.noteShortLength(d, l, end)
 	}
-	usual := !unfilled && sized && end == 8*octets && end <= b.size && end-sduEnd < 8 && filled == (sduEnd < end)
-	if usual {
+	derivable := !fillMissing && sized && end == 8*octets && end <= b.size && end-sduEnd < 8 && filled == (sduEnd < end)
+	if derivable {
 		d.Hide(l.field)
 		d.Hide(fill)
 	}
@@ -125,28 +125,28 @@ func (b block) decodePayload(d *ie.Decoder, l *length, fragment bool) {
 		d.Report(ie.Diagnostic{Code: ie.Encrypted, Text: "the SDU and any channel allocation are encrypted, and an SSI may be an alias"})
 	case fragment || startsChain(d):
 		d.Raw(sdu, sduEnd-d.Pos())
-	case is(d, further, 1):
+	case fieldIs(d, furtherAugmentation, 1):
 		d.Raw(sdu, sduEnd-d.Pos())
 		d.Report(ie.Diagnostic{Code: ie.Undecoded, Text: "the channel allocation has a further augmentation of unknown length"})
 	case sduEnd > d.Pos():
 		d.Embed(b.llc, sduEnd)
 	}
 	if filled {
-		if d.Raw(fillBits, end-sduEnd); usual {
+		if d.Raw(fillBits, end-sduEnd); derivable {
 			d.Hide(fillBits)
 		}
 	}
-	b.decodeNext(d)
+	b.decodeEndOfPDU(d)
 }
 
-// next ends a PDU of fixed size.
-func (b block) next() *ie.Hook {
-	return &ie.Hook{Parts: ie.Seq(blockFill), Decode: b.decodeNext, Encode: func(e *ie.Encoder) { putIfGiven(e, blockFill) }}
+// endOfPDU ends a PDU of fixed size.
+func (b blockFormat) endOfPDU() *ie.Hook {
+	return &ie.Hook{Parts: ie.Seq(blockFill), Decode: b.decodeEndOfPDU, Encode: func(e *ie.Encoder) { putIfGiven(e, blockFill) }}
 }
 
-// decodeNext takes the rest of the block as fill, unless another PDU can start there.
-func (b block) decodeNext(d *ie.Decoder) {
-	if left := d.Left(); left >= b.least && (d.Peek(1, 15) != 0 || d.Bits().LastOne(d.Pos(), d.Pos()+left) > d.Pos()) {
+// decodeEndOfPDU takes the rest of the block as fill, unless another PDU can start there.
+func (b blockFormat) decodeEndOfPDU(d *ie.Decoder) {
+	if left := d.Left(); left >= b.minPDUBits && (d.Peek(1, 15) != 0 || d.Bits().LastOne(d.Pos(), d.Pos()+left) > d.Pos()) {
 		d.Release()
 	} else if left > 0 {
 		d.Raw(blockFill, left)
@@ -161,7 +161,7 @@ func putIfGiven(e *ie.Encoder, f *ie.Field) bool {
 	return given
 }
 
-func (b block) encodePayload(e *ie.Encoder, l *length, fragment bool) {
+func (b blockFormat) encodePayload(e *ie.Encoder, l *lengthField, fragment bool) {
 	// A record shows the SSI that an event label or a fragment stands for, though the PDU has none.
 	if _, labelled := e.Value(eventLabel); labelled || fragment {
 		e.Take(SSI.Key)
@@ -187,7 +187,7 @@ func (b block) encodePayload(e *ie.Encoder, l *length, fragment bool) {
 }
 
 // encodeFill fills the PDU to its length, or to the room left in the block, and derives the length.
-func encodeFill(e *ie.Encoder, l *length, derive bool) {
+func encodeFill(e *ie.Encoder, l *lengthField, derive bool) {
 	out := e.Out()
 	sduEnd, limit := out.Len, e.Room
 	octets, sized := l.octets(e)
@@ -197,7 +197,7 @@ func encodeFill(e *ie.Encoder, l *length, derive bool) {
 		limit = min(limit, 8*octets)
 	}
 	stated := e.Object().Get(fill.Key) != nil
-	if !putIfGiven(e, fillBits) && (!stated || is(e, fill, 1)) {
+	if !putIfGiven(e, fillBits) && (!stated || fieldIs(e, fill, 1)) {
 		out.PutFill(max(limit-sduEnd, 0))
 		if sduEnd > e.Room {
 			e.Fail(e.Object().Errorf("the PDU has %d bits and the block only %d; without a MAC PDU in the record, encode -w makes fragments", sduEnd, e.Room))
@@ -219,8 +219,8 @@ func encodeFill(e *ie.Encoder, l *length, derive bool) {
 	}
 }
 
-// Refit makes the encoder derive the size of a MAC PDU again, for a block that is put together anew.
-func Refit(object *ie.Datum) {
+// ClearSize removes the length and fill from a MAC PDU's object, so that the encoder derives them again.
+func ClearSize(object *ie.Datum) {
 	object.Delete(fill.Key, fillBits.Key, blockFill.Key)
 	if stated := object.Get(resourceLength.field.Key); stated != nil {
 		if v, err := stated.Uint(6); err == nil && 0 < v && v < 48 {

@@ -6,14 +6,14 @@ import (
 	ie "ppcdump/ieformat"
 )
 
-// Where things lie in a block, for those who change its bits in place.
+// These functions locate fields in a block for the anonymizer, which changes its bits in place.
 
-// IsFill tells the fields that hold fill bits.
+// IsFill reports whether a field holds fill bits.
 func IsFill(f *ie.Field) bool { return f == fillBits || f == blockFill }
 
-// RawSDU returns the bits of a decoded MAC PDU that a chain takes from it.
+// RawSDU returns the range of bits that a decoded fragment adds to its chain.
 func RawSDU(t *ie.Tree) (from, to int) {
-	var h facts
+	var h headerInfo
 	h.read(t)
 	return h.sduFrom, h.sduTo
 }
@@ -21,7 +21,7 @@ func RawSDU(t *ie.Tree) (from, to int) {
 // Chains lists the chains that are open, and those that Finished has yet to return.
 func (j *Joiner) Chains() []*Chain { return slices.Concat(j.open, j.done) }
 
-// UnsetFillFlag returns where a decoded MAC PDU says that it has no fill bits, if it does.
+// UnsetFillFlag returns the offset of a decoded MAC PDU's fill bit indication, if that is 0 and no fill follows the PDU.
 func UnsetFillFlag(t *ie.Tree) (at int, unset bool) {
 	n := headerNodes(t).Find(fill)
 	if n == nil || n.Value != 0 || t.Cut(0) || headerNodes(t).Find(blockFill) != nil {
@@ -30,5 +30,5 @@ func UnsetFillFlag(t *ie.Tree) (at int, unset bool) {
 	return int(n.Offset), true
 }
 
-// HasAddress tells whether a decoded MAC PDU is for or from somebody, or continues one that is.
+// HasAddress reports whether a decoded MAC PDU has an address, or is a later fragment of one that has.
 func HasAddress(t *ie.Tree) bool { return headerNodes(t).Find(fill) != nil }

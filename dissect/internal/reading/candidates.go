@@ -165,7 +165,7 @@ func (c *Chooser) tryPartialBlock(dir ie.Direction) {
 		case asked != capture.NoChannel && kind.Channel != asked:
 		case asked == capture.NoChannel && kind.Channel != capture.SCHF && (kind.Channel != capture.SCHHU || c.bits.Len > size):
 		case dir != ie.Either && kind.Dir != dir && asked.Direction() == ie.Either:
-		case !noOther && (c.bits.Len >= size || !mac.MayBeAlone(c.bits, kind.Dir, kind.Channel)):
+		case !noOther && (c.bits.Len >= size || !mac.MayBeSelfDelimited(c.bits, kind.Dir, kind.Channel)):
 		default:
 			c.add(form{layer: capture.LayerMAC, dir: kind.Dir, channel: kind.Channel, length: c.bits.Len}, false)
 			// Nearly any bits are the start of some block, so they need a length that fits, or contents that decode.

@@ -1,5 +1,5 @@
-// Package usage adds up what ACCESS-ASSIGN says of each timeslot (392-2 21.4.7.2). It keeps only running totals,
-// as a third of a capture's blocks pass through it. A Watch compares them with the totals at an earlier moment.
+// Package usage adds up what ACCESS-ASSIGN says about each timeslot (392-2 21.4.7.2). It keeps only running totals, because a
+// third of a capture's blocks pass through it. A Watch compares them with the totals at an earlier moment.
 package usage
 
 import (
@@ -11,41 +11,41 @@ import (
 )
 
 const (
-	// maxGap is the longest time between two blocks of a slot in which the slot counts as heard: a multiframe.
+	// maxGap is the longest time between two blocks of a slot that still counts as captured: about one multiframe.
 	maxGap      = 1100 * time.Millisecond
 	maxCarriers = 1024
 	slots       = 4
 )
 
-// totals are the times for which a slot has been heard, and has shown an assigned control channel or traffic.
-type totals struct{ heard, control, traffic time.Duration }
+// totals are the times for which a slot has been captured, and has shown an assigned control channel or traffic.
+type totals struct{ captured, control, traffic time.Duration }
 
 type slot struct {
 	totals
-	latest                 time.Duration
-	usage                  uint8 // in the latest block
-	begun, sure, wasCommon bool
+	latest                                time.Duration
+	usage                                 uint8 // the usage marker in the latest block
+	begun, usageCertain, hadCommonControl bool
 }
 
 type carrier struct {
 	number uint16
 	// slots is indexed by the capture's timeslot number, modulo 4.
 	slots [slots]slot
-	// markers has the time for which each usage marker has been shown, and a nanosecond more for each block.
+	// markers has the time for which each usage marker has been shown, plus a nanosecond per block so that a single block counts too.
 	markers [64]time.Duration
 	// main is the main carrier that its SYSINFO names, or 0.
 	main uint16
 }
 
-// A Log is ready for use as it is.
+// A Log holds the totals of all carriers. Its zero value is ready for use.
 type Log struct {
 	carriers map[uint16]*carrier
 	latest   *carrier
-	// fromZero tells that the capture numbers the timeslots from 0.
-	fromZero, heard bool
+	// fromZero is set if the capture numbers the timeslots from 0, and hasBlocks once any ACCESS-ASSIGN has been added.
+	fromZero, hasBlocks bool
 }
 
-// carrier returns nil where there are too many.
+// carrier returns a carrier's totals, or nil if maxCarriers has been reached.
 func (l *Log) carrier(number uint16) *carrier {
 	if l.latest != nil && l.latest.number == number {
 		return l.latest
@@ -60,7 +60,7 @@ func (l *Log) carrier(number uint16) *carrier {
 	return l.latest
 }
 
-// Add takes a whole AACH block.
+// Add records a whole AACH block.
 func (l *Log) Add(b *capture.Block, clock time.Duration) {
 	marker, given, sure := mac.SlotUsage(b)
 	c := l.carrier(b.Carrier)
@@ -68,30 +68,31 @@ func (l *Log) Add(b *capture.Block, clock time.Duration) {
 		return
 	}
 	s := &c.slots[b.Timeslot%slots]
-	l.heard = true
+	l.hasBlocks = true
 	if gap := clock - s.latest; s.begun && gap > 0 {
-		c.hold(s, gap)
+		c.addInterval(s, gap)
 	}
-	// Frame 18 does not come twice running, so a usage that repeats is not a misread one.
-	s.sure = sure || s.begun && marker == s.usage
+	// Frame 18 never comes twice in a row, so a usage that repeats was not misread.
+	s.usageCertain = sure || s.begun && marker == s.usage
 	s.latest, s.usage, s.begun = clock, marker, true
 	switch {
-	case !s.sure:
+	case !s.usageCertain:
 	case marker == mac.CommonControl:
-		s.wasCommon, l.fromZero = true, c.slots[0].wasCommon
+		s.hadCommonControl, l.fromZero = true, c.slots[0].hadCommonControl
 	case marker >= mac.FirstTrafficMarker:
 		c.markers[marker]++
 	}
 	l.fromZero = l.fromZero || b.HasTimeslot && b.Timeslot == 0
 }
 
-// hold counts the time from a slot's latest block to its next. After a long gap the slot may have been in use all along.
-func (c *carrier) hold(s *slot, gap time.Duration) {
+// addInterval credits the time from a slot's latest block to its next to that block's usage. A long gap counts as maxGap of
+// use, and not as captured.
+func (c *carrier) addInterval(s *slot, gap time.Duration) {
 	if gap <= maxGap {
-		s.heard += gap
+		s.captured += gap
 	}
 	switch gap = min(gap, maxGap); {
-	case !s.sure || s.usage == mac.Unallocated || s.usage == mac.CommonControl:
+	case !s.usageCertain || s.usage == mac.Unallocated || s.usage == mac.CommonControl:
 	case s.usage >= mac.FirstTrafficMarker:
 		c.markers[s.usage] += gap
 		s.traffic += gap
@@ -101,9 +102,9 @@ func (c *carrier) hold(s *slot, gap time.Duration) {
 }
 
 // Heard tells whether any ACCESS-ASSIGN has come.
-func (l *Log) Heard() bool { return l.heard }
+func (l *Log) Heard() bool { return l.hasBlocks }
 
-// NameMain takes the main carrier from a SYSINFO that was heard on a carrier.
+// NameMain records the main carrier that a SYSINFO on carrier heardOn names.
 func (l *Log) NameMain(heardOn, main uint16) {
 	if c := l.carrier(heardOn); c != nil {
 		c.main = main
@@ -113,7 +114,7 @@ func (l *Log) NameMain(heardOn, main uint16) {
 // firstSlot returns the index of timeslot 1, which on a main carrier is the first with common control.
 func (l *Log) firstSlot(c *carrier) int {
 	for i := range c.slots {
-		if c.slots[i].wasCommon && !c.slots[(i+slots-1)%slots].wasCommon {
+		if c.slots[i].hadCommonControl && !c.slots[(i+slots-1)%slots].hadCommonControl {
 			return i
 		}
 	}
@@ -123,7 +124,7 @@ func (l *Log) firstSlot(c *carrier) int {
 	return 1
 }
 
-// A Watch is the totals of a carrier at one moment.
+// A Watch is a snapshot of a carrier's totals, from which Shown measures.
 type Watch struct {
 	log       *Log
 	carrier   *carrier
@@ -134,7 +135,7 @@ type Watch struct {
 	totals    [slots]totals
 }
 
-// Watch begins to watch a timeslot, counted from 1, that a PDU heard on a carrier allocated. marker may be 0 for none.
+// Watch starts to watch a timeslot, counted from 1, that a PDU on carrier heardOn allocated. marker is 0 if the allocation has none.
 func (l *Log) Watch(heardOn, allocated uint16, timeslot, marker uint8) Watch {
 	number := allocated
 	if heardOn == 0 {
@@ -155,16 +156,16 @@ func (w *Watch) Restart() {
 	}
 }
 
-// Shown is what ACCESS-ASSIGN has said of a channel.
+// Shown is what ACCESS-ASSIGN has said about a channel.
 type Shown struct {
 	// Marker is how long its usage marker has been shown, on any timeslot of the carrier.
 	Marker time.Duration
-	// Heard is how long its timeslot has been heard. InUse is the part of that in which the slot was
-	// an assigned control channel, or had traffic where the channel's marker is not known.
+	// Heard is how long its timeslot has been captured. InUse is the part of that in which the slot was an assigned control
+	// channel, or had traffic if the channel's marker is not known.
 	Heard, InUse time.Duration
 }
 
-// Shown returns what has come since the watch began.
+// Shown returns what ACCESS-ASSIGN has said since the watch began.
 func (w *Watch) Shown() Shown {
 	c := w.carrier
 	if c == nil {
@@ -175,13 +176,13 @@ func (w *Watch) Shown() Shown {
 		return Shown{}
 	}
 	shown := Shown{Marker: c.markers[w.marker] - w.markers}
-	// Only SYSINFO and a control channel together show that a carrier with no name is the main one.
-	if unnamed && (c.main == 0 || !slices.ContainsFunc(c.slots[:], func(s slot) bool { return s.wasCommon })) {
+	// If the capture does not name its carrier, it takes both SYSINFO and a control channel to show that it is the main one.
+	if unnamed && (c.main == 0 || !slices.ContainsFunc(c.slots[:], func(s slot) bool { return s.hadCommonControl })) {
 		return shown
 	}
 	i := (w.log.firstSlot(c) + int(w.timeslot) - 1) % slots
 	now, then := c.slots[i].totals, w.totals[i]
-	shown.Heard, shown.InUse = now.heard-then.heard, now.control-then.control
+	shown.Heard, shown.InUse = now.captured-then.captured, now.control-then.control
 	switch traffic := now.traffic - then.traffic; {
 	case w.marker == 0:
 		shown.InUse += traffic
