@@ -3,9 +3,7 @@
 package dissect
 
 import (
-	"cmp"
 	"io"
-	"slices"
 	"strings"
 
 	"ppcdump/capture"
@@ -13,7 +11,6 @@ import (
 	"ppcdump/dissect/internal/crt"
 	"ppcdump/dissect/internal/defs"
 	"ppcdump/dissect/internal/dgna"
-	"ppcdump/dissect/internal/lip"
 	"ppcdump/dissect/internal/llc"
 	"ppcdump/dissect/internal/mac"
 	"ppcdump/dissect/internal/mle"
@@ -128,7 +125,7 @@ func pdusOf(tables []*ie.Table) []*ie.PDU {
 	return all
 }
 
-// Generic tells whether p is one of the PDUs that every supplementary service has.
+// Generic reports whether p is one of the PDUs that every supplementary service has.
 func Generic(p *ie.PDU) bool { return p.Service != "" && p.Space.Name == capture.LayerSS }
 
 // FindPDUs returns the PDUs that a user may mean: by full name ("PPC DEFINE") or else by short name ("DEFINE").
@@ -159,47 +156,10 @@ func findByName(pdus []*ie.PDU, name string) []*ie.PDU {
 	return full
 }
 
-// Template returns a record for p that Encode accepts unchanged. dir is used for a PDU that exists in both directions.
-func (c *Catalog) Template(p *ie.PDU, dir ie.Direction) *ie.Datum {
-	dir = cmp.Or(p.Dir, dir, ie.Down)
-	record := ie.NewObject().SetText(keyDirection, dir.String())
-	addTemplate := func(layer, down, up string) {
-		name := down
-		if dir == ie.Up {
-			name = up
-		}
-		addLayer(record, layer, c.FindPDUs(name)[0].Template())
-	}
-	object := p.Template()
-	if p.Name == mac.Frag || p.Name == mac.End || p.Name == mac.EndHU {
-		object.SetText("sdu", "0")
-	}
-	addLayer(record, p.Layer, object)
-	switch {
-	case p.Layer == sds.Layer, p.Layer == lip.Layer:
-		record.Delete(p.Layer)
-		if p.Name == sds.ShortReport {
-			addTemplate(capture.LayerCMCE, "D-STATUS", "U-STATUS")
-		} else {
-			addTemplate(capture.LayerCMCE, "D-SDS-DATA", "U-SDS-DATA")
-		}
-		record.Get(capture.LayerCMCE).Delete("pre_coded_status", "short_data_type_identifier", "user_defined_data_1")
-		addLayer(record, p.Layer, object)
-	case p.Layer == capture.LayerMLE && !slices.Contains(c.mle.PDUs, p), p.Layer == capture.LayerLLC && !slices.Contains(c.llc.PDUs, p):
-	case p.Layer == capture.LayerCMCE && strings.HasSuffix(p.Name, "FACILITY"):
-		addTemplate(capture.LayerSS, "PPC REMOVE", "PPC REMOVE ACK")
-	case p.Layer == capture.LayerMLE && strings.Contains(p.Name, "RESTORE"):
-		addTemplate(capture.LayerCMCE, "D-CALL RESTORE", "U-CALL RESTORE")
-	case p.Layer == capture.LayerMAC && p.Has("sdu") && object.Get("sdu") == nil, (p.Layer == capture.LayerLLC || p.Layer == capture.LayerMLE) && !p.Has("body"):
-		addTemplate(capture.LayerCMCE, "D-TX CEASED", "U-TX CEASED")
-	}
-	return record
-}
-
-func addLayer(record *ie.Datum, layer string, object *ie.Datum) {
-	if layer == capture.LayerSS {
-		record.Add(layer, ie.ArrayShape, "").Attach("", object)
-	} else {
-		record.Attach(layer, object)
+// buildLazyTables builds the tables that are otherwise built on first use, so that several goroutines can then use the catalog at once.
+func (c *Catalog) buildLazyTables() {
+	for channel := range capture.AACH + 1 {
+		c.mac.Protocol(ie.Down, channel)
+		c.mac.Protocol(ie.Up, channel)
 	}
 }

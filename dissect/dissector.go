@@ -27,7 +27,7 @@ func (c *Catalog) newDissector(o Options) *dissector {
 	d.chooser = reading.Chooser{
 		Layer: o.Layer, Dir: o.Dir, Channel: o.Channel,
 		Splitter: split.Splitter{Protocol: c.protocolLookup(), Variant: o.variant()},
-		Name:     func(t *ie.Tree) string { return t.Nodes[mainNode(t)].Field.Title },
+		MainNode: mainNode,
 		Generic:  Generic,
 	}
 	for _, kind := range macKinds {

@@ -18,7 +18,7 @@ type Edit struct {
 	key   string
 	shape ie.Shape
 	text  string
-	// Applied tells whether any record has had a place for the field.
+	// Applied reports whether any record has had a place for the field.
 	Applied bool
 }
 

@@ -4,7 +4,6 @@ import (
 	"time"
 
 	"ppcdump/capture"
-	"ppcdump/dissect/internal/mac"
 	ie "ppcdump/ieformat"
 )
 
@@ -19,7 +18,7 @@ type Input struct {
 	tried, asGiven, swapped int
 }
 
-// Overlaps tells whether two inputs were recorded at the same time.
+// Overlaps reports whether two inputs were recorded at the same time.
 func (in *Input) Overlaps(other *Input) bool {
 	alike := in.HasTime && other.HasTime || in.HasTimeOfDay && other.HasTimeOfDay
 	// The two directions of a short exchange may follow each other.
@@ -86,27 +85,4 @@ func (d *dissector) decodesCleanly(b *capture.Block, dir ie.Direction) bool {
 	d.decoder.Dir, d.decoder.Variant = dir, d.splitter.Variant
 	d.decoder.Decode(&d.scratch, d.catalog.protocol(b.Layer, &b.Origin))
 	return d.scratch.Worst() < ie.Warning
-}
-
-// needsDuplicateCheck saves time by checking only a sample of the idle blocks, until the capture is seen to have duplicates.
-func (s *Stream) needsDuplicateCheck(e *entry) bool {
-	const firstFrames, sampleEvery = 4096, 16
-	return e.idle == mac.NotIdle || s.Seen.Duplicates > 0 || e.Frame <= firstFrames || e.TDMA%sampleEvery == 0
-}
-
-// isDuplicate reports whether b is a copy of an earlier block. A packet counts in Seen.Duplicates only if all its blocks are.
-func (s *Stream) isDuplicate(b *entry) bool {
-	duplicate := b.Layer == capture.LayerMAC && s.duplicates.IsDuplicate(b.Block, b.clock)
-	switch {
-	case b.Frame != s.lastFrame && duplicate:
-		s.Seen.Duplicates++
-		s.lastFrameCounted = true
-	case b.Frame != s.lastFrame:
-		s.lastFrameCounted = false
-	case s.lastFrameCounted && !duplicate:
-		s.Seen.Duplicates--
-		s.lastFrameCounted = false
-	}
-	s.lastFrame = b.Frame
-	return duplicate
 }

@@ -52,7 +52,7 @@ func mainNode(t *ie.Tree) int {
 // Name returns the name of the Main PDU.
 func (r *Record) Name() string { return r.Tree.Nodes[r.Main()].Field.Title }
 
-// Signalling tells whether the record holds a CMCE or SS PDU.
+// Signalling reports whether the record holds a CMCE or SS PDU.
 func (r *Record) Signalling() bool {
 	return r.Layer() == capture.LayerSS || r.Tree.Layer(capture.LayerCMCE) >= 0
 }
@@ -79,7 +79,7 @@ func (r *Record) Allocated() (uint32, bool) {
 	return uint32(a.Carrier), a.Present
 }
 
-// SSIOnWire tells whether the record's SSI is among its own bits, rather than known from elsewhere.
+// SSIOnWire reports whether the record's SSI is among its own bits, rather than known from elsewhere.
 func (r *Record) SSIOnWire() bool { return r.Tree.Nodes.Find(mac.SSI) != nil }
 
 // Meaningless reports whether a receiver must ignore n, so that a summary should omit it.
@@ -88,7 +88,7 @@ func (r *Record) Meaningless(n *ie.Node) bool { return mac.Meaningless(&r.Tree, 
 // nullName is the name under which null PDUs are counted, whichever MAC PDU they are a form of.
 const nullName = "null PDU"
 
-// IsNull tells whether the record is a null PDU, which only fills its block.
+// IsNull reports whether the record is a null PDU, which only fills its block.
 func (r *Record) IsNull() bool {
 	return len(r.Tree.Heads) == 1 && r.Layer() == capture.LayerMAC && mac.IsNull(&r.Tree)
 }

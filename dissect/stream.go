@@ -5,11 +5,11 @@ import (
 	"time"
 
 	"ppcdump/capture"
-	"ppcdump/dissect/internal/ahead"
 	"ppcdump/dissect/internal/cell"
 	"ppcdump/dissect/internal/clock"
 	"ppcdump/dissect/internal/duplicate"
 	"ppcdump/dissect/internal/mac"
+	"ppcdump/dissect/internal/workqueue"
 	ie "ppcdump/ieformat"
 )
 
@@ -67,7 +67,7 @@ type Stream struct {
 	bands     bandTable
 	joiner    mac.Joiner
 	dissector *dissector
-	batches   ahead.Queue[*batch]
+	batches   workqueue.Queue[*batch]
 	density   int // by how many the recent blocks with records outnumber the idle ones
 }
 
@@ -201,4 +201,27 @@ func (s *Stream) Close() error {
 	}
 	s.joiner.Close()
 	return s.sendChains()
+}
+
+// needsDuplicateCheck saves time by checking only a sample of the idle blocks, until the capture is seen to have duplicates.
+func (s *Stream) needsDuplicateCheck(e *entry) bool {
+	const firstFrames, sampleEvery = 4096, 16
+	return e.idle == mac.NotIdle || s.Seen.Duplicates > 0 || e.Frame <= firstFrames || e.TDMA%sampleEvery == 0
+}
+
+// isDuplicate reports whether b is a copy of an earlier block. A packet counts in Seen.Duplicates only if all its blocks are.
+func (s *Stream) isDuplicate(b *entry) bool {
+	duplicate := b.Layer == capture.LayerMAC && s.duplicates.IsDuplicate(b.Block, b.clock)
+	switch {
+	case b.Frame != s.lastFrame && duplicate:
+		s.Seen.Duplicates++
+		s.lastFrameCounted = true
+	case b.Frame != s.lastFrame:
+		s.lastFrameCounted = false
+	case s.lastFrameCounted && !duplicate:
+		s.Seen.Duplicates--
+		s.lastFrameCounted = false
+	}
+	s.lastFrame = b.Frame
+	return duplicate
 }

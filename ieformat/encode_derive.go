@@ -2,7 +2,7 @@ package ieformat
 
 import "slices"
 
-// Has tells whether the current object holds any element of a layout.
+// Has reports whether the current object holds any element of a layout.
 func (e *Encoder) Has(items Layout) bool { return e.countPresent(items) > 0 }
 
 func (e *Encoder) countPresent(items []Item) int {

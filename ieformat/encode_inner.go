@@ -8,7 +8,7 @@ import (
 // Warning reports, after Encode, the fields whose raw and decoded forms in the record disagree. It is nil if none do.
 func (e *Encoder) Warning() error { return e.warning }
 
-// holdsInner tells whether any field among items, at any depth, has an inner form.
+// holdsInner reports whether any field among items, at any depth, has an inner form.
 func holdsInner(items []Item) bool {
 	return !visit(items, func(it *Item) bool {
 		if it.field != nil && it.field.inner != nil || it.kind == repeatItem && holdsInner(it.body) {

@@ -106,29 +106,3 @@ func (p *PDU) sequelKey() string {
 
 // Code returns the value of p's first Type.
 func (p *PDU) Code() uint32 { return p.body[0].codes[0] }
-
-// Lazily returns the protocol of a table that is built when first needed.
-func Lazily(layer string, table func(Direction) *Table) *Protocol {
-	return &Protocol{
-		Layer: layer,
-		Pick:  func(d *Decoder) *PDU { return table(d.Dir).Pick(d, false) },
-		Find: func(e *Encoder, object *Datum) (*PDU, error) {
-			return findInDirection(table, object, e.Dir)
-		},
-	}
-}
-
-// findInDirection is like Table.Find, with a specific error for a PDU of the other direction.
-func findInDirection(table func(Direction) *Table, object *Datum, dir Direction) (*PDU, error) {
-	pdu, err := table(dir).Find(object, dir)
-	if err != nil {
-		pdu, _ = table(Down+Up-dir).Find(object, dir)
-	}
-	switch {
-	case pdu == nil:
-		return nil, err
-	case err != nil || pdu.Dir != Either && pdu.Dir != dir:
-		return nil, object.Errorf("%s is not sent on the %slink", pdu.Name, dir)
-	}
-	return pdu, nil
-}

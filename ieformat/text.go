@@ -29,7 +29,7 @@ func (s *Space) Text(key, title, clause string, c Coding) *Field {
 	return f
 }
 
-// IsText tells whether f was declared by Text.
+// IsText reports whether f was declared by Text.
 func (f *Field) IsText() bool { return f.coding != nil }
 
 // BitsKey returns the key under which JSON may have the bits of a text, which the encoder prefers.

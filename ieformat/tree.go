@@ -41,7 +41,7 @@ const (
 	flagTableOrder                       // the type 3 elements are in the order of the PDU's table, which is not the rising one
 )
 
-// Leaf tells whether n holds bits of its own.
+// Leaf reports whether n holds bits of its own.
 func (n *Node) Leaf() bool { return n.Kind <= Raw && n.Width > 0 }
 
 // End returns the offset after n.
@@ -125,8 +125,8 @@ func (nodes Nodes) Value(f *Field) (uint32, bool) {
 	return 0, false
 }
 
-// Cut tells whether the PDU at node i ends before its layout does.
+// Cut reports whether the PDU at node i ends before its layout does.
 func (t *Tree) Cut(i int) bool { return t.Nodes[i].flags&flagTruncated != 0 }
 
-// Whole tells whether the PDU at node i takes exactly the bits that it was given.
+// Whole reports whether the PDU at node i takes exactly the bits that it was given.
 func (t *Tree) Whole(i int) bool { return t.Nodes[i].flags&(flagTruncated|flagTrailing) == 0 }

@@ -21,7 +21,7 @@ type cacheKey struct {
 	diagnostics int
 }
 
-// Folded tells whether any of t's fields has an inner form that t does not show.
+// Folded reports whether any of t's fields has an inner form that t does not show.
 func (t *Tree) Folded() bool { return len(t.Nodes) > 0 && t.Nodes[0].flags&flagFolded != 0 }
 
 // Unfold returns a copy of t with an Inner node after each leaf that has an inner form, and with the diagnostics of both. The

@@ -46,6 +46,14 @@ func NewTable(mle *ie.Protocol) *ie.Table {
 // Protocol returns the layer. A record that names no PDU for it uses BL-UDATA.
 func Protocol(t *ie.Table) *ie.Protocol { return t.Protocol("BL-UDATA") }
 
+// IsBasicLink reports whether p is a PDU of the basic link.
+func IsBasicLink(p *ie.PDU) bool { return p.Space == space && p.Name != "" && p.Code() < setupType }
+
+// IsAdvancedLink reports whether p is a PDU of the advanced link.
+func IsAdvancedLink(p *ie.PDU) bool {
+	return p.Space == space && p.Name != "" && p.Code() >= setupType && p.Code() != signallingType
+}
+
 // Carries reports whether a record holds anything for the LLC to carry.
 func Carries(record *ie.Datum) bool {
 	ss := record.Get(capture.LayerSS)

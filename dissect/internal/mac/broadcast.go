@@ -2,8 +2,7 @@ package mac
 
 import (
 	"encoding/binary"
-
-	gosync "sync"
+	"sync"
 
 	"ppcdump/capture"
 	"ppcdump/dissect/internal/cell"
@@ -27,7 +26,7 @@ func sysinfo() ie.Layout {
 }
 
 // serviceDetails is shared by the SYSINFO of every channel.
-var serviceDetails = gosync.OnceValue(func() *ie.Field {
+var serviceDetails = sync.OnceValue(func() *ie.Field {
 	return space.Number("service_details", 12, "BS service details", "18.4.2.2").MadeOf(cell.NewServices(space))
 })
 
@@ -87,7 +86,7 @@ func Network(b ie.Bits) (mcc, mnc uint32) {
 	return b.Uint(mccOffset, MCC.Bits), b.Uint(mncOffset, MNC.Bits)
 }
 
-// PlausibleSync tells whether 60 bits of unknown origin could be a SYNC. Any 60 bits decode as one.
+// PlausibleSync reports whether 60 bits of unknown origin could be a SYNC. Any 60 bits decode as one.
 func PlausibleSync(b ie.Bits) bool {
 	const lastSystemCode = 5
 	frame, multiframe := b.Uint(12, 5), b.Uint(17, 6)

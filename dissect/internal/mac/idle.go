@@ -35,11 +35,11 @@ func Idle(b *capture.Block) IdleKind {
 	return NotIdle
 }
 
-// NullAt tells whether a downlink null PDU starts at a bit offset of a block.
+// NullAt reports whether a downlink null PDU starts at a bit offset of a block.
 func NullAt(b *capture.Block, at int) bool {
 	const typeAndAddressType = 0xC007
 	return b.Dir == ie.Down && b.Channel < capture.BSCH && at+16 <= b.Bits.Len && b.Bits.Uint(at, 16)&typeAndAddressType == 0
 }
 
-// IsNull tells whether a decoded MAC PDU is a null PDU.
+// IsNull reports whether a decoded MAC PDU is a null PDU.
 func IsNull(t *ie.Tree) bool { return isNull(t.Nodes) }

@@ -1,7 +1,7 @@
 package mac
 
 import (
-	gosync "sync"
+	"sync"
 
 	"ppcdump/capture"
 	ie "ppcdump/ieformat"
@@ -42,7 +42,7 @@ type trial struct {
 	decoder ie.Decoder
 }
 
-var trials = gosync.Pool{New: func() any { return new(trial) }}
+var trials = sync.Pool{New: func() any { return new(trial) }}
 
 // endWithoutFill returns where the SDU ends without a fault, if the last 1 of its MAC PDU belongs to the SDU and is not a fill bit.
 func (b blockFormat) endWithoutFill(d *ie.Decoder, lastOne, end int, sized bool) (sduEnd int, found bool) {

@@ -65,7 +65,7 @@ func (c *Chooser) alternativesTo(best *reading) []*reading {
 
 // samePDU reports whether two readings show the same PDU, as the two directions of a BL-ACK do.
 func (r *reading) samePDU(other *reading) bool {
-	if r.layer != other.layer || r.name != other.name {
+	if r.layer != other.layer || r.main.Service != other.main.Service || r.main.Name != other.main.Name {
 		return false
 	}
 	return r.layer != capture.LayerMAC || r.dir == other.dir && r.pdu.Name == other.pdu.Name
@@ -80,7 +80,7 @@ func (c *Chooser) damagedAlternative(best *reading) *reading {
 	for i := range c.readings {
 		r := &c.readings[i]
 		// Skip readings that name only a lower layer, such as a BL-DATA with nothing in it.
-		named := r.failed && r.pdu != nil && (r.knownService || strings.HasPrefix(r.name, "D-") || strings.HasPrefix(r.name, "U-"))
+		named := r.failed && r.pdu != nil && (r.knownService || strings.HasPrefix(r.main.Name, "D-") || strings.HasPrefix(r.main.Name, "U-"))
 		if named && r.score > best.score-rawMargin && (nearest == nil || r.score > nearest.score) {
 			nearest = r
 		}
@@ -104,5 +104,5 @@ func (c *Chooser) describe(r *reading) string {
 			flags = "--channel " + r.channel.String() + " --dir " + r.dir.String()
 		}
 	}
-	return r.name + " (" + flags + ")"
+	return r.main.Head.Title + " (" + flags + ")"
 }

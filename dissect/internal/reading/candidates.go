@@ -2,7 +2,6 @@ package reading
 
 import (
 	"cmp"
-	"strings"
 
 	"ppcdump/capture"
 	"ppcdump/dissect/internal/llc"
@@ -86,7 +85,7 @@ func (r *reading) coversUplink() bool {
 	case r.layer == capture.LayerSS:
 		return r.pdu.Dir == ie.Either && !r.knownService && !r.hasInnerForm || r.pdu.Dir == ie.Down && r.pdu.Service == "PPC"
 	}
-	return r.layer == capture.LayerLLC && !strings.HasPrefix(r.pdu.Name, "BL-")
+	return r.layer == capture.LayerLLC && !llc.IsBasicLink(r.pdu)
 }
 
 // add appends the reading of a form, and decodes it unless it is known to fail. Failed readings are scored later, by scoreFailed.

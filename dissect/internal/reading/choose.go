@@ -24,8 +24,8 @@ type Chooser struct {
 	Splitter split.Splitter
 	// Kinds lists the kinds of MAC block, the more usual first.
 	Kinds []Kind
-	// Name returns the name that a record with this tree would have.
-	Name func(*ie.Tree) string
+	// MainNode returns the node of the PDU that a record with this tree is named after.
+	MainNode func(*ie.Tree) int
 	// Generic reports whether a PDU is one that every supplementary service has.
 	Generic func(*ie.PDU) bool
 

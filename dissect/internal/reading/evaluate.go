@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"ppcdump/capture"
+	"ppcdump/dissect/internal/llc"
 	"ppcdump/dissect/internal/mac"
 	ie "ppcdump/ieformat"
 )
@@ -30,8 +31,8 @@ type outcome struct {
 	score score
 
 	pdu *ie.PDU // the outermost
-	// name is the name of the innermost PDU that has one.
-	name string
+	// main is the innermost PDU that has a name.
+	main *ie.PDU
 	// knownService is set for a PDU of a supplementary service that has layouts here.
 	knownService bool
 	callControl  bool
@@ -74,11 +75,11 @@ func (c *Chooser) evaluate(r *reading, at int, full bool) error {
 		return errFailed
 	}
 	if at == 0 {
-		r.pdu, r.name = t.PDU(0), c.nameOf(t)
+		r.pdu, r.main = t.PDU(0), c.mainPDU(t)
 		r.knownService = r.pdu.Service != "" && !c.Generic(r.pdu) || r.pdu.Service == "PPC"
 		r.callControl = t.Layer(capture.LayerCMCE) >= 0
 		// Nearly any bits decode as a segment or an acknowledgement of the advanced link, so count those as raw.
-		r.raw = strings.HasPrefix(r.name, "AL-")
+		r.raw = llc.IsAdvancedLink(r.main)
 	}
 	if fault == nil && end < t.Bits.Len {
 		r.length = end
@@ -170,12 +171,12 @@ func firstAfter(t *ie.Tree, from int) int {
 	return 0
 }
 
-// nameOf returns the name of an inner PDU, such as one of MM, if there is one, and otherwise the record's name.
-func (c *Chooser) nameOf(t *ie.Tree) string {
+// mainPDU returns the named inner PDU, such as one of MM, if there is one, and otherwise the record's main PDU.
+func (c *Chooser) mainPDU(t *ie.Tree) *ie.PDU {
 	for i := 1; t != &c.tree && i < len(t.Nodes); i++ {
 		if t.Nodes[i-1].Kind == ie.Inner && t.Nodes[i].Kind == ie.PDUNode && t.PDU(i).Name != "" {
-			return t.Nodes[i].Field.Title
+			return t.PDU(i)
 		}
 	}
-	return c.Name(&c.tree)
+	return c.tree.PDU(c.MainNode(&c.tree))
 }

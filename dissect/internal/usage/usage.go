@@ -101,7 +101,7 @@ func (c *carrier) addInterval(s *slot, gap time.Duration) {
 	}
 }
 
-// Heard tells whether any ACCESS-ASSIGN has come.
+// Heard reports whether any ACCESS-ASSIGN has come.
 func (l *Log) Heard() bool { return l.hasBlocks }
 
 // NameMain records the main carrier that a SYSINFO on carrier heardOn names.

@@ -81,7 +81,7 @@ func (j *Joiner) Finished() (c *Chain) {
 	return c
 }
 
-// HasFinished tells whether Finished has a chain to give.
+// HasFinished reports whether Finished has a chain to give.
 func (j *Joiner) HasFinished() bool { return len(j.done) > 0 }
 
 // OldestFrame returns the first frame that an open chain holds, or 0.
@@ -92,7 +92,7 @@ func (j *Joiner) OldestFrame() int {
 	return j.open[0].Frames[0]
 }
 
-// Holds tells whether an open chain's latest fragment came in that frame.
+// Holds reports whether an open chain's latest fragment came in that frame.
 func (j *Joiner) Holds(frame int) bool {
 	return slices.ContainsFunc(j.open, func(c *Chain) bool { return c.Frame == frame })
 }

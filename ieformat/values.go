@@ -1,29 +1,5 @@
 package ieformat
 
-// The keys that any PDU's object may have, besides its fields.
-const (
-	keyPDU        = "pdu"
-	keyService    = "service"
-	keyRest       = "rest"    // bits after the last field
-	keyRestAt     = "rest_at" // where a faulty PDU leaves its layout, from its own start
-	keyFraming    = "framing" // what the encoder would otherwise derive, in wire order
-	keyNoOBit     = "o_bit_missing"
-	keyTableOrder = "table_order" // only a PDU with a TableOrder has it
-	keyOthers     = "other_elements"
-	keyElementID  = "element_id"
-	keyPosition   = "position" // of a raw element among the type 3 elements, from 0
-	keyContents   = "contents"
-	// NameKey holds the name of a sequel, while "pdu" holds that of its outer PDU.
-	NameKey = "name"
-	// VerbatimSuffix ends the key that tells the encoder to keep a value it would derive.
-	VerbatimSuffix = "_verbatim"
-)
-
-var commonKeys = []string{keyPDU, keyService, keyRest, keyRestAt, keyFraming, keyNoOBit}
-
-// ReservedKeys lists the keys that no field may have.
-func ReservedKeys() []string { return append([]string{keyOthers}, commonKeys...) }
-
 // A Sink receives the values of a PDU in the shape that JSON gives them. Inside an array, key is "".
 type Sink interface {
 	Number(key string, v uint32)
@@ -85,7 +61,7 @@ func (t *Tree) writePDUMembers(i int, s Sink) {
 }
 
 func (t *Tree) writeMembers(from, to int, s Sink) {
-	var written [17]bool // indexed by arrayIndex
+	var written [rawElements + 1]bool // indexed by arrayIndex
 	elements := uint32(0)
 	for i, nodes := from, t.Nodes[:to]; i < len(nodes); {
 		n := &nodes[i]
@@ -117,7 +93,7 @@ func (t *Tree) writeMembers(from, to int, s Sink) {
 		case n.Kind == List && !n.Field.omitFromJSON:
 			t.writeList(i, s)
 		case n.Kind == ElementNode:
-			if array := t.arrayIndex(i); !written[array] && (array == 16 || !n.Field.omitFromJSON) {
+			if array := t.arrayIndex(i); !written[array] && (array == rawElements || !n.Field.omitFromJSON) {
 				written[array] = true
 				t.writeElements(i, to, elements-1, s)
 			}
@@ -144,10 +120,13 @@ func (t *Tree) writeObject(key string, i int, s Sink) {
 	s.Close(false)
 }
 
+// rawElements is the arrayIndex of the type 3 elements that JSON has as raw bits. It follows the 16 identifiers.
+const rawElements = 16
+
 // arrayIndex returns the JSON array that the type 3 element at node i belongs in: its identifier, or rawElements.
 func (t *Tree) arrayIndex(i int) uint32 {
 	if t.Nodes[i].flags&flagRawElement != 0 {
-		return 16
+		return rawElements
 	}
 	return t.Nodes[i+1].Value
 }
@@ -156,7 +135,7 @@ func (t *Tree) arrayIndex(i int) uint32 {
 // belong in the same array.
 func (t *Tree) writeElements(first, to int, position uint32, s Sink) {
 	array, key := t.arrayIndex(first), t.Nodes[first].Field.Key
-	if array == 16 {
+	if array == rawElements {
 		key = keyOthers
 	} else if t.Nodes[first].Field.single {
 		t.writeObject(key, first, s)
@@ -169,7 +148,7 @@ func (t *Tree) writeElements(first, to int, position uint32, s Sink) {
 		}
 		switch position++; {
 		case t.arrayIndex(i) != array:
-		case array == 16:
+		case array == rawElements:
 			s.Open("", false)
 			s.Number(keyElementID, t.Nodes[i+1].Value)
 			s.Number(keyPosition, position-1)

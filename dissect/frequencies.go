@@ -6,6 +6,7 @@ import (
 	"ppcdump/capture"
 	"ppcdump/dissect/internal/cell"
 	"ppcdump/dissect/internal/mac"
+	"ppcdump/dissect/internal/mle"
 )
 
 // bandTable holds, for each carrier of a capture, the band that its latest SYSINFO gave. That band applies to a neighbour or
@@ -71,4 +72,42 @@ func (s *Seen) IdleFrequencies() (counts map[Frequency]int, unlisted int) {
 		unlisted -= main.count
 	}
 	return counts, unlisted
+}
+
+// A Frequency is a carrier that a record names. Down and Up are in hertz, and 0 where they are not known.
+type Frequency struct {
+	// Use is one of the constants below.
+	Use      string
+	Carrier  uint32
+	Down, Up int
+}
+
+// The uses of a Frequency.
+const (
+	UseMain      = "main carrier"
+	UseNeighbour = "neighbour"
+	UseAllocated = "allocated"
+	UseIrregular = "irregular channel"
+)
+
+// Frequencies appends the carriers that the record names.
+func (r *Record) Frequencies(dst []Frequency) []Frequency {
+	nodes := r.Unfolded().Nodes
+	if heads := r.Tree.Heads; !r.Tree.Folded() && len(heads) > 1 {
+		nodes = nodes[:heads[1]] // without inner forms, only the MAC header can name a carrier
+	}
+	for i := range nodes {
+		if nodes[i].Field.Explain == nil {
+			continue
+		}
+		if use := carrierUses[nodes[i].Field.Name]; use != "" {
+			down, up := cell.HertzAt(nodes[i:], r.band)
+			dst = append(dst, Frequency{use, nodes[i].Value, down, up})
+		}
+	}
+	return dst
+}
+
+var carrierUses = map[string]string{
+	"mac.main_carrier": UseMain, "mac.carrier": UseAllocated, "mle." + mle.KeyMainCarrier: UseNeighbour, "mle." + mle.KeyCarrier: UseIrregular,
 }

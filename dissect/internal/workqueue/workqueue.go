@@ -1,5 +1,5 @@
 // Package workqueue runs batches of work on other goroutines, and returns them to the caller in order.
-package ahead
+package workqueue
 
 import "runtime"
 

@@ -47,12 +47,12 @@ func MayBeSelfDelimited(b ie.Bits, dir ie.Direction, c capture.Channel) bool {
 	return b.Uint(7, 6) != 0 && lengthFits(7, 6) || b.Uint(7, 6) == secondHalfStolen
 }
 
-// mayDecode tells whether an SDU is a BL-ACK alone, or carries MM, CMCE or the MLE's own PDU.
+// mayDecode reports whether an SDU is a BL-ACK alone, or carries MM, CMCE or the MLE's own PDU.
 func mayDecode(b ie.Bits, at int) bool {
 	const ack = 3
 	protocol, found := llc.Discriminator(b, at)
 	return at < b.Len && b.Uint(at, 4) == ack || found && (protocol == 1 || protocol == 2 || protocol == 5)
 }
 
-// IsBroadcast tells whether b starts with SYSINFO or ACCESS-DEFINE, which have no length and no SDU.
+// IsBroadcast reports whether b starts with SYSINFO or ACCESS-DEFINE, which have no length and no SDU.
 func IsBroadcast(b ie.Bits, dir ie.Direction) bool { return dir == ie.Down && b.Uint(0, 3) == 0b100 }

@@ -6,10 +6,8 @@ import (
 	"errors"
 	"time"
 
-	"ppcdump/capture"
-	"ppcdump/dissect/internal/ahead"
 	"ppcdump/dissect/internal/clock"
-	ie "ppcdump/ieformat"
+	"ppcdump/dissect/internal/workqueue"
 )
 
 // A Drafted is a DraftStream's result for one JSON record.
@@ -31,7 +29,7 @@ type DraftStream struct {
 	emit    func(*Drafted) error
 	added   int
 	times   clock.FrameTimes
-	queue   ahead.Queue[*draftBatch]
+	queue   workqueue.Queue[*draftBatch]
 }
 
 // NewDraftStream returns a stream that passes each record to emit. Of the options it uses Dir, ISI and Parallel.
@@ -109,12 +107,4 @@ func (b *draftBatch) Deliver() (err error) {
 	clear(b.drafts)
 	b.drafts, b.text, b.ends = b.drafts[:0], b.text[:0], b.ends[:0]
 	return err
-}
-
-// buildLazyTables builds the tables that are otherwise built on first use, so that several goroutines can then use the catalog at once.
-func (c *Catalog) buildLazyTables() {
-	for channel := range capture.AACH + 1 {
-		c.mac.Protocol(ie.Down, channel)
-		c.mac.Protocol(ie.Up, channel)
-	}
 }
