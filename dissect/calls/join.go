@@ -187,7 +187,7 @@ func (t *Tracker) mergeIntoHost(c *Call) {
 
 // concludeJoins unties a finished call from its host, and finishes its joiners.
 func (t *Tracker) concludeJoins(c *Call) {
-	if host := c.host; host != nil && c.connected() && !c.Preemptive() {
+	if host := c.host; host != nil && c.Has(Joined) && !c.Preemptive() {
 		t.addEventUnlessCopy(host, c.FirstEvent(Joined))
 		c.mergedInto, host.Tags = host, host.Tags|c.Tags
 		t.Calls--

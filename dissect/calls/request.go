@@ -96,8 +96,8 @@ func (t *Tracker) removePending(c *Call) {
 	}
 }
 
-// unanswered tells whether the call has had nothing but U-SETUPs.
-func (c *Call) unanswered() bool { return len(c.Legs) == 0 && c.ending == nil }
+// unanswered tells whether no PDU has given the call an identifier yet.
+func (c *Call) unanswered() bool { return len(c.Legs) == 0 }
 
 // markMaybeAnswered notes that a PDU of another call, which may be nil, could be the answer to the open requests from or to its
 // address. Unless that call is known to be a different one, the PDUs that tied the two together may have been lost.

@@ -39,6 +39,7 @@ func TestWhichCallADSetupIsOf(t *testing.T) {
 	runTracking(t, "", []trackingCase{
 		{"it has no address, and nobody has asked", "1 0 setup 4 3 1 individual", "4 1>? p3 unknown"},
 		{"it follows the D-CONNECT late", "0 2 connect 7; 3 5 setup 7 3 2 individual", "7 2>5 p3 [connected floor-granted offered]"},
+		{"it follows the called user's release", individualCall + "3 5 release 4 14; 4 5 setup 4 3 1 individual", "4 1>5 p3 c14, 4 1>5 p3 unknown"},
 		{"it is another caller's", "0 1 connect 7; 9 5 setup 7 3 2 individual", "7 1>? p?, 7 2>5 p3 unknown"},
 		{"late entry goes to the temporary address", "0 1 request 3 90; 0.1 1 connect 4 temporary_address=95; 0.1 95 setup 4 3 1; 5 95 setup 4 3 2" + lateEntry, "4 1>90 p3"},
 		{"late entry stops for over a minute, and names another caller", "0 90 setup 4 3 1" + lateEntry + "; 70 90 setup 4 3 2" + lateEntry, "4 1>90 p3, 4 2>90 p3"},
@@ -78,6 +79,8 @@ func TestWhichCallIsRestored(t *testing.T) {
 	runTracking(t, "", []trackingCase{
 		{"one with no time limit, however late", "0 90 setup 4 3 1 call_time_out=0; 400 7 restore 6 90", "4 1>90 p3"},
 		{"an individual call whose D-CONNECT was lost", offeredCall + "9 5 restore 4 1 individual #2; 9.1 5 restored 4 #2", "4 1>5 p3 former_call_identifier=?"},
+		{"the called user's leg, while the caller keeps the identifier", "0 1 proceeding 7; 0.1 5 setup 4 3 1 individual; 0.2 1 connect 7; 5 5 restored 4 new_call_identifier=8 #2",
+			"7 1>5 p3 legs=7:1,4:5,8:5"},
 		{"not a call to another party", "0 1 request 3 5 individual; 0.1 1 proceeding 4; 5 7 restore 4 91", "4 1>5 p3 unknown, 4 ?>91 p? unknown"},
 		{"not a group call of the other party", groupCall + "1 7 grant 4 0; 5 7 restore 6 1 individual", "4 1>90 p3, 6 ?>? p? unknown"},
 		{"the group's call, not a request that joined it", "0 90 setup 4 15 1; 1 2 request 15 90; 1.1 2 connect 4 15; 9 7 restore 4 90", "4 1>90 p15 [offered restore-requested], 4 2>90 p15"},
@@ -102,6 +105,7 @@ func TestJoinerAndHost(t *testing.T) {
 		{"its caller is released, and the request is set up", joins + "9.2 1 release 4 9; 9.3 90 setup 4 15 2", "4 1>90 p3 c9 by 4 firm, 4 2>90 p15"},
 		{"the same, once the request has joined", groupCall + "9 2 connect 4 15; 9.1 1 release 4 9; 9.2 90 setup 4 15 2", "4 1>90 p3 without 1, 4 2>90 p15"},
 		{"its caller is released, and an emergency call follows", groupCall + "5 1 release 4 9; 6 90 setup 4 15 2", "4 1>90 p3 c9 by 4 likely [offered released], 4 2>90 p15"},
+		{"a joiner is still queued when the capture ends", groupCall + "5 2 queued 4", "4 1>90 p3 [offered], 4 2>? p? unknown"},
 		{"a joiner ends with the call", joined + "20 90 release 4 1; 40 2 talk 4", "4 1>90 p15 c1, 4 2>90 p15 c1, 4 ?>? p?"},
 		{"a refused joiner takes nothing over", joins + "10 2 release 4 5; 15 90 setup 4 15 2", "4 1>90 p3, 4 2>90 p15 refused c5, 4 2>90 p15"},
 		{"the old call's D-SETUP crosses the new one's", joins + "9.2 90 setup 4 15 2; 9.4 90 setup 4 3 1", "4 1>90 p3, 4 2>90 p15"},
