@@ -58,7 +58,7 @@ type textReader struct {
 	multiline paste.Multiline
 	columns   paste.Columns
 	afterSkip ieformat.Bits // storage for a PDU without its first Skip bits
-	// argument is the number of the one that is being read, or 0 in a file.
+	// argument is the number of the command-line argument that is being read, or 0 in a file.
 	argument int
 }
 
@@ -147,8 +147,8 @@ func (t *textReader) readLine(line []byte, number int, err error) error {
 	return t.OnBlock(&t.block)
 }
 
-// prepareListLine reduces a line of a list to its PDU. taken tells that nothing is left to do with the line. An error
-// then ends the input, and otherwise it is the line's fault.
+// prepareListLine reduces a line of a list to its PDU. fault is set if the line could not be read. If taken is set, the line
+// needs nothing more, and err ends the input. Otherwise err is about this line alone.
 func (t *textReader) prepareListLine(line []byte, number int, fault error) (pdu []byte, taken bool, err error) {
 	if fault == nil {
 		// Such a line shows what the whole input is, unless it is one of several arguments or follows PDUs.

@@ -10,7 +10,8 @@ import (
 	"ppcdump/capture/internal/skip"
 )
 
-// ReadArguments reads PDUs from a command line: one each, unless they are the words of one that had no quotes.
+// ReadArguments reads PDUs from a command line. Each argument is one PDU, unless the arguments are the pieces of a single
+// PDU that was typed with spaces and without quotes.
 func (r *Reader) ReadArguments(args []string) error {
 	t := r.newTextReader(onlyList)
 	for i, arg := range paste.JoinArguments(args, paste.Notation(r.Notation)) {
@@ -52,7 +53,7 @@ func (t *textReader) readArgument(arg []byte) error {
 	return nil
 }
 
-// rejectBlank makes a fault of an argument that has been passed over as blank or a comment.
+// rejectBlank reports an argument that is blank or a comment as bad, although a list would skip such a line.
 func (t *textReader) rejectBlank() {
 	if t.Tally.Skipped[skip.Comment] > 0 {
 		t.Tally.Skipped[skip.Comment]--

@@ -7,8 +7,8 @@ import (
 	"ppcdump/capture/internal/skip"
 )
 
-// Quiet tells the reader that its input has paused, so that a log's PDUs wait for no further line.
-// It is for the input's Read to call.
+// Quiet tells the reader that its input has paused, so that it delivers the PDUs of a log that are waiting for further lines.
+// Call it from the Read method of the input.
 func (r *Reader) Quiet() error {
 	if r.openLog == nil {
 		return nil
@@ -36,7 +36,7 @@ func (t *textReader) logFault(frame, lost int, err error) {
 	}
 }
 
-// deliverLogged has a Block of its own, as a typed PDU may be waiting in the Reader's.
+// deliverLogged delivers a PDU of a stack's log. It uses t.logged, because t.block may hold a typed PDU that is still to be delivered.
 func (t *textReader) deliverLogged(pdu *logs.PDU) error {
 	t.Tally.recount(skip.OtherLine, skip.None, 1)
 	t.logged.setLogged(pdu)

@@ -53,13 +53,13 @@ func NewPcapngWriter(out io.Writer) *Writer { return &Writer{pcapfile.NewPcapngW
 // Start writes the file header, of a pcap with times in microseconds, unless one has been written.
 func (w *Writer) Start() error { return w.file.Start() }
 
-// Write writes a frame. If it is the first and its time needs them, the file keeps nanoseconds.
+// Write writes a frame. A pcap gets nanosecond times if the time of its first frame is not a whole microsecond.
 func (w *Writer) Write(f Frame) error {
 	return w.file.Write(pcapfile.Frame{Time: f.Time, Data: f.Data, Comments: f.Comments, FileComments: f.fileComments})
 }
 
-// AddComments copies a pcapng that a Writer made. ofFile goes after the comments of the file, and what next
-// returns after those of each packet in turn. A comment that is there already is not added again.
+// AddComments copies a pcapng that a Writer made. It appends ofFile to the file's comments. For each packet in turn, it
+// calls next and appends the result to that packet's comments. A comment that is there already is not added again.
 func AddComments(out io.Writer, in io.Reader, ofFile []string, next func() ([]string, error)) error {
 	return pcapfile.AddComments(out, in, ofFile, next)
 }

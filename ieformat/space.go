@@ -37,6 +37,7 @@ func (s *Space) FramedBy(clause string) *Space {
 }
 
 func (s *Space) newField(kind Kind, key, title, clause string) *Field {
+	// The hash speeds up the search for a field's value in a scope. 61 is the largest prime below hashCount.
 	hash := uint(0)
 	for i := range len(key) {
 		hash = hash*31 + uint(key[i])

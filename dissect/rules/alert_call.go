@@ -71,7 +71,7 @@ func (a *Alerter) emitStep(code *ie.Code, c *calls.Call, at calls.Mark, format s
 	}
 }
 
-// timedAt returns a position with the frame of the given PDU and the present time.
+// nowAtFrameOf returns a position with the frame of the given PDU and the present time.
 func (a *Alerter) nowAtFrameOf(pdu calls.Mark) calls.Mark {
 	pdu.Clock = max(pdu.Clock, a.now.Clock)
 	return pdu

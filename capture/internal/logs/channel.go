@@ -43,7 +43,8 @@ func isStolen(s *stackLine) bool {
 	return scan.Index(s.tail, "stealing_permission: true", len("stealin")) >= 0
 }
 
-// allocationOf reads "{ carrier: Some(1521), timeslots: [false, true, false, false] }", by the names of those members.
+// allocationOf reads "{ carrier: Some(1521), timeslots: [false, true, false, false] }", whose member names differ
+// between the layers. timeslots and carrier are the texts that come before the two values.
 func allocationOf(text []byte, timeslots, carrier string) Allocation {
 	flags, _, closed := bytes.Cut(scan.After(text, timeslots, len(timeslots)-1), []byte("]"))
 	if !closed || bytes.Count(flags, []byte(",")) != 3 {

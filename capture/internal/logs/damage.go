@@ -37,8 +37,8 @@ func isTruncated(line []byte) bool {
 	return scan.Contains(line, "SapMsg {") && !named || startsWithAny(sap, []string{"TmaSap", "TlaSap", "LcmcSap", "LmmSap"})
 }
 
-// isJoined recognizes a record of a PDU that another record follows. Neither can be trusted: the first may be cut
-// anywhere, and would take bits or an address from the second. source is as in stackLine.
+// isJoined recognizes a line on which a log message with a PDU runs into the next message. Neither can be trusted: the first
+// may be cut anywhere, and would take bits or an address from the second. source is the index of sourceMark in line, or -1.
 func isJoined(line []byte, source int) bool {
 	if source < 0 {
 		return bytes.Count(line, []byte("SapMsg {")) > 1 || bytes.Count(line, []byte(" sdu ^")) > 1

@@ -56,7 +56,7 @@ func messageText(value json.RawMessage) (text []byte, ok bool) {
 	return []byte(s), err == nil
 }
 
-// UnwrapHead returns the start of an input with its lines unwrapped, if that makes a log of it.
+// UnwrapHead applies Unwrap to each line of the start of an input. If the result is not a log, it returns head as it is.
 func UnwrapHead(head []byte) []byte {
 	if !isJSONLine(head) {
 		return head

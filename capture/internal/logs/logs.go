@@ -21,7 +21,8 @@ import (
 // A format is one program's log.
 type format struct {
 	name string
-	// marks are what its lines are known by, whether they hold a PDU or not. Each needs a dash, or a letter that hex lacks.
+	// marks are strings that identify the program's lines, whether those hold a PDU or not. Each must contain a dash,
+	// or a letter that hex lacks, because HasMark passes over any other text.
 	marks []string
 	// advice says how to get a log with PDUs in it.
 	advice string
@@ -67,18 +68,19 @@ func IsLine(line []byte) bool {
 	return HasMark(uncommented) || scan.Starts(comment, "033[") && HasMark(comment)
 }
 
-// A Log reads the lines of one input, each of which the caller gives a frame number. The callbacks come in the order of those.
+// A Log reads the lines of one input. The caller gives each line a frame number, and the callbacks come in frame order.
 type Log struct {
 	// RadioSide reads a stack's log as a radio's, in which what is sent is the uplink.
 	RadioSide bool
 	// Calendar may be shared by several inputs, so that their days run on.
 	Calendar *logtime.Calendar
-	// OnPDU gets each PDU of a stack once no better line can follow. Add has called its line a skip.OtherLine.
+	// OnPDU gets the PDUs of a stack's log. A stack prints a PDU on several lines, so Add returns skip.OtherLine for
+	// each of them, and the PDU comes here once no line with more detail can follow.
 	OnPDU func(*PDU) error
 	// OnTick gets the time of a line with no PDU. Its Dir is Down if it shows that the base station's downlink went on.
 	OnTick func(*Origin) error
-	// OnFault gets a fault that shows only after Add has returned, and how many lines from that frame on, which Add has
-	// called skip.OtherLine, are lost by it. err is nil if Close returns the cause.
+	// OnFault gets a fault that is found only after Add has returned skip.OtherLine for its lines. frame is the first
+	// of those lines, and lost is their number. err is nil if Close returns the cause.
 	OnFault func(frame, lost int, err error)
 	// OnRemark gets what the user should know of how the log is read.
 	OnRemark func(text string)
@@ -91,7 +93,7 @@ type Log struct {
 	history history
 	unread  unreadLines
 	ticks   ticks
-	// controlCarrier is that of the latest PDU that was sent on a control channel, or 0.
+	// controlCarrier is the carrier of the latest PDU that was sent on a control channel, or 0.
 	controlCarrier uint16
 	zoneRemarked   bool
 }
@@ -155,7 +157,8 @@ func (l *Log) setFormat(f *format) {
 	l.unread.clearBitSuspects()
 }
 
-// Release delivers the PDUs that wait for no further line, or all of them. frame is the latest that has been read.
+// Release delivers the waiting PDUs that no further line can add to or, if all is set, every waiting PDU.
+// frame is the latest frame that has been read.
 func (l *Log) Release(frame int, all bool) error {
 	if l.clock.order.backwards() {
 		return errReversedLate
@@ -167,7 +170,8 @@ func (l *Log) Release(frame int, all bool) error {
 	return l.deliverTick(math.MaxInt)
 }
 
-// Close reports the losses, once all PDUs have been released. If the input was empty of PDUs and is a log, that is its error.
+// Close reports the losses, once all PDUs have been released. empty says that the input gave no PDU,
+// which is an error if the input is a log.
 func (l *Log) Close(empty bool) error {
 	if l.reportSuspects(math.MaxInt); l.format == nil {
 		return nil

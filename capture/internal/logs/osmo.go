@@ -10,7 +10,7 @@ import (
 
 const osmoMark = " type1: "
 
-// osmoLog is that of osmo-tetra and sq5bpf.
+// osmoLog is the format of the logs of osmo-tetra and sq5bpf.
 var osmoLog = format{
 	name:      "osmo-tetra",
 	marks:     []string{osmoMark, "TMV-UNITDATA.ind", "TL-SDU(", "TM-SDU(", "found SYNC training"},

@@ -37,7 +37,8 @@ type Origin struct {
 	Timeslot                  uint8
 	Channel                   tetra.Channel
 	Dir                       ieformat.Direction
-	// OfStack tells that the line is a stack's and not a receiver's. It is then of one cell, and Dir rests on Log.RadioSide.
+	// OfStack tells that the line is a stack's and not a receiver's. All its PDUs are then of one cell, and Dir
+	// depends on Log.RadioSide.
 	OfStack bool
 
 	GroupAddress, HasSSI, HasTime, HasTimeOfDay, HasTDMA, HasHyperframe, HasTimeslot bool

@@ -8,7 +8,7 @@ import (
 	"ppcdump/ieformat"
 )
 
-// addStackLine takes a line of a stack's log. It gives no PDU at once, since a better line for that PDU may follow.
+// addStackLine takes a line of a stack's log. It delivers no PDU yet, since a line with more detail on that PDU may follow.
 func (l *Log) addStackLine(line []byte, frame int) (skip.Reason, error) {
 	var s stackLine
 	switch err := s.parse(line); {

@@ -17,7 +17,7 @@ var tetraKitLog = format{
 	newParser: func() parser { return new(tetraKitParser).parse },
 }
 
-// tetra-kit prints no time with a block, so its bursts are counted from the latest SYNC.
+// A tetraKitParser counts the bursts since the latest SYNC, because tetra-kit prints no time with a block.
 type tetraKitParser struct {
 	slot   uint32 // since the start of the hyperframe
 	synced bool

@@ -49,7 +49,8 @@ func (s *base64Paste) finish(p *Parser, pdu *PDU) error {
 	return p.fillBytes(pdu, data)
 }
 
-// LooksLikeBase64 is for advice on a line that is no hex: it has both cases, and several letters beyond F.
+// LooksLikeBase64 reports whether a line that is not hex may be base64, so that the error can suggest that notation.
+// Such a line has a capital letter, and at least two characters that hex lacks.
 func LooksLikeBase64(line []byte) bool {
 	text := bytes.TrimSpace(line)
 	if len(text) == 0 || len(text)%4 != 0 || bytes.ContainsFunc(text, notBase64) || hasPrefix(text, 'x') {

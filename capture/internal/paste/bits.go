@@ -6,7 +6,7 @@ var bitsForm = lineForm{notation: BitNotation, fits: areBits, read: readBits}
 // minBareBits is the fewest bare 0 and 1 that are taken for bits, the size of the shortest SS PDU.
 const minBareBits = 12
 
-// minPDUBits is the size of a BL-ACK.
+// minPDUBits is the size of the shortest PDU of any layer, a BL-ACK.
 const minPDUBits = 5
 
 // areBits tells bits from hex. "0b" also starts hex, so what follows it decides.
@@ -42,7 +42,7 @@ func areBits(p *Parser) bool {
 		// A stray digit in a bit string must be an error, and not turn it into hex.
 		return binary >= 3*others
 	}
-	// Hex comes in pairs, and seldom in a list of bits.
+	// A short run of 0 and 1 is still bits if its length is odd, which that of hex bytes is not, or if it follows a row of bits.
 	return others == 0 && (binary >= minBareBits || binary >= minPDUBits && (binary%2 == 1 || p.afterBits))
 }
 

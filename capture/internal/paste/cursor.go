@@ -9,7 +9,7 @@ import (
 	"sync"
 )
 
-// cursorForm is bits as BlueStation prints them: with a ^ where it has read to, alone or in their BitBuffer.
+// cursorForm is bits as BlueStation prints them, with a ^ at its read position, as in 0101^1100. "BitBuffer { … }" may surround them.
 // The cursor may be anywhere, so the bits before it are kept.
 var cursorForm = lineForm{notation: BitNotation, fits: hasCursor, read: readCursor}
 

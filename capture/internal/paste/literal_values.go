@@ -13,7 +13,7 @@ import (
 // An array is the numbers between the brackets of a literal.
 type array struct {
 	opened, closed bool
-	// inSource tells that it is a program's text, where a bare number is decimal, and not a program's output.
+	// inSource is set for source code, where a bare number is decimal. In a program's output it may be hex.
 	inSource bool
 	numbers  []string
 }
@@ -85,7 +85,7 @@ func (a *array) fill(p *Parser, pdu *PDU, n Notation) error {
 	return errors.New("the numbers may be decimal or hex; put them in { } if they are decimal, or give --input hex")
 }
 
-// quoted is the strings of a literal, joined.
+// A quoted holds the bytes of a literal's quoted strings, joined together.
 type quoted struct {
 	opened, ended   bool
 	binary, escaped bool // it starts with b; it has an escape

@@ -33,12 +33,12 @@ type Multiline struct {
 	form multilineForm // nil unless a paste is open
 	dir  ieformat.Direction
 	size int // of its text
-	// fault is the first, after which the lines of the paste are only passed over. line is that of the fault, or else the first.
+	// fault is the first error in the paste. line is the number of the line with that error, or else of the paste's first line.
 	fault error
 	line  int
 }
 
-// Start opens a paste if the line starts one. Otherwise it tells whether the line is a comment of C's.
+// Start opens a paste if the line starts one. Otherwise it tells whether the line is a C comment.
 func (m *Multiline) Start(line []byte, number int, o Options) (started, isComment bool) {
 	if o.Notation != Base64Notation && !mayBeMultiline(line) {
 		return false, false
@@ -56,7 +56,7 @@ func (m *Multiline) Start(line []byte, number int, o Options) (started, isCommen
 	return false, scan.Starts(text, "//") || scan.Starts(text, "/*") && bytes.Index(text, []byte("*/")) == len(text)-2
 }
 
-// Add tells whether a line belongs to the open paste. A line that could not be read, for the fault given, always does.
+// Add tells whether a line belongs to the open paste. fault is set if the line could not be read, and such a line always belongs.
 func (m *Multiline) Add(line []byte, number int, fault error) (taken bool) {
 	if m.form == nil {
 		return false
@@ -77,11 +77,13 @@ func (m *Multiline) Add(line []byte, number int, fault error) (taken bool) {
 	return taken
 }
 
-// IsOpen tells that a paste has been started and not finished, and IsComplete that no further line can be part of it.
-func (m *Multiline) IsOpen() bool     { return m.form != nil }
+// IsOpen reports whether a paste has been started and not finished.
+func (m *Multiline) IsOpen() bool { return m.form != nil }
+
+// IsComplete reports whether a paste is open, and no further line can be part of it.
 func (m *Multiline) IsComplete() bool { return m.form != nil && m.form.complete() }
 
-// Finish closes the open paste. It returns the PDU and its first line, or a fault and the line of that.
+// Finish closes the open paste. It returns the PDU and the number of its first line, or an error and the number of the faulty line.
 func (m *Multiline) Finish(p *Parser) (pdu *PDU, line int, err error) {
 	form := m.form
 	if m.form = nil; m.fault != nil {

@@ -14,7 +14,7 @@ type Comments struct {
 // OfPacket returns the packet's own comments.
 func (c *Comments) OfPacket() []string { return c.options.comments() }
 
-// OfFile returns those of the section that the packet is in.
+// OfFile returns the comments of the section that the packet is in.
 func (c *Comments) OfFile() []string { return c.ofFile }
 
 // An optionList is the options of a pcapng block, as the file has them.

@@ -41,6 +41,7 @@ var (
 var pcapFormats = []pcapFormat{
 	microsecondPcap, {"\xa1\xb2\xc3\xd4", byteOrder{true}, 1000, 16},
 	nanosecondPcap, {"\xa1\xb2\x3c\x4d", byteOrder{true}, 1, 16},
+	// The "modified" pcap of some old Linux tools has 8 more bytes in each packet header.
 	{"\x34\xcd\xb2\xa1", byteOrder{false}, 1000, 24}, {"\xa1\xb2\xcd\x34", byteOrder{true}, 1000, 24},
 }
 

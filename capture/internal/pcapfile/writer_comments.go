@@ -10,8 +10,8 @@ import (
 
 var errChanged = errors.New("the file has changed since it was written")
 
-// AddComments copies a pcapng that a Writer made. ofFile goes after the comments of the file, and what next
-// returns after those of each packet in turn. A comment that is there already is not added again.
+// AddComments copies a pcapng that a Writer made. It appends ofFile to the file's comments. For each packet in turn, it
+// calls next and appends the result to that packet's comments. A comment that is there already is not added again.
 func AddComments(out io.Writer, in io.Reader, ofFile []string, next func() ([]string, error)) error {
 	const head, tail, sectionFixed, packetFixed, lengthAt = 8, 4, 16, 20, 12
 	order, w, from := binary.LittleEndian, &Writer{out: out}, bufio.NewReaderSize(in, 32<<10)

@@ -11,7 +11,9 @@ func Starts(text []byte, mark string) bool {
 	return len(text) >= len(mark) && string(text[:len(mark)]) == mark
 }
 
-// Index is bytes.Index for a mark whose byte at index rare is much rarer in logs than its first.
+// Index returns the index of mark in text, or -1. It is faster than bytes.Index because it searches for mark[rare], which
+// should be a byte that logs seldom have. rare affects only the speed. Callers write it as the length of what comes before
+// that byte: for the mark "usage: ", len("usa") chooses the g.
 func Index(text []byte, mark string, rare int) int {
 	for at := rare; at < len(text); at++ {
 		skip := bytes.IndexByte(text[at:], mark[rare])
@@ -26,7 +28,7 @@ func Index(text []byte, mark string, rare int) int {
 	return -1
 }
 
-// After returns what follows mark, or nil. rare is as for Index.
+// After returns what follows mark, or nil. rare affects only the speed: see Index.
 func After(text []byte, mark string, rare int) []byte {
 	if at := Index(text, mark, rare); at >= 0 {
 		return text[at+len(mark):]
@@ -34,7 +36,7 @@ func After(text []byte, mark string, rare int) []byte {
 	return nil
 }
 
-// Numbers reads as many numbers, joined by slashes, as fit in out.
+// Numbers fills out from a text such as "07/02/1", and reports whether it had that many numbers.
 func Numbers(text []byte, out []int) bool {
 	for i := range out {
 		for Starts(text, " ") {

@@ -26,7 +26,7 @@ const (
 	BadCRC
 	BadLine
 
-	// Each of these is a detail of one of the basic reasons above.
+	// Each of these is a special case of one of the basic reasons above: see basicOf.
 	NoPacket
 	BareMM
 	Tunnel
@@ -50,7 +50,7 @@ var names = [NumReasons]string{"", "not IP", "not UDP", "other UDP port", "not T
 var basicOf = [NumReasons]Reason{NoPacket: NotIP, BareMM: TimerOnly, Tunnel: UnknownLink, GSMTAPBurst: UnknownChannel,
 	GSMTAPOtherVersion: UnknownChannel, UnreadPDU: BadLine, Unmerged: BadLine, Dropped: Snapped}
 
-// Basic returns the reason that r is a detail of, or r itself.
+// Basic returns the reason that r is a special case of, or r itself.
 func (r Reason) Basic() Reason {
 	if r < NumBasic {
 		return r

@@ -33,6 +33,7 @@ type bucket struct {
 	next         int
 }
 
+// An original is the first sighting of a block, with the number of copies that have followed it.
 type original struct {
 	time   time.Duration
 	source uint16
@@ -104,6 +105,7 @@ func (f *Finder) countCopy(o *original, b *capture.Block) bool {
 	return true
 }
 
+// isFragment reports whether a downlink block starts with MAC-FRAG, MAC-END, or a MAC-RESOURCE that begins a fragmentation.
 func isFragment(pdu ie.Bits) bool {
 	const resource, fragOrEnd, lengthAt, start = 0, 1, 7, 63
 	kind := pdu.Uint(0, 2)

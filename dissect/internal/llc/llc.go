@@ -6,6 +6,7 @@ import (
 	ie "ppcdump/ieformat"
 )
 
+// withFCS is added to the type of a basic link PDU that ends with a frame check sequence.
 const withFCS = 4
 
 var (

@@ -26,7 +26,7 @@ func (c *Chooser) tryBare(all []reading, layer string, dir ie.Direction) []readi
 	return all
 }
 
-// convincing is the score from which a complete reading is not compared with bare MM.
+// convincingScore is the score from which a complete reading is not compared with bare MM.
 const convincingScore score = 6
 
 // bareAlternatives returns the bare PDUs that fit the bits exactly, unless the best reading is beyond doubt.

@@ -28,7 +28,7 @@ import (
 // A word KEY=VALUE sets an element of the CMCE PDU.
 // A word @TIMESLOT/MARKER allocates that channel. After it, ":N" names carrier N rather than the line's own,
 // and ":N!" a carrier of another cell. A "#N" at the end puts the line on carrier N.
-// slot has ACCESS-ASSIGN show a usage marker in every other frame, until that many seconds.
+// A "slot" line makes ACCESS-ASSIGN show a usage marker in every other frame, until that many seconds.
 func (k *Kit) Script(t T, script string) *bytes.Buffer {
 	t.Helper()
 	return k.Pack(t, ScriptRecords(t, time.Unix(1_800_000_000, 0), script)...)

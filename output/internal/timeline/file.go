@@ -22,7 +22,7 @@ func NewFile(partial bool) *File {
 	return &File{picture: picture{colours: fileColours, geometry: desktopGeometry, partial: partial}}
 }
 
-// AddCall adds a lane for a call, within the limit of MaxLanes.
+// AddCall adds a lane for a call. After MaxLanes lanes, it adds only pre-empted and pre-emptive calls, up to twice that limit.
 func (f *File) AddCall(c *calls.Call) {
 	if len(f.lanes) < MaxLanes || len(f.lanes) < 2*MaxLanes && (c.Preempted || c.Preemptive()) {
 		f.lanes = append(f.lanes, c)
