@@ -63,7 +63,11 @@ const NoTDMA = encap.NoTDMA
 
 // FramesBetween counts the frames from one TDMA number to a later one. The numbers wrap each hyperframe.
 func FramesBetween(from, to uint32) int {
-	return int((to%FramesPerHyperframe + FramesPerHyperframe - from%FramesPerHyperframe) % FramesPerHyperframe)
+	frames := int(to%FramesPerHyperframe) - int(from%FramesPerHyperframe)
+	if frames < 0 {
+		return frames + FramesPerHyperframe
+	}
+	return frames
 }
 
 // Origin is what the input says about a block, besides its bits.

@@ -78,7 +78,7 @@ func (r *Reader) deliverBlocks(blocks []encap.Block) error {
 		b.Frame, b.Time, b.HasTime, b.HasTDMA = r.Tally.Frames(), p.Time, p.HasTime && !from.Untimed, !from.Untimed
 		b.TDMA, b.Carrier, b.Timeslot, b.HasTimeslot, b.SecondSubslot = from.TDMA, from.Carrier, from.Timeslot, from.HasTimeslot, from.SecondSubslot
 		b.Channel, b.Dir, b.More, b.Padded, b.Sided = Channel(from.Channel), from.Dir, from.More, false, false
-		b.Layer, b.Bits, b.Packet = LayerMAC, from.Bits, p
+		b.Layer, b.Bits.Data, b.Bits.Len, b.Packet = LayerMAC, from.Bits.Data, from.Bits.Len, p
 		if err := r.OnBlock(b); err != nil {
 			return err
 		}

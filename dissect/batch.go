@@ -74,20 +74,20 @@ func (s *Stream) newBatch() *batch {
 
 func (b *batch) Work() {
 	b.results.truncate(0)
-	add := b.results.add
+	add, count := b.results.add, 0
 	for i := range b.blocks {
 		q := &b.blocks[i]
 		if q.done = false; !q.hasRecords() {
 			continue
 		}
 		var err error
-		q.from = b.results.count()
 		b.dissector.chooseReading(&q.entry)
 		q.skippedNull, err = b.dissector.eachRecord(&q.entry, nil, add)
 		if q.done = err == nil; !q.done {
-			b.results.truncate(q.from)
+			b.results.truncate(count)
 		}
-		q.end = b.results.count()
+		q.from, q.end = count, b.results.count()
+		count = q.end
 	}
 }
 

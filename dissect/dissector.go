@@ -41,6 +41,8 @@ func (c *Catalog) protocolLookup() func(string, *capture.Origin) *ie.Protocol {
 	ss, cmce, mle, llc := c.protocols[capture.LayerSS], c.protocols[capture.LayerCMCE], c.protocols[capture.LayerMLE], c.protocols[capture.LayerLLC]
 	return func(layer string, o *capture.Origin) *ie.Protocol {
 		switch layer {
+		case capture.LayerMAC:
+			return c.mac.Protocol(o.Dir, o.Channel)
 		case capture.LayerSS:
 			return ss
 		case capture.LayerCMCE:
@@ -50,7 +52,7 @@ func (c *Catalog) protocolLookup() func(string, *capture.Origin) *ie.Protocol {
 		case capture.LayerLLC:
 			return llc
 		}
-		return c.protocol(layer, o)
+		return c.protocols[layer]
 	}
 }
 

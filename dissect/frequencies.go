@@ -3,7 +3,6 @@ package dissect
 import (
 	"slices"
 
-	"ppcdump/capture"
 	"ppcdump/dissect/internal/cell"
 	"ppcdump/dissect/internal/mac"
 	"ppcdump/dissect/internal/mle"
@@ -21,17 +20,20 @@ type carrierBand struct {
 	band    cell.Band
 }
 
-// add makes the block's carrier the latest, and records its band if the block is a SYSINFO.
-func (t *bandTable) add(b *capture.Block) {
-	if uint32(b.Carrier) != t.latest.carrier {
-		t.latest = carrierBand{uint32(b.Carrier), t.carriers[b.Carrier]}
+// of returns the band of a carrier, and makes that carrier the latest.
+func (t *bandTable) of(carrier uint16) cell.Band {
+	if uint32(carrier) != t.latest.carrier {
+		t.latest = carrierBand{uint32(carrier), t.carriers[carrier]}
 	}
-	if _, band, ok := mac.MainCarrier(b); ok && band != t.latest.band {
-		if t.carriers == nil {
-			t.carriers = map[uint16]cell.Band{}
-		}
-		t.carriers[b.Carrier], t.latest.band = band, band
+	return t.latest.band
+}
+
+// set changes the band of the latest carrier.
+func (t *bandTable) set(band cell.Band) {
+	if t.carriers == nil {
+		t.carriers = map[uint16]cell.Band{}
 	}
+	t.carriers[uint16(t.latest.carrier)], t.latest.band = band, band
 }
 
 // maxIdleFrequencies bounds the main carriers that Seen counts from idle SYSINFO blocks.

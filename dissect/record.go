@@ -1,6 +1,7 @@
 package dissect
 
 import (
+	"slices"
 	"time"
 
 	"ppcdump/capture"
@@ -38,15 +39,12 @@ func (r *Record) Layer() string { return r.Tree.PDU(0).Layer }
 func (r *Record) Main() int { return mainNode(&r.Tree) }
 
 func mainNode(t *ie.Tree) int {
-	main := 0
-	for _, i := range t.Heads {
-		pdu := t.PDU(i)
-		if pdu.Name == "" || pdu.Layer == capture.LayerSS {
-			break
+	for _, i := range slices.Backward(t.Heads) {
+		if pdu := t.PDU(i); pdu.Name != "" && pdu.Layer != capture.LayerSS {
+			return i
 		}
-		main = i
 	}
-	return main
+	return 0
 }
 
 // Name returns the name of the Main PDU.
@@ -54,7 +52,8 @@ func (r *Record) Name() string { return r.Tree.Nodes[r.Main()].Field.Title }
 
 // Signalling reports whether the record holds a CMCE or SS PDU.
 func (r *Record) Signalling() bool {
-	return r.Layer() == capture.LayerSS || r.Tree.Layer(capture.LayerCMCE) >= 0
+	innermost := r.Tree.PDU(r.Tree.Heads[len(r.Tree.Heads)-1]).Layer
+	return innermost == capture.LayerCMCE || innermost == capture.LayerSS
 }
 
 // Noteworthy reports whether the record is shown by default. Bare MM or short data is, because the user asked for its layer.

@@ -56,22 +56,6 @@ func (s *Seen) LatestDownlink(counts func(carrier uint16) bool) time.Duration {
 // SlotUsage returns what ACCESS-ASSIGN has said of each timeslot.
 func (s *Seen) SlotUsage() *usage.Log { return &s.slots }
 
-func (s *Seen) add(e *entry) {
-	// A tick does not set Down or Up, because those mean that there were blocks to read.
-	if s.Clock, s.HasClock = e.clock, e.hasClock; e.tick {
-		return
-	}
-	in := s.Input()
-	if e.Dir == ie.Up {
-		s.Up, in.Up = true, true
-	} else {
-		s.Down, in.Down = true, true
-	}
-	in.addTime(e)
-	s.first, s.previous, s.serving = e.first, e.previous, carrierBand{uint32(e.Carrier), e.band}
-	s.idle[e.idle]++
-}
-
 // addCellState records that a cell's downlink was captured, and what its broadcast blocks say.
 func (s *Seen) addCellState(e *entry) {
 	if e.tick && (e.Dir != ie.Down || !e.hasClock) {

@@ -98,16 +98,20 @@ func (c *Catalog) NewStream(o Options, emit func(*Record) error) *Stream {
 
 // Add dissects a block. With Parallel, its records may be emitted in a later call, or in Drain.
 func (s *Stream) Add(b *capture.Block) error {
-	s.bands.add(b)
-	e := entry{Block: b, band: s.bands.latest.band, input: s.input}
+	e := entry{Block: b, input: s.input}
+	if s.options.SkipIdle && b.Layer == capture.LayerMAC {
+		e.idle = mac.Idle(b)
+	}
+	e.band = s.bands.of(b.Carrier)
+	if _, band, named := mac.MainCarrier(b); named && band != e.band {
+		e.band = band
+		s.bands.set(band)
+	}
 	e.clock, e.hasClock = s.clock.Tick(&b.Origin)
 	if e.hasClock {
 		s.times.Add(b.Frame, e.clock, b.HasTime)
 	}
 	e.first, e.previous = s.times.First, s.times.Previous
-	if s.options.SkipIdle && b.Layer == capture.LayerMAC {
-		e.idle = mac.Idle(b)
-	}
 	if s.needsDuplicateCheck(&e) && s.isDuplicate(&e) {
 		return nil
 	}
@@ -163,8 +167,21 @@ func (s *Stream) dissect(e *entry) error {
 // beginBlock updates Seen and the joiner for a block, and emits the chains that have expired by then. It runs before the
 // block's records are emitted.
 func (s *Stream) beginBlock(e *entry) error {
-	if s.Seen.add(e); !s.options.RecordsOnly {
-		s.Seen.addCellState(e)
+	seen := &s.Seen
+	// A tick does not set Down or Up, because those mean that there were blocks to read.
+	if seen.Clock, seen.HasClock = e.clock, e.hasClock; !e.tick {
+		in := seen.Input()
+		if e.Dir == ie.Up {
+			seen.Up, in.Up = true, true
+		} else {
+			seen.Down, in.Down = true, true
+		}
+		in.addTime(e)
+		seen.first, seen.previous, seen.serving = e.first, e.previous, carrierBand{uint32(e.Carrier), e.band}
+		seen.idle[e.idle]++
+	}
+	if !s.options.RecordsOnly {
+		seen.addCellState(e)
 	}
 	if e.Channel == capture.AACH || e.Layer != capture.LayerMAC {
 		return nil

@@ -180,7 +180,7 @@ func (d *Decoder) number(f *Field) (uint32, bool) {
 	d.pos = pos + f.Bits
 	d.bindings = d.bindings[:known+1]
 	d.bindings[known] = binding{f, v, int32(pos)}
-	d.indexBinding(f, known)
+	d.seen |= f.hashBit
 	t.Nodes = t.Nodes[:nodes+1]
 	n := &t.Nodes[nodes]
 	n.Field, n.Offset, n.Width, n.Value, n.Kind, n.Depth, n.flags = f, int32(pos), int32(f.Bits), v, Number, d.depth, 0

@@ -54,7 +54,7 @@ type Field struct {
 
 	role           role
 	briefIn        []string // the PDUs that Brief is for, or nil for all
-	hash           uint8    // of the key; see scope
+	hashBit        uint64   // one bit, chosen by a hash of the key
 	checkMask      uint64   // bit v%64 is set if the value v needs checkValue
 	hasDefault     bool
 	defaultValue   uint32

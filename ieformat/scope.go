@@ -4,18 +4,13 @@ package ieformat
 // that have ended. The decoder and the encoder both use it, so they agree.
 type scope struct {
 	bindings []binding
-	// newest has, for each hash, the index in bindings of the last field bound with that hash.
-	newest [hashCount]int32
 	pduScope
 }
-
-// hashCount is the number of values of Field.hash.
-const hashCount = 64
 
 // pduScope is the current PDU's part of a scope.
 type pduScope struct {
 	base int
-	// seen has a bit for the hash of every field bound since base, which avoids most searches that would fail.
+	// seen has the hashBit of every field bound since base, which avoids most searches that would fail.
 	seen uint64
 }
 
@@ -34,20 +29,15 @@ type binding struct {
 }
 
 func (s *scope) bind(f *Field, v uint32, at int) {
-	s.indexBinding(f, len(s.bindings))
+	s.seen |= f.hashBit
 	s.bindings = append(s.bindings, binding{f, v, int32(at)})
 }
 
-func (s *scope) indexBinding(f *Field, i int) {
-	s.seen |= 1 << (f.hash % hashCount)
-	s.newest[f.hash%hashCount] = int32(i)
-}
-
 func (s *scope) lookup(f *Field) *binding {
-	if s.seen>>(f.hash%hashCount)&1 == 0 {
+	if s.seen&f.hashBit == 0 {
 		return nil
 	}
-	for i := min(int(s.newest[f.hash%hashCount]), len(s.bindings)-1); i >= s.base; i-- {
+	for i := len(s.bindings) - 1; i >= s.base; i-- {
 		if s.bindings[i].field == f {
 			return &s.bindings[i]
 		}

@@ -42,7 +42,7 @@ func (s *Space) newField(kind Kind, key, title, clause string) *Field {
 	for i := range len(key) {
 		hash = hash*31 + uint(key[i])
 	}
-	return &Field{Name: s.Name + "." + key, Key: key, Title: title, Clause: s.clause(clause), Kind: kind, hash: uint8(hash % 61)}
+	return &Field{Name: s.Name + "." + key, Key: key, Title: title, Clause: s.clause(clause), Kind: kind, hashBit: 1 << (hash % 61)}
 }
 
 func (s *Space) clause(c string) string {

@@ -64,6 +64,9 @@ func (t *Tree) writeMembers(from, to int, s Sink) {
 	var written [rawElements + 1]bool // indexed by arrayIndex
 	elements := uint32(0)
 	for i, nodes := from, t.Nodes[:to]; i < len(nodes); {
+		if i += writePlainNumbers(nodes[i:], s); i == len(nodes) {
+			return
+		}
 		n := &nodes[i]
 		if n.Kind == ElementNode {
 			elements++
@@ -78,8 +81,6 @@ func (t *Tree) writeMembers(from, to int, s Sink) {
 			if n.Field.scale != nil {
 				writeDecimal(n, s)
 			}
-			i++
-			continue
 		case n.Kind == Raw && n.Field.coding != nil:
 			t.writeText(n, s)
 		case n.Kind == Raw:
@@ -100,6 +101,22 @@ func (t *Tree) writeMembers(from, to int, s Sink) {
 		}
 		i = t.after(i)
 	}
+}
+
+// writePlainNumbers writes the leading numbers that need nothing but their key, which are most nodes, and returns their count.
+func writePlainNumbers(nodes Nodes, s Sink) int {
+	for i := range nodes {
+		switch n := &nodes[i]; {
+		case n.Kind != Number:
+			return i
+		case n.flags&flagHidden != 0:
+		case n.flags != 0 || n.Field.scale != nil:
+			return i
+		default:
+			s.Number(n.Field.Key, n.Value)
+		}
+	}
+	return len(nodes)
 }
 
 func (t *Tree) writeList(i int, s Sink) {

@@ -6,7 +6,6 @@ import (
 	"ppcdump/capture"
 	"ppcdump/dissect"
 	ie "ppcdump/ieformat"
-	"ppcdump/output/internal/pdutree"
 	"ppcdump/output/internal/style"
 )
 
@@ -25,8 +24,8 @@ func (o *Out) writeBrief(r *dissect.Record, coloured bool) {
 	pdu, items := t.PDU(innermost), 0
 	pendingBounds := 0 // how many bounds of a range are still to come
 	var previous *ie.Field
-	for i, nodes := innermost+1, t.Nodes; i < len(nodes); i++ {
-		n := &nodes[i]
+	for i := nextBrief(t.Nodes, innermost); i < len(t.Nodes); i = nextBrief(t.Nodes, i) {
+		n := &t.Nodes[i]
 		if n.Kind == ie.PDUNode {
 			if n.Field.PDU.Name == "" {
 				i = t.Sequel(i) // the name is on the node that continues this one
@@ -41,7 +40,7 @@ func (o *Out) writeBrief(r *dissect.Record, coloured bool) {
 			continue
 		}
 		brief := n.Field.Brief
-		if brief == "" || items > maxBriefItems || !n.Field.BriefIn(pdu) || !hasBrief(r, t, i) {
+		if items > maxBriefItems || !n.Field.BriefIn(pdu) || brief == "{x}" && r.Meaningless(n) {
 			continue
 		}
 		// A Brief that starts with a space continues the one before. It does not count as an item, or as a bound of a range.
@@ -57,42 +56,53 @@ func (o *Out) writeBrief(r *dissect.Record, coloured bool) {
 			brief = " and {m}"
 		}
 		previous = n.Field
-		if continues {
-			o.writeBriefField(r, t, i, brief, coloured)
-			continue
-		}
-		pendingBounds = max(pendingBounds-1, 0)
-		switch {
-		case items == 0:
-			o.writeString(": ")
-			brief = strings.TrimPrefix(brief, " ")
-		case brief[0] != ' ':
-			o.writeString(", ")
-			if items >= maxBriefItems {
-				o.writeString("...")
+		if !continues {
+			pendingBounds = max(pendingBounds-1, 0)
+			switch {
+			case items == 0:
+				o.writeString(": ")
+				brief = strings.TrimPrefix(brief, " ")
+			case brief[0] != ' ' && items >= maxBriefItems:
+				o.writeString(", ...")
 				items++
 				continue
+			case brief[0] != ' ':
+				o.writeString(", ")
 			}
+			items = min(items+1, maxBriefItems)
 		}
-		items = min(items+1, maxBriefItems)
-		o.writeBriefField(r, t, i, brief, coloured)
+		if n.Kind == ie.Number {
+			o.writeBriefNumber(r, t.Nodes[i:], brief, coloured)
+		} else {
+			o.writeBriefListOrRaw(t, i, brief)
+		}
 	}
 }
 
-// hasBrief reports whether node i, whose field has a Brief, has a value to show. "{x}" shows only notable values.
-func hasBrief(r *dissect.Record, t *ie.Tree, i int) bool {
-	switch n := &t.Nodes[i]; {
-	case n.Kind == ie.List:
-		return len(t.Inside(i)) > 0
-	case n.Field.Brief == "{x}":
-		m := n.Field.Meaning(n.Value)
-		return m != nil && m.Notable && !r.Meaningless(n)
-	default:
-		return n.Kind <= ie.Raw
+// nextBrief returns the next node after i that starts a PDU, or has a Brief and a value to show in it. "{x}" shows only
+// notable values.
+func nextBrief(nodes ie.Nodes, i int) int {
+	for i++; i < len(nodes); i++ {
+		switch n := &nodes[i]; {
+		case n.Kind == ie.PDUNode:
+			return i
+		case n.Field.Brief == "":
+		case n.Kind == ie.List:
+			if end := int(n.Value); end > i+1 {
+				return i
+			}
+		case n.Field.Brief == "{x}":
+			if m := n.Field.Meaning(n.Value); m != nil && m.Notable {
+				return i
+			}
+		case n.Kind <= ie.Raw:
+			return i
+		}
 	}
+	return i
 }
 
-func (o *Out) writeBriefField(r *dissect.Record, t *ie.Tree, i int, brief string, coloured bool) {
+func (o *Out) writeBriefListOrRaw(t *ie.Tree, i int, brief string) {
 	switch n := &t.Nodes[i]; {
 	case n.Kind == ie.List:
 		o.writeString(brief)
@@ -101,18 +111,9 @@ func (o *Out) writeBriefField(r *dissect.Record, t *ie.Tree, i int, brief string
 		}
 	case n.Field.IsText():
 		o.writeQuoted(t, n)
-	case n.Kind == ie.Raw:
+	default:
 		o.writeString(brief)
 		o.writeRawHex(t, n)
-	default:
-		s := pdutree.ValueStyle(n)
-		isAlert := s.IsAlert()
-		if !isAlert || !coloured {
-			s = style.Plain
-		}
-		o.startStyle(s)
-		o.writeBriefNumber(r, t.Nodes[i:], brief, isAlert)
-		o.endStyle(s)
 	}
 }
 
@@ -132,8 +133,14 @@ func (o *Out) writeDigit(n *ie.Node) {
 
 // writeBriefNumber fills in the template brief.
 // For a pre-emptive or emergency value, it adds the meaning if the template lacks it.
-func (o *Out) writeBriefNumber(r *dissect.Record, nodes ie.Nodes, brief string, isAlert bool) {
+func (o *Out) writeBriefNumber(r *dissect.Record, nodes ie.Nodes, brief string, coloured bool) {
 	n := &nodes[0]
+	m, s := n.Field.Meaning(n.Value), style.Plain
+	isAlert := m != nil && m.Alert
+	if isAlert && coloured {
+		s = style.ForAlert(m.Emergency)
+	}
+	o.startStyle(s)
 	for text := brief; text != ""; {
 		i := strings.IndexByte(text, '{')
 		if i < 0 {
@@ -154,6 +161,7 @@ func (o *Out) writeBriefNumber(r *dissect.Record, nodes ie.Nodes, brief string, 
 		o.writeLowerCaseMeaning(r, nodes)
 		o.writeByte(')')
 	}
+	o.endStyle(s)
 }
 
 // writeLowerCaseMeaning writes a value's meaning with its first letter in lower case, unless that starts an abbreviation.

@@ -1,6 +1,7 @@
 package output
 
 import (
+	"encoding/binary"
 	"unicode"
 	"unicode/utf16"
 	"unicode/utf8"
@@ -131,23 +132,29 @@ func (j *jsonWriter) beginText(key string) int {
 	return len(j.buf)
 }
 
-var needsEscape = func() (table [256]bool) {
-	for c := range ' ' {
-		table[c] = true
-	}
-	table['"'], table['\\'] = true, true
-	return table
-}()
-
 // endText escapes what was appended since beginText, and closes the string.
 func (j *jsonWriter) endText(start int) {
-	for i, c := range j.buf[start:] {
-		if needsEscape[c] {
-			j.escapeFrom(start + i)
-			break
-		}
+	if clean := start + unescapedLen(j.buf[start:]); clean < len(j.buf) {
+		j.escapeFrom(clean)
 	}
 	j.writeByte('"')
+}
+
+// unescapedLen returns the length of a prefix of text that needs no escaping. It tests eight bytes at a time.
+func unescapedLen(text []byte) int {
+	const ones = 0x0101010101010101
+	if len(text) < 8 {
+		return 0
+	}
+	for i := 0; i < len(text); i += 8 {
+		word := binary.LittleEndian.Uint64(text[min(i, len(text)-8):])
+		// A subtraction borrows only from a byte that is below a space, or that the XOR has made 0.
+		borrows := (word - ones*' ') | (word ^ ones*'"' - ones) | (word ^ ones*'\\' - ones)
+		if borrows&^word&(ones*0x80) != 0 {
+			return i
+		}
+	}
+	return len(text)
 }
 
 func (j *jsonWriter) escapeFrom(at int) {

@@ -9,16 +9,16 @@ import (
 	"ppcdump/output/internal/style"
 )
 
-// columnGap is the number of spaces between the parts of a summary line.
-const columnGap = 2
+// columnGap stands between the parts of a summary line.
+const columnGap = "  "
 
 // writeSummary writes one line: frame, time, direction, SSI, name, main fields and diagnostics.
 func (o *Out) writeSummary(r *dissect.Record) {
 	o.writeRightAligned(r.Frame, 6)
-	o.writeSpaces(columnGap)
+	o.writeString(columnGap)
 	if at, known := r.TimeOfDay(); known {
 		o.writeTimeOfDay(at)
-		o.writeSpaces(columnGap)
+		o.writeString(columnGap)
 	}
 	o.writeSummaryAfterTime(r)
 }
@@ -36,13 +36,17 @@ func (o *Out) Comment(r *dissect.Record) string {
 }
 
 func (o *Out) writeSummaryAfterTime(r *dissect.Record) {
-	o.writeString([...]string{ie.Down: "down", ie.Up: "up  "}[r.Dir])
+	if r.Dir == ie.Up {
+		o.writeString("up  ")
+	} else {
+		o.writeString("down")
+	}
 	if r.HasSSI {
 		o.writeRightAligned(int(r.SSI), 10)
 	} else {
 		o.writeString("         -")
 	}
-	o.writeSpaces(columnGap)
+	o.writeString(columnGap)
 	o.writeBrief(r, true)
 	diagnostics := r.Unfolded().Diagnostics
 	for i := range diagnostics {

@@ -47,7 +47,7 @@ func (f *tableFormat) writeRecord(r *dissect.Record) {
 	f.writePhrases(pdutree.PDUStyle(t), f.cellText(func() {
 		f.writeString("Frame ")
 		f.writeInt(r.Frame)
-		f.writeSpaces(columnGap)
+		f.writeString(columnGap)
 		f.writeBrief(r, false)
 	}))
 	f.writePhrases(style.Plain, f.cellText(func() {

@@ -78,12 +78,12 @@ func (c *timeColumn) writeAbsoluteTime(r *dissect.Record) {
 // writeSummary is like Out.writeSummary, with the time in the form of -t, or a dash if the record has no such time.
 func (c *timeColumn) writeSummary(r *dissect.Record) {
 	c.writeRightAligned(r.Frame, 6)
-	c.writeSpaces(columnGap)
+	c.writeString(columnGap)
 	if c.hasTime(r) {
 		c.writeTime(r)
 	} else {
 		c.writeByte('-')
 	}
-	c.writeSpaces(columnGap)
+	c.writeString(columnGap)
 	c.writeSummaryAfterTime(r)
 }

@@ -64,6 +64,6 @@ func (o *Out) writeTimestamp(nanos int64) {
 
 // writeTimeOfDay writes "15:04:05.000" in UTC.
 func (o *Out) writeTimeOfDay(nanos int64) {
-	o.buf = append(o.buf, o.dateTime(nanos)[len("2006-01-02T"):]...)
-	o.writeFraction(nanos, 3)
+	t, ms := [8]byte(o.dateTime(nanos)[len("2006-01-02T"):]), uint32(nanos%1e9)/1e6
+	o.buf = append(o.buf, t[0], t[1], t[2], t[3], t[4], t[5], t[6], t[7], '.', '0'+byte(ms/100%10), '0'+byte(ms/10%10), '0'+byte(ms%10))
 }

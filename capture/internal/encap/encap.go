@@ -84,9 +84,16 @@ func (d *Decoder) Frame(p *Packet) (blocks []Block, why skip.Reason) {
 		}
 		why = d.layers.parse(p)
 	}
-	if why != skip.None {
+	switch {
+	case why != skip.None:
 		p.network, p.payload = nil, nil
-	} else if blocks, why = d.readUDP(p); why == skip.None {
+	case p.Port == GSMTAPPort && !p.truncated && d.senders.find(p.sender).continuesGSMTAP(p.payload):
+		p.format = gsmtapFormat
+		blocks, why = d.readGSMTAP(p)
+	default:
+		blocks, why = d.readUDP(p)
+	}
+	if why == skip.None {
 		return blocks, why
 	}
 	if why == skip.Malformed && p.Snapped {
@@ -128,10 +135,6 @@ func (d *Decoder) readUDP(p *Packet) ([]Block, skip.Reason) {
 // readPayload reads a UDP payload, given the format that its port suggests.
 func (d *Decoder) readPayload(p *Packet, ofPort datagramFormat) (blocks []Block, why skip.Reason) {
 	from := d.senders.find(p.sender)
-	if from.continuesGSMTAP(p.payload) {
-		p.format = gsmtapFormat
-		return d.readGSMTAP(p)
-	}
 	switch p.format = from.formatOf(p.payload, ofPort); p.format {
 	case anyFormat:
 		return nil, skip.NotTETRA

@@ -131,7 +131,9 @@ func (d *Decoder) readGSMTAP(p *Packet) ([]Block, skip.Reason) {
 	}
 	h, payload, b := (*[gsmtapHeader]byte)(data), data[size:], &d.blocks[0]
 	kind, arfcn, subType := h[2], binary.BigEndian.Uint16(h[4:]), h[12]
-	b.Slot = Slot{TDMA: binary.BigEndian.Uint32(h[8:]), Carrier: arfcn & (gsmtapUplink - 1), Timeslot: h[3], HasTimeslot: true, Dir: ieformat.Down}
+	// A Slot literal would be built on the stack and copied, which stalls the processor.
+	b.Slot = Slot{}
+	b.TDMA, b.Carrier, b.Timeslot, b.HasTimeslot, b.Dir = binary.BigEndian.Uint32(h[8:]), arfcn&(gsmtapUplink-1), h[3], true, ieformat.Down
 	if b.Bits.Data = payload; arfcn&gsmtapUplink != 0 {
 		b.Dir, b.SecondSubslot = ieformat.Up, h[14] == 1
 	}

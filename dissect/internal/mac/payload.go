@@ -68,7 +68,9 @@ func (b blockFormat) payload(l *lengthField, fragment bool) *ie.Hook {
 }
 
 func (b blockFormat) decodePayload(d *ie.Decoder, l *lengthField, fragment bool) {
-	if isNull(d) {
+	// An ordinary length rules out a first fragment and the uplink's null PDU, which saves looking at their fields.
+	octets, sized := l.octets(d)
+	if sized && fieldIs(d, downAddressType, 0) || !sized && isNull(d) {
 		if fieldIs(d, resourceLength.field, nullOctets) {
 			d.Hide(l.field)
 		}
@@ -77,13 +79,7 @@ func (b blockFormat) decodePayload(d *ie.Decoder, l *lengthField, fragment bool)
 		}
 		return
 	}
-	if v, ok := l.reserved(d); ok {
-		d.ReportOn(l.field, ie.Diagnostic{Code: ie.ReservedValue, Text: "{f} has the reserved value {a}", A: int64(v)})
-		d.Fail(l.field, ie.Diagnostic{Code: ie.BadLength, Text: "the length at bit {o} does not say where the PDU ends"})
-		return
-	}
 	end := d.Pos() + d.Left()
-	octets, sized := l.octets(d)
 	if sized {
 		if 8*octets < d.Pos() {
 			d.Fail(l.field, ie.Diagnostic{Code: ie.BadLength, Text: "the length at bit {o} gives {A}, but the header alone has {B}", A: int64(8 * octets), B: int64(d.Pos())})
@@ -93,6 +89,10 @@ func (b blockFormat) decodePayload(d *ie.Decoder, l *lengthField, fragment bool)
 			d.ReportOn(l.field, ie.Diagnostic{Code: ie.PartialBlock, Text: "the length gives {A}, but the block ends after {B}", A: int64(8 * octets), B: int64(end)})
 		}
 		end = min(end, 8*octets)
+	} else if v, ok := l.reserved(d); ok {
+		d.ReportOn(l.field, ie.Diagnostic{Code: ie.ReservedValue, Text: "{f} has the reserved value {a}", A: int64(v)})
+		d.Fail(l.field, ie.Diagnostic{Code: ie.BadLength, Text: "the length at bit {o} does not say where the PDU ends"})
+		return
 	}
 	filled, sduEnd := fieldIs(d, fill, 1), end
 	if filled {
@@ -123,7 +123,7 @@ func (b blockFormat) decodePayload(d *ie.Decoder, l *lengthField, fragment bool)
 	case isEncrypted(d, d.Variant):
 		d.Raw(sdu, sduEnd-d.Pos())
 		d.Report(ie.Diagnostic{Code: ie.Encrypted, Text: "the SDU and any channel allocation are encrypted, and an SSI may be an alias"})
-	case fragment || startsChain(d):
+	case fragment || !sized && startsChain(d):
 		d.Raw(sdu, sduEnd-d.Pos())
 	case fieldIs(d, furtherAugmentation, 1):
 		d.Raw(sdu, sduEnd-d.Pos())
