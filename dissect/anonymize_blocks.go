@@ -86,7 +86,8 @@ func (w *rewriter) addUnread(b *capture.Block) error {
 func (w *rewriter) addRecord(r *Record) error {
 	if slices.ContainsFunc(r.Unfolded().Diagnostics, isDoubtful) {
 		const maxFrames = 10
-		if w.doubtful++; len(w.doubtfulFrames) < maxFrames && !slices.Contains(w.doubtfulFrames, r.Frame) {
+		w.doubtful++
+		if len(w.doubtfulFrames) < maxFrames && !slices.Contains(w.doubtfulFrames, r.Frame) {
 			w.doubtfulFrames = append(w.doubtfulFrames, r.Frame)
 		}
 	}
@@ -111,10 +112,12 @@ func (w *rewriter) maskPDU(r *Record) {
 		b.Origin = r.Origin
 		w.keepInOneCell(&b.Origin)
 		now, timed := w.clock(r)
-		if w.tdma++; r.HasTDMA {
+		w.tdma++
+		if r.HasTDMA {
 			w.tdma = r.TDMA
 		}
-		if b.Time, b.TDMA = int64(now), w.tdma; !timed {
+		b.Time, b.TDMA = int64(now), w.tdma
+		if !timed {
 			b.TDMA = capture.NoTDMA
 		}
 		w.waiting = append(w.waiting, b)

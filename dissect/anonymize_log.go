@@ -109,7 +109,8 @@ func (w *rewriter) tick(o *capture.Origin) error {
 		return err
 	}
 	l.tick, l.tickAt, l.tickPending = *o, w.stream.Seen.Clock.Round(time.Microsecond), true
-	if w.keepInOneCell(&l.tick); l.tickAt-l.downlinkAt < interval {
+	w.keepInOneCell(&l.tick)
+	if l.tickAt-l.downlinkAt < interval {
 		return nil
 	}
 	return cmp.Or(w.packTick(), w.flush(false))

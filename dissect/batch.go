@@ -77,7 +77,8 @@ func (b *batch) Work() {
 	add, count := b.results.add, 0
 	for i := range b.blocks {
 		q := &b.blocks[i]
-		if q.done = false; !q.hasRecords() {
+		q.done = false
+		if !q.hasRecords() {
 			continue
 		}
 		var err error

@@ -100,7 +100,8 @@ func appendCopy[S ~[]E, E any](storage *S, from S) S {
 func (t *treeResults) count() int { return len(t.kept) }
 
 func (t *treeResults) truncate(n int) {
-	if t.kept = t.kept[:n]; n == 0 {
+	t.kept = t.kept[:n]
+	if n == 0 {
 		t.nodes, t.heads, t.bits = t.nodes[:0], t.heads[:0], t.bits[:0]
 	}
 }

@@ -115,14 +115,16 @@ func (d *Draft) readOrigin() (err error) {
 	carrier, _ := number(d.root, keyCarrier, 14)
 	timeslot, hasTimeslot := number(d.root, keyTimeslot, 8)
 	d.Frame, d.Carrier, d.Timeslot, d.HasTimeslot = int(frame), uint16(carrier), uint8(timeslot), hasTimeslot
-	if d.SSI, d.HasSSI = number(d.root.Get(capture.LayerMAC), mac.SSI.Key, mac.SSI.Bits); err != nil {
+	d.SSI, d.HasSSI = number(d.root.Get(capture.LayerMAC), mac.SSI.Key, mac.SSI.Bits)
+	if err != nil {
 		return err
 	}
 	if isi := d.root.Get(keyISI); isi != nil {
 		if err := isi.Expect(ie.BoolShape); err != nil {
 			return err
 		}
-		if d.variant = 0; isi.Text == "true" {
+		d.variant = 0
+		if isi.Text == "true" {
 			d.variant = ie.ISI
 		}
 	}
@@ -138,7 +140,8 @@ func (d *Draft) readTime() error {
 	if d.HasTime = d.root.Get(keyTime) != nil; !d.HasTime || err != nil {
 		return err
 	}
-	if d.Time = at.UnixNano(); at.Unix() < 0 || at.Unix() >= 1<<32 {
+	d.Time = at.UnixNano()
+	if at.Unix() < 0 || at.Unix() >= 1<<32 {
 		return d.root.Get(keyTime).Errorf("must lie between 1970 and 2106")
 	}
 	return nil

@@ -90,7 +90,8 @@ func fragmentComment(comment string) string {
 }
 
 func (p *Packer) add(d *Draft, r *Record) error {
-	if p.recordFrame = d.Frame; d.layer == capture.LayerMAC {
+	p.recordFrame = d.Frame
+	if d.layer == capture.LayerMAC {
 		return p.addMAC(d, p.comment(d, r))
 	}
 	// Skip a reassembled SDU whose fragments have just been packed, and an incomplete chain, which has no SDU.

@@ -96,7 +96,8 @@ func (s *Saver) Keep(r *Record) error {
 func (s *Saver) flush(before int) error {
 	for len(s.held) > 0 && (s.held[0].number < before || len(s.held) > maxHeld) {
 		p := s.held[0]
-		if s.held = s.held[1:]; p.wanted {
+		s.held = s.held[1:]
+		if p.wanted {
 			if err := s.write(p.Frame); err != nil {
 				return err
 			}

@@ -61,7 +61,8 @@ func (s *Seen) addCellState(e *entry) {
 	if e.tick && (e.Dir != ie.Down || !e.hasClock) {
 		return
 	}
-	if s.downlinks.NoteFrame(e.Frame); e.Dir != ie.Up && e.hasClock {
+	s.downlinks.NoteFrame(e.Frame)
+	if e.Dir != ie.Up && e.hasClock {
 		s.downlinks.Add(&e.Origin, e.clock)
 	}
 	switch {
@@ -72,7 +73,8 @@ func (s *Seen) addCellState(e *entry) {
 		s.slots.Add(e.Block, e.clock)
 	default:
 		if main, band, named := mac.MainCarrier(e.Block); named {
-			if s.slots.NameMain(e.Carrier, uint16(main)); e.idle == mac.IdleSysinfo {
+			s.slots.NameMain(e.Carrier, uint16(main))
+			if e.idle == mac.IdleSysinfo {
 				s.mains.add(carrierBand{main, band})
 			}
 		}

@@ -169,7 +169,8 @@ func (s *Stream) dissect(e *entry) error {
 func (s *Stream) beginBlock(e *entry) error {
 	seen := &s.Seen
 	// A tick does not set Down or Up, because those mean that there were blocks to read.
-	if seen.Clock, seen.HasClock = e.clock, e.hasClock; !e.tick {
+	seen.Clock, seen.HasClock = e.clock, e.hasClock
+	if !e.tick {
 		in := seen.Input()
 		if e.Dir == ie.Up {
 			seen.Up, in.Up = true, true
@@ -186,7 +187,8 @@ func (s *Stream) beginBlock(e *entry) error {
 	if e.Channel == capture.AACH || e.Layer != capture.LayerMAC {
 		return nil
 	}
-	if s.joiner.Begin(&e.Origin); !s.joiner.HasFinished() {
+	s.joiner.Begin(&e.Origin)
+	if !s.joiner.HasFinished() {
 		return nil
 	}
 	return s.sendChains()

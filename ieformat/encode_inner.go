@@ -127,7 +127,8 @@ func (e *Encoder) encodeSequel(sub *Encoder, f *Field) {
 	if err == nil {
 		err = e.setOuterType(kind, pdu, name)
 	}
-	if sub.Fail(err); err == nil {
+	sub.Fail(err)
+	if err == nil {
 		sub.pduState = pduState{pdu: pdu, start: kind.Bits, restAt: -1}
 		sub.withObject(object, pdu.body, commonKeys, sub.pduBody)
 	}

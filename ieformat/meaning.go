@@ -87,11 +87,13 @@ func (f *Field) Named(meanings ...Meaning) *Field {
 	}
 	for i := range f.Meanings {
 		m := &f.Meanings[i]
-		if m.numberAt = strings.Index(m.Text, "{n}"); m.Class != Allowed && f.meaningByValue == nil {
+		m.numberAt = strings.Index(m.Text, "{n}")
+		if m.Class != Allowed && f.meaningByValue == nil {
 			f.checkMask = ^uint64(0)
 		}
 		for v := m.Lo; v <= m.Hi && int(v) < len(f.meaningByValue); v++ {
-			if f.meaningByValue[v] = m; m.Class != Allowed {
+			f.meaningByValue[v] = m
+			if m.Class != Allowed {
 				f.checkMask |= 1 << v
 			}
 		}

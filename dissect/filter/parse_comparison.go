@@ -44,7 +44,8 @@ func (p *parser) parseOperator(name *dissect.Name) (*comparison, error) {
 	case name.Type == dissect.PresenceType:
 		return nil, errorAt(p.text, op.at, "%s has no value to compare; test for it by its name alone", name.Name)
 	case p.accept("!"):
-		if c.negated = true; !p.accept("in") {
+		c.negated = true
+		if !p.accept("in") {
 			return nil, p.expected(`"in"`)
 		}
 		return c, p.parseSet(c)

@@ -40,7 +40,8 @@ type feedState struct {
 // advanceClock sets a.now to the capture's clock plus the wall time since that clock last changed.
 func (a *Alerter) advanceClock(d time.Duration) {
 	f := &a.feed
-	if f.sinceClockMoved += d; a.seen.Clock != f.clock {
+	f.sinceClockMoved += d
+	if a.seen.Clock != f.clock {
 		f.clock, f.sinceClockMoved = a.seen.Clock, 0
 	}
 	if !a.now.Seen() && len(a.seen.Inputs) > 0 {
@@ -58,7 +59,8 @@ func (a *Alerter) checkFeed(d time.Duration, arrived bool) {
 		} else if f.stopped {
 			a.emitForFeed(feedResumed, "Input has begun to arrive.")
 		}
-		if f.running += f.silent + d; f.silent > steadyGap {
+		f.running += f.silent + d
+		if f.silent > steadyGap {
 			f.running = 0
 		}
 		f.sparse = (f.sparse || f.stopped && f.begun) && f.running < steadyAfter
@@ -68,7 +70,8 @@ func (a *Alerter) checkFeed(d time.Duration, arrived bool) {
 	if f.silent += d; f.stopped || f.silent < stoppedAfter || f.sparse && f.silent < sparseStoppedAfter {
 		return
 	}
-	if f.stopped = true; f.begun {
+	f.stopped = true
+	if f.begun {
 		a.emitForFeed(feedStopped, "The feed has stopped: nothing has arrived for %.0f s. That proves nothing about the network.", f.silent.Seconds())
 	} else {
 		a.emitForFeed(feedStopped, "Nothing has arrived in the first %.0f s.", f.silent.Seconds())

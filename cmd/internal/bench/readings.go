@@ -48,7 +48,8 @@ func (d *decoder) decode(bits string, padded bool, o dissect.Options) outcome {
 		d.streams[o] = d.catalog.NewStream(o, d.note)
 	}
 	b := capture.Block{Padded: padded}
-	if b.Bits.PutText([]byte(bits)); padded {
+	b.Bits.PutText([]byte(bits))
+	if padded {
 		b.Bits.Len = 8 * len(b.Bits.Data)
 	}
 	d.last = outcome{}

@@ -112,7 +112,8 @@ func (s *sampler) draw(p *ie.PDU, layer string, dir ie.Direction, typeBits int) 
 func (s *sampler) bits(n int, ones float64) string {
 	text := make([]byte, n)
 	for i := range text {
-		if text[i] = '0'; s.random.Float64() < ones {
+		text[i] = '0'
+		if s.random.Float64() < ones {
 			text[i] = '1'
 		}
 	}

@@ -132,7 +132,8 @@ func (tab *table) assignFinal(olds []uint64, first, gap uint64) uint64 {
 		e := tab.entries[old]
 		e.final, gapDue = next, gapDue || e.startsWide
 		tab.entries[old] = e
-		if next++; gapDue && !e.continuesNarrow {
+		next++
+		if gapDue && !e.continuesNarrow {
 			next, gapDue = next+gap, false
 		}
 	}

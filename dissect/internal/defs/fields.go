@@ -46,7 +46,8 @@ func (l *loader) loadFields(n yamlfile.Node, p scope) *fieldList {
 		if kind < lastType {
 			m.Failf("a type %d element cannot follow one of type %d", kind, lastType)
 		}
-		if lastType = kind; l.file.Err != nil {
+		lastType = kind
+		if l.file.Err != nil {
 			break
 		}
 		inner := p
@@ -150,7 +151,8 @@ func (l *loader) loadType3(m yamlfile.Map, p scope, in *fieldList) ie.Type3 {
 	if in.usedIDs[id] {
 		m.Get("id").Failf("identifier %d is in use in this PDU", id)
 	}
-	if in.usedIDs[id] = true; repeatable {
+	in.usedIDs[id] = true
+	if repeatable {
 		p.addKey(m.Node, heading.Key)
 	}
 	p = p.nested(repeatable)

@@ -57,7 +57,8 @@ func (p scope) findNumber(n yamlfile.Node) *numberField {
 	var names []string
 	for _, key := range []string{p.prefix + n.Text(), n.Text()} {
 		for _, v := range *p.visible {
-			if names = append(names, v.field.Key); v.field.Key != key {
+			names = append(names, v.field.Key)
+			if v.field.Key != key {
 				continue
 			}
 			if found != nil {
@@ -91,7 +92,8 @@ func (p scope) findCount(n yamlfile.Node, in *fieldList) *numberField {
 // nested returns the scope inside a list entry or a type 3 element. The numbers declared there are not visible outside it.
 func (p scope) nested(ownObject bool) scope {
 	visible := slices.Clone(*p.visible)
-	if p.visible = &visible; ownObject {
+	p.visible = &visible
+	if ownObject {
 		p.used, p.conds = newKeySet(nil), nil
 	}
 	return p

@@ -24,11 +24,13 @@ func configureNumber(m yamlfile.Map, f *ie.Field) ie.Counting {
 		}
 		meanings = append(meanings, loadMeaning(ie.Span(lo, hi, ""), e.Value))
 	}
-	if f.Named(meanings...); m.Get("others").OneOf("allowed", "reserved") == 1 {
+	f.Named(meanings...)
+	if m.Get("others").OneOf("allowed", "reserved") == 1 {
 		f.Closed()
 	}
 	if m.Get("summary").Bool() {
-		if f.InSummary(f.Key + " {n}"); meanings != nil {
+		f.InSummary(f.Key + " {n}")
+		if meanings != nil {
 			f.InSummary(f.Key + " {n} ({m})")
 		}
 	}
@@ -37,7 +39,8 @@ func configureNumber(m yamlfile.Map, f *ie.Field) ie.Counting {
 	}
 	count := m.Get("count").Map("plus", "least", "range")
 	counting := ie.Counting{Plus: int(count.Get("plus").Uint(0, 255)), Least: int(count.Get("least").Uint(0, 255)), Range: count.Get("range").Uint(0, maxValue(f))}
-	if f.Counts(counting).Given(); m.Get("derived").Bool() {
+	f.Counts(counting).Given()
+	if m.Get("derived").Bool() {
 		allowOnly(m, "fields of up to 8 bits", f.Bits <= 8, "derived")
 		f.Selector()
 	}

@@ -50,7 +50,8 @@ func Fragment(o *capture.Origin, bits ie.Bits) []Piece {
 			room -= markerBits
 		}
 		// Of several fragments, the last has the allocation (23.4.2.1.1).
-		if roomEnd -= allocationBits; bits.Len > room-allocationBits {
+		roomEnd -= allocationBits
+		if bits.Len > room-allocationBits {
 			room = min(room, bits.Len-1)
 		}
 		first = add(capture.SCHF, Resource, room)

@@ -25,7 +25,8 @@ func (r *gaplessRun) add(tdma uint32) {
 	if tdma == r.last {
 		return
 	}
-	if r.frames++; capture.FramesBetween(r.last, tdma) != 1 {
+	r.frames++
+	if capture.FramesBetween(r.last, tdma) != 1 {
 		r.frames = 0
 	}
 	r.last = tdma
@@ -93,7 +94,8 @@ func (c *Chain) advance(o *capture.Origin) string {
 	case !timed || c.stolen:
 		c.idleHalfSlots++
 	}
-	if c.idleTDMA = o.TDMA; c.slotsSeen() > maxIdleSlots {
+	c.idleTDMA = o.TDMA
+	if c.slotsSeen() > maxIdleSlots {
 		return tooManySlots
 	}
 	return ""

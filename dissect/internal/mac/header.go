@@ -96,7 +96,8 @@ func (h *headerInfo) read(t *ie.Tree) {
 // allocation. It sets the SSI of the PDU's header in o.
 func IsIndependent(o *capture.Origin, t *ie.Tree) bool {
 	var h headerInfo
-	if h.read(t); h.address.kind == SSI {
+	h.read(t)
+	if h.address.kind == SSI {
 		o.SSI, o.HasSSI = h.address.value, true
 	}
 	return !(h.faulty || h.firstFragment || h.hasLabel || h.hasGrant || h.hasCarrier || isLaterFragment(t))

@@ -13,7 +13,8 @@ func (l *labels) resolve(o *capture.Origin, h *headerInfo) {
 	switch table := (*l)[o.Carrier]; {
 	case !h.hasLabel:
 	case h.address.kind == nil:
-		if h.address = (address{eventLabel, h.label}); table != nil && table[h.label].kind != nil {
+		h.address = (address{eventLabel, h.label})
+		if table != nil && table[h.label].kind != nil {
 			h.address = table[h.label]
 		}
 	default:
@@ -25,7 +26,8 @@ func (l *labels) resolve(o *capture.Origin, h *headerInfo) {
 			(*l)[o.Carrier] = table
 		}
 		// An encrypted PDU's SSI is an alias, which must not be shown later as the label's SSI.
-		if table[h.label] = h.address; h.encrypted {
+		table[h.label] = h.address
+		if h.encrypted {
 			table[h.label] = address{}
 		}
 	}

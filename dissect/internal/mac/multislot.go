@@ -26,7 +26,8 @@ func (c *multislotChannels) allocate(o *capture.Origin, h *headerInfo) {
 		return
 	}
 	for slot := range maps {
-		if maps[slot] &^= h.timeslots; h.timeslots&slotBit(slot) != 0 {
+		maps[slot] &^= h.timeslots
+		if h.timeslots&slotBit(slot) != 0 {
 			maps[slot] = h.timeslots
 		}
 	}

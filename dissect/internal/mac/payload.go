@@ -132,7 +132,8 @@ func (b blockFormat) decodePayload(d *ie.Decoder, l *lengthField, fragment bool)
 		d.Embed(b.llc, sduEnd)
 	}
 	if filled {
-		if d.Raw(fillBits, end-sduEnd); derivable {
+		d.Raw(fillBits, end-sduEnd)
+		if derivable {
 			d.Hide(fillBits)
 		}
 	}

@@ -110,14 +110,16 @@ func (u *Update) readCMCE(r *dissect.Record, head int) {
 		u.alarm = given && status == cmce.StatusEmergency
 	case "U-SDS-DATA", "D-SDS-DATA":
 		location := readLocation(r, nodes)
-		if u.alarm, terminal = location.Emergency, location.Terminal; location.HasPosition {
+		u.alarm, terminal = location.Emergency, location.Terminal
+		if location.HasPosition {
 			u.position = &location.Position
 		}
 	}
 	if !u.alarm && u.position == nil || !r.Sound(head) {
 		return
 	}
-	if u.setKind(alarmOrLocation, r); terminal != 0 {
+	u.setKind(alarmOrLocation, r)
+	if terminal != 0 {
 		u.Address = terminal
 	}
 	if u.up || terminal != 0 {

@@ -105,7 +105,8 @@ func (c *Chooser) tryWithoutPadding(r *reading) {
 	}
 	shorter := reading{form: r.form}
 	shorter.length = r.paddingAt
-	if c.try(&shorter, false); shorter.score > r.score {
+	c.try(&shorter, false)
+	if shorter.score > r.score {
 		*r = shorter
 	}
 }

@@ -67,7 +67,8 @@ var validRanges = map[string][2]uint32{
 func (c *Chooser) modelOf(f *ie.Field) *model {
 	m := c.models[f]
 	if m == nil {
-		if m = newModel(f); c.models == nil {
+		m = newModel(f)
+		if c.models == nil {
 			c.models = map[*ie.Field]*model{}
 		}
 		c.models[f] = m
@@ -132,7 +133,8 @@ func valueScores(f *ie.Field) []score {
 			left -= share
 			continue
 		}
-		if weights[v] = 1; !isDefined(f, v) {
+		weights[v] = 1
+		if !isDefined(f, v) {
 			weights[v] = undefinedWeight
 		}
 		total += weights[v]

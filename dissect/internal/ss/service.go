@@ -190,7 +190,8 @@ func (s *Service) nameTypes() {
 			names = append(names, ie.Value(d.code, d.pdu.Name))
 		}
 	}
-	if s.TypeField.Named(names...); s.Complete {
+	s.TypeField.Named(names...)
+	if s.Complete {
 		s.TypeField.Closed()
 	}
 }
