@@ -70,7 +70,7 @@ func FramesBetween(from, to uint32) int {
 	return frames
 }
 
-// Origin is what the input says about a block, besides its bits.
+// Origin holds what the input says about a block, apart from its bits.
 type Origin struct {
 	// Frame counts packets, lines or arguments from 1.
 	Frame int
@@ -80,19 +80,19 @@ type Origin struct {
 	TDMA    uint32
 	SSI     uint32
 	Carrier uint16
-	// Hyperframe is that of TDMA.
+	// Hyperframe is the number of the hyperframe that TDMA counts within.
 	Hyperframe uint16
-	// Date counts the days since 1970 where a log gives a date but no known zone, and is else 0. It goes with HasTimeOfDay.
+	// Date is the days since 1970 if a log gives a date but no known zone, and otherwise 0. It is used with HasTimeOfDay.
 	Date uint16
-	// Source tells merged inputs apart.
+	// Source is the index of the block's input in a merge.
 	Source uint16
-	// SecondSubslot tells that the input places an uplink half slot there. Few inputs do.
+	// SecondSubslot is set if the input says that an uplink half slot was sent in the second subslot. Few inputs say so.
 	SecondSubslot bool
-	// OneCell tells that all the carriers of the input are one cell's, as in a base station's log.
+	// OneCell is set if all carriers in the input belong to one cell, as in a base station's log.
 	OneCell bool
-	// GroupAddress tells that the input says that SSI is a group's.
+	// GroupAddress is set if the input says that SSI is a group address.
 	GroupAddress bool
-	// Timeslot tells channels apart even where it is only inferred and HasTimeslot is false.
+	// Timeslot can be used to distinguish channels even if HasTimeslot is false, in which case it is only inferred.
 	Timeslot uint8
 	Channel  Channel
 	Dir      ieformat.Direction
@@ -103,12 +103,12 @@ type Origin struct {
 	HasTimeOfDay, HasHyperframe           bool
 }
 
-// Counted returns the time since hyperframe 0, for an origin that HasHyperframe.
+// Counted returns the time since hyperframe 0. It is valid only if HasHyperframe is set.
 func (o *Origin) Counted() time.Duration { return tetra.Elapsed(o.Hyperframe, o.TDMA) }
 
 const day = 24 * time.Hour
 
-// TimeOfDay returns the nanoseconds since midnight: in UTC if the origin HasTime, or else as its log gives them.
+// TimeOfDay returns the nanoseconds since midnight: in UTC if HasTime is set, and otherwise as the log gives them.
 func (o *Origin) TimeOfDay() (nanos int64, known bool) {
 	return (o.Time%int64(day) + int64(day)) % int64(day), o.HasTime || o.HasTimeOfDay
 }
@@ -123,28 +123,28 @@ func (o *Origin) AsWritten() time.Time {
 type Allocation struct {
 	// Carrier is 0 where a log leaves it out, which means the carrier that the PDU is sent on.
 	Carrier uint16
-	// Timeslots has 8 for timeslot 1, down to 1 for timeslot 4. With none set, the radio returns to the control channel.
+	// Timeslots is a bit mask, from 8 for timeslot 1 down to 1 for timeslot 4. If it is 0, the radio returns to the control channel.
 	Timeslots uint8
 	// UsageMarker is the traffic usage marker, from 4 to 63 (392-2 23.5.5), or 0 if none is given.
 	UsageMarker uint8
-	// CellChange tells that the channel is in another cell.
+	// CellChange is set if the channel is in another cell.
 	CellChange bool
 	// Present is false if the PDU has no allocation.
 	Present bool
 }
 
-// A Block is a MAC block or a PDU. It and its storage are valid only until the next one is read.
+// A Block is a MAC block or a PDU. The Block and its bits are valid only until the next block is read.
 type Block struct {
 	Origin
-	// Layer is where the bits start, or "" for a typed PDU.
+	// Layer is the protocol layer at which the bits start, or "" for a typed PDU.
 	Layer string
 	Bits  ieformat.Bits
-	// Padded tells that up to 7 zero bits at the end may not be part of the PDU.
+	// Padded is set if up to 7 zero bits at the end may not be part of the PDU.
 	Padded bool
-	// Packet is what the block came in, if it came in one.
+	// Packet is the packet that carried the block, or nil.
 	Packet *Packet
-	// More tells that further blocks of the packet may follow.
+	// More is set if further blocks of the packet may follow.
 	More bool
-	// Sided tells that the direction rests on whose log it is: see Reader.RadioSide.
+	// Sided is set if Dir depends on whether the log is a radio's or a base station's: see Reader.RadioSide.
 	Sided bool
 }

@@ -1,8 +1,8 @@
 // Package capture turns bytes into blocks of bits: pcap and pcapng files, UDP encapsulations,
 // decoder logs, typed PDUs and a socket. It also writes pcaps.
 //
-// A [Reader] tells what kind of input it has, numbers the frames, counts them in a [Tally] and makes each [Block].
-// The formats themselves are read by the internal packages, none of which knows a Reader:
+// A [Reader] detects the kind of its input, numbers the frames, counts them in a [Tally] and makes each [Block]. The formats
+// themselves are read by these internal packages, none of which uses a Reader:
 //
 //	unpack     gzip, lz4 and zstd
 //	pcapfile   the framing of pcap and pcapng

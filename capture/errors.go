@@ -8,11 +8,11 @@ import (
 	"ppcdump/capture/internal/input"
 )
 
-// A DamageError tells that the input is cut short or corrupt. All before Offset has been delivered.
+// A DamageError means that the input is cut short or corrupt. Everything before Offset has been delivered.
 type DamageError struct {
 	Offset int64
 	Cause  string
-	// Unzipped tells that Offset counts the bytes of a compressed file's contents.
+	// Unzipped is set if Offset counts the bytes of a compressed file's contents.
 	Unzipped bool
 }
 
@@ -24,7 +24,7 @@ func (e *DamageError) Error() string {
 	return fmt.Sprintf("damaged input %s: %s", where, e.Cause)
 }
 
-// A FormatError tells that the input is of no kind that can be read.
+// A FormatError means that the input is not in a format that can be read.
 type FormatError struct{ Cause string }
 
 func (e *FormatError) Error() string { return e.Cause }
@@ -35,7 +35,7 @@ type StopError struct{ Err error }
 func (e *StopError) Error() string { return e.Err.Error() }
 func (e *StopError) Unwrap() error { return e.Err }
 
-// publicError turns an error of the internal packages into the one that programs test for. Any other stays as it is.
+// publicError converts an error of the internal packages to the matching exported type. It returns any other error unchanged.
 func publicError(err error) error {
 	switch e := err.(type) {
 	case *input.ReadError:
@@ -48,7 +48,7 @@ func publicError(err error) error {
 	return err
 }
 
-// readError tells a read that was stopped, or refused for a limit, from damage.
+// readError converts a failed read to a DamageError, unless the read was stopped on purpose or refused because of a limit.
 func readError(e *input.ReadError) error {
 	if stop := (*StopError)(nil); errors.As(e.Err, &stop) {
 		return stop.Err

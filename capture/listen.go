@@ -12,21 +12,22 @@ import (
 	"time"
 )
 
-// Prepare readies a socket for Listen. Listen does so too, but datagrams may come before it is called.
+// Prepare sets a socket's buffer size and time stamping for Listen. Listen calls it too, but calling it earlier covers the
+// datagrams that arrive before Listen starts.
 func Prepare(conn *net.UDPConn) {
-	// A large buffer keeps datagrams while a slow terminal holds up the reader. The system may grant less, which is no fault.
+	// A large buffer keeps datagrams while a slow terminal holds up the reader. It is not an error if the system grants less.
 	_ = conn.SetReadBuffer(4 << 20)
 	stampArrivals(conn)
 }
 
-// Listen delivers the blocks of each datagram that arrives, until ctx ends or a callback fails.
-// each is called after every datagram, also one that held no TETRA.
+// Listen delivers the blocks of each datagram that arrives, until ctx ends or a callback fails. It calls each after every
+// datagram, even one that held no TETRA.
 func (r *Reader) Listen(ctx context.Context, conn *net.UDPConn, each func(*Packet) error) error {
 	const pulse = 100 * time.Millisecond
 	Prepare(conn)
 	s := socket{conn: conn, data: make([]byte, 1<<16), control: make([]byte, 64)}
 	for ctx.Err() == nil {
-		_ = conn.SetReadDeadline(time.Now().Add(pulse)) // the read meets the same error
+		_ = conn.SetReadDeadline(time.Now().Add(pulse)) // if this fails, so does the read
 		var err error
 		for err == nil {
 			err = r.receive(&s, each)
@@ -49,7 +50,7 @@ func (r *Reader) drain(s *socket, each func(*Packet) error) error {
 	const grace, tries = 20 * time.Millisecond, 3
 	until := time.Now().Add(tries * grace).UnixNano()
 	for empty := 0; empty < tries; {
-		_ = s.conn.SetReadDeadline(time.Now().Add(grace)) // the read meets the same error
+		_ = s.conn.SetReadDeadline(time.Now().Add(grace)) // if this fails, so does the read
 		switch err := r.receive(s, each); {
 		case err == errNoDatagram, errors.Is(err, net.ErrClosed):
 			empty++
@@ -77,7 +78,7 @@ func (r *Reader) receive(s *socket, each func(*Packet) error) error {
 		return err
 	}
 	p := &r.packet
-	*p = Packet{Time: arrival(s.control[:controlSize]).Truncate(time.Microsecond).UnixNano(), HasTime: true}
+	*p = Packet{Time: arrivalTime(s.control[:controlSize]).Truncate(time.Microsecond).UnixNano(), HasTime: true}
 	p.raw.Time = p.Time
 	r.Tally.Packets++
 	blocks, why := r.decoder.Datagram(&p.raw, from, s.data[:n])
@@ -88,8 +89,8 @@ func (r *Reader) receive(s *socket, each func(*Packet) error) error {
 	return cmp.Or(each(p), err)
 }
 
-// Dropped returns how many datagrams the system threw away because conn was not read in time.
-// Only Linux tells; elsewhere it is 0.
+// Dropped returns how many datagrams the system threw away because conn was not read in time. It
+// returns 0 on systems other than Linux.
 func Dropped(conn *net.UDPConn) int {
 	raw, err := conn.SyscallConn()
 	if err != nil {

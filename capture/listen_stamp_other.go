@@ -9,4 +9,4 @@ import (
 
 func stampArrivals(*net.UDPConn) {}
 
-func arrival([]byte) time.Time { return time.Now() }
+func arrivalTime([]byte) time.Time { return time.Now() }

@@ -11,10 +11,11 @@ import (
 )
 
 // Merge reads inputs side by side, and delivers their blocks in order of time. Frames are numbered in that order, as
-// mergecap does. It holds one packet of each input, so an input that is itself out of order stays so.
+// mergecap does. Merge holds only one packet of each input, so it does not sort an input that is itself out of order.
 //
-// onTurn is told which input the next bad lines are from. onEnd gets what Read would have returned for
-// an input, and the others go on unless it returns an error. A log is merged only with logs whose times are of its kind.
+// onTurn is called with the index of the input that any following bad lines are from. onEnd gets the error that Read would
+// have returned for an input, and the other inputs continue unless onEnd returns an error. Inputs that have only times of
+// day cannot be merged with inputs that have full times.
 func (r *Reader) Merge(inputs []io.Reader, onTurn func(input int), onEnd func(input int, err error) error) error {
 	m := &merger{Reader: r, onTurn: onTurn, onEnd: onEnd, frame: r.Tally.Frames()}
 	defer m.close()
@@ -45,22 +46,23 @@ type merger struct {
 	all   []*mergedInput
 	queue mergeQueue
 	frame int
-	// timesOfDay tells that the first input with times has only times of day, once kindKnown. All others must match it.
-	timesOfDay, kindKnown bool
+	// timesOfDay is set if the first input with times has only times of day, and all other inputs must match. It is
+	// valid once timeKindKnown is set.
+	timesOfDay, timeKindKnown bool
 }
 
 // A mergedInput is a Reader in a coroutine, which pauses before each packet and each block of a log.
 type mergedInput struct {
-	reader Reader
-	index  int
-	next   func() (int64, bool)
-	stop   func()
-	err    error
-	time   int64 // of the packet or block that it will deliver next
-	frame  int   // its own latest frame that has been given a number in the merge
-	timed  bool  // it has delivered a block with a time
-	inLog  bool  // what comes next is a line, and no packet
-	uplink bool  // what comes next is a log's uplink PDU
+	reader       Reader
+	index        int
+	next         func() (int64, bool)
+	stop         func()
+	err          error
+	time         int64 // the time of the input's next packet or block
+	frame        int   // the input's latest frame that has been given a number in the merge
+	timed        bool  // the input has delivered a block with a time
+	nextIsLine   bool  // the next item is a line, not a packet
+	nextIsUplink bool  // the next item is a log's uplink PDU
 }
 
 var (
@@ -72,12 +74,12 @@ var (
 func (m *merger) start(index int, in io.Reader) error {
 	s := &mergedInput{index: index}
 	s.reader = Reader{Ports: m.Ports, Notation: m.Notation, RadioSide: m.RadioSide, OnPacket: m.OnPacket, OnSkip: m.OnSkip, OnRemark: m.OnRemark, OnUnread: m.OnUnread, calendar: m.calendar}
-	s.reader.OnBadLine = func(frame int, err error) { m.OnBadLine(m.number(s, frame), err) }
+	s.reader.OnBadLine = func(frame int, err error) { m.OnBadLine(m.mergedFrame(s, frame), err) }
 	s.next, s.stop = iter.Pull(func(yield func(int64) bool) {
-		s.reader.pause = func(at int64) error {
-			m.kindKnown, s.inLog = true, s.reader.Tally.Lines > 0
+		s.reader.waitForTurn = func(at int64) error {
+			m.timeKindKnown, s.nextIsLine = true, s.reader.Tally.Lines > 0
 			// A packet that was skipped has a number too.
-			m.number(s, s.reader.Tally.Packets)
+			m.mergedFrame(s, s.reader.Tally.Packets)
 			if !yield(at) {
 				return errMergeEnded
 			}
@@ -101,15 +103,15 @@ func (m *merger) advance(s *mergedInput) (running bool, err error) {
 	if s.time, running = s.next(); running {
 		return true, nil
 	}
-	m.number(s, s.reader.Tally.Frames())
+	m.mergedFrame(s, s.reader.Tally.Frames())
 	if s.err == errNoTimes || s.err == errOtherTimes {
 		s.reader.Tally.recount(skip.None, skip.Unmerged, 1)
 	}
 	return false, m.onEnd(s.index, s.err)
 }
 
-// number turns an input's own frame number into that of the merge.
-func (m *merger) number(s *mergedInput, frame int) int {
+// mergedFrame advances the merge's frame count to cover an input's own frame number, and returns the count.
+func (m *merger) mergedFrame(s *mergedInput, frame int) int {
 	if frame > s.frame {
 		m.frame, s.frame = m.frame+frame-s.frame, frame
 	}
@@ -118,8 +120,8 @@ func (m *merger) number(s *mergedInput, frame int) int {
 
 func (m *merger) deliver(s *mergedInput, b *Block) error {
 	timed := b.HasTime || b.HasTimeOfDay
-	if timed && !m.kindKnown {
-		m.timesOfDay, m.kindKnown = b.HasTimeOfDay, true
+	if timed && !m.timeKindKnown {
+		m.timesOfDay, m.timeKindKnown = b.HasTimeOfDay, true
 	}
 	switch {
 	case !timed && !s.timed:
@@ -127,14 +129,14 @@ func (m *merger) deliver(s *mergedInput, b *Block) error {
 	case timed && b.HasTimeOfDay != m.timesOfDay:
 		return errOtherTimes
 	case timed && b.Packet == nil:
-		s.uplink = b.Dir == ieformat.Up
-		if err := s.reader.pause(b.Time); err != nil {
+		s.nextIsUplink = b.Dir == ieformat.Up
+		if err := s.reader.waitForTurn(b.Time); err != nil {
 			return err
 		}
 	}
 	s.timed = true
 	m.block = *b
-	m.block.Frame, m.block.Source = m.number(s, b.Frame), uint16(s.index)
+	m.block.Frame, m.block.Source = m.mergedFrame(s, b.Frame), uint16(s.index)
 	return m.OnBlock(&m.block)
 }
 
@@ -142,11 +144,11 @@ func (m *merger) tick(s *mergedInput, o *Origin) error {
 	if !s.timed || !o.HasTime && !o.HasTimeOfDay || m.OnTick == nil {
 		return nil
 	}
-	s.uplink = false
-	if err := s.reader.pause(o.Time); err != nil {
+	s.nextIsUplink = false
+	if err := s.reader.waitForTurn(o.Time); err != nil {
 		return err
 	}
-	o.Frame, o.Source = m.number(s, o.Frame), uint16(s.index)
+	o.Frame, o.Source = m.mergedFrame(s, o.Frame), uint16(s.index)
 	return m.OnTick(o)
 }
 
@@ -168,15 +170,15 @@ func (q mergeQueue) Less(i, j int) bool {
 	switch a, b := q[i], q[j]; {
 	case a.time != b.time:
 		return a.time < b.time
-	case a.uplink != b.uplink:
+	case a.nextIsUplink != b.nextIsUplink:
 		// A clock of whole seconds gives a request and its answer the same time.
-		return a.uplink
-	case a.inLog != b.inLog:
-		return a.inLog
-	case a.inLog:
+		return a.nextIsUplink
+	case a.nextIsLine != b.nextIsLine:
+		return a.nextIsLine
+	case a.nextIsLine:
 		return a.index < b.index
 	default:
-		// Of two packets, mergecap takes that of the later file.
+		// If two packets have the same time, mergecap takes the one from the later file first.
 		return a.index > b.index
 	}
 }

@@ -22,11 +22,11 @@ type Packet struct {
 	HasTime bool
 
 	raw      encap.Packet
-	comments *pcapfile.Comments // nil unless it was read from a file
+	comments *pcapfile.Comments // nil unless the packet was read from a file
 }
 
-// Frame returns a copy of the packet, with the comments that it has. One of another link type keeps its
-// IP packet, and a datagram from the socket gets the port at which its format is read.
+// Frame returns a copy of the packet as an Ethernet frame, with its comments. A packet of another link type keeps its IP
+// packet. A datagram from a socket is given the usual UDP port of its format.
 func (p *Packet) Frame() (f Frame, err error) {
 	f.Time = p.Time
 	if f.Data, err = p.raw.Ethernet(); p.comments != nil {
@@ -50,8 +50,8 @@ func (r *Reader) readPackets(in *bufio.Reader) error {
 func (r *Reader) readFrame() (err error) {
 	p := &r.packet
 	p.Time, p.HasTime = p.raw.Time, p.raw.HasTime
-	if r.pause != nil && p.HasTime {
-		if err := r.pause(p.Time); err != nil {
+	if r.waitForTurn != nil && p.HasTime {
+		if err := r.waitForTurn(p.Time); err != nil {
 			return err
 		}
 	}
@@ -86,7 +86,7 @@ func (r *Reader) deliverBlocks(blocks []encap.Block) error {
 	return nil
 }
 
-// skipFrame tells the tally and the callbacks of a captured packet that has no block.
+// skipFrame reports a captured packet that has no block to the tally and the callbacks.
 func (r *Reader) skipFrame(why skip.Reason) (err error) {
 	p := &r.packet
 	r.Tally.noteForHint(&p.raw, why)

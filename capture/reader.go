@@ -23,46 +23,46 @@ const (
 	MaxRecord = jsonsplit.MaxRecord
 )
 
-// A Reader delivers the blocks of any number of inputs, with frame numbers that run on.
+// A Reader delivers the blocks of any number of inputs. Frame numbers continue from one input to the next.
 type Reader struct {
 	// Ports lists UDP ports to read besides the usual ones.
 	Ports    []uint16
 	Notation Notation
-	// Skip is the number of bits that each typed PDU has before it.
+	// Skip is the number of bits to drop from the start of each typed PDU.
 	Skip int
 	// RadioSide reads the log of a stack as a radio's, in which what is sent is the uplink.
 	RadioSide bool
-	// Ahead lets another goroutine call the input's Read. It is for large files, which never block.
+	// Ahead lets another goroutine read the input in advance. Set it only for large files, whose reads never block.
 	Ahead bool
 	// OnBlock gets each block. Its error ends the reading.
 	OnBlock func(*Block) error
-	// OnPacket, if set, gets every packet after its blocks, also one that has none. Its error ends the reading.
+	// OnPacket, if set, gets every packet after its blocks, even a packet that has none. Its error ends the reading.
 	OnPacket func(*Packet) error
-	// OnBadLine gets each line of a list that is no PDU.
+	// OnBadLine gets the error for each line that cannot be read.
 	OnBadLine func(frame int, err error)
-	// OnRemark, if set, gets what the user should know of how an input is read. Nothing is lost.
+	// OnRemark, if set, gets notes for the user on how an input is being read. A remark does not mean that anything was lost.
 	OnRemark func(text string)
 	// OnSkip, if set, gets the time of each packet that holds no block.
 	OnSkip func(at int64)
-	// OnUnread, if set, gets a stand-in for each TETRA packet that gives no block, such as speech. It has
-	// no Channel, and zeros for bits, or no bits if signalling may have been lost. Its error ends the reading.
+	// OnUnread, if set, gets a placeholder for each TETRA packet that gives no block, such as speech. The placeholder has no
+	// Channel. Its bits are zeros, or empty if signalling may have been lost. OnUnread's error ends the reading.
 	OnUnread func(*Block) error
-	// OnTick, if set, gets the time of a log's line that holds no PDU, in order with the blocks. Its Dir is Down
-	// if the line shows that the base station's downlink went on, and else Either. Its error ends the reading.
+	// OnTick, if set, gets the time of a log line that holds no PDU, in order with the blocks. Dir is Down if the line shows
+	// that the base station was still transmitting, and otherwise Either. OnTick's error ends the reading.
 	OnTick func(*Origin) error
 	// OnPulse, if set, is called ten times a second by Listen, whether datagrams come or not. Its error ends the reading.
 	OnPulse func() error
 	Tally   Tally
 
-	// pause is set in a merge. It returns once the other inputs have delivered all that comes before the time given.
-	pause func(at int64) error
+	// waitForTurn is set in a merge. It returns once the other inputs have delivered everything before the given time.
+	waitForTurn func(at int64) error
 
 	block    Block
 	packet   Packet
 	decoder  encap.Decoder
 	calendar logtime.Calendar
 	pastes   paste.Parser
-	openLog  *logs.Log // of the current input, or nil
+	openLog  *logs.Log // the log of the current input, or nil
 }
 
 const readBuffer = 32 << 10
@@ -92,7 +92,7 @@ func (r *Reader) ReadList(in io.Reader) error {
 	if c := unpack.Detect(buffered); c != nil && c.CanOpen() || pcapfile.Detect(buffered) {
 		return &FormatError{"the input is a capture or is compressed; use ppcdump read"}
 	}
-	return publicError(r.readText(buffered, onlyList))
+	return publicError(r.readText(buffered, declaredList))
 }
 
 func (r *Reader) readCompressed(in *bufio.Reader, c *unpack.Compression) error {

@@ -19,16 +19,17 @@ type Reason uint8
 func (r Reason) String() string { return skip.Reason(r).Error() }
 func (r Reason) Error() string  { return r.String() }
 
-// Loss tells whether what was skipped for this reason may have been signalling.
+// Loss reports whether what was skipped for this reason may have been signalling.
 func (r Reason) Loss() bool { return skip.Reason(r).Loss() }
 
 // A Tally accounts for every packet, line and argument that has been read.
 type Tally struct {
 	Packets, Lines int
-	// Skipped is indexed by Reason. Its first entry counts those that gave a block.
+	// Skipped is indexed by Reason. Its first entry counts the packets and lines that gave a block.
 	Skipped [skip.NumBasic]int
 
-	// details counts the reasons that Skipped, whose size is released, counts under a more basic one.
+	// details counts the finer reasons. Skipped counts each of them under its basic reason, because
+	// the size of Skipped is public API.
 	details    [skip.NumReasons]int
 	ports      map[uint16]int
 	likelyPort uint16 // an unread port whose datagrams look like TETRA
@@ -52,7 +53,7 @@ func (t *Tally) Reasons() []Reason {
 	return all
 }
 
-// Skips yields how much was skipped for each reason. It tells more reasons apart than Skipped does.
+// Skips yields how much was skipped for each reason. It distinguishes more reasons than Skipped does.
 func (t *Tally) Skips() iter.Seq2[Reason, int] {
 	counts := t.details
 	copy(counts[:], t.Skipped[:])
@@ -68,7 +69,7 @@ func (t *Tally) Skips() iter.Seq2[Reason, int] {
 	}
 }
 
-// AddDropped counts datagrams that never reached the reader. It comes after the reading, as they have no frame numbers.
+// AddDropped counts datagrams that never reached the reader. Call it after reading, because they must not take up frame numbers.
 func (t *Tally) AddDropped(n int) {
 	t.Packets += n
 	t.add(skip.Dropped, n)
@@ -81,13 +82,13 @@ func (t *Tally) add(why skip.Reason, n int) {
 	t.Skipped[why.Basic()] += n
 }
 
-// recount corrects the reason of lines that have been counted.
+// recount moves n lines that have already been counted from one reason to another.
 func (t *Tally) recount(from, to skip.Reason, n int) {
 	t.add(from, -n)
 	t.add(to, n)
 }
 
-// include adds the counts of another tally, and what it has for a hint.
+// include adds another tally's counts to t, along with the ports and link types that Hint uses.
 func (t *Tally) include(other *Tally) {
 	t.Packets, t.Lines = t.Packets+other.Packets, t.Lines+other.Lines
 	for r, n := range other.Skipped {
@@ -107,7 +108,7 @@ func (t *Tally) include(other *Tally) {
 
 const maxPorts, maxLinkTypes = 256, 8
 
-// noteForHint keeps the port or the link type of a packet that was skipped for it.
+// noteForHint records the port or link type that caused a packet to be skipped.
 func (t *Tally) noteForHint(p *encap.Packet, why skip.Reason) {
 	switch why {
 	case skip.UnknownLink:
@@ -119,7 +120,7 @@ func (t *Tally) noteForHint(p *encap.Packet, why skip.Reason) {
 	}
 }
 
-// countUpTo adds n to the count of a key, unless that would make more than maxKeys.
+// countUpTo adds n to the count of a key, unless the key is new and the map already has maxKeys keys.
 func countUpTo(maxKeys int, counts *map[uint16]int, key uint16, n int) {
 	if *counts == nil {
 		*counts = map[uint16]int{}
@@ -129,7 +130,7 @@ func countUpTo(maxKeys int, counts *map[uint16]int, key uint16, n int) {
 	}
 }
 
-// Hint says what a capture with no TETRA in it held, and what to try. It is "" for any other input.
+// Hint describes what a capture with no TETRA contained, and suggests what to try. It returns "" for any other input.
 func (t *Tally) Hint() string {
 	if t.Delivered() > 0 || t.Packets == 0 {
 		return ""

@@ -17,13 +17,12 @@ import (
 	"ppcdump/ieformat"
 )
 
-// Text returns in as UTF-8 with no byte-order mark. UTF-16 is known by its mark, or by its zero bytes.
+// Text returns in as UTF-8 with no byte-order mark. It recognizes UTF-16 by a byte-order mark or by zero bytes.
 func Text(in io.Reader) *bufio.Reader { return input.Text(in) }
 
-// SplitRecords finds the JSON objects in a text that has one a line, an array of them, or
-// pretty-printed ones. Each goes to fn with the line it starts on; so does the cause, in place
-// of text that is no whole object. It looks at brackets and quotes alone, so that a broken record
-// does not take the later ones with it.
+// SplitRecords finds the JSON objects in a text, whether they are one to a line, in an array or pretty-printed. It calls fn
+// with each object and the line that the object starts on, or with an error for text that is not a whole object. It looks
+// only at brackets and quotes, so that later records can still be read after a broken one.
 func SplitRecords(in io.Reader, fn func(line int, text []byte, err error) error) error {
 	return publicError(jsonsplit.Split(in, fn))
 }
@@ -32,27 +31,28 @@ func SplitRecords(in io.Reader, fn func(line int, text []byte, err error) error)
 type textKind uint8
 
 const (
-	undecided textKind = iota
-	list               // which still becomes a log if it gets more of a log's lines than PDUs
-	onlyList           // which the caller has declared
+	undecided    textKind = iota
+	list                  // becomes a log if log lines come to outnumber PDUs
+	declaredList          // the caller says that the input is a list, so it never becomes a log
 	log
 )
 
 // A textReader reads one text input, which is a log or a list of typed PDUs.
 type textReader struct {
 	*Reader
-	kind   textKind
-	before Tally // as it stood before this input
-	log    logs.Log
-	logged Block
-	// reversed is the number of lines of a log that is read from its end, and else 0.
+	kind     textKind
+	before   Tally // the tally before this input was read
+	log      logs.Log
+	logBlock Block
+	// reversed is the number of lines in a log that is read from its end, and otherwise 0.
 	reversed int
-	// logVotes is how many more lines of a log there have been than PDUs. One PDU does not prove a list, as a date is hex too.
-	logVotes int
-	// Lines that are no PDU wait here until it is known whether they are faults, or a log's other messages.
+	// excessLogLines is the number of log lines minus the number of typed PDUs. One PDU does not prove that the input is a
+	// list, since a date is valid hex too.
+	excessLogLines int
+	// deferred holds the lines that are not PDUs until the kind is known. They are errors in a list, but ordinary messages in a log.
 	deferred      []deferredLine
 	deferredCount int
-	// errIfEmpty is about a line that was passed over as a header or a comment. It is the error if the list has nothing else.
+	// errIfEmpty describes a line that was skipped as a header or a comment. It is returned if the list has nothing else.
 	errIfEmpty error
 
 	multiline paste.Multiline
@@ -101,7 +101,7 @@ func (r *Reader) readText(in *bufio.Reader, kind textKind) error {
 	}
 }
 
-// lineNumber returns the number in its file of the nth line that is read.
+// lineNumber returns the line number, in the file, of the nth line that was read.
 func (t *textReader) lineNumber(n int) int {
 	if t.reversed > 0 {
 		return t.reversed + 1 - n
@@ -112,14 +112,15 @@ func (t *textReader) lineNumber(n int) int {
 var errDemodulated = &input.FormatError{Cause: "the input is demodulated bits, one to a byte, which are still scrambled and coded; " +
 	"run osmo-tetra's tetra-rx on it, and read what that prints"}
 
-// areDemodulatedBits looks at what has arrived. It comes before any decoding, as 00 01 00 01 also starts a text in UTF-16.
+// areDemodulatedBits reports whether the buffered bytes are all 0 or 1. It must run before the text is decoded, because 00
+// 01 00 01 also looks like UTF-16.
 func areDemodulatedBits(in *bufio.Reader) bool {
 	const fewest = 16
 	head, _ := in.Peek(in.Buffered())
 	return len(head) >= fewest && !slices.ContainsFunc(head, func(c byte) bool { return c > 1 }) && slices.Contains(head, 1)
 }
 
-// readLine deals with a line, or with the error that stands for it.
+// readLine handles one line. err is set if the line could not be read.
 func (t *textReader) readLine(line []byte, number int, err error) error {
 	if line = logs.Unwrap(line); t.kind != log {
 		var taken bool
@@ -135,13 +136,13 @@ func (t *textReader) readLine(line []byte, number int, err error) error {
 	}
 	switch {
 	case err != nil:
-		t.reject(t.locate(number, err), why == skip.BadLine)
+		t.reject(t.withPosition(number, err), why == skip.BadLine)
 		return nil
 	case why == skip.None && t.block.Layer == "":
 		return t.deliverPasted(number, true)
 	}
 	t.Tally.add(why, 1)
-	if err := t.log.Release(t.Tally.Frames(), why == skip.None); err != nil || why != skip.None {
+	if err := t.log.Flush(t.Tally.Frames(), why == skip.None); err != nil || why != skip.None {
 		return err
 	}
 	return t.OnBlock(&t.block)
@@ -151,7 +152,7 @@ func (t *textReader) readLine(line []byte, number int, err error) error {
 // needs nothing more, and err ends the input. Otherwise err is about this line alone.
 func (t *textReader) prepareListLine(line []byte, number int, fault error) (pdu []byte, taken bool, err error) {
 	if fault == nil {
-		// Such a line shows what the whole input is, unless it is one of several arguments or follows PDUs.
+		// An unsupported line refuses the whole input, unless the line is in an argument or follows PDUs.
 		if fault = publicError(logs.UnsupportedLine(line)); fault != nil && t.argument == 0 && t.Tally.Delivered() == t.before.Delivered() {
 			return nil, true, fault
 		}
@@ -173,7 +174,7 @@ func (t *textReader) guessKind(head []byte) error {
 	head = logs.UnwrapHead(head)
 	t.columns.LookAhead(head)
 	first, _, _ := bytes.Cut(bytes.TrimSpace(head), []byte("\n"))
-	if err := logs.Unsupported(head); err != nil || t.kind == onlyList {
+	if err := logs.Unsupported(head); err != nil || t.kind == declaredList {
 		return err
 	}
 	switch {
@@ -188,22 +189,22 @@ func (t *textReader) guessKind(head []byte) error {
 }
 
 func (t *textReader) mostlyLog(head []byte) bool {
-	logVotes := 0
+	excessLogLines := 0
 	for line := range bytes.Lines(head) {
 		if logs.IsLine(line) {
-			logVotes++
+			excessLogLines++
 		} else if t.parsePaste(bytes.TrimSpace(line)) == nil {
-			logVotes--
+			excessLogLines--
 		}
 	}
 	t.pastes.Reset()
-	return logVotes > 0
+	return excessLogLines > 0
 }
 
-// parse fills the block from a line. With an error, skip.BadLine means that the line is bad in a log as well as in a list.
+// parse fills t.block from a line. If it returns an error with skip.BadLine, the line is bad whether the input is a log or a list.
 func (t *textReader) parse(line []byte) (skip.Reason, error) {
-	if t.kind == log || t.kind != onlyList && logs.IsLine(line) {
-		if t.logVotes++; t.logVotes > 0 {
+	if t.kind == log || t.kind != declaredList && logs.IsLine(line) {
+		if t.excessLogLines++; t.excessLogLines > 0 {
 			t.setKind(log)
 		}
 		pdu, why, err := t.log.Add(line, t.Tally.Frames())
@@ -214,22 +215,22 @@ func (t *textReader) parse(line []byte) (skip.Reason, error) {
 	}
 	switch err := t.parsePaste(line); {
 	case err == paste.ErrBlank, err != nil && paste.IsPacketSummary(line):
-		if t.errIfEmpty == nil && t.logVotes == 0 && paste.IsNumberedComment(line) {
-			t.errIfEmpty = t.locate(t.block.Frame-t.before.Frames(), errNumberedComment)
+		if t.errIfEmpty == nil && t.excessLogLines == 0 && paste.IsNumberedComment(line) {
+			t.errIfEmpty = t.withPosition(t.block.Frame-t.before.Frames(), errNumberedComment)
 		}
 		return skip.Comment, nil
-	case err != nil && t.kind == onlyList:
+	case err != nil && t.kind == declaredList:
 		return t.pastedLogLine(line, err)
 	case err != nil:
 		return skip.OtherLine, err
 	}
-	if t.logVotes--; t.kind == undecided {
+	if t.excessLogLines--; t.kind == undecided {
 		t.setKind(list)
 	}
 	return skip.None, nil
 }
 
-// reject reports a line as bad. While the input may yet turn out to be a log, that is deferred unless it is certain.
+// reject reports a line as bad. While the input may still turn out to be a log, the report is deferred unless certain is set.
 func (t *textReader) reject(err error, certain bool) {
 	const maxDeferred = 100
 	if t.kind != undecided || certain {
@@ -244,7 +245,8 @@ func (r *Reader) reportBadLine(frame int, err error) {
 	r.OnBadLine(frame, err)
 }
 
-// setKind settles what the input is, and with that the deferred lines.
+// setKind records the kind of the input. The deferred lines are then counted as other lines of a log, or
+// reported as bad lines of a list.
 func (t *textReader) setKind(kind textKind) {
 	if t.kind = kind; kind == log {
 		t.Tally.Skipped[skip.OtherLine] += t.deferredCount
@@ -257,12 +259,12 @@ func (t *textReader) setKind(kind textKind) {
 	t.deferred, t.deferredCount = nil, 0
 }
 
-// isEmpty tells that every line so far was blank, a comment or a header.
+// isEmpty reports whether every line so far was blank, a comment or a header.
 func (t *textReader) isEmpty() bool {
 	return t.Tally.Lines-t.before.Lines <= t.Tally.Skipped[skip.Comment]-t.before.Skipped[skip.Comment]
 }
 
-// end finishes the input, which err has ended.
+// end finishes the input. err is the error that stopped the reading, which is io.EOF at a normal end.
 func (t *textReader) end(err error) error {
 	if err == io.EOF && t.deferredCount > 0 {
 		err = &FormatError{fmt.Sprintf("the input is not a pcap, a pcapng, a decoder's log or a list of PDUs (%v)", t.deferred[0].err)}
@@ -271,7 +273,7 @@ func (t *textReader) end(err error) error {
 		err = &FormatError{t.errIfEmpty.Error()}
 	}
 	t.setKind(log)
-	if stopped := t.log.Release(t.Tally.Frames(), true); stopped != nil || err != io.EOF {
+	if stopped := t.log.Flush(t.Tally.Frames(), true); stopped != nil || err != io.EOF {
 		return cmp.Or(stopped, err)
 	}
 	return t.log.Close(t.Tally.Delivered() == t.before.Delivered())

@@ -13,7 +13,7 @@ import (
 // ReadArguments reads PDUs from a command line. Each argument is one PDU, unless the arguments are the pieces of a single
 // PDU that was typed with spaces and without quotes.
 func (r *Reader) ReadArguments(args []string) error {
-	t := r.newTextReader(onlyList)
+	t := r.newTextReader(declaredList)
 	for i, arg := range paste.JoinArguments(args, paste.Notation(r.Notation)) {
 		t.argument, t.columns = i+1, paste.Columns{}
 		if err := t.readArgument(input.AppendUncoloured(nil, []byte(arg))); err != nil {
@@ -26,7 +26,7 @@ func (r *Reader) ReadArguments(args []string) error {
 	return nil
 }
 
-// readArgument takes plain hex or bits as one PDU, however many lines they have. Anything else is read as a list is.
+// readArgument reads plain hex or bits as one PDU, even over several lines. It reads anything else as a list.
 func (t *textReader) readArgument(arg []byte) error {
 	if len(arg) > MaxLine {
 		return t.readLine(nil, 0, input.ErrLongLine)
@@ -60,5 +60,5 @@ func (t *textReader) rejectBlank() {
 	} else {
 		t.Tally.Lines++
 	}
-	t.reject(t.locate(0, paste.ErrBlank), true)
+	t.reject(t.withPosition(0, paste.ErrBlank), true)
 }

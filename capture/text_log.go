@@ -13,7 +13,7 @@ func (r *Reader) Quiet() error {
 	if r.openLog == nil {
 		return nil
 	}
-	return publicError(r.openLog.Release(r.Tally.Frames(), true))
+	return publicError(r.openLog.Flush(r.Tally.Frames(), true))
 }
 
 // newTextReader starts an input, and connects its log to the tally and the callbacks.
@@ -36,30 +36,31 @@ func (t *textReader) logFault(frame, lost int, err error) {
 	}
 }
 
-// deliverLogged delivers a PDU of a stack's log. It uses t.logged, because t.block may hold a typed PDU that is still to be delivered.
+// deliverLogged delivers a PDU of a stack's log, and recounts one of its lines, which were all counted as skip.OtherLine. It
+// uses t.logBlock, because t.block may hold a typed PDU that is still to be delivered.
 func (t *textReader) deliverLogged(pdu *logs.PDU) error {
 	t.Tally.recount(skip.OtherLine, skip.None, 1)
-	t.logged.setLogged(pdu)
-	return t.OnBlock(&t.logged)
+	t.logBlock.setLogged(pdu)
+	return t.OnBlock(&t.logBlock)
 }
 
 func (t *textReader) deliverTick(o *logs.Origin) error {
 	if t.OnTick == nil {
 		return nil
 	}
-	t.logged.Origin = loggedOrigin(o)
-	return t.OnTick(&t.logged.Origin)
+	t.logBlock.Origin = loggedOrigin(o)
+	return t.OnTick(&t.logBlock.Origin)
 }
 
 var loggedLayers = [...]string{logs.MAC: LayerMAC, logs.LLC: LayerLLC, logs.MLE: LayerMLE, logs.CMCE: LayerCMCE}
 
 func (b *Block) setLogged(pdu *logs.PDU) {
-	*b = Block{Origin: loggedOrigin(&pdu.Origin), Layer: loggedLayers[pdu.Layer], Bits: pdu.Bits, Sided: pdu.OfStack}
+	*b = Block{Origin: loggedOrigin(&pdu.Origin), Layer: loggedLayers[pdu.Layer], Bits: pdu.Bits, Sided: pdu.FromStack}
 }
 
 func loggedOrigin(o *logs.Origin) Origin {
 	return Origin{Frame: o.Frame, Time: o.Time, Date: o.Date, HasTime: o.HasTime, HasTimeOfDay: o.HasTimeOfDay,
 		TDMA: o.TDMA, HasTDMA: o.HasTDMA, Hyperframe: o.Hyperframe, HasHyperframe: o.HasHyperframe, Timeslot: o.Timeslot, HasTimeslot: o.HasTimeslot,
 		SSI: o.SSI, HasSSI: o.HasSSI, GroupAddress: o.GroupAddress,
-		Carrier: o.Carrier, OneCell: o.OfStack, Channel: Channel(o.Channel), Dir: o.Dir, Allocation: Allocation(o.Allocation)}
+		Carrier: o.Carrier, OneCell: o.FromStack, Channel: Channel(o.Channel), Dir: o.Dir, Allocation: Allocation(o.Allocation)}
 }

@@ -21,18 +21,18 @@ const (
 	Base64Notation = Notation(paste.Base64Notation)
 )
 
-// startRow reduces a list's row to its PDU. taken tells that the row is dealt with: it starts a multi-line paste,
-// or it is refused as ambiguous.
+// startRow reduces a list's row to its PDU. taken is set if the row needs nothing more: it starts a multi-line paste, is a C
+// comment, or is refused as ambiguous.
 func (t *textReader) startRow(line []byte, number int) (pdu []byte, taken bool, err error) {
 	if t.Notation != Base64Notation && !t.columns.IsPlain(line) && !logs.IsLine(line) {
-		// An argument is one PDU, which is not to be refused for how it is grouped.
-		switch line, err = t.columns.Pick(line); {
+		// A one-line argument (number 0) is a single PDU, so ambiguous grouping is not an error there.
+		switch line, err = t.columns.ExtractPDU(line); {
 		case err == nil || number == 0:
 		case err == paste.ErrOtherHeader:
-			line, t.errIfEmpty = nil, t.locate(number, err)
+			line, t.errIfEmpty = nil, t.withPosition(number, err)
 		default:
 			t.Tally.Lines++
-			t.reject(t.locate(number, err), false)
+			t.reject(t.withPosition(number, err), false)
 			return nil, true, nil
 		}
 	}
@@ -54,10 +54,10 @@ func (t *textReader) endPaste() error {
 	t.block = Block{Origin: Origin{Frame: t.Tally.Frames()}}
 	pdu, number, err := t.multiline.Finish(&t.pastes)
 	if t.block.setPasted(pdu, err) != nil {
-		t.reject(t.locate(number, err), false)
+		t.reject(t.withPosition(number, err), false)
 		return nil
 	}
-	if t.logVotes--; t.kind == undecided {
+	if t.excessLogLines--; t.kind == undecided {
 		t.setKind(list)
 	}
 	return t.deliverPasted(number, false)
@@ -65,12 +65,12 @@ func (t *textReader) endPaste() error {
 
 // deliverPasted delivers the block of a paste, or its blocks if the bytes are a whole packet.
 func (t *textReader) deliverPasted(number int, mayWrap bool) error {
-	if err := t.log.Release(t.Tally.Frames(), true); err != nil {
+	if err := t.log.Flush(t.Tally.Frames(), true); err != nil {
 		return err
 	}
 	b := &t.block
 	if err := t.skipBits(b); err != nil {
-		t.reject(t.locate(number, err), true)
+		t.reject(t.withPosition(number, err), true)
 		return nil
 	}
 	var data []byte
@@ -78,18 +78,18 @@ func (t *textReader) deliverPasted(number int, mayWrap bool) error {
 		data = b.Bits.Data
 	}
 	guess, isPacket := encap.GuessPacket(data)
-	// A packet that lacks bytes may go on in the next line. A bare one must then be as wide as a row of od or xxd -p.
+	// An incomplete packet may continue on the next line. A bare UDP payload is continued only if it fills a row of od or xxd -p.
 	cutShort := len(data) < guess.Size
 	switch {
 	case !isPacket && !pcapfile.HasHeader(data):
 		t.Tally.add(skip.None, 1)
 		return t.OnBlock(b)
 	case !isPacket:
-		t.reject(t.locate(number, errors.New("these are the bytes of a capture file; give the file to ppcdump read")), true)
+		t.reject(t.withPosition(number, errors.New("these are the bytes of a capture file; give the file to ppcdump read")), true)
 	case cutShort && mayWrap && t.Skip == 0 && (!guess.Bare || len(data) == 16 || len(data) == 30):
 		t.multiline.StartWrapped(data, number, packetSize)
 	case cutShort && !guess.Bare:
-		t.reject(t.locate(number, fmt.Errorf("this is a packet that is cut short: it has %d bytes of at least %d", len(data), guess.Size)), true)
+		t.reject(t.withPosition(number, fmt.Errorf("this is a packet that is cut short: it has %d bytes of at least %d", len(data), guess.Size)), true)
 	default:
 		return t.deliverPastedPacket(number, guess, data)
 	}
@@ -104,8 +104,8 @@ func packetSize(start []byte) int {
 func (t *textReader) deliverPastedPacket(number int, guess encap.Guess, data []byte) error {
 	t.packet, t.decoder.Ports = Packet{}, t.Ports
 	blocks, why := t.decoder.Pasted(&t.packet.raw, guess, data)
-	if t.kind == onlyList && why != skip.None && why != skip.Repeated {
-		t.reject(t.locate(number, fmt.Errorf("this is a packet with no TETRA signalling to read (%s)", why)), true)
+	if t.kind == declaredList && why != skip.None && why != skip.Repeated {
+		t.reject(t.withPosition(number, fmt.Errorf("this is a packet with no TETRA signalling to read (%s)", why)), true)
 		return nil
 	}
 	err := t.deliverBlocks(blocks)
@@ -126,7 +126,8 @@ func (t *textReader) skipBits(b *Block) error {
 	return nil
 }
 
-// pastedLogLine looks for a PDU in a line of a log, given as an argument or in a list. notPDU is why the line itself is none.
+// pastedLogLine looks for a PDU in a log line that was given as an argument or in a list. notPDU is the error from
+// parsing the whole line as a PDU.
 func (t *textReader) pastedLogLine(line []byte, notPDU error) (skip.Reason, error) {
 	if logs.IsLine(line) {
 		// Each line is read by itself, so that none is taken for a duplicate of another.
@@ -149,8 +150,8 @@ func (t *textReader) pastedLogLine(line []byte, notPDU error) (skip.Reason, erro
 	return skip.BadLine, notPDU
 }
 
-// locate puts the place of a line before its error.
-func (t *textReader) locate(number int, err error) error {
+// withPosition puts the line number or argument number before an error.
+func (t *textReader) withPosition(number int, err error) error {
 	switch {
 	case t.argument == 0:
 		return fmt.Errorf("line %d: %w", number, err)
@@ -160,12 +161,12 @@ func (t *textReader) locate(number int, err error) error {
 	return fmt.Errorf("argument %d, line %d: %w", t.argument, number, err)
 }
 
-// parsePaste fills the block from a line of a list. It returns paste.ErrBlank for one with no PDU.
+// parsePaste fills r.block from a line of a list. It returns paste.ErrBlank if the line is blank or a comment.
 func (r *Reader) parsePaste(line []byte) error {
 	return r.block.setPasted(r.pastes.Parse(line, paste.Notation(r.Notation)))
 }
 
-// setPasted takes what a paste's parser returns, and passes its error on.
+// setPasted fills b from the result of a paste parser, unless err is set. It returns err.
 func (b *Block) setPasted(pdu *paste.PDU, err error) error {
 	if err == nil {
 		b.Dir, b.Bits, b.Padded = pdu.Dir, pdu.Bits, pdu.Padded

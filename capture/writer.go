@@ -12,15 +12,15 @@ import (
 type Frame struct {
 	Time int64
 	Data []byte
-	// Comments are kept in pcapng alone.
+	// Comments are written only to a pcapng.
 	Comments []string
-	// Number is the frame of the input that it was made of, where that is known. It is not written.
+	// Number is the number of the input frame that this frame was made from, if known. It is not written.
 	Number int
-	// fileComments are those of the file that the frame was read from.
+	// fileComments are the comments on the whole file that the frame was read from.
 	fileComments []string
 }
 
-// GSMTAPFrame wraps a MAC block. One with no Channel is written as traffic.
+// GSMTAPFrame wraps a MAC block in GSMTAP. A block with no Channel is written as traffic.
 func GSMTAPFrame(b *Block) (Frame, error) {
 	data, err := encap.GSMTAPFrame(b.toEncap())
 	return Frame{Time: b.Time, Data: data}, err
@@ -50,7 +50,7 @@ func NewWriter(out io.Writer) *Writer { return &Writer{pcapfile.NewWriter(out)} 
 // NewPcapngWriter returns a writer of pcapng, which keeps nanoseconds and the frames' comments.
 func NewPcapngWriter(out io.Writer) *Writer { return &Writer{pcapfile.NewPcapngWriter(out)} }
 
-// Start writes the file header, of a pcap with times in microseconds, unless one has been written.
+// Start writes the file header, unless it has been written already. A pcap that is started in this way has times in microseconds.
 func (w *Writer) Start() error { return w.file.Start() }
 
 // Write writes a frame. A pcap gets nanosecond times if the time of its first frame is not a whole microsecond.

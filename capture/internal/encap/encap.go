@@ -24,40 +24,40 @@ const (
 // A Packet is a captured frame, or a datagram with no Data. The Decoder fills in what it finds.
 type Packet struct {
 	pcapfile.Packet
-	// Port is the UDP port that it was sent to.
+	// Port is the packet's destination UDP port.
 	Port uint16
 
 	network   []byte // from the IP header on, unless the link is Ethernet; nil if there is no datagram
 	payload   []byte // after the UDP header; nil if there is no datagram
 	truncated bool   // the payload is shorter than UDP says
 	sender    senderID
-	format    datagramFormat // of the payload, once that has been read
+	format    datagramFormat // the payload's format, once the payload has been read
 }
 
-// LooksLikeTETRA tells whether the UDP payload has one of the two usual headers.
+// LooksLikeTETRA reports whether the UDP payload has one of the two usual headers.
 func (p *Packet) LooksLikeTETRA() bool { return isGSMTAP(p.payload) || isWireshark(p.payload) }
 
-// A Block is a MAC block, with what its header says of it. It is valid until the Decoder is used again.
+// A Block is a MAC block with the details from its header. It is valid until the Decoder is used again.
 type Block struct {
 	Bits ieformat.Bits
 	Slot
 	Channel tetra.Channel
-	// More tells that further blocks of the packet may follow.
+	// More is set if further blocks of the packet may follow.
 	More bool
 }
 
-// A Slot is where on the air a block was sent.
+// A Slot says when, on which carrier and in which direction a block was sent.
 type Slot struct {
 	TDMA                       uint32
 	Carrier                    uint16
 	Timeslot                   uint8
 	Dir                        ieformat.Direction
 	HasTimeslot, SecondSubslot bool
-	// Untimed tells that neither TDMA nor the packet's time is real: see NoTDMA.
+	// Untimed is set if neither TDMA nor the packet's time is real: see NoTDMA.
 	Untimed bool
 }
 
-// setChannel completes a block that has its Slot and Bits.Data, of which so many bits were sent.
+// setChannel completes a block whose Slot and Bits.Data are set. bits is the number of bits that the packet has for it.
 func (b *Block) setChannel(c tetra.Channel, bits int) {
 	b.Channel, b.Dir = c.Reconcile(b.Dir)
 	b.Bits.Len, b.More = min(bits, c.Bits()), false
@@ -72,7 +72,7 @@ type Decoder struct {
 	layers   *layerParser // made on first use
 	senders  senders
 	previous previousBlock
-	bits     ieformat.Bits // of a block that the packet spells out in ASCII
+	bits     ieformat.Bits // storage for a block that the packet has as ASCII 0 and 1
 	blocks   [3]Block
 }
 
@@ -106,17 +106,18 @@ func (d *Decoder) Frame(p *Packet) (blocks []Block, why skip.Reason) {
 func (d *Decoder) Datagram(p *Packet, from netip.AddrPort, payload []byte) ([]Block, skip.Reason) {
 	host := from.Addr().As16()
 	p.payload, p.sender = payload, hostOf(host[:])|senderID(from.Port())
-	return d.readPayload(p, anyFormat)
+	return d.readPayload(p, unknownFormat)
 }
 
 // readUDP reads the payload of a frame, if one of its ports is to be read.
 func (d *Decoder) readUDP(p *Packet) ([]Block, skip.Reason) {
-	format := anyFormat
+	format := unknownFormat
 	switch from, to := p.sender.port(), p.Port; {
 	case to == GSMTAPPort:
 		format = gsmtapFormat
 	case to == WiresharkPort:
-		// Earlier releases saved some of a sender's GSMTAP from and to Wireshark's port, and the rest from and to GSMTAP's.
+		// Earlier releases saved one sender's GSMTAP partly under Wireshark's port and partly under GSMTAP's, as both source
+		// and destination. Treat the two source ports as one sender.
 		if format = wiresharkFormat; from == WiresharkPort {
 			p.sender += GSMTAPPort - senderID(from)
 		}
@@ -133,10 +134,10 @@ func (d *Decoder) readUDP(p *Packet) ([]Block, skip.Reason) {
 }
 
 // readPayload reads a UDP payload, given the format that its port suggests.
-func (d *Decoder) readPayload(p *Packet, ofPort datagramFormat) (blocks []Block, why skip.Reason) {
+func (d *Decoder) readPayload(p *Packet, portFormat datagramFormat) (blocks []Block, why skip.Reason) {
 	from := d.senders.find(p.sender)
-	switch p.format = from.formatOf(p.payload, ofPort); p.format {
-	case anyFormat:
+	switch p.format = from.formatOf(p.payload, portFormat); p.format {
+	case unknownFormat:
 		return nil, skip.NotTETRA
 	case blueStationFormat:
 		return d.readBlueStation(p.payload)
@@ -145,15 +146,16 @@ func (d *Decoder) readPayload(p *Packet, ofPort datagramFormat) (blocks []Block,
 	case wiresharkFormat:
 		blocks, why = d.readWireshark(p.payload, from)
 	}
-	// A fault is no loss unless the port, the sender or the header says that the datagram was meant to be TETRA.
-	if why.Loss() && ofPort == anyFormat && from.format == anyFormat && !isGSMTAP(p.payload) {
-		why, p.format = skip.NotTETRA, anyFormat
+	// A fault counts as a loss only if the port, the sender or the header shows that the datagram was meant to be TETRA.
+	if why.Loss() && portFormat == unknownFormat && from.format == unknownFormat && !isGSMTAP(p.payload) {
+		why, p.format = skip.NotTETRA, unknownFormat
 	}
 	return blocks, why
 }
 
-// Placeholder stands for the latest frame, which was skipped for the reason given. It is nil unless that was a TETRA
-// datagram, such as speech. It has no Channel, and zeros for bits, or no bits if signalling may have been lost.
+// Placeholder returns a block to stand in for the latest frame, which was skipped for the given reason. It returns
+// nil unless the frame was a TETRA datagram, such as speech. The block has no Channel. Its bits are zeros, or empty
+// if signalling may have been lost.
 func (d *Decoder) Placeholder(p *Packet, why skip.Reason) *Block {
 	if p.payload == nil || why == skip.OtherPort || why == skip.Tunnel || why == skip.NotTETRA {
 		return nil

@@ -5,18 +5,18 @@ import (
 	"encoding/binary"
 )
 
-// A datagramFormat is what a UDP payload is written in.
+// A datagramFormat is the format of a UDP payload.
 type datagramFormat uint8
 
 const (
-	anyFormat datagramFormat = iota
+	unknownFormat datagramFormat = iota
 	gsmtapFormat
 	wiresharkFormat
 	blueStationFormat
 )
 
-// port is the UDP port under which a datagram of the format is saved. One of no known format gets GSMTAP's, where
-// it is not counted as a loss when it is read again.
+// port returns the UDP port under which a datagram of this format is saved. An unknown format gets GSMTAP's port, where the
+// datagram is not counted as a loss when it is read again.
 func (f datagramFormat) port() uint16 {
 	if f == wiresharkFormat || f == blueStationFormat {
 		return WiresharkPort
@@ -37,7 +37,7 @@ type senderID uint64
 
 func (id senderID) port() uint16 { return uint16(id) }
 
-// hostOf keeps an IPv4 address whole, and hashes a longer one.
+// hostOf returns the host part of a senderID: an IPv4 address as it is, or a hash of a longer address.
 func hostOf(address []byte) (host senderID) {
 	for ; len(address) >= 4; address = address[4:] {
 		host = host*0x9E3779B1 + senderID(binary.BigEndian.Uint32(address))
@@ -45,10 +45,11 @@ func hostOf(address []byte) (host senderID) {
 	return host << 16
 }
 
-// A sender does not change its format, so a clear datagram settles the format of its ambiguous ones.
+// A sender records the format that one source uses. A source does not change its format, so one clear datagram decides how
+// its ambiguous datagrams are read.
 type sender struct {
 	format    datagramFormat
-	noCarrier bool // its Wireshark headers have no carrier byte
+	noCarrier bool // the sender's Wireshark headers have no carrier byte
 }
 
 type senders struct {
@@ -76,15 +77,16 @@ func (s *senders) lookUp(id senderID) *sender {
 	return s.latest
 }
 
-// continuesGSMTAP is the fast path of formatOf, for a sender of GSMTAP. With a timeslot
-// of 0 to 7, these bytes are no timer of Wireshark's, so nothing could outweigh the sender's format.
+// continuesGSMTAP reports whether a known sender of GSMTAP has sent more of it. It is the fast path of formatOf: with a
+// timeslot of 0 to 7, the bytes cannot be a valid timer in Wireshark's header, so formatOf would choose GSMTAP too.
 func (s *sender) continuesGSMTAP(data []byte) bool {
 	const start = gsmtapVersion<<24 | gsmtapHeader/4<<16 | gsmtapTETRA<<8
 	return s.format == gsmtapFormat && len(data) >= 4 && binary.BigEndian.Uint32(data)&^7 == start
 }
 
-// formatOf decides by the datagram's own bytes where those are clear, else by the sender's earlier datagrams, and else by the port.
-func (s *sender) formatOf(data []byte, ofPort datagramFormat) datagramFormat {
+// formatOf returns the format of a datagram. It decides by the bytes if they are clear, otherwise by the sender's earlier
+// datagrams, and failing that by the port.
+func (s *sender) formatOf(data []byte, portFormat datagramFormat) datagramFormat {
 	asGSMTAP := gsmtapPenalty(data)
 	if asGSMTAP == 0 {
 		s.format = gsmtapFormat
@@ -99,11 +101,11 @@ func (s *sender) formatOf(data []byte, ofPort datagramFormat) datagramFormat {
 	if asWireshark < asGSMTAP {
 		best = wiresharkFormat
 	}
-	switch expected := cmp.Or(s.format, ofPort); {
+	switch expected := cmp.Or(s.format, portFormat); {
 	case lowest == 0, lowest == minorPenalty && highest-lowest >= majorPenalty:
 		s.format = best
 	case lowest == majorPenalty && highest == impossible:
-	case expected != anyFormat, lowest == impossible:
+	case expected != unknownFormat, lowest == impossible:
 		return expected
 	}
 	return best

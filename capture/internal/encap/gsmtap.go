@@ -22,7 +22,7 @@ const (
 	gsmtapUplink     = 0x4000
 	noTimeslot       = 0xFF
 
-	// The sub types after those of gsmtapChannels.
+	// These sub types follow the ones in gsmtapChannels.
 	gsmtapTraffic        = 8
 	gsmtapLastDirectMode = 13
 )
@@ -71,7 +71,7 @@ func (g *GSMTAP) Header() []byte {
 	return append(binary.BigEndian.AppendUint32(header, g.FrameNumber), g.SubType, 0, g.SubSlot, 0)
 }
 
-// gsmtapSize returns the size of the header, or 0 if it is not all there.
+// gsmtapSize returns the size of the header, or 0 if the header is incomplete.
 func gsmtapSize(data []byte) int {
 	if len(data) < gsmtapHeader || data[1] < gsmtapHeader/4 || len(data) < 4*int(data[1]) {
 		return 0
@@ -116,8 +116,8 @@ func gsmtapPenalty(data []byte) (penalty int) {
 // gsmtapChannels is indexed by sub type. osmo-tetra sends half slots as sub type 0.
 var gsmtapChannels = [...]tetra.Channel{tetra.SCHHD, tetra.BSCH, tetra.AACH, tetra.SCHHU, tetra.SCHHD, tetra.SCHF, tetra.BNCH, tetra.STCH}
 
-// readGSMTAP reads the header in place, which is faster than Decode. It leaves the slot and the payload in the
-// first of d.blocks even if it skips them.
+// readGSMTAP reads the header in place, which is faster than Decode. It leaves the slot and the payload in d.blocks[0] even
+// if the packet is skipped, for Placeholder to use.
 func (d *Decoder) readGSMTAP(p *Packet) ([]Block, skip.Reason) {
 	const latestVersion = 3
 	data, size := p.payload, gsmtapSize(p.payload)
@@ -166,8 +166,8 @@ func (d *Decoder) readGSMTAP(p *Packet) ([]Block, skip.Reason) {
 	return d.blocks[:1], skip.None
 }
 
-// isBareMM recognizes the authentication PDUs that sq5bpf-2 sends again by themselves, as if on STCH.
-// They start with MM's protocol discriminator, and have no timeslot or not the size of a block.
+// isBareMM reports whether a payload is an authentication PDU that sq5bpf-2 sends a second time with no MAC header, labelled
+// as STCH. Such a payload starts with MM's protocol discriminator, and either has no timeslot or is not the size of a block.
 func isBareMM(payload []byte, timeslot uint8) bool {
 	const mm = 1
 	return payload[0]>>5 == mm && (timeslot == noTimeslot || len(payload) > tetra.STCH.Bytes() && len(payload) < tetra.SCHF.Bits()/8)
@@ -180,10 +180,10 @@ type previousBlock struct {
 	length  int
 }
 
-// isRepeatedBy tells whether a block is such a remainder. If not, it becomes the previous block.
+// isRepeatedBy reports whether a block is only the remainder of the previous block. If it is not, it becomes the previous block.
 func (s *previousBlock) isRepeatedBy(header *[gsmtapHeader]byte, payload []byte, c tetra.Channel) bool {
 	if previous := s.payload[:s.length]; len(payload) < len(previous) && 8*len(payload) < c.Bits() && *header == s.header {
-		// After SYSINFO, the remainder does not start on a byte.
+		// After SYSINFO, the remainder does not start on a byte boundary, so it cannot be compared.
 		const sysinfo = 0b1000
 		if bytes.HasSuffix(previous, payload) || previous[0]>>4 == sysinfo && c == tetra.SCHF {
 			return true

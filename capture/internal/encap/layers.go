@@ -9,9 +9,8 @@ import (
 	"ppcdump/capture/internal/skip"
 )
 
-// The layers below UDP's payload, for gopacket's parser and serializer. Those of gopacket/layers
-// would do, but merely importing that package fills megabytes of tables, which more than doubles
-// the time that ppcdump takes to start.
+// This file has the link, IP and UDP layers for gopacket's parser and serializer. The ones in gopacket/layers would work,
+// but merely importing that package fills megabytes of tables, which more than doubles the time that ppcdump takes to start.
 
 // The link types that are read.
 const (
@@ -30,7 +29,7 @@ const (
 	linkSLL2     = 276
 )
 
-// These tunnels are recognized, so that a hint can name them, but not opened. Encrypted tunnels are not listed.
+// These tunnels are not opened. They are recognized so that a hint can mention them. Encrypted tunnels are not listed.
 var (
 	tunnelEtherTypes = []uint16{0x8847, 0x8848, 0x8864}              // MPLS and PPPoE
 	tunnelProtocols  = []byte{4, 41, 47}                             // IP in IP, and GRE
@@ -64,7 +63,7 @@ var (
 	layerTypeUDP  = gopacket.RegisterLayerType(1728, gopacket.LayerTypeMetadata{Name: "Datagram"})
 )
 
-// A layerParser finds the UDP payload of a frame, in layers that it reuses.
+// A layerParser finds the UDP payload of a frame. It reuses its layers from one frame to the next.
 type layerParser struct {
 	*gopacket.DecodingLayerParser
 	link    linkLayer
@@ -75,7 +74,7 @@ type layerParser struct {
 
 func newLayerParser() *layerParser {
 	l := &layerParser{DecodingLayerParser: gopacket.NewDecodingLayerParser(layerTypeLink)}
-	l.IgnorePanic = true // which turns gopacket's blanket recover off
+	l.IgnorePanic = true // this turns off gopacket's blanket recover
 	l.SetDecodingLayerContainer(gopacket.DecodingLayerSparse(nil).Put(&l.link).Put(&l.ip).Put(&l.udp))
 	return l
 }
@@ -96,7 +95,7 @@ func (l *layerParser) parseLink(p *Packet, link uint16, data []byte) skip.Reason
 	if why, skipped := l.DecodeLayers(data, &l.decoded).(skip.Reason); skipped {
 		return why
 	}
-	// A frame that ends early leaves the later layers as the previous frame had them.
+	// If a frame ends early, the later layers still hold the previous frame's values.
 	if l.decoded[len(l.decoded)-1] != layerTypeUDP {
 		return skip.Malformed
 	}
@@ -104,7 +103,7 @@ func (l *layerParser) parseLink(p *Packet, link uint16, data []byte) skip.Reason
 	return l.setDatagram(p)
 }
 
-// setDatagram gives the packet what the IP and UDP layers have found.
+// setDatagram copies the results of the IP and UDP layers to p.
 func (l *layerParser) setDatagram(p *Packet) skip.Reason {
 	p.sender, p.Port, p.payload, p.truncated = l.ip.host|senderID(l.udp.from), l.udp.to, l.udp.payload, l.Truncated
 	return skip.None

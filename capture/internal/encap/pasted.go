@@ -8,17 +8,17 @@ import (
 	"ppcdump/capture/internal/skip"
 )
 
-// A Guess is what bytes with no link type turn out to be, such as those that a user has pasted.
+// A Guess describes a packet that came with no link type, such as bytes that a user has pasted.
 type Guess struct {
 	link uint16
-	// Bare tells that they are a UDP payload, with no headers before it.
+	// Bare is set if the bytes are a UDP payload with no headers before it.
 	Bare bool
-	// Size is the length that their headers call for, or at least what those need themselves.
+	// Size is the packet's length according to its headers. If the headers are incomplete, it is a lower bound.
 	Size int
 }
 
-// GuessPacket tells whether data starts as a packet does. Each test asks for 24 fixed bits or more,
-// so that a PDU does not pass it by chance.
+// GuessPacket reports whether data starts like a packet. Each test checks at least 24 fixed bits, so that a
+// PDU is unlikely to pass by chance.
 func GuessPacket(data []byte) (Guess, bool) {
 	if len(data) < gsmtapHeader {
 		return Guess{}, false
@@ -52,7 +52,7 @@ func GuessPacket(data []byte) (Guess, bool) {
 	return Guess{}, false
 }
 
-// ipAfterLink looks for IP after a link header of that size and EtherType.
+// ipAfterLink looks for an IP packet after a link header that ends at data[at] and has the given EtherType.
 func ipAfterLink(link uint16, data []byte, at int, etherType uint16) (Guess, bool) {
 	const arp = 0x0806
 	for (etherType == etherVLAN || etherType == etherServiceVLAN) && len(data) >= at+4 {
@@ -76,7 +76,7 @@ func ipAfterLink(link uint16, data []byte, at int, etherType uint16) (Guess, boo
 	return p, false
 }
 
-// ipPacketSize tells whether data starts with an IP header, and gives the size of that packet.
+// ipPacketSize reports whether data starts with an IP header, and gives the size of that packet.
 func ipPacketSize(data []byte) (size int, ok bool) {
 	const largest = 9000 // a jumbo frame
 	if len(data) < 10 {
@@ -110,18 +110,18 @@ func isWiresharkPaste(data []byte) bool {
 	})
 }
 
-// Pasted reads bytes that GuessPacket has accepted. Since the user has picked the packet, any UDP port will do.
+// Pasted reads bytes that GuessPacket has accepted. Any UDP port is accepted, since the user has chosen this packet.
 func (d *Decoder) Pasted(p *Packet, g Guess, data []byte) ([]Block, skip.Reason) {
 	if g.Bare {
 		if p.payload = data; data[0] == gsmtapVersion && !isWiresharkPaste(data) {
 			return d.readPayload(p, gsmtapFormat)
 		}
-		return d.readPayload(p, anyFormat)
+		return d.readPayload(p, unknownFormat)
 	}
 	p.Link, p.Data = g.link, data
 	blocks, why := d.Frame(p)
 	if why == skip.OtherPort && !p.truncated && (isGSMTAP(p.payload) || isWiresharkPaste(p.payload)) {
-		return d.readPayload(p, anyFormat)
+		return d.readPayload(p, unknownFormat)
 	}
 	return blocks, why
 }

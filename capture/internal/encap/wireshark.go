@@ -19,7 +19,8 @@ var wiresharkChannels = [16]struct {
 	7: {bits: 274}, 8: {bits: 137}, 9: {bits: 144}, 10: {bits: 288}, 11: {tetra.STCH, 124}, 15: {tetra.SCHHU, 92},
 }
 
-// A wiresharkHeader is one reading of the header, which does not say whether it has a carrier byte.
+// A wiresharkHeader is one way of reading Wireshark's header. There are two, because the header does not
+// say whether it has a carrier byte.
 type wiresharkHeader struct {
 	dir     ieformat.Direction
 	carrier uint8
@@ -27,13 +28,13 @@ type wiresharkHeader struct {
 	codes   [3]uint8
 	blocks  int
 	body    []byte
-	// complete tells that the header itself is all there, and of a known kind.
+	// complete is set if the whole header is present and is of a known kind.
 	complete bool
-	// fit is 0 if the reading is impossible, and rises with how well it explains the datagram.
+	// fit is 0 if this reading is impossible. A higher value means that it matches the datagram better.
 	fit int
 }
 
-// A fit is a sum of these: the blocks are all there, the timer is valid, and no byte is left over.
+// A fit is the sum of these scores: all blocks are present, the timer is valid, and no byte is left over.
 const (
 	fitsAtAll   = 1
 	fitsTimer   = 2
@@ -92,7 +93,7 @@ func (h *wiresharkHeader) hasTime() bool {
 	return multiframe >= 1 && multiframe <= 60 && frame >= 1 && frame <= 18 && slot != 0
 }
 
-// time returns slot 0 unless exactly one slot bit is set.
+// time decodes the timer. slot is 0 unless exactly one slot bit is set.
 func (h *wiresharkHeader) time() (multiframe, frame int, slot uint8) {
 	if oneHot := uint8(h.timer >> 11 & 15); bits.OnesCount8(oneHot) == 1 {
 		slot = uint8(bits.Len8(oneHot))
@@ -100,7 +101,7 @@ func (h *wiresharkHeader) time() (multiframe, frame int, slot uint8) {
 	return int(h.timer & 63), int(h.timer >> 6 & 31), slot
 }
 
-// readsAsWireshark tells whether the header, with or without its carrier byte, has blocks and passes a test.
+// readsAsWireshark reports whether the header, with or without its carrier byte, has blocks and passes a test.
 func readsAsWireshark(data []byte, test func(*wiresharkHeader) bool) bool {
 	with, without := parseWireshark(data, true), parseWireshark(data, false)
 	return with.blocks > 0 && test(&with) || without.blocks > 0 && test(&without)
@@ -138,7 +139,8 @@ func (h *wiresharkHeader) penalty() (penalty int) {
 	return penalty
 }
 
-// bestWireshark reads the header as the sender has written it so far, unless the other way is better.
+// bestWireshark reads the header with or without a carrier byte, whichever the sender has used so far,
+// unless the other reading fits better.
 func (s *sender) bestWireshark(data []byte) (h wiresharkHeader, noCarrier bool) {
 	if h = parseWireshark(data, !s.noCarrier); h.fit == fitsFully {
 		return h, s.noCarrier

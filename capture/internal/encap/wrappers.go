@@ -8,7 +8,8 @@ import (
 	"ppcdump/capture/internal/skip"
 )
 
-// unwrapPKTAP takes off the header that macOS puts before a frame of any link type. A damaged one leaves an empty frame.
+// unwrapPKTAP removes the header that macOS puts before a frame of any link type. It returns an
+// empty frame if the header is damaged.
 func unwrapPKTAP(data []byte) (link uint16, frame []byte) {
 	const linkAt, shortest = 8, 12
 	if len(data) < shortest {

@@ -10,13 +10,14 @@ import (
 	"ppcdump/ieformat"
 )
 
-// Ethernet returns a copy of the packet as an Ethernet frame. One of another link type keeps its IP packet,
-// and a bare datagram gets the port at which its format is read.
+// Ethernet returns a copy of the packet as an Ethernet frame. A packet of another link type keeps its IP packet. A bare
+// datagram is given the usual UDP port of its format.
 func (p *Packet) Ethernet() ([]byte, error) {
 	bare := p.Data == nil || p.Link == linkUpperPDU && p.network == nil
 	switch {
 	case bare:
-		// The sender's port keeps senders apart. Wireshark goes by the lower of the two, so a low one is not kept.
+		// The source port is kept to distinguish senders. But Wireshark picks a dissector by the lower port, so
+		// a lower source port is replaced.
 		port := p.format.port()
 		return udpFrame(max(p.sender.port(), port), port, p.payload)
 	case p.Link == linkEthernet:
@@ -30,7 +31,7 @@ func (p *Packet) Ethernet() ([]byte, error) {
 	return serialize(&linkLayer{etherType: etherIPv4}, gopacket.Payload(p.network))
 }
 
-// GSMTAPFrame wraps a MAC block. One with no Channel is written as traffic.
+// GSMTAPFrame wraps a MAC block in GSMTAP. A block with no Channel is written as traffic.
 func GSMTAPFrame(b Block) ([]byte, error) {
 	g := GSMTAP{Type: gsmtapTETRA, Timeslot: b.Timeslot, ARFCN: b.Carrier, Uplink: b.Dir == ieformat.Up, FrameNumber: b.TDMA,
 		SubType: uint8(1 + slices.Index(gsmtapChannels[1:], b.Channel))}

@@ -2,9 +2,9 @@ package input
 
 import "fmt"
 
-// The errors below end an input. Package capture turns them into its own, which programs test for.
+// The errors below end an input. Package capture converts them to its exported error types.
 
-// A ReadError tells that the stream failed or ended within something, such as "a line".
+// A ReadError means that the stream failed or ended in the middle of something. Within names that thing, such as "a line".
 type ReadError struct {
 	Offset int64
 	Within string
@@ -13,7 +13,7 @@ type ReadError struct {
 
 func (e *ReadError) Error() string { return fmt.Sprintf("%s cannot be read: %v", e.Within, e.Err) }
 
-// A DamageError tells that the bytes at Offset break the rules of their format.
+// A DamageError means that the bytes at Offset break the rules of their format.
 type DamageError struct {
 	Offset int64
 	Cause  string
@@ -21,7 +21,7 @@ type DamageError struct {
 
 func (e *DamageError) Error() string { return e.Cause }
 
-// A FormatError tells that the input is of no kind that can be read, or asks for more than a limit allows.
+// A FormatError means that the input is not in a format that can be read, or exceeds a limit.
 type FormatError struct{ Cause string }
 
 func (e *FormatError) Error() string { return e.Cause }

@@ -13,11 +13,11 @@ import (
 const (
 	// MaxLine is the longest line in bytes.
 	MaxLine = 64 << 10
-	// MaxSkip bounds what is passed over to reach the next line or pcapng block.
+	// MaxSkip is the most bytes that are skipped to reach the next line or pcapng block.
 	MaxSkip = 16 << 20
 )
 
-// Text returns in as UTF-8 with no byte-order mark. UTF-16 is known by its mark, or by its zero bytes.
+// Text returns in as UTF-8 with no byte-order mark. It recognizes UTF-16 by a byte-order mark or by zero bytes.
 func Text(in io.Reader) *bufio.Reader {
 	buffered := bufio.NewReader(in)
 	order := unicode.LittleEndian
@@ -42,7 +42,7 @@ func Text(in io.Reader) *bufio.Reader {
 type Lines struct {
 	in     *bufio.Reader
 	data   []byte // the part of in's buffer that is still to be split
-	offset int64  // of data in the input
+	offset int64  // where data starts in the input
 	// No LF or CR comes before these offsets. Keeping them means that no byte is searched twice.
 	nextLF, nextCR int64
 	afterCR        bool
@@ -56,7 +56,8 @@ func NewLines(in io.Reader) *Lines {
 	return &Lines{in: bufio.NewReaderSize(struct{ io.Reader }{Text(in)}, MaxLine+1)}
 }
 
-// Head waits for the first byte, and returns all that has arrived with it. It comes before Next, and consumes nothing.
+// Head waits for the first byte, and returns everything that has arrived with it. It consumes
+// nothing, and must be called before Next.
 func (l *Lines) Head() []byte {
 	if _, err := l.in.Peek(1); err != nil {
 		KeepError(l.in, nil, err)
@@ -65,7 +66,7 @@ func (l *Lines) Head() []byte {
 	return l.data
 }
 
-// ErrLongLine stands for one line. Those after it can be read.
+// ErrLongLine is returned in place of a line that is too long. The lines after that one can still be read.
 var ErrLongLine = fmt.Errorf("the line is longer than the limit of %d KiB (%d bytes)", MaxLine>>10, MaxLine)
 
 // Next returns a line without colour codes, ErrLongLine, io.EOF, or an error that ends the input.
@@ -122,7 +123,8 @@ func (l *Lines) fill() error {
 	return err
 }
 
-// index returns that of the first c in data, or the length of data. It starts at the offset next, and moves that on.
+// index returns the index of the first c in l.data, or len(l.data). It searches from the input offset *next,
+// and advances *next to the result.
 func (l *Lines) index(c byte, next *int64) int {
 	at := int(max(*next-l.offset, 0))
 	if at < len(l.data) {
@@ -143,7 +145,7 @@ func (l *Lines) take(n int) (taken []byte) {
 
 const escape = 0x1B
 
-// AppendUncoloured drops the terminal's control sequences, ESC [ … letter.
+// AppendUncoloured appends line to dst without the terminal's control sequences, ESC [ … letter.
 func AppendUncoloured(dst, line []byte) []byte {
 	for at := bytes.IndexByte(line, escape); at >= 0; at = bytes.IndexByte(line, escape) {
 		end := at + 1
@@ -160,7 +162,7 @@ func AppendUncoloured(dst, line []byte) []byte {
 	return append(dst, line...)
 }
 
-// HasBuffered tells whether more has arrived than the lines that have been read.
+// HasBuffered reports whether more input has arrived after the lines that have been read.
 func (l *Lines) HasBuffered() bool {
 	if l.afterCR {
 		return len(l.data) > len("\n")

@@ -1,5 +1,5 @@
-// Package input has what the readers of all formats need of a stream: a look at its start that does not
-// hold up a live pipe, its lines as UTF-8, and the errors that end it.
+// Package input has the stream handling that all formats share: peeking at the start without blocking on a live pipe,
+// reading lines as UTF-8, and the errors that end an input.
 package input
 
 import (
@@ -8,7 +8,8 @@ import (
 	"io"
 )
 
-// StartsWith tells whether in starts with magic. It waits for no more bytes than it takes to tell, so that a live pipe stays live.
+// StartsWith reports whether in starts with magic. It stops at the first byte that differs, so that
+// it does not block on a live pipe.
 func StartsWith(in *bufio.Reader, magic string) bool {
 	for n := 1; n <= len(magic); n++ {
 		head, err := in.Peek(n)
@@ -22,7 +23,7 @@ func StartsWith(in *bufio.Reader, magic string) bool {
 	return true
 }
 
-// KeepError puts back an error that Peek has handed out, so that the next read meets it after head.
+// KeepError puts back an error that Peek has consumed, so that later reads return head and then the error.
 func KeepError(in *bufio.Reader, head []byte, err error) {
 	in.Reset(io.MultiReader(bytes.NewReader(bytes.Clone(head)), failingReader{err}))
 }

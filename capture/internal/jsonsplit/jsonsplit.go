@@ -16,7 +16,8 @@ import (
 // MaxRecord is the largest JSON record in bytes.
 const MaxRecord = 16 << 20
 
-// Split calls fn for each object, as capture.SplitRecords describes. An error of its own is one of package input's.
+// Split calls fn for each object, as capture.SplitRecords describes. Errors that do not come from fn
+// have the types of package input.
 func Split(in io.Reader, fn func(line int, text []byte, err error) error) error {
 	s := splitter{fn: fn, line: 1, lineStart: true}
 	text := input.Text(bufio.NewReaderSize(in, 64<<10))
@@ -46,7 +47,7 @@ type splitter struct {
 	text              []byte
 	first             int    // the line that text starts on
 	open              []rune // the brackets that are open
-	previous          rune   // outside strings, and not a space
+	previous          rune   // the latest character that is not a space or inside a string
 	inString, escaped bool
 	skipped           int // characters of a line that is being passed over
 }
@@ -99,7 +100,7 @@ func (s *splitter) add(c rune) error {
 	if s.lineStart = c == '\n' || c == '\r'; c == '\n' {
 		defer func() { s.line++ }()
 	}
-	// One large buffer, where growing by steps would take several times the limit.
+	// Grow to the limit in one step. Growing gradually would allocate several times the limit in total.
 	if len(s.text) > MaxRecord/16 && cap(s.text) <= MaxRecord {
 		s.text = slices.Grow(s.text, MaxRecord+utf8.UTFMax-len(s.text))
 	}
@@ -176,7 +177,8 @@ func (s *splitter) token(c rune) error {
 	return nil
 }
 
-// checkDepth ends the input. A record that is less deep, but still too deep, is refused alone by its parser.
+// checkDepth returns an error that ends the input if the nesting is extreme. A record that is only somewhat too deep is left
+// for the caller's parser to refuse.
 func (s *splitter) checkDepth() error {
 	const deepest = 1000
 	if len(s.arrays)+len(s.open) > deepest {

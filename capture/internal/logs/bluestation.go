@@ -11,7 +11,7 @@ import (
 	"ppcdump/ieformat"
 )
 
-// sourceMark ends the name of the source file that has printed a line, and bufferMark starts the bits of a primitive.
+// sourceMark ends the name of the source file that printed a line. bufferMark starts the bits of a primitive.
 const sourceMark, bufferMark = ".rs:", "BitBuffer {"
 
 var stackLog = format{
@@ -20,7 +20,7 @@ var stackLog = format{
 	advice: "log tetra_entities::llc at the DEBUG level, as the file that the debug_log setting names does",
 }
 
-// A depth is how far down the stack a line was printed.
+// A depth is the place in the protocol stack at which a line was printed. A greater depth is a lower layer.
 type depth uint8
 
 const (
@@ -33,34 +33,34 @@ const (
 	belowMAC              // TmvUnitdataInd
 )
 
-// A stackLine is what a line of a stack's log says of a PDU. It has no layer if the line prints none.
+// A stackLine is the parsed form of one line of a stack's log. Its layer is noLayer if the line has no PDU.
 type stackLine struct {
 	depth depth
 	// sent is true for a PDU on its way down the stack, and false for one on its way up.
 	sent  bool
 	layer Layer
-	// discriminator is what the MLE will put before bits that have no layer of their own.
+	// discriminator is the protocol discriminator to put before the bits, so that they can be delivered as an MLE PDU.
 	discriminator string
-	// text is the bits, perhaps with a cursor. head is the line before them, and address where its SSI is.
+	// text is the bits, perhaps with a ^ cursor. head is the part of the line before them, and address the part with the SSI.
 	text, head, address []byte
-	// members are those of a primitive that come before its bits, and tail those after.
+	// members is the text of a primitive's fields before the bits, and tail is the text after the bits.
 	members, tail []byte
 	// source is the index of sourceMark in the line, or -1.
 	source int
 }
 
-// isEmpty tells that the line has no bits, or only the few spare ones that the LLC may pass up with an acknowledgement.
+// isEmpty reports whether the line has no bits, or only the few spare bits that the LLC may pass up with an acknowledgement.
 func (s *stackLine) isEmpty() bool {
 	size := len(s.text) - bytes.Count(s.text, []byte("^"))
 	return size == 0 || s.layer == MLE && size <= discriminatorBits
 }
 
-// A primitive is a message between layers that holds a PDU, by the start of its name.
+// A primitive is a kind of message that carries a PDU between two layers. name is its name up to "Req" or "Ind".
 type primitive struct {
 	name  string
 	depth depth
 	layer Layer
-	// discriminator is that of a PDU on its way down. On the way up, the buffer still has it.
+	// discriminator is the protocol discriminator to put before a PDU that is sent. A received PDU's buffer already has one.
 	discriminator string
 }
 
@@ -81,9 +81,9 @@ var (
 	errNotBits    = errors.New("the BitBuffer holds more than 0 and 1")
 )
 
-// parse fills s, which starts out empty. The error is for a damaged line.
+// parse fills s, which must be empty, from a line. It returns an error if the line is damaged.
 func (s *stackLine) parse(line []byte) error {
-	if s.source = scan.Index(line, sourceMark, 0); isJoined(line, s.source) {
+	if s.source = scan.Index(line, sourceMark, 0); hasTwoMessages(line, s.source) {
 		return errJoinedLines
 	} else if at := scan.Index(line, bufferMark, 0); at >= 0 {
 		return s.readPrimitive(line[:at], line[at+len(bufferMark):])
@@ -106,7 +106,7 @@ func (s *stackLine) readPrimitive(head, buffer []byte) error {
 		return errOpenBuffer
 	}
 	text := scan.TrimEnd(buffer[:end])
-	// The start, the cursor and the end come before the bits.
+	// Skip the offsets of the buffer's start, cursor and end: "<6 ^6 >54".
 	if mark := bytes.IndexByte(text, '>'); mark >= 0 {
 		_, size := scan.LeadingNumber(text[mark+1:])
 		text = text[mark+1+size:]
@@ -126,9 +126,9 @@ func (s *stackLine) readPrimitive(head, buffer []byte) error {
 	return nil
 }
 
-// primitiveOf returns the primitive that head names, and what follows the start of its name.
+// primitiveOf returns the primitive that head names and the text after that name, or nil if head names none.
 func primitiveOf(head []byte) (*primitive, []byte) {
-	// It is nearly always named just before the first bracket.
+	// The name nearly always comes straight after the first bracket, so look there first.
 	if bracket := bytes.IndexByte(head, '('); bracket >= 0 {
 		for i := range primitives {
 			if p := &primitives[i]; scan.Starts(head[bracket+1:], p.name) {
@@ -144,7 +144,7 @@ func primitiveOf(head []byte) (*primitive, []byte) {
 	return nil, nil
 }
 
-// readSent reads what a layer prints of a PDU that it sends: "-> BlData { … } sdu ^<bits>".
+// readSent reads the line that a layer prints when it sends a PDU: "-> BlData { … } sdu ^<bits>".
 func (s *stackLine) readSent(head, tail []byte) error {
 	if !bytes.HasSuffix(head, []byte(" ")) {
 		return nil
@@ -158,7 +158,7 @@ func (s *stackLine) readSent(head, tail []byte) error {
 	case scan.Starts(name, "Bl") && (labelled || scan.Starts(name, "BlAck")):
 		s.depth, s.layer = inLLC, LLC
 	case scan.Starts(name, "Bl"):
-		// The earliest builds print what the LLC PDU carries.
+		// The earliest builds print only the payload of the LLC PDU.
 		s.depth, s.layer = inLLC, MLE
 	case namedDirection(name) == ieformat.Either:
 		return nil
@@ -181,7 +181,7 @@ func (s *stackLine) readSent(head, tail []byte) error {
 	return nil
 }
 
-// The starts of the stacks' names for PDUs, after the D or U.
+// These are the prefixes of the stacks' names for PDUs, without the leading D or U.
 var (
 	cmceNames = []string{"Alert", "Call", "Connect", "Disconnect", "Facility", "Info", "Release", "Sds", "Setup", "Status", "Tx"}
 	mmNames   = []string{"Attach", "Authentication", "Itsi", "Location", "Mm", "Otar"}
@@ -191,7 +191,7 @@ func startsWithAny(text []byte, marks []string) bool {
 	return slices.ContainsFunc(marks, func(mark string) bool { return scan.Starts(text, mark) })
 }
 
-// namedDirection returns that of a name such as USetup or D-SETUP, and Either for any other text.
+// namedDirection returns the direction of a PDU name such as USetup or D-SETUP, or Either for any other text.
 func namedDirection(name []byte) ieformat.Direction {
 	switch {
 	case len(name) < 2 || name[1] != '-' && (name[1] < 'A' || name[1] > 'Z'):
@@ -205,7 +205,7 @@ func namedDirection(name []byte) ieformat.Direction {
 
 const addressMark = "TetraAddress {"
 
-// readAddress reads the first "TetraAddress { … }" of text, unless it is another kind of address.
+// readAddress sets o's SSI from the first "TetraAddress { … }" in text. It ignores an event label, a USSI and an SMI.
 func readAddress(text []byte, o *Origin) {
 	address := scan.After(text, addressMark, 0)
 	address = address[:max(bytes.IndexByte(address, '}'), 0)]
@@ -217,7 +217,8 @@ func readAddress(text []byte, o *Origin) {
 	o.SSI, o.HasSSI, o.GroupAddress = uint32(value), true, scan.Starts(kind, "Gssi")
 }
 
-// logicalChannel reads "logical_channel: SchHu", or the earlier SCH_HU, of a block that passed its CRC.
+// logicalChannel reads "logical_channel: SchHu", or SCH_HU in earlier builds. It returns a reason to skip the block if the
+// CRC failed or the channel is not a known signalling channel.
 func logicalChannel(text []byte) (tetra.Channel, skip.Reason) {
 	if scan.Contains(text, "crc_pass: false") {
 		return tetra.NoChannel, skip.BadCRC

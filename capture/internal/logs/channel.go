@@ -6,8 +6,8 @@ import (
 	"ppcdump/capture/internal/scan"
 )
 
-// readChannel sets the carrier that a line's PDU is sent on, and the channel that it allocates.
-func (l *Log) readChannel(s *stackLine, o *Origin) {
+// readCarrierAndAllocation sets the carrier that a line's PDU is sent on, and the channel that the PDU allocates.
+func (l *Log) readCarrierAndAllocation(s *stackLine, o *Origin) {
 	o.Carrier = optionalNumber(scan.After(s.members, "carrier_num: ", len("carrier_n"))) // only FlowStation prints it
 	switch {
 	case !s.sent || l.RadioSide:
@@ -26,14 +26,14 @@ func (l *Log) readChannel(s *stackLine, o *Origin) {
 		}
 		return
 	}
-	// With stealing, the request only names the traffic channel to send on, and the air has no allocation.
+	// With stealing, chan_alloc only names the traffic channel to send on. No allocation is transmitted.
 	if isStolen(s) {
 		return
 	}
 	if o.Allocation = allocationOf(request, "timeslots: [", "carrier: "); o.Allocation.Present {
 		o.Allocation.UsageMarker = usageMarker(scan.After(request, "usage: ", len("usa")))
 	}
-	// The line then names the carrier that is allocated, though the PDU goes out on the control channel.
+	// A line with an allocation names the allocated carrier, although the PDU is sent on the control channel.
 	if o.Carrier != 0 && o.Carrier == o.Allocation.Carrier {
 		o.Carrier = l.controlCarrier
 	}

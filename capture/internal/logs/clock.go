@@ -11,22 +11,23 @@ import (
 	"ppcdump/ieformat"
 )
 
-// A clock gives the lines of one log their times.
+// A clock works out the time of each line of one log, from its time stamp and its TDMA count.
 type clock struct {
-	order   order
-	stamped bool // a line has had a time of day
-	// shifted tells that the latest line's time looks like the start or end of summer time.
-	shifted bool
-	// Where stamps have only whole seconds, the TDMA count gives the fraction. tdmaOffset is then the time of day minus
-	// that count, refined the latest time found in this way, and lag the most that such a time has been behind its stamp.
+	clockSteps clockSteps // detects a log that runs newest first
+	stamped    bool       // some line has had a time stamp
+	// seasonalShift is set if the step to the latest line's time looks like the start or end of summer time.
+	seasonalShift bool
+	// If the stamps have only whole seconds, the TDMA count supplies the fraction. tdmaOffset is the time of
+	// day minus the TDMA count. refined is the latest time found in this way, and lag is the furthest that
+	// such a time has been behind its stamp.
 	tdmaOffset, refined, lag time.Duration
 	hasTDMAOffset            bool
-	// pduStamp is the stamp of the latest PDU that had one. now is the latest time of a downlink PDU or of a line with none.
+	// pduStamp is the stamp of the latest PDU that had one. now is the time of the latest downlink PDU or line with no PDU.
 	pduStamp logtime.Stamp
 	now      time.Duration
 }
 
-// read sets the times that the line of a PDU has, and returns the best of them.
+// read sets o's times from a line that has a PDU. It returns the line's time as setTime does.
 func (c *clock) read(line []byte, calendar *logtime.Calendar, o *Origin) (now time.Duration, known bool) {
 	readTDMA(line, o)
 	s, stamped := logtime.Parse(line)
@@ -39,13 +40,13 @@ func (c *clock) read(line []byte, calendar *logtime.Calendar, o *Origin) (now ti
 	return now, known
 }
 
-// readOtherLine reads the time of a line with no PDU, and tells whether the clock has moved. Such a line may be any
-// program's and may quote any time, so its stamp counts only if it is written like the stamps of the PDUs.
+// readOtherLine reads the time of a line with no PDU, and reports whether the clock has moved. Such a line may come from any
+// program and quote any time, so its stamp counts only if it has the same format as the PDUs' stamps.
 func (c *clock) readOtherLine(line []byte, calendar *logtime.Calendar, o *Origin) (now time.Duration, moved bool) {
 	var s logtime.Stamp
 	if c.stamped {
 		var stamped bool
-		if s, stamped = logtime.Parse(line); !stamped || !s.IsLike(&c.pduStamp) {
+		if s, stamped = logtime.Parse(line); !stamped || !s.HasSameFormat(&c.pduStamp) {
 			return 0, false
 		}
 	}
@@ -55,7 +56,7 @@ func (c *clock) readOtherLine(line []byte, calendar *logtime.Calendar, o *Origin
 		}
 	}
 	now, known := c.setTime(&s, c.stamped, calendar, o)
-	// A line that is a little behind is from the uplink, or has a coarser stamp.
+	// Ignore a step back of up to a second: the line is about the uplink, or has a less precise stamp.
 	if !known || now <= c.now && now >= c.now-time.Second {
 		return 0, false
 	}
@@ -63,25 +64,26 @@ func (c *clock) readOtherLine(line []byte, calendar *logtime.Calendar, o *Origin
 	return now, true
 }
 
-// setTime gives o the time of its stamp, refined by its TDMA count. In a log with no stamps, it returns that count alone.
+// setTime sets o's time from the stamp and returns that time, using o's TDMA count to refine a stamp of whole seconds. In a
+// log with no stamps, it returns the time of the TDMA count alone.
 func (c *clock) setTime(s *logtime.Stamp, stamped bool, calendar *logtime.Calendar, o *Origin) (now time.Duration, known bool) {
-	counted := tetra.Elapsed(o.Hyperframe, o.TDMA)
+	tdmaTime := tetra.Elapsed(o.Hyperframe, o.TDMA)
 	switch {
 	case !stamped && o.HasHyperframe && !c.stamped:
-		// The uplink is stamped a little before the downlink that it follows.
-		c.order.add(counted, time.Second)
-		return counted, true
+		// An uplink line's count is a little behind the downlink line before it, so small steps are not counted.
+		c.clockSteps.add(tdmaTime, time.Second)
+		return tdmaTime, true
 	case !stamped:
 		return 0, false
 	}
 	now = calendar.TimeOf(s)
-	c.shifted = !s.Zoned && c.stamped && s.IsSeasonalShift(c.order.latest, now)
-	c.order.add(now, tetra.FrameDuration)
+	c.seasonalShift = !s.Zoned && c.stamped && s.IsSeasonalShift(c.clockSteps.latest, now)
+	c.clockSteps.add(now, tetra.FrameDuration)
 	c.stamped = true
 	switch {
 	case s.HasFraction:
 	case o.HasHyperframe:
-		now = c.refine(now, counted)
+		now = c.refine(now, tdmaTime)
 	case c.hasTDMAOffset && c.refined < now+maxDrift:
 		now = max(c.refined, now-c.lag)
 	}
@@ -94,22 +96,22 @@ var errShifted = errors.New("the clock steps by an hour, as when summer time sta
 	"are wrong; export the log with journalctl -o short-iso-precise")
 
 func (l *Log) reportShift(frame int) {
-	if l.clock.shifted {
-		l.clock.shifted = false
+	if l.clock.seasonalShift {
+		l.clock.seasonalShift = false
 		l.OnFault(frame, 0, errShifted)
 	}
 }
 
-// maxDrift is how far the TDMA count may stray from the stamps before it is aligned with them again, as after a restart.
+// maxDrift is how far the TDMA count may differ from the stamps before tdmaOffset is reset, as is needed after a restart.
 const maxDrift = 2 * time.Second
 
-// refine returns the time of a line whose stamp has whole seconds. It follows the TDMA count, and the stamps only set
-// where that starts. Forcing each line into its own second would lengthen a short wait that crosses a second's end.
-func (c *clock) refine(second, counted time.Duration) time.Duration {
-	if !c.hasTDMAOffset || (counted+c.tdmaOffset-second).Abs() > maxDrift {
-		c.tdmaOffset, c.lag, c.hasTDMAOffset = second-counted, 0, true
+// refine returns the time of a line whose stamp has whole seconds. The result follows the TDMA count, and the stamps only
+// set the offset. Forcing each line into its stamp's second would lengthen a short wait that crosses the end of a second.
+func (c *clock) refine(second, tdmaTime time.Duration) time.Duration {
+	if !c.hasTDMAOffset || (tdmaTime+c.tdmaOffset-second).Abs() > maxDrift {
+		c.tdmaOffset, c.lag, c.hasTDMAOffset = second-tdmaTime, 0, true
 	}
-	c.refined = (counted + c.tdmaOffset).Round(time.Microsecond)
+	c.refined = (tdmaTime + c.tdmaOffset).Round(time.Microsecond)
 	c.lag = max(c.lag, second-c.refined)
 	return c.refined
 }
@@ -129,7 +131,7 @@ func readBroadcastSlot(line []byte, o *Origin) {
 	o.setTDMA(t)
 }
 
-// setTDMA takes hyperframe, multiframe, frame and slot, unless they are out of range.
+// setTDMA sets the hyperframe, multiframe, frame and slot from t. It reports false, and sets nothing, if one is out of range.
 func (o *Origin) setTDMA(t [4]int) bool {
 	if t[1] > 60 || t[2] > tetra.FramesPerMultiframe || t[3] > 4 {
 		return false
@@ -139,7 +141,7 @@ func (o *Origin) setTDMA(t [4]int) bool {
 	return true
 }
 
-// readTDMA reads hyperframe/multiframe/frame/slot, which is the line's dltime or stands after its level.
+// readTDMA sets o's TDMA count from the hyperframe/multiframe/frame/slot in a line's dltime field or after its log level.
 func readTDMA(line []byte, o *Origin) {
 	const pattern, longestHead = "/00/00/0", 300
 	head := line[:min(len(line), longestHead)]
@@ -168,8 +170,8 @@ func readTDMA(line []byte, o *Origin) {
 	}
 }
 
-// remarkZone says once that the log's zone is not known.
-func (l *Log) remarkZone() {
+// remarkAmbiguousZone warns the user, once, if the name of the log's time zone has several meanings.
+func (l *Log) remarkAmbiguousZone() {
 	name, places := l.clock.pduStamp.AmbiguousZone()
 	if name == "" || l.zoneRemarked {
 		return

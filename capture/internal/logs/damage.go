@@ -15,7 +15,7 @@ var (
 	errJoinedLines = errors.New("two records share the line; put a line break between them")
 )
 
-// isTruncated recognizes a line that a pager or a narrow terminal has cut before the bits that it would have had.
+// isTruncated reports whether a pager or a narrow terminal has cut a line off before the bits of its PDU.
 func isTruncated(line []byte) bool {
 	line = scan.TrimEnd(line)
 	braces := bytes.Count(line, []byte("{"))
@@ -32,14 +32,15 @@ func isTruncated(line []byte) bool {
 	if scan.Contains(line, "TmaUnitdata") || scan.Contains(line, "TlaTl") || scan.Contains(line, "MleUnitdata") {
 		return true
 	}
-	// Unless it has got as far as naming another service access point, it may have held a PDU.
+	// A cut SapMsg may have held a PDU, unless it names a service access point that carries none.
 	sap, _, named := bytes.Cut(scan.After(line, "sap: ", len("sa")), []byte(","))
 	return scan.Contains(line, "SapMsg {") && !named || startsWithAny(sap, []string{"TmaSap", "TlaSap", "LcmcSap", "LmmSap"})
 }
 
-// isJoined recognizes a line on which a log message with a PDU runs into the next message. Neither can be trusted: the first
-// may be cut anywhere, and would take bits or an address from the second. source is the index of sourceMark in line, or -1.
-func isJoined(line []byte, source int) bool {
+// hasTwoMessages reports whether a log message with a PDU runs into the next message on the same line. Neither
+// can be trusted: the first may be cut anywhere, and would take bits or an address from the second. source is
+// the index of sourceMark in line, or -1.
+func hasTwoMessages(line []byte, source int) bool {
 	if source < 0 {
 		return bytes.Count(line, []byte("SapMsg {")) > 1 || bytes.Count(line, []byte(" sdu ^")) > 1
 	}

@@ -10,9 +10,9 @@ import (
 	"ppcdump/capture/internal/scan"
 )
 
-// A base station prints a PDU at each layer that it passes, and which of those lines a log has depends on the
-// build and the log level. So a PDU is held back until its best line (the lowest above the MAC's blocks) has
-// come, and its other lines count as duplicates.
+// A stack prints a PDU at each layer that the PDU passes, and the build and the log level decide which of those lines a log
+// has. The "best line" of a PDU is the one from the lowest layer above the MAC. A PDU waits until its best line has been
+// read, and its other lines count as duplicates.
 
 const (
 	// A PDU waits for a better line for at most this many lines, or this much of the log's time.
@@ -25,46 +25,46 @@ const (
 	nearbyLines = 4
 )
 
-// A history has the latest PDUs of a stack's log.
+// A history holds the latest PDUs of a stack's log, so that later lines can be matched with them.
 type history struct {
-	// recent is a ring. waiting points into it, in the order of the PDUs' best lines.
+	// recent is a ring buffer. waiting points to the PDUs in it that are not yet delivered, in the order of their best lines.
 	recent         []loggedPDU
 	next, received int // indexes into recent: the slot to fill next, and the latest PDU that was received
 	waiting        []*loggedPDU
-	// deepestSent is the lowest layer at which this log prints what it sends, if knowsDeepest.
-	// A PDU that has reached it need not wait for a better line.
+	// deepestSent is the lowest layer at which this log prints the PDUs that it sends. It is valid if knowsDeepest is set. A
+	// PDU that has been printed at that layer need not wait for a better line.
 	deepestSent  depth
 	knowsDeepest bool
-	// hasPDUs tells in which directions PDUs were printed above the MAC's blocks.
+	// hasPDUs is set for each direction in which the log has printed a PDU, other than as a raw MAC block.
 	hasPDUs   [3]bool
-	lastFrame int // of the latest line that had a PDU
+	lastFrame int // the frame of the latest line that had a PDU
 	now       time.Duration
 	seed      maphash.Seed
 	scratch   []byte
 	delivered PDU
 }
 
-// A loggedPDU is a PDU with what its lines so far have said.
+// A loggedPDU is a PDU with the details that its lines have given so far.
 type loggedPDU struct {
-	// Its best line:
-	origin Origin
-	layer  Layer
-	bits   []byte
-	best   depth
+	// From the PDU's best line:
+	origin    Origin
+	layer     Layer
+	bits      []byte
+	bestDepth depth
 
-	// Its latest line:
+	// From the PDU's latest line:
 	depth      depth
 	statement  uint64   // a hash of the logging statement in the stack's source
-	statements []uint64 // all that have printed it at that depth
+	statements []uint64 // every statement that has printed the PDU at this depth
 	lastFrame  int
 	clock      time.Duration
 
-	hasClock, sent, waits bool
-	// coarse tells that a PDU was received at a time in whole seconds, and that the next line may have its TDMA count.
-	coarse bool
+	hasClock, sent, isWaiting bool
+	// needsTDMA is set for a received PDU whose time has only whole seconds. The next line may supply its TDMA count.
+	needsTDMA bool
 }
 
-// addPDULine takes a line's PDU, as a new one or as a duplicate.
+// addPDULine merges a line's PDU into an earlier PDU that it duplicates, or else adds it to the waiting PDUs.
 func (l *Log) addPDULine(s *stackLine, line []byte, o *Origin) {
 	h := &l.history
 	if h.recent == nil {
@@ -77,31 +77,31 @@ func (l *Log) addPDULine(s *stackLine, line []byte, o *Origin) {
 		h.scratch, text = append(h.scratch, text[:cursor]...), text[cursor+1:]
 	}
 	h.scratch = append(h.scratch, text...)
-	seen := loggedPDU{layer: s.layer, bits: h.scratch, best: s.depth, depth: s.depth, lastFrame: o.Frame, sent: s.sent}
-	seen.origin = *o
+	incoming := loggedPDU{layer: s.layer, bits: h.scratch, bestDepth: s.depth, depth: s.depth, lastFrame: o.Frame, sent: s.sent}
+	incoming.origin = *o
 	statement := h.statementOf(s)
-	l.unread.clearSuspects(seen.bits)
-	// What is received goes up the stack at once, and its later lines add nothing.
-	if p := &h.recent[h.received]; !s.sent && s.depth < aboveMAC && o.Frame-p.lastFrame <= nearbyLines && p.isDuplicatedBy(&seen, statement) {
-		h.merge(p, &seen, statement)
+	l.unread.dropLossesMatching(incoming.bits)
+	// A received PDU goes up the stack at once, so the lines of higher layers follow closely and their times are not needed.
+	if p := &h.recent[h.received]; !s.sent && s.depth < aboveMAC && o.Frame-p.lastFrame <= nearbyLines && p.isDuplicatedBy(&incoming, statement) {
+		h.merge(p, &incoming, statement)
 		return
 	}
-	seen.clock, seen.hasClock = l.clock.read(line, l.Calendar, &seen.origin)
-	if seen.hasClock {
-		h.now = seen.clock
+	incoming.clock, incoming.hasClock = l.clock.read(line, l.Calendar, &incoming.origin)
+	if incoming.hasClock {
+		h.now = incoming.clock
 	}
 	l.reportShift(o.Frame)
-	l.remarkZone()
-	seen.coarse = seen.hasClock && !s.sent && l.clock.hasTDMAOffset && !l.clock.pduStamp.HasFraction && !seen.origin.HasHyperframe
+	l.remarkAmbiguousZone()
+	incoming.needsTDMA = incoming.hasClock && !s.sent && l.clock.hasTDMAOffset && !l.clock.pduStamp.HasFraction && !incoming.origin.HasHyperframe
 	if s.depth != belowMAC && !h.hasPDUs[o.Dir] {
 		h.hasPDUs[o.Dir] = true
-		h.dropWaiting(func(p *loggedPDU) bool { return p.best == belowMAC && p.origin.Dir == o.Dir })
+		h.dropWaiting(func(p *loggedPDU) bool { return p.bestDepth == belowMAC && p.origin.Dir == o.Dir })
 	}
-	if p := h.original(&seen, statement); p != nil {
-		h.merge(p, &seen, statement)
+	if p := h.findOriginal(&incoming, statement); p != nil {
+		h.merge(p, &incoming, statement)
 		return
 	}
-	if s.depth == inLLC && slices.ContainsFunc(h.waiting, seen.isTruncatedCopyOf) {
+	if s.depth == inLLC && slices.ContainsFunc(h.waiting, incoming.isTruncatedCopyOf) {
 		return
 	}
 	p := &h.recent[h.next]
@@ -109,9 +109,9 @@ func (l *Log) addPDULine(s *stackLine, line []byte, o *Origin) {
 		h.received = h.next
 	}
 	h.next = (h.next + 1) % len(h.recent)
-	seen.bits, seen.statements, seen.waits = append(p.bits[:0], seen.bits...), append(p.statements[:0], statement), true
-	seen.statement = statement
-	*p = seen
+	incoming.bits, incoming.statements, incoming.isWaiting = append(p.bits[:0], incoming.bits...), append(p.statements[:0], statement), true
+	incoming.statement = statement
+	*p = incoming
 	h.waiting = append(h.waiting, p)
 }
 
@@ -119,7 +119,7 @@ func (h *history) dropWaiting(match func(*loggedPDU) bool) {
 	h.waiting = slices.DeleteFunc(h.waiting, match)
 }
 
-// statementOf identifies the logging statement of a line, by its source file and the first word of its message.
+// statementOf returns a hash that identifies the logging statement of a line, by its source file and the first word of its message.
 func (h *history) statementOf(s *stackLine) uint64 {
 	head, at := s.head, s.source
 	if at < 0 || at+len(sourceMark) > len(head) {
@@ -134,12 +134,12 @@ func (h *history) statementOf(s *stackLine) uint64 {
 	return maphash.Bytes(h.seed, file) + 3*maphash.Bytes(h.seed, word)
 }
 
-// original returns the PDU that a line duplicates, or nil. Among waiting PDUs it takes the one at the lowest layer,
-// and among the others the latest.
-func (h *history) original(seen *loggedPDU, statement uint64) *loggedPDU {
+// findOriginal returns the PDU that a line duplicates, or nil. It prefers the waiting PDU that has reached the lowest layer,
+// and otherwise takes the latest PDU that matches.
+func (h *history) findOriginal(incoming *loggedPDU, statement uint64) *loggedPDU {
 	var lowest *loggedPDU
 	for _, p := range h.waiting {
-		if (lowest == nil || p.sent && p.depth > lowest.depth) && p.isDuplicatedBy(seen, statement) {
+		if (lowest == nil || p.sent && p.depth > lowest.depth) && p.isDuplicatedBy(incoming, statement) {
 			lowest = p
 		}
 	}
@@ -148,45 +148,47 @@ func (h *history) original(seen *loggedPDU, statement uint64) *loggedPDU {
 	}
 	for back := 1; back <= recentPDUs; back++ {
 		p := &h.recent[uint(h.next-back)%recentPDUs]
-		if seen.lastFrame-p.lastFrame > maxWaitLines && (!seen.sent || seen.depth < aboveMAC) {
+		if incoming.lastFrame-p.lastFrame > maxWaitLines && (!incoming.sent || incoming.depth < aboveMAC) {
 			break // only the LLC keeps a PDU for long
 		}
-		if p.sent == seen.sent && (p.depth != seen.depth || p.statement != statement) && p.isDuplicatedBy(seen, statement) {
+		if p.sent == incoming.sent && (p.depth != incoming.depth || p.statement != statement) && p.isDuplicatedBy(incoming, statement) {
 			return p
 		}
 	}
 	return nil
 }
 
-// isDuplicatedBy tells whether a line prints p again. A second line from the same statement is no duplicate,
-// but the same bits being sent a second time.
-func (p *loggedPDU) isDuplicatedBy(seen *loggedPDU, statement uint64) bool {
-	if p.sent != seen.sent || len(p.bits) == 0 || p.best == belowMAC || p.origin.HasSSI && seen.origin.HasSSI && p.origin.SSI != seen.origin.SSI {
+// isDuplicatedBy reports whether a line prints p again. A second line from the same logging statement is not a duplicate: it
+// means that the same bits were sent twice.
+func (p *loggedPDU) isDuplicatedBy(incoming *loggedPDU, statement uint64) bool {
+	if p.sent != incoming.sent || len(p.bits) == 0 || p.bestDepth == belowMAC || p.origin.HasSSI && incoming.origin.HasSSI && p.origin.SSI != incoming.origin.SSI {
 		return false
 	}
 	var elapsed time.Duration
-	if p.hasClock && seen.hasClock {
-		elapsed = (seen.clock - p.clock).Abs()
+	if p.hasClock && incoming.hasClock {
+		elapsed = (incoming.clock - p.clock).Abs()
 	}
 	switch {
-	case p.depth == seen.depth:
-		elsewhere := p.origin.Carrier != 0 && seen.origin.Carrier != 0 && p.origin.Carrier != seen.origin.Carrier
-		if elsewhere || slices.Contains(p.statements, statement) || elapsed > maxWaitTime || seen.lastFrame-p.lastFrame > maxWaitLines {
+	case p.depth == incoming.depth:
+		elsewhere := p.origin.Carrier != 0 && incoming.origin.Carrier != 0 && p.origin.Carrier != incoming.origin.Carrier
+		if elsewhere || slices.Contains(p.statements, statement) || elapsed > maxWaitTime || incoming.lastFrame-p.lastFrame > maxWaitLines {
 			return false
 		}
-	case p.sent != (seen.depth > p.depth) || elapsed > maxQueueTime:
+	case p.sent != (incoming.depth > p.depth) || elapsed > maxQueueTime:
 		return false
 	}
-	if p.layer == seen.layer && p.layer == LLC {
-		// The LLC's own line ends with its bits, so nothing shows whether it has been truncated.
-		return bytes.Equal(p.bits, seen.bits) || p.waits && p.best == inLLC && seen.depth == aboveMAC && bytes.HasPrefix(seen.bits, p.bits)
+	if p.layer == incoming.layer && p.layer == LLC {
+		// The LLC's own line ends with the bits, so it may be truncated with no sign of that. Accept it as a
+		// prefix of the next layer's bits.
+		return bytes.Equal(p.bits, incoming.bits) || p.isWaiting && p.bestDepth == inLLC && incoming.depth == aboveMAC && bytes.HasPrefix(incoming.bits, p.bits)
 	}
-	// The headers of the LLC and the MLE, and an FCS.
-	const mostAround = 64
-	return max(len(p.bits)-len(seen.bits), len(seen.bits)-len(p.bits)) <= mostAround && overlap(p.bits, seen.bits) || p.carries(seen) || seen.carries(p)
+	// This allows for the LLC and MLE headers and an FCS.
+	const maxOverheadBits = 64
+	return max(len(p.bits)-len(incoming.bits), len(incoming.bits)-len(p.bits)) <= maxOverheadBits && samePDUBits(p.bits, incoming.bits) || p.carries(incoming) || incoming.carries(p)
 }
 
-// carries tells whether p is exactly the PDU of a higher layer plus headers. That holds even for a PDU too short for overlap.
+// carries reports whether p is exactly inner, a PDU of a higher layer, plus headers. Unlike samePDUBits,
+// it also matches very short PDUs.
 func (p *loggedPDU) carries(inner *loggedPDU) bool {
 	const fcsBits = 32
 	header, trailer := 0, 0
@@ -207,7 +209,8 @@ func (p *loggedPDU) carries(inner *loggedPDU) bool {
 
 const llcTypeBits, discriminatorBits = 4, 3
 
-// llcHeaderBits is for a PDU of the basic link. BL-ADATA has two sequence numbers, BL-UDATA none, and the others one (392-2 21.2.2).
+// llcHeaderBits returns the size of a basic link PDU's header. BL-ADATA has two sequence numbers, BL-UDATA none,
+// and the others one (392-2 21.2.2).
 func llcHeaderBits(bits []byte) int {
 	switch string(bits[2:llcTypeBits]) {
 	case "00":
@@ -218,7 +221,7 @@ func llcHeaderBits(bits []byte) int {
 	return llcTypeBits + 1
 }
 
-// isTruncatedCopyOf tells whether the LLC's line p has only the start of a PDU that a higher layer has printed whole.
+// isTruncatedCopyOf reports whether p, from a line of the LLC, holds only the start of a PDU that a higher layer printed in full.
 func (p *loggedPDU) isTruncatedCopyOf(whole *loggedPDU) bool {
 	if !whole.sent || whole.depth >= inLLC || p.layer != LLC || len(p.bits) <= llcTypeBits {
 		return false
@@ -231,42 +234,44 @@ func (p *loggedPDU) isTruncatedCopyOf(whole *loggedPDU) bool {
 	return len(carried) > 0 && len(carried) < len(whole.bits) && bytes.HasPrefix(whole.bits, carried)
 }
 
-// merge adds what a duplicate line says to p. A line from a lower layer replaces the bits of a PDU that is sent.
-func (h *history) merge(p, seen *loggedPDU, statement uint64) {
-	if p.depth != seen.depth {
+// merge adds the details of a duplicate line to p. If p is being sent and the line is better than its best so
+// far, the line's bits replace p's.
+func (h *history) merge(p, incoming *loggedPDU, statement uint64) {
+	if p.depth != incoming.depth {
 		p.statements = p.statements[:0]
 	}
-	p.depth, p.lastFrame, p.statement, p.statements = seen.depth, seen.lastFrame, statement, append(p.statements, statement)
-	if seen.hasClock {
-		p.clock, p.hasClock = seen.clock, true
+	p.depth, p.lastFrame, p.statement, p.statements = incoming.depth, incoming.lastFrame, statement, append(p.statements, statement)
+	if incoming.hasClock {
+		p.clock, p.hasClock = incoming.clock, true
 	}
-	if !p.sent || seen.depth <= p.best || seen.depth > aboveMAC {
-		p.origin.fillFrom(&seen.origin)
+	if !p.sent || incoming.depth <= p.bestDepth || incoming.depth > aboveMAC {
+		p.origin.fillFrom(&incoming.origin)
 		return
 	}
-	h.deepestSent = max(h.deepestSent, seen.depth)
-	seen.origin.fillFrom(&p.origin)
-	p.origin, p.layer, p.best, p.bits = seen.origin, seen.layer, seen.depth, append(p.bits[:0], seen.bits...)
-	if p.waits {
+	h.deepestSent = max(h.deepestSent, incoming.depth)
+	incoming.origin.fillFrom(&p.origin)
+	p.origin, p.layer, p.bestDepth, p.bits = incoming.origin, incoming.layer, incoming.depth, append(p.bits[:0], incoming.bits...)
+	if p.isWaiting {
 		h.dropWaiting(func(other *loggedPDU) bool { return other == p })
 		h.waiting = append(h.waiting, p)
 	}
 }
 
-// isFinal tells whether no better line is to be expected.
+// isFinal reports whether p can be delivered, because no better line is expected.
 func (h *history) isFinal(p *loggedPDU, frame int) bool {
 	switch {
-	case p.best == belowMAC:
+	case p.bestDepth == belowMAC:
 		return false
-	case p.coarse && frame == p.origin.Frame:
+	case p.needsTDMA && frame == p.origin.Frame:
 		return false
 	case !p.sent || p.depth >= aboveMAC:
 		return true
 	}
-	return h.knowsDeepest && p.best >= h.deepestSent && p.origin.HasSSI
+	return h.knowsDeepest && p.bestDepth >= h.deepestSent && p.origin.HasSSI
 }
 
-// deliverFinal keeps to the order of the lines, so a PDU that waits holds back those after it.
+// deliverFinal delivers the waiting PDUs that are final or overdue, or every one if all is set. It keeps the order of the
+// lines, so a PDU that must still wait holds back those after it.
 func (l *Log) deliverFinal(frame int, all bool) error {
 	h := &l.history
 	for len(h.waiting) > 0 {
@@ -277,9 +282,9 @@ func (l *Log) deliverFinal(frame int, all bool) error {
 			return nil
 		}
 		if p.sent {
-			h.deepestSent, h.knowsDeepest = max(h.deepestSent, min(p.best, aboveMAC)), true
+			h.deepestSent, h.knowsDeepest = max(h.deepestSent, min(p.bestDepth, aboveMAC)), true
 		}
-		h.waiting, p.waits = slices.Delete(h.waiting, 0, 1), false
+		h.waiting, p.isWaiting = slices.Delete(h.waiting, 0, 1), false
 		if err := l.deliver(p); err != nil {
 			return err
 		}

@@ -21,7 +21,8 @@ func isJSONLine(line []byte) bool {
 	return scan.Starts(line, "{") && (scan.Contains(line, `"MESSAGE"`) || scan.Contains(line, `"log"`))
 }
 
-// Unwrap returns the time and the text of a line of journald's or Docker's JSON as a plain line, and any other line as it is.
+// Unwrap turns a line of journald's or Docker's JSON into a plain line: the time, then the message. It
+// returns any other line unchanged.
 func Unwrap(line []byte) []byte {
 	if !isJSONLine(line) {
 		return line
@@ -42,11 +43,11 @@ func Unwrap(line []byte) []byte {
 	return input.AppendUncoloured(plain, bytes.TrimRight(text, "\r\n"))
 }
 
-// messageText reads a string, or the array of bytes that journalctl makes of one with colour codes.
+// messageText decodes a message. That is a JSON string, or an array of bytes if journalctl found colour codes in it.
 func messageText(value json.RawMessage) (text []byte, ok bool) {
 	switch {
 	case string(value) == "null":
-		return []byte("[long" + blobMark), true // as journalctl's other formats say it
+		return []byte("[long" + blobMark), true // journalctl's other formats print this for an omitted message
 	case scan.Starts(value, "["):
 		err := json.Unmarshal(value, &text)
 		return text, err == nil

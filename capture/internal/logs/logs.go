@@ -1,8 +1,23 @@
-// Package logs reads the PDUs in the log of a receiver (osmo-tetra, tetra-kit) or of a stack (BlueStation, FlowStation).
-// It knows nothing of lists of PDUs, or of how lines are counted.
+// Package logs reads the PDUs in the log of a receiver (osmo-tetra, tetra-kit) or of a stack (BlueStation, FlowStation). A
+// [Log] is given the lines of one input. [IsLine] reports whether a line is from a log, [InOrder] reverses a log that runs
+// newest first, and [Unsupported] recognizes texts about TETRA that hold no PDUs.
 //
-// A [Log] is given the lines of one input. [IsLine] tells whether a line is from a log, [InOrder] turns round
-// a log that runs newest first, and [Unsupported] names the texts that hold no PDUs at all.
+// A receiver prints each MAC block on one line, so its format has a parser (osmo.go, tetrakit.go) and [Log.Add] returns the
+// block at once. A stack prints the same PDU at several layers, so its format has no parser, and its lines go this way:
+//
+//  1. [Log.Add] (logs.go) recognizes the format by a mark, which is a string that only that program prints, and calls
+//     addStackLine (stack.go).
+//  2. stackLine.parse (bluestation.go) finds the bits and the layer that printed them. It refuses a line that is cut short
+//     or run together with the next (damage.go).
+//  3. addStackLine adds the address (bluestation.go) and the carrier and allocation (channel.go).
+//  4. addPDULine (duplicates.go) reads the time (clock.go). It merges the line into a PDU that an earlier line printed, or
+//     else queues a new PDU.
+//  5. Add returns skip.OtherLine even though the line had a PDU, because a line with more detail may follow.
+//  6. The caller calls [Log.Flush] after each line. Once no better line is expected, Flush passes the PDU to OnPDU, and the
+//     caller recounts one skipped line as delivered.
+//
+// A line with no PDU may still give a time, which goes to OnTick (ticks.go). A line that seems to hold a PDU but cannot be
+// read goes to OnFault, unless another line gives that PDU (unread.go).
 package logs
 
 import (
@@ -18,27 +33,28 @@ import (
 	"ppcdump/ieformat"
 )
 
-// A format is one program's log.
+// A format describes the log of one program.
 type format struct {
 	name string
-	// marks are strings that identify the program's lines, whether those hold a PDU or not. Each must contain a dash,
-	// or a letter that hex lacks, because HasMark passes over any other text.
+	// marks are strings that identify the program's lines, with or without a PDU. Each mark must contain a dash or a letter
+	// that is not a hex digit, because HasMark skips text that has neither.
 	marks []string
 	// advice says how to get a log with PDUs in it.
 	advice string
-	// newParser is called for each input, so that a parser can remember earlier lines. It is nil for the stacks' log,
-	// whose lines go to Log.addStackLine because several of them print the same PDU.
+	// newParser is called once for each input, so that a parser can remember earlier lines. It is nil for stackLog: a stack
+	// prints one PDU on several lines, so Log.parse calls Log.addStackLine instead of a parser.
 	newParser func() parser
 }
 
-// The first format that has a mark in a line reads it.
+// A line is read by the first of these formats that has a mark in it.
 var formats = []*format{&osmoLog, &tetraKitLog, &stackLog}
 
-// A parser fills pdu, which starts out empty and downlink, and returns skip.None. Otherwise it says why the line has no PDU.
+// A parser reads one line of a receiver's log into pdu, which starts out empty and downlink. It returns skip.None, or
+// the reason why the line has no PDU.
 type parser func(line []byte, pdu *PDU) (skip.Reason, error)
 
-// notMine is a parser's answer to a line that may be of another format.
-const notMine = skip.NumReasons
+// tryOtherFormat is returned by a parser, or by addStackLine, for a line that may be in another format.
+const tryOtherFormat = skip.NumReasons
 
 // formatOf returns the format that has a mark in text, or nil.
 func formatOf(text []byte) *format {
@@ -54,41 +70,41 @@ func containsAny(text []byte, marks []string) bool {
 	return slices.ContainsFunc(marks, func(mark string) bool { return scan.Contains(text, mark) })
 }
 
-// HasMark tells whether text has a mark of some log. For speed, it first looks for a character that hex lacks,
-// and then for the commonest mark.
+// HasMark reports whether text contains a mark of any log format. For speed, it first rules out plain hex,
+// and then tries the commonest mark.
 func HasMark(text []byte) bool {
 	notHex := func(c byte) bool { return c|0x20 > 'f' && c|0x20 != 'x' || c == '-' }
 	return slices.ContainsFunc(text, notHex) && (scan.Contains(text, sourceMark) || formatOf(text) != nil)
 }
 
-// IsLine tells whether a line is from a log. A comment that quotes one does not count.
+// IsLine reports whether a line is from a log. A comment that quotes one does not count.
 func IsLine(line []byte) bool {
 	uncommented, comment, _ := bytes.Cut(line, []byte("#"))
 	// rsyslog spells the start of a colour code as #033[.
 	return HasMark(uncommented) || scan.Starts(comment, "033[") && HasMark(comment)
 }
 
-// A Log reads the lines of one input. The caller gives each line a frame number, and the callbacks come in frame order.
+// A Log reads the lines of one input. The caller gives each line a frame number, and PDUs and ticks are delivered in frame order.
 type Log struct {
 	// RadioSide reads a stack's log as a radio's, in which what is sent is the uplink.
 	RadioSide bool
-	// Calendar may be shared by several inputs, so that their days run on.
+	// Calendar may be shared by several inputs, so that the count of days continues from one to the next.
 	Calendar *logtime.Calendar
-	// OnPDU gets the PDUs of a stack's log. A stack prints a PDU on several lines, so Add returns skip.OtherLine for
-	// each of them, and the PDU comes here once no line with more detail can follow.
+	// OnPDU gets each PDU of a stack's log, once no line with more detail can follow. Add has already returned
+	// skip.OtherLine for every line that printed the PDU.
 	OnPDU func(*PDU) error
-	// OnTick gets the time of a line with no PDU. Its Dir is Down if it shows that the base station's downlink went on.
+	// OnTick gets the time of a line with no PDU. Dir is Down if the line shows that the base station was still transmitting.
 	OnTick func(*Origin) error
-	// OnFault gets a fault that is found only after Add has returned skip.OtherLine for its lines. frame is the first
-	// of those lines, and lost is their number. err is nil if Close returns the cause.
+	// OnFault gets a fault in lines for which Add returns skip.OtherLine. frame is the first of those lines, and lost is how
+	// many of them count as unread PDUs. err is nil if Close returns the cause instead.
 	OnFault func(frame, lost int, err error)
-	// OnRemark gets what the user should know of how the log is read.
+	// OnRemark gets notes for the user on how the log is being read.
 	OnRemark func(text string)
 
-	format  *format // of the latest line that had a mark
-	parser  parser  // of that format
+	format  *format // the format of the lines that are being read
+	parser  parser  // the parser of that format, unless it is stackLog
 	parsers map[*format]parser
-	pdu     PDU // of a receiver's line
+	pdu     PDU // storage for the block that Add returns
 	clock   clock
 	history history
 	unread  unreadLines
@@ -98,8 +114,9 @@ type Log struct {
 	zoneRemarked   bool
 }
 
-// Add reads a line. It returns a receiver's block at once, with skip.None; that is valid until the next call.
-// An error means that the line is damaged. Release must be called before the next line.
+// Add reads a line. For a receiver's block it returns skip.None and the block, which is valid until the next call. For a
+// stack's PDU it returns skip.OtherLine, as for a line with no PDU, and Flush delivers the PDU later. An error means that
+// the line is damaged. Call Flush before adding the next line.
 func (l *Log) Add(line []byte, frame int) (*PDU, skip.Reason, error) {
 	const noBreakSpace = "\u00a0"
 	if bytes.IndexByte(line, noBreakSpace[0]) >= 0 {
@@ -107,21 +124,21 @@ func (l *Log) Add(line []byte, frame int) (*PDU, skip.Reason, error) {
 	}
 	why, err := l.parse(line, frame)
 	if why == skip.OtherLine && l.history.lastFrame != 0 && l.history.lastFrame != frame {
-		l.tick(line, frame)
+		l.addTick(line, frame)
 	}
 	return &l.pdu, why, err
 }
 
-// parse tries the format of the lines before, and then any other that the line has a mark of.
+// parse tries the format of the previous lines, and then any other format that has a mark in this line.
 func (l *Log) parse(line []byte, frame int) (why skip.Reason, err error) {
-	switch why = notMine; {
+	switch why = tryOtherFormat; {
 	case l.format == &stackLog:
 		why, err = l.addStackLine(line, frame)
 	case l.format != nil:
 		l.pdu.reset(Origin{Frame: frame, Dir: ieformat.Down})
 		why, err = l.parser(line, &l.pdu)
 	}
-	if why != notMine {
+	if why != tryOtherFormat {
 		return why, err
 	}
 	run := longBitRun(line)
@@ -133,9 +150,9 @@ func (l *Log) parse(line []byte, frame int) (why skip.Reason, err error) {
 	}
 	switch {
 	case run == nil:
-		return l.checkPlainLine(line, frame)
+		return l.checkForLoss(line, frame)
 	case l.format == nil || l.format == &stackLog:
-		l.addSuspect(run, frame)
+		l.addPossibleLoss(run, frame)
 	default:
 		// A receiver's log prints the parts of each block again.
 		l.unread.addMention(ieformat.Either, frame)
@@ -154,26 +171,26 @@ func (l *Log) setFormat(f *format) {
 		l.parsers[f] = f.newParser()
 	}
 	l.parser = l.parsers[f]
-	l.unread.clearBitSuspects()
+	l.unread.countBitLossesAsMentions()
 }
 
-// Release delivers the waiting PDUs that no further line can add to or, if all is set, every waiting PDU.
-// frame is the latest frame that has been read.
-func (l *Log) Release(frame int, all bool) error {
-	if l.clock.order.backwards() {
+// Flush delivers the waiting PDUs that no further line can add to or, if all is set, every waiting PDU. frame is the
+// latest frame that has been read.
+func (l *Log) Flush(frame int, all bool) error {
+	if l.clock.clockSteps.backwards() {
 		return errReversedLate
 	}
-	l.reportSuspects(frame - maxWaitLines)
+	l.reportPossibleLosses(frame - maxWaitLines)
 	if err := l.deliverFinal(frame, all); err != nil || len(l.history.waiting) > 0 {
 		return err
 	}
 	return l.deliverTick(math.MaxInt)
 }
 
-// Close reports the losses, once all PDUs have been released. empty says that the input gave no PDU,
-// which is an error if the input is a log.
+// Close reports the lines that could not be read. Call it after the last Flush. The caller sets empty if the input gave no
+// PDU, and Close then returns an error if the input is a log.
 func (l *Log) Close(empty bool) error {
-	if l.reportSuspects(math.MaxInt); l.format == nil {
+	if l.reportPossibleLosses(math.MaxInt); l.format == nil {
 		return nil
 	}
 	if l.reportMentions(empty); !empty {
@@ -182,7 +199,7 @@ func (l *Log) Close(empty bool) error {
 	return &input.FormatError{Cause: fmt.Sprintf("the input is a log of %s, but no PDU could be read from it; %s", l.format.name, l.format.advice)}
 }
 
-// ParseLine returns the PDU of a log that has just this line, or nil.
+// ParseLine reads one line as if it were a whole log, and returns its PDU or nil.
 func ParseLine(line []byte, radioSide bool) (found *PDU, err error) {
 	l := Log{RadioSide: radioSide, Calendar: new(logtime.Calendar), OnFault: func(int, int, error) {}, OnRemark: func(string) {}}
 	l.OnPDU = func(pdu *PDU) error { found = pdu; return nil }
@@ -191,6 +208,6 @@ func ParseLine(line []byte, radioSide bool) (found *PDU, err error) {
 	} else if why == skip.None {
 		return pdu, nil
 	}
-	err = l.Release(0, true)
+	err = l.Flush(0, true)
 	return found, err
 }

@@ -86,12 +86,12 @@ func read(in io.Reader, radioSide ...bool) *result {
 	for frame := 1; err == nil; frame++ {
 		line, unread := ordered.Next()
 		if unread != nil && unread != input.ErrLongLine {
-			err = cmp.Or(l.Release(frame, true), l.Close(r.blocks == nil))
+			err = cmp.Or(l.Flush(frame, true), l.Close(r.blocks == nil))
 			break
 		}
 		pdu, why, _ := l.Add(Unwrap(line), frame)
 		if r.lost[why]++; why != skip.BadLine {
-			err = l.Release(frame, why == skip.None)
+			err = l.Flush(frame, why == skip.None)
 		}
 		if why == skip.None {
 			_ = l.OnPDU(pdu)

@@ -28,14 +28,14 @@ var (
 	errReversedTooLong = &input.FormatError{Cause: fmt.Sprintf("the log runs newest first, and is over the limit of %d MiB for such a log; %s", maxReversed>>20, reverseAdvice)}
 )
 
-// order counts which way a log's clock steps.
-type order struct {
+// clockSteps counts how often a log's clock steps forward and back.
+type clockSteps struct {
 	latest        time.Duration
 	started       bool
 	forward, back int
 }
 
-func (o *order) add(now, leastStep time.Duration) {
+func (o *clockSteps) add(now, leastStep time.Duration) {
 	switch step := now - o.latest; {
 	case !o.started:
 	case step >= leastStep:
@@ -48,17 +48,18 @@ func (o *order) add(now, leastStep time.Duration) {
 	o.latest, o.started = now, true
 }
 
-func (o *order) steps() int { return o.forward + o.back }
+func (o *clockSteps) steps() int { return o.forward + o.back }
 
-// backwards needs many more steps back than forward, since a restart or a joined log also steps back.
-func (o *order) backwards() bool { return o.back > 2+4*o.forward }
+// backwards reports whether the log runs newest first. That takes many more steps back than forward, since the clock also
+// steps back at a restart or where two logs were joined.
+func (o *clockSteps) backwards() bool { return o.back > 2+4*o.forward }
 
-// An orderProbe tells from the first lines of a log which way it runs.
+// An orderProbe decides from the first lines of a log whether the log runs newest first.
 type orderProbe struct {
 	calendar       logtime.Calendar
-	stamps, counts order
+	stamps, counts clockSteps
 	// frames follows the TDMA frames of a receiver's log, which have no hyperframe.
-	frames order
+	frames clockSteps
 }
 
 // receiverFrame reads the TDMA frame of a line of osmo-tetra or tetra-kit.
@@ -75,8 +76,8 @@ func receiverFrame(line []byte) (frame uint32, found bool) {
 }
 
 func (p *orderProbe) add(line []byte) {
-	ofStack := scan.Contains(line, sourceMark) || bytes.IndexByte(line, '^') >= 0
-	if !ofStack && !HasMark(line) {
+	fromStack := scan.Contains(line, sourceMark) || bytes.IndexByte(line, '^') >= 0
+	if !fromStack && !HasMark(line) {
 		return
 	}
 	if s, stamped := logtime.Parse(line); stamped {
@@ -86,7 +87,7 @@ func (p *orderProbe) add(line []byte) {
 		p.frames.add(time.Duration(frame)*tetra.FrameDuration, tetra.FrameDuration)
 	}
 	var o Origin
-	if readTDMA(line, &o); ofStack && o.HasHyperframe {
+	if readTDMA(line, &o); fromStack && o.HasHyperframe {
 		p.counts.add(tetra.Elapsed(o.Hyperframe, o.TDMA), 2*tetra.FrameDuration) // the uplink's count may be a frame behind
 	}
 }
@@ -103,24 +104,24 @@ func (p *orderProbe) backwards() bool {
 	if p.frames.backwards() && p.frames.back >= decisiveSteps-1 {
 		return true
 	}
-	// One step back of the TDMA count alone is a restart.
+	// A single step back of the TDMA count, in a log with no stamps, is taken for a restart.
 	return p.counts.back > 4*p.counts.forward && (p.counts.back > 1 || p.stamps.started)
 }
 
 // Ordered yields the lines of a log, oldest first.
 type Ordered struct {
-	// Reversed is the number of lines of a log that is read from its end, and else 0.
+	// Reversed is the number of lines in the log if it is read from its end, and otherwise 0.
 	Reversed int
 
 	lines *input.Lines
-	// chunks hold the lines that have been read ahead, so that no more than a chunk is ever copied or spare.
+	// chunks hold the lines that have been read ahead. Unlike one growing buffer, they need no copying and waste little memory.
 	chunks      [][]byte
 	count, size int
-	err         error // that ended the reading ahead
+	err         error // the error that ended the reading ahead
 }
 
-// InOrder reads a log up to where its order is known, or all of it if it runs newest first.
-// It looks no further than what has arrived, so that a live pipe stays live.
+// InOrder reads ahead until the order of a log is known, and then to the end if the log runs newest first. It decides from
+// the lines that have already arrived, so that it does not block on a live pipe.
 func InOrder(lines *input.Lines) (*Ordered, error) {
 	o, probe := &Ordered{lines: lines}, orderProbe{}
 	for o.err == nil && lines.HasBuffered() && !probe.decided() && o.size < maxProbe {
@@ -138,7 +139,7 @@ func InOrder(lines *input.Lines) (*Ordered, error) {
 	return o, nil
 }
 
-// overlongLine is stored for a line that was too long to read. No line that was read has a CR.
+// overlongLine is stored in place of a line that was too long to read. No real line contains a CR.
 const overlongLine = "\r"
 
 // readAhead stores the next line, and returns it.
@@ -159,7 +160,7 @@ func (o *Ordered) readAhead() []byte {
 	return line
 }
 
-// Next is like that of input.Lines.
+// Next returns the next line, oldest first, with the same errors as [input.Lines.Next].
 func (o *Ordered) Next() (line []byte, err error) {
 	switch last := len(o.chunks) - 1; {
 	case last < 0 && o.err == nil:

@@ -22,7 +22,7 @@ var osmoLog = format{
 func parseOsmo(line []byte, pdu *PDU) (skip.Reason, error) {
 	head, text, found := bytes.Cut(line, []byte(osmoMark))
 	if !found {
-		return notMine, nil
+		return tryOtherFormat, nil
 	}
 	head, stamp := scan.LastWord(head)
 	var t [3]int

@@ -9,7 +9,7 @@ import (
 	"ppcdump/ieformat"
 )
 
-// A Layer is where the bits of a PDU start.
+// A Layer is the protocol layer at which the bits of a PDU start.
 type Layer uint8
 
 const (
@@ -20,7 +20,7 @@ const (
 	CMCE
 )
 
-// A PDU is what one or more lines say of a MAC block or of a higher layer's PDU.
+// A PDU is a MAC block or a higher layer's PDU, as read from one or more lines.
 type PDU struct {
 	Origin
 	Layer Layer
@@ -37,9 +37,9 @@ type Origin struct {
 	Timeslot                  uint8
 	Channel                   tetra.Channel
 	Dir                       ieformat.Direction
-	// OfStack tells that the line is a stack's and not a receiver's. All its PDUs are then of one cell, and Dir
-	// depends on Log.RadioSide.
-	OfStack bool
+	// FromStack is set if the line is from a stack's log and not a receiver's. All PDUs of that log then belong to one cell,
+	// and Dir depends on Log.RadioSide.
+	FromStack bool
 
 	GroupAddress, HasSSI, HasTime, HasTimeOfDay, HasTDMA, HasHyperframe, HasTimeslot bool
 }
@@ -77,7 +77,7 @@ func (o *Origin) setSlot(multiframe, frame, timeslot int) {
 	o.TDMA, o.HasTDMA, o.Timeslot, o.HasTimeslot = tetra.FrameNumber(multiframe, frame), true, uint8(timeslot), true
 }
 
-// fillFrom takes what o lacks from another line about the same PDU.
+// fillFrom copies the details that o lacks from other, which comes from another line about the same PDU.
 func (o *Origin) fillFrom(other *Origin) {
 	if !o.HasSSI {
 		o.SSI, o.HasSSI = other.SSI, other.HasSSI

@@ -8,18 +8,19 @@ import (
 	"ppcdump/ieformat"
 )
 
-// addStackLine takes a line of a stack's log. It delivers no PDU yet, since a line with more detail on that PDU may follow.
+// addStackLine reads a line of a stack's log. If the line has a PDU, it queues the PDU for Flush and still returns
+// skip.OtherLine, since a line with more detail on that PDU may follow.
 func (l *Log) addStackLine(line []byte, frame int) (skip.Reason, error) {
 	var s stackLine
 	switch err := s.parse(line); {
 	case err != nil:
 		return skip.BadLine, err
 	case s.layer == noLayer || s.depth == belowMAC && s.sent:
-		return l.addOtherLine(line, frame)
+		return l.addStackLineWithoutPDU(line, frame)
 	case s.isEmpty():
 		return skip.OtherLine, nil
 	}
-	o := Origin{Frame: frame, Dir: l.direction(s.sent), OfStack: true}
+	o := Origin{Frame: frame, Dir: l.direction(s.sent), FromStack: true}
 	if s.depth == belowMAC {
 		if l.history.hasPDUs[o.Dir] {
 			return skip.OtherLine, nil
@@ -30,7 +31,7 @@ func (l *Log) addStackLine(line []byte, frame int) (skip.Reason, error) {
 		}
 	}
 	readAddress(s.address, &o)
-	l.readChannel(&s, &o)
+	l.readCarrierAndAllocation(&s, &o)
 	l.addPDULine(&s, line, &o)
 	return skip.OtherLine, nil
 }
@@ -45,12 +46,12 @@ func (l *Log) direction(sent bool) ieformat.Direction {
 // lowerLayerMarks are in the lines that print blocks, bursts, fragments and speech.
 var lowerLayerMarks = []string{"umac", "lmac", "phy", "-> Mac", "<- Mac", "TmvUnitdata", "TpUnitdata", "Tmd", "Tlmb"}
 
-// addOtherLine takes a line that gives no PDU, though it may name one or hold a part of one.
-func (l *Log) addOtherLine(line []byte, frame int) (skip.Reason, error) {
+// addStackLineWithoutPDU handles a line that gives no PDU. It records a mention if the line names a PDU or prints a part of one.
+func (l *Log) addStackLineWithoutPDU(line []byte, frame int) (skip.Reason, error) {
 	hasBoth := l.history.hasPDUs[ieformat.Down] && l.history.hasPDUs[ieformat.Up]
 	if longBitRun(line) != nil {
 		if !containsAny(line, lowerLayerMarks) || scan.Contains(line, "Tma") {
-			return notMine, nil
+			return tryOtherFormat, nil
 		}
 		dir := ieformat.Either
 		if !hasBoth && scan.Contains(line, "-> Mac") {
@@ -65,5 +66,5 @@ func (l *Log) addOtherLine(line []byte, frame int) (skip.Reason, error) {
 			return skip.OtherLine, nil
 		}
 	}
-	return l.checkPlainLine(line, frame)
+	return l.checkForLoss(line, frame)
 }

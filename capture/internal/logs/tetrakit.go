@@ -19,9 +19,9 @@ var tetraKitLog = format{
 
 // A tetraKitParser counts the bursts since the latest SYNC, because tetra-kit prints no time with a block.
 type tetraKitParser struct {
-	slot   uint32 // since the start of the hyperframe
+	slot   uint32 // counted from the start of the hyperframe
 	synced bool
-	inSync bool // the next AACH is in the burst of that SYNC
+	inSync bool // the next AACH is in the same burst as the latest SYNC
 }
 
 var tetraKitChannels = map[string]tetra.Channel{"SCH_F": tetra.SCHF, "SCH_HD": tetra.SCHHD, "STCH": tetra.STCH, "BNCH": tetra.BNCH, "BSCH": tetra.BSCH, "AACH": tetra.AACH}
@@ -33,7 +33,7 @@ func (p *tetraKitParser) parse(line []byte, pdu *PDU) (skip.Reason, error) {
 		return skip.OtherLine, nil
 	}
 	if line = scan.After(line, tetraKitMark, 0); line == nil {
-		return notMine, nil
+		return tryOtherFormat, nil
 	}
 	name, text, found := bytes.Cut(scan.After(line, "mac_channel = ", len("mac_channel ")), []byte(" data = "))
 	channel := tetraKitChannels[string(bytes.TrimSpace(name))]

@@ -12,17 +12,17 @@ import (
 	"ppcdump/ieformat"
 )
 
-// unreadLines keeps track of the lines of a log that look as if they hold a PDU, and that no parser reads.
-// Most repeat a PDU that another line gives. The rest are losses.
+// unreadLines tracks the lines of a log that seem to hold a PDU but were not read as one. Most repeat a PDU that another
+// line gives. The rest are reported as lost PDUs.
 type unreadLines struct {
-	// suspects are unread lines with bits. Each is reported as a loss unless a PDU near it has the same bits.
-	suspects []suspectLine
+	// possibleLosses are unread lines with bits or hex. Each is reported as a loss unless a nearby PDU has the same bits.
+	possibleLosses []possibleLoss
 	// mentions counts, by direction, the lines that name a PDU or print a part of one. They are a loss only if
 	// the log gives no PDU in that direction.
 	mentions [3]struct{ first, count int }
 }
 
-type suspectLine struct {
+type possibleLoss struct {
 	frame int
 	bits  []byte
 }
@@ -34,8 +34,8 @@ func (u *unreadLines) addMention(dir ieformat.Direction, frame int) {
 	}
 }
 
-// overlap tells whether two runs of bits are the same PDU, with or without its headers.
-func overlap(a, b []byte) bool {
+// samePDUBits reports whether two runs of bits are the same PDU, with or without its headers.
+func samePDUBits(a, b []byte) bool {
 	const fewestBits = 12
 	if len(a) > len(b) {
 		a, b = b, a
@@ -43,24 +43,25 @@ func overlap(a, b []byte) bool {
 	return bytes.Equal(a, b) || len(a) >= fewestBits && bytes.Contains(b, a)
 }
 
-func (l *Log) addSuspect(run []byte, frame int) {
+func (l *Log) addPossibleLoss(run []byte, frame int) {
 	bits := bytes.ReplaceAll(run, []byte("^"), nil)
 	for i := range l.history.recent {
-		if p := &l.history.recent[i]; frame-p.lastFrame <= maxWaitLines && overlap(p.bits, bits) {
+		if p := &l.history.recent[i]; frame-p.lastFrame <= maxWaitLines && samePDUBits(p.bits, bits) {
 			return
 		}
 	}
-	l.unread.suspects = append(l.unread.suspects, suspectLine{frame, bits})
+	l.unread.possibleLosses = append(l.unread.possibleLosses, possibleLoss{frame, bits})
 }
 
-// clearSuspects drops the suspects that have these bits.
-func (u *unreadLines) clearSuspects(bits []byte) {
-	u.suspects = slices.DeleteFunc(u.suspects, func(d suspectLine) bool { return overlap(d.bits, bits) })
+// dropLossesMatching drops the possible losses that turn out to be copies of the PDU with these bits.
+func (u *unreadLines) dropLossesMatching(bits []byte) {
+	u.possibleLosses = slices.DeleteFunc(u.possibleLosses, func(d possibleLoss) bool { return samePDUBits(d.bits, bits) })
 }
 
-// clearBitSuspects drops the suspects that are runs of bits, once the log turns out to be a receiver's.
-func (u *unreadLines) clearBitSuspects() {
-	u.suspects = slices.DeleteFunc(u.suspects, func(d suspectLine) bool {
+// countBitLossesAsMentions turns the possible losses that are runs of bits into mentions. It is called when the log turns
+// out to be a receiver's, which prints the parts of each block again.
+func (u *unreadLines) countBitLossesAsMentions() {
+	u.possibleLosses = slices.DeleteFunc(u.possibleLosses, func(d possibleLoss) bool {
 		isBits := bitRun(d.bits) == len(d.bits)
 		if isBits {
 			u.addMention(ieformat.Either, d.frame)
@@ -71,9 +72,9 @@ func (u *unreadLines) clearBitSuspects() {
 
 var errUnknownForm = errors.New("it seems to hold a PDU, in a form that is not known; try its bits with ppcdump decode")
 
-func (l *Log) reportSuspects(upTo int) {
-	for u := &l.unread; len(u.suspects) > 0 && u.suspects[0].frame <= upTo; u.suspects = u.suspects[1:] {
-		l.OnFault(u.suspects[0].frame, 1, errUnknownForm)
+func (l *Log) reportPossibleLosses(upTo int) {
+	for u := &l.unread; len(u.possibleLosses) > 0 && u.possibleLosses[0].frame <= upTo; u.possibleLosses = u.possibleLosses[1:] {
+		l.OnFault(u.possibleLosses[0].frame, 1, errUnknownForm)
 	}
 }
 
@@ -91,7 +92,7 @@ func (l *Log) reportMentions(empty bool) {
 
 const blobMark = " blob data]"
 
-// isDropNotice recognizes journald's "Suppressed 5412 messages", and rsyslog's words for the same.
+// isDropNotice reports whether a line is journald's "Suppressed 5412 messages", or rsyslog's equivalent.
 func isDropNotice(line []byte) bool {
 	if count := scan.After(line, "Suppressed ", 0); count != nil {
 		_, size := scan.LeadingNumber(count)
@@ -100,8 +101,8 @@ func isDropNotice(line []byte) bool {
 	return scan.Index(line, "due to rate-limiting", len("due to rate")) >= 0
 }
 
-// checkPlainLine looks at a line with no run of bits for signs that a PDU has been lost.
-func (l *Log) checkPlainLine(line []byte, frame int) (skip.Reason, error) {
+// checkForLoss looks at a line with no long run of bits for signs that a PDU has been lost.
+func (l *Log) checkForLoss(line []byte, frame int) (skip.Reason, error) {
 	switch line = bytes.TrimSpace(line); {
 	case bytes.HasSuffix(line, []byte(blobMark)):
 		return skip.BadLine, errors.New("journalctl has left the line out; run it with --all")
@@ -110,12 +111,12 @@ func (l *Log) checkPlainLine(line []byte, frame int) (skip.Reason, error) {
 	case isDropNotice(line):
 		return skip.BadLine, errors.New("the system's logger has dropped lines here; raise its rate limit, or log to a file")
 	case isHexPDU(line):
-		l.addSuspect(line, frame)
+		l.addPossibleLoss(line, frame)
 	}
 	return skip.OtherLine, nil
 }
 
-// isHexPDU tells whether a line is just hex. It must have both a letter and a digit, to rule out dates and words.
+// isHexPDU reports whether a line is just hex. It must have both a letter and a digit, to rule out dates and words.
 func isHexPDU(line []byte) bool {
 	const shortest = 6
 	digits, letters := 0, 0
@@ -134,7 +135,7 @@ func isHexPDU(line []byte) bool {
 
 func isBitOrCursor(c byte) bool { return c == '0' || c == '1' || c == '^' }
 
-// longBitRun returns the first run of bits that is too long for a number, or nil. A cursor may stand in it.
+// longBitRun returns the first run of 0 and 1 that is too long to be a number, or nil. The run may contain a ^ cursor.
 func longBitRun(line []byte) []byte {
 	const shortest = 20
 	for at := shortest - 1; at < len(line); at += shortest {

@@ -9,17 +9,17 @@ import (
 	"ppcdump/capture/internal/scan"
 )
 
-// atLine is a command or a report of a radio's peripheral interface (EN 300 392-5), perhaps after a terminal's time.
+// atLine matches a command or a report of a radio's peripheral interface (EN 300 392-5), perhaps after a terminal's time stamp.
 var atLine = sync.OnceValue(func() *regexp.Regexp {
 	return regexp.MustCompile(`(?m)^[^#\n]*((?i:\bAT\+C[A-Z]{2,6}\b)|\+C[A-Z]{2,6}:)`)
 })
 
-// tetmonLine is what sq5bpf's tetra-rx sends to telive, whole or as telive logs it.
+// tetmonLine matches a message from sq5bpf's tetra-rx to telive, either as it is sent or as telive logs it.
 var tetmonLine = sync.OnceValue(func() *regexp.Regexp {
 	return regexp.MustCompile(`(?m)^[^#\n]*(TETMON_begin|\bFUNC:[A-Z][-A-Z0-9]+ .*\b(RX|SSI):[0-9])`)
 })
 
-// Unsupported recognizes, by its start, a text that is about TETRA but has none of its PDUs. It returns nil for any other.
+// Unsupported returns an error if head starts a text that is about TETRA but has no PDUs. It returns nil for any other text.
 func Unsupported(head []byte) error {
 	first, _, _ := bytes.Cut(bytes.TrimLeft(head, "[ \t\r\n"), []byte("}"))
 	isJSON := scan.Starts(first, "{")
@@ -34,12 +34,12 @@ func Unsupported(head []byte) error {
 	return nil
 }
 
-// mayBeUnsupported is a quick test that keeps most lines from the regular expressions.
+// mayBeUnsupported is a quick test that saves running the regular expressions on most lines.
 func mayBeUnsupported(text []byte) bool {
 	return scan.Contains(text, "+C") || scan.Contains(text, "+c") || scan.Contains(text, "FUNC:")
 }
 
-// UnsupportedLine is Unsupported for any one line of a text.
+// UnsupportedLine returns an error if text has a TETMON line or a radio's AT command, neither of which holds a PDU.
 func UnsupportedLine(text []byte) error {
 	switch {
 	case !mayBeUnsupported(text) || HasMark(text):

@@ -5,19 +5,19 @@ import (
 	"time"
 )
 
-// A Calendar counts the days of logs that give no year or no zone. It runs on from one input to the next.
+// A Calendar counts the days in logs whose stamps have no year or no zone. The count continues from one input to the next.
 type Calendar struct {
 	latest Stamp
 	days   int
-	// started tells that there is a latest stamp, and newInput that it is from another input.
+	// started is set once latest is valid. newInput is set if latest is from an earlier input.
 	started, newInput bool
 }
 
 // NextInput tells the calendar that the stamps which follow are from another input.
 func (c *Calendar) NextInput() { c.newInput = true }
 
-// TimeOf returns the time since 1970 of a stamp with a zone, a time since boot as it is,
-// and else that since the midnight before the first stamp.
+// TimeOf returns the time of a stamp. That counts from 1970 if the stamp has a zone, from boot if the stamp does, and
+// otherwise from the midnight before the first stamp.
 func (c *Calendar) TimeOf(s *Stamp) time.Duration {
 	if s.Zoned {
 		return time.Duration(s.midnight(s.year).UnixNano()) + s.ofDay - s.zone
@@ -40,7 +40,7 @@ func (c *Calendar) daysTo(s *Stamp) int {
 		return daysBetween(from, s)
 	case step < -day/2:
 		return 1
-	// Within one log, a step forward of up to 23 hours is a silence. A new input is put on the day that is nearest in time.
+	// Within one log, a step forward of up to 23 hours is a gap in the log. A new input is put on the day that is nearest in time.
 	case step > day-time.Hour, step > day/2 && c.newInput:
 		return -1
 	}
@@ -62,8 +62,8 @@ func daysBetween(from, to *Stamp) int {
 	return (days+length+length/2)%length - length/2
 }
 
-// IsSeasonalShift tells whether the step to this stamp's time skips or repeats one whole hour of the night,
-// in a month when clocks change. Only a local time of day can do that.
+// IsSeasonalShift reports whether the step between two times skips or repeats one whole hour of the night, in a month when
+// clocks change. s is the stamp after the step. Only a stamp in local time with no zone can shift like that.
 func (s *Stamp) IsSeasonalShift(from, to time.Duration) bool {
 	if s.Zoned || s.sinceBoot {
 		return false
@@ -77,8 +77,8 @@ func (s *Stamp) IsSeasonalShift(from, to time.Duration) bool {
 	return slices.Contains([]int{0, 3, 4, 9, 10, 11}, s.month)
 }
 
-// LocalDate returns the days since 1970 of a stamp that has a date but no zone, and else 0. now is the time
-// that its line was given, which may lie just across midnight from the stamp.
+// LocalDate returns the days since 1970 for a stamp that has a date but no zone, and otherwise 0. now is the time given to
+// the stamp's line, which may be just across midnight from the stamp itself.
 func (s *Stamp) LocalDate(now time.Duration) uint16 {
 	if s.year == 0 || s.Zoned {
 		return 0

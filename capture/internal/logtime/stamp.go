@@ -16,23 +16,24 @@ type Stamp struct {
 	ofDay            time.Duration
 	year, month, day int
 	zone             time.Duration
-	// Zoned tells that it has a whole date and a zone, and HasFraction that it has a fraction of a second.
+	// Zoned is set if the stamp has a full date and a zone. HasFraction is set if it has a fraction of a second.
 	Zoned, HasFraction bool
-	// sinceBoot tells that ofDay is the time since the machine started, which may be many days.
+	// sinceBoot is set if ofDay is the time since the machine started, which may be many days.
 	sinceBoot bool
-	// at is where its time of day stands in the line.
+	// at is the index of the time of day in the line.
 	at int
-	// ambiguous is 1 plus the index of its zone in ambiguousZones, or 0.
+	// ambiguous is 1 plus the index of the stamp's zone in ambiguousZones, or 0.
 	ambiguous int
 }
 
-// IsLike tells whether two stamps have the same format. Their columns may differ a little, as a line number before them grows.
-func (s *Stamp) IsLike(other *Stamp) bool {
+// HasSameFormat reports whether two stamps are written alike. Their positions may differ a little, since a line
+// number before them may get longer.
+func (s *Stamp) HasSameFormat(other *Stamp) bool {
 	const slack = 4
 	return s.Zoned == other.Zoned && s.sinceBoot == other.sinceBoot && (s.month == 0) == (other.month == 0) && max(s.at-other.at, other.at-s.at) <= slack
 }
 
-// Parse reads the time of syslog, journald, Docker or the stack itself.
+// Parse reads the time stamp that syslog, journald, Docker or the stack itself has put on a line.
 func Parse(line []byte) (s Stamp, found bool) {
 	if scan.Starts(line, `{"`) {
 		if s, found = unixStamp(scan.After(line, `"__REALTIME_TIMESTAMP":"`, 0)); found {
@@ -57,7 +58,7 @@ func Parse(line []byte) (s Stamp, found bool) {
 	if !found {
 		return bootStamp(head)
 	}
-	// The stack's own time may follow, with a fraction. It may be in another zone, but those differ by whole minutes.
+	// The stack's own stamp may follow, with a fraction. Its zone may differ, but only by whole minutes, so its seconds can be used.
 	for !s.HasFraction {
 		point := bytes.IndexByte(rest, '.')
 		if point < 0 {
@@ -119,7 +120,7 @@ func basicStamp(text []byte) (s Stamp, rest []byte, found bool) {
 }
 
 // bootStamp reads the "[ 1234.567890]" that dmesg and journalctl -o short-monotonic start a line with.
-// Only a prefix such as that of grep -n may come before it.
+// Only a one-word prefix, such as a line number from grep -n, may come before the bracket.
 func bootStamp(text []byte) (Stamp, bool) {
 	const mostDigits = 9
 	prefix, number, _ := bytes.Cut(text, []byte("["))
@@ -138,7 +139,7 @@ func bootStamp(text []byte) (Stamp, bool) {
 	return Stamp{ofDay: time.Duration(seconds)*time.Second + part, HasFraction: true, sinceBoot: true, at: len(prefix)}, true
 }
 
-// hasPattern tells whether text starts with a pattern, in which 0 stands for any digit.
+// hasPattern reports whether text starts with a pattern, in which 0 stands for any digit.
 func hasPattern(text []byte, pattern string) bool {
 	if len(text) < len(pattern) {
 		return false
@@ -155,7 +156,7 @@ func twoDigits(text []byte) int { return int(text[0]-'0')*10 + int(text[1]-'0') 
 
 const clockPattern = "00:00:00"
 
-// isClockAt tells whether hh:mm:ss starts there. A line number and a colon before it, from grep -n, are not taken for the hour.
+// isClockAt reports whether hh:mm:ss starts at text[at]. The line number and colon that grep -n adds are not taken for the hour.
 func isClockAt(text []byte, at int) bool {
 	if len(text) < at+len(clockPattern) || at > 0 && scan.IsDecimal(text[at-1]) {
 		return false
@@ -195,7 +196,7 @@ func (s *Stamp) readFirst(text []byte) (rest []byte, found bool) {
 	return rest, true
 }
 
-// hourOfDay takes the AM or PM of a 12-hour clock, if text starts with it.
+// hourOfDay converts hour to the 24-hour clock if text starts with AM or PM, and returns the text after that word.
 func hourOfDay(hour int, text []byte) (ofDay int, rest []byte) {
 	word := bytes.TrimPrefix(text, []byte(" "))
 	if hour < 1 || hour > 12 || len(word) < 2 || word[1]|0x20 != 'm' || len(leadingLetters(word)) != 2 {
@@ -235,7 +236,7 @@ func fraction(text []byte) (part time.Duration, rest []byte) {
 	return part, text[n:]
 }
 
-// readDate takes the "2026-01-05T" or "Jan  5 " that text ends with.
+// readDate sets the date from the "2026-01-05T" or "Jan  5 " that text ends with.
 func (s *Stamp) readDate(text []byte) {
 	const iso = "0000-00-00"
 	if date := text[max(len(text)-len(iso)-1, 0):]; hasPattern(date, iso) || hasPattern(date, "0000/00/00") {

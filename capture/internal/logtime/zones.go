@@ -22,7 +22,7 @@ var ambiguousZones = [...]struct{ name, places string }{
 	{"IST", "India, Ireland or Israel"}, {"PST", "North America or the Philippines"},
 }
 
-// readZone takes the "Z", "+01:00", " +0100", " +01", " UTC+1" or " CET" that text starts with.
+// readZone sets the zone from the "Z", "+01:00", " +0100", " +01", " UTC+1" or " CET" that text starts with.
 func (s *Stamp) readZone(text []byte) {
 	if scan.Starts(text, "Z") {
 		s.Zoned = true
@@ -49,7 +49,8 @@ func (s *Stamp) readZone(text []byte) {
 	}
 }
 
-// offsetOf reads what follows the sign. The hour may have one digit only after the name of UTC.
+// offsetOf reads a zone's offset after its sign. An hour of one digit is allowed only if named is set, which
+// means that UTC or GMT came first.
 func offsetOf(digits []byte, named bool) (offset time.Duration, found bool) {
 	hours, size := scan.LeadingNumber(digits)
 	var minutes int64
@@ -66,7 +67,8 @@ func offsetOf(digits []byte, named bool) (offset time.Duration, found bool) {
 	return time.Duration(60*hours+minutes) * time.Minute, true
 }
 
-// AmbiguousZone returns the stamp's zone and where it is used, if that name has several meanings. Else name is "".
+// AmbiguousZone returns the name of the stamp's zone and the places that use it, if the name has
+// several meanings. Otherwise name is "".
 func (s *Stamp) AmbiguousZone() (name, places string) {
 	if s.ambiguous == 0 {
 		return "", ""

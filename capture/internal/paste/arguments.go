@@ -7,7 +7,7 @@ import (
 	"ppcdump/ieformat"
 )
 
-// JoinArguments joins the words of one PDU, and a lone direction to the PDU after it.
+// JoinArguments joins the arguments that together make up one PDU. It also joins a lone "up" or "down" to the PDU after it.
 func JoinArguments(args []string, notation Notation) []string {
 	var joined []string
 	for len(args) > 0 {
@@ -31,7 +31,7 @@ func JoinArguments(args []string, notation Notation) []string {
 
 func isDirection(arg string) bool { return direction([]byte(arg)) != ieformat.Either }
 
-// areBytes tells whether each argument has the width of a byte. It does not check the digits, so that a mistyped
+// areBytes reports whether each argument has the width of a byte. It does not check the digits, so that a mistyped
 // byte is an error in one PDU and does not split it into several.
 func areBytes(args []string) bool {
 	for i, arg := range args {
@@ -46,7 +46,7 @@ func areBytes(args []string) bool {
 	return true
 }
 
-// areBitGroups tells that the arguments are bits, of which some are too few to be a PDU.
+// areBitGroups reports whether the arguments are groups of bits, of which at least one is too short to be a PDU.
 func areBitGroups(args []string, notation Notation) bool {
 	bits, others, short := 0, 0, false
 	for i, arg := range args {
@@ -62,18 +62,18 @@ func areBitGroups(args []string, notation Notation) bool {
 		others += len(strings.Trim(arg, "^,")) - n - strings.Count(strings.Trim(arg, "^"), "^")
 	}
 	if notation == BitNotation {
-		// With --input bits, short PDUs can be meant, but none of fewer bits than a BL-ACK.
+		// With --input bits, the user may mean short PDUs, but no PDU is shorter than a BL-ACK.
 		return slices.ContainsFunc(args, func(arg string) bool { return len(arg) < 5 })
 	}
 	return notation == AnyNotation && short && others == 0 && bits >= minBareBits
 }
 
-// areDumpRow tells that the arguments are an offset and the rest of a dump.
+// areDumpRow reports whether the arguments are the words of a dump, starting with its offset.
 func areDumpRow(args []string) bool {
 	return !strings.ContainsAny(args[0], " \t\n") && startsDump([]byte(strings.Join(args, " ")))
 }
 
-// literalWords counts the arguments up to the one that closes the bracket which the first opens.
+// literalWords returns how many arguments it takes to close a bracket that the first one opens, or 1 if it opens none.
 func literalWords(args []string) int {
 	if at := strings.LastIndexAny(args[0], "{[]}"); at < 0 || args[0][at] == ']' || args[0][at] == '}' {
 		return 1

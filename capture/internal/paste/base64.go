@@ -7,7 +7,7 @@ import (
 	"strings"
 )
 
-// A base64Paste is read only on request, since much hex is base64 too.
+// A base64Paste is a PDU in base64. It is read only with Base64Notation, since much hex is valid base64 too.
 type base64Paste struct {
 	text  []byte
 	ended bool
@@ -20,9 +20,9 @@ func openBase64(line []byte, o Options) multilineForm {
 	return new(base64Paste)
 }
 
-func (s *base64Paste) complete() bool { return s.ended }
+func (s *base64Paste) isComplete() bool { return s.ended }
 
-func (s *base64Paste) take(line []byte) (bool, error) {
+func (s *base64Paste) addLine(line []byte) (bool, error) {
 	const around = " \t\"'"
 	uncommented, _, _ := bytes.Cut(line, []byte("#"))
 	uncommented = bytes.TrimRight(uncommented, around)
@@ -53,7 +53,7 @@ func (s *base64Paste) finish(p *Parser, pdu *PDU) error {
 // Such a line has a capital letter, and at least two characters that hex lacks.
 func LooksLikeBase64(line []byte) bool {
 	text := bytes.TrimSpace(line)
-	if len(text) == 0 || len(text)%4 != 0 || bytes.ContainsFunc(text, notBase64) || hasPrefix(text, 'x') {
+	if len(text) == 0 || len(text)%4 != 0 || bytes.ContainsFunc(text, notBase64) || hasRadixPrefix(text, 'x') {
 		return false
 	}
 	beyond := 0

@@ -3,20 +3,20 @@ package paste
 // bitsForm is 0 and 1, in groups or not, which may start with 0b.
 var bitsForm = lineForm{notation: BitNotation, fits: areBits, read: readBits}
 
-// minBareBits is the fewest bare 0 and 1 that are taken for bits, the size of the shortest SS PDU.
+// minBareBits is the shortest run of 0 and 1 that is taken for bits with no other evidence. It is the size of the shortest SS PDU.
 const minBareBits = 12
 
 // minPDUBits is the size of the shortest PDU of any layer, a BL-ACK.
 const minPDUBits = 5
 
-// areBits tells bits from hex. "0b" also starts hex, so what follows it decides.
+// areBits reports whether the line is bits rather than hex. Hex may start with "0b" too, so the digits after that decide.
 func areBits(p *Parser) bool {
 	text, groups := p.text, p.groups
 	if len(groups) == 0 {
 		return false
 	}
 	first := text[groups[0].from:groups[0].to]
-	prefixed := hasPrefix(first, 'b')
+	prefixed := hasRadixPrefix(first, 'b')
 	binary, hexLetters, others, bytewise := 0, 0, 0, len(groups) > 1
 	for i, g := range groups {
 		word := text[g.from:g.to]
@@ -42,14 +42,14 @@ func areBits(p *Parser) bool {
 		// A stray digit in a bit string must be an error, and not turn it into hex.
 		return binary >= 3*others
 	}
-	// A short run of 0 and 1 is still bits if its length is odd, which that of hex bytes is not, or if it follows a row of bits.
-	return others == 0 && (binary >= minBareBits || binary >= minPDUBits && (binary%2 == 1 || p.afterBits))
+	// A short run of 0 and 1 is still bits if it follows a row of bits, or if its length is odd and so cannot be hex bytes.
+	return others == 0 && (binary >= minBareBits || binary >= minPDUBits && (binary%2 == 1 || p.previousWasBits))
 }
 
 func readBits(p *Parser, pdu *PDU) error {
 	bits, text, groups := &p.bits, p.text, p.groups
 	for i, g := range groups {
-		if i == 0 && hasPrefix(text[g.from:g.to], 'b') {
+		if i == 0 && hasRadixPrefix(text[g.from:g.to], 'b') {
 			g.from += 2
 		}
 		if n := bits.PutText(text[g.from:g.to]); g.from+n < g.to {

@@ -12,7 +12,7 @@ import (
 	"ppcdump/capture/internal/scan"
 )
 
-// Columns finds the PDU in the rows of a list that has more in them: numbers, times, remarks or a header.
+// Columns finds the PDU in each row of a list whose rows also hold numbers, times or remarks, or that has a header.
 type Columns struct {
 	numbering
 	// Once a header has named the PDU's column, these are the header's separator and that column's index.
@@ -20,17 +20,19 @@ type Columns struct {
 	headerIndex     int
 	// With no header, the latest row had cellCount cells, and its PDU in cell pduCell. A row number counts as a cell.
 	cellCount, pduCell int
-	// hadRow tells that a row has been read, so that no header can follow. hadRemark tells that a row had a remark after its PDU.
+	// hadRow is set once a row has been read, after which no header can follow. hadRemark is set once a
+	// row has had a remark after its PDU.
 	hadRow, hadRemark bool
-	// unknownHeader tells that the header names no column of PDUs, so that the list may have none.
+	// unknownHeader is set if the header names no column of PDUs, in which case the list may have no PDUs.
 	unknownHeader bool
-	// hadAmbiguousRow tells that a row was refused for digits that may be a column of numbers.
+	// hadAmbiguousRow is set if a row was refused for digits that may be a column of numbers.
 	hadAmbiguousRow bool
 
 	row []byte
 }
 
-// IsPlain tells that a row needs no Pick: the list has no columns, and the row is hex in one run or in spaced bytes.
+// IsPlain reports whether a row can be parsed without ExtractPDU: the list has no row numbers, and the row is
+// hex in one run or in spaced bytes.
 func (c *Columns) IsPlain(line []byte) bool {
 	spaced := len(line) > 2 && line[2] == ' '
 	for i, b := range line {
@@ -43,20 +45,19 @@ func (c *Columns) IsPlain(line []byte) bool {
 		}
 	}
 	c.hadRow = c.hadRow || len(line) > 0
-	return c.separator == "" && !c.countsUp
+	return c.separator == "" && !c.isConsecutive
 }
 
-// Pick returns the row with all but its PDU and direction blanked out, so that a fault keeps its column.
-// A row with nothing else in it comes back as it is. The error is for one that can be read in two ways,
-// or that has a number and no PDU.
-func (c *Columns) Pick(line []byte) ([]byte, error) {
+// ExtractPDU returns the row with everything but its PDU and direction blanked out, so that errors give the right column. A
+// row with nothing else in it is returned unchanged. It is an error if the row is ambiguous, or has a number but no PDU.
+func (c *Columns) ExtractPDU(line []byte) ([]byte, error) {
 	plain := plainText(line)
 	text, _, _ := bytes.Cut(plain, []byte("#"))
 	if len(bytes.TrimSpace(text)) == 0 {
 		return line, nil
 	}
 	first := !c.hadRow
-	if c.takeHeader(text) {
+	if c.readHeader(text) {
 		return nil, nil
 	}
 	if c.hadRow = true; first && isUnknownHeader(text) {
@@ -73,15 +74,15 @@ func (c *Columns) Pick(line []byte) ([]byte, error) {
 		endsInComma(plain) && byteRow().Match(rowText(undirected)) {
 		return line, nil
 	}
-	from := afterTimeLabel(text)
+	from := rowTimeEnd(text)
 	// Once the PDU has been seen to come first, its digits are not taken for a number.
 	if pduFirst := c.cellCount > 0 && c.pduCell == 0; from == 0 && !pduFirst {
 		var err error
-		if from, err = c.afterNumber(text); err != nil {
+		if from, err = c.rowNumberEnd(text); err != nil {
 			c.hadAmbiguousRow = c.hadAmbiguousRow || !errors.Is(err, errNoPDU)
 			return line, err
 		}
-		from += afterTimeLabel(text[from:])
+		from += rowTimeEnd(text[from:])
 	}
 	if from > 0 && startsDump(text[from:]) {
 		return line, fmt.Errorf("the rows of this dump are numbered; paste it without the numbers")
@@ -97,7 +98,7 @@ func (c *Columns) Pick(line []byte) ([]byte, error) {
 		return c.pduOnly(plain, nil, span{from, len(plain)}), nil
 	}
 	pdu.to = pdu.from + len(c.leadingPDU(text[pdu.from:pdu.to]))
-	if number := misfitNumber(text[pdu.from:pdu.to], from > 0, c.hadAmbiguousRow); number != nil {
+	if number := ambiguousNumber(text[pdu.from:pdu.to], from > 0, c.hadAmbiguousRow); number != nil {
 		c.hadAmbiguousRow = true
 		return line, fmt.Errorf("%.20s may be a column of its own or part of the PDU; part columns with tabs, or join it to the rest of the PDU", number)
 	}
@@ -107,8 +108,9 @@ func (c *Columns) Pick(line []byte) ([]byte, error) {
 // pduHeadings are what a header may call the column of PDUs, the most certain first.
 var pduHeadings = []string{"hex", "bits", "bytes", "raw", "payload", "data", "sdu", "pdu", "message"}
 
-// takeHeader tells whether the row is a header that names the column of PDUs, or the rule under a header.
-func (c *Columns) takeHeader(text []byte) bool {
+// readHeader reports whether the row is a header that names the column of PDUs, or the line of dashes under a
+// header. It records the column of PDUs.
+func (c *Columns) readHeader(text []byte) bool {
 	if len(bytes.Trim(text, "|-:=+ \t")) == 0 {
 		return true
 	}
@@ -142,14 +144,14 @@ func (c *Columns) takeHeader(text []byte) bool {
 	return false
 }
 
-// ErrOtherHeader is for a first row of names, none of which is known to mean the PDU.
+// ErrOtherHeader is returned for a header in which no name is known to mean the PDU.
 var ErrOtherHeader = errors.New("this is taken for a header, and no PDU follows it")
 
 // numberHeadings are what a header may call the column of row numbers or times.
 var numberHeadings = []string{"index", "idx", "id", "n", "no", "no.", "nr", "num", "number", "row", "line", "frame", "time"}
 
-// isUnknownHeader tells that a row is several short names, such as "index,value". If only single spaces
-// separate them, they could be a sentence, so the first must then be a usual heading.
+// isUnknownHeader reports whether a row is several short names, such as "index,value". Names with only single spaces between
+// them could be a sentence, so the first must then be one of numberHeadings.
 func isUnknownHeader(text []byte) bool {
 	const mostWords = 3
 	cells := splitCells(text, 0, separatorOf(text))
@@ -173,17 +175,17 @@ func isUnknownHeader(text []byte) bool {
 	return names > 1
 }
 
-// findPDU finds the cell or cells of the PDU. If it finds none, the parser gets the whole row.
-// labelled tells that a row number or a time came before these cells.
+// findPDU finds the cell or cells of the PDU. If found is false, the parser gets the whole row. labelled is set if a row
+// number or a time came before these cells.
 func (c *Columns) findPDU(cells []cell, labelled bool) (pdu span, found bool, err error) {
-	var hex, sure []int // the cells that are hex, and those of them that are clearly a PDU
+	var hex, clearPDUs []int // the indexes of the hex cells, and of the hex cells that are clearly a PDU
 	remarks := 0
 	for i, cell := range cells {
 		switch text := c.leadingPDU(cell.text); {
 		case len(text) == 0 || isDirection(string(text)):
 		case isHex(text):
 			if hex = append(hex, i); isClearlyPDU(text) {
-				sure = append(sure, i)
+				clearPDUs = append(clearPDUs, i)
 			}
 		case isMistyped(text), len(hex) == 0 && opensLiteral(text), bytes.HasPrefix(text, []byte("^")):
 			return pdu, false, nil
@@ -199,25 +201,26 @@ func (c *Columns) findPDU(cells []cell, labelled bool) (pdu span, found bool, er
 	if labelled {
 		label = 1
 	}
-	// known tells that the row is laid out like the one before, and leads that its first hex is its first content.
-	known := c.cellCount == label+len(cells) && slices.Contains(hex, c.pduCell-label)
-	leads := !slices.ContainsFunc(cells[:first], func(c cell) bool { return len(c.text) > 0 && !isDirection(string(c.text)) })
+	// sameLayout is set if the row is laid out like the previous row. hexIsFirst is set if only a direction or empty
+	// cells come before the first hex.
+	sameLayout := c.cellCount == label+len(cells) && slices.Contains(hex, c.pduCell-label)
+	hexIsFirst := !slices.ContainsFunc(cells[:first], func(c cell) bool { return len(c.text) > 0 && !isDirection(string(c.text)) })
 	chosen := first
 	switch {
-	case len(hex) == 1 && (len(sure) == 1 || known || leads && remarks == 0 && (!c.unknownHeader || c.cellCount > 0)):
+	case len(hex) == 1 && (len(clearPDUs) == 1 || sameLayout || hexIsFirst && remarks == 0 && (!c.unknownHeader || c.cellCount > 0)):
 	case len(hex) == 1 && (labelled || digitsIn(cells[first].text) >= 4):
 		return pdu, false, fmt.Errorf("%.20s may be a PDU or a number; if it is a PDU, start it with 0x, or name its column \"hex\" in a header", cells[first].text)
 	case len(hex) == 1:
 		return pdu, false, nil
-	case known && len(sure) < 2 && (len(sure) == 0 || sure[0] == c.pduCell-label):
+	case sameLayout && len(clearPDUs) < 2 && (len(clearPDUs) == 0 || clearPDUs[0] == c.pduCell-label):
 		chosen = c.pduCell - label
 	case last-first == len(hex)-1 && areGroups(cells[first:last+1]):
-		return span{cells[first].from, cells[last].to}, leads, nil
-	case len(sure) == 1 && !mayBeLastByte(cells[sure[0]:last+1]):
-		chosen = sure[0]
-	case len(hex) == 2 && leads && isRowNumber(cells[last].text) && digitsIn(cells[first].text) >= 4:
+		return span{cells[first].from, cells[last].to}, hexIsFirst, nil
+	case len(clearPDUs) == 1 && !mayBeLastByte(cells[clearPDUs[0]:last+1]):
+		chosen = clearPDUs[0]
+	case len(hex) == 2 && hexIsFirst && isRowNumber(cells[last].text) && digitsIn(cells[first].text) >= 4:
 	default:
-		if last-first >= len(hex) && len(sure) == 0 && digitsIn(cells[first].text) <= 2 {
+		if last-first >= len(hex) && len(clearPDUs) == 0 && digitsIn(cells[first].text) <= 2 {
 			return pdu, false, nil
 		}
 		return pdu, false, fmt.Errorf("%.20s and %.20s may each be the PDU; name its column \"hex\" in a header, or join the parts of one PDU",
@@ -229,7 +232,7 @@ func (c *Columns) findPDU(cells []cell, labelled bool) (pdu span, found bool, er
 	return cells[chosen].span, true, nil
 }
 
-// leadingPDU cuts off a remark that only a space separates from a PDU of one word.
+// leadingPDU returns text without its remark, if text is a PDU of one word followed by a space and a remark.
 func (c *Columns) leadingPDU(text []byte) []byte {
 	_, undirected := cutDirection(text)
 	from := leadingSpace(undirected)
@@ -239,14 +242,14 @@ func (c *Columns) leadingPDU(text []byte) []byte {
 		return text
 	}
 	// A word that is also hex, such as "dead", is a remark only if its length is odd, its case differs or a dash comes before it.
-	if hex := isHex(first); !hex && !isMistyped(first) || hex && isWord(first) && (len(first)%2 == 1 || bytes.ContainsAny(word, "ABCDEF") || scan.Starts(remark, "-")) {
+	if hex := isHex(first); !hex && !isMistyped(first) || hex && isHexLikeWord(first) && (len(first)%2 == 1 || bytes.ContainsAny(word, "ABCDEF") || scan.Starts(remark, "-")) {
 		c.hadRemark = true
 		return text[:from+len(word)]
 	}
 	return text
 }
 
-// pduOnly returns a row that has just the PDU, in its own column, and the direction if a cell has one.
+// pduOnly returns a row that has just the PDU, at its original position, and the direction if a cell has one.
 func (c *Columns) pduOnly(text []byte, cells []cell, pdu span) []byte {
 	c.row = c.row[:0]
 	if i := slices.IndexFunc(cells, func(c cell) bool { return isDirection(string(c.text)) }); i >= 0 && pdu.to > pdu.from {
@@ -259,9 +262,9 @@ func (c *Columns) pduOnly(text []byte, cells []cell, pdu span) []byte {
 	return c.row
 }
 
-// IsRow tells whether a line is a row of a dump or a table, rather than just digits of a PDU.
+// IsRow reports whether a line is a row of a dump or a table, rather than just digits of a PDU.
 func IsRow(line []byte) bool {
 	_, row := cutDirection(plainText(line))
-	pdu, err := new(Columns).Pick(row)
+	pdu, err := new(Columns).ExtractPDU(row)
 	return startsDump(row) || errors.Is(err, errNoPDU) || err == nil && !bytes.Equal(bytes.TrimSpace(pdu), bytes.TrimSpace(row))
 }

@@ -11,7 +11,7 @@ type cell struct {
 	text []byte
 }
 
-// separatorOf returns the separator of the cells. A space stands for a wide gap, or a dash between spaces.
+// separatorOf returns the character that separates the cells. A space means two or more spaces, or a dash between spaces.
 func separatorOf(text []byte) byte {
 	for _, separator := range []byte("\t|;,") {
 		cells := splitCells(text, 0, separator)
@@ -56,7 +56,7 @@ func splitCells(text []byte, from int, separator byte) (cells []cell) {
 	return cells
 }
 
-// areGroups tells whether the cells are the groups of one PDU: bits, or bytes, or words of which the last may be short.
+// areGroups reports whether the cells are the groups of one PDU: bits, or bytes, or words of which the last may be short.
 func areGroups(cells []cell) bool {
 	if !slices.ContainsFunc(cells, func(c cell) bool { return !areBinary(bytes.ReplaceAll(c.text, []byte(" "), nil)) }) {
 		// Numbers before a long run of bits, such as 1 and 1001, have no leading zeros.
@@ -64,8 +64,8 @@ func areGroups(cells []cell) bool {
 		return len(cells[len(before)].text) < minBareBits || slices.ContainsFunc(before, func(c cell) bool { return c.text[0] == '0' })
 	}
 	last, width := cells[len(cells)-1], digitsIn(cells[0].text)
-	// The two halves of a dump's row, and bytes as C prints them.
-	if bytes.Contains(cells[0].text, []byte(" ")) && last.from-cells[len(cells)-2].to == 2 || hasPrefix(last.text, 'x') && width <= 2 {
+	// Accept the two halves of a dump's row, and bytes as C prints them.
+	if bytes.Contains(cells[0].text, []byte(" ")) && last.from-cells[len(cells)-2].to == 2 || hasRadixPrefix(last.text, 'x') && width <= 2 {
 		return true
 	}
 	for _, c := range cells[1:] {
@@ -75,43 +75,43 @@ func areGroups(cells []cell) bool {
 		width = digitsIn(c.text)
 	}
 	if first := cells[0].text; digitsIn(first) > 2 && len(cells) == 2 {
-		return !areDecimal(last.text) && !isWord(last.text) && digitsIn(first)%4 == 0
+		return !areDecimal(last.text) && !isHexLikeWord(last.text) && digitsIn(first)%4 == 0
 	}
-	return !isWord(last.text)
+	return !isHexLikeWord(last.text)
 }
 
-// mayBeLastByte tells whether two cells such as "41FA,80" may be one PDU, as well as a PDU and a number.
+// mayBeLastByte reports whether two cells such as "41FA,80" could be either one PDU, or a PDU and a number.
 func mayBeLastByte(cells []cell) bool {
 	return len(cells) == 2 && digitsIn(cells[0].text) == 4 && digitsIn(cells[1].text) == 2
 }
 
 func isRowNumber(text []byte) bool { return areDecimal(text) && len(text)%2 == 1 }
 
-// isWord recognizes words that are also hex, such as "bad" and "Face".
-func isWord(text []byte) bool {
+// isHexLikeWord reports whether text is an ordinary word that is also valid hex, such as "bad" or "Face".
+func isHexLikeWord(text []byte) bool {
 	return len(text) >= 3 && len(bytes.Trim(text[1:], "abcdef")) == 0 && hexDigit(text[0]) >= 10 && bytes.Count(text, text[1:2]) < len(text)-1
 }
 
-// isHex tells that the text is hex or bits, in groups or not, with a direction and a count or without.
+// isHex reports whether text is hex or bits. The digits may be in groups, and may have a direction and a /count.
 func isHex(text []byte) bool {
 	digits, count, _ := bytes.Cut(text, []byte("/"))
 	_, digits = cutDirection(digits)
 	groups := appendGroups(nil, digits)
-	return len(groups) > 0 && areDecimal(bytes.TrimSpace(count)) && afterTime(append(bytes.Clone(text), ' ')) != len(text)+1 &&
+	return len(groups) > 0 && areDecimal(bytes.TrimSpace(count)) && timeEnd(append(bytes.Clone(text), ' ')) != len(text)+1 &&
 		!slices.ContainsFunc(groups, func(g span) bool {
 			word, _ := hexWord(digits[g.from:g.to])
 			return len(word) < g.to-g.from
 		})
 }
 
-// isClearlyPDU recognizes hex that can be neither a number nor a word.
+// isClearlyPDU reports whether hex text is unlikely to be a number or a word.
 func isClearlyPDU(text []byte) bool {
 	_, text = cutDirection(text)
 	n := digitsIn(text)
 	return n >= minBareBits || n >= 4 && (bytes.ContainsAny(text, "abcdefxABCDEFX/") || n >= 10 || bytes.Count(text, []byte(" ")) > 0) && bytes.ContainsAny(text, "0123456789")
 }
 
-// opensLiteral tells whether a cell is the start of an array or a string that the separator has split.
+// opensLiteral reports whether a cell is the start of an array or a string that the separator has split.
 func opensLiteral(text []byte) bool {
 	unclosed := func(open, closing string) bool {
 		return bytes.Count(text, []byte(open)) > bytes.Count(text, []byte(closing))
@@ -123,8 +123,8 @@ func hasPDU(text []byte) bool {
 	return slices.ContainsFunc(splitCells(text, 0, separatorOf(text)), func(c cell) bool { return isHex(c.text) && isClearlyPDU(c.text) })
 }
 
-// isMistyped tells whether a cell is mostly hex. It is then a PDU with a typing error and not a remark,
-// so no number beside it may be read in its place.
+// isMistyped reports whether a cell is mostly hex. Such a cell is a PDU with a typing error and not a remark, so a number
+// beside it must not be read as the PDU.
 func isMistyped(text []byte) bool {
 	n := digitsIn(text)
 	return bytes.ContainsAny(text[:1], "0123456789abcdefABCDEF") && !bytes.ContainsAny(text, ".:") &&
@@ -133,7 +133,7 @@ func isMistyped(text []byte) bool {
 
 func digitsIn(text []byte) (n int) {
 	for i, b := range text {
-		if hexDigit(b) >= 0 && !hasPrefix(text[i:], 'x') {
+		if hexDigit(b) >= 0 && !hasRadixPrefix(text[i:], 'x') {
 			n++
 		}
 	}

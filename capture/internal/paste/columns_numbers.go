@@ -14,14 +14,14 @@ import (
 	"ppcdump/capture/internal/scan"
 )
 
-// numbering finds the number or time that a row of a list starts with. Its digits are hex digits too,
-// so it is known by what sets it apart from the PDU, and by the rows before.
+// numbering finds the number that a row of a list starts with. Decimal digits are valid hex too, so a number is recognized
+// by its width, its separator and the previous rows.
 type numbering struct {
-	// separator follows the numbers of this list, once it is known to have them.
+	// separator is the text that follows each row number, or "" until the list is known to be numbered.
 	separator string
 	last      int // the number of the latest row
-	// countsUp tells that the first rows start with consecutive numbers and a space, which PDUs seldom do.
-	countsUp bool
+	// isConsecutive is set if the first rows start with consecutive numbers and a space, which PDUs seldom do.
+	isConsecutive bool
 }
 
 // LookAhead checks whether the rows are numbered consecutively. head is the start of the list, as far as it has arrived.
@@ -41,7 +41,7 @@ func (n *numbering) LookAhead(head []byte) {
 			break
 		}
 	}
-	n.countsUp = rows >= fewest
+	n.isConsecutive = rows >= fewest
 }
 
 var (
@@ -54,8 +54,8 @@ var (
 	})
 )
 
-// afterTime returns where the text goes on after a time, or 0. Bytes with colons, such as 41:60:00:80, are no time.
-func afterTime(text []byte) int {
+// timeEnd returns the index after the time that text starts with, or 0. Bytes with colons, such as 41:60:00:80, are not a time.
+func timeEnd(text []byte) int {
 	end := len(timeLabel().Find(text))
 	if first, _ := hexWord(text[end:]); end == 0 || len(first) == 2 && bytes.HasPrefix(text[end+2:], []byte(":")) {
 		return 0
@@ -63,9 +63,9 @@ func afterTime(text []byte) int {
 	return end
 }
 
-// afterTimeLabel is afterTime for a row, in which bytes such as 41:60:00 are the PDU if nothing follows them.
-func afterTimeLabel(text []byte) int {
-	if end := afterTime(text); len(bytes.TrimSpace(text[end:])) > 0 {
+// rowTimeEnd is like timeEnd, but returns 0 if nothing follows the time, because a row of just 41:60:00 is a PDU.
+func rowTimeEnd(text []byte) int {
+	if end := timeEnd(text); len(bytes.TrimSpace(text[end:])) > 0 {
 		return end
 	}
 	return 0
@@ -73,9 +73,9 @@ func afterTimeLabel(text []byte) int {
 
 var errNoPDU = errors.New("the row has a number but no PDU")
 
-// afterNumber returns where the text goes on after a row's number, or 0. The error is for digits that may be
-// part of the PDU, and for a number with nothing after it.
-func (n *numbering) afterNumber(text []byte) (end int, err error) {
+// rowNumberEnd returns the index after a row's number, or 0. It is an error if the digits may be part of the
+// PDU, or if nothing follows the number.
+func (n *numbering) rowNumberEnd(text []byte) (end int, err error) {
 	m := numberLabel().FindSubmatch(text)
 	if m == nil {
 		return 0, nil
@@ -94,10 +94,10 @@ func (n *numbering) afterNumber(text []byte) (end int, err error) {
 			return 0, fmt.Errorf("%w; if %s is a PDU, start it with 0x", errNoPDU, digits)
 		}
 	}
-	is := isNumber(digits, separator, rest)
+	is := rowNumberLikelihood(digits, separator, rest)
 	switch {
 	case n.separator == "":
-		if n.countsUp && separator == " " && len(bytes.TrimSpace(rest)) > 0 {
+		if n.isConsecutive && separator == " " && len(bytes.TrimSpace(rest)) > 0 {
 			is = min(is+1, yes)
 		}
 	case value == n.last+1 && (separator == n.separator || len(bytes.TrimSpace(rest)) == 0):
@@ -120,14 +120,14 @@ func (n *numbering) afterNumber(text []byte) (end int, err error) {
 	return len(m[0]), nil
 }
 
-// IsNumberedComment recognizes a row such as "#1 41FA80", whose writer may have meant a number and not a comment.
+// IsNumberedComment reports whether a line is like "#1 41FA80", where the # may have been meant as a row number and not a comment.
 func IsNumberedComment(line []byte) bool {
 	row, found := bytes.CutPrefix(bytes.TrimSpace(line), []byte("#"))
 	if _, size := scan.LeadingNumber(row); !found || size == 0 {
 		return false
 	}
 	var c Columns
-	pdu, err := c.Pick(row)
+	pdu, err := c.ExtractPDU(row)
 	return err != nil || c.separator != "" && isHex(bytes.TrimSpace(pdu))
 }
 
@@ -150,7 +150,7 @@ const (
 	yes
 )
 
-// when returns v if the condition holds, and else no.
+// when returns v if the condition holds, and otherwise no.
 func when(condition bool, v likelihood) likelihood {
 	if condition {
 		return v
@@ -158,16 +158,16 @@ func when(condition bool, v likelihood) likelihood {
 	return no
 }
 
-// isNumber tells how likely the leading digits are a row number, by this row alone. The groups of a PDU share a width
-// and a separator, so digits that differ in either from what follows are probably a number.
-func isNumber(digits []byte, separator string, rest []byte) likelihood {
+// rowNumberLikelihood judges from this row alone whether its leading digits are a row number. The groups of a PDU share a
+// width and a separator, so digits that differ in either from what follows are probably a number.
+func rowNumberLikelihood(digits []byte, separator string, rest []byte) likelihood {
 	width := len(digits)
 	if len(bytes.TrimSpace(rest)) == 0 {
 		return when(separator == "\t" && width%2 == 1 && width < minPDUBits, yes) // cat -n has numbered a blank line
 	}
 	word, after := hexWord(bytes.TrimPrefix(rest, []byte(`"`)))
-	if len(word) == 0 || isWord(word) {
-		// A direction, a name or a heading may come next. Or else the digits are the PDU, and this is its remark.
+	if len(word) == 0 || isHexLikeWord(word) {
+		// The digits are a row number if a direction, a name or a heading follows. Otherwise they are the PDU, followed by a remark.
 		return when(width%2 == 1 && width < minPDUBits || startsWithDirection(rest) || hasPDU(rest), yes)
 	}
 	next, alone := nextSeparator(after)
@@ -183,7 +183,7 @@ func isNumber(digits []byte, separator string, rest []byte) likelihood {
 		return max(when(wide && width < len(word), yes), when(alone && width == 1 && len(word) >= minBareBits, maybe))
 	case width == 2 && len(word) == 2 && separator == "," && next != " ":
 		return no
-	case hasPrefix(word, 'x') || hasPrefix(word, 'b') && len(word) > 4 && areBinary(word[2:]):
+	case hasRadixPrefix(word, 'x') || hasRadixPrefix(word, 'b') && len(word) > 4 && areBinary(word[2:]):
 		return when(wide || len(word) > len("0x00") || width%2 == 1, yes)
 	case !alike && (wide || separator == ":" || next == ":"):
 		return when(len(word) >= 2, yes)
@@ -199,9 +199,10 @@ func isNumber(digits []byte, separator string, rest []byte) likelihood {
 	return when(wide && alone && len(word) >= 4 && !areDecimal(word), yes)
 }
 
-// misfitNumber returns a decimal word that does not fit among the groups of a PDU, and so may be a column
-// that only a space sets off. Once the list has had an ambiguous row, that holds for any decimal word beside a single group.
-func misfitNumber(pdu []byte, labelled, hadAmbiguousRow bool) []byte {
+// ambiguousNumber returns a decimal word that does not match the other groups of a PDU, and so may be a
+// separate column. Once the list has had an ambiguous row, any decimal word beside a single group counts. It
+// returns nil if there is no such word.
+func ambiguousNumber(pdu []byte, labelled, hadAmbiguousRow bool) []byte {
 	words := bytes.Fields(pdu)
 	if len(words) > 0 && isDirection(string(words[0])) {
 		words = words[1:]
@@ -236,10 +237,10 @@ func misfitNumber(pdu []byte, labelled, hadAmbiguousRow bool) []byte {
 	return nil
 }
 
-// hexWord cuts off the first word, if it is made of hex digits.
+// hexWord splits off the first word of text, if that word is made of hex digits.
 func hexWord(text []byte) (word, rest []byte) {
 	n := 0
-	if hasPrefix(text, 'x') {
+	if hasRadixPrefix(text, 'x') {
 		n = 2
 	}
 	for n < len(text) && hexDigit(text[n]) >= 0 {
@@ -251,7 +252,7 @@ func hexWord(text []byte) (word, rest []byte) {
 	return text[:n], text[n:]
 }
 
-// nextSeparator returns what lies before the next group of hex. With no such group, the one before it is alone.
+// nextSeparator returns the separator before the next group of hex. alone is set if no group follows.
 func nextSeparator(text []byte) (separator string, alone bool) {
 	rest := bytes.TrimLeft(text, " \t,;|:-")
 	word, _ := hexWord(rest)

@@ -43,16 +43,16 @@ func readCursor(p *Parser, pdu *PDU) error {
 	return p.fill(pdu)
 }
 
-// ErrNoLoggedBits is for a line in which ParseLogged finds nothing.
+// ErrNoLoggedBits is returned by ParseLogged for a line with no string of bits.
 var ErrNoLoggedBits = errors.New("no whole string of bits is in the line")
 
 // ParseLogged looks for a string of bits among the words of a line that Parse has just refused.
 func (p *Parser) ParseLogged(line []byte) (*PDU, error) {
-	p.splitInner(nil)
+	p.splitKeepingDirection(nil)
 	return &p.pdu, p.readLogged(plainText(line), &p.pdu)
 }
 
-// readLogged takes the one string of bits in a line of words.
+// readLogged reads the string of bits in a line of words. It is an error if there is not exactly one.
 func (p *Parser) readLogged(line []byte, pdu *PDU) error {
 	line = bytes.TrimRight(line, " \t")
 	found := loggedBits().FindAllSubmatch(line, 2)

@@ -12,19 +12,19 @@ import (
 
 // A dump is rows of bytes that start with their offsets, as Wireshark, xxd, hexdump, od, tcpdump and gdb print them.
 type dump struct {
-	first   offset
-	started bool
-	radixes []int // that the offsets may be in, the likeliest first
-	data    []byte
-	lastRow int  // where it starts in data
-	starred bool // a * stands for repeats of the last row
-	// swapped tells that the rows hold 16-bit words with the low byte first, as od -x and plain hexdump print them.
+	first     offset
+	started   bool
+	radixes   []int // the radixes that the offsets may be in, the likeliest first
+	data      []byte
+	lastRow   int  // where the last row starts in data
+	afterStar bool // the latest line was a *, which stands for repeats of the last row
+	// swapped is set if the rows hold 16-bit words with the low byte first, as od -x and plain hexdump print them.
 	swapped bool
-	// size is what a heading has announced, or -1.
+	// size is the number of bytes that a heading has announced, or -1.
 	size int
-	// derived tells that the frame has ended, and the rows now dump data that tshark has derived from it.
-	derived bool
-	// hasEndOffset tells that the offset after the last row has come, and closed that a blank line has.
+	// inDerivedData is set once the frame has ended and the rows show data that tshark has derived from it.
+	inDerivedData bool
+	// hasEndOffset is set once the offset after the last row has been read. closed is set once a blank line has been read.
 	hasEndOffset, closed bool
 }
 
@@ -37,7 +37,7 @@ var heading = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`
 // packetSummary matches the line that tshark -P puts above each dump: a number, a time and two addresses.
 var packetSummary = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`^\s*\d+ +\d[\d:.,/ -]* \S+ +(→|->) +\S+ `) })
 
-// IsPacketSummary tells whether tshark -P has put the line above a dump.
+// IsPacketSummary reports whether a line is the summary that tshark -P prints above a dump.
 func IsPacketSummary(line []byte) bool { return packetSummary().Match(line) }
 
 func parseHeading(line []byte) (title string, size int, ok bool) {
@@ -60,7 +60,7 @@ func openDump(line []byte, o Options) multilineForm {
 	return &dump{size: -1}
 }
 
-// startsDump tells whether a line is the first row of a dump, and not hex or bits in groups, which may start with zeros too.
+// startsDump reports whether a line is the first row of a dump, and not hex or bits in groups, which may start with zeros too.
 func startsDump(line []byte) bool {
 	o, ok := cutOffset(line)
 	if !ok {
@@ -72,7 +72,7 @@ func startsDump(line []byte) bool {
 	}
 	low, zero, width := bytes.HasPrefix(o.digits, []byte("00")), o.value(16) == 0, len(words[0])
 	if o.colon {
-		return low || o.prefixed && hasPrefix(words[0], 'x') && len(o.digits) >= 6
+		return low || o.prefixed && hasRadixPrefix(words[0], 'x') && len(o.digits) >= 6
 	}
 	gap := leadingSpace(line[o.end:])
 	if len(bytes.Trim(line, "01 \t")) == 0 {
@@ -91,34 +91,34 @@ func startsDump(line []byte) bool {
 	return zero && (gap >= 2 || len(o.digits) >= 6)
 }
 
-func (d *dump) complete() bool { return d.closed }
+func (d *dump) isComplete() bool { return d.closed }
 
-func (d *dump) take(line []byte) (bool, error) {
+func (d *dump) addLine(line []byte) (bool, error) {
 	text := bytes.TrimSpace(line)
 	if len(text) == 0 {
 		d.closed = true
 		return true, nil
 	}
 	if title, size, ok := parseHeading(line); ok {
-		return d.takeHeading(title, size), nil
+		return d.readHeading(title, size), nil
 	}
 	o, ok := cutOffset(line)
 	switch {
 	case d.hasEndOffset:
 		return false, nil
 	case d.started && string(text) == "*":
-		d.starred = true
+		d.afterStar = true
 		return true, nil
 	case !ok:
 		return false, nil
-	case d.derived:
+	case d.inDerivedData:
 		return true, nil
 	case !d.started:
 		return true, d.start(o, line)
 	case len(o.digits) != len(d.first.digits) || o.colon != d.first.colon || o.value(16) <= d.first.value(16):
 		return false, nil
 	case len(bytes.TrimSpace(line[o.end:])) == 0:
-		return d.takeEndOffset(o)
+		return d.readEndOffset(o)
 	case o.digits[0] != d.first.digits[0]:
 		return false, nil
 	}
@@ -128,14 +128,14 @@ func (d *dump) take(line []byte) (bool, error) {
 	return true, d.addRow(line, o.end)
 }
 
-func (d *dump) takeHeading(title string, size int) bool {
+func (d *dump) readHeading(title string, size int) bool {
 	switch {
 	case !d.started && d.size < 0:
 		d.size = size
 	case d.size < 0 || title == "Frame" || title == "Packet":
 		return false
 	default:
-		d.derived = true
+		d.inDerivedData = true
 	}
 	return true
 }
@@ -167,14 +167,14 @@ func isPaddedDecimal(row []byte) bool {
 	return leadingSpace(row) > 1 && len(bytes.Trim(text, "0123456789 ")) == 0 && bytes.Count(text, []byte("  ")) >= len(bytes.Fields(text))-1
 }
 
-// takeEndOffset reads the offset that hexdump and od end with.
-func (d *dump) takeEndOffset(o offset) (bool, error) {
+// readEndOffset reads the offset that hexdump and od end with.
+func (d *dump) readEndOffset(o offset) (bool, error) {
 	if len(o.digits) < 6 || o.digits[0] != '0' || o.digits[1] != '0' {
 		return false, nil
 	}
 	d.hasEndOffset = true
 	for _, radix := range d.radixes {
-		// The last word of an odd number of bytes is filled up.
+		// With an odd number of bytes, the last word is padded with a zero byte.
 		if n := len(d.data) - 1; d.swapped && n > 0 && o.value(radix) == uint64(n) && d.data[n] == 0 {
 			d.data = d.data[:n]
 			return true, nil
@@ -183,12 +183,12 @@ func (d *dump) takeEndOffset(o offset) (bool, error) {
 	return true, d.checkOffset(o)
 }
 
-// checkOffset checks that the rows so far end at an offset, and first repeats the last one if a * has said so.
+// checkOffset checks that the rows so far end at offset o. After a *, it repeats the last row up to that offset.
 func (d *dump) checkOffset(o offset) error {
 	row, have := d.data[d.lastRow:], uint64(len(d.data))
 	size := func(radix int) uint64 { return o.value(radix) - d.first.value(radix) }
 	fitting := slices.DeleteFunc(slices.Clone(d.radixes), func(radix int) bool {
-		if at := size(radix); d.starred {
+		if at := size(radix); d.afterStar {
 			return len(row) == 0 || at <= have || at > maxDump || (at-have)%uint64(len(row)) != 0
 		}
 		return size(radix) != have
@@ -196,12 +196,12 @@ func (d *dump) checkOffset(o offset) error {
 	switch {
 	case len(fitting) == 0:
 		return fmt.Errorf("offset %s does not follow from the %d bytes above it; a row of the dump is missing or damaged", o.digits, have)
-	case d.starred && d.swapped && len(o.digits) == 7 && slices.Contains(fitting, 8) && slices.Contains(fitting, 16):
+	case d.afterStar && d.swapped && len(o.digits) == 7 && slices.Contains(fitting, 8) && slices.Contains(fitting, 16):
 		return fmt.Errorf("offset %s after the * may be octal or hex; make the dump with -v", o.digits)
-	case d.starred:
+	case d.afterStar:
 		d.data = append(d.data, bytes.Repeat(row, int(size(fitting[0])-have)/len(row))...)
 	}
-	d.radixes, d.starred = fitting, false
+	d.radixes, d.afterStar = fitting, false
 	return nil
 }
 
@@ -213,7 +213,7 @@ func (d *dump) addRow(line []byte, from int) error {
 
 func (d *dump) finish(p *Parser, pdu *PDU) error {
 	switch {
-	case d.starred:
+	case d.afterStar:
 		return errors.New("the dump ends in *, with no offset to say how often its last row repeats")
 	case d.size >= 0 && d.size != len(d.data):
 		return fmt.Errorf("the dump has %d bytes, but its heading says %d", len(d.data), d.size)

@@ -14,12 +14,12 @@ import (
 type offset struct {
 	digits          []byte
 	prefixed, colon bool
-	end             int // in the line
+	end             int // the index in the line after the offset
 }
 
 func cutOffset(line []byte) (o offset, ok bool) {
 	at := leadingSpace(line)
-	if o.prefixed = hasPrefix(line[at:], 'x'); o.prefixed {
+	if o.prefixed = hasRadixPrefix(line[at:], 'x'); o.prefixed {
 		at += 2
 	}
 	const fewest, most = 4, 16
@@ -36,7 +36,7 @@ func cutOffset(line []byte) (o offset, ok bool) {
 	return o, len(o.digits) >= fewest && (o.end == len(line) || leadingSpace(line[o.end:]) > 0)
 }
 
-// value gives the highest number where the digits are not of that radix.
+// value returns the offset as a number, or the highest uint64 if the digits are not valid in the radix.
 func (o offset) value(radix int) uint64 {
 	v, err := strconv.ParseUint(string(o.digits), radix, 64)
 	if err != nil {
@@ -56,8 +56,8 @@ func leadingSpace(text []byte) int {
 // A rowEnd is a place where the bytes of a row may end.
 type rowEnd struct{ at, bytes int }
 
-// readRow reads the bytes after an offset. A text column may look like hex itself, so it is recognized by
-// matching the bytes before it.
+// readRow reads the bytes after an offset. A dump's text column may itself look like hex, so it is recognized by
+// comparing it with the bytes before it.
 func readRow(line []byte, from int, swapped bool) ([]byte, error) {
 	if data, ends := rowGroups(line, from, binaryGroup); len(ends) > 0 && isTextColumn(line[ends[len(ends)-1].at:], data) {
 		return data, nil
@@ -113,7 +113,7 @@ func rowGroups(line []byte, at int, read func(word []byte) []byte) (data []byte,
 
 func hexGroup(word []byte, swapped bool) []byte {
 	// gdb's wider units are numbers, in the machine's byte order.
-	if hasPrefix(word, 'x') && len(word) == len("0x00") {
+	if hasRadixPrefix(word, 'x') && len(word) == len("0x00") {
 		word = word[2:]
 	}
 	group, err := hex.AppendDecode(nil, word)
@@ -135,7 +135,7 @@ func binaryGroup(word []byte) []byte {
 	return []byte{byte(v)}
 }
 
-// isTextColumn tells whether text is the text column of data.
+// isTextColumn reports whether text is the text column of data.
 func isTextColumn(text, data []byte) bool {
 	text = bytes.Trim(text, " \t")
 	n := len(text)
@@ -146,7 +146,8 @@ func isTextColumn(text, data []byte) bool {
 	return framed && matchesBytes(text[1:n-1], data, false) || matchesBytes(text, data, false) || matchesBytes(text, data, true)
 }
 
-// matchesBytes ignores spaces, which tools add and editors trim. Some tools print a dot for the byte 0x20.
+// matchesBytes reports whether text is how a dump shows data. It ignores spaces, which tools add and editors trim.
+// dottedSpace is for tools that print a dot for the byte 0x20.
 func matchesBytes(text, data []byte, dottedSpace bool) bool {
 	for _, b := range data {
 		if b == ' ' && !dottedSpace {

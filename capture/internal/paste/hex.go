@@ -6,7 +6,7 @@ var hexForm = lineForm{notation: HexNotation, fits: func(*Parser) bool { return 
 func readHex(p *Parser, pdu *PDU) error {
 	bits, text, groups := &p.bits, p.text, p.groups
 	for _, g := range groups {
-		if hasPrefix(text[g.from:g.to], 'x') {
+		if hasRadixPrefix(text[g.from:g.to], 'x') {
 			// In a list of bytes as C prints them, 0x8 is 08.
 			if g.from += 2; g.to-g.from == 1 && len(groups) > 1 {
 				bits.Put(0, 4)

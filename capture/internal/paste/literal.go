@@ -8,12 +8,12 @@ import (
 	"sync"
 )
 
-// A literal is an array or a string of bytes as C, Go, Python, Rust or Java has it, alone or in its declaration.
+// A literal is an array or a string of bytes as written in C, Go, Python, Rust or Java, alone or in a declaration.
 type literal struct {
 	notation  Notation
 	isLogLine func([]byte) bool
-	declared  bool // it follows the = of a declaration
-	// brackets counts those that are open, of any shape.
+	declared  bool // the literal follows the = of a declaration
+	// brackets counts the open brackets of any shape.
 	brackets  int
 	inComment bool
 	continues bool // the line ends in + or a backslash
@@ -22,7 +22,7 @@ type literal struct {
 
 	array  array
 	quoted quoted
-	count  []byte // after a slash
+	count  []byte // the number of bits, if given after a slash
 }
 
 // literalStart matches a declaration, a type or conversion, and the start of the value. The first two may be absent.
@@ -55,9 +55,9 @@ func openLiteral(line []byte, o Options) multilineForm {
 	return l
 }
 
-func (l *literal) complete() bool { return l.ended && !l.declared }
+func (l *literal) isComplete() bool { return l.ended && !l.declared }
 
-func (l *literal) take(line []byte) (bool, error) {
+func (l *literal) addLine(line []byte) (bool, error) {
 	at := 0
 	switch text := bytes.TrimSpace(line); {
 	case !l.begun:
@@ -145,7 +145,7 @@ func (l *literal) finish(p *Parser, pdu *PDU) error {
 		return errors.New("a bracket or comment is not closed")
 	}
 	if l.quoted.isDigits() {
-		if p.splitInner(l.quoted.data); l.count != nil {
+		if p.splitKeepingDirection(l.quoted.data); l.count != nil {
 			p.count, p.hasCount = l.count, true
 		}
 		if err := p.form(l.notation).read(p, pdu); err != nil {

@@ -36,7 +36,8 @@ func (a *array) add(line []byte, at int) (int, error) {
 	return at + len(word), nil
 }
 
-// byteOf reads a number, which is in radix unless it has a prefix. Java's bytes are signed.
+// byteOf parses a byte in the given radix, unless a prefix names another. It accepts negative
+// numbers, since Java's bytes are signed.
 func byteOf(number string, radix int) (byte, bool) {
 	switch {
 	case hasRadix(number):
@@ -88,7 +89,7 @@ func (a *array) fill(p *Parser, pdu *PDU, n Notation) error {
 // A quoted holds the bytes of a literal's quoted strings, joined together.
 type quoted struct {
 	opened, ended   bool
-	binary, escaped bool // it starts with b; it has an escape
+	binary, escaped bool // the string has a b prefix; the string has an escape
 	data            []byte
 }
 
@@ -129,7 +130,7 @@ func (q *quoted) add(line []byte, at int) (int, error) {
 	return at, fmt.Errorf("the quote in column %d is not closed", column(line, start))
 }
 
-// unescape reads what follows a backslash. The size is 0 if that is no byte.
+// unescape decodes the escape after a backslash. size is 0 if the escape does not stand for a byte.
 func unescape(text []byte) (b byte, size int) {
 	if text[0] == 'x' {
 		if len(text) < 3 || hexDigit(text[1]) < 0 || hexDigit(text[2]) < 0 {
@@ -150,7 +151,7 @@ func unescape(text []byte) (b byte, size int) {
 	return byte(octal), size
 }
 
-// isDigits tells that the quotes hold a PDU's hex or bits, as JSON and Python's hexlify give them, and not its bytes.
+// isDigits reports whether the quotes hold a PDU's hex or bits, as JSON and Python's hexlify give them, rather than raw bytes.
 func (q *quoted) isDigits() bool {
 	if !q.opened || q.escaped {
 		return false

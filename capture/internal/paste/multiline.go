@@ -10,11 +10,11 @@ import (
 
 // A multilineForm is a way of writing one PDU down that may take several lines.
 type multilineForm interface {
-	// take is given each line, from the first, and tells whether it is part of the paste.
-	take(line []byte) (bool, error)
-	// complete tells that no further line can be part of it.
-	complete() bool
-	// finish fills pdu, with bits that lie in p's storage.
+	// addLine is given each line, starting with the first, and reports whether the line is part of the paste.
+	addLine(line []byte) (bool, error)
+	// isComplete reports whether no further line can be part of the paste.
+	isComplete() bool
+	// finish fills pdu. The bits are stored in p.
 	finish(p *Parser, pdu *PDU) error
 }
 
@@ -25,20 +25,20 @@ type Options struct {
 	IsLogLine func(line []byte) bool
 }
 
-// maxPaste holds the dump of the largest packet.
+// maxPaste is the longest paste in bytes. It is enough for a dump of the largest packet.
 const maxPaste = 8 * maxDump
 
-// A Multiline collects the lines of one paste at a time. Each line comes with its number, for an error.
+// A Multiline collects the lines of one paste at a time. The caller passes the number of each line, for use in errors.
 type Multiline struct {
 	form multilineForm // nil unless a paste is open
 	dir  ieformat.Direction
-	size int // of its text
+	size int // the bytes of text read so far
 	// fault is the first error in the paste. line is the number of the line with that error, or else of the paste's first line.
 	fault error
 	line  int
 }
 
-// Start opens a paste if the line starts one. Otherwise it tells whether the line is a C comment.
+// Start opens a paste if the line starts one. Otherwise it reports whether the line is a C comment.
 func (m *Multiline) Start(line []byte, number int, o Options) (started, isComment bool) {
 	if o.Notation != Base64Notation && !mayBeMultiline(line) {
 		return false, false
@@ -56,17 +56,18 @@ func (m *Multiline) Start(line []byte, number int, o Options) (started, isCommen
 	return false, scan.Starts(text, "//") || scan.Starts(text, "/*") && bytes.Index(text, []byte("*/")) == len(text)-2
 }
 
-// Add tells whether a line belongs to the open paste. fault is set if the line could not be read, and such a line always belongs.
+// Add reports whether a line belongs to the open paste. The caller sets fault if the line could not be
+// read, and such a line always belongs.
 func (m *Multiline) Add(line []byte, number int, fault error) (taken bool) {
 	if m.form == nil {
 		return false
 	}
 	if taken = true; fault == nil {
 		if line = plainText(line); m.size > maxPaste {
-			// Nothing more is kept, and a blank line ends it.
+			// Discard the rest of an oversized paste, up to a blank line.
 			return len(bytes.TrimSpace(line)) > 0
 		}
-		taken, fault = m.form.take(line)
+		taken, fault = m.form.addLine(line)
 		if m.size += len(line) + 1; m.size > maxPaste {
 			fault = fmt.Errorf("the paste is longer than the limit of %d MiB", maxPaste>>20)
 		}
@@ -81,7 +82,7 @@ func (m *Multiline) Add(line []byte, number int, fault error) (taken bool) {
 func (m *Multiline) IsOpen() bool { return m.form != nil }
 
 // IsComplete reports whether a paste is open, and no further line can be part of it.
-func (m *Multiline) IsComplete() bool { return m.form != nil && m.form.complete() }
+func (m *Multiline) IsComplete() bool { return m.form != nil && m.form.isComplete() }
 
 // Finish closes the open paste. It returns the PDU and the number of its first line, or an error and the number of the faulty line.
 func (m *Multiline) Finish(p *Parser) (pdu *PDU, line int, err error) {
@@ -90,11 +91,11 @@ func (m *Multiline) Finish(p *Parser) (pdu *PDU, line int, err error) {
 		return nil, m.line, m.fault
 	}
 	p.dir = m.dir
-	p.splitInner(nil)
+	p.splitKeepingDirection(nil)
 	return &p.pdu, m.line, form.finish(p, &p.pdu)
 }
 
-// mayBeMultiline is a quick test that spares the lines of a plain list the work of the openers. It does not know base64.
+// mayBeMultiline is a quick test that saves running multilineOpeners on the lines of a plain list. It does not detect base64.
 func mayBeMultiline(line []byte) bool {
 	for i, c := range line {
 		if c-'0' < 10 || c|0x20-'a' < 6 {

@@ -15,7 +15,7 @@ import (
 
 // A lineForm is one way of writing a PDU down.
 type lineForm struct {
-	// notation is the one that allows the form, besides AnyNotation.
+	// notation is the Notation that allows this form. AnyNotation allows every form.
 	notation Notation
 	fits     func(*Parser) bool
 	// read fills the PDU from the parser's line.
@@ -24,24 +24,25 @@ type lineForm struct {
 
 // A Parser reads the PDUs of a list, one line at a time, into storage that it reuses.
 type Parser struct {
-	// The parts of a line: [up|down] GROUP... [/COUNT] [# comment]. text is all before the count, and the groups index it.
+	// The parts of a line: [up|down] GROUP... [/COUNT] [# comment]. text is everything before the count,
+	// and groups are offsets into text.
 	text, count []byte
 	dir         ieformat.Direction
 	groups      []span
 	hasCount    bool
 
-	// afterBits tells that the PDU before was written in bits.
-	afterBits bool
+	// previousWasBits is set if the PDU before was written in bits.
+	previousWasBits bool
 
 	bits      ieformat.Bits
-	allGroups []span // with the direction's
+	allGroups []span // groups, plus the direction if there is one
 	pdu       PDU
 }
 
 // A span is a range of byte offsets in a line. Most are groups: runs of digits between separators.
 type span struct{ from, to int }
 
-// ErrBlank is for a line that is blank, or only a comment.
+// ErrBlank is returned for a line that is blank, or only a comment.
 var ErrBlank = errors.New("there are no bits")
 
 // Parse reads a PDU that is written on one line.
@@ -55,16 +56,16 @@ func (p *Parser) Parse(line []byte, n Notation) (*PDU, error) {
 	if err := p.form(n).read(p, &p.pdu); err != nil {
 		return nil, err
 	}
-	p.afterBits = !p.pdu.Padded && !p.hasCount
+	p.previousWasBits = !p.pdu.Padded && !p.hasCount
 	return &p.pdu, nil
 }
 
 // Reset forgets whether the PDU before was written in bits, which decides how a short run of 0 and 1 is read.
-func (p *Parser) Reset() { p.afterBits = false }
+func (p *Parser) Reset() { p.previousWasBits = false }
 
 // readPlainRun is the fast path for the usual line of a long list: bits or whole bytes of hex, and nothing else.
 func (p *Parser) readPlainRun(line []byte, n Notation, pdu *PDU) bool {
-	if len(line) < 2 || hasPrefix(line, 'b') {
+	if len(line) < 2 || hasRadixPrefix(line, 'b') {
 		return false
 	}
 	p.bits.Reset()
@@ -79,7 +80,7 @@ func (p *Parser) readPlainRun(line []byte, n Notation, pdu *PDU) bool {
 		}
 		p.bits = ieformat.Bits{Data: data, Len: 8 * len(data)}
 	}
-	pdu.Dir, pdu.Bits, pdu.Padded, p.afterBits = ieformat.Either, p.bits, !binary, binary
+	pdu.Dir, pdu.Bits, pdu.Padded, p.previousWasBits = ieformat.Either, p.bits, !binary, binary
 	return true
 }
 
@@ -98,14 +99,15 @@ func (p *Parser) split(line []byte) {
 	p.bits.Reset()
 }
 
-// splitInner is split for the text inside a paste whose direction has been read already.
-func (p *Parser) splitInner(text []byte) {
+// splitKeepingDirection is like split, for text inside a paste whose direction has already been read.
+func (p *Parser) splitKeepingDirection(text []byte) {
 	dir := p.dir
 	p.split(text)
 	p.dir = dir
 }
 
-// form returns the first of the allowed forms that fits the line, or else the last, whose error is then reported.
+// form returns the first allowed form that fits the line. If none fits, it returns the last allowed
+// form, whose read reports the error.
 func (p *Parser) form(n Notation) *lineForm {
 	last := &hexForm
 	for i := range lineForms {
@@ -157,7 +159,7 @@ func direction(word []byte) ieformat.Direction {
 	return ieformat.Either
 }
 
-// isSeparator includes what word processors make of spaces and dashes.
+// isSeparator reports whether c separates groups of digits. That includes a word processor's typographic spaces and dashes.
 func isSeparator(c rune) bool {
 	return c == ' ' || c == ':' || c == '-' || c == ',' || c == '\t' || c == '_' ||
 		c > 0x7F && (unicode.IsSpace(c) || unicode.Is(unicode.Pd, c) || c == '\u200B' || c == '\uFEFF') || c == '\n' || c == '\r'
@@ -183,8 +185,8 @@ func appendGroups(groups []span, text []byte) []span {
 	return groups
 }
 
-// hasPrefix tells whether a word starts with 0 and the letter, as 0x and 0B do.
-func hasPrefix(word []byte, letter byte) bool {
+// hasRadixPrefix reports whether a word starts with 0 and the letter, as 0x and 0B do.
+func hasRadixPrefix(word []byte, letter byte) bool {
 	return len(word) >= 2 && word[0] == '0' && word[1]|0x20 == letter
 }
 
@@ -198,7 +200,8 @@ func badCharacter(text []byte, at int, want string) error {
 
 func column(line []byte, at int) int { return utf8.RuneCount(line[:at]) + 1 }
 
-// cutDirection blanks out the direction that a line may start with, so that its columns stay.
+// cutDirection returns the direction that a line starts with, if any, and the line with that word blanked
+// out so that columns do not move.
 func cutDirection(line []byte) (ieformat.Direction, []byte) {
 	from := leadingSpace(line)
 	n := bytes.IndexAny(line[from:], " \t:")

@@ -23,7 +23,7 @@ func (n Notation) allowsHex() bool { return n == AnyNotation || n == HexNotation
 type PDU struct {
 	Dir  ieformat.Direction
 	Bits ieformat.Bits
-	// Padded tells that it was written in whole digits or bytes, so that its last bits may be padding.
+	// Padded is set if the PDU was written in whole hex digits or bytes, so that its last bits may be padding.
 	Padded bool
 }
 

@@ -42,7 +42,7 @@ func read(text string, n Notation, lookAhead bool) string {
 		}
 		var err error
 		if !taken && n != Base64Notation && !columns.IsPlain(line) {
-			line, err = columns.Pick(line)
+			line, err = columns.ExtractPDU(line)
 		}
 		if err != nil {
 			report(nil, i+1, err)
@@ -208,7 +208,7 @@ func FuzzBase64(f *testing.F) { fuzz(f, Base64Notation, slices.Values([]string{"
 func TestPickKeepsThePDUInItsColumn(t *testing.T) {
 	var c Columns
 	for _, row := range [][2]string{{"frame,hex,ssi", ""}, {"7,4160,1001", "  4160"}, {"12,4180,1002", "   4180"}} {
-		if got, err := c.Pick([]byte(row[0])); string(got) != row[1] || err != nil {
+		if got, err := c.ExtractPDU([]byte(row[0])); string(got) != row[1] || err != nil {
 			t.Errorf("%q: got %q, %v", row[0], got, err)
 		}
 	}

@@ -6,7 +6,8 @@ import (
 	"sync"
 )
 
-// commaRows are the bytes of an array without its brackets, as xxd -i prints its stdin. A row that ends in a comma goes on.
+// commaRows are the bytes of an array without its brackets, as xxd -i prints its stdin. A row that ends in a
+// comma continues on the next line.
 type commaRows struct {
 	notation Notation
 	text     []byte
@@ -29,9 +30,9 @@ func openCommaRows(line []byte, o Options) multilineForm {
 	return &commaRows{notation: o.Notation}
 }
 
-func (r *commaRows) complete() bool { return r.ended }
+func (r *commaRows) isComplete() bool { return r.ended }
 
-func (r *commaRows) take(line []byte) (bool, error) {
+func (r *commaRows) addLine(line []byte) (bool, error) {
 	row := rowText(line)
 	if !byteRow().Match(row) {
 		return false, nil
@@ -41,6 +42,6 @@ func (r *commaRows) take(line []byte) (bool, error) {
 }
 
 func (r *commaRows) finish(p *Parser, pdu *PDU) error {
-	p.splitInner(r.text)
+	p.splitKeepingDirection(r.text)
 	return p.form(r.notation).read(p, pdu)
 }

@@ -2,17 +2,17 @@ package paste
 
 import "bytes"
 
-// A wrappedPacket is hex that goes on in the next lines, as xxd -p, xxd -i and od -An print it.
-// Only a packet's headers say how long it is, so the lines of a bare PDU are never joined.
+// A wrappedPacket is hex that continues over several lines, as xxd -p, xxd -i and od -An print it. Lines are joined only for
+// a packet, whose headers give its length, and never for a bare PDU.
 type wrappedPacket struct {
 	data    []byte
-	width   int // of the first line, in bytes
+	width   int // the number of bytes on the first line
 	sizeOf  func([]byte) int
 	ended   bool
 	scratch Parser
 }
 
-// shortestPacket is one row of a dump, and less than any packet with a block.
+// shortestPacket is the size of one row of a dump, which is less than any packet with a block.
 const shortestPacket = 16
 
 // StartWrapped opens a paste with the bytes of a packet's first line. sizeOf gives the size that a packet's headers call for.
@@ -20,9 +20,9 @@ func (m *Multiline) StartWrapped(first []byte, number int, sizeOf func(start []b
 	*m = Multiline{form: &wrappedPacket{data: bytes.Clone(first), width: len(first), sizeOf: sizeOf}, line: number}
 }
 
-func (w *wrappedPacket) complete() bool { return w.ended }
+func (w *wrappedPacket) isComplete() bool { return w.ended }
 
-func (w *wrappedPacket) take(line []byte) (bool, error) {
+func (w *wrappedPacket) addLine(line []byte) (bool, error) {
 	p, pdu := &w.scratch, new(PDU)
 	if p.split(line); readHex(p, pdu) != nil || !pdu.Padded || pdu.Bits.Len%8 != 0 || len(pdu.Bits.Data) > w.width {
 		return false, nil

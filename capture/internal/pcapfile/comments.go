@@ -5,7 +5,7 @@ import (
 	"strings"
 )
 
-// Comments are what a pcapng says of a packet. They are decoded only on request.
+// Comments holds the pcapng comments of a packet and of its file. The packet's comments are decoded only on request.
 type Comments struct {
 	options optionList
 	ofFile  []string
@@ -17,7 +17,7 @@ func (c *Comments) OfPacket() []string { return c.options.comments() }
 // OfFile returns the comments of the section that the packet is in.
 func (c *Comments) OfFile() []string { return c.ofFile }
 
-// An optionList is the options of a pcapng block, as the file has them.
+// An optionList is the undecoded options of a pcapng block.
 type optionList struct {
 	order byteOrder
 	data  []byte

@@ -1,7 +1,7 @@
 // Package pcapfile reads and writes the framing of pcap and pcapng files. It does not look into the packets.
 //
-// gopacket's pcapgo is not used, because its readers cut link types to 8 bits, take a cut file for a whole one
-// and allocate whatever a length field says.
+// gopacket's pcapgo is not used, because its readers cut link types to 8 bits, do not report a truncated file, and
+// allocate whatever a length field says.
 package pcapfile
 
 import (
@@ -18,45 +18,45 @@ const (
 	maxPacketBlock = MaxPacket + 64<<10
 )
 
-// A Packet is one that has been read. It and its data are valid until the next is.
+// A Packet is a packet read from a file. The Packet and its Data are valid until the next packet is read.
 type Packet struct {
 	// Time is in nanoseconds since 1970.
 	Time    int64
 	HasTime bool
 	// Link is the link type, which says what Data starts with.
 	Link uint16
-	// Snapped tells that Data is only the start of the packet.
+	// Snapped is set if Data is only the start of the packet.
 	Snapped bool
 	Data    []byte
 }
 
 // A Reader reads one file.
 type Reader struct {
-	// Ahead lets another goroutine call the input's Read.
+	// Ahead lets another goroutine read the input in advance.
 	Ahead bool
-	// Packet is filled with each packet in turn, and OnPacket is then called. Its error ends the reading.
+	// Packet is filled with each packet in turn, and OnPacket is then called. An error from OnPacket ends the reading.
 	Packet   *Packet
 	OnPacket func() error
 	// OnOtherFrame is called for each block that has a frame number in Wireshark, but no packet.
 	OnOtherFrame func()
-	// Comments are those of the latest packet.
+	// Comments holds the comments of the latest packet.
 	Comments Comments
 }
 
 var magics = append(pcapMagics(), pcapngMagic)
 
-// Detect tells whether in starts as a pcap or a pcapng does. It consumes nothing.
+// Detect reports whether in starts as a pcap or a pcapng does. It consumes nothing.
 func Detect(in *bufio.Reader) bool {
 	return slices.ContainsFunc(magics, func(magic string) bool { return input.StartsWith(in, magic) })
 }
 
-// HasHeader tells whether data starts with the header of a pcap or a pcapng.
+// HasHeader reports whether data starts with the header of a pcap or a pcapng.
 func HasHeader(data []byte) bool {
 	const shortestHeader = 24
 	return len(data) >= shortestHeader && slices.Contains(magics, string(data[:len(pcapngMagic)]))
 }
 
-// Read reads an input that Detect has accepted. A fault in it is an *input.DamageError or an *input.ReadError.
+// Read reads an input that Detect has accepted. It reports a fault in the input as an *input.DamageError or an *input.ReadError.
 func (r *Reader) Read(in *bufio.Reader) error {
 	read := r.readPcap
 	if input.StartsWith(in, pcapngMagic) {

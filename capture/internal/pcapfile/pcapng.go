@@ -89,7 +89,7 @@ func (s *section) blockHeader() (kind uint32, size int, err error) {
 	return kind, int(length), nil
 }
 
-// readComments keeps those of a section's header. A header that is cut short is left for skipBlock to report.
+// readComments stores the comments in a section's header. A header that is cut short is left for skipBlock to report.
 func (s *section) readComments(size int) {
 	const optionsAt = 24
 	s.comments.ofFile = nil
@@ -167,7 +167,7 @@ func (s *section) addInterface(body []byte) error {
 	return nil
 }
 
-// ticksPerSecond reads if_tsresol, and returns 0 for one that overflows.
+// ticksPerSecond decodes if_tsresol. It returns 0 if the result overflows.
 func ticksPerSecond(resolution byte) uint64 {
 	if resolution&0x80 != 0 {
 		return 1 << (resolution & 0x7F)
@@ -221,7 +221,7 @@ func (s *section) packet(p *Packet, kind uint32, body []byte) error {
 	return nil
 }
 
-// time converts ticks to nanoseconds since 1970, where those fit.
+// time converts ticks to nanoseconds since 1970. It reports false if the time is out of range.
 func (it *captureInterface) time(ticks uint64) (int64, bool) {
 	const latest = math.MaxInt64/1_000_000_000 - 1
 	whole := ticks / it.perSecond

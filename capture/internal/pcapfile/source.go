@@ -13,16 +13,16 @@ const (
 	headroom = 2 << 10
 )
 
-// A source reads a binary input in large chunks, and lends out parts of them without copying.
+// A source reads a binary input in large chunks, and returns slices of them without copying.
 type source struct {
 	data   []byte // read, and not yet skipped
 	offset int64
 	err    error
 
-	in    io.Reader
-	chunk []byte // the buffer that data lies in
-	carry []byte // what was left of the previous chunk
-	// With a goroutine reading ahead:
+	in       io.Reader
+	chunk    []byte // the buffer that data lies in
+	leftover []byte // the unread end of the previous chunk
+	// These are set if a goroutine is reading ahead.
 	filled chan chunk
 	empty  chan []byte
 }
@@ -40,7 +40,7 @@ func (s *source) read(buffer []byte) chunk {
 	return chunk{buffer[:headroom+n], err}
 }
 
-// readAhead starts a goroutine that reads, and unzips, while the packets before are dissected.
+// readAhead starts a goroutine that reads and decompresses the input while earlier packets are being dissected.
 func (s *source) readAhead() {
 	const depth = 4
 	s.filled, s.empty = make(chan chunk, depth+1), make(chan []byte, depth+1)
@@ -58,7 +58,7 @@ func (s *source) readAhead() {
 	}()
 }
 
-// close waits until nothing reads the input any more.
+// close stops the goroutine that reads ahead, if there is one, and waits for it to end.
 func (s *source) close() {
 	if s.filled != nil {
 		close(s.empty)
@@ -68,7 +68,7 @@ func (s *source) close() {
 }
 
 func (s *source) refill() {
-	s.carry = append(s.carry[:0], s.data...)
+	s.leftover = append(s.leftover[:0], s.data...)
 	var c chunk
 	if s.filled == nil {
 		c = s.read(s.chunk)
@@ -76,13 +76,13 @@ func (s *source) refill() {
 		s.empty <- s.chunk
 		c = <-s.filled
 	}
-	if s.chunk, s.err = c.buffer, c.err; len(s.carry) > headroom {
-		s.carry = append(s.carry, s.chunk[headroom:]...)
-		s.data = s.carry
+	if s.chunk, s.err = c.buffer, c.err; len(s.leftover) > headroom {
+		s.leftover = append(s.leftover, s.chunk[headroom:]...)
+		s.data = s.leftover
 		return
 	}
-	s.data = s.chunk[headroom-len(s.carry):]
-	copy(s.data, s.carry)
+	s.data = s.chunk[headroom-len(s.leftover):]
+	copy(s.data, s.leftover)
 }
 
 // peek returns the next n bytes. what describes them for an error message. At a clean end it returns io.EOF.

@@ -15,7 +15,7 @@ type Frame struct {
 	Time     int64
 	Data     []byte
 	Comments []string
-	// FileComments are those of the file that the frame was read from. Each is written once.
+	// FileComments are the comments on the whole file that the frame was read from. Each is written once.
 	FileComments []string
 }
 
@@ -25,14 +25,14 @@ type Writer struct {
 	format *pcapFormat
 	buffer []byte
 	pcapng bool
-	// written has the comments of whole files that have been written.
+	// written is the set of FileComments that have been written.
 	written map[string]bool
 }
 
 // NewWriter returns a writer. It writes nothing until Start or Write is called.
 func NewWriter(out io.Writer) Writer { return Writer{out: out} }
 
-// Start writes the file header, of a pcap with times in microseconds, unless one has been written.
+// Start writes the file header, unless it has been written already. A pcap that is started in this way has times in microseconds.
 func (w *Writer) Start() error {
 	if w.pcapng {
 		return w.startPcapng(nil)
@@ -59,7 +59,7 @@ func (w *Writer) write(data []byte, header ...uint32) error {
 	return err
 }
 
-// Write writes a frame. If it is the first and its time needs them, the file keeps nanoseconds.
+// Write writes a frame. A pcap gets nanosecond times if the time of its first frame is not a whole microsecond.
 func (w *Writer) Write(f Frame) error {
 	if w.pcapng {
 		return w.writePcapng(f)

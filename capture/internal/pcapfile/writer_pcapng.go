@@ -11,7 +11,7 @@ import (
 // NewPcapngWriter returns a writer of pcapng, which keeps nanoseconds and the frames' comments.
 func NewPcapngWriter(out io.Writer) Writer { return Writer{out: out, pcapng: true} }
 
-// The limits keep a packet's block within what maxPacketBlock lets a Reader take.
+// These limits keep a packet's block within maxPacketBlock, so that a Reader can read it back.
 const (
 	maxComment  = 16 << 10
 	maxComments = 60 << 10
@@ -34,7 +34,7 @@ func (w *Writer) writePcapng(f Frame) error {
 	if f.Time < 0 {
 		return fmt.Errorf("a pcapng cannot hold the time %s", time.Unix(0, f.Time).UTC().Format(time.RFC3339))
 	}
-	// The header has the comments of the first input. Those of a later one go on its first packet.
+	// The file comments of the first input go in the header. A later input's file comments go on its first packet.
 	if comments := w.notYetWritten(f.FileComments); w.format != nil {
 		f.Comments = append(comments, f.Comments...)
 	} else if err := w.startPcapng(comments); err != nil {

@@ -3,10 +3,10 @@ package scan
 
 import "bytes"
 
-// Contains tells whether mark is in line.
+// Contains reports whether mark is in line.
 func Contains(line []byte, mark string) bool { return bytes.Contains(line, []byte(mark)) }
 
-// Starts tells whether text starts with mark.
+// Starts reports whether text starts with mark.
 func Starts(text []byte, mark string) bool {
 	return len(text) >= len(mark) && string(text[:len(mark)]) == mark
 }
@@ -20,7 +20,7 @@ func Index(text []byte, mark string, rare int) int {
 		if at += skip; skip < 0 {
 			break
 		}
-		// Comparing the last byte first spares most calls of the full comparison.
+		// Comparing the last byte first avoids most of the full comparisons.
 		if end := at - rare + len(mark); end <= len(text) && text[end-1] == mark[len(mark)-1] && string(text[at-rare:end]) == mark {
 			return at - rare
 		}
@@ -51,7 +51,7 @@ func Numbers(text []byte, out []int) bool {
 	return true
 }
 
-// IsDecimal tells whether c is a decimal digit.
+// IsDecimal reports whether c is a decimal digit.
 func IsDecimal(c byte) bool { return c-'0' < 10 }
 
 // LeadingNumber reads the digits that text starts with. There is no number if size is 0.
@@ -74,7 +74,7 @@ func LastWord(text []byte) (before, word []byte) {
 	return text[:i], text[i:]
 }
 
-// IsBlank tells whether c is a space or a tab.
+// IsBlank reports whether c is a space or a tab.
 func IsBlank(c byte) bool { return c == ' ' || c == '\t' }
 
 // TrimEnd drops the spaces and tabs that text ends with.

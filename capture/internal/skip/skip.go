@@ -5,7 +5,7 @@ package skip
 type Reason uint8
 
 const (
-	None Reason = iota // it gave a block
+	None Reason = iota // not skipped: the packet or line gave a block
 	NotIP
 	NotUDP
 	OtherPort
@@ -15,9 +15,9 @@ const (
 	DirectMode
 	TimerOnly
 	Comment
-	OtherLine
+	OtherLine // a log line with no PDU, or a stack's line whose PDU package logs delivers later
 
-	// For these, signalling may have been lost.
+	// The reasons from here to BadLine mean that signalling may have been lost.
 	UnknownLink
 	UnknownChannel
 	Snapped
@@ -58,8 +58,8 @@ func (r Reason) Basic() Reason {
 	return basicOf[r]
 }
 
-// Loss tells whether what was skipped for this reason may have been signalling.
+// Loss reports whether what was skipped for this reason may have been signalling.
 func (r Reason) Loss() bool { return r.Basic() >= UnknownLink }
 
-// Error names the reason. It lets a gopacket layer end the parsing with the reason to skip its packet.
+// Error names the reason. Being an error lets a gopacket layer return a Reason to stop parsing and skip the packet.
 func (r Reason) Error() string { return names[r] }

@@ -40,8 +40,8 @@ func (c Channel) Bytes() int { return (c.Bits() + 7) / 8 }
 // Direction returns the only direction that the channel has, or Either.
 func (c Channel) Direction() ieformat.Direction { return channels[c].dir }
 
-// Reconcile corrects a channel and a direction that contradict each other. The channel decides,
-// except that an uplink block of a downlink half slot's size can only be STCH.
+// Reconcile corrects a channel and a direction that contradict each other. The channel decides the direction, except that an
+// uplink block with the size of a downlink half slot can only be STCH.
 func (c Channel) Reconcile(dir ieformat.Direction) (Channel, ieformat.Direction) {
 	switch only := c.Direction(); {
 	case only == dir || only == ieformat.Either:

@@ -7,8 +7,8 @@ import (
 	"ppcdump/capture/internal/input"
 )
 
-// A memoryBudget is how much the decompressor of one input may allocate. A failed allocation is fatal in Go,
-// so the system is first asked whether it would grant that much.
+// A memoryBudget is how much the decompressor of one input may allocate. A failed allocation is fatal in Go, so grow first
+// checks that the system would grant the memory.
 type memoryBudget struct{ size int64 }
 
 // totalBudget is the sum of all budgets. A merge has many at once.
@@ -18,7 +18,7 @@ var totalBudget atomic.Int64
 func (c *memoryBudget) grow(compression string, size int) error {
 	const (
 		alwaysGranted = 24 << 20
-		arena         = 64 << 20 // Go's heap grows by these, and the rest of the run may need one more
+		arena         = 64 << 20 // Go's heap grows in steps of this size, and the rest of the run may need one more
 	)
 	if int64(size) <= c.size {
 		return nil

@@ -2,5 +2,5 @@
 
 package unpack
 
-// canAllocate takes the memory for granted where there is no ulimit.
+// canAllocate always reports true on systems that have no ulimit.
 func canAllocate(int) bool { return true }

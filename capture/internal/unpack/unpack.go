@@ -1,4 +1,4 @@
-// Package unpack tells a compressed input by its first bytes, and decompresses it within a bound on memory.
+// Package unpack recognizes a compressed input by its first bytes, and decompresses it within a memory limit.
 package unpack
 
 import (
@@ -16,7 +16,7 @@ import (
 type Compression struct {
 	Name  string
 	magic string
-	// open is nil for one that is only recognized, so that an error can name it.
+	// open is nil for a compression that cannot be unpacked, and is listed only so that an error can name it.
 	open func(*bufio.Reader, *memoryBudget) (io.Reader, error)
 }
 
@@ -30,10 +30,10 @@ var compressions = append([]Compression{
 	{"zip", "PK\x03\x04", nil},
 }, skippableFrames()...)
 
-// CanOpen tells whether the compression can be unpacked here.
+// CanOpen reports whether the compression can be unpacked here.
 func (c *Compression) CanOpen() bool { return c.open != nil }
 
-// Open returns the unpacked data. release must be called when the reading is over, also after an error.
+// Open returns the unpacked data. Call release when the reading is over, even after an error.
 func (c *Compression) Open(in *bufio.Reader) (unpacked io.Reader, release func(), err error) {
 	memory := new(memoryBudget)
 	unpacked, err = c.open(in, memory)
@@ -45,7 +45,7 @@ func openGzip(in *bufio.Reader, _ *memoryBudget) (io.Reader, error) { return gzi
 const lz4Magic, legacyLZ4Magic = "\x04\x22\x4d\x18", "\x02\x21\x4c\x18"
 
 func openLZ4(in *bufio.Reader, memory *memoryBudget) (io.Reader, error) {
-	const largestBlock = 8 << 20 // which is held both packed and unpacked
+	const largestBlock = 8 << 20 // a block is held both packed and unpacked
 	return lz4.NewReader(in), memory.grow("lz4", 2*largestBlock)
 }
 
@@ -57,7 +57,7 @@ func skippableFrames() (all []Compression) {
 	return all
 }
 
-// openAfterSkippable lets the first frame with data tell which compression it is.
+// openAfterSkippable discards the skippable frames, and picks zstd or lz4 by the first frame that has data.
 func openAfterSkippable(in *bufio.Reader, memory *memoryBudget) (io.Reader, error) {
 	for {
 		switch head, err := in.Peek(8); {

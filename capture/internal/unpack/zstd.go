@@ -18,7 +18,7 @@ const maxWindow = 128 << 20
 var errWindow = &input.FormatError{Cause: fmt.Sprintf(
 	"the zstd data needs a window of over the limit of %d MiB; unpack it with zstd -dc --long=31 and pipe it in", maxWindow>>20)}
 
-// openZstd starts no goroutine, so there is nothing to close.
+// openZstd uses a decoder that starts no goroutine, and so does not need to be closed.
 func openZstd(in *bufio.Reader, memory *memoryBudget) (io.Reader, error) {
 	decoder, err := zstd.NewReader(&zstdFrames{in: in, memory: memory},
 		zstd.WithDecoderConcurrency(1), zstd.WithDecoderMaxWindow(maxWindow), zstd.WithDecoderMaxMemory(maxWindow))
@@ -57,7 +57,7 @@ func (z *zstdFrames) Read(p []byte) (int, error) {
 	return n, err
 }
 
-// next measures the next header or block. One that is damaged goes to the decoder, which says what is wrong.
+// next sets z.left to the size of the next header or block. A damaged one is passed on, so that the decoder reports the error.
 func (z *zstdFrames) next() error {
 	if z.inFrame {
 		head, err := z.in.Peek(zstdBlockHeader)
@@ -101,7 +101,7 @@ func (z *zstdFrames) next() error {
 	return z.memory.grow("zstd", int(h.WindowSize))
 }
 
-// passRest passes on the last few bytes, and then the error that ended them.
+// passRest arranges for Read to return the last few bytes of the input, and then err.
 func (z *zstdFrames) passRest(head []byte, err error) error {
 	if len(head) == 0 {
 		return err
@@ -111,8 +111,8 @@ func (z *zstdFrames) passRest(head []byte, err error) error {
 	return nil
 }
 
-// shrinkWindow lowers the window in the header of a frame that is all in the buffer, and cannot fill it.
-// That is what zstd --long writes when it reads a pipe.
+// shrinkWindow lowers the window size in a frame's header, if the whole frame is buffered and is too small to fill the
+// window. zstd --long writes such frames when it reads a pipe.
 func (z *zstdFrames) shrinkWindow(h *zstd.Header) {
 	const windowAt, smallestLog = 5, 10
 	frame, _ := z.in.Peek(z.in.Buffered())
