@@ -83,7 +83,8 @@ func (r *Reader) receive(s *socket, each func(*Packet) error) error {
 	r.Tally.Packets++
 	blocks, why := r.decoder.Datagram(&p.raw, from, s.data[:n])
 	err = r.deliverBlocks(blocks)
-	if r.Tally.add(why, 1); r.OnPacket != nil {
+	r.Tally.add(why, 1)
+	if r.OnPacket != nil {
 		err = cmp.Or(r.OnPacket(p), err)
 	}
 	return cmp.Or(each(p), err)

@@ -91,7 +91,8 @@ func (m *merger) start(index int, in io.Reader) error {
 	})
 	m.all = append(m.all, s)
 	running, err := m.advance(s)
-	if m.calendar = s.reader.calendar; running {
+	m.calendar = s.reader.calendar
+	if running {
 		heap.Push(&m.queue, s)
 	}
 	return err

@@ -29,7 +29,8 @@ type Packet struct {
 // packet. A datagram from a socket is given the usual UDP port of its format.
 func (p *Packet) Frame() (f Frame, err error) {
 	f.Time = p.Time
-	if f.Data, err = p.raw.Ethernet(); p.comments != nil {
+	f.Data, err = p.raw.Ethernet()
+	if p.comments != nil {
 		f.Comments, f.fileComments = p.comments.OfPacket(), p.comments.OfFile()
 	}
 	return f, err
@@ -62,7 +63,8 @@ func (r *Reader) readFrame() (err error) {
 	} else {
 		err = r.skipFrame(why)
 	}
-	if r.Tally.add(why, 1); r.OnPacket != nil {
+	r.Tally.add(why, 1)
+	if r.OnPacket != nil {
 		return cmp.Or(r.OnPacket(p), err)
 	}
 	return err

@@ -114,7 +114,8 @@ func (t *Tally) noteForHint(p *encap.Packet, why skip.Reason) {
 	case skip.UnknownLink:
 		countUpTo(maxLinkTypes, &t.linkTypes, p.Link, 1)
 	case skip.OtherPort:
-		if countUpTo(maxPorts, &t.ports, p.Port, 1); t.likelyPort == 0 && p.LooksLikeTETRA() {
+		countUpTo(maxPorts, &t.ports, p.Port, 1)
+		if t.likelyPort == 0 && p.LooksLikeTETRA() {
 			t.likelyPort = p.Port
 		}
 	}

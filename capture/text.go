@@ -122,7 +122,8 @@ func areDemodulatedBits(in *bufio.Reader) bool {
 
 // readLine handles one line. err is set if the line could not be read.
 func (t *textReader) readLine(line []byte, number int, err error) error {
-	if line = logs.Unwrap(line); t.kind != log {
+	line = logs.Unwrap(line)
+	if t.kind != log {
 		var taken bool
 		if line, taken, err = t.prepareListLine(line, number, err); taken {
 			return err
@@ -224,7 +225,8 @@ func (t *textReader) parse(line []byte) (skip.Reason, error) {
 	case err != nil:
 		return skip.OtherLine, err
 	}
-	if t.excessLogLines--; t.kind == undecided {
+	t.excessLogLines--
+	if t.kind == undecided {
 		t.setKind(list)
 	}
 	return skip.None, nil
@@ -248,7 +250,8 @@ func (r *Reader) reportBadLine(frame int, err error) {
 // setKind records the kind of the input. The deferred lines are then counted as other lines of a log, or
 // reported as bad lines of a list.
 func (t *textReader) setKind(kind textKind) {
-	if t.kind = kind; kind == log {
+	t.kind = kind
+	if kind == log {
 		t.Tally.Skipped[skip.OtherLine] += t.deferredCount
 	} else {
 		for _, h := range t.deferred {

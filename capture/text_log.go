@@ -31,7 +31,8 @@ func (t *textReader) remark(text string) {
 }
 
 func (t *textReader) logFault(frame, lost int, err error) {
-	if t.Tally.recount(skip.OtherLine, skip.UnreadPDU, lost); err != nil {
+	t.Tally.recount(skip.OtherLine, skip.UnreadPDU, lost)
+	if err != nil {
 		t.OnBadLine(frame, fmt.Errorf("line %d: %w", t.lineNumber(frame-t.before.Frames()), err))
 	}
 }

@@ -57,7 +57,8 @@ func (t *textReader) endPaste() error {
 		t.reject(t.withPosition(number, err), false)
 		return nil
 	}
-	if t.excessLogLines--; t.kind == undecided {
+	t.excessLogLines--
+	if t.kind == undecided {
 		t.setKind(list)
 	}
 	return t.deliverPasted(number, false)

@@ -118,7 +118,8 @@ func (d *Decoder) readUDP(p *Packet) ([]Block, skip.Reason) {
 	case to == WiresharkPort:
 		// Earlier releases saved one sender's GSMTAP partly under Wireshark's port and partly under GSMTAP's, as both source
 		// and destination. Treat the two source ports as one sender.
-		if format = wiresharkFormat; from == WiresharkPort {
+		format = wiresharkFormat
+		if from == WiresharkPort {
 			p.sender += GSMTAPPort - senderID(from)
 		}
 	case slices.Contains(d.Ports, to), slices.Contains(d.Ports, from), from == GSMTAPPort, from == WiresharkPort, isBlueStation(p.payload):

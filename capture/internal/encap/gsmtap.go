@@ -134,7 +134,8 @@ func (d *Decoder) readGSMTAP(p *Packet) ([]Block, skip.Reason) {
 	// A Slot literal would be built on the stack and copied, which stalls the processor.
 	b.Slot = Slot{}
 	b.TDMA, b.Carrier, b.Timeslot, b.HasTimeslot, b.Dir = binary.BigEndian.Uint32(h[8:]), arfcn&(gsmtapUplink-1), h[3], true, ieformat.Down
-	if b.Bits.Data = payload; arfcn&gsmtapUplink != 0 {
+	b.Bits.Data = payload
+	if arfcn&gsmtapUplink != 0 {
 		b.Dir, b.SecondSubslot = ieformat.Up, h[14] == 1
 	}
 	switch {

@@ -160,7 +160,8 @@ func (l *linkLayer) DecodeFromBytes(data []byte, _ gopacket.DecodeFeedback) erro
 	if len(data) < size || l.link == linkSLL && 6+int(binary.BigEndian.Uint16(data[4:])) > len(data) {
 		return skip.Malformed
 	}
-	if l.payload = data[size:]; typeAt < 0 {
+	l.payload = data[size:]
+	if typeAt < 0 {
 		return nil
 	}
 	for kind := binary.BigEndian.Uint16(data[typeAt:]); kind != etherIPv4 && kind != etherIPv6; {
@@ -238,7 +239,8 @@ func (l *ipLayer) decodeIPv6(data []byte) error {
 		}
 		size := 8 + 8*int(data[1])
 		if next == fragment {
-			if size = 8; binary.BigEndian.Uint16(data[2:])&^6 != 0 {
+			size = 8
+			if binary.BigEndian.Uint16(data[2:])&^6 != 0 {
 				return skip.IPFragment
 			}
 		}

@@ -113,7 +113,8 @@ func isWiresharkPaste(data []byte) bool {
 // Pasted reads bytes that GuessPacket has accepted. Any UDP port is accepted, since the user has chosen this packet.
 func (d *Decoder) Pasted(p *Packet, g Guess, data []byte) ([]Block, skip.Reason) {
 	if g.Bare {
-		if p.payload = data; data[0] == gsmtapVersion && !isWiresharkPaste(data) {
+		p.payload = data
+		if data[0] == gsmtapVersion && !isWiresharkPaste(data) {
 			return d.readPayload(p, gsmtapFormat)
 		}
 		return d.readPayload(p, unknownFormat)

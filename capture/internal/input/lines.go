@@ -90,7 +90,8 @@ func (l *Lines) Next() ([]byte, error) {
 func (l *Lines) raw() ([]byte, error) {
 	for {
 		if l.afterCR && len(l.data) > 0 {
-			if l.afterCR = false; l.data[0] == '\n' {
+			l.afterCR = false
+			if l.data[0] == '\n' {
 				l.take(1)
 			}
 		}

@@ -97,7 +97,8 @@ var jsonClasses = func() (classes [256]uint8) {
 
 func (s *splitter) add(c rune) error {
 	lineStart := s.lineStart
-	if s.lineStart = c == '\n' || c == '\r'; c == '\n' {
+	s.lineStart = c == '\n' || c == '\r'
+	if c == '\n' {
 		defer func() { s.line++ }()
 	}
 	// Grow to the limit in one step. Growing gradually would allocate several times the limit in total.
@@ -108,7 +109,8 @@ func (s *splitter) add(c rune) error {
 	case s.skipped > MaxRecord || len(s.text) > MaxRecord:
 		return &input.FormatError{Cause: fmt.Sprintf("line %d: a record is larger than the limit of %d MiB", s.first, MaxRecord>>20)}
 	case s.skipped > 0:
-		if s.skipped++; s.lineStart {
+		s.skipped++
+		if s.lineStart {
 			s.skipped = 0
 		}
 		return nil
@@ -154,7 +156,8 @@ func (s *splitter) token(c rune) error {
 			return nil
 		}
 		if c != '{' {
-			if s.skipped = 1; c == '#' {
+			s.skipped = 1
+			if c == '#' {
 				return nil
 			}
 			return s.fn(s.line, nil, fmt.Errorf("bad JSON: character %q where a record should start with '{'", c))

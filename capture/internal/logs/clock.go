@@ -51,7 +51,8 @@ func (c *clock) readOtherLine(line []byte, calendar *logtime.Calendar, o *Origin
 		}
 	}
 	if !s.HasFraction {
-		if readTDMA(line, o); !o.HasHyperframe && bytes.HasSuffix(line, []byte(")")) {
+		readTDMA(line, o)
+		if !o.HasHyperframe && bytes.HasSuffix(line, []byte(")")) {
 			readBroadcastSlot(line, o)
 		}
 	}
@@ -177,6 +178,6 @@ func (l *Log) remarkAmbiguousZone() {
 		return
 	}
 	l.zoneRemarked = true
-	l.OnRemark("the time zone " + name + " may be that of " + places + ", so dates and times stand as they are written; " +
+	l.OnRemark("the time zone " + name + " may mean " + places + ", so dates and times are kept as they are written; " +
 		"for UTC, export the log with journalctl -o short-iso-precise")
 }

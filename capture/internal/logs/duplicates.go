@@ -194,7 +194,8 @@ func (p *loggedPDU) carries(inner *loggedPDU) bool {
 	header, trailer := 0, 0
 	switch {
 	case p.layer == LLC && inner.layer != LLC && len(p.bits) > llcTypeBits:
-		if header = llcHeaderBits(p.bits); p.bits[1] == '1' {
+		header = llcHeaderBits(p.bits)
+		if p.bits[1] == '1' {
 			trailer = fcsBits
 		}
 	case p.layer != MLE || inner.layer != CMCE:
@@ -300,7 +301,8 @@ func (l *Log) deliver(p *loggedPDU) error {
 	pdu := &l.history.delivered
 	pdu.reset(p.origin)
 	pdu.Layer = p.layer
-	if pdu.Bits.PutText(p.bits); p.layer == MAC {
+	pdu.Bits.PutText(p.bits)
+	if p.layer == MAC {
 		pdu.cutToChannel()
 	}
 	return l.OnPDU(pdu)

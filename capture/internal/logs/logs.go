@@ -161,7 +161,8 @@ func (l *Log) parse(line []byte, frame int) (why skip.Reason, err error) {
 }
 
 func (l *Log) setFormat(f *format) {
-	if l.format = f; f == &stackLog {
+	l.format = f
+	if f == &stackLog {
 		return
 	}
 	if l.parsers == nil {
@@ -190,10 +191,12 @@ func (l *Log) Flush(frame int, all bool) error {
 // Close reports the lines that could not be read. Call it after the last Flush. The caller sets empty if the input gave no
 // PDU, and Close then returns an error if the input is a log.
 func (l *Log) Close(empty bool) error {
-	if l.reportPossibleLosses(math.MaxInt); l.format == nil {
+	l.reportPossibleLosses(math.MaxInt)
+	if l.format == nil {
 		return nil
 	}
-	if l.reportMentions(empty); !empty {
+	l.reportMentions(empty)
+	if !empty {
 		return nil
 	}
 	return &input.FormatError{Cause: fmt.Sprintf("the input is a log of %s, but no PDU could be read from it; %s", l.format.name, l.format.advice)}

@@ -87,7 +87,8 @@ func (p *orderProbe) add(line []byte) {
 		p.frames.add(time.Duration(frame)*tetra.FrameDuration, tetra.FrameDuration)
 	}
 	var o Origin
-	if readTDMA(line, &o); fromStack && o.HasHyperframe {
+	readTDMA(line, &o)
+	if fromStack && o.HasHyperframe {
 		p.counts.add(tetra.Elapsed(o.Hyperframe, o.TDMA), 2*tetra.FrameDuration) // the uplink's count may be a frame behind
 	}
 }
@@ -131,7 +132,8 @@ func InOrder(lines *input.Lines) (*Ordered, error) {
 		return o, nil
 	}
 	for o.err == nil {
-		if o.readAhead(); o.size > maxReversed {
+		o.readAhead()
+		if o.size > maxReversed {
 			return nil, errReversedTooLong
 		}
 	}
@@ -170,7 +172,8 @@ func (o *Ordered) Next() (line []byte, err error) {
 	case o.Reversed > 0:
 		chunk := o.chunks[last]
 		start := bytes.LastIndexByte(chunk[:len(chunk)-1], '\n') + 1
-		if line, o.chunks[last] = chunk[start:len(chunk)-1], chunk[:start]; start == 0 {
+		line, o.chunks[last] = chunk[start:len(chunk)-1], chunk[:start]
+		if start == 0 {
 			o.chunks = slices.Delete(o.chunks, last, last+1)
 		}
 	default:

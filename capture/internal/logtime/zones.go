@@ -34,7 +34,8 @@ func (s *Stamp) readZone(text []byte) {
 		text = text[len("UTC"):]
 	}
 	if scan.Starts(text, "+") || scan.Starts(text, "-") {
-		if s.zone, s.Zoned = offsetOf(text[1:], named); text[0] == '-' {
+		s.zone, s.Zoned = offsetOf(text[1:], named)
+		if text[0] == '-' {
 			s.zone = -s.zone
 		}
 		return

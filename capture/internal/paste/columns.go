@@ -60,7 +60,8 @@ func (c *Columns) ExtractPDU(line []byte) ([]byte, error) {
 	if c.readHeader(text) {
 		return nil, nil
 	}
-	if c.hadRow = true; first && isUnknownHeader(text) {
+	c.hadRow = true
+	if first && isUnknownHeader(text) {
 		c.unknownHeader = true
 		return line, ErrOtherHeader
 	}
@@ -100,7 +101,7 @@ func (c *Columns) ExtractPDU(line []byte) ([]byte, error) {
 	pdu.to = pdu.from + len(c.leadingPDU(text[pdu.from:pdu.to]))
 	if number := ambiguousNumber(text[pdu.from:pdu.to], from > 0, c.hadAmbiguousRow); number != nil {
 		c.hadAmbiguousRow = true
-		return line, fmt.Errorf("%.20s may be a column of its own or part of the PDU; part columns with tabs, or join it to the rest of the PDU", number)
+		return line, fmt.Errorf("%.20s may be a column of its own or part of the PDU; separate columns with tabs, or join it to the rest of the PDU", number)
 	}
 	return c.pduOnly(text, cells, pdu), nil
 }
@@ -133,7 +134,8 @@ func (c *Columns) readHeader(text []byte) bool {
 		}
 		if i := slices.IndexFunc(headings, named); i >= 0 && (!c.hadRow || c.headerSeparator != 0) {
 			// Where spaces align the columns, an empty cell leaves no trace, so they cannot be counted.
-			if c.hadRow, c.headerIndex = true, i; separator != ' ' && (headings[0] != "1" || !bytes.ContainsAny(text, ",;|")) {
+			c.hadRow, c.headerIndex = true, i
+			if separator != ' ' && (headings[0] != "1" || !bytes.ContainsAny(text, ",;|")) {
 				c.headerSeparator = separator
 			}
 			return true
@@ -184,7 +186,8 @@ func (c *Columns) findPDU(cells []cell, labelled bool) (pdu span, found bool, er
 		switch text := c.leadingPDU(cell.text); {
 		case len(text) == 0 || isDirection(string(text)):
 		case isHex(text):
-			if hex = append(hex, i); isClearlyPDU(text) {
+			hex = append(hex, i)
+			if isClearlyPDU(text) {
 				clearPDUs = append(clearPDUs, i)
 			}
 		case isMistyped(text), len(hex) == 0 && opensLiteral(text), bytes.HasPrefix(text, []byte("^")):

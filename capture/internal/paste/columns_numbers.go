@@ -114,7 +114,8 @@ func (n *numbering) rowNumberEnd(text []byte) (end int, err error) {
 		return 0, fmt.Errorf("%s in column %d may be the row's number or part of the PDU; put a tab after a number, or join it to the rest of the PDU",
 			digits, column(text, bytes.Index(text, digits)))
 	}
-	if n.last = value; separator != "" {
+	n.last = value
+	if separator != "" {
 		n.separator = separator
 	}
 	return len(m[0]), nil

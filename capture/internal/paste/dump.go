@@ -149,7 +149,8 @@ func (d *dump) start(o offset, line []byte) error {
 		return fmt.Errorf("the dump starts at offset %s; paste it from its first row", o.digits)
 	}
 	// Seven digits are od's octal or decimal, or the hex of plain hexdump.
-	if d.radixes = []int{16, 8, 10}; len(o.digits) == 7 {
+	d.radixes = []int{16, 8, 10}
+	if len(o.digits) == 7 {
 		d.radixes = []int{8, 10, 16}
 	}
 	words := bytes.Fields(line[o.end:])

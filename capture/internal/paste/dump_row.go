@@ -84,7 +84,7 @@ func readRow(line []byte, from int, swapped bool) ([]byte, error) {
 	case len(data) > 0 && (len(rest) == 0 || string(word) == "#"):
 		return data, nil
 	case len(data) > 0 && gap >= 2:
-		return nil, fmt.Errorf("the text in column %d does not agree with the bytes before it; mend them, or remove the text", place)
+		return nil, fmt.Errorf("the text in column %d does not agree with the bytes before it; correct the bytes, or remove the text", place)
 	default:
 		return nil, fmt.Errorf("%+.20q in column %d does not fit the dump's groups of hex digits", word, place)
 	}

@@ -145,7 +145,8 @@ func (l *literal) finish(p *Parser, pdu *PDU) error {
 		return errors.New("a bracket or comment is not closed")
 	}
 	if l.quoted.isDigits() {
-		if p.splitKeepingDirection(l.quoted.data); l.count != nil {
+		p.splitKeepingDirection(l.quoted.data)
+		if l.count != nil {
 			p.count, p.hasCount = l.count, true
 		}
 		if err := p.form(l.notation).read(p, pdu); err != nil {

@@ -100,7 +100,8 @@ func (q *quoted) add(line []byte, at int) (int, error) {
 		at++
 	}
 	start, quote := at, line[at]
-	if q.opened = true; quote != '\\' {
+	q.opened = true
+	if quote != '\\' {
 		at++
 	}
 	for at < len(line) {
@@ -108,7 +109,7 @@ func (q *quoted) add(line []byte, at int) (int, error) {
 		case c == '\\' && at+1 < len(line):
 			b, size := unescape(line[at+1:])
 			if size == 0 {
-				return at, fmt.Errorf("the escape in column %d is not that of a byte", column(line, at))
+				return at, fmt.Errorf("the escape in column %d does not stand for a byte", column(line, at))
 			}
 			q.data, q.escaped, at = append(q.data, b), true, at+1+size
 		case quote == '\\':

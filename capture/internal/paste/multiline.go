@@ -62,8 +62,10 @@ func (m *Multiline) Add(line []byte, number int, fault error) (taken bool) {
 	if m.form == nil {
 		return false
 	}
-	if taken = true; fault == nil {
-		if line = plainText(line); m.size > maxPaste {
+	taken = true
+	if fault == nil {
+		line = plainText(line)
+		if m.size > maxPaste {
 			// Discard the rest of an oversized paste, up to a blank line.
 			return len(bytes.TrimSpace(line)) > 0
 		}
@@ -87,7 +89,8 @@ func (m *Multiline) IsComplete() bool { return m.form != nil && m.form.isComplet
 // Finish closes the open paste. It returns the PDU and the number of its first line, or an error and the number of the faulty line.
 func (m *Multiline) Finish(p *Parser) (pdu *PDU, line int, err error) {
 	form := m.form
-	if m.form = nil; m.fault != nil {
+	m.form = nil
+	if m.fault != nil {
 		return nil, m.line, m.fault
 	}
 	p.dir = m.dir

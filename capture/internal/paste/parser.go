@@ -50,7 +50,8 @@ func (p *Parser) Parse(line []byte, n Notation) (*PDU, error) {
 	if p.readPlainRun(line, n, &p.pdu) {
 		return &p.pdu, nil
 	}
-	if p.split(line); len(p.allGroups) == 0 && !p.hasCount {
+	p.split(line)
+	if len(p.allGroups) == 0 && !p.hasCount {
 		return nil, ErrBlank
 	}
 	if err := p.form(n).read(p, &p.pdu); err != nil {
@@ -115,7 +116,8 @@ func (p *Parser) form(n Notation) *lineForm {
 		if n != AnyNotation && n != f.notation {
 			continue
 		}
-		if last = f; f.fits(p) {
+		last = f
+		if f.fits(p) {
 			break
 		}
 	}

@@ -24,7 +24,8 @@ func (w *wrappedPacket) isComplete() bool { return w.ended }
 
 func (w *wrappedPacket) addLine(line []byte) (bool, error) {
 	p, pdu := &w.scratch, new(PDU)
-	if p.split(line); readHex(p, pdu) != nil || !pdu.Padded || pdu.Bits.Len%8 != 0 || len(pdu.Bits.Data) > w.width {
+	p.split(line)
+	if readHex(p, pdu) != nil || !pdu.Padded || pdu.Bits.Len%8 != 0 || len(pdu.Bits.Data) > w.width {
 		return false, nil
 	}
 	// A line that starts like the first is the next packet.

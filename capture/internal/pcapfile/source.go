@@ -51,7 +51,8 @@ func (s *source) readAhead() {
 		defer close(s.filled)
 		for buffer := range s.empty {
 			c := s.read(buffer)
-			if s.filled <- c; c.err != nil {
+			s.filled <- c
+			if c.err != nil {
 				return
 			}
 		}
@@ -76,7 +77,8 @@ func (s *source) refill() {
 		s.empty <- s.chunk
 		c = <-s.filled
 	}
-	if s.chunk, s.err = c.buffer, c.err; len(s.leftover) > headroom {
+	s.chunk, s.err = c.buffer, c.err
+	if len(s.leftover) > headroom {
 		s.leftover = append(s.leftover, s.chunk[headroom:]...)
 		s.data = s.leftover
 		return

@@ -17,7 +17,8 @@ func Starts(text []byte, mark string) bool {
 func Index(text []byte, mark string, rare int) int {
 	for at := rare; at < len(text); at++ {
 		skip := bytes.IndexByte(text[at:], mark[rare])
-		if at += skip; skip < 0 {
+		at += skip
+		if skip < 0 {
 			break
 		}
 		// Comparing the last byte first avoids most of the full comparisons.

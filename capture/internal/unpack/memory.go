@@ -24,7 +24,8 @@ func (c *memoryBudget) grow(compression string, size int) error {
 		return nil
 	}
 	total := totalBudget.Add(int64(size) - c.size)
-	if c.size = int64(size); total <= alwaysGranted || canAllocate(size+2*arena) {
+	c.size = int64(size)
+	if total <= alwaysGranted || canAllocate(size+2*arena) {
 		return nil
 	}
 	return &input.FormatError{Cause: fmt.Sprintf("unpacking the %s data needs %d MiB of memory, which the system does not grant; unpack it with %[1]s -d first",

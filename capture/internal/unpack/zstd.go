@@ -65,7 +65,8 @@ func (z *zstdFrames) next() error {
 			return z.passRest(head, err)
 		}
 		size, _, last := zstdBlock(head)
-		if z.left, z.inFrame = int64(size), !last; last {
+		z.left, z.inFrame = int64(size), !last
+		if last {
 			z.left += int64(z.checksum)
 		}
 		return nil
@@ -119,7 +120,8 @@ func (z *zstdFrames) shrinkWindow(h *zstd.Header) {
 	content := uint64(zstdLargestBlock)
 	for at := h.HeaderSize; at+zstdBlockHeader <= len(frame); {
 		size, most, last := zstdBlock(frame[at:])
-		if at, content = at+size, content+uint64(most); !last {
+		at, content = at+size, content+uint64(most)
+		if !last {
 			continue
 		}
 		if log := bits.Len64(content - 1); 1<<log < h.WindowSize {
