@@ -195,7 +195,8 @@ func (t *Tracker) handleGrant(c *Call, m *message) {
 		}
 		t.giveFloor(c, m.talker, m)
 	case m.grant.Is(grantQueued) || m.grant.Is(notGranted):
-		if c.Calling == m.address {
+		// Once the call has been seen to run, this answers a later request to talk, and not the U-SETUP.
+		if c.Calling == m.address && !c.FirstEvent(Running).At.Before(m.at) {
 			t.addCallerWait(c, m)
 		}
 		t.handleDeferredGrant(c, m)

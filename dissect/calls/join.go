@@ -48,13 +48,29 @@ func (c *Call) leaveHost() {
 	}
 }
 
-// detachWaitingJoiners makes calls of their own of the joiners that are not yet connected when their host ends.
+// detachWaitingJoiners makes calls of their own of the joiners that are not yet connected when their host ends for
+// everyone. Until then the group's PDUs, such as its release, are the host's.
 func (c *Call) detachWaitingJoiners() {
 	for _, joiner := range slices.Clone(c.joiners) {
-		if !joiner.connected() {
+		if c.ending.forAll && !joiner.connected() {
 			joiner.leaveHost()
 		}
 	}
+}
+
+// joinerWithNewCall takes a D-SETUP that does not match host. If its caller is waiting to join, they got the identifier
+// because the host had ended, so it returns their request as a call of its own.
+func (t *Tracker) joinerWithNewCall(host *Call, m *message) *Call {
+	i := slices.IndexFunc(host.joiners, func(c *Call) bool { return c.Calling.same(m.calling) && c.ending == nil && !c.connected() })
+	if i < 0 || !host.isGroup(m.address) {
+		return nil
+	}
+	c := host.joiners[i]
+	c.leaveHost()
+	if host.ending == nil {
+		t.replaceGroupCall(host, c, m)
+	}
+	return c
 }
 
 // joinResolvedBy tells whether a PDU is a D-SETUP from the caller of a joiner whose U-SETUP was not captured.

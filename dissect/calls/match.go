@@ -35,7 +35,7 @@ func (f match) liveHere() *Call {
 // findMatch returns the leg that best fits a PDU. Identifiers are not unique: other cells, other addresses and later calls use
 // them too.
 func (t *Tracker) findMatch(m *message) match {
-	var best match
+	var best, previous match
 	for _, c := range t.byID[m.id.Value] {
 		// Only a group call can go on unheard for long after one party's release.
 		if e := c.ending; e != nil && !c.Group.Is(1) && m.at.Beyond(e.latest, settleTime) {
@@ -43,13 +43,32 @@ func (t *Tracker) findMatch(m *message) match {
 		}
 		for i := range c.Legs {
 			if leg := &c.Legs[i]; leg.ID == m.id.Value {
-				if quality := t.rateMatch(c, leg, m); quality > best.quality || quality == best.quality && winsTie(c, leg, best, m) {
+				quality := t.rateMatch(c, leg, m)
+				if quality > best.quality || quality == best.quality && winsTie(c, leg, best, m) {
 					best = match{c, leg, quality}
+				}
+				if quality == justEnded {
+					previous = match{c, leg, quality}
 				}
 			}
 		}
 	}
+	if previous.call != nil && best.yieldsTo(previous.call, m) {
+		return previous
+	}
 	return best
+}
+
+// yieldsTo tells whether a PDU to a group is a late one of the call that has just ended, because the new call with
+// its identifier has not reached the group yet.
+func (f match) yieldsTo(previous *Call, m *message) bool {
+	if !f.call.isGroup(m.address) || f.leg.Address == m.address {
+		return false
+	}
+	if m.step == offer {
+		return previous.isLateOffer(m)
+	}
+	return !f.call.connected()
 }
 
 // winsTie tells whether a leg beats an equally good match. The later call wins, and within one call the leg with the PDU's

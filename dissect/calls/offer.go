@@ -48,6 +48,9 @@ func (t *Tracker) offeredCall(named *Call, m *message) *Call {
 		if !again && named.matchesOffer(m) {
 			return t.mergeIfKnownElsewhere(named, m)
 		}
+		if c := t.joinerWithNewCall(named, m); c != nil {
+			return c
+		}
 	}
 	// An individual call's parties may have different identifiers, and a group call one on each cell.
 	party := m.calling

@@ -276,6 +276,7 @@ func (t *Tracker) handleFurtherRelease(c *Call, m *message) {
 		t.channelFreed(m.carrier, m.at)
 	}
 	e.forAll, e.latest = forAll, m.at
+	c.detachWaitingJoiners()
 	t.addReleaseEvent(c, m)
 	e.up = e.up && m.up
 }

@@ -112,6 +112,8 @@ func (t *Tracker) markMaybeAnswered(m *message, other *Call) {
 			return
 		case c.Calling != m.address && other.Priority.below(c.Priority) && other.First.Before(c.First):
 			return // this is the group's earlier, lower call going on
+		case other.supersedes(c):
+			return
 		}
 		c.setup.maybeAnswered = true
 	}
@@ -119,6 +121,11 @@ func (t *Tracker) markMaybeAnswered(m *message, other *Call) {
 	for _, c := range t.byParty[m.address.key()] {
 		mark(c)
 	}
+}
+
+// supersedes tells whether c has a later U-SETUP of its own, and is too low or too late to be serving an earlier request too.
+func (c *Call) supersedes(request *Call) bool {
+	return request.First.Before(c.setup.first) && (c.Priority.below(request.Priority) || c.First.Beyond(request.setup.latest, SetupTimeOut))
 }
 
 // markUnreadableAnswer notes that an unreadable PDU may be the answer to the requests of its addressee. If it has no address,

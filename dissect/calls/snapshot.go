@@ -37,6 +37,7 @@ func (t *Tracker) snapshot(l *loss) snapshot {
 		k := attribution.Candidate{Call: c.serial, Priority: plainPriority(c.Priority), Needs: c.slotsNeeded(), First: c.First.plain(), Requested: c.setup.first.plain()}
 		// The PDUs of a restoration or a refusal give no priority, so such a call may be named without one.
 		k.MayBeNamed = c.Priority.Known || c.Has(RestoreRequested, Restored) || c.Cause.Is(CauseCongestion) && c.End.Within(attribution.SameMoment, l.At)
+		k.MayHaveEnded = slices.ContainsFunc(c.Channels, func(ch Channel) bool { return ch.lost && l.At.Beyond(ch.Until, attribution.SameMoment) })
 		k.WaitUnexplained = c.waitsUnexplained(l.At)
 		t.addSteps(&k, c, l)
 		party, need := t.sharedParty(c, l)

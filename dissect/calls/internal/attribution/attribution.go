@@ -35,6 +35,8 @@ type Candidate struct {
 	Priority int
 	// MayBeNamed is false for a call that nothing shows to be pre-emptive. It only keeps others from being named.
 	MayBeNamed bool
+	// MayHaveEnded tells that it had lost its own timeslot with no PDU to say so. A new call may have its identifier by now.
+	MayHaveEnded bool
 	// Needs is how many timeslots it takes.
 	Needs int
 

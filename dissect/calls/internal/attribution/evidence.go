@@ -112,7 +112,7 @@ func weigh(l *Loss, index int) fit {
 	case c.Party == LeftForGroup:
 		f.evidence = max(f.evidence, Followed)
 	}
-	f.firm = c.Priority != UnknownPriority && (c.Party >= PartyEarlier || l.At.HasClock && provesChannel(&f))
+	f.firm = c.Priority != UnknownPriority && !c.MayHaveEnded && (c.Party >= PartyEarlier || l.At.HasClock && provesChannel(&f))
 	return f
 }
 
