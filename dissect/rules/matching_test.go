@@ -113,6 +113,8 @@ func TestJoinerAndHost(t *testing.T) {
 		{"the new call is released, and its D-SETUP was lost", joins + "9.2 90 release 4 9; 9.3 2 connect 4 15; 15 90 release 4 14", "4 1>90 p3 c9 by 4 firm, 4 2>90 p15 c14"},
 		{"the new call is offered, and then released", groupCall + "5 90 release 4 1; 6 2 request 3 90; 6.1 90 setup 4 3 2; 6.2 2 queued 4; 8 90 release 4 14",
 			"4 1>90 p3 c1, 4 2>90 p3 unknown c14"},
+		{"a user answers the next call under the same identifier", individualCall + "5 5 release 4 1; 5.5 1 request 3 5 individual; 5.6 1 proceeding 4; 6 5 accept 4",
+			"4 1>5 p3 c1, 4 1>5 p3 unknown [requested proceeding accepted]"},
 		{"the release was lost, and an ordinary call has the identifier", groupCall + "20 2 proceeding 4; 20.1 90 setup 4 5 2; 20.2 2 connect 4 5; 30 90 release 4 1",
 			"4 1>90 p3, 4 2>90 p5 c1"},
 		{"the same, where only the group's release was lost", groupCall + "20 2 request 5 90; 20.1 2 proceeding 4; 20.1 1 release 4 14; 20.2 90 setup 4 5 2", "4 1>90 p3 c14, 4 2>90 p5"},

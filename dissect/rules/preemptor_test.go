@@ -94,6 +94,7 @@ func TestTimeslotsOfThePreemptor(t *testing.T) {
 		{"it regains a channel for a second time", between + "12 92 grant 7 3 2 @2/7; 15 92 talk 7 @0/0; " + victim + regained, firmly},
 		{"the PDU that took its channel back is lost", "0 92 setup 7 15 2 @2/6; " + victim + regained, probably},
 		{"the victim's last D-SETUP crosses its allocation", "0 90 setup 4 3 1 @2/4; 9.9 2 request 15 92; 10 2 connect 7 15 @2/8; 10.05 90 setup 4 3 1 @2/4; 10.1 90 release 4 9", firmly},
+		{"it loses the timeslot only afterwards", victim + "40.1 92 setup 7 15 2 @2/6; 50 93 setup 8 3 3 @2/7", firmly},
 		{"it regains one in another cell", "0 92 setup 7 15 2 @2/6 #2; 3 92 talk 7 @0/0 #2; 30 90 setup 4 3 1; 40 90 release 4 9; " + regained + " #2", nobody},
 		{"it regains one long after it took the victim's", victim + "40.1 92 setup 7 15 2 @2/6; 45 92 talk 7 @0/0; 50 92 grant 7 3 2 @3/8", firmly},
 		{"the victim's timeslot is known only in another cell", groupCall + "0 90 setup 9 3 1 @2/4 #2; 4 2 request 14 91; 5 90 release 4 9; 5.1 2 connect 7 14 @3/6", firmly},

@@ -70,6 +70,8 @@ func TestWaitsForTheFloor(t *testing.T) {
 		{"a caller whose D-CONNECT is lost asks to talk", "0 1 request 15 90; 0.1 1 proceeding 4; 11 1 demand 4 3; 11.1 1 grant 4 2; 15 1 grant 4 0", "4 1>90 p15, no notes"},
 		{"or is queued long after their first turn", "0 1 request 15 90; 0.1 1 proceeding 4; 0.1 90 setup 4 15 1; 4 90 talk 4; 40 1 demand 4 0; 40.1 1 grant 4 2; 41 1 grant 4 0",
 			"4 1>90 p15, no notes"},
+		{"a caller who asks before their D-CONNECT waits once", "0 1 request 15 90; 0.1 1 proceeding 4; 1 1 demand 4 3; 2 1 connect 4 15 transmission_grant=2; 3 1 grant 4 0; 30 90 release 4 1",
+			"4 1>90 p15 c1, no notes"},
 		{"a caller who is not queued has to ask", "0 1 request 15 90; 1 1 connect 4 15 transmission_grant=3; 25 2 cease 4", "4 1>90 p15, note emergency-slow"},
 		{"the group is told whose turn is cut", groupCall + "1 7 grant 4 0; 5 90 interrupt 4 2", "4 1>90 p3 talker-interrupted.ssi=7"},
 		{"the addressee may be a group that is not known", "5 90 interrupt 4 2", "4 ?>? p? talker-interrupted.ssi=?"},
