@@ -97,7 +97,8 @@ func (m *message) read(r *dissect.Record) bool {
 	}
 	*m = message{up: r.Dir == ie.Up, address: Address(r), taken: m.taken[:0]}
 	nodes := t.Inside(head) // the PDU type, and then the elements
-	if m.step = downSteps[nodes[0].Value%32]; m.up {
+	m.step = downSteps[nodes[0].Value%32]
+	if m.up {
 		m.step = upSteps[nodes[0].Value%32]
 	}
 	if m.step != noCall {

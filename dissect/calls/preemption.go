@@ -187,7 +187,8 @@ func (t *Tracker) addPreemptorEvents(l *loss) {
 		t.addEvent(by, warned)
 	}
 	event.Kind = [...]Kind{wholeCall: PreemptedOther, oneCell: PreemptedOther, oneUser: TookUser, warnedCall: ClearedOther, pausedCall: PausedOther}[l.kind]
-	if event.Timeslot = l.Timeslot; l.kind == oneUser {
+	event.Timeslot = l.Timeslot
+	if l.kind == oneUser {
 		event.SSI = l.Party
 	}
 	t.addEvent(by, event)

@@ -101,7 +101,8 @@ func (t *Tracker) Provisional(after int, due func(Mark) bool) (found []Preemptio
 			continue
 		}
 		trial := *l
-		if t.attribute(&trial); l.kind == oneUser {
+		t.attribute(&trial)
+		if l.kind == oneUser {
 			trial.Outcome = MemberRemoved
 		} else if user := l.onlyReleased(); user.Known {
 			trial.Outcome, trial.Party = MemberRemoved, user

@@ -178,6 +178,6 @@ func (l *Log) remarkAmbiguousZone() {
 		return
 	}
 	l.zoneRemarked = true
-	l.OnRemark("the time zone " + name + " may mean " + places + ", so dates and times are kept as they are written; " +
+	l.OnRemark("the time zone " + name + " may belong to " + places + ", so dates and times are kept as they are written; " +
 		"for UTC, export the log with journalctl -o short-iso-precise")
 }
