@@ -6,11 +6,14 @@ import (
 )
 
 // tuneGCForMemory makes the garbage collector run more often, which keeps a run that tracks thousands of calls under
-// 30 MB. It costs little time, because call tracking leaves a core idle. The first collection waits for a heap of 8 MB,
-// so that a short run has none.
-func tuneGCForMemory() (restore func()) {
+// 30 MB. It costs little time, because call tracking leaves a core idle.
+func tuneGCForMemory() (restore func()) { return delayFirstGC(50) }
+
+// delayFirstGC makes the first collection wait for a heap of 8 MB, so that a run that allocates little has none. From then
+// on the collector runs at the given GOGC.
+func delayFirstGC(gogc int) (restore func()) {
 	percent := debug.SetGCPercent(200)
-	afterFirst := runtime.AddCleanup(new([64]byte), func(percent int) { debug.SetGCPercent(percent) }, 50)
+	afterFirst := runtime.AddCleanup(new([64]byte), func(gogc int) { debug.SetGCPercent(gogc) }, gogc)
 	return func() {
 		afterFirst.Stop()
 		debug.SetGCPercent(percent)
