@@ -133,7 +133,7 @@ func newSummaryWriter(o *Out, opt RecordOptions, _ int) func(*dissect.Record) {
 }
 
 func newJSONRecordWriter(o *Out, opt RecordOptions, _ int) func(*dissect.Record) {
-	return (&jsonFormat{jsonWriter{Out: o}, opt.Detail}).writeRecord
+	return (&jsonFormat{jsonWriter: jsonWriter{Out: o}, detail: opt.Detail}).writeRecord
 }
 
 // Record writes a record.

@@ -12,6 +12,8 @@ import (
 type jsonFormat struct {
 	jsonWriter
 	detail bool
+	// Each core has its own jsonFormat and sets needComma for every member, so two must not share a cache line.
+	_ [64]byte
 }
 
 func (j *jsonFormat) writeRecord(r *dissect.Record) {
