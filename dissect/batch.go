@@ -10,7 +10,8 @@ import (
 // the stream to decode. All state, and every callback, stays on the caller's goroutine.
 
 const (
-	batchSize = 256
+	// batchSize is small enough that the blocks and the text of the batches in flight stay in the cache.
+	batchSize = 128
 	// minDensity is by how many the blocks with records must outnumber the idle ones before batching is worthwhile.
 	minDensity = 256
 	// backOff is how many blocks go unbatched after a batch that was mostly left for the stream, and so was decoded twice.

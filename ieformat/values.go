@@ -64,10 +64,13 @@ func (t *Tree) writeMembers(from, to int, s Sink) {
 	var written [rawElements + 1]bool // indexed by arrayIndex
 	elements := uint32(0)
 	for i, nodes := from, t.Nodes[:to]; i < len(nodes); {
-		if i += writePlainNumbers(nodes[i:], s); i == len(nodes) {
-			return
-		}
 		n := &nodes[i]
+		if n.Kind == Number {
+			if i += writePlainNumbers(nodes[i:], s); i == len(nodes) {
+				return
+			}
+			n = &nodes[i]
+		}
 		if n.Kind == ElementNode {
 			elements++
 		}

@@ -33,7 +33,14 @@ func (j *jsonWriter) withKey(key string) []byte {
 	return buf
 }
 
-func (j *jsonWriter) Number(key string, v uint32) { j.buf = appendInt(j.withKey(key), int(v)) }
+func (j *jsonWriter) Number(key string, v uint32) {
+	// Most members of a PDU have one digit, and then need only three appends.
+	if v < 10 && j.needComma && key != "" {
+		j.buf = append(append(append(j.buf, `,"`...), key...), '"', ':', '0'+byte(v))
+		return
+	}
+	j.intMember(key, int(v))
+}
 
 func (j *jsonWriter) Decimal(key string, v float64) {
 	j.writeKey(key)
@@ -102,13 +109,11 @@ func (j *jsonWriter) Characters(key string, t *ie.Tree, n *ie.Node) {
 }
 
 func (j *jsonWriter) Open(key string, array bool) {
-	j.writeKey(key)
-	j.needComma = false
+	bracket := byte('{')
 	if array {
-		j.writeByte('[')
-	} else {
-		j.writeByte('{')
+		bracket = '['
 	}
+	j.buf, j.needComma = append(j.withKey(key), bracket), false
 }
 
 func (j *jsonWriter) Close(array bool) {
