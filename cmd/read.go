@@ -38,7 +38,7 @@ damaged, it is printed as far as the damage, and the exit status is 3.`,
 }
 
 func runRead(f *flags, files []string) error {
-	defer delayFirstGC(100)()
+	defer delayFirstGC()()
 	if f.writePath != "" && f.sets != nil {
 		return errors.New("read -w saves packets as they are; pipe -T json into ppcdump encode -w to save changed ones")
 	}
