@@ -168,8 +168,8 @@ func (s *Stream) dissect(e *entry) error {
 // block's records are emitted.
 func (s *Stream) beginBlock(e *entry) error {
 	seen := &s.Seen
-	// A tick does not set Down or Up, because those mean that there were blocks to read.
 	seen.Clock, seen.HasClock = e.clock, e.hasClock
+	// A tick does not set Down or Up, because those mean that there were blocks to read.
 	if !e.tick {
 		in := seen.Input()
 		if e.Dir == ie.Up {

@@ -5,8 +5,6 @@ type Cond struct {
 	field  *Field
 	spans  []Meaning
 	negate bool
-	// small has a bit for each value under 64 that is in a span, since most conditions test a flag or a type.
-	small uint64
 }
 
 // Is holds if f has one of the values.
@@ -19,23 +17,12 @@ func Is(f *Field, values ...uint32) Cond {
 }
 
 // Within holds if f lies in one of the spans.
-func Within(f *Field, spans ...Meaning) Cond {
-	c := Cond{field: f, spans: spans}
-	for _, s := range spans {
-		for v := s.Lo; v <= s.Hi && v < 64; v++ {
-			c.small |= 1 << v
-		}
-	}
-	return c
-}
+func Within(f *Field, spans ...Meaning) Cond { return Cond{field: f, spans: spans} }
 
 // Not holds if the field is present and c does not hold.
 func Not(c Cond) Cond { c.negate = !c.negate; return c }
 
 func (c *Cond) holds(v uint32) bool {
-	if v < 64 {
-		return (c.small>>v&1 == 1) != c.negate
-	}
 	for i := range c.spans {
 		if c.spans[i].Lo <= v && v <= c.spans[i].Hi {
 			return !c.negate

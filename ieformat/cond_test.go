@@ -2,7 +2,6 @@ package ieformat
 
 import "testing"
 
-// Values under 64 are looked up in a bit mask and the others in the spans, so these spans lie on both sides of 64.
 func TestConditionHoldsWithinItsSpans(t *testing.T) {
 	within := Within(NewSpace("test", "").Number("n", 8, "N", ""), Value(0, ""), Span(62, 65, ""), Value(130, ""))
 	outside := Not(within)

@@ -24,7 +24,7 @@ func (o *Out) writeBrief(r *dissect.Record, coloured bool) {
 	pdu, items := t.PDU(innermost), 0
 	pendingBounds := 0 // how many bounds of a range are still to come
 	var previous *ie.Field
-	for i := nextBrief(t.Nodes, innermost); i < len(t.Nodes); i = nextBrief(t.Nodes, i) {
+	for i := nextBrief(t, innermost); i < len(t.Nodes); i = nextBrief(t, i) {
 		n := &t.Nodes[i]
 		if n.Kind == ie.PDUNode {
 			if n.Field.PDU.Name == "" {
@@ -81,14 +81,15 @@ func (o *Out) writeBrief(r *dissect.Record, coloured bool) {
 
 // nextBrief returns the next node after i that starts a PDU, or has a Brief and a value to show in it. "{x}" shows only
 // notable values.
-func nextBrief(nodes ie.Nodes, i int) int {
+func nextBrief(t *ie.Tree, i int) int {
+	nodes := t.Nodes
 	for i++; i < len(nodes); i++ {
 		switch n := &nodes[i]; {
 		case n.Kind == ie.PDUNode:
 			return i
 		case n.Field.Brief == "":
 		case n.Kind == ie.List:
-			if end := int(n.Value); end > i+1 {
+			if len(t.Inside(i)) > 0 {
 				return i
 			}
 		case n.Field.Brief == "{x}":

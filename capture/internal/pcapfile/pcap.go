@@ -70,11 +70,8 @@ func (r *Reader) readPcap(s *source) error {
 				return err
 			}
 		}
-		h, le := (*[16]byte)(s.data), binary.LittleEndian
-		seconds, ticks, length, original := le.Uint32(h[:]), le.Uint32(h[4:]), le.Uint32(h[8:]), le.Uint32(h[12:])
-		if f.order.big {
-			seconds, ticks, length, original = bits.ReverseBytes32(seconds), bits.ReverseBytes32(ticks), bits.ReverseBytes32(length), bits.ReverseBytes32(original)
-		}
+		h := (*[16]byte)(s.data)
+		seconds, ticks, length, original := f.order.uint32(h[:]), f.order.uint32(h[4:]), f.order.uint32(h[8:]), f.order.uint32(h[12:])
 		if length > MaxPacket {
 			return s.damaged("a packet claims %d bytes; the limit is %d", length, MaxPacket)
 		}
